@@ -1,0 +1,65 @@
+/** What went wrong, as a stable name that programs can test. */
+export type ErrorCode =
+  /** An argument or option has the wrong type or is out of range. */
+  | 'INVALID_ARGUMENT'
+  /** An input is missing, cannot be read, or is not in a form that can be indexed. */
+  | 'INPUT_UNREADABLE'
+  /** An input is not well-formed XML with namespaces. */
+  | 'XML_MALFORMED'
+  /** An input or a query is past a documented limit. */
+  | 'LIMIT_EXCEEDED'
+  /** A query is not in the grammar of XPath 1.0. */
+  | 'XPATH_SYNTAX'
+  /** A query parses, but names an unknown function, prefix or variable, or misuses a type. */
+  | 'XPATH_INVALID'
+  /** The forced strategy cannot answer this query. */
+  | 'STRATEGY_NOT_APPLICABLE'
+  /** A query ran past `timeoutMs`. */
+  | 'TIMEOUT'
+  /** The caller's signal stopped a build. */
+  | 'ABORTED'
+  /** No node has this id. */
+  | 'NODE_NOT_FOUND'
+  /** The path holds no store. */
+  | 'STORE_NOT_FOUND'
+  /** The output path holds something other than a store, and is left alone. */
+  | 'OUTPUT_OCCUPIED'
+  /** Another process is writing to the store. */
+  | 'STORE_LOCKED'
+  /** A file of the store is missing, cut short or fails its checksum. */
+  | 'STORE_DAMAGED'
+  /** The store was written in a newer format. */
+  | 'STORE_VERSION'
+  /** The store was used after `close()`. */
+  | 'STORE_CLOSED'
+  /** The operating system refused a read or a write, as on a full disk. */
+  | 'IO_ERROR'
+  /** A broken invariant: a bug in xmltape. */
+  | 'INTERNAL';
+
+/** Every failure of the library. The message says what happened, where, and what to do about it. */
+export class XmlTapeError extends Error {
+  override readonly name: string = 'XmlTapeError';
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+/** The `code` of a Node.js system error, such as `ENOENT`. */
+export function systemCode(error: unknown): string | undefined {
+  return error instanceof Error && 'syscall' in error ? (error as NodeJS.ErrnoException).code : undefined;
+}
+
+/** Gives any thrown value a code. `action` completes "cannot ...". */
+export function toXmlTapeError(error: unknown, action: string): XmlTapeError {
+  if (error instanceof XmlTapeError) return error;
+  const reason = error instanceof Error ? error.message : String(error);
+  return systemCode(error)
+    ? new XmlTapeError('IO_ERROR', `cannot ${action}: ${reason}`, { cause: error })
+    : new XmlTapeError('INTERNAL', `cannot ${action}: ${reason}\nThis is a bug in xmltape.`, {
+        cause: error,
+      });
+}

@@ -1,0 +1,139 @@
+import type { BuildProgress } from '../build/progress.js';
+
+export type { BuildProgress };
+
+/** A path, several paths, or a stream of bytes. */
+export type BuildInput = string | readonly string[] | AsyncIterable<Uint8Array | string>;
+
+export interface BuildOptions {
+  /** A power of two from 512 to 65,536. The default is 4,096. */
+  pageSize?: number;
+  onProgress?: (progress: BuildProgress) => void;
+  /** Stops the build with the code `ABORTED`. Any earlier store stays as it was. */
+  signal?: AbortSignal;
+}
+
+export interface OpenOptions {
+  /** The size of the LRU buffer, at least 4. The default is 64 MiB of pages, allocated as they are used. */
+  bufferPages?: number;
+  /** `false` evaluates every query afresh. */
+  cache?: boolean;
+}
+
+export type Strategy = 'auto' | 'dfs' | 'bfs' | 'range' | 'segsj';
+
+export interface QueryOptions {
+  /** Values for `$name`. A value is never parsed as XPath. */
+  variables?: Readonly<Record<string, string | number | boolean>>;
+  /** Prefix to namespace URI. */
+  namespaces?: Readonly<Record<string, string>>;
+  /** A strategy other than `auto` is used or refused, never replaced. */
+  strategy?: Strategy;
+  limit?: number;
+  offset?: number;
+  timeoutMs?: number;
+}
+
+/** The work done so far for one query, including the text read through its nodes. */
+export interface QueryStats {
+  /** The strategy that ran. Several are joined by `+`. */
+  strategy: string;
+  logicalReads: number;
+  physicalReads: number;
+}
+
+export interface PlanStep {
+  /** The part of the query, as XPath. */
+  step: string;
+  /** How it was answered, such as `range` or `segsj`. */
+  access: string;
+  estimatedRows: number;
+  actualRows: number;
+  logicalReads: number;
+  physicalReads: number;
+}
+
+/** A query's plan, after running it. */
+export interface Plan extends QueryStats {
+  query: string;
+  rows: number;
+  steps: PlanStep[];
+}
+
+export interface StoreInfo {
+  formatVersion: number;
+  pageSize: number;
+  documents: number;
+  elements: number;
+  attributes: number;
+  /** Elements plus attributes. */
+  dNodes: number;
+  tags: number;
+  oneIndexNodes: number;
+  fbIndexNodes: number;
+  /** The size of the documents as UTF-8 text. */
+  sourceBytes: number;
+  storeBytes: number;
+  /** Bytes by tape. */
+  tapes: Record<string, number>;
+}
+
+/** One node of the 1-index. */
+export interface PathCount {
+  /** An XPath that selects exactly these nodes, such as `/site/people/person/@id`. */
+  path: string;
+  /** The last step of `path`. */
+  name: string;
+  /** 1 for a root element. */
+  depth: number;
+  count: number;
+}
+
+export type NodeKind =
+  'document' | 'element' | 'attribute' | 'text' | 'comment' | 'processing-instruction' | 'namespace';
+
+export interface XmlNode {
+  /** Ids ascend in document order, and hold until the store is next written. */
+  readonly id: number;
+  readonly kind: NodeKind;
+  /** As XPath's `name()`: with the prefix as written, and empty for a node without a name. */
+  readonly name: string;
+  /** The name of the document that holds the node. */
+  readonly document: string;
+  /** The string-value. */
+  text(): string;
+  /** The node as XML that stands alone. */
+  xml(): string;
+  /** The UTF-8 bytes of `xml()` or `text()` piece by piece, for a node too large for a string. */
+  bytes(form?: 'xml' | 'text'): Iterable<Uint8Array>;
+  /** `bytes()` as a readable stream. */
+  stream(form?: 'xml' | 'text'): NodeJS.ReadableStream & AsyncIterable<Uint8Array>;
+  /** Runs a query with this node as the context. */
+  query(xpath: string, options?: QueryOptions): Matches;
+  evaluate(xpath: string, options?: QueryOptions): XPathValue;
+}
+
+/** A node-set in document order. Nothing is read until it is counted, listed or iterated. */
+export interface Matches extends Iterable<XmlNode> {
+  count(): number;
+  /** A `Float64Array` only when the result can hold namespace nodes, whose ids are fractions. */
+  ids(): Int32Array | Float64Array;
+  readonly stats: QueryStats;
+}
+
+export type XPathValue = Matches | string | number | boolean;
+
+export interface Store {
+  /** For expressions that give a node-set. */
+  query(xpath: string, options?: QueryOptions): Matches;
+  /** For any expression. */
+  evaluate(xpath: string, options?: QueryOptions): XPathValue;
+  explain(xpath: string, options?: QueryOptions): Plan;
+  node(id: number): XmlNode;
+  info(): StoreInfo;
+  /** Every distinct path, each before the paths below it. */
+  paths(): Iterable<PathCount>;
+  /** The reads since the store was opened, and the strategy of the latest query. */
+  readonly stats: QueryStats;
+  close(): void;
+}
