@@ -1,0 +1,50 @@
+import { type ErrorCode, XmlTapeError } from '../errors.js';
+import type { Span } from './ast.js';
+
+/** How much of a long line is shown, and how much of that comes before the caret. */
+const WINDOW = 100;
+const LEAD = 60;
+
+const INDENT = '  ';
+const ELLIPSIS = '...';
+
+const ZERO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}]/u;
+const DOUBLE_WIDTH =
+  /[\p{sc=Han}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u30ff\uff01-\uff60\uffe0-\uffe6]/u;
+
+/** An error of three lines: `message`, the line of the query that holds `at`, and carets under `at`. */
+export function queryError(code: ErrorCode, query: string, at: Span, message: string): XmlTapeError {
+  const lineStart = query.slice(0, at.start).lastIndexOf('\n') + 1;
+  const lineBreak = query.indexOf('\n', at.start);
+  const lineEnd = lineBreak < 0 ? query.length : lineBreak;
+
+  const latestStart = Math.min(at.start - LEAD, lineEnd - WINDOW);
+  const from = characterStart(query, Math.max(lineStart, latestStart));
+  const to = characterStart(query, Math.min(lineEnd, from + WINDOW));
+
+  const before = (from > lineStart ? ELLIPSIS : '') + printable(query.slice(from, at.start));
+  const rest = printable(query.slice(at.start, to)) + (to < lineEnd ? ELLIPSIS : '');
+  const marked = printable(query.slice(at.start, Math.min(at.end, to)));
+  const line = (INDENT + before + rest).trimEnd();
+  const carets = INDENT + ' '.repeat(columns(before)) + '^'.repeat(Math.max(1, columns(marked)));
+  return new XmlTapeError(code, `${message}\n${line}\n${carets}`);
+}
+
+/** Steps back from the middle of a surrogate pair. */
+function characterStart(text: string, at: number): number {
+  return (text.codePointAt(at - 1) ?? 0) > 0xffff ? at - 1 : at;
+}
+
+/** Tabs and other controls would move the text away from its caret. */
+function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ');
+}
+
+/** The width of a text on a terminal. */
+function columns(text: string): number {
+  let width = 0;
+  for (const character of text) {
+    if (!ZERO_WIDTH.test(character)) width += DOUBLE_WIDTH.test(character) ? 2 : 1;
+  }
+  return width;
+}

@@ -1,0 +1,180 @@
+/** The wording of syntax errors. Syntax from later versions of XPath is recognised where parsing stops. */
+
+import type { XmlTapeError } from '../errors.js';
+import type { Span } from './ast.js';
+import type { Lexer } from './lexer.js';
+import { formatNumber } from './number.js';
+import { queryError } from './query-error.js';
+
+const LONGEST_QUOTE = 40;
+
+/** Words and symbols of later versions, each with what to do in XPath 1.0. */
+const NEWER_OPERATORS = new Map([
+  ['eq', 'write "="'],
+  ['ne', 'write "!="'],
+  ['lt', 'write "<"'],
+  ['le', 'write "<="'],
+  ['gt', 'write ">"'],
+  ['ge', 'write ">="'],
+  ['is', 'write count(a | b) = 1'],
+  ['to', 'write [position() >= 1 and position() <= 3]'],
+  ['idiv', 'write floor(a div b), or ceiling(a div b) when that is negative'],
+  ['union', 'write "|"'],
+  ['intersect', 'write a[count(. | b) = count(b)], where b is an absolute path'],
+  ['except', 'write a[count(. | b) != count(b)], where b is an absolute path'],
+  ['||', 'write concat(a, b)'],
+  ['!', 'write a/b for a path, or not(a) for a negation'],
+  ['=>', 'write f(a) for a => f()'],
+  ['==', 'write "="'],
+  ['&&', 'write "and"'],
+  ['<<', 'use the following axis'],
+  ['>>', 'use the preceding axis'],
+]);
+
+/** By their first word. */
+const TYPE_OPERATORS = new Map([
+  ['instance', ['instance of', 'test a node with self::name or self::text()']],
+  ['cast', ['cast as', 'write number(a), string(a) or boolean(a)']],
+  ['castable', ['castable as', 'test for a number with number(a) = number(a)']],
+  ['treat', ['treat as', 'leave it out']],
+]);
+
+const BINDING_KEYWORDS = new Map([
+  ['for', 'write a path, such as a/b'],
+  ['let', 'repeat the expression, or pass a variable'],
+  ['some', 'write a[condition]'],
+  ['every', 'write not(a[not(condition)])'],
+]);
+
+/** Node tests of later versions, which would otherwise pass for function calls. */
+export const NEWER_NODE_TESTS: ReadonlyMap<string, string> = new Map([
+  ['element', 'write * or a name'],
+  ['attribute', 'write @* or @name'],
+  ['schema-element', 'write a name'],
+  ['schema-attribute', 'write @name'],
+  ['document-node', 'write /'],
+  ['namespace-node', 'write namespace::*'],
+]);
+
+/** The error for a token that cannot stand where it does. `expected` completes "expected ...". */
+export function unexpectedToken(lexer: Lexer, expected: string): XmlTapeError {
+  return (
+    newerSyntax(lexer) ??
+    queryError('XPATH_SYNTAX', lexer.query, lexer, `expected ${expected}, but ${describeToken(lexer)}`)
+  );
+}
+
+/** The error for what is not a node test, where a step needs one. */
+export function missingNodeTest(lexer: Lexer): XmlTapeError {
+  if (lexer.token === '(') {
+    return notXPath1(lexer, 'a step in parentheses', 'write a/b | a/c for a/(b | c)');
+  }
+  if (lexer.token === 'variable') return notXPath1(lexer, 'a variable as a step', 'write *[name() = $name]');
+  return unexpectedToken(lexer, 'a name, "*" or a node test such as text()');
+}
+
+/** The error for a name before `(` in a step, when it is not a node type. */
+export function callAsStep(lexer: Lexer): XmlTapeError {
+  const name = shorten(lexer.text());
+  const advice = NEWER_NODE_TESTS.get(name);
+  return advice
+    ? notXPath1(lexer, `the ${name}() test`, advice)
+    : notXPath1(lexer, 'a function call as a step', `write ${name}(a) for a/${name}()`);
+}
+
+/** The error for what cannot start an expression. */
+export function missingOperand(lexer: Lexer): XmlTapeError {
+  if (lexer.token === '[') return notXPath1(lexer, 'an array constructor', 'for a predicate, write *[...]');
+  if (lexer.token === '+') return notXPath1(lexer, 'a leading "+"', 'leave it out');
+  if (lexer.token === ')' && previousText(lexer) === '(') {
+    return notXPath1(
+      lexer,
+      'the empty sequence "()"',
+      'write /.. for an empty node-set',
+      withPrevious(lexer),
+    );
+  }
+  return unexpectedToken(lexer, 'a path, a string, a number or a function call');
+}
+
+/** The error for what follows a whole expression, when `expected` should. */
+export function missingOperator(lexer: Lexer, expected: string): XmlTapeError {
+  return newerAfterOperand(lexer) ?? unexpectedToken(lexer, expected);
+}
+
+/** Keeps a message short, however long a name in it is. */
+export function shorten(text: string): string {
+  const characters = Array.from(text);
+  return characters.length > LONGEST_QUOTE ? `${characters.slice(0, LONGEST_QUOTE).join('')}...` : text;
+}
+
+/** Symbols that are foreign wherever they stand. */
+function newerSyntax(lexer: Lexer): XmlTapeError | undefined {
+  if (lexer.query.startsWith('(:', lexer.start)) return notXPath1(lexer, 'a comment', 'leave it out');
+  const advice = lexer.token === 'foreign' && NEWER_OPERATORS.get(lexer.text());
+  return advice ? notXPath1(lexer, `"${lexer.text()}"`, advice) : undefined;
+}
+
+function newerAfterOperand(lexer: Lexer): XmlTapeError | undefined {
+  const text = lexer.text();
+  const previous = previousText(lexer);
+  const previousSpan = { start: lexer.previousStart, end: lexer.previousEnd };
+  const adjacent = lexer.previousEnd === lexer.start;
+
+  const operator = NEWER_OPERATORS.get(text);
+  if (operator) return notXPath1(lexer, `"${text}"`, operator);
+  const typeOperator = TYPE_OPERATORS.get(text);
+  if (typeOperator) return notXPath1(lexer, `"${typeOperator[0]}"`, typeOperator[1]);
+  const binding = lexer.token === 'variable' && BINDING_KEYWORDS.get(previous);
+  if (binding) return notXPath1(lexer, `"${previous}"`, binding, previousSpan);
+
+  if (text === 'then') return notXPath1(lexer, '"if ... then"', 'write a[condition] | b[not(condition)]');
+  if (text === ',') return notXPath1(lexer, 'a sequence', 'join paths with "|", and conditions with "or"');
+  if (text === '{' && (previous === 'map' || previous === 'array')) {
+    const construct = previous === 'map' ? 'a map constructor' : 'an array constructor';
+    return notXPath1(lexer, construct, 'run one query for each value', previousSpan);
+  }
+  if (text === '[' && (previous === '.' || previous === '..')) {
+    const axis = previous === '.' ? 'self' : 'parent';
+    return notXPath1(lexer, `a predicate on "${previous}"`, `write ${axis}::node()[...]`);
+  }
+  if (lexer.token === 'string' && adjacent && text[0] === previous[0]) {
+    return notXPath1(
+      lexer,
+      'a doubled quote',
+      'put the string in the other kind of quotes, or pass a variable',
+    );
+  }
+  return exponent(lexer);
+}
+
+function exponent(lexer: Lexer): XmlTapeError | undefined {
+  const start = lexer.previousStart;
+  const written = /^(?:\d+(?:\.\d*)?|\.\d+)[eE][+-]?\d+/.exec(lexer.query.slice(start))?.[0];
+  if (!written) return undefined;
+  const decimal = formatNumber(Number(written));
+  const fits = decimal.length <= LONGEST_QUOTE && decimal !== 'Infinity';
+  const advice = fits ? `write ${decimal}` : 'write the number in full';
+  return notXPath1(lexer, 'an exponent', advice, { start, end: start + written.length });
+}
+
+function notXPath1(lexer: Lexer, construct: string, advice: string, at: Span = lexer): XmlTapeError {
+  return queryError('XPATH_SYNTAX', lexer.query, at, `${construct} is not XPath 1.0: ${advice}`);
+}
+
+function describeToken(lexer: Lexer): string {
+  if (lexer.token === 'end') return 'the query ends';
+  if (lexer.token === 'string') return 'found a string';
+  const text = lexer.text();
+  if (lexer.token !== 'foreign' || !/[\p{C}\p{Z}]/u.test(text)) return `found "${shorten(text)}"`;
+  const code = (text.codePointAt(0) ?? 0).toString(16).toUpperCase();
+  return `found the invisible character U+${code.padStart(4, '0')}`;
+}
+
+function previousText(lexer: Lexer): string {
+  return lexer.query.slice(lexer.previousStart, lexer.previousEnd);
+}
+
+function withPrevious(lexer: Lexer): Span {
+  return { start: lexer.previousStart, end: lexer.end };
+}
