@@ -1,0 +1,136 @@
+import { parseArgs } from 'node:util';
+import { XmlTapeError } from '../errors.js';
+import { nearest } from './nearest.js';
+
+export interface Flag {
+  name: string;
+  short?: string;
+  /** What help calls the value. A flag without one is a switch. */
+  value?: string;
+  choices?: readonly string[];
+  help: string;
+}
+
+export interface Syntax {
+  name: string;
+  /** As help shows them. A last operand with `...` takes one or more arguments. */
+  operands: readonly string[];
+  flags: readonly Flag[];
+}
+
+export const helpFlag: Flag = { name: 'help', short: 'h', help: 'show this help' };
+
+export function usageLine({ name, operands }: Syntax): string {
+  return `xmltape ${name} ${operands.join(' ')}`;
+}
+
+export function usageError(problem: string, syntax?: Syntax): XmlTapeError {
+  const advice = syntax
+    ? `Usage: ${usageLine(syntax)}\nSee 'xmltape ${syntax.name} --help'.`
+    : "See 'xmltape --help'.";
+  return new XmlTapeError('INVALID_ARGUMENT', `${problem}\n${advice}`);
+}
+
+export function unknownName(kind: string, name: string, known: readonly string[]): string {
+  const guess = nearest(name, known);
+  const advice = guess ? `Did you mean '${guess}'?` : `Choose from ${known.join(', ')}.`;
+  return `unknown ${kind} '${name}'. ${advice}`;
+}
+
+/** A parsed command line. Of a flag given twice the last counts, except in `pairs`. */
+export class Arguments {
+  constructor(
+    private readonly syntax: Syntax,
+    readonly operands: readonly string[],
+    private readonly values: ReadonlyMap<string, readonly string[]>,
+  ) {}
+
+  has(flag: string): boolean {
+    return this.values.has(flag);
+  }
+
+  string(flag: string): string | undefined {
+    return this.values.get(flag)?.at(-1);
+  }
+
+  integer(flag: string, least = 0): number | undefined {
+    const text = this.string(flag);
+    if (text === undefined) return undefined;
+    if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
+    throw this.error(`--${flag} takes a whole number of at least ${least}, not '${text}'`);
+  }
+
+  /** Every `key=value` given to a flag. The value may hold further equals signs. */
+  pairs(flag: string): Record<string, string> {
+    const entries = (this.values.get(flag) ?? []).map((pair) => {
+      const equals = pair.indexOf('=');
+      if (equals > 0) return [pair.slice(0, equals), pair.slice(equals + 1)];
+      const form = this.syntax.flags.find(({ name }) => name === flag)?.value;
+      throw this.error(`--${flag} takes ${form}, not '${pair}'`);
+    });
+    return Object.fromEntries(entries);
+  }
+
+  /** Which of some switches that exclude each other was given. The first is the default. */
+  oneOf<Name extends string>(flags: readonly Name[]): Name {
+    const given = flags.filter((flag) => this.has(flag));
+    if (given.length > 1) throw this.error(`--${given[0]} and --${given[1]} cannot be used together`);
+    return given[0] ?? flags[0];
+  }
+
+  error(problem: string): XmlTapeError {
+    return usageError(problem, this.syntax);
+  }
+}
+
+/** Tells flags from operands that start with a minus, such as the queries `-1 + 2` and `-sum(//a)`. */
+function looksLikeFlag(arg: string, flags: readonly Flag[]): boolean {
+  if (/^(--|-[a-z]|--[a-z][\w-]*(=.*)?)$/is.test(arg)) return true;
+  return flags.some(
+    ({ short, value }) => short && (value ? arg.startsWith(`-${short}`) : arg === `-${short}`),
+  );
+}
+
+function checkValue({ name, value: form, choices }: Flag, value: string | undefined, syntax: Syntax): void {
+  if (!form && value !== undefined) throw usageError(`--${name} takes no value`, syntax);
+  if (form && !value) throw usageError(`--${name} needs a value: --${name} ${form}`, syntax);
+  if (value && choices && !choices.includes(value))
+    throw usageError(unknownName(name, value, choices), syntax);
+}
+
+function checkOperands(operands: readonly string[], syntax: Syntax, flagNames: readonly string[]): void {
+  const expected = syntax.operands;
+  if (operands.length < expected.length) throw usageError(`missing ${expected[operands.length]}`, syntax);
+  if (operands.length === expected.length || expected.at(-1)?.includes('...')) return;
+  const mistypedFlag = operands.find((operand) => /^-[a-z][\w-]*$/i.test(operand));
+  if (mistypedFlag) throw usageError(unknownName('flag', mistypedFlag, flagNames), syntax);
+  const advice = expected.includes('<xpath>') ? ' Put the whole query in quotes.' : '';
+  throw usageError(`unexpected argument '${operands[expected.length]}'.${advice}`, syntax);
+}
+
+export function parseArguments(syntax: Syntax, argv: readonly string[]): Arguments {
+  const flags = [...syntax.flags, helpFlag];
+  const flagNames = flags.map(({ name }) => `--${name}`);
+  // parseArgs would split `-1 + 2` into short flags, so it sees only the flags. The rest is read by index.
+  const masked = argv.map((arg) => (looksLikeFlag(arg, flags) ? arg : ''));
+  const options = Object.fromEntries(
+    flags.map(({ name, short, value }) => [
+      name,
+      { type: value ? ('string' as const) : ('boolean' as const), ...(short && { short }) },
+    ]),
+  );
+  const operands: string[] = [];
+  const values = new Map<string, string[]>();
+  for (const token of parseArgs({ args: masked, options, strict: false, tokens: true }).tokens) {
+    if (token.kind === 'positional') operands.push(argv[token.index]);
+    if (token.kind !== 'option') continue;
+    const flag = flags.find(({ name }) => name === token.name);
+    if (!flag) throw usageError(unknownName('flag', token.rawName, flagNames), syntax);
+    const valueFollows = flag.value && masked[token.index + 1] === '';
+    const value = token.inlineValue ? token.value : valueFollows ? argv[token.index + 1] : undefined;
+    checkValue(flag, value, syntax);
+    values.set(flag.name, [...(values.get(flag.name) ?? []), value ?? '']);
+  }
+  if (!values.has('help')) checkOperands(operands, syntax, flagNames);
+  return new Arguments(syntax, operands, values);
+}

@@ -1,0 +1,114 @@
+import type { Strategy } from '../index.js';
+import type { Arguments, Flag, Syntax } from './arguments.js';
+import type { ExitStatus, Output } from './output.js';
+
+/** All that parsing and help need to know. The code of a command is loaded only when it runs. */
+export interface Command extends Syntax {
+  summary: string;
+  details: string;
+  /** Command lines, less the leading `xmltape`. */
+  examples: readonly string[];
+  load(): Promise<{ run(args: Arguments, output: Output): Promise<ExitStatus> }>;
+}
+
+const STORE_OR_FILE = '<STORE | FILE>';
+
+const strategies: readonly Strategy[] = ['auto', 'dfs', 'bfs', 'range', 'segsj'];
+
+const formatFlags: readonly Flag[] = [
+  { name: 'xml', help: 'print XML (the default)' },
+  { name: 'text', help: 'print string-values' },
+  { name: 'json', help: 'print one object a line: id, document, kind, name, text' },
+];
+
+const evaluationFlags: readonly Flag[] = [
+  { name: 'limit', value: 'N', help: 'stop after N matches' },
+  { name: 'offset', value: 'N', help: 'skip the first N matches' },
+  { name: 'var', value: 'name=value', help: 'bind $name to a string (repeatable)' },
+  { name: 'ns', value: 'prefix=URI', help: 'bind a namespace prefix (repeatable)' },
+  { name: 'strategy', value: 'NAME', choices: strategies, help: 'force an algorithm' },
+  { name: 'buffer-pages', value: 'N', help: 'size of the page buffer, at least 4' },
+  { name: 'no-cache', help: 'evaluate the query afresh' },
+];
+
+export const commands: readonly Command[] = [
+  {
+    name: 'index',
+    operands: ['<input...>'],
+    summary: 'Build a store from XML',
+    details:
+      'An input is an XML file, a gzipped one, or - for standard input.\n' +
+      'An existing store is replaced atomically. A folder that holds anything else is left alone.',
+    flags: [
+      { name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (default: tapes/<name>)' },
+      { name: 'page-size', value: 'BYTES', help: 'a power of two from 512 to 65536 (default: 4096)' },
+    ],
+    examples: [
+      'index catalogue.xml',
+      'index dump.xml.gz -o stores/dump',
+      'index - -o stores/dump < dump.xml',
+    ],
+    load: () => import('./commands/index.js'),
+  },
+  {
+    name: 'query',
+    operands: [STORE_OR_FILE, '<xpath>'],
+    summary: 'Print the result of an XPath expression',
+    details:
+      'A FILE is indexed on first use, and its store is reused until the file changes.\n' +
+      'Exit status: 0 for matches or a scalar, 1 for no match, 2 for an error.',
+    flags: [
+      ...formatFlags,
+      { name: 'count', help: 'print only the number of matches' },
+      { name: 'null', short: '0', help: 'end each match with NUL, not a newline' },
+      ...evaluationFlags,
+      { name: 'stats', help: 'report the strategy, page reads and time on standard error' },
+    ],
+    examples: [
+      "query catalogue.xml '//book[translator]/title' --text",
+      "query tapes/catalogue '//book' --count",
+      "query tapes/catalogue '//book[@lang = $lang]' --var lang=fr --limit 10",
+      "query feed.xml '//a:entry/a:title' --ns a=http://www.w3.org/2005/Atom",
+    ],
+    load: () => import('./commands/query.js'),
+  },
+  {
+    name: 'get',
+    operands: [STORE_OR_FILE, '<id>'],
+    summary: 'Print one subtree by its id',
+    details: 'The id is one that `query --json` printed. It holds until the store is next written.',
+    flags: formatFlags,
+    examples: ['get tapes/catalogue 42', 'get tapes/catalogue 42 --text'],
+    load: () => import('./commands/get.js'),
+  },
+  {
+    name: 'explain',
+    operands: [STORE_OR_FILE, '<xpath>'],
+    summary: 'Run a query and show its plan',
+    details: 'Each step is shown with its access path, estimated and actual rows, and page reads.',
+    flags: [{ name: 'json', help: 'print the plan as JSON' }, ...evaluationFlags],
+    examples: [
+      "explain tapes/catalogue '//book[translator]/title'",
+      "explain tapes/catalogue '//shelf//title' --strategy segsj --json",
+    ],
+    load: () => import('./commands/explain.js'),
+  },
+  {
+    name: 'info',
+    operands: [STORE_OR_FILE],
+    summary: 'Show the node counts and sizes of a store',
+    details: 'D-nodes are elements and attributes. I-nodes are the nodes of the F&B index.',
+    flags: [{ name: 'json', help: 'print the figures as JSON' }],
+    examples: ['info tapes/catalogue', 'info catalogue.xml --json'],
+    load: () => import('./commands/info.js'),
+  },
+  {
+    name: 'paths',
+    operands: [STORE_OR_FILE],
+    summary: 'List every distinct path with its count',
+    details: 'Each path comes before those below it, and is a query for the nodes that it counts.',
+    flags: [],
+    examples: ['paths catalogue.xml', 'paths tapes/catalogue | sort -rn | head'],
+    load: () => import('./commands/paths.js'),
+  },
+];

@@ -1,0 +1,24 @@
+import type { Plan } from '../../index.js';
+import type { Arguments } from '../arguments.js';
+import { formatCount, formatTable } from '../format.js';
+import { queryOptions, withStore } from '../open.js';
+import { ExitStatus, type Output } from '../output.js';
+
+function describePlan(plan: Plan): string {
+  const header = ['step', 'access', 'estimated rows', 'actual rows', 'logical reads', 'physical reads'];
+  const steps = plan.steps.map((step) => [
+    step.step,
+    step.access,
+    ...[step.estimatedRows, step.actualRows, step.logicalReads, step.physicalReads].map(formatCount),
+  ]);
+  const totals = [plan.rows, plan.logicalReads, plan.physicalReads].map(formatCount);
+  const table = formatTable([header, ...steps, ['whole query', plan.strategy, '', ...totals]], 2);
+  return [plan.query, '', ...table].join('\n');
+}
+
+export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
+  const options = queryOptions(args);
+  const plan = await withStore(args, (store) => store.explain(args.operands[1], options));
+  output.line(args.has('json') ? JSON.stringify(plan) : describePlan(plan));
+  return ExitStatus.success;
+}

@@ -1,0 +1,48 @@
+import { readdirSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Arguments } from '../arguments.js';
+import { buildStore } from '../build.js';
+import { namedStore, readStamp, removeStaleStores, stateOf, writeStamp } from '../default-stores.js';
+import { ExitStatus, printDiagnostic } from '../output.js';
+
+/** Whether a build that succeeds here will have replaced a store. Faults are the build's to report. */
+function holdsFiles(folder: string): boolean {
+  try {
+    return readdirSync(folder).length > 0;
+  } catch {
+    return false;
+  }
+}
+
+/** The input, when it is one regular file. Only then can a stamp tell whether the store is current. */
+function soleFile([input, ...others]: readonly string[]): string | undefined {
+  try {
+    return others.length === 0 && input !== '-' && statSync(input).isFile() ? input : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export async function run(args: Arguments): Promise<ExitStatus> {
+  const inputs = args.operands;
+  if (inputs.length > 1 && inputs.includes('-'))
+    throw args.error('standard input (-) must be the only input');
+  const chosenStore = args.string('output');
+  const store = chosenStore ?? namedStore(inputs[0]);
+  const replacing = holdsFiles(store);
+  const earlierSource = chosenStore ? undefined : readStamp(store)?.source;
+  const file = chosenStore ? undefined : soleFile(inputs);
+  const sourceState = file && stateOf(file);
+
+  const summary = await buildStore(inputs, store, { pageSize: args.integer('page-size') });
+
+  if (file && sourceState) {
+    writeStamp(store, file, sourceState);
+    removeStaleStores();
+  }
+  printDiagnostic(replacing ? `${summary}; the earlier store was replaced` : summary);
+  if (earlierSource && earlierSource !== resolve(inputs[0])) {
+    printDiagnostic(`That store held ${earlierSource}. To keep both, give each its own store with -o.`);
+  }
+  return ExitStatus.success;
+}

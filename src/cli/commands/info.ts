@@ -1,0 +1,38 @@
+import type { StoreInfo } from '../../index.js';
+import type { Arguments } from '../arguments.js';
+import { formatBytes, formatCount, formatTable } from '../format.js';
+import { withStore } from '../open.js';
+import { ExitStatus, type Output } from '../output.js';
+
+function describeStore(info: StoreInfo): string {
+  const counts = Object.entries({
+    documents: info.documents,
+    elements: info.elements,
+    attributes: info.attributes,
+    'd-nodes': info.dNodes,
+    tags: info.tags,
+    '1-index nodes': info.oneIndexNodes,
+    'i-nodes': info.fbIndexNodes,
+    'page size': info.pageSize,
+    'format version': info.formatVersion,
+  }).map(([label, count]) => [label, formatCount(count)]);
+  const sizeRow = (label: string, bytes: number): string[] => [
+    label,
+    formatCount(bytes),
+    formatBytes(bytes),
+    info.sourceBytes > 0 ? `${((100 * bytes) / info.sourceBytes).toFixed(1)}%` : '',
+  ];
+  const sizes = [
+    ['tape', 'bytes', 'size', 'of source'],
+    ...Object.entries(info.tapes).map(([tape, bytes]) => sizeRow(tape, bytes)),
+    sizeRow('whole store', info.storeBytes),
+    sizeRow('source', info.sourceBytes),
+  ];
+  return formatTable([...counts, [], ...sizes], 1).join('\n');
+}
+
+export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
+  const info = await withStore(args, (store) => store.info());
+  output.line(args.has('json') ? JSON.stringify(info) : describeStore(info));
+  return ExitStatus.success;
+}

@@ -1,0 +1,12 @@
+import type { Arguments } from '../arguments.js';
+import { withStore } from '../open.js';
+import { ExitStatus, type Output } from '../output.js';
+
+export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
+  await withStore(args, (store) => {
+    // No count passes the total, so the column is sized without holding the paths.
+    const width = String(store.info().dNodes).length;
+    for (const { path, count } of store.paths()) output.line(`${String(count).padStart(width)}  ${path}`);
+  });
+  return ExitStatus.success;
+}

@@ -1,0 +1,52 @@
+import type { Matches, QueryStats } from '../../index.js';
+import { formatNumber } from '../../xpath/number.js';
+import type { Arguments } from '../arguments.js';
+import { queryOptions, withStore } from '../open.js';
+import { ExitStatus, type Output, printDiagnostic } from '../output.js';
+import { type NodeFormat, nodeFormats, printNode } from '../print-node.js';
+
+const NUL = 0x00;
+const NEWLINE = 0x0a;
+
+/** Returns the number of matches. */
+function printMatches(matches: Matches, format: NodeFormat | 'count', end: number, output: Output): number {
+  if (format === 'count') {
+    const count = matches.count();
+    output.line(String(count));
+    return count;
+  }
+  let count = 0;
+  for (const node of matches) {
+    printNode(node, format, output);
+    output.byte(end);
+    count++;
+  }
+  return count;
+}
+
+function printStats({ strategy, logicalReads, physicalReads }: QueryStats, startedAt: bigint): void {
+  const milliseconds = (Number(process.hrtime.bigint() - startedAt) / 1e6).toFixed(2);
+  printDiagnostic(
+    `strategy: ${strategy}, logical reads: ${logicalReads}, physical reads: ${physicalReads}, time: ${milliseconds} ms`,
+  );
+}
+
+export function run(args: Arguments, output: Output): Promise<ExitStatus> {
+  const format = args.oneOf([...nodeFormats, 'count']);
+  const end = args.has('null') ? NUL : NEWLINE;
+  const options = queryOptions(args);
+  return withStore(args, (store) => {
+    const startedAt = process.hrtime.bigint();
+    const value = store.evaluate(args.operands[1], options);
+    let status: ExitStatus = ExitStatus.success;
+    if (typeof value === 'object') {
+      if (printMatches(value, format, end, output) === 0) status = ExitStatus.noMatch;
+    } else {
+      output.text(typeof value === 'number' ? formatNumber(value) : String(value));
+      output.byte(end);
+    }
+    output.flush();
+    if (args.has('stats')) printStats(typeof value === 'object' ? value.stats : store.stats, startedAt);
+    return status;
+  });
+}

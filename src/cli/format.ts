@@ -1,0 +1,38 @@
+const BYTE_UNITS = ['B', 'kB', 'MB', 'GB', 'TB'];
+
+/** `2,048,193`, whatever the locale. */
+export function formatCount(count: number): string {
+  return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** Three significant digits in decimal units: `116 MB`. */
+export function formatBytes(bytes: number): string {
+  let unit = 0;
+  let amount = bytes;
+  for (; amount >= 999.5 && unit < BYTE_UNITS.length - 1; unit++) amount /= 1000;
+  return `${unit === 0 ? Math.round(amount) : amount.toPrecision(3)} ${BYTE_UNITS[unit]}`;
+}
+
+/** To the second below an hour, and to the minute above. */
+export function formatDuration(seconds: number): string {
+  const whole = Math.ceil(seconds);
+  const minutes = Math.floor(whole / 60);
+  if (minutes === 0) return `${whole} s`;
+  return minutes < 60
+    ? `${minutes} min ${whole % 60} s`
+    : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+/** Lines of aligned columns. Those from `firstNumeric` on are set to the right. */
+export function formatTable(
+  rows: readonly (readonly string[])[],
+  firstNumeric = Number.POSITIVE_INFINITY,
+): string[] {
+  const widths: number[] = [];
+  for (const row of rows) {
+    for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, cell.length);
+  }
+  const pad = (cell: string, column: number): string =>
+    column < firstNumeric ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
+  return rows.map((row) => row.map(pad).join('  ').trimEnd());
+}

@@ -1,0 +1,44 @@
+import { readFileSync } from 'node:fs';
+import { type Flag, helpFlag, usageLine } from './arguments.js';
+import { type Command, commands } from './commands.js';
+import { formatTable } from './format.js';
+
+export function version(): string {
+  return JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version;
+}
+
+function section(title: string, lines: readonly string[]): string {
+  return [`${title}:`, ...lines.map((line) => `  ${line}`)].join('\n');
+}
+
+function examplesSection(examples: readonly string[]): string {
+  const lines = examples.map((example) => `xmltape ${example}`);
+  return section('Examples', lines);
+}
+
+function flagRow({ name, short, value, choices, help }: Flag): string[] {
+  return [
+    `${short ? `-${short}, ` : '    '}--${name}${value ? ` ${value}` : ''}`,
+    choices ? `${help}: ${choices.join(', ')}` : help,
+  ];
+}
+
+export function overview(): string {
+  const rows = commands.map(({ name, operands, summary }) => [`${name} ${operands.join(' ')}`, summary]);
+  return [
+    'Index a large XML file once, then answer XPath queries from disk.',
+    'Usage: xmltape <command> [flags]',
+    section('Commands', formatTable(rows)),
+    examplesSection(commands.map(({ examples }) => examples[0])),
+    "See 'xmltape <command> --help' for a command's flags, and 'xmltape --version' for the version.",
+  ].join('\n\n');
+}
+
+export function commandHelp(command: Command): string {
+  return [
+    `Usage: ${usageLine(command)} [flags]`,
+    `${command.summary}.\n${command.details}`,
+    section('Flags', formatTable([...command.flags, helpFlag].map(flagRow))),
+    examplesSection(command.examples),
+  ].join('\n\n');
+}

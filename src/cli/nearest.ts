@@ -1,0 +1,33 @@
+/** The fewest insertions, deletions, changes and swaps of neighbours that turn `from` into `to`. */
+function editDistance(from: string, to: string): number {
+  const rows = [Array.from({ length: to.length + 1 }, (_, column) => column)];
+  for (let i = 1; i <= from.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= to.length; j++) {
+      const change = rows[i - 1][j - 1] + (from[i - 1] === to[j - 1] ? 0 : 1);
+      row[j] = Math.min(change, rows[i - 1][j] + 1, row[j - 1] + 1);
+      const swapped = i > 1 && j > 1 && from[i - 1] === to[j - 2] && from[i - 2] === to[j - 1];
+      if (swapped) row[j] = Math.min(row[j], rows[i - 2][j - 2] + 1);
+    }
+    rows.push(row);
+  }
+  return rows[from.length][to.length];
+}
+
+/** The candidate that `typed` most likely misspells, shortens or extends, if any. Leading dashes do not count. */
+export function nearest(typed: string, candidates: readonly string[]): string | undefined {
+  const word = typed.replace(/^-+/, '').toLowerCase();
+  let best: string | undefined;
+  let bestDistance = Number.POSITIVE_INFINITY;
+  for (const candidate of candidates) {
+    const name = candidate.replace(/^-+/, '');
+    const distance = editDistance(word, name);
+    const plausible =
+      distance <= Math.ceil(name.length / 3) || name.startsWith(word) || word.startsWith(name);
+    if (plausible && distance < bestDistance) {
+      best = candidate;
+      bestDistance = distance;
+    }
+  }
+  return best;
+}

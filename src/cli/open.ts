@@ -1,0 +1,51 @@
+import { statSync } from 'node:fs';
+import { toXmlTapeError, XmlTapeError } from '../errors.js';
+import { openStore, type QueryOptions, type Store, type Strategy } from '../index.js';
+import type { Arguments } from './arguments.js';
+
+const FEWEST_BUFFER_PAGES = 4;
+
+async function locateStore(path: string): Promise<string> {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats?.isDirectory()) return path;
+  if (path === '-' || (stats && !stats.isFile())) {
+    throw new XmlTapeError(
+      'INVALID_ARGUMENT',
+      `${path} is a stream, not a store or a file\nIndex it first: xmltape index - -o STORE`,
+    );
+  }
+  const { findCurrentStore, namedStore, stateOf } = await import('./default-stores.js');
+  if (stats) return findCurrentStore(path) ?? (await import('./first-use.js')).indexOnFirstUse(path);
+  const advice = stateOf(namedStore(path))
+    ? `Did you mean ${namedStore(path)}?`
+    : "Give an XML file, or a folder that 'xmltape index' wrote.";
+  throw new XmlTapeError('STORE_NOT_FOUND', `there is no store or file at ${path}\n${advice}`);
+}
+
+/** Lends `use` the store that the first operand names: a folder, or an XML file to index if need be. */
+export async function withStore<Result>(args: Arguments, use: (store: Store) => Result): Promise<Result> {
+  const [path] = args.operands;
+  const options = {
+    bufferPages: args.integer('buffer-pages', FEWEST_BUFFER_PAGES),
+    cache: !args.has('no-cache'),
+  };
+  const storePath = await locateStore(path).catch((error: unknown) => {
+    throw toXmlTapeError(error, `open ${path}`);
+  });
+  const store = openStore(storePath, options);
+  try {
+    return use(store);
+  } finally {
+    store.close();
+  }
+}
+
+export function queryOptions(args: Arguments): QueryOptions {
+  return {
+    limit: args.integer('limit'),
+    offset: args.integer('offset'),
+    variables: args.pairs('var'),
+    namespaces: args.pairs('ns'),
+    strategy: args.string('strategy') as Strategy | undefined,
+  };
+}

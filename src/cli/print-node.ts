@@ -1,0 +1,42 @@
+import type { XmlNode } from '../index.js';
+import type { Output } from './output.js';
+
+/** The first is the default. */
+export const nodeFormats = ['xml', 'text', 'json'] as const;
+export type NodeFormat = (typeof nodeFormats)[number];
+
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+
+/** All that JSON escapes is ASCII, so UTF-8 is escaped byte by byte, wherever its pieces were cut. */
+function printJsonEscaped(piece: Uint8Array, output: Output): void {
+  let plainFrom = 0;
+  for (let at = 0; at < piece.length; at++) {
+    const byte = piece[at];
+    if (byte >= SPACE && byte !== QUOTE && byte !== BACKSLASH) continue;
+    output.bytes(piece, plainFrom, at);
+    output.bytes(jsonEscape(byte));
+    plainFrom = at + 1;
+  }
+  output.bytes(piece, plainFrom);
+}
+
+const jsonEscapes: Uint8Array[] = [];
+
+function jsonEscape(byte: number): Uint8Array {
+  jsonEscapes[byte] ??= Buffer.from(JSON.stringify(String.fromCharCode(byte)).slice(1, -1));
+  return jsonEscapes[byte];
+}
+
+/** Prints a node piece by piece, since it may be too large for a string. The caller ends the line. */
+export function printNode(node: XmlNode, format: NodeFormat, output: Output): void {
+  if (format !== 'json') {
+    for (const piece of node.bytes(format)) output.bytes(piece);
+    return;
+  }
+  const { id, document, kind, name } = node;
+  output.text(`${JSON.stringify({ id, document, kind, name }).slice(0, -1)},"text":"`);
+  for (const piece of node.bytes('text')) printJsonEscaped(piece, output);
+  output.text('"}');
+}
