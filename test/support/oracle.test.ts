@@ -2,7 +2,7 @@ import { afterAll, expect, test } from 'vitest';
 import { Oracle } from './oracle.js';
 
 const oracle = new Oracle(
-  '<!DOCTYPE r [<!ENTITY e "E">]><!--c--><r z="1" xmlns:p="urn:p" p:a="2">x<![CDATA[<]]>&e;<?go on?><p:b/>y</r>',
+  '<!DOCTYPE r [<!ENTITY e "E">]><!--c--><r z="1" xmlns:p="urn:p" p:a="2">x<![CDATA[<]]>&e;<?go on?><p:b><![CDATA[]]></p:b>y</r>',
 );
 afterAll(() => oracle.close());
 

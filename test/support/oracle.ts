@@ -26,6 +26,8 @@ export class Oracle {
 
   constructor(xml: string) {
     this.document = XmlDocument.fromString(xml, { option: PARSE_OPTIONS });
+    // libxml2 keeps an empty CDATA section as a node, but in XPath a text node is never empty.
+    for (const empty of this.document.find('//text()[. = ""]')) empty.remove();
     this.nodes = this.document
       .find('/descendant-or-self::node()')
       .flatMap((node) => (node instanceof XmlElement ? [node, ...node.attrs] : [node]));
