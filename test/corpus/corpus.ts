@@ -1,0 +1,75 @@
+/** The real documents and their answers, read in place from the folder that `XMLTAPE_DATA` names. */
+
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import type { Matches, Store, Strategy } from '../../src/store/types.js';
+
+const DATA_FOLDER = resolve(process.env.XMLTAPE_DATA || '../shared');
+
+/** Table 3 of the F&B paper: the algorithms that apply to each kind of structural query. */
+const STRATEGIES_BY_KIND: Record<string, Strategy[]> = {
+  'pc-path': ['dfs', 'bfs', 'range'],
+  'pc-twig': ['dfs', 'bfs'],
+  'ad-path': ['dfs', 'bfs', 'range', 'segsj'],
+  'ad-twig': ['dfs', 'bfs', 'segsj'],
+};
+
+export interface Answer {
+  id: string;
+  kind: string;
+  count: number;
+  checksum: string;
+  xpath: string;
+}
+
+export function corpusPath(relativePath: string) {
+  return resolve(DATA_FOLDER, relativePath);
+}
+
+/** `describe`, or one skipped test that says why when there is no data. A folder that lacks a file fails. */
+export function describeCorpus(name: string, define: () => void) {
+  if (existsSync(DATA_FOLDER)) {
+    describe(name, define);
+    return;
+  }
+  const reason = `there is no data folder at ${DATA_FOLDER}: set XMLTAPE_DATA`;
+  process.stderr.write(`Skipping ${name}, because ${reason}\n`);
+  test(name, ({ skip }) => skip(reason));
+}
+
+/** The rows of `answers/<name>.tsv`. */
+export function readAnswers(name: string): Answer[] {
+  const [, ...rows] = readFileSync(corpusPath(`answers/${name}.tsv`), 'utf8')
+    .trim()
+    .split(/\r?\n/);
+  return rows.map((row) => {
+    const [id, kind, count, checksum, xpath] = row.split('\t');
+    return { id, kind, count: Number(count), checksum, xpath };
+  });
+}
+
+export function isStructural(answer: Answer) {
+  return answer.kind in STRATEGIES_BY_KIND;
+}
+
+/** The first 16 hex digits of the SHA-256 of the string-values, each followed by a NUL byte. */
+export function checksumOf(matches: Matches) {
+  const hash = createHash('sha256');
+  for (const node of matches) hash.update(`${node.text()}\0`);
+  return hash.digest('hex').slice(0, 16);
+}
+
+/** One test for each answer under `auto`, and one for each strategy that applies to its kind. */
+export function testAnswers(answers: readonly Answer[], store: () => Store) {
+  for (const { id, kind, count, checksum, xpath } of answers) {
+    const strategies: Strategy[] = ['auto', ...(STRATEGIES_BY_KIND[kind] ?? [])];
+    test.each(strategies)(`${id} by %s`, (strategy) => {
+      expect(store().query(xpath, { strategy }).count()).toBe(count);
+      const matches = store().query(xpath, { strategy });
+      expect(checksumOf(matches)).toBe(checksum);
+      if (strategy !== 'auto') expect(matches.stats.strategy).toBe(strategy);
+    });
+  }
+}
