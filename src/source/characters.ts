@@ -1,0 +1,72 @@
+export const TAB = 0x09;
+export const LINE_FEED = 0x0a;
+export const CARRIAGE_RETURN = 0x0d;
+export const SPACE = 0x20;
+export const BANG = 0x21;
+export const QUOTE = 0x22;
+export const HASH = 0x23;
+export const PERCENT = 0x25;
+export const AMPERSAND = 0x26;
+export const APOSTROPHE = 0x27;
+export const SLASH = 0x2f;
+export const SEMICOLON = 0x3b;
+export const LESS_THAN = 0x3c;
+export const EQUALS = 0x3d;
+export const GREATER_THAN = 0x3e;
+export const QUESTION_MARK = 0x3f;
+export const OPEN_BRACKET = 0x5b;
+export const CLOSE_BRACKET = 0x5d;
+
+/** Returned in place of an index when the bytes end before the construct does. */
+export const INCOMPLETE = -1;
+
+function byteSet(members: RegExp): Uint8Array {
+  return Uint8Array.from({ length: 256 }, (_, byte) => Number(members.test(String.fromCharCode(byte))));
+}
+
+// No set holds the zero byte, so the zero that follows a window stops each loop without a bounds test.
+const NAME_BYTES = byteSet(/[-.:\w\x80-\xff]/);
+const SPACE_BYTES = byteSet(/[ \t\r\n]/);
+const VERBATIM_TEXT_BYTES = byteSet(/[^<&\r\0]/);
+const VERBATIM_VALUE_BYTES = byteSet(/[^<&"'\t\r\n\0]/);
+
+/** Takes any non-ASCII character as part of the name: the checker knows which ones XML allows. */
+export function skipName(bytes: Buffer, from: number): number {
+  let at = from;
+  while (NAME_BYTES[bytes[at]] === 1) at++;
+  return at;
+}
+
+export function skipSpace(bytes: Buffer, from: number): number {
+  let at = from;
+  while (SPACE_BYTES[bytes[at]] === 1) at++;
+  return at;
+}
+
+/** Skips character data that stands for itself. */
+export function skipVerbatimText(bytes: Buffer, from: number): number {
+  let at = from;
+  while (VERBATIM_TEXT_BYTES[bytes[at]] === 1) at++;
+  return at;
+}
+
+/** Skips bytes of an attribute value that stand for themselves. It stops at both kinds of quote. */
+export function skipVerbatimValue(bytes: Buffer, from: number): number {
+  let at = from;
+  while (VERBATIM_VALUE_BYTES[bytes[at]] === 1) at++;
+  return at;
+}
+
+/** Whether `expected` lies at `bytes[at]`. */
+export function hasAt(bytes: Buffer, at: number, expected: Uint8Array): boolean {
+  if (at + expected.length > bytes.length) return false;
+  for (let i = 0; i < expected.length; i++) {
+    if (bytes[at + i] !== expected[i]) return false;
+  }
+  return true;
+}
+
+/** Whether `bytes[at..end)` is too short to hold `expected`, but agrees with it so far. */
+export function mayBecome(bytes: Buffer, at: number, end: number, expected: Uint8Array): boolean {
+  return end - at < expected.length && hasAt(bytes, at, expected.subarray(0, end - at));
+}

@@ -1,0 +1,98 @@
+import { Worker } from 'node:worker_threads';
+import { toXmlTapeError } from '../errors.js';
+import { Checker, type Verdict } from './checker.js';
+import type { CheckReply, CheckRequest } from './checker-worker.js';
+
+/** Checking this much takes about as long as starting a thread. */
+export const MAX_INLINE_BYTES = 4 * 2 ** 20;
+const MIN_BATCH_BYTES = 256 * 1024;
+const MAX_QUEUED_BYTES = 12 * 2 ** 20;
+
+/** The compiled file, by a path that leads to it from both src and dist. */
+const WORKER_URL = new URL('../../dist/source/checker-worker.js', import.meta.url);
+
+/**
+ * Carries a document's bytes to its checker. The size of a stream is not known ahead, so the first few
+ * megabytes wait here: a document that ends within them is checked inline, any other on a worker thread.
+ */
+export class CheckQueue {
+  private held: Buffer[] = [];
+  private heldBytes = 0;
+  private worker: Worker | undefined = undefined;
+  private queuedBytes = 0;
+  private verdict: Verdict | undefined = undefined;
+  private crash: Error | undefined = undefined;
+  private wake: (() => void) | undefined = undefined;
+
+  /** True once the checker has found an error, so that reading on is pointless. */
+  get hasRejected(): boolean {
+    return this.verdict?.problem !== undefined;
+  }
+
+  /** Copies the bytes, which are whole characters. */
+  add(bytes: Buffer): void {
+    this.held.push(Buffer.from(bytes));
+    this.heldBytes += bytes.length;
+    if (this.heldBytes > (this.worker === undefined ? MAX_INLINE_BYTES : MIN_BATCH_BYTES)) this.sendHeld();
+  }
+
+  /** Resolves when the queue has room for more. */
+  room(): Promise<void> {
+    return this.until(() => this.queuedBytes <= MAX_QUEUED_BYTES);
+  }
+
+  /** The verdict on all that was added. `isWhole` says that the document ends there. */
+  async finish(isWhole: boolean): Promise<Verdict> {
+    if (this.worker === undefined) {
+      const checker = new Checker();
+      for (const bytes of this.held) checker.write(bytes);
+      return checker.finish(isWhole);
+    }
+    this.sendHeld();
+    this.worker.postMessage({ isWhole } satisfies CheckRequest);
+    await this.until(() => this.verdict !== undefined);
+    return this.verdict as Verdict;
+  }
+
+  async close(): Promise<void> {
+    await this.worker?.terminate();
+  }
+
+  private sendHeld(): void {
+    const bytes = Buffer.allocUnsafeSlow(this.heldBytes);
+    let length = 0;
+    for (const piece of this.held) length += piece.copy(bytes, length);
+    this.held = [];
+    this.heldBytes = 0;
+    this.queuedBytes += length;
+    this.worker ??= this.startWorker();
+    this.worker.postMessage({ bytes } satisfies CheckRequest, [bytes.buffer as ArrayBuffer]);
+  }
+
+  private startWorker(): Worker {
+    // Some flags of the host process, such as --input-type, stop a worker from loading its file.
+    const worker = new Worker(WORKER_URL, { execArgv: [] });
+    worker.on('message', ({ checkedBytes, verdict }: CheckReply) => {
+      this.queuedBytes -= checkedBytes;
+      this.verdict ??= verdict;
+      this.wake?.();
+    });
+    const onCrash = (error: Error): void => {
+      this.crash ??= error;
+      this.wake?.();
+    };
+    worker.on('error', onCrash);
+    worker.on('exit', () => onCrash(new Error('its thread stopped early')));
+    return worker;
+  }
+
+  private async until(isReady: () => boolean): Promise<void> {
+    for (;;) {
+      if (this.crash !== undefined) throw toXmlTapeError(this.crash, 'check the document');
+      if (isReady()) return;
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+      });
+    }
+  }
+}

@@ -1,0 +1,99 @@
+// Finds the end of a document type declaration. The declarations inside are delimited, but not read.
+
+import {
+  APOSTROPHE,
+  CLOSE_BRACKET,
+  GREATER_THAN,
+  hasAt,
+  INCOMPLETE,
+  LESS_THAN,
+  mayBecome,
+  OPEN_BRACKET,
+  PERCENT,
+  QUOTE,
+  SEMICOLON,
+  skipName,
+  skipSpace,
+} from './characters.js';
+import { Fault } from './fault.js';
+import { COMMENT, INSTRUCTION, skipTarget, skipToCloser } from './sections.js';
+
+export const DOCTYPE_OPENER = Buffer.from('<!DOCTYPE');
+
+const DECLARATION_OPENERS = ['<!ELEMENT', '<!ATTLIST', '<!ENTITY', '<!NOTATION'].map((text) =>
+  Buffer.from(text),
+);
+const SUBSET_OPENERS = [...DECLARATION_OPENERS, COMMENT.opener];
+
+const SPACE = '[ \\t\\r\\n]';
+const LITERAL = `(?:"[^"]*"|'[^']*')`;
+const EXTERNAL_ID = `(?:SYSTEM|PUBLIC${SPACE}+${LITERAL})${SPACE}+${LITERAL}`;
+/** What lies between the keyword and the internal subset, read as Latin-1. */
+const HEADER = new RegExp(
+  `^${SPACE}+[:A-Z_a-z\\x80-\\xff][-.:\\w\\x80-\\xff]*(?:${SPACE}+${EXTERNAL_ID})?${SPACE}*$`,
+);
+
+/** The index past the DOCTYPE at `start`, or INCOMPLETE. */
+export function skipDoctype(bytes: Buffer, start: number, end: number): number {
+  const headerStart = start + DOCTYPE_OPENER.length;
+  let at = nextDelimiter(bytes, headerStart, end);
+  if (at === INCOMPLETE) return INCOMPLETE;
+  if (!HEADER.test(bytes.toString('latin1', headerStart, at))) {
+    throw new Fault(start, 'a DOCTYPE takes a name, and then perhaps SYSTEM "file" or PUBLIC "id" "file"');
+  }
+  if (bytes[at] === OPEN_BRACKET) {
+    at = skipInternalSubset(bytes, at + 1, end);
+    if (at === INCOMPLETE) return INCOMPLETE;
+    at = skipSpace(bytes, at);
+    if (at === end) return INCOMPLETE;
+  }
+  if (bytes[at] !== GREATER_THAN) throw new Fault(at, 'expected ">" to end the DOCTYPE');
+  return at + 1;
+}
+
+/** The index of the next angle or square bracket outside quotes, or INCOMPLETE. */
+function nextDelimiter(bytes: Buffer, from: number, end: number): number {
+  for (let at = from; at < end; at++) {
+    const byte = bytes[at];
+    if (byte === LESS_THAN || byte === GREATER_THAN || byte === OPEN_BRACKET || byte === CLOSE_BRACKET) {
+      return at;
+    }
+    if (byte === QUOTE || byte === APOSTROPHE) {
+      at = bytes.indexOf(byte, at + 1);
+      if (at < 0) break;
+    }
+  }
+  return INCOMPLETE;
+}
+
+function skipInternalSubset(bytes: Buffer, from: number, end: number): number {
+  let at = from;
+  while (at !== INCOMPLETE) {
+    at = skipSpace(bytes, at);
+    if (bytes[at] === CLOSE_BRACKET) return at + 1;
+    at = skipSubsetItem(bytes, at, end);
+  }
+  return INCOMPLETE;
+}
+
+function skipSubsetItem(bytes: Buffer, at: number, end: number): number {
+  if (hasAt(bytes, at, COMMENT.opener)) return skipToCloser(bytes, at + COMMENT.opener.length, COMMENT);
+  if (hasAt(bytes, at, INSTRUCTION.opener)) {
+    const targetEnd = skipTarget(bytes, at, end);
+    return targetEnd === INCOMPLETE ? INCOMPLETE : skipToCloser(bytes, targetEnd, INSTRUCTION);
+  }
+  if (DECLARATION_OPENERS.some((opener) => hasAt(bytes, at, opener))) {
+    const last = nextDelimiter(bytes, at + 1, end);
+    if (last === INCOMPLETE) return INCOMPLETE;
+    if (bytes[last] !== GREATER_THAN)
+      throw new Fault(last, 'expected ">" to end a declaration in the DOCTYPE');
+    return last + 1;
+  }
+  if (bytes[at] === PERCENT) {
+    const nameEnd = skipName(bytes, at + 1);
+    if (nameEnd === end) return INCOMPLETE;
+    if (nameEnd > at + 1 && bytes[nameEnd] === SEMICOLON) return nameEnd + 1;
+  }
+  if (SUBSET_OPENERS.some((opener) => mayBecome(bytes, at, end, opener))) return INCOMPLETE;
+  throw new Fault(at, 'expected a declaration or the closing "]" in the DOCTYPE');
+}

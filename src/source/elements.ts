@@ -1,0 +1,172 @@
+import { GREATER_THAN, hasAt, INCOMPLETE, skipName, skipSpace } from './characters.js';
+import { decodeAttributeValue, decodeAttributeValueInto } from './decode.js';
+import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from './events.js';
+import { Fault } from './fault.js';
+import { type ExpandedName, NameTable, type QualifiedName } from './names.js';
+import { Namespaces, XML_NAMESPACE } from './namespaces.js';
+import { type AttributeSpan, StartTag } from './start-tag.js';
+import type { TextWindow } from './text-window.js';
+
+/** Shared by all documents: a value lives only for the call that passes it. */
+const decodedValue = Buffer.alloc(MAX_EVENT_VALUE_BYTES);
+
+/** Turns tags into element and attribute events. It keeps the open elements and resolves their names. */
+export class Elements {
+  private readonly window: TextWindow;
+  private readonly sink: XmlSink;
+  private readonly namespaces = new Namespaces();
+  private readonly names = new NameTable(this.namespaces);
+  private readonly expandedNames = new Map<string, ExpandedName>();
+  private readonly tag = new StartTag();
+  private readonly attributeNames: QualifiedName[] = [];
+  private readonly open: QualifiedName[] = [];
+  private readonly value: ByteRange = { bytes: decodedValue, from: 0, to: 0 };
+  private started = 0;
+
+  constructor(window: TextWindow, sink: XmlSink) {
+    this.window = window;
+    this.sink = sink;
+  }
+
+  get depth(): number {
+    return this.open.length;
+  }
+
+  get sawRoot(): boolean {
+    return this.started > 0;
+  }
+
+  get innermostName(): string | undefined {
+    return this.open.at(-1)?.text;
+  }
+
+  /** Takes the start tag at `start`. Returns the index past it, or INCOMPLETE with nothing emitted. */
+  startTag(start: number): number {
+    const { tag, sink } = this;
+    const { bytes, end, offset } = this.window;
+    const tagEnd = tag.parse(bytes, start, end);
+    if (tagEnd === INCOMPLETE) return INCOMPLETE;
+
+    const name = this.names.intern(bytes, start + 1, tag.nameEnd);
+    if (this.open.length === 0 && this.sawRoot) {
+      throw new Fault(start, `<${name.text}> is a second root element; a document can have only one`);
+    }
+    this.open.push(name);
+    this.started++;
+    const declaresNamespaces = tag.attributeCount > 0 && this.declareNamespaces();
+    if (name.asElement === undefined || name.asElement.uri !== name.binding.uri) {
+      name.asElement = this.expand('element', name, name.binding.uri, start + 1);
+    }
+    sink.startElement(name.asElement.tag, offset + start, declaresNamespaces);
+    for (let i = 0; i < tag.attributeCount; i++)
+      this.emitAttribute(this.attributeNames[i], tag.attributes[i]);
+    if (tag.isEmptyElement) this.close(tagEnd);
+    return tagEnd;
+  }
+
+  /** Takes the end tag at `start`. Returns the index past it, or INCOMPLETE. */
+  endTag(start: number): number {
+    const { open } = this;
+    const { bytes } = this.window;
+    if (open.length > 0) {
+      const expected = open[open.length - 1].bytes;
+      if (hasAt(bytes, start + 2, expected)) {
+        const last = skipSpace(bytes, start + 2 + expected.length);
+        if (bytes[last] === GREATER_THAN) {
+          this.close(last + 1);
+          return last + 1;
+        }
+      }
+    }
+    return this.diagnoseEndTag(start);
+  }
+
+  /** An end tag that does not close the innermost element is either incomplete or wrong. */
+  private diagnoseEndTag(start: number): number {
+    const { bytes, end } = this.window;
+    const nameEnd = skipName(bytes, start + 2);
+    const last = skipSpace(bytes, nameEnd);
+    if (last === end) return INCOMPLETE;
+    const found = bytes.toString('utf8', start + 2, nameEnd);
+    const expected = this.innermostName;
+    if (found === '') throw new Fault(nameEnd, 'expected an element name after "</"');
+    if (found === expected) throw new Fault(last, `expected ">" to finish the end tag </${found}>`);
+    if (expected === undefined) throw new Fault(start, `the end tag </${found}> has no start tag`);
+    throw new Fault(start, `the end tag </${found}> does not match the start tag <${expected}>`);
+  }
+
+  private close(tagEnd: number): void {
+    this.namespaces.leave(this.open.length);
+    this.open.pop();
+    this.sink.endElement(this.window.offset + tagEnd);
+  }
+
+  /** Interns the tag's attribute names and applies its declarations, which hold for the whole tag. */
+  private declareNamespaces(): boolean {
+    const { bytes } = this.window;
+    let declares = false;
+    for (let i = 0; i < this.tag.attributeCount; i++) {
+      const span = this.tag.attributes[i];
+      const name = this.names.intern(bytes, span.start, span.nameEnd);
+      this.attributeNames[i] = name;
+      if (name.declaredPrefix === undefined) continue;
+      const uri = decodeAttributeValue(bytes, span.valueStart, span.valueEnd).toString();
+      this.namespaces.declare(name.declaredPrefix, uri, this.open.length, span.start);
+      declares = true;
+    }
+    return declares;
+  }
+
+  private emitAttribute(name: QualifiedName, span: AttributeSpan): void {
+    if (name.declaredPrefix !== undefined) return;
+    const uri = name.binding.prefix === '' ? '' : name.binding.uri;
+    if (name.asAttribute === undefined || name.asAttribute.uri !== uri) {
+      name.asAttribute = this.expand('attribute', name, uri, span.start);
+    }
+    const expanded = name.asAttribute;
+    if (expanded.lastOwner === this.started) {
+      const meaning = uri === '' ? '' : ` (${name.localName} in the namespace ${uri})`;
+      throw new Fault(span.start, `the attribute ${name.text}${meaning} appears twice in one tag`);
+    }
+    expanded.lastOwner = this.started;
+    const { offset } = this.window;
+    const value = this.attributeValue(span);
+    this.sink.attribute(expanded.tag, offset + span.start, offset + span.valueEnd + 1, value, expanded.isId);
+  }
+
+  private attributeValue({ valueStart, valueEnd, verbatim }: AttributeSpan): ByteRange | undefined {
+    const { value } = this;
+    const { bytes } = this.window;
+    if (verbatim) {
+      value.bytes = bytes;
+      value.from = valueStart;
+      value.to = valueEnd;
+    } else {
+      const length = valueEnd - valueStart;
+      value.bytes = length <= decodedValue.length ? decodedValue : Buffer.allocUnsafe(length);
+      value.from = 0;
+      value.to = decodeAttributeValueInto(bytes, valueStart, valueEnd, value.bytes);
+    }
+    return value.to - value.from <= MAX_EVENT_VALUE_BYTES ? value : undefined;
+  }
+
+  private expand(
+    kind: 'element' | 'attribute',
+    { text, localName, binding: { prefix } }: QualifiedName,
+    uri: string | undefined,
+    at: number,
+  ): ExpandedName {
+    if (prefix === 'xmlns') throw new Fault(at, `the element ${text} cannot have the reserved prefix xmlns`);
+    if (uri === undefined) {
+      throw new Fault(at, `the prefix ${prefix} of ${text} is not declared; add xmlns:${prefix}="..."`);
+    }
+    const key = `${kind} ${localName} ${uri}`;
+    let expanded = this.expandedNames.get(key);
+    if (expanded === undefined) {
+      const isId = uri === XML_NAMESPACE && localName === 'id';
+      expanded = { uri, tag: this.sink.tagId(kind, uri, localName), isId, lastOwner: 0 };
+      this.expandedNames.set(key, expanded);
+    }
+    return expanded;
+  }
+}

@@ -1,0 +1,86 @@
+// bytes -> gzip -> encoding -> UTF-8 validation -> scanner -> sink
+//                                                          -> checker
+//
+// The checker sees only what the scanner has passed. So when the scanner fails, any error that the checker
+// has is an earlier one, and otherwise the checker's position is that of the scanner's fault.
+
+import { type ErrorCode, XmlTapeError } from '../errors.js';
+import { CheckQueue } from './check-queue.js';
+import type { Verdict } from './checker.js';
+import { sourceChunks, throwIfAborted } from './chunks.js';
+import { asUtf8 } from './encoding.js';
+import type { XmlSink } from './events.js';
+import { Fault } from './fault.js';
+import { decompressed } from './gzip.js';
+import { Scanner } from './scanner.js';
+import { Utf8Validation } from './utf8.js';
+
+export interface DocumentSource {
+  /** Shown in errors. */
+  name: string;
+  /** Undefined for a stream. */
+  path: string | undefined;
+  bytes: AsyncIterable<Uint8Array>;
+}
+
+export interface ReadOptions {
+  signal?: AbortSignal;
+}
+
+/**
+ * Reads one document into a sink. Events run ahead of the well-formedness check, so they count only if the
+ * promise resolves. An error from the sink passes through, and LIMIT_EXCEEDED gains the position.
+ */
+export async function readDocument(
+  source: DocumentSource,
+  sink: XmlSink,
+  options: ReadOptions,
+): Promise<void> {
+  const checks = new CheckQueue();
+  const scanner = new Scanner(sink, (bytes) => checks.add(bytes));
+  try {
+    const fault = await scan(source, scanner, checks, options).catch(onlyFault);
+    if (fault !== undefined) checks.add(scanner.bytesBefore(fault));
+    const verdict = await checks.finish(fault === undefined);
+    if (verdict.problem !== undefined) throw errorAt(source, verdict, 'XML_MALFORMED', verdict.problem);
+    if (fault !== undefined) throw errorAt(source, verdict, fault.code, fault.message);
+    throwIfAborted(options.signal, source.name);
+  } finally {
+    await checks.close();
+  }
+}
+
+/** Runs the scanner to the end of the source, or until the checker rejects what it has passed. */
+async function scan(
+  { name, bytes }: DocumentSource,
+  scanner: Scanner,
+  checks: CheckQueue,
+  { signal }: ReadOptions,
+): Promise<void> {
+  const plain = await decompressed(sourceChunks(bytes, name, signal), name);
+  try {
+    const { chunks, skippedBytes } = await asUtf8(plain, name);
+    const utf8 = new Utf8Validation(skippedBytes);
+    for await (const chunk of chunks) {
+      throwIfAborted(signal, name);
+      scanner.push(utf8.push(chunk));
+      if (utf8.problem !== undefined) scanner.failAtEnd(utf8.problem);
+      await checks.room();
+      if (checks.hasRejected) return;
+    }
+    utf8.end();
+    if (utf8.problem !== undefined) scanner.failAtEnd(utf8.problem);
+    scanner.end();
+  } finally {
+    await plain.return();
+  }
+}
+
+function onlyFault(error: unknown): Fault {
+  if (error instanceof Fault) return error;
+  throw error;
+}
+
+function errorAt(source: DocumentSource, place: Verdict, code: ErrorCode, problem: string): XmlTapeError {
+  return new XmlTapeError(code, `${source.name}:${place.line}:${place.column}: ${problem}`);
+}

@@ -1,0 +1,229 @@
+import { XmlTapeError } from '../errors.js';
+import {
+  AMPERSAND,
+  BANG,
+  hasAt,
+  INCOMPLETE,
+  LESS_THAN,
+  mayBecome,
+  QUESTION_MARK,
+  SLASH,
+  skipSpace,
+  skipVerbatimText,
+} from './characters.js';
+import { DOCTYPE_OPENER, skipDoctype } from './doctype.js';
+import { Elements } from './elements.js';
+import type { XmlSink } from './events.js';
+import { Fault } from './fault.js';
+import { skipReference } from './references.js';
+import {
+  CDATA,
+  COMMENT,
+  INSTRUCTION,
+  partialCloserStart,
+  type Section,
+  skipTarget,
+  skipToCloser,
+  XML_DECLARATION,
+} from './sections.js';
+import { TextRun } from './text-run.js';
+import { TextWindow } from './text-window.js';
+
+/** The longest construct that is held whole: a tag, a reference or a DOCTYPE. */
+const MAX_HELD_BYTES = 256 * 2 ** 20;
+const BANG_OPENERS = [COMMENT.opener, CDATA.opener, DOCTYPE_OPENER];
+
+/**
+ * Walks valid UTF-8 and emits events with byte offsets. Text, comments, CDATA sections and processing
+ * instructions stream through; anything else waits in the window until it is whole.
+ *
+ * It throws a `Fault` where it cannot go on, or where it can say more than the checker. It lets other
+ * errors by, so its events count only once the checker has accepted the document.
+ */
+export class Scanner {
+  private readonly sink: XmlSink;
+  private readonly onScanned: (bytes: Buffer) => void;
+  private readonly window = new TextWindow();
+  private readonly elements: Elements;
+  private readonly text: TextRun;
+  /** The section being streamed, and its offset in the stored text. */
+  private section: Section | undefined = undefined;
+  private sectionStart = 0;
+  /** The window index of the construct being taken. */
+  private current = 0;
+  /** An unfinished construct is tried again when the window has doubled, which keeps the time linear. */
+  private retryLength = 0;
+
+  /** `onScanned` gets the source in order, in whole characters. The bytes are valid only during the call. */
+  constructor(sink: XmlSink, onScanned: (bytes: Buffer) => void) {
+    this.sink = sink;
+    this.onScanned = onScanned;
+    this.elements = new Elements(this.window, sink);
+    this.text = new TextRun(this.window, sink);
+  }
+
+  /** Takes the next whole characters. */
+  push(chunk: Uint8Array): void {
+    if (chunk.length === 0) return;
+    this.window.append(chunk);
+    if (this.window.end >= this.retryLength) this.advance();
+  }
+
+  /** Takes the end of the document. */
+  end(): void {
+    this.advance();
+    const problem = this.truncation();
+    if (problem !== undefined) throw new Fault(this.window.end, problem);
+  }
+
+  /** Fails just past the bytes pushed so far, unless there is a fault among them. */
+  failAtEnd(problem: string): never {
+    this.advance();
+    throw new Fault(this.window.end, problem);
+  }
+
+  /** The source between what `onScanned` has had and a fault. */
+  bytesBefore(fault: Fault): Buffer {
+    return this.window.bytes.subarray(0, fault.at);
+  }
+
+  private truncation(): string | undefined {
+    const { window, elements, section } = this;
+    if (section !== undefined) return `the document ends inside ${section.description}`;
+    if (window.end > 0) {
+      if (window.bytes[0] === AMPERSAND) return 'the document ends inside a reference';
+      return `the document ends inside ${hasAt(window.bytes, 0, DOCTYPE_OPENER) ? 'the DOCTYPE' : 'a tag'}`;
+    }
+    if (elements.depth > 0) return `the document ends before <${elements.innermostName}> is closed`;
+    if (elements.sawRoot) return undefined;
+    return window.offset === 0 ? 'the document is empty' : 'the document has no root element';
+  }
+
+  private advance(): void {
+    const { window } = this;
+    try {
+      this.current = 0;
+      const count = this.scan();
+      if (count > 0) this.release(count);
+    } catch (error) {
+      const isLimit = error instanceof XmlTapeError && error.code === 'LIMIT_EXCEEDED';
+      throw isLimit ? new Fault(this.current, error.message, error.code) : error;
+    }
+    if (window.end > MAX_HELD_BYTES) {
+      const limit = `${MAX_HELD_BYTES / 2 ** 20} MiB`;
+      throw new Fault(0, `this markup is longer than the limit of ${limit}`, 'LIMIT_EXCEEDED');
+    }
+    this.retryLength = Math.min(2 * window.end, MAX_HELD_BYTES + 1);
+  }
+
+  private release(count: number): void {
+    const scanned = this.window.bytes.subarray(0, count);
+    this.text.save(count);
+    this.sink.write(scanned);
+    this.onScanned(scanned);
+    this.window.release(count);
+  }
+
+  /** Takes as much of the window as it can, and returns how much that is. */
+  private scan(): number {
+    const { bytes, end } = this.window;
+    let at = 0;
+    for (;;) {
+      if (this.section !== undefined) {
+        const sectionEnd = skipToCloser(bytes, at, this.section);
+        if (sectionEnd === INCOMPLETE) return partialCloserStart(bytes, at, end, this.section);
+        this.closeSection(sectionEnd);
+        at = sectionEnd;
+      }
+      if (bytes[at] !== LESS_THAN) {
+        at = this.elements.depth > 0 ? this.characterData(at) : this.spaceOutsideRoot(at);
+        if (bytes[at] !== LESS_THAN) return at;
+      }
+      this.current = at;
+      const next = at + 1 === end ? INCOMPLETE : this.markup(at);
+      if (next === INCOMPLETE) return at;
+      at = next;
+    }
+  }
+
+  /** Stops at markup, at an unfinished reference or at the end of the window. */
+  private characterData(from: number): number {
+    const { bytes, end } = this.window;
+    let at = skipVerbatimText(bytes, from);
+    if (at > from) this.text.include(from);
+    while (bytes[at] !== LESS_THAN && at < end) {
+      const next = bytes[at] === AMPERSAND ? skipReference(bytes, at, end) : at + 1;
+      if (next === INCOMPLETE) break;
+      this.text.includeEncoded(at);
+      at = skipVerbatimText(bytes, next);
+    }
+    return at;
+  }
+
+  private spaceOutsideRoot(from: number): number {
+    const { bytes, end } = this.window;
+    const at = skipSpace(bytes, from);
+    if (at < end && bytes[at] !== LESS_THAN) throw this.textOutsideRoot(at);
+    return at;
+  }
+
+  private textOutsideRoot(at: number): Fault {
+    return new Fault(
+      at,
+      `text is not allowed ${this.elements.sawRoot ? 'after' : 'before'} the root element`,
+    );
+  }
+
+  /** Takes the markup at `at`, or just the opener of a section. Returns the next index, or INCOMPLETE. */
+  private markup(at: number): number {
+    const kind = this.window.bytes[at + 1];
+    if (kind === BANG) return this.bangMarkup(at);
+    this.text.close(at);
+    if (kind === SLASH) return this.elements.endTag(at);
+    return kind === QUESTION_MARK ? this.instruction(at) : this.elements.startTag(at);
+  }
+
+  private bangMarkup(at: number): number {
+    const { bytes, end } = this.window;
+    if (hasAt(bytes, at, CDATA.opener)) {
+      if (this.elements.depth === 0) throw this.textOutsideRoot(at);
+      this.text.includeEncoded(at);
+      return this.openSection(CDATA, at);
+    }
+    if (hasAt(bytes, at, COMMENT.opener)) {
+      this.text.close(at);
+      return this.openSection(COMMENT, at);
+    }
+    if (hasAt(bytes, at, DOCTYPE_OPENER)) {
+      if (this.elements.sawRoot) throw new Fault(at, 'a DOCTYPE must come before the root element');
+      return skipDoctype(bytes, at, end);
+    }
+    if (BANG_OPENERS.some((opener) => mayBecome(bytes, at, end, opener))) return INCOMPLETE;
+    throw new Fault(at, 'this "<!" does not begin a comment, a CDATA section or a DOCTYPE');
+  }
+
+  private instruction(at: number): number {
+    const { bytes, end, offset } = this.window;
+    const targetEnd = skipTarget(bytes, at, end);
+    if (targetEnd === INCOMPLETE) return INCOMPLETE;
+    const { opener } = XML_DECLARATION;
+    if (targetEnd - at !== opener.length || !hasAt(bytes, at, opener))
+      return this.openSection(INSTRUCTION, at);
+    if (offset + at > 0)
+      throw new Fault(at, 'the XML declaration must be the very first thing in the document');
+    return this.openSection(XML_DECLARATION, at);
+  }
+
+  private openSection(section: Section, at: number): number {
+    this.section = section;
+    this.sectionStart = this.window.offset + at;
+    return at + section.opener.length;
+  }
+
+  private closeSection(at: number): void {
+    const end = this.window.offset + at;
+    if (this.section === COMMENT) this.sink.comment(this.sectionStart, end);
+    else if (this.section === INSTRUCTION) this.sink.instruction(this.sectionStart, end);
+    this.section = undefined;
+  }
+}

@@ -1,0 +1,37 @@
+const EMPTY = Buffer.alloc(1);
+
+/**
+ * The bytes that have been read but not yet released: the unfinished construct of the last read, then the
+ * new ones. `bytes[end]` is a zero that is not part of the text, and `bytes` stops there.
+ */
+export class TextWindow {
+  bytes: Buffer = EMPTY;
+  end = 0;
+  /** The offset of `bytes[0]` in the stored text. */
+  offset = 0;
+  private storage: Buffer = EMPTY;
+
+  append(chunk: Uint8Array): void {
+    const end = this.end + chunk.length;
+    if (end >= this.storage.length) {
+      const storage = Buffer.allocUnsafe(Math.max(end + 1, this.storage.length * 2));
+      this.storage.copy(storage, 0, 0, this.end);
+      this.storage = storage;
+    }
+    this.storage.set(chunk, this.end);
+    this.setEnd(end);
+  }
+
+  /** Drops the first `count` bytes. */
+  release(count: number): void {
+    this.storage.copyWithin(0, count, this.end);
+    this.offset += count;
+    this.setEnd(this.end - count);
+  }
+
+  private setEnd(end: number): void {
+    this.end = end;
+    this.storage[end] = 0;
+    this.bytes = this.storage.subarray(0, end + 1);
+  }
+}
