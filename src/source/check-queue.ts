@@ -6,7 +6,9 @@ import type { CheckReply, CheckRequest } from './checker-worker.js';
 /** Checking this much takes about as long as starting a thread. */
 export const MAX_INLINE_BYTES = 4 * 2 ** 20;
 const MIN_BATCH_BYTES = 256 * 1024;
-const MAX_QUEUED_BYTES = 12 * 2 ** 20;
+const BATCH_CAPACITY = 2 ** 20 + 2 * MIN_BATCH_BYTES;
+const MAX_QUEUED_BYTES = 8 * 2 ** 20;
+const NOTHING = Buffer.alloc(0);
 
 /** The compiled file, by a path that leads to it from both src and dist. */
 const WORKER_URL = new URL('../../dist/source/checker-worker.js', import.meta.url);
@@ -16,8 +18,10 @@ const WORKER_URL = new URL('../../dist/source/checker-worker.js', import.meta.ur
  * megabytes wait here: a document that ends within them is checked inline, any other on a worker thread.
  */
 export class CheckQueue {
-  private held: Buffer[] = [];
+  private held: Buffer = NOTHING;
   private heldBytes = 0;
+  /** Memory that the worker has handed back. */
+  private readonly spares: ArrayBufferLike[] = [];
   private worker: Worker | undefined = undefined;
   private queuedBytes = 0;
   private verdict: Verdict | undefined = undefined;
@@ -31,8 +35,8 @@ export class CheckQueue {
 
   /** Copies the bytes, which are whole characters. */
   add(bytes: Buffer): void {
-    this.held.push(Buffer.from(bytes));
-    this.heldBytes += bytes.length;
+    if (this.heldBytes + bytes.length > this.held.length) this.grow(this.heldBytes + bytes.length);
+    this.heldBytes += bytes.copy(this.held, this.heldBytes);
     if (this.heldBytes > (this.worker === undefined ? MAX_INLINE_BYTES : MIN_BATCH_BYTES)) this.sendHeld();
   }
 
@@ -45,7 +49,7 @@ export class CheckQueue {
   async finish(isWhole: boolean): Promise<Verdict> {
     if (this.worker === undefined) {
       const checker = new Checker();
-      for (const bytes of this.held) checker.write(bytes);
+      checker.write(this.held.subarray(0, this.heldBytes));
       return checker.finish(isWhole);
     }
     this.sendHeld();
@@ -58,13 +62,24 @@ export class CheckQueue {
     await this.worker?.terminate();
   }
 
+  /** Pooled memory cannot move to a thread, and fresh memory costs page faults, so batches are reused. */
+  private grow(length: number): void {
+    const spare = this.spares.pop();
+    const size = Math.max(length, 2 * this.held.length);
+    let larger: Buffer;
+    if (spare !== undefined && spare.byteLength >= length) larger = Buffer.from(spare);
+    else if (this.worker === undefined) larger = Buffer.allocUnsafe(size);
+    else larger = Buffer.allocUnsafeSlow(Math.max(size, BATCH_CAPACITY));
+    this.held.copy(larger, 0, 0, this.heldBytes);
+    this.held = larger;
+  }
+
   private sendHeld(): void {
-    const bytes = Buffer.allocUnsafeSlow(this.heldBytes);
-    let length = 0;
-    for (const piece of this.held) length += piece.copy(bytes, length);
-    this.held = [];
+    if (this.heldBytes === 0) return;
+    const bytes = this.held.subarray(0, this.heldBytes);
+    this.held = NOTHING;
     this.heldBytes = 0;
-    this.queuedBytes += length;
+    this.queuedBytes += bytes.length;
     this.worker ??= this.startWorker();
     this.worker.postMessage({ bytes } satisfies CheckRequest, [bytes.buffer as ArrayBuffer]);
   }
@@ -72,8 +87,11 @@ export class CheckQueue {
   private startWorker(): Worker {
     // Some flags of the host process, such as --input-type, stop a worker from loading its file.
     const worker = new Worker(WORKER_URL, { execArgv: [] });
-    worker.on('message', ({ checkedBytes, verdict }: CheckReply) => {
-      this.queuedBytes -= checkedBytes;
+    worker.on('message', ({ checked, verdict }: CheckReply) => {
+      if (checked !== undefined) {
+        this.queuedBytes -= checked.length;
+        this.spares.push(checked.buffer);
+      }
       this.verdict ??= verdict;
       this.wake?.();
     });

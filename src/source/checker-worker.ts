@@ -6,18 +6,24 @@ import { Checker, type Verdict } from './checker.js';
 export type CheckRequest = { bytes: Uint8Array } | { isWhole: boolean };
 
 export interface CheckReply {
-  checkedBytes: number;
+  /** The request's bytes, handed back for reuse. */
+  checked: Uint8Array | undefined;
   /** Present from the first error on, and in the reply to `isWhole`. */
   verdict: Verdict | undefined;
 }
 
 const checker = new Checker();
 
-function answer(request: CheckRequest): CheckReply {
-  if ('isWhole' in request) return { checkedBytes: 0, verdict: checker.finish(request.isWhole) };
-  const { buffer, byteOffset, length } = request.bytes;
-  checker.write(Buffer.from(buffer, byteOffset, length));
-  return { checkedBytes: length, verdict: checker.rejection };
-}
-
-parentPort?.on('message', (request: CheckRequest) => parentPort?.postMessage(answer(request)));
+parentPort?.on('message', (request: CheckRequest) => {
+  if ('isWhole' in request) {
+    parentPort?.postMessage({
+      checked: undefined,
+      verdict: checker.finish(request.isWhole),
+    } satisfies CheckReply);
+    return;
+  }
+  const { bytes } = request;
+  checker.write(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+  const reply: CheckReply = { checked: bytes, verdict: checker.rejection };
+  parentPort?.postMessage(reply, [bytes.buffer as ArrayBuffer]);
+});

@@ -61,8 +61,8 @@ test('mutated documents are accepted, and read, as by libxml2', async () => {
   await fc.assert(
     fc.asyncProperty(mutated(BODIES), async (bytes) => {
       const { text, refusal } = oracle(bytes);
-      // libxml2 checks the syntax of namespace URIs, which is optional, and stops at a NUL after the root.
-      fc.pre(!refusal?.includes('URI') && (refusal !== undefined || !bytes.includes(0)));
+      // libxml2 checks the syntax of namespace URIs, which is optional.
+      fc.pre(!refusal?.includes('URI'));
       const outcome = await outcomeOf(bytes);
       expect(outcome === 'accepted', `${JSON.stringify(`${bytes}`)}: ${outcome}; ${refusal}`).toBe(!refusal);
       if (refusal !== undefined) return;
