@@ -15,6 +15,9 @@ const BATCHES = 5;
 /** A pass counts once its runs took at least this share of the time that they were sized for. */
 const FULL_PASS = 0.6;
 
+/** Caps the run count. Each run has some overhead that BaseX leaves out of the time it reports. */
+const SHORTEST_ESTIMATE_MS = 0.1;
+
 class BasexRunner implements Runner {
   constructor(
     readonly version: string,
@@ -36,13 +39,13 @@ class BasexRunner implements Runner {
     let [ms] = parseQueryTimes(coldOutput);
     let estimate: number;
     do {
-      estimate = ms;
+      estimate = Math.max(ms, SHORTEST_ESTIMATE_MS);
       const batchCount = Math.min(BATCHES, runsToFill(TIMING_MS, estimate));
       const batches = new Array<number>(batchCount).fill(runsToFill(TIMING_MS / batchCount, estimate));
       const script = timingScript(xpath, [runsToFill(JVM_WARMING_MS, estimate), ...batches]);
       const [, ...warmTimes] = parseQueryTimes(await this.run(script, deadline));
       ms = median(warmTimes);
-    } while (ms < estimate * FULL_PASS && ms < JVM_WARMING_MS);
+    } while (ms < estimate * FULL_PASS && ms < JVM_WARMING_MS && estimate > SHORTEST_ESTIMATE_MS);
     return { count: parseHits(coldOutput), ms };
   }
 
