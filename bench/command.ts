@@ -16,6 +16,6 @@ export function runCommand(program: string, args: string[], options: CommandOpti
       else resolve(output);
     });
     const stop = (): boolean => child.kill('SIGKILL');
-    process.once('exit', stop);
+    process.prependOnceListener('exit', stop);
   });
 }

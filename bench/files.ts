@@ -7,7 +7,7 @@ export function createWorkFolder(): string {
   const folder = mkdtempSync(join(tmpdir(), 'xmltape-bench-'));
   process.once('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
   for (const signal of ['SIGINT', 'SIGTERM'] as const) {
-    process.once(signal, () => process.exit(128 + constants.signals[signal]));
+    process.on(signal, () => process.exit(128 + constants.signals[signal]));
   }
   return folder;
 }

@@ -11,7 +11,7 @@ export class Driver {
   constructor(program: string, args: string[]) {
     this.child = spawn(program, args, { stdio: ['pipe', 'pipe', 'inherit'] });
     this.lines = createInterface({ input: this.child.stdout })[Symbol.asyncIterator]();
-    process.once('exit', this.stop);
+    process.prependOnceListener('exit', this.stop);
   }
 
   get isStopped(): boolean {
