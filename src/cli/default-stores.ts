@@ -20,8 +20,8 @@ export interface Stamp {
   source: string;
   /** The file's state before the build, so that a change during the build is noticed. */
   sourceState: string;
-  /** The folder's state after the build. Any later write to the store changes it. */
-  storeState: string;
+  /** The state of each file of the store after the build. A later commit changes at least one. */
+  files: Record<string, string>;
 }
 
 /** A text that changes whenever the file or folder does. It is empty if there is none. */
@@ -60,14 +60,16 @@ function stampPath(store: string): string {
 export function readStamp(store: string): Stamp | undefined {
   try {
     const stamp: Stamp = JSON.parse(readFileSync(stampPath(store), 'utf8'));
-    return stamp.storeState === stateOf(store) ? stamp : undefined;
+    const intact = Object.entries(stamp.files).every(([name, state]) => stateOf(join(store, name)) === state);
+    return intact ? stamp : undefined;
   } catch {
     return undefined;
   }
 }
 
 export function writeStamp(store: string, file: string, sourceState: string): void {
-  const stamp: Stamp = { source: resolve(file), sourceState, storeState: stateOf(store) };
+  const files = Object.fromEntries(readdirSync(store).map((name) => [name, stateOf(join(store, name))]));
+  const stamp: Stamp = { source: resolve(file), sourceState, files };
   mkdirSync(STAMPS, { recursive: true });
   writeFileSync(stampPath(store), JSON.stringify(stamp));
 }
@@ -89,6 +91,7 @@ export function removeStaleStores(): void {
     try {
       if (!stamp || store !== firstUseStore(stamp.source)) continue;
       if (stateOf(stamp.source) === stamp.sourceState) continue;
+      if (!readdirSync(store).every((name) => Object.hasOwn(stamp.files, name))) continue;
       rmSync(store, { recursive: true });
       rmSync(stampPath(store));
     } catch {
