@@ -1,0 +1,35 @@
+/*
+ * A column holds integers from 0 to 2^48 - 1, packed in groups of 128 so that any one can be read without
+ * decoding the others. The columns of a table keep their groups on one tape, `<table>.groups`, in the order
+ * in which they were filled, so the fields of a row are mostly on one page. The tape `<table>.<field>` is a
+ * column's directory, with an entry for each group:
+ *
+ *   entry   u32  the group's offset on its tape, divided by 4
+ *           u48  base, the group's least value
+ *           u8   width, in bits: 0 to 25, or 32
+ *           u8   the number of outliers
+ *
+ *   group   128 codes of `width` bits, lowest bit first: each value less the base
+ *           per outlier, u8 its place in the group and u48 its value; then zeros to a multiple of 4
+ *
+ * In a group with outliers, the code with every bit set (2^31 - 1 at width 32) stands for one.
+ * Numbers are little-endian.
+ */
+export const GROUP_BITS = 7;
+export const GROUP_SIZE: number = 1 << GROUP_BITS;
+export const ENTRY_BYTES = 12;
+export const ENTRY_BASE_LOW = 4;
+export const ENTRY_BASE_HIGH_AND_SHAPE = 8;
+export const OUTLIER_BYTES = 7;
+/** The widest code that one unaligned 32-bit load can fetch. */
+export const MAX_PACKED_WIDTH = 25;
+export const WORD_WIDTH = 32;
+export const MAX_GROUP_BYTES: number = GROUP_SIZE * (WORD_WIDTH / 8 + OUTLIER_BYTES);
+
+export function codeBytes(width: number): number {
+  return width * (GROUP_SIZE / 8);
+}
+
+export function codeMask(width: number): number {
+  return width === WORD_WIDTH ? 0x7fffffff : (1 << width) - 1;
+}

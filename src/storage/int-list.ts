@@ -1,0 +1,33 @@
+/** A growable list of 32-bit integers. `items` is replaced as it grows. */
+export class IntList {
+  items: Int32Array;
+  length = 0;
+
+  constructor(capacity = 16) {
+    this.items = new Int32Array(capacity);
+  }
+
+  push(value: number): void {
+    if (this.length === this.items.length) this.reserve(1);
+    this.items[this.length++] = value;
+  }
+
+  pop(): number {
+    return this.items[--this.length];
+  }
+
+  /** Makes room for `count` more items. */
+  reserve(count: number): void {
+    if (this.length + count <= this.items.length) return;
+    const larger = new Int32Array(
+      Math.max(this.length + count, this.items.length * (this.length < 1 << 16 ? 4 : 2)),
+    );
+    larger.set(this.items);
+    this.items = larger;
+  }
+
+  /** The items, without a copy. */
+  view(): Int32Array {
+    return this.length === this.items.length ? this.items : this.items.subarray(0, this.length);
+  }
+}

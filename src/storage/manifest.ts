@@ -1,0 +1,104 @@
+/*
+ * The manifest is the one file of a store that is ever replaced. It is UTF-8 text:
+ *
+ *   xmltape <format version> <checksum>\n
+ *   <JSON>
+ *
+ * The checksum is 8 hex digits: the CRC-32 of the JSON, started from the version. The first line keeps
+ * this form in every version, so that any release can tell a newer store from a damaged one.
+ */
+import fs from 'node:fs';
+import path from 'node:path';
+import { crc32 } from 'node:zlib';
+import { systemCode, toXmlTapeError, XmlTapeError } from '../errors.js';
+import { damaged } from './damage.js';
+import { isPageSize, type TapeFileEntry } from './page.js';
+import { isTapeFileName, MANIFEST_NAME } from './store-files.js';
+
+export const FORMAT_VERSION = 1;
+
+/** Files that were written together and never change. */
+export interface PartEntry {
+  files: TapeFileEntry[];
+}
+
+export interface Manifest {
+  /** What the parts index. */
+  kind: 'xml';
+  pageSize: number;
+  parts: PartEntry[];
+}
+
+const HEADER = /^xmltape ([1-9]\d{0,8}) ([0-9a-f]{8})\n/;
+
+export function encodeManifest(manifest: Manifest, version: number = FORMAT_VERSION): Buffer {
+  const json = `${JSON.stringify(manifest)}\n`;
+  return Buffer.from(`xmltape ${version} ${crc32(json, version).toString(16).padStart(8, '0')}\n${json}`);
+}
+
+export function readManifest(folder: string): Manifest {
+  const file = path.join(folder, MANIFEST_NAME);
+  try {
+    return decodeManifest(fs.readFileSync(file), file);
+  } catch (error) {
+    const code = systemCode(error);
+    if (code !== 'ENOENT' && code !== 'ENOTDIR') throw toXmlTapeError(error, `read ${file}`);
+    throw new XmlTapeError(
+      'STORE_NOT_FOUND',
+      `${folder} is not a store${fs.existsSync(folder) ? `: it has no ${MANIFEST_NAME}` : ': there is no such folder'}\n` +
+        'Make one with `xmltape index FILE -o STORE`, or with buildIndex().',
+    );
+  }
+}
+
+function decodeManifest(bytes: Buffer, file: string): Manifest {
+  const header = HEADER.exec(bytes.toString('latin1', 0, 32));
+  if (!header) throw damaged(file, 'the manifest (page 0) does not start with its header');
+  const version = Number(header[1]);
+  const json = bytes.subarray(header[0].length);
+  if (crc32(json, version) !== Number.parseInt(header[2], 16)) {
+    throw damaged(file, 'the manifest (page 0) fails its checksum');
+  }
+  if (version > FORMAT_VERSION) {
+    throw new XmlTapeError(
+      'STORE_VERSION',
+      `${path.dirname(file)} has format version ${version}, and this xmltape reads up to version ${FORMAT_VERSION}\n` +
+        'Upgrade xmltape to open it.',
+    );
+  }
+  const manifest = parseJson(json.toString());
+  if (!isManifest(manifest)) throw damaged(file, 'the manifest (page 0) does not describe a store');
+  return manifest;
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function isCount(value: unknown): value is number {
+  return Number.isSafeInteger(value) && (value as number) >= 0;
+}
+
+function isManifest(value: unknown): value is Manifest {
+  const { kind, pageSize = 0, parts } = (value ?? {}) as Partial<Manifest>;
+  return (
+    kind === 'xml' &&
+    isPageSize(pageSize) &&
+    Array.isArray(parts) &&
+    parts.every((part) => Array.isArray(part?.files) && part.files.every((file) => isFile(file, pageSize)))
+  );
+}
+
+function isFile(value: unknown, pageSize: number): boolean {
+  const { name, pages, salt, tapes } = (value ?? {}) as Partial<TapeFileEntry>;
+  if (typeof name !== 'string' || !isTapeFileName(name) || !isCount(pages) || !isCount(salt)) return false;
+  if (pages >= 2 ** 31 || typeof tapes !== 'object' || tapes === null) return false;
+  return Object.values(tapes).every(
+    (tape) =>
+      Array.isArray(tape) && tape.length >= 3 && tape.every(isCount) && tape[0] + tape[1] <= pages * pageSize,
+  );
+}

@@ -1,0 +1,39 @@
+import { damaged } from './damage.js';
+import type { PartEntry } from './manifest.js';
+import type { PageBuffer } from './page-buffer.js';
+import { PageFile } from './page-file.js';
+import { Tape, type TapeRange } from './tape.js';
+
+/** The open files of one part, and their tapes by name. */
+export class PartFiles {
+  readonly entry: PartEntry;
+  readonly files: PageFile[] = [];
+  private readonly folder: string;
+
+  constructor(folder: string, entry: PartEntry, buffer: PageBuffer) {
+    this.folder = folder;
+    this.entry = entry;
+    try {
+      for (const file of entry.files) this.files.push(new PageFile(folder, file, buffer));
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  tape(name: string): Tape {
+    return new Tape(this.range(name));
+  }
+
+  close(): void {
+    for (const file of this.files) file.close();
+  }
+
+  range(name: string): TapeRange {
+    const index = this.entry.files.findIndex((file) => Object.hasOwn(file.tapes, name));
+    if (index < 0) throw damaged(this.folder, `the manifest lists no tape named ${name}`);
+    const source = this.files[index];
+    const [offset, bytes, count] = this.entry.files[index].tapes[name];
+    return { buffer: source.buffer, source, name: `${source.path}, tape ${name}`, offset, bytes, count };
+  }
+}

@@ -1,0 +1,41 @@
+import fs from 'node:fs';
+
+/** How much memory each structure of a build may take before it spills to a file. */
+export interface Budget {
+  /** Words in one sorted run. */
+  sortWords: number;
+  /** Words of keys in an `Interner`'s table. */
+  internWords: number;
+  /** Bytes that a `Spool` or a `SpillArray` keeps in memory. */
+  spoolBytes: number;
+}
+
+export const DEFAULT_BUDGET: Budget = { sortWords: 1 << 21, internWords: 1 << 23, spoolBytes: 1 << 19 };
+
+/** The temporary files of one build. Each is unlinked as it is opened, so a crash leaves none behind. */
+export class Scratch {
+  readonly budget: Budget;
+  private readonly newPath: () => string;
+  private readonly openFiles: Set<number> = new Set();
+
+  constructor(newPath: () => string, budget: Budget = DEFAULT_BUDGET) {
+    this.newPath = newPath;
+    this.budget = budget;
+  }
+
+  open(): number {
+    const file = this.newPath();
+    const fd = fs.openSync(file, 'wx+');
+    this.openFiles.add(fd);
+    fs.unlinkSync(file);
+    return fd;
+  }
+
+  close(fd: number | undefined): void {
+    if (fd !== undefined && this.openFiles.delete(fd)) fs.closeSync(fd);
+  }
+
+  closeAll(): void {
+    for (const fd of this.openFiles) this.close(fd);
+  }
+}
