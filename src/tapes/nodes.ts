@@ -1,0 +1,150 @@
+/*
+ * The nodes tape has a row for every node, in document order, and a node's id is its row. An element's
+ * attributes come between it and its children, and count as part of its subtree.
+ *
+ *   nodes.code     0 text, 1 text that needs decoding, 2 comment, 3 processing instruction;
+ *                  otherwise 4 + 2 * cluster (see levels.ts), plus 1 for an attribute
+ *   nodes.parent   the id less the parent's id; 0 for a document node
+ *   nodes.size     the number of nodes below it
+ *
+ * A node's region code is where its text lies on the document tape:
+ *
+ *   regions.start    the offset of its first byte
+ *   regions.length   its length in bytes
+ *
+ * Two more columns list ids in ascending order:
+ *
+ *   marks.declaring     the elements that declare a namespace
+ *   marks.identifying   the attributes of type ID
+ */
+import type { Column } from '../storage/column.js';
+import type { PartFiles } from '../storage/part-files.js';
+import type { Scratch } from '../storage/scratch.js';
+import { openTable, type Table } from '../storage/table.js';
+import { TableWriter, type WriterOf } from '../storage/table-writer.js';
+import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+
+export const TEXT = 0;
+export const ESCAPED_TEXT = 1;
+export const COMMENT = 2;
+export const INSTRUCTION = 3;
+/** The code of cluster 0, which holds the document nodes. */
+export const DOCUMENT = 4;
+
+export const NO_NODE = -1;
+
+const NODES = { name: 'nodes', fields: ['code', 'parent', 'size'] } as const;
+const REGIONS = { name: 'regions', fields: ['start', 'length'] } as const;
+const MARKS = { name: 'marks', fields: ['declaring', 'identifying'] } as const;
+
+export function clusterCode(cluster: number, isAttribute: boolean): number {
+  return DOCUMENT + cluster * 2 + (isAttribute ? 1 : 0);
+}
+
+export function clusterOfCode(code: number): number {
+  return (code - DOCUMENT) >> 1;
+}
+
+export function isAttributeCode(code: number): boolean {
+  return code > DOCUMENT && (code & 1) === 1;
+}
+
+export function isElementCode(code: number): boolean {
+  return code > DOCUMENT && (code & 1) === 0;
+}
+
+export class NodesWriter {
+  /** The id of the next node. */
+  count = 0;
+  private readonly table: WriterOf<typeof NODES>;
+  private readonly regions: WriterOf<typeof REGIONS>;
+  private readonly marks: WriterOf<typeof MARKS>;
+
+  constructor(scratch: Scratch) {
+    this.table = new TableWriter(scratch, NODES);
+    this.regions = new TableWriter(scratch, REGIONS);
+    this.marks = new TableWriter(scratch, MARKS);
+  }
+
+  addLeaf(code: number, parent: number, start: number, end: number): number {
+    this.table.columns.size.push(0);
+    this.regions.columns.length.push(end - start);
+    return this.add(code, parent, start);
+  }
+
+  /** Adds a node whose subtree follows, up to its `close`. A document node is its own parent. */
+  open(code: number, parent: number, start: number): number {
+    this.table.columns.size.reserve();
+    this.regions.columns.length.reserve();
+    return this.add(code, parent, start);
+  }
+
+  /** Returns the node's size. */
+  close(id: number, length: number): number {
+    const size = this.count - 1 - id;
+    this.table.columns.size.fill(id, size);
+    this.regions.columns.length.fill(id, length);
+    return size;
+  }
+
+  mark(list: 'declaring' | 'identifying', id: number): void {
+    this.marks.columns[list].push(id);
+  }
+
+  writeTo(file: TapeFileWriter): void {
+    for (const table of [this.table, this.regions, this.marks]) table.writeTo(file);
+  }
+
+  private add(code: number, parent: number, start: number): number {
+    const { columns } = this.table;
+    columns.code.push(code);
+    columns.parent.push(this.count - parent);
+    this.regions.columns.start.push(start);
+    return this.count++;
+  }
+}
+
+export class Nodes {
+  readonly length: number;
+  readonly columns: Table<typeof NODES> & Table<typeof REGIONS> & Table<typeof MARKS>;
+
+  constructor(files: PartFiles) {
+    this.columns = { ...openTable(files, NODES), ...openTable(files, REGIONS), ...openTable(files, MARKS) };
+    this.length = this.columns.code.length;
+  }
+
+  code(id: number): number {
+    return this.columns.code.get(id) | 0;
+  }
+
+  parent(id: number): number {
+    const distance = this.columns.parent.get(id) | 0;
+    return distance === 0 ? NO_NODE : id - distance;
+  }
+
+  /** The greatest id in the node's subtree. */
+  last(id: number): number {
+    return (id + this.columns.size.get(id)) | 0;
+  }
+
+  start(id: number): number {
+    return this.columns.start.get(id);
+  }
+
+  end(id: number): number {
+    return this.columns.start.get(id) + this.columns.length.get(id);
+  }
+
+  declaresNamespaces(id: number): boolean {
+    return isListed(this.columns.declaring, id);
+  }
+
+  isIdAttribute(id: number): boolean {
+    return isListed(this.columns.identifying, id);
+  }
+}
+
+function isListed(list: Column, id: number): boolean {
+  const index = list.search(id, 0, list.length);
+  return index < list.length && list.get(index) === id;
+}

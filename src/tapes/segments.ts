@@ -1,0 +1,106 @@
+/*
+ * The tag tapes, end to end: a row per segment, sorted by (tag, chunk, parent segment). A segment's number
+ * is its row, and a tag's tape is a range of rows.
+ *
+ *   segments.parent         the parent segment; 0 for those of document nodes
+ *   segments.forwardClass   segments with the same one agree on every downward structural predicate
+ *   segments.first          the first d-node of the extent,
+ *   segments.firstSize      and the number of nodes below it
+ *   segments.extent         per segment, and once more at the end: where its extent starts
+ *   segments.block          per segment, and once more at the end: where its blocks start
+ *
+ * A block is the children of one segment that share a tag. A segment's blocks are in order of tag.
+ *
+ *   blocks.chunk   the children's chunk, less the parent's
+ *   blocks.first   the first child segment
+ *   blocks.count   the number of child segments
+ */
+import type { PartFiles } from '../storage/part-files.js';
+import type { Scratch } from '../storage/scratch.js';
+import { openTable, type Table } from '../storage/table.js';
+import { TableWriter, type WriterOf } from '../storage/table-writer.js';
+import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+
+const SEGMENTS = {
+  name: 'segments',
+  fields: ['parent', 'forwardClass', 'first', 'firstSize', 'extent', 'block'],
+} as const;
+const BLOCKS = { name: 'blocks', fields: ['chunk', 'first', 'count'] } as const;
+
+export class SegmentsWriter {
+  private readonly segments: WriterOf<typeof SEGMENTS>;
+  private readonly blocks: WriterOf<typeof BLOCKS>;
+  private extentStart = 0;
+
+  constructor(scratch: Scratch) {
+    this.segments = new TableWriter(scratch, SEGMENTS);
+    this.blocks = new TableWriter(scratch, BLOCKS);
+  }
+
+  addSegment(parent: number, forwardClass: number, first: number, firstSize: number, nodes: number): void {
+    const { columns } = this.segments;
+    columns.parent.push(parent);
+    columns.forwardClass.push(forwardClass);
+    columns.first.push(first);
+    columns.firstSize.push(firstSize);
+    columns.extent.push(this.extentStart);
+    this.extentStart += nodes;
+  }
+
+  /** Call in order of `segment`. */
+  addBlock(segment: number, chunkDistance: number, first: number, count: number): void {
+    this.startBlocksUpTo(segment);
+    const { columns } = this.blocks;
+    columns.chunk.push(chunkDistance);
+    columns.first.push(first);
+    columns.count.push(count);
+  }
+
+  writeTo(file: TapeFileWriter): void {
+    this.segments.columns.extent.push(this.extentStart);
+    this.startBlocksUpTo(this.segments.columns.parent.length);
+    this.segments.writeTo(file);
+    this.blocks.writeTo(file);
+  }
+
+  private startBlocksUpTo(segment: number): void {
+    const { block } = this.segments.columns;
+    while (block.length <= segment) block.push(this.blocks.columns.chunk.length);
+  }
+}
+
+export class Segments {
+  readonly length: number;
+  readonly columns: Table<typeof SEGMENTS>;
+  readonly blocks: Table<typeof BLOCKS>;
+
+  constructor(files: PartFiles) {
+    this.columns = openTable(files, SEGMENTS);
+    this.blocks = openTable(files, BLOCKS);
+    this.length = this.columns.parent.length;
+  }
+
+  forwardClass(segment: number): number {
+    return this.columns.forwardClass.get(segment) | 0;
+  }
+
+  firstExtent(segment: number): number {
+    return this.columns.extent.get(segment) | 0;
+  }
+
+  firstBlock(segment: number): number {
+    return this.columns.block.get(segment) | 0;
+  }
+
+  blockChunk(block: number, parentChunk: number): number {
+    return (parentChunk + this.blocks.chunk.get(block)) | 0;
+  }
+
+  blockStart(block: number): number {
+    return this.blocks.first.get(block) | 0;
+  }
+
+  blockSize(block: number): number {
+    return this.blocks.count.get(block) | 0;
+  }
+}

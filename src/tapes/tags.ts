@@ -1,0 +1,98 @@
+/*
+ * Tags are numbered in order of first appearance. Tag 0 stands for the document node.
+ *
+ *   tags.key     strings: "<local name> <e or a><namespace URI>", for an element or an attribute
+ *   tags.order   column: the tags, sorted by key in UTF-16 code units, so one local name's are together
+ */
+import type { Column } from '../storage/column.js';
+import type { PartFiles } from '../storage/part-files.js';
+import type { Scratch } from '../storage/scratch.js';
+import { openTable } from '../storage/table.js';
+import { TableWriter } from '../storage/table-writer.js';
+import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+import { Strings, writeStrings } from './strings.js';
+
+export const DOCUMENT_TAG = 0;
+export const DOCUMENT_TAG_KEY = ' d';
+
+const TAG_KEYS = 'tags.key';
+const TAG_ORDER = { name: 'tags', fields: ['order'] } as const;
+const MAX_REMEMBERED = 4096;
+
+export type TagKind = 'element' | 'attribute';
+
+export interface Tag {
+  readonly id: number;
+  readonly kind: TagKind | 'document';
+  readonly uri: string;
+  readonly local: string;
+}
+
+export function tagKey(kind: TagKind, uri: string, local: string): string {
+  return `${local} ${kind[0]}${uri}`;
+}
+
+export function writeTags(file: TapeFileWriter, scratch: Scratch, keys: string[]): void {
+  writeStrings(file, scratch, TAG_KEYS, keys);
+  const order = new TableWriter(scratch, TAG_ORDER);
+  for (const tag of Array.from(keys.keys()).sort((a, b) => (keys[a] < keys[b] ? -1 : 1)))
+    order.columns.order.push(tag);
+  order.writeTo(file);
+}
+
+function remember<Key, Value>(cache: Map<Key, Value>, key: Key, value: Value): Value {
+  if (cache.size === MAX_REMEMBERED) cache.clear();
+  cache.set(key, value);
+  return value;
+}
+
+export class Tags {
+  readonly length: number;
+  private readonly keys: Strings;
+  private readonly order: Column;
+  private readonly byId: Map<number, Tag> = new Map();
+  private readonly byLocalName: Map<string, Tag[]> = new Map();
+
+  constructor(files: PartFiles) {
+    this.keys = new Strings(files, TAG_KEYS);
+    this.order = openTable(files, TAG_ORDER).order;
+    this.length = this.keys.length;
+  }
+
+  get(id: number): Tag {
+    return this.byId.get(id) ?? remember(this.byId, id, this.read(id));
+  }
+
+  /** The tags with this local name, in any namespace and of either kind. */
+  named(local: string): readonly Tag[] {
+    return this.byLocalName.get(local) ?? remember(this.byLocalName, local, this.search(local));
+  }
+
+  *[Symbol.iterator](): Iterator<Tag> {
+    for (let id = DOCUMENT_TAG + 1; id < this.length; id++) yield this.read(id);
+  }
+
+  private read(id: number): Tag {
+    const key = this.keys.get(id);
+    const space = key.indexOf(' ');
+    const kind = id === DOCUMENT_TAG ? 'document' : key[space + 1] === 'e' ? 'element' : 'attribute';
+    return { id, kind, uri: key.slice(space + 2), local: key.slice(0, space) };
+  }
+
+  private search(local: string): Tag[] {
+    const prefix = `${local} `;
+    let low = 0;
+    for (let high = this.length; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (this.keys.get(this.order.get(middle)) < prefix) low = middle + 1;
+      else high = middle;
+    }
+    const tags: Tag[] = [];
+    for (; low < this.length; low++) {
+      const tag = this.read(this.order.get(low));
+      if (tag.local !== local) break;
+      tags.push(tag);
+    }
+    return tags;
+  }
+}
