@@ -1,0 +1,14 @@
+import { XmlTapeError } from '../errors.js';
+
+export const MAX_DEPTH = 10_000;
+export const MAX_NODES: number = 2 ** 31 - 2 ** 10;
+export const MAX_TAGS = 2_000_000;
+export const MAX_TAG_CHARACTERS = 64_000_000;
+export const MAX_CLUSTERS = 4_000_000;
+
+export function pastLimit(limit: number, what: string): XmlTapeError {
+  return new XmlTapeError(
+    'LIMIT_EXCEEDED',
+    `the limit of ${limit.toLocaleString('en-US')} ${what} is exceeded`,
+  );
+}
