@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { XmlTapeError } from '../errors.js';
-import { nearest } from './nearest.js';
+import { nearest } from '../spelling.js';
 
 export interface Flag {
   name: string;

@@ -38,6 +38,8 @@ export interface Step {
   readonly axis: Axis;
   readonly test: NodeTest;
   readonly predicates: readonly Expr[];
+  /** Set by `normalize` on a child or attribute step, in place of a `//` before it. */
+  readonly deep?: boolean;
 }
 
 /** Abbreviations are spelled out: `//` is a `descendant-or-self::node()` step. `/` alone has no steps. */

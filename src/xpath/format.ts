@@ -37,7 +37,8 @@ export function formatExpr(expr: Expr): string {
 
 /** The steps as a relative path. No steps at all give `.`. */
 export function formatSteps(steps: readonly Step[]): string {
-  return steps.length === 0 ? '.' : formatStep(steps[0]) + formatAfterSlash(steps.slice(1));
+  if (steps.length === 0 || steps[0].deep) return `.${formatAfterSlash(steps)}`;
+  return formatStep(steps[0]) + formatAfterSlash(steps.slice(1));
 }
 
 /** A name test that needs no prefix. `Q{uri}` cannot hold a `}`, so such a URI goes in a predicate. */
@@ -86,12 +87,13 @@ function formatPath({ from, steps }: PathExpr): string {
 }
 
 /** Each step with a slash before it. `//` needs a written step on its right. */
-function formatAfterSlash(steps: readonly Step[]): string {
+export function formatAfterSlash(steps: readonly Step[]): string {
   let text = '';
   for (let index = 0; index < steps.length; index++) {
     const step = steps[index];
     const anyDepth = step.axis === 'descendant-or-self' && takesEveryNode(step) && index + 1 < steps.length;
-    text += anyDepth ? `//${formatStep(steps[++index])}` : `/${formatStep(step)}`;
+    if (anyDepth && !steps[index + 1].deep) text += `//${formatStep(steps[++index])}`;
+    else text += `${step.deep ? '//' : '/'}${formatStep(step)}`;
   }
   return text;
 }

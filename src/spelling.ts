@@ -1,3 +1,5 @@
+const LONGEST_WORD = 100;
+
 /** The fewest insertions, deletions, changes and swaps of neighbours that turn `from` into `to`. */
 function editDistance(from: string, to: string): number {
   const rows = [Array.from({ length: to.length + 1 }, (_, column) => column)];
@@ -14,17 +16,20 @@ function editDistance(from: string, to: string): number {
   return rows[from.length][to.length];
 }
 
-/** The candidate that `typed` most likely misspells, shortens or extends, if any. Leading dashes do not count. */
-export function nearest(typed: string, candidates: readonly string[]): string | undefined {
-  const word = typed.replace(/^-+/, '').toLowerCase();
+/** The candidate that `typed` most likely misspells, shortens or extends. Case and leading dashes do not count. */
+export function nearest(typed: string, candidates: Iterable<string>): string | undefined {
+  const bare = (text: string): string => text.replace(/^-+/, '').toLowerCase();
+  const word = bare(typed);
+  if (word.length > LONGEST_WORD) return undefined;
   let best: string | undefined;
   let bestDistance = Number.POSITIVE_INFINITY;
   for (const candidate of candidates) {
-    const name = candidate.replace(/^-+/, '');
+    const name = bare(candidate);
+    const isPrefix = name.startsWith(word) || word.startsWith(name);
+    const allowed = isPrefix ? LONGEST_WORD : Math.ceil(name.length / 3);
+    if (Math.abs(name.length - word.length) > allowed) continue;
     const distance = editDistance(word, name);
-    const plausible =
-      distance <= Math.ceil(name.length / 3) || name.startsWith(word) || word.startsWith(name);
-    if (plausible && distance < bestDistance) {
+    if (distance <= allowed && distance < bestDistance) {
       best = candidate;
       bestDistance = distance;
     }
