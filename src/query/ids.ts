@@ -1,0 +1,144 @@
+/** Node-sets: arrays of distinct ids in ascending order, which are never changed once made. */
+
+/** A `Float64Array` only when it holds a namespace node, whose id is its element's plus a fraction. */
+export type Ids = Int32Array | Float64Array;
+
+export const NO_IDS: Int32Array = new Int32Array(0);
+
+/** Sorts and narrows ids that may be fractions. */
+export function fromNumbers(numbers: Iterable<number>): Ids {
+  const ids = Float64Array.from(new Set(numbers)).sort();
+  return ids.every(Number.isInteger) ? Int32Array.from(ids) : ids;
+}
+
+export function single(id: number): Ids {
+  const ids = Number.isInteger(id) ? new Int32Array(1) : new Float64Array(1);
+  ids[0] = id;
+  return ids;
+}
+
+function blank<Kind extends Ids>(like: Kind, length: number): Kind {
+  return (like instanceof Int32Array ? new Int32Array(length) : new Float64Array(length)) as Kind;
+}
+
+/** The first `length` items. A short result is copied, so that it does not keep a long array alive. */
+export function shortened<Kind extends Ids>(ids: Kind, length: number): Kind {
+  if (length === ids.length) return ids;
+  return (length < 64 || length < ids.length >> 2 ? ids.slice(0, length) : ids.subarray(0, length)) as Kind;
+}
+
+export function keepIf<Kind extends Ids>(ids: Kind, holds: (id: number, index: number) => boolean): Kind {
+  const kept = blank(ids, ids.length);
+  let count = 0;
+  for (let i = 0; i < ids.length; i++) if (holds(ids[i], i)) kept[count++] = ids[i];
+  return count === ids.length ? ids : shortened(kept, count);
+}
+
+/** The first index from `from` up to `to` whose item is at least `value`, or `to`. */
+export function lowerBound(
+  sorted: ArrayLike<number>,
+  value: number,
+  from = 0,
+  to: number = sorted.length,
+): number {
+  let low = from;
+  for (let high = to; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** `lowerBound` over the whole array, at a cost that grows with the distance from `near`. */
+export function seek(sorted: Int32Array, value: number, near: number): number {
+  if (near > 0 && sorted[near - 1] >= value) {
+    let stride = 1;
+    while (near - 1 - stride >= 0 && sorted[near - 1 - stride] >= value) stride *= 2;
+    return lowerBound(sorted, value, Math.max(0, near - stride), near - 1);
+  }
+  let low = near;
+  let stride = 1;
+  while (low + stride <= sorted.length && sorted[low + stride - 1] < value) {
+    low += stride;
+    stride *= 2;
+  }
+  return lowerBound(sorted, value, low, Math.min(low + stride - 1, sorted.length));
+}
+
+export function includes(sorted: ArrayLike<number>, value: number): boolean {
+  const index = lowerBound(sorted, value);
+  return index < sorted.length && sorted[index] === value;
+}
+
+/** The ids from `from` up to `to`. */
+export function between<Kind extends Ids>(ids: Kind, from: number, to: number): Kind {
+  const start = lowerBound(ids, from);
+  const end = lowerBound(ids, to, start);
+  return end - start === ids.length ? ids : (ids.subarray(start, end) as Kind);
+}
+
+export function union<Kind extends Ids>(a: Kind, b: Kind): Kind {
+  if (a.length === 0 || b.length === 0) return a.length === 0 ? b : a;
+  const merged = blank(a instanceof Int32Array ? b : a, a.length + b.length);
+  let i = 0;
+  let j = 0;
+  let count = 0;
+  while (i < a.length && j < b.length) {
+    const x = a[i];
+    const y = b[j];
+    merged[count++] = Math.min(x, y);
+    if (x <= y) i++;
+    if (y <= x) j++;
+  }
+  while (i < a.length) merged[count++] = a[i++];
+  while (j < b.length) merged[count++] = b[j++];
+  return shortened(merged, count);
+}
+
+/** Merges in halves, so that many sets cost little more than a few. */
+export function unionAll<Kind extends Ids>(sets: readonly Kind[]): Kind {
+  if (sets.length <= 1) return sets[0] ?? (NO_IDS as Kind);
+  const half = sets.length >> 1;
+  return union(unionAll(sets.slice(0, half)), unionAll(sets.slice(half)));
+}
+
+function sift<Kind extends Ids>(a: Kind, b: Ids, keepsShared: boolean): Kind {
+  if (b.length > a.length * 32) return keepIf(a, (id) => includes(b, id) === keepsShared);
+  const kept = blank(a, keepsShared ? Math.min(a.length, b.length) : a.length);
+  let count = 0;
+  for (let i = 0, j = 0; i < a.length; i++) {
+    const id = a[i];
+    while (j < b.length && b[j] < id) j++;
+    if ((j < b.length && b[j] === id) === keepsShared) kept[count++] = id;
+  }
+  return count === a.length ? a : shortened(kept, count);
+}
+
+export function intersection<Kind extends Ids>(a: Kind, b: Ids): Kind {
+  return sift(a, b, true);
+}
+
+export function difference<Kind extends Ids>(a: Kind, b: Ids): Kind {
+  return b.length === 0 ? a : sift(a, b, false);
+}
+
+/** Joins sets that follow one another in document order. */
+export function concatenate(sets: readonly Ids[]): Ids {
+  if (sets.length === 1) return sets[0];
+  const length = sets.reduce((total, ids) => total + ids.length, 0);
+  const joined = blank(sets.find((ids) => ids instanceof Float64Array) ?? NO_IDS, length);
+  let at = 0;
+  for (const ids of sets) {
+    joined.set(ids, at);
+    at += ids.length;
+  }
+  return joined;
+}
+
+export function shifted(ids: Ids, by: number): Ids {
+  if (by === 0) return ids;
+  const moved = blank(ids, ids.length);
+  for (let i = 0; i < ids.length; i++) moved[i] = ids[i] + by;
+  return moved;
+}

@@ -1,0 +1,87 @@
+/** Restoring document order, which is the main cost of a large result. */
+
+import { shortened } from './ids.js';
+
+const INSERTION_LIMIT = 32;
+const MAX_DIGIT_BITS = 12;
+/** Longer working space is not kept between sorts. */
+const MAX_KEPT_SPARE = 1 << 19;
+
+const counts: Int32Array = new Int32Array(1 << MAX_DIGIT_BITS);
+let keptSpare: Int32Array = new Int32Array(0);
+
+/** Sorts in place, and returns the distinct ids. */
+export function sortDistinct(ids: Int32Array): Int32Array {
+  sortIds(ids);
+  let count = Math.min(1, ids.length);
+  for (let i = 1; i < ids.length; i++) if (ids[i] !== ids[count - 1]) ids[count++] = ids[i];
+  return shortened(ids, count);
+}
+
+/** Sorts in place. */
+export function sortIds(ids: Int32Array): Int32Array {
+  const { length } = ids;
+  let sorted = 1;
+  while (sorted < length && ids[sorted - 1] <= ids[sorted]) sorted++;
+  if (sorted >= length) return ids;
+  if (length <= INSERTION_LIMIT) insertionSort(ids);
+  else radixSort(ids);
+  return ids;
+}
+
+function insertionSort(ids: Int32Array): void {
+  for (let i = 1; i < ids.length; i++) {
+    const id = ids[i];
+    let at = i;
+    for (; at > 0 && ids[at - 1] > id; at--) ids[at] = ids[at - 1];
+    ids[at] = id;
+  }
+}
+
+function spareFor(length: number): Int32Array {
+  if (length > MAX_KEPT_SPARE) return new Int32Array(length);
+  if (length > keptSpare.length) keptSpare = new Int32Array(2 ** Math.ceil(Math.log2(length)));
+  return keptSpare;
+}
+
+function radixSort(ids: Int32Array): void {
+  const { length } = ids;
+  let least = ids[0];
+  let greatest = least;
+  for (let i = 1; i < length; i++) {
+    const id = ids[i];
+    if (id < least) least = id;
+    if (id > greatest) greatest = id;
+  }
+  const bits = 32 - Math.clz32(greatest - least);
+  const passes = Math.ceil(bits / Math.min(MAX_DIGIT_BITS, 33 - Math.clz32(length)));
+  const digitBits = Math.ceil(bits / passes);
+  const spare = spareFor(length);
+  for (let pass = 0; pass < passes; pass++) {
+    const [from, to] = pass % 2 === 0 ? [ids, spare] : [spare, ids];
+    distribute(from, to, length, least, pass * digitBits, (1 << digitBits) - 1);
+  }
+  if (passes % 2 === 1) ids.set(spare.subarray(0, length));
+}
+
+function distribute(
+  from: Int32Array,
+  to: Int32Array,
+  length: number,
+  least: number,
+  shift: number,
+  mask: number,
+): void {
+  const next = counts;
+  next.fill(0, 0, mask + 1);
+  for (let i = 0; i < length; i++) next[((from[i] - least) >> shift) & mask]++;
+  for (let digit = 0, total = 0; digit <= mask; digit++) {
+    const count = next[digit];
+    next[digit] = total;
+    total += count;
+  }
+  for (let i = 0; i < length; i++) {
+    const id = from[i];
+    to[next[((id - least) >> shift) & mask]++] = id;
+  }
+}

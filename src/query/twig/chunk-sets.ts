@@ -1,0 +1,142 @@
+/** Steps on the 1-index. A set of chunks is an ascending list of their numbers. */
+
+import type { Chunks } from '../../tapes/chunks.js';
+import type { Part } from '../../tapes/part.js';
+import type { NameTest, Step } from '../../xpath/ast.js';
+import { lowerBound } from '../ids.js';
+import { tagsPassing } from '../name-test.js';
+import { sortDistinct } from '../sort-ids.js';
+
+export type ChunkSet = readonly number[];
+
+/** A guess at how many children a chunk has. */
+const TYPICAL_FAN_OUT = 8;
+
+export function toChunkSet(chunks: number[]): ChunkSet {
+  for (let i = 1; i < chunks.length; i++) {
+    if (chunks[i - 1] >= chunks[i]) return Array.from(sortDistinct(Int32Array.from(chunks)));
+  }
+  return chunks;
+}
+
+export function common(a: ChunkSet, b: ChunkSet): ChunkSet {
+  return a === b ? a : sift(a, b, true);
+}
+
+export function without(a: ChunkSet, b: ChunkSet): ChunkSet {
+  return sift(a, b, false);
+}
+
+function sift(a: ChunkSet, b: ChunkSet, keepsShared: boolean): ChunkSet {
+  let j = 0;
+  return a.filter((chunk) => {
+    while (j < b.length && b[j] < chunk) j++;
+    return (j < b.length && b[j] === chunk) === keepsShared;
+  });
+}
+
+/** Whether any of the set is below `chunk`. */
+export function anyBelow(chunks: Chunks, set: ChunkSet, chunk: number): boolean {
+  const next = lowerBound(set, chunk + 1);
+  return next < set.length && set[next] <= chunks.last(chunk);
+}
+
+/** The chunks that a step's axis and name test reach from `contexts`. */
+export function chunksReached(part: Part, contexts: ChunkSet, step: Step): ChunkSet {
+  const kind = step.axis === 'attribute' ? 'attribute' : 'element';
+  const tags = tagsPassing(part, step.test as NameTest, kind);
+  if (!tags) {
+    const reached = step.deep ? allBelow(part.chunks, contexts) : children(part.chunks, contexts, undefined);
+    return reached.filter((chunk) => part.tags.get(part.chunks.tag(chunk)).kind === kind);
+  }
+  if (step.deep) return lookUp(part, contexts, tags);
+  const walked = contexts.length * TYPICAL_FAN_OUT;
+  if (
+    contexts.length === 1 ||
+    walked < tags.reduce((sum, tag) => sum + part.lookup.end(tag) - part.lookup.start(tag), 0)
+  ) {
+    return children(part.chunks, contexts, tags);
+  }
+  return lookUp(part, contexts, tags).filter((chunk) => {
+    const parent = part.chunks.parent(chunk);
+    return contexts[lowerBound(contexts, parent)] === parent;
+  });
+}
+
+/** The contexts that have one of `reached` as a child or, when `deep`, as a descendant. */
+export function chunksAbove(chunks: Chunks, contexts: ChunkSet, reached: ChunkSet, deep: boolean): ChunkSet {
+  if (reached.length === 0) return reached;
+  if (contexts.length === 1) return contexts;
+  if (!deep) return toChunkSet(reached.map((chunk) => chunks.parent(chunk)));
+  let next = 0;
+  return contexts.filter((context) => {
+    while (next < reached.length && reached[next] <= context) next++;
+    return next < reached.length && reached[next] <= chunks.last(context);
+  });
+}
+
+/** Those of the same contexts in which every d-node has such a child or descendant. */
+export function chunksSurelyAbove(
+  chunks: Chunks,
+  contexts: ChunkSet,
+  reached: ChunkSet,
+  deep: boolean,
+): ChunkSet {
+  const found = new Set<number>();
+  for (const start of reached) {
+    for (let chunk = start; chunk > contexts[0]; ) {
+      const parent = chunks.parent(chunk);
+      if (chunks.blockCount(chunk) < chunks.segmentCount(parent) || found.has(parent)) break;
+      found.add(parent);
+      if (!deep) break;
+      chunk = parent;
+    }
+  }
+  return found.size === 0 ? [] : contexts.filter((chunk) => found.has(chunk));
+}
+
+function children(chunks: Chunks, contexts: ChunkSet, tags: readonly number[] | undefined): ChunkSet {
+  const found: number[] = [];
+  const lastTag = tags ? (tags[tags.length - 1] ?? -1) : Number.POSITIVE_INFINITY;
+  for (const context of contexts) {
+    const end = chunks.last(context);
+    for (let chunk = context + 1; chunk <= end; chunk = chunks.last(chunk) + 1) {
+      const tag = chunks.tag(chunk);
+      if (!tags || tags[lowerBound(tags, tag)] === tag) found.push(chunk);
+      if (tag >= lastTag) break;
+    }
+  }
+  return toChunkSet(found);
+}
+
+function allBelow(chunks: Chunks, contexts: ChunkSet): ChunkSet {
+  const found: number[] = [];
+  let next = 0;
+  for (const context of contexts) {
+    if (context < next) continue;
+    const last = chunks.last(context);
+    for (next = context + 1; next <= last; next++) found.push(next);
+  }
+  return found;
+}
+
+/** Lemma 1: the chunks of one tag below a chunk are one range of the lookup tape, and of the tag's tape. */
+function lookUp({ chunks, lookup }: Part, contexts: ChunkSet, tags: readonly number[]): ChunkSet {
+  const found: number[] = [];
+  for (const tag of tags) {
+    const end = lookup.end(tag);
+    let row = lookup.start(tag);
+    let covered = -1;
+    for (let i = 0; i < contexts.length && row < end; i++) {
+      if (contexts[i] <= covered) continue;
+      covered = chunks.last(contexts[i]);
+      if (lookup.chunk.get(row) <= contexts[i]) row = lookup.chunk.search(contexts[i] + 1, row, end);
+      for (; row < end; row++) {
+        const chunk = lookup.chunk.get(row) | 0;
+        if (chunk > covered) break;
+        found.push(chunk);
+      }
+    }
+  }
+  return toChunkSet(found);
+}

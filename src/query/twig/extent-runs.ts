@@ -1,0 +1,38 @@
+import type { Part } from '../../tapes/part.js';
+import { sortIds } from '../sort-ids.js';
+
+/** A twig's answer before any extent is read: ranges of the extents tape that do not overlap. */
+export class ExtentRuns {
+  /** The number of d-nodes. */
+  count = 0;
+  private readonly part: Part;
+  /** Start, end, start, end... */
+  private readonly bounds: number[] = [];
+
+  constructor(part: Part) {
+    this.part = part;
+  }
+
+  add(start: number, end: number): void {
+    const { bounds } = this;
+    if (bounds.length > 0 && bounds[bounds.length - 1] === start) bounds[bounds.length - 1] = end;
+    else bounds.push(start, end);
+    this.count += end - start;
+  }
+
+  addSegments(from: number, to: number): void {
+    const { segments } = this.part;
+    this.add(segments.firstExtent(from), segments.firstExtent(to));
+  }
+
+  /** In document order. */
+  ids(): Int32Array {
+    const { bounds, part } = this;
+    const ids = new Int32Array(this.count);
+    for (let i = 0, at = 0; i < bounds.length; i += 2) {
+      part.extents.copy(bounds[i], bounds[i + 1], ids, at);
+      at += bounds[i + 1] - bounds[i];
+    }
+    return sortIds(ids);
+  }
+}

@@ -1,0 +1,56 @@
+/** Structural joins on region codes, of which only one side is sorted. The other is probed in any order. */
+
+import { lowerBound } from '../ids.js';
+import { sortIds } from '../sort-ids.js';
+
+/** Sorted ids, partitioned by value so that a search looks at only a few. */
+export class Points {
+  private readonly ids: Int32Array;
+  private readonly least: number;
+  private readonly shift: number;
+  private readonly partitionStarts: Int32Array;
+
+  /** Sorts `ids` in place. */
+  constructor(ids: Int32Array) {
+    this.ids = sortIds(ids);
+    this.least = ids[0] ?? 0;
+    const span = (ids[ids.length - 1] ?? 0) - this.least;
+    this.shift = Math.max(0, Math.clz32(ids.length) - Math.clz32(span));
+    const starts = new Int32Array((span >> this.shift) + 2);
+    for (let i = 0; i < ids.length; i++) starts[((ids[i] - this.least) >> this.shift) + 1]++;
+    for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
+    this.partitionStarts = starts;
+  }
+
+  countBelow(id: number): number {
+    if (id <= this.least) return 0;
+    const { partitionStarts: starts } = this;
+    const partition = (id - this.least) >> this.shift;
+    if (partition >= starts.length - 1) return this.ids.length;
+    return lowerBound(this.ids, id, starts[partition], starts[partition + 1]);
+  }
+
+  /** Whether a point is strictly inside the region of the node `id`. */
+  anyInside(id: number, last: number): boolean {
+    const next = this.countBelow(id + 1);
+    return next < this.ids.length && this.ids[next] <= last;
+  }
+}
+
+/** The regions of some nodes, which may lie inside one another. */
+export class Regions {
+  private readonly starts: Points;
+  private readonly lasts: Int32Array;
+
+  /** Sorts both arrays in place. */
+  constructor(ids: Int32Array, lasts: Int32Array) {
+    this.starts = new Points(ids);
+    this.lasts = sortIds(lasts);
+  }
+
+  /** Some region is still open at `id` exactly when fewer have ended before it than have started. */
+  enclose(id: number): boolean {
+    const started = this.starts.countBelow(id);
+    return started > 0 && this.lasts[started - 1] >= id;
+  }
+}
