@@ -1,0 +1,79 @@
+import { Slice } from '../../storage/tape.js';
+import { isConstant, typeOf } from '../../xpath/analysis.js';
+import type { CompareExpr, Comparison, Expr } from '../../xpath/ast.js';
+import { compareNumbers, isEquality, mirrored } from '../../xpath/values.js';
+import type { Ids } from '../ids.js';
+import { LONG_NODE_SET, once, perNodeSet } from './memo.js';
+import type { Compiler, Prepared, Scope } from './scope.js';
+import { type Operand, utf8Of, type ValueSet, type ValueTest, valueSetOf, valueTest } from './value-test.js';
+
+export function prepareComparison(
+  { operator, left, right }: CompareExpr,
+  compiler: Compiler,
+): Prepared<boolean> {
+  const types = [typeOf(left), typeOf(right)];
+  const hasNodes = types.includes('nodes');
+  if (types.includes('boolean') && (hasNodes || isEquality(operator))) {
+    const [a, b] = [compiler.boolean(left), compiler.boolean(right)];
+    return (focus) => compareNumbers(operator, Number(a(focus)), Number(b(focus)));
+  }
+  if (types[0] === 'nodes') return compareNodes(operator, left, right, compiler);
+  if (types[1] === 'nodes') return compareNodes(mirrored(operator), right, left, compiler);
+  if (isEquality(operator) && !types.includes('number')) {
+    const [a, b] = [compiler.string(left), compiler.string(right)];
+    return (focus) => (a(focus) === b(focus)) === (operator === '=');
+  }
+  const [a, b] = [compiler.number(left), compiler.number(right)];
+  return (focus) => compareNumbers(operator, a(focus), b(focus));
+}
+
+/** The right side of a comparison with a node-set. It must not be a boolean. */
+export function prepareOperand(expr: Expr, operator: Comparison, compiler: Compiler): Prepared<Operand> {
+  const type = typeOf(expr);
+  if (type !== 'nodes') return type === 'number' ? compiler.number(expr) : compiler.string(expr);
+  const { all } = compiler.nodes(expr);
+  const summarize = perNodeSet((nodes) => valueSetOf(compiler.scope, nodes, operator));
+  const operand: Prepared<Operand> = (focus) => summarize(all(focus));
+  return isConstant(expr) ? once(operand) : operand;
+}
+
+export function anyValue(scope: Scope, nodes: Ids, test: ValueTest): boolean {
+  for (let i = 0; i < nodes.length; i++) if (test(scope.stringValue(nodes[i]))) return true;
+  return false;
+}
+
+/** Whether `operand operator member` holds for a member of `set`. */
+export function operandMatches(operand: string | number, operator: Comparison, set: ValueSet): boolean {
+  if (typeof operand === 'number') return set.matchesNumber(operator, operand);
+  return set.matches(operator, new Slice().set(utf8Of(operand)));
+}
+
+/** A long node-set is hashed and the other side probes it, so that one shared by many contexts is read once. */
+function compareNodes(operator: Comparison, left: Expr, right: Expr, compiler: Compiler): Prepared<boolean> {
+  const { scope } = compiler;
+  const { all } = compiler.nodes(left);
+  if (isConstant(right)) {
+    const operand = prepareOperand(right, operator, compiler);
+    const test = once((focus) => valueTest(operator, operand(focus)));
+    const matches = perNodeSet((nodes) => anyValue(scope, nodes, test(scope.focus)));
+    return (focus) => matches(all(focus));
+  }
+  const setOf = perNodeSet((nodes) => valueSetOf(scope, nodes, operator));
+  const backward = mirrored(operator);
+  if (typeOf(right) === 'nodes') {
+    const others = compiler.nodes(right).all;
+    return (focus) => {
+      const [a, b] = [all(focus), others(focus)];
+      if (a.length === 0 || b.length === 0) return false;
+      return a.length > b.length
+        ? anyValue(scope, b, valueTest(backward, setOf(a)))
+        : anyValue(scope, a, valueTest(operator, setOf(b)));
+    };
+  }
+  const operand = prepareOperand(right, operator, compiler) as Prepared<string | number>;
+  return (focus) => {
+    const nodes = all(focus);
+    if (nodes.length >= LONG_NODE_SET) return operandMatches(operand(focus), backward, setOf(nodes));
+    return nodes.length > 0 && anyValue(scope, nodes, valueTest(operator, operand(focus)));
+  };
+}

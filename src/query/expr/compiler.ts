@@ -1,0 +1,117 @@
+import { NO_NODE } from '../../tapes/nodes.js';
+import { isConstant, typeOf } from '../../xpath/analysis.js';
+import type { Expr } from '../../xpath/ast.js';
+import { formatNumber, parseNumber } from '../../xpath/number.js';
+import { ARITHMETIC } from '../../xpath/values.js';
+import type { Ids } from '../ids.js';
+import { prepareComparison } from './comparisons.js';
+import { IMPLEMENTATIONS } from './functions.js';
+import { once } from './memo.js';
+import type { Compiler, Prepared, PreparedNodes, Scope } from './scope.js';
+import { numberOf } from './value-test.js';
+
+export type Scalar = string | number | boolean;
+
+/**
+ * Turns an expression into a function of the context. The paths in it are evaluated for all the contexts
+ * together, on first use, and a constant subexpression is evaluated once.
+ */
+export class ExprCompiler implements Compiler {
+  readonly scope: Scope;
+  readonly contexts: Ids | undefined;
+
+  constructor(scope: Scope, contexts?: Ids) {
+    this.scope = scope;
+    this.contexts = contexts;
+  }
+
+  nodes(expr: Expr): PreparedNodes {
+    return this.scope.prepareNodes(expr, isConstant(expr) ? undefined : this.contexts);
+  }
+
+  boolean(expr: Expr): Prepared<boolean> {
+    if (typeOf(expr) === 'nodes') {
+      const { first, count } = this.nodes(expr);
+      // A constant stops at its first node. A prepared path has a count sooner than a first node.
+      return this.contexts && !isConstant(expr)
+        ? (focus) => count(focus) > 0
+        : (focus) => first(focus) !== NO_NODE;
+    }
+    const value = this.scalar(expr);
+    return typeOf(expr) === 'boolean' ? (value as Prepared<boolean>) : (focus) => Boolean(value(focus));
+  }
+
+  number(expr: Expr): Prepared<number> {
+    const type = typeOf(expr);
+    if (type === 'nodes') {
+      const { first } = this.nodes(expr);
+      return this.memoized(expr, (focus) => {
+        const id = first(focus);
+        return id === NO_NODE ? Number.NaN : numberOf(this.scope.stringValue(id));
+      });
+    }
+    const value = this.scalar(expr);
+    if (type === 'number') return value as Prepared<number>;
+    return type === 'string'
+      ? (focus) => parseNumber(value(focus) as string)
+      : (focus) => Number(value(focus));
+  }
+
+  string(expr: Expr): Prepared<string> {
+    const type = typeOf(expr);
+    if (type === 'nodes') {
+      const { first } = this.nodes(expr);
+      return this.memoized(expr, (focus) => {
+        const id = first(focus);
+        return id === NO_NODE ? '' : this.scope.stringValue(id).toString();
+      });
+    }
+    const value = this.scalar(expr);
+    if (type === 'string') return value as Prepared<string>;
+    return type === 'number'
+      ? (focus) => formatNumber(value(focus) as number)
+      : (focus) => String(value(focus));
+  }
+
+  /** For an expression that is not a node-set. */
+  scalar(expr: Expr): Prepared<Scalar> {
+    if (expr.kind === 'literal') return () => expr.value;
+    return this.memoized(expr, this.operation(expr));
+  }
+
+  private memoized<Value>(expr: Expr, prepared: Prepared<Value>): Prepared<Value> {
+    return isConstant(expr) ? once(prepared) : prepared;
+  }
+
+  private operation(expr: Expr): Prepared<Scalar> {
+    switch (expr.kind) {
+      case 'or':
+      case 'and': {
+        const operands = expr.operands.map((operand) => this.boolean(operand));
+        const decisive = expr.kind === 'or';
+        return (focus) => {
+          for (const operand of operands) if (operand(focus) === decisive) return decisive;
+          return !decisive;
+        };
+      }
+      case 'compare':
+        return prepareComparison(expr, this);
+      case 'arithmetic': {
+        const [left, right, operate] = [
+          this.number(expr.left),
+          this.number(expr.right),
+          ARITHMETIC[expr.operator],
+        ];
+        return (focus) => operate(left(focus), right(focus));
+      }
+      case 'negate': {
+        const operand = this.number(expr.operand);
+        return (focus) => -operand(focus);
+      }
+      case 'call':
+        return IMPLEMENTATIONS[expr.name](expr.args, this);
+      default:
+        throw new Error(`a ${expr.kind} is not a scalar`);
+    }
+  }
+}

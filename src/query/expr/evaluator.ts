@@ -1,0 +1,161 @@
+import type { Slice } from '../../storage/tape.js';
+import { NO_NODE } from '../../tapes/nodes.js';
+import { isConstant, isPositional, typeOf } from '../../xpath/analysis.js';
+import type { Expr, FilterExpr, PathExpr, Step } from '../../xpath/ast.js';
+import { formatExpr } from '../../xpath/format.js';
+import { tokens } from '../../xpath/values.js';
+import { mergeBatches, take } from '../batches.js';
+import { type Ids, keepIf, unionAll } from '../ids.js';
+import type { ExpandedName } from '../nodes/names.js';
+import type { QueryRun } from '../run.js';
+import type { Subject } from '../trace.js';
+import { ExprCompiler, type Scalar } from './compiler.js';
+import { once } from './memo.js';
+import { filterAll, filterSequence, groupPredicates, PositionFilter } from './positions.js';
+import type { Focus, Prepared, PreparedNodes, Scope } from './scope.js';
+import { ValueSet } from './value-test.js';
+
+/** Where a path starts: at the roots, at the query's own context, or at these nodes. */
+export type Start = 'root' | 'context' | Ids;
+
+/** Evaluates node-set expressions down to their paths, which a subclass answers for its own nodes. */
+export abstract class Evaluator implements Scope {
+  readonly run: QueryRun;
+  readonly focus: Focus;
+  /** The node-sets of expressions evaluated for the query's own context. */
+  private known: Map<Expr, PreparedNodes> | undefined = undefined;
+
+  constructor(run: QueryRun, contextNode: number) {
+    this.run = run;
+    this.focus = { node: contextNode, position: 1, size: 1 };
+  }
+
+  abstract stringValue(id: number): Slice;
+  abstract expandedName(id: number): ExpandedName;
+  abstract qualifiedName(id: number): string;
+  abstract languageOf(id: number): string | undefined;
+  abstract filter(nodes: Ids, predicate: Expr): Ids;
+  abstract preparePredicate(predicate: Expr, contexts: Ids): Prepared<boolean>;
+  abstract select(start: Start, steps: readonly Step[]): Ids;
+  abstract countSelected(start: Start, steps: readonly Step[]): number;
+  /** The same nodes as `select`, in batches that are found only as they are asked for. */
+  abstract streamSelected(start: Start, steps: readonly Step[]): Iterable<Ids>;
+  abstract elementsWithIds(ids: readonly string[]): Ids;
+  protected abstract prepareRelativePath(steps: readonly Step[], contexts: Ids): PreparedNodes;
+
+  scalar(expr: Expr): Scalar {
+    return new ExprCompiler(this).scalar(expr)(this.focus);
+  }
+
+  nodes(expr: Expr): Ids {
+    if (expr.kind === 'path') return this.select(this.startOf(expr), expr.steps);
+    if (expr.kind === 'filter') return this.filtered(expr);
+    return this.combine(expr, new ExprCompiler(this))(this.focus);
+  }
+
+  count(expr: Expr): number {
+    return expr.kind === 'path'
+      ? this.countSelected(this.startOf(expr), expr.steps)
+      : this.nodes(expr).length;
+  }
+
+  /** Batches in document order. Some may be empty. */
+  *stream(expr: Expr): Generator<Ids> {
+    if (expr.kind === 'path') {
+      yield* this.streamSelected(this.startOf(expr), expr.steps);
+    } else if (expr.kind === 'union') {
+      yield* mergeBatches(expr.operands.map((operand) => this.stream(operand)));
+    } else if (expr.kind === 'filter' && !expr.predicates.some(isPositional)) {
+      for (const batch of this.stream(expr.input)) yield filterAll(this, batch, expr.predicates);
+    } else {
+      yield this.nodes(expr);
+    }
+  }
+
+  /** The first `count` nodes, reading only as far as they go. */
+  prefix(expr: Expr, count: number): Ids {
+    const find = (): Ids => take(this.stream(expr), count);
+    const describe = (): Subject => ({
+      key: expr,
+      text: `${formatExpr(expr)}, as far as match ${count}`,
+      estimatedRows: count,
+    });
+    return this.run.trace ? this.run.trace.record(find, describe) : find();
+  }
+
+  prepareNodes(expr: Expr, contexts: Ids | undefined): PreparedNodes {
+    if (!contexts || isConstant(expr)) return this.prepareOnce(expr);
+    if (expr.kind === 'path' && expr.from === 'context')
+      return this.prepareRelativePath(expr.steps, contexts);
+    return preparedFrom(this.combine(expr, new ExprCompiler(this, contexts)));
+  }
+
+  private prepareOnce(expr: Expr): PreparedNodes {
+    this.known ??= new Map();
+    const prepared = this.known.get(expr) ?? {
+      all: once(() => this.nodes(expr)),
+      count: once(() => this.count(expr)),
+      first: once(() => this.prefix(expr, 1)[0] ?? NO_NODE),
+    };
+    this.known.set(expr, prepared);
+    return prepared;
+  }
+
+  private startOf({ from }: PathExpr): Start {
+    return typeof from === 'string' ? from : this.nodes(from);
+  }
+
+  private filtered(expr: FilterExpr): Ids {
+    const { leading, counting, trailing } = groupPredicates(expr.predicates);
+    const input: Expr = leading.length > 0 ? { ...expr, predicates: leading } : expr.input;
+    const reach = counting.length > 0 ? new PositionFilter(this, counting).reach() : Number.POSITIVE_INFINITY;
+    const isBounded = Number.isFinite(reach);
+    const nodes = isBounded ? this.prefix(input, reach) : this.nodes(expr.input);
+    const predicates = isBounded ? [...counting, ...trailing] : expr.predicates;
+    const apply = (): Ids => filterSequence(this, nodes, predicates);
+    const text = (): string => `(…)${predicates.map((predicate) => `[${formatExpr(predicate)}]`).join('')}`;
+    const estimatedRows = isBounded ? Math.min(1, nodes.length) : nodes.length / 2;
+    return this.run.trace
+      ? this.run.trace.record(apply, () => ({ key: expr, text: text(), estimatedRows }))
+      : apply();
+  }
+
+  /** A node-set that is made from the values of other expressions. */
+  private combine(expr: Expr, compiler: ExprCompiler): Prepared<Ids> {
+    if (expr.kind === 'union') {
+      const operands = expr.operands.map((operand) => compiler.nodes(operand).all);
+      return (focus) => unionAll(operands.map((operand) => operand(focus)));
+    }
+    if (expr.kind === 'filter') {
+      const input = compiler.nodes(expr.input).all;
+      return (focus) => filterSequence(this, input(focus), expr.predicates);
+    }
+    if (expr.kind === 'path') {
+      const start = compiler.nodes(expr.from as Expr).all;
+      return (focus) => this.select(start(focus), expr.steps);
+    }
+    if (expr.kind !== 'call') throw new Error(`a ${expr.kind} is not a node-set`);
+    const [arg] = expr.args;
+    if (typeOf(arg) !== 'nodes') {
+      const text = compiler.string(arg);
+      return (focus) => this.elementsWithIds(tokens(text(focus)));
+    }
+    const { all } = compiler.nodes(arg);
+    if (expr.name === 'distinct-values') return (focus) => this.firstOfEachValue(all(focus));
+    return (focus) =>
+      this.elementsWithIds(Array.from(all(focus), (id) => tokens(this.stringValue(id).toString())).flat());
+  }
+
+  private firstOfEachValue(nodes: Ids): Ids {
+    const seen = new ValueSet('=');
+    return keepIf(nodes, (id) => {
+      const { size } = seen;
+      seen.add(this.stringValue(id));
+      return seen.size > size;
+    });
+  }
+}
+
+export function preparedFrom(all: Prepared<Ids>): PreparedNodes {
+  return { all, count: (focus) => all(focus).length, first: (focus) => all(focus)[0] ?? NO_NODE };
+}

@@ -1,0 +1,175 @@
+/** The functions that give a string, a number or a boolean. `id` and `distinct-values` are in evaluator.ts. */
+
+import type { Slice } from '../../storage/tape.js';
+import { NO_NODE } from '../../tapes/nodes.js';
+import { isConstant, typeOf } from '../../xpath/analysis.js';
+import type { Expr } from '../../xpath/ast.js';
+import {
+  isLanguage,
+  stringLength,
+  substring,
+  substringAfter,
+  substringBefore,
+  tokens,
+  translator,
+} from '../../xpath/values.js';
+import { once, perNodeSet } from './memo.js';
+import { prepareMatches } from './regex.js';
+import type { Compiler, Prepared, Scope } from './scope.js';
+import { hasBytesAt, numberOf, utf8Of } from './value-test.js';
+
+type Implementation = (args: readonly Expr[], compiler: Compiler) => Prepared<string | number | boolean>;
+
+const SHORT_VALUE_BYTES = 96;
+
+function ofString(compute: (text: string) => string | number): Implementation {
+  return ([arg], compiler) => {
+    const text = compiler.string(arg);
+    return (focus) => compute(text(focus));
+  };
+}
+
+function ofStrings(compute: (a: string, b: string) => string | boolean): Implementation {
+  return ([first, second], compiler) => {
+    const [a, b] = [compiler.string(first), compiler.string(second)];
+    return (focus) => compute(a(focus), b(focus));
+  };
+}
+
+function ofNumber(compute: (value: number) => number): Implementation {
+  return ([arg], compiler) => {
+    const value = compiler.number(arg);
+    return (focus) => compute(value(focus));
+  };
+}
+
+function ofFirstNode(compute: (scope: Scope, id: number) => string): Implementation {
+  return ([arg], compiler) => {
+    const { first } = compiler.nodes(arg);
+    return (focus) => {
+      const id = first(focus);
+      return id === NO_NODE ? '' : compute(compiler.scope, id);
+    };
+  };
+}
+
+/** `finish` gets the combination of all the values, which is NaN if there are none, and their count. */
+function aggregate(
+  combine: (a: number, b: number) => number,
+  finish: (total: number, count: number) => number = (total) => total,
+): Implementation {
+  return ([arg], compiler) => {
+    const { all } = compiler.nodes(arg);
+    const compute = perNodeSet((nodes) => {
+      let total = Number.NaN;
+      for (let i = 0; i < nodes.length; i++) {
+        const value = numberOf(compiler.scope.stringValue(nodes[i]));
+        total = i === 0 ? value : combine(total, value);
+      }
+      return finish(total, nodes.length);
+    });
+    return (focus) => compute(all(focus));
+  };
+}
+
+/** A node's value is searched for a constant as bytes, without making a string. */
+function search(
+  inString: (text: string, part: string) => boolean,
+  inBytes: (value: Slice, part: Buffer) => boolean,
+): Implementation {
+  return (args, compiler) => {
+    if (typeOf(args[0]) !== 'nodes' || !isConstant(args[1])) return ofStrings(inString)(args, compiler);
+    const { first } = compiler.nodes(args[0]);
+    const partText = compiler.string(args[1]);
+    const partBytes = once((focus) => utf8Of(partText(focus)));
+    return (focus) => {
+      const part = partBytes(focus);
+      if (part.length === 0) return true;
+      const id = first(focus);
+      if (id === NO_NODE) return false;
+      const value = compiler.scope.stringValue(id);
+      return value.to - value.from >= part.length && inBytes(value, part);
+    };
+  };
+}
+
+function containsBytes({ bytes, from, to }: Slice, part: Buffer): boolean {
+  if (to - from > SHORT_VALUE_BYTES) return bytes.subarray(from, to).includes(part);
+  for (let at = from, lead = part[0]; at <= to - part.length; at++) {
+    if (bytes[at] === lead && hasBytesAt(bytes, at, part)) return true;
+  }
+  return false;
+}
+
+const add = (a: number, b: number): number => a + b;
+
+export const IMPLEMENTATIONS: Readonly<Record<string, Implementation>> = {
+  last: () => (focus) => focus.size,
+  position: () => (focus) => focus.position,
+  count: ([arg], compiler) => compiler.nodes(arg).count,
+  'local-name': ofFirstNode((scope, id) => scope.expandedName(id).local),
+  'namespace-uri': ofFirstNode((scope, id) => scope.expandedName(id).uri),
+  name: ofFirstNode((scope, id) => scope.qualifiedName(id)),
+
+  string: ([arg], compiler) => compiler.string(arg),
+  concat(args, compiler) {
+    const parts = args.map((arg) => compiler.string(arg));
+    return (focus) => parts.reduce((text, part) => text + part(focus), '');
+  },
+  'starts-with': search(
+    (text, part) => text.startsWith(part),
+    ({ bytes, from }, part) => hasBytesAt(bytes, from, part),
+  ),
+  'ends-with': search(
+    (text, part) => text.endsWith(part),
+    ({ bytes, to }, part) => hasBytesAt(bytes, to - part.length, part),
+  ),
+  contains: search((text, part) => text.includes(part), containsBytes),
+  'substring-before': ofStrings(substringBefore),
+  'substring-after': ofStrings(substringAfter),
+  substring(args, compiler) {
+    const text = compiler.string(args[0]);
+    const start = compiler.number(args[1]);
+    const length = args.length > 2 ? compiler.number(args[2]) : undefined;
+    return (focus) => substring(text(focus), start(focus), length?.(focus));
+  },
+  'string-length': ofString(stringLength),
+  'normalize-space': ofString((text) => tokens(text).join(' ')),
+  translate(args, compiler) {
+    const [text, from, to] = args.map((arg) => compiler.string(arg));
+    const make: Prepared<(text: string) => string> = (focus) => translator(from(focus), to(focus));
+    const translate = isConstant(args[1]) && isConstant(args[2]) ? once(make) : make;
+    return (focus) => translate(focus)(text(focus));
+  },
+  'lower-case': ofString((text) => text.toLowerCase()),
+  'upper-case': ofString((text) => text.toUpperCase()),
+  matches: prepareMatches,
+  'string-join'(args, compiler) {
+    const { all } = compiler.nodes(args[0]);
+    const separator = args.length > 1 ? compiler.string(args[1]) : () => '';
+    return (focus) =>
+      Array.from(all(focus), (id) => compiler.scope.stringValue(id).toString()).join(separator(focus));
+  },
+
+  boolean: ([arg], compiler) => compiler.boolean(arg),
+  not([arg], compiler) {
+    const holds = compiler.boolean(arg);
+    return (focus) => !holds(focus);
+  },
+  lang([arg], compiler) {
+    const asked = compiler.string(arg);
+    return (focus) => {
+      const declared = compiler.scope.languageOf(focus.node);
+      return declared !== undefined && isLanguage(declared, asked(focus));
+    };
+  },
+
+  number: ([arg], compiler) => compiler.number(arg),
+  floor: ofNumber(Math.floor),
+  ceiling: ofNumber(Math.ceil),
+  round: ofNumber(Math.round),
+  sum: aggregate(add, (total, count) => (count === 0 ? 0 : total)),
+  avg: aggregate(add, (total, count) => total / count),
+  min: aggregate(Math.min),
+  max: aggregate(Math.max),
+};

@@ -1,0 +1,171 @@
+/** Predicates that count positions. The usual ones are a range of positions, found without testing any node. */
+
+import { IntList } from '../../storage/int-list.js';
+import {
+  isCall,
+  isPositional,
+  typeOf,
+  usesContextNode,
+  usesPosition,
+  usesSize,
+} from '../../xpath/analysis.js';
+import type { Comparison, Expr } from '../../xpath/ast.js';
+import { type Ids, includes, keepIf } from '../ids.js';
+import { ExprCompiler } from './compiler.js';
+import type { Focus, Prepared, Scope } from './scope.js';
+
+export interface PredicateGroups {
+  /** Those before the first positional one, and those after the last, can filter a whole set at once. */
+  readonly leading: readonly Expr[];
+  readonly counting: readonly Expr[];
+  readonly trailing: readonly Expr[];
+}
+
+export function groupPredicates(predicates: readonly Expr[]): PredicateGroups {
+  const first = predicates.findIndex(isPositional);
+  if (first < 0) return { leading: predicates, counting: [], trailing: [] };
+  const end = predicates.findLastIndex(isPositional) + 1;
+  return {
+    leading: predicates.slice(0, first),
+    counting: predicates.slice(first, end),
+    trailing: predicates.slice(end),
+  };
+}
+
+/** The test `position() operator limit`, where the limit may depend on the size alone. */
+interface Limit {
+  readonly operator: Comparison;
+  readonly limit: Prepared<number>;
+  readonly usesSize: boolean;
+}
+
+function limitsOf(predicate: Expr, scope: Scope): Limit[] | undefined {
+  if (predicate.kind === 'and') {
+    const parts = predicate.operands.map((operand) => operand.kind === 'compare' && limitsOf(operand, scope));
+    return parts.every((part) => part) ? (parts as Limit[][]).flat() : undefined;
+  }
+  const isComparison =
+    predicate.kind === 'compare' && isCall(predicate.left, 'position') && predicate.operator !== '!=';
+  const [operator, limit] = isComparison
+    ? [predicate.operator, predicate.right]
+    : (['=', predicate] as const);
+  const isNumber = typeOf(limit) === 'number' || (isComparison && typeOf(limit) === 'string');
+  if (!isNumber || usesPosition(limit) || usesContextNode(limit)) return undefined;
+  return [{ operator, limit: new ExprCompiler(scope).number(limit), usesSize: usesSize(limit) }];
+}
+
+/** Picks positions from sequences of nodes, by a series of predicates of which the first is positional. */
+export class PositionFilter {
+  /** After `narrow`, the positions that the leading range predicates leave. */
+  first = 1;
+  last = 0;
+  /** Every predicate is a range, so `narrow` is all there is to do. */
+  readonly isRange: boolean;
+
+  private readonly scope: Scope;
+  private readonly ranges: Limit[][] = [];
+  private readonly others: readonly Expr[];
+  private tests: Prepared<boolean>[] = [];
+  private readonly focus: Focus;
+  private readonly picked: IntList = new IntList();
+
+  constructor(scope: Scope, predicates: readonly Expr[]) {
+    this.scope = scope;
+    this.focus = { ...scope.focus };
+    for (const predicate of predicates) {
+      const limits = limitsOf(predicate, scope);
+      if (!limits) break;
+      this.ranges.push(limits);
+    }
+    this.others = predicates.slice(this.ranges.length);
+    this.isRange = this.others.length === 0;
+  }
+
+  /** The last position that can matter, however long a sequence is. It may be infinite. */
+  reach(): number {
+    const [limits] = this.ranges;
+    if (!limits || limits.some((limit) => limit.usesSize)) return Number.POSITIVE_INFINITY;
+    this.narrow(Number.POSITIVE_INFINITY, 1);
+    return this.last;
+  }
+
+  /** Call before `pick`, with all the nodes that it may meet. */
+  prepare(candidates: Ids): this {
+    const { scope } = this;
+    this.tests = this.others.map((predicate) => {
+      if (isPositional(predicate)) return scope.preparePredicate(predicate, candidates);
+      const passing = scope.filter(candidates, predicate);
+      return (focus) => includes(passing, focus.node);
+    });
+    return this;
+  }
+
+  narrow(size: number, rangeCount: number = this.ranges.length): void {
+    this.first = 1;
+    this.last = size;
+    for (let i = 0; i < rangeCount && this.first <= this.last; i++) {
+      const offset = this.first - 1;
+      this.focus.size = this.last - offset;
+      for (const { operator, limit } of this.ranges[i]) {
+        const value = limit(this.focus) + offset;
+        if (operator[0] !== '<')
+          this.first = Math.max(this.first, operator === '>' ? Math.floor(value) + 1 : Math.ceil(value));
+        if (operator[0] !== '>')
+          this.last = Math.min(this.last, operator === '<' ? Math.ceil(value) - 1 : Math.floor(value));
+      }
+    }
+    if (this.first <= this.last) return;
+    this.first = 1;
+    this.last = 0;
+  }
+
+  /** The positions that pass, in order. The list is reused by the next call. */
+  pick(size: number, nodeAt: (position: number) => number): IntList {
+    const { picked, focus } = this;
+    this.narrow(size);
+    picked.length = 0;
+    for (let position = this.first; position <= this.last; position++) picked.push(position);
+    this.scope.run.tick(1 + (picked.length >> 4));
+    for (const test of this.tests) {
+      let kept = 0;
+      focus.size = picked.length;
+      for (let i = 0; i < picked.length; i++) {
+        focus.node = nodeAt(picked.items[i]);
+        focus.position = i + 1;
+        if (test(focus)) picked.items[kept++] = picked.items[i];
+        this.scope.run.tick();
+      }
+      picked.length = kept;
+    }
+    return picked;
+  }
+}
+
+export function filterAll<Kind extends Ids>(scope: Scope, nodes: Kind, predicates: readonly Expr[]): Kind {
+  let kept: Ids = nodes;
+  for (let i = 0; i < predicates.length && kept.length > 0; i++) kept = scope.filter(kept, predicates[i]);
+  return kept as Kind;
+}
+
+/** Applies predicates to one sequence: a node-set in document order, or in reverse. */
+export function filterSequence(
+  scope: Scope,
+  nodes: Ids,
+  predicates: readonly Expr[],
+  isReverse = false,
+): Ids {
+  const { leading, counting, trailing } = groupPredicates(predicates);
+  const ids = filterAll(scope, nodes, leading);
+  if (counting.length === 0 || ids.length === 0) return ids;
+  const indexOf = (position: number): number => (isReverse ? ids.length - position : position - 1);
+  const picked = new PositionFilter(scope, counting)
+    .prepare(ids)
+    .pick(ids.length, (position) => ids[indexOf(position)]);
+  const isPicked = new Uint8Array(ids.length);
+  for (let i = 0; i < picked.length; i++) isPicked[indexOf(picked.items[i])] = 1;
+  return filterAll(
+    scope,
+    keepIf(ids, (_, index) => isPicked[index] === 1),
+    trailing,
+  );
+}

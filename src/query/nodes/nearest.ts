@@ -1,0 +1,76 @@
+import { IntList } from '../../storage/int-list.js';
+import { DOCUMENT, isAttributeCode, NO_NODE, type Nodes } from '../../tapes/nodes.js';
+import type { Axis, Step } from '../../xpath/ast.js';
+import { sortDistinct } from '../sort-ids.js';
+import type { Tree } from './tree.js';
+
+/** The nodes that the walks may look at, beyond which the whole axis is found sooner a set at a time. */
+const BUDGET = { fixed: 2048, perContext: 64, perPosition: 8 };
+
+/** Gives the node after `previous` on the axis of `context`, or `NO_NODE`. At the start they are the same. */
+type Walk = (nodes: Nodes, context: number, previous: number) => number;
+
+function nextSibling(nodes: Nodes, id: number, parent: number): number {
+  const next = nodes.last(id) + 1;
+  return next < nodes.length && nodes.parent(next) === parent ? next : NO_NODE;
+}
+
+const WALKS: Readonly<Partial<Record<Axis, Walk>>> = {
+  child(nodes, context, previous) {
+    const next = previous === context ? context + 1 : nodes.last(previous) + 1;
+    return next <= nodes.last(context) ? next : NO_NODE;
+  },
+  descendant: (nodes, context, previous) => (previous < nodes.last(context) ? previous + 1 : NO_NODE),
+  ancestor: (nodes, _, previous) => nodes.parent(previous),
+  'following-sibling'(nodes, context, previous) {
+    const code = nodes.code(context);
+    return code === DOCUMENT || isAttributeCode(code)
+      ? NO_NODE
+      : nextSibling(nodes, previous, nodes.parent(context));
+  },
+  'preceding-sibling'(nodes, context, previous) {
+    const parent = nodes.parent(context);
+    if (parent === NO_NODE || previous - 1 === parent) return NO_NODE;
+    let id = previous - 1;
+    while (nodes.parent(id) !== parent) id = nodes.parent(id);
+    return id;
+  },
+  following(nodes, context, previous) {
+    const next = previous === context ? nodes.last(context) + 1 : previous + 1;
+    return next < nodes.length && nodes.code(next) !== DOCUMENT ? next : NO_NODE;
+  },
+  preceding(nodes, context, previous) {
+    for (let id = previous; nodes.code(id) !== DOCUMENT; ) if (nodes.last(--id) < context) return id;
+    return NO_NODE;
+  },
+};
+
+/**
+ * The nodes at positions `first` to `last` of each context's axis, found by walking it, which is quickest
+ * when they are near. Undefined when they are not, or when the axis has no walk.
+ */
+export function nearestNodes(
+  tree: Tree,
+  contexts: Int32Array,
+  step: Step,
+  first: number,
+  last: number,
+): Int32Array | undefined {
+  const walk = WALKS[step.axis];
+  if (!walk || step.deep || step.test.kind === 'processing-instruction') return undefined;
+  const { nodes } = tree.part;
+  const { passes, rows } = tree.filters.of(step);
+  const found = new IntList();
+  let budget = BUDGET.fixed + Math.min(last, rows) * BUDGET.perPosition;
+  for (let i = 0; i < contexts.length; i++) {
+    const context = contexts[i];
+    budget += BUDGET.perContext;
+    for (let id = context, position = 0; position < last; ) {
+      id = walk(nodes, context, id);
+      if (id === NO_NODE) break;
+      if (--budget < 0) return undefined;
+      if (passes[nodes.code(id)] === 1 && ++position >= first) found.push(id);
+    }
+  }
+  return sortDistinct(found.view());
+}

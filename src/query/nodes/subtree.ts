@@ -1,0 +1,53 @@
+/** Subtree retrieval: a node's region of the document tape, made to stand alone. */
+
+import { DOCUMENT, isElementCode } from '../../tapes/nodes.js';
+import type { Part } from '../../tapes/part.js';
+import type { Binding, Names } from './names.js';
+import { PIECE_BYTES } from './string-values.js';
+
+/** The caller may keep the buffers. */
+export function* xmlPieces(part: Part, names: Names, id: number): Generator<Uint8Array> {
+  const { nodes, text } = part;
+  if (!Number.isInteger(id)) {
+    yield Buffer.from(declaration(names.namespaceNode(id) as Binding));
+    return;
+  }
+  const code = nodes.code(id);
+  if (code === DOCUMENT) {
+    // The XML declaration and the DTD describe the source, and may be untrue of the stored text.
+    for (let child = id + 1, last = nodes.last(id); child <= last; child = nodes.last(child) + 1) {
+      if (child > id + 1) yield Buffer.from('\n');
+      yield* xmlPieces(part, names, child);
+    }
+    return;
+  }
+  let offset = nodes.start(id);
+  const end = nodes.end(id);
+  const inherited = isElementCode(code) ? inheritedDeclarations(part, names, id) : '';
+  if (inherited !== '') {
+    const nameEnd = names.nameEnd(offset + '<'.length);
+    yield Buffer.concat([text.read(offset, nameEnd), Buffer.from(inherited)]);
+    offset = nameEnd;
+  }
+  for (; offset < end; offset += PIECE_BYTES) yield text.read(offset, Math.min(end, offset + PIECE_BYTES));
+}
+
+/** All of them, since text and attribute values can use a prefix too. */
+function inheritedDeclarations({ nodes }: Part, names: Names, element: number): string {
+  if (nodes.columns.declaring.length === 0) return '';
+  const own = new Set(names.declaredOn(element).map(([prefix]) => prefix));
+  return names
+    .inScope(nodes.parent(element))
+    .map((binding) => (own.has(binding[0]) ? '' : ` ${declaration(binding)}`))
+    .join('');
+}
+
+const ESCAPES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '"': '&quot;' };
+
+function declaration([prefix, uri]: Binding): string {
+  const value = uri.replace(
+    /[&<"\t\n\r]/g,
+    (character) => ESCAPES[character] ?? `&#${character.charCodeAt(0)};`,
+  );
+  return `xmlns${prefix === '' ? '' : ':'}${prefix}="${value}"`;
+}

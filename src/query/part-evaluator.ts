@@ -1,0 +1,187 @@
+import type { Slice } from '../storage/tape.js';
+import { clusterOfCode, DOCUMENT, NO_NODE } from '../tapes/nodes.js';
+import { typeOf } from '../xpath/analysis.js';
+import type { Comparison, Expr, Step } from '../xpath/ast.js';
+import { prepareOperand } from './expr/comparisons.js';
+import { ExprCompiler } from './expr/compiler.js';
+import { Evaluator, type Start } from './expr/evaluator.js';
+import type { Prepared, PreparedNodes } from './expr/scope.js';
+import type { Operand } from './expr/value-test.js';
+import { between, type Ids, NO_IDS } from './ids.js';
+import { ALL_IDS } from './nodes/downward.js';
+import type { ExpandedName } from './nodes/names.js';
+import type { Tree } from './nodes/tree.js';
+import { traceStep } from './path/explain.js';
+import { filterNodes } from './path/filter.js';
+import { findElementsWithIds } from './path/id-lookup.js';
+import type { PathScope } from './path/path-scope.js';
+import { prepareRelativePath } from './path/relative-path.js';
+import { planRootAccess, type RootAccess } from './path/root-access.js';
+import { selectStep } from './path/step.js';
+import { FIRST_WIDTH, isWindowed, Windows } from './path/windows.js';
+import type { QueryRun } from './run.js';
+
+/** Rough nanoseconds: what a stream may spend before its first match, and what planning costs per chunk. */
+const COST = { allowance: 15_000, chunk: 3 };
+/** A stream holds no more ids than this at once, unless its steps leave it no choice. */
+const MAX_STREAMED_ROWS = 1 << 21;
+
+/** Evaluates a query on some documents of one part. */
+export class PartEvaluator extends Evaluator implements PathScope {
+  readonly tree: Tree;
+  private readonly roots: Int32Array;
+  private readonly context: Ids;
+  private operands: Map<Expr, Operand> | undefined = undefined;
+
+  /** An absolute path inside a predicate starts from all of `roots`, so for such a query there must be one. */
+  constructor(run: QueryRun, tree: Tree, roots: Int32Array, context: Ids = roots) {
+    super(run, context[0]);
+    this.tree = tree;
+    this.roots = roots;
+    this.context = context;
+  }
+
+  stringValue(id: number): Slice {
+    return this.tree.values.of(id);
+  }
+
+  expandedName(id: number): ExpandedName {
+    return this.tree.names.expanded(id);
+  }
+
+  qualifiedName(id: number): string {
+    return this.tree.names.qualified(id);
+  }
+
+  languageOf(id: number): string | undefined {
+    return this.tree.languageOf(id);
+  }
+
+  elementsWithIds(ids: readonly string[]): Ids {
+    return findElementsWithIds(this, this.roots, ids);
+  }
+
+  filter(nodes: Ids, predicate: Expr): Ids {
+    return filterNodes(this, nodes, predicate);
+  }
+
+  preparePredicate(predicate: Expr, contexts: Ids): Prepared<boolean> {
+    const compiler = new ExprCompiler(this, contexts);
+    if (typeOf(predicate) !== 'number') return compiler.boolean(predicate);
+    const position = compiler.number(predicate);
+    return (focus) => position(focus) === focus.position;
+  }
+
+  operand(expr: Expr, operator: Comparison): Operand {
+    this.operands ??= new Map();
+    const operand =
+      this.operands.get(expr) ?? prepareOperand(expr, operator, new ExprCompiler(this))(this.focus);
+    this.operands.set(expr, operand);
+    return operand;
+  }
+
+  select(start: Start, steps: readonly Step[]): Ids {
+    const contexts = this.nodesAt(start);
+    const access = this.planAccess(contexts, steps);
+    return access ? this.takeSteps(access.nodes(), steps, access.steps) : this.takeSteps(contexts, steps, 0);
+  }
+
+  countSelected(start: Start, steps: readonly Step[]): number {
+    const contexts = this.nodesAt(start);
+    const access = this.planAccess(contexts, steps);
+    if (access?.steps === steps.length) return access.count();
+    return this.takeSteps(access?.nodes() ?? contexts, steps, access?.steps ?? 0).length;
+  }
+
+  *streamSelected(start: Start, steps: readonly Step[]): Generator<Ids> {
+    const contexts = this.nodesAt(start);
+    const unwindowed = steps.findLastIndex((step) => !isWindowed(step)) + 1;
+    if (unwindowed > 0 && unwindowed < steps.length) {
+      yield* this.streamSelected(this.select(contexts, steps.slice(0, unwindowed)), steps.slice(unwindowed));
+    } else if (
+      unwindowed > 0 ||
+      steps.length === 0 ||
+      this.run.strategy !== 'auto' ||
+      !this.isLarge(contexts)
+    ) {
+      yield this.select(contexts, steps);
+    } else {
+      yield* this.streamWindows(contexts, steps);
+    }
+  }
+
+  protected prepareRelativePath(steps: readonly Step[], contexts: Ids): PreparedNodes {
+    return prepareRelativePath(this, steps, contexts);
+  }
+
+  /** Goes window by window until that has cost as much as an index would for everything, and then uses it. */
+  private *streamWindows(contexts: Int32Array, steps: readonly Step[]): Generator<Ids> {
+    const windows = new Windows(this, contexts, steps);
+    let access: RootAccess | undefined;
+    for (let isPlanned = false; !windows.isDone; yield windows.next()) {
+      const spent = COST.allowance + windows.cost;
+      if (!isPlanned && spent >= this.tree.part.chunks.length * COST.chunk) {
+        access = this.planAccess(contexts, steps);
+        isPlanned = true;
+      }
+      if (!access || access.cost > spent || access.rows > MAX_STREAMED_ROWS) continue;
+      for (const batch of this.streamSelected(access.nodes(), steps.slice(access.steps))) {
+        yield between(batch, windows.from, ALL_IDS.to);
+      }
+      return;
+    }
+  }
+
+  private isLarge(contexts: Ids): contexts is Int32Array {
+    if (contexts instanceof Float64Array || contexts.length === 0) return false;
+    const { nodes } = this.tree.part;
+    return (
+      contexts.length > FIRST_WIDTH / 8 ||
+      contexts.reduce((total, id) => total + nodes.last(id) - id, 0) > FIRST_WIDTH * 2
+    );
+  }
+
+  private nodesAt(start: Start): Ids {
+    return start === 'root' ? this.roots : start === 'context' ? this.context : start;
+  }
+
+  private planAccess(contexts: Ids, steps: readonly Step[]): RootAccess | undefined {
+    if (contexts === this.tree.roots) return planRootAccess(this, steps);
+    return this.run.strategy === 'auto' || steps.length === 0
+      ? undefined
+      : this.forcedAccess(contexts[0], steps);
+  }
+
+  /** The F&B index answers a twig from one node as a twig from the root along its path, cut to its region. */
+  private forcedAccess(context: number, steps: readonly Step[]): RootAccess {
+    const { nodes, levels, tags } = this.tree.part;
+    const path: Step[] = [];
+    const hasChildren = Number.isInteger(context) && nodes.last(context) > context;
+    for (
+      let id = hasChildren ? context : NO_NODE;
+      id !== NO_NODE && nodes.code(id) !== DOCUMENT;
+      id = nodes.parent(id)
+    ) {
+      const { uri, local } = tags.get(levels.tag(clusterOfCode(nodes.code(id))));
+      path.push({
+        axis: 'child',
+        test: { kind: 'name', uri, local, start: 0, end: 0 },
+        predicates: [],
+        deep: false,
+      });
+    }
+    const access = planRootAccess(this, [...path.reverse(), ...steps]) as RootAccess;
+    const inRegion = (): Int32Array =>
+      hasChildren ? between(access.nodes(), context, nodes.last(context) + 1) : NO_IDS;
+    return { ...access, steps: steps.length, nodes: inRegion, count: () => inRegion().length };
+  }
+
+  private takeSteps(contexts: Ids, steps: readonly Step[], from: number): Ids {
+    const { trace } = this.run;
+    let nodes = contexts;
+    for (let index = from; index < steps.length && (nodes.length > 0 || trace); index++) {
+      nodes = trace ? traceStep(trace, this, nodes, steps[index]) : selectStep(this, nodes, steps[index]);
+    }
+    return nodes;
+  }
+}

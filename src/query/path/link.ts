@@ -1,0 +1,174 @@
+import { NO_NODE } from '../../tapes/nodes.js';
+import { isChildOrAttribute, isPositional, isReverseAxis } from '../../xpath/analysis.js';
+import type { Axis, Step } from '../../xpath/ast.js';
+import { filterAll, groupPredicates, PositionFilter } from '../expr/positions.js';
+import { type Ids, includes, intersection, keepIf, single } from '../ids.js';
+import { axisNodes, parentsOf } from '../nodes/axes.js';
+import { type AxisIndex, indexAxis, WindowIndex } from '../nodes/axis-index.js';
+import { nearestNodes } from '../nodes/nearest.js';
+import type { PathScope } from './path-scope.js';
+import { isIndexable, pickForAll, selectStep } from './step.js';
+
+/** A step that has been taken from a set of contexts, and can tell which context reached which nodes. */
+export abstract class Link {
+  readonly contexts: Ids;
+  abstract readonly reached: Ids;
+
+  constructor(contexts: Ids) {
+    this.contexts = contexts;
+  }
+
+  abstract from(context: number): Ids;
+
+  count(context: number): number {
+    return this.from(context).length;
+  }
+
+  first(context: number): number {
+    return this.from(context)[0] ?? NO_NODE;
+  }
+
+  /** The contexts that reach one of `targets`, which are among `reached`. */
+  leadingTo(targets: Ids): Ids {
+    return keepIf(this.contexts, (context) => this.from(context).some((id) => includes(targets, id)));
+  }
+}
+
+export function linkStep(scope: PathScope, contexts: Ids, step: Step): Link {
+  if (!isIndexable(scope, contexts, step)) return new RepeatedLink(scope, contexts, step);
+  // Among children, a position does not depend on which context led there.
+  const isPlain = isChildOrAttribute(step) || !step.predicates.some(isPositional);
+  return isPlain ? new PlainLink(scope, contexts, step) : new PositionalLink(scope, contexts, step);
+}
+
+/** A context reaches whatever part of `reached` is on its axis. */
+class PlainLink extends Link {
+  readonly reached: Int32Array;
+  private readonly scope: PathScope;
+  private readonly axis: Axis;
+  private lazyIndex: AxisIndex | undefined = undefined;
+
+  constructor(scope: PathScope, contexts: Int32Array, step: Step) {
+    super(contexts);
+    this.scope = scope;
+    this.axis = step.deep ? 'descendant' : step.axis;
+    this.reached = selectStep(scope, contexts, step) as Int32Array;
+  }
+
+  from(context: number): Ids {
+    return this.index.nodes(this.index.locate(context));
+  }
+
+  override count(context: number): number {
+    return this.index.locate(context);
+  }
+
+  override first(context: number): number {
+    const { index } = this;
+    const size = index.locate(context);
+    if (size === 0) return NO_NODE;
+    return index.ids[index instanceof WindowIndex ? index.from : index.at(size)];
+  }
+
+  override leadingTo(targets: Int32Array): Ids {
+    const { axis, scope } = this;
+    if (axis === 'self') return targets;
+    if (axis === 'child' || axis === 'attribute') return parentsOf(scope.tree.part.nodes, targets);
+    const index = indexAxis(scope.tree, axis, targets);
+    return keepIf(this.contexts, (context) => index.locate(context) > 0);
+  }
+
+  private get index(): AxisIndex {
+    this.lazyIndex ??= indexAxis(this.scope.tree, this.axis, this.reached);
+    return this.lazyIndex;
+  }
+}
+
+/** Each context picks from the candidates on its axis by position. */
+class PositionalLink extends Link {
+  readonly reached: Int32Array;
+  private readonly index: AxisIndex;
+  private readonly positions: PositionFilter;
+  private readonly isReverse: boolean;
+
+  constructor(scope: PathScope, contexts: Int32Array, step: Step) {
+    super(contexts);
+    const { tree, run } = scope;
+    const { leading, counting, trailing } = groupPredicates(step.predicates);
+    this.positions = new PositionFilter(scope, counting);
+    this.isReverse = isReverseAxis(step.axis);
+    const reach = leading.length === 0 ? this.positions.reach() : Number.POSITIVE_INFINITY;
+    const candidates =
+      (Number.isFinite(reach) && nearestNodes(tree, contexts, step, 1, reach)) ||
+      filterAll(scope, axisNodes(tree, run, contexts, step) as Int32Array, leading);
+    this.index = indexAxis(tree, step.axis, candidates);
+    this.reached = filterAll(
+      scope,
+      pickForAll(this.index, contexts, this.positions.prepare(candidates)),
+      trailing,
+    );
+  }
+
+  from(context: number): Ids {
+    const { index } = this;
+    const nodeAt = (position: number): number => index.ids[index.at(position)];
+    const { items, length } = this.positions.pick(index.locate(context), nodeAt);
+    const nodes = new Int32Array(length);
+    for (let i = 0; i < length; i++) nodes[this.isReverse ? length - 1 - i : i] = nodeAt(items[i]);
+    return intersection(nodes, this.reached);
+  }
+
+  override leadingTo(targets: Int32Array): Ids {
+    const { index, positions } = this;
+    if (!positions.isRange || !(index instanceof WindowIndex)) return super.leadingTo(targets);
+    const targetsBefore = new Int32Array(index.ids.length + 1);
+    for (let i = 0; i < index.ids.length; i++)
+      targetsBefore[i + 1] = targetsBefore[i] + Number(includes(targets, index.ids[i]));
+    return keepIf(this.contexts, (context) => {
+      positions.narrow(index.locate(context));
+      const [a, b] = [index.at(positions.first), index.at(positions.last)];
+      return positions.last > 0 && targetsBefore[Math.max(a, b) + 1] > targetsBefore[Math.min(a, b)];
+    });
+  }
+}
+
+/** Takes the step again for each context. */
+class RepeatedLink extends Link {
+  readonly reached: Ids;
+  private readonly scope: PathScope;
+  private readonly step: Step;
+
+  constructor(scope: PathScope, contexts: Ids, step: Step) {
+    super(contexts);
+    this.scope = scope;
+    this.step = step;
+    this.reached = selectStep(scope, contexts, step);
+  }
+
+  from(context: number): Ids {
+    return selectStep(this.scope, single(context), this.step);
+  }
+}
+
+export function linkSteps(scope: PathScope, contexts: Ids, steps: readonly Step[]): Link[] {
+  const links: Link[] = [];
+  for (const step of steps) links.push(linkStep(scope, links[links.length - 1]?.reached ?? contexts, step));
+  return links;
+}
+
+/**
+ * The contexts from which the steps reach a node, and one that passes `test` if that is given. It takes the
+ * steps forward from all of them, and then follows what is left back.
+ */
+export function semiJoin(
+  scope: PathScope,
+  contexts: Ids,
+  steps: readonly Step[],
+  test?: (id: number) => boolean,
+): Ids {
+  const links = linkSteps(scope, contexts, steps);
+  let found = links[links.length - 1]?.reached ?? contexts;
+  if (test) found = keepIf(found, test);
+  for (let i = links.length - 1; i >= 0 && found.length > 0; i--) found = links[i].leadingTo(found);
+  return found;
+}

@@ -1,0 +1,98 @@
+import { NO_NODE } from '../../tapes/nodes.js';
+import { isChildOrAttribute } from '../../xpath/analysis.js';
+import type { Step } from '../../xpath/ast.js';
+import { LONG_NODE_SET } from '../expr/memo.js';
+import type { PreparedNodes } from '../expr/scope.js';
+import { type Ids, NO_IDS, single, unionAll } from '../ids.js';
+import { type Link, linkSteps } from './link.js';
+import type { PathScope } from './path-scope.js';
+
+const MAX_REMEMBERED_IDS = 1 << 22;
+
+/** Evaluates a path for all the contexts together, so that each one's result is only a look-up. */
+export function prepareRelativePath(scope: PathScope, steps: readonly Step[], contexts: Ids): PreparedNodes {
+  if (steps.length === 0)
+    return { all: ({ node }) => single(node), count: () => 1, first: ({ node }) => node };
+  let lazyPath: LinkedPath | undefined;
+  const path = (): LinkedPath => {
+    lazyPath ??= new LinkedPath(scope, steps, contexts);
+    return lazyPath;
+  };
+  return {
+    all: ({ node }) => path().all(node),
+    count: ({ node }) => path().count(node),
+    first: ({ node }) => path().first(node),
+  };
+}
+
+class LinkedPath {
+  private readonly scope: PathScope;
+  private readonly steps: readonly Step[];
+  private readonly links: Link[];
+  /** How many steps go up at the start, as in `../a`. Many contexts share the node that they lead to. */
+  private readonly upward: number;
+  private readonly byAnchor: Map<number, Ids> = new Map();
+  private rememberedIds = 0;
+
+  constructor(scope: PathScope, steps: readonly Step[], contexts: Ids) {
+    this.scope = scope;
+    this.steps = steps;
+    this.links = linkSteps(scope, contexts, steps);
+    this.upward = Math.max(
+      0,
+      steps.findIndex(({ axis }) => axis !== 'parent' && !axis.startsWith('ancestor')),
+    );
+  }
+
+  all(context: number): Ids {
+    const { links, upward } = this;
+    if (upward === 0) return this.follow(links[0].from(context), 1, links.length);
+    const anchors = this.follow(links[0].from(context), 1, upward);
+    if (anchors.length !== 1) return this.follow(anchors, upward, links.length);
+    return (
+      this.byAnchor.get(anchors[0]) ?? this.remember(anchors[0], this.follow(anchors, upward, links.length))
+    );
+  }
+
+  count(context: number): number {
+    return this.links.length === 1 ? this.links[0].count(context) : this.all(context).length;
+  }
+
+  first(context: number): number {
+    const { links, steps } = this;
+    if (links.length === 1) return links[0].first(context);
+    // Attributes are in the order of their elements, so `following::a/@b` need not find every `a`.
+    if (links.length === 2 && steps[1].axis === 'attribute' && !steps[1].deep) {
+      const element = links[0].first(context);
+      const attribute = element === NO_NODE ? element : links[1].first(element);
+      if (attribute !== NO_NODE || element === NO_NODE) return attribute;
+    }
+    return this.all(context)[0] ?? NO_NODE;
+  }
+
+  private follow(start: Ids, from: number, to: number): Ids {
+    let nodes = start;
+    for (let index = from; index < to; index++) {
+      if (nodes.length === 0) return NO_IDS;
+      const link = this.links[index];
+      const step = this.steps[index];
+      if (nodes.length === 1) nodes = link.from(nodes[0]);
+      else if (nodes.length < LONG_NODE_SET || (isChildOrAttribute(step) && !step.deep)) {
+        nodes = unionAll(Array.from(nodes, (id) => link.from(id)));
+      } else nodes = this.scope.select(nodes, [step]);
+      this.scope.run.tick(nodes.length);
+    }
+    return nodes;
+  }
+
+  private remember(anchor: number, nodes: Ids): Ids {
+    if (nodes.length < LONG_NODE_SET) return nodes;
+    if (this.rememberedIds > MAX_REMEMBERED_IDS) {
+      this.byAnchor.clear();
+      this.rememberedIds = 0;
+    }
+    this.rememberedIds += nodes.length;
+    this.byAnchor.set(anchor, nodes);
+    return nodes;
+  }
+}

@@ -1,0 +1,98 @@
+/** One location step, from a whole set of contexts. */
+
+import { isAttributeCode } from '../../tapes/nodes.js';
+import { isChildOrAttribute, isReverseAxis } from '../../xpath/analysis.js';
+import type { Expr, Step } from '../../xpath/ast.js';
+import { filterAll, filterSequence, groupPredicates, PositionFilter } from '../expr/positions.js';
+import { type Ids, keepIf, single, unionAll } from '../ids.js';
+import { axisNodes } from '../nodes/axes.js';
+import { type AxisIndex, FamilyIndex, indexAxis, WindowIndex } from '../nodes/axis-index.js';
+import { nearestNodes } from '../nodes/nearest.js';
+import { sortIds } from '../sort-ids.js';
+import type { PathScope } from './path-scope.js';
+
+/**
+ * Whether an axis index can tell the contexts' nodes apart. It knows nothing of namespace nodes, and it
+ * would take an attribute that is its own descendant-or-self for a descendant of its element.
+ */
+export function isIndexable(scope: PathScope, contexts: Ids, { axis, test }: Step): contexts is Int32Array {
+  if (contexts instanceof Float64Array || axis === 'namespace') return false;
+  const { nodes } = scope.tree.part;
+  return (
+    axis !== 'descendant-or-self' ||
+    test.kind !== 'node' ||
+    !contexts.some((id) => isAttributeCode(nodes.code(id)))
+  );
+}
+
+export function selectStep(scope: PathScope, contexts: Ids, step: Step): Ids {
+  const { tree, run } = scope;
+  if (step.predicates.length === 0) return axisNodes(tree, run, contexts, step);
+  const { leading, counting, trailing } = groupPredicates(step.predicates);
+  if (counting.length === 0) return filterAll(scope, axisNodes(tree, run, contexts, step), leading);
+  if (!isIndexable(scope, contexts, step)) {
+    const fromOne = (id: number): Ids => {
+      const nodes = axisNodes(tree, run, single(id), step);
+      if (isChildOrAttribute(step)) return applyToChildren(scope, nodes as Int32Array, step.predicates);
+      return filterSequence(scope, nodes, step.predicates, isReverseAxis(step.axis));
+    };
+    return unionAll(Array.from(contexts, fromOne));
+  }
+  const positions = new PositionFilter(scope, counting);
+  if (leading.length === 0 && counting.length === 1 && Number.isFinite(positions.reach())) {
+    const nearest = nearestNodes(tree, contexts, step, positions.first, positions.last);
+    run.use('nodes');
+    if (nearest) return filterAll(scope, nearest, trailing);
+  }
+  const candidates = filterAll(scope, axisNodes(tree, run, contexts, step) as Int32Array, leading);
+  if (isChildOrAttribute(step)) return applyToChildren(scope, candidates, [...counting, ...trailing]);
+  const index = indexAxis(tree, step.axis, candidates);
+  return filterAll(scope, pickForAll(index, contexts, positions.prepare(candidates)), trailing);
+}
+
+/** The predicates of a child or attribute step count positions among siblings, so they need no contexts. */
+export function applyToChildren(
+  scope: PathScope,
+  children: Int32Array,
+  predicates: readonly Expr[],
+): Int32Array {
+  const { leading, counting, trailing } = groupPredicates(predicates);
+  const candidates = filterAll(scope, children, leading);
+  if (counting.length === 0 || candidates.length === 0) return candidates;
+  scope.run.use('nodes');
+  const families = new FamilyIndex(candidates, scope.tree.part.nodes, 'child');
+  const { parents } = families;
+  const distinctParents = keepIf(parents, (parent, i) => i === 0 || parent !== parents[i - 1]);
+  const positions = new PositionFilter(scope, counting).prepare(candidates);
+  return filterAll(scope, pickForAll(families, distinctParents, positions), trailing);
+}
+
+/** The candidates that `positions` picks for any of the contexts. */
+export function pickForAll(index: AxisIndex, contexts: Int32Array, positions: PositionFilter): Int32Array {
+  const { ids } = index;
+  // Each picked range adds 1 at its start and takes 1 away at its end, so long ranges cost no more than short.
+  const changes = new Int32Array(ids.length + 1);
+  const nodeAt = (position: number): number => ids[index.at(position)];
+  const mark = (a: number, b: number): void => {
+    changes[Math.min(a, b)]++;
+    changes[Math.max(a, b) + 1]--;
+  };
+  const marksRanges = positions.isRange && index instanceof WindowIndex;
+  for (let i = 0; i < contexts.length; i++) {
+    const size = index.locate(contexts[i]);
+    if (size === 0) continue;
+    if (marksRanges) {
+      positions.narrow(size);
+      if (positions.last > 0) mark(index.at(positions.first), index.at(positions.last));
+      continue;
+    }
+    const { items, length } = positions.pick(size, nodeAt);
+    for (let j = 0; j < length; j++) mark(index.at(items[j]), index.at(items[j]));
+  }
+  let count = 0;
+  for (let i = 0, open = 0; i < ids.length; i++) {
+    open += changes[i];
+    if (open > 0) changes[count++] = ids[i];
+  }
+  return sortIds(changes.slice(0, count));
+}

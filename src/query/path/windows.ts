@@ -1,0 +1,130 @@
+/**
+ * Early stop. A path of child and attribute steps is evaluated for one window of ids after another, each
+ * twice as wide as the last, so the first matches cost little and a whole result never has to be in memory.
+ */
+
+import { anywhere, isChildOrAttribute, isPositional } from '../../xpath/analysis.js';
+import type { Step } from '../../xpath/ast.js';
+import { filterAll } from '../expr/positions.js';
+import { between, keepIf, lowerBound, NO_IDS, union } from '../ids.js';
+import { axisNodes } from '../nodes/axes.js';
+import { type IdRange, lastBelow } from '../nodes/downward.js';
+import type { PathScope } from './path-scope.js';
+import { selectStep } from './step.js';
+
+export const FIRST_WIDTH = 512;
+const GREATEST_WIDTH = 1 << 20;
+/** A predicate that looks sideways or up may read the whole document in every window, so those are few. */
+const FEWEST_WIDE_WINDOWS = 4;
+/** Rough nanoseconds. */
+const COST = { step: 2000, node: 40 };
+
+/** `//a[1]` is not, because its positions count among the children of nodes that no step has selected. */
+export function isWindowed(step: Step): boolean {
+  return isChildOrAttribute(step) && !(step.deep && step.predicates.some(isPositional));
+}
+
+function looksOutside({ predicates }: Step): boolean {
+  const isWide = ({ axis }: Step): boolean => /^(following|preceding|ancestor|parent)/.test(axis);
+  return predicates.some((predicate) =>
+    anywhere(predicate, (part) => part.kind === 'path' && part.steps.some(isWide)),
+  );
+}
+
+export class Windows {
+  /** Every match before this id has been given. */
+  from: number;
+  /** The work done so far, in rough nanoseconds. */
+  cost = 0;
+
+  private readonly scope: PathScope;
+  private readonly contexts: Int32Array;
+  private readonly steps: readonly Step[];
+  private readonly end: number;
+  private readonly greatestWidth: number;
+  private width: number = FIRST_WIDTH;
+  /** For the contexts and then for each step, the nodes from earlier windows that reach into later ones. */
+  private readonly open: Int32Array[];
+  /** For each step that counts positions, the matches that it has found beyond the window. */
+  private readonly ahead: Int32Array[];
+
+  constructor(scope: PathScope, contexts: Int32Array, steps: readonly Step[]) {
+    this.scope = scope;
+    this.contexts = contexts;
+    this.steps = steps;
+    this.from = contexts[0];
+    this.end = lastBelow(scope.tree.part.nodes, contexts) + 1;
+    const wide = steps.some(looksOutside) ? Math.ceil((this.end - this.from) / FEWEST_WIDE_WINDOWS) : 0;
+    this.greatestWidth = Math.max(GREATEST_WIDTH, wide);
+    this.open = steps.map(() => NO_IDS);
+    this.ahead = steps.map(() => NO_IDS);
+  }
+
+  get isDone(): boolean {
+    return this.from >= this.end;
+  }
+
+  next(): Int32Array {
+    const window = { from: this.from, to: Math.min(this.end, this.earliestMatch() + this.width) };
+    let fresh = between(this.contexts, window.from, window.to);
+    for (let index = 0; index < this.steps.length; index++) {
+      const contexts = union(this.open[index], fresh);
+      this.open[index] = this.stillOpen(contexts, window.to);
+      fresh = this.takeStep(index, contexts, fresh, window);
+      this.cost += COST.step + (contexts.length + fresh.length) * COST.node;
+    }
+    this.from = window.to;
+    this.width = Math.min(this.width * 2, this.greatestWidth);
+    return fresh;
+  }
+
+  private takeStep(
+    index: number,
+    contexts: Int32Array,
+    freshContexts: Int32Array,
+    window: IdRange,
+  ): Int32Array {
+    const { scope } = this;
+    const step = this.steps[index];
+    if (!step.predicates.some(isPositional)) {
+      const candidates = axisNodes(scope.tree, scope.run, contexts, step, window) as Int32Array;
+      this.cost += candidates.length * COST.node * step.predicates.length;
+      return filterAll(scope, candidates, step.predicates);
+    }
+    const found = union(this.ahead[index], selectStep(scope, freshContexts, step) as Int32Array);
+    const inside = lowerBound(found, window.to);
+    this.ahead[index] = found.subarray(inside);
+    return found.subarray(0, inside);
+  }
+
+  /** Those that enclose `id`. They are among its ancestors. */
+  private stillOpen(nodes: Int32Array, id: number): Int32Array {
+    if (nodes.length === 0 || id >= this.end) return NO_IDS;
+    const tape = this.scope.tree.part.nodes;
+    if (nodes.length < FIRST_WIDTH) return keepIf(nodes, (node) => tape.last(node) >= id);
+    const open: number[] = [];
+    for (let above = tape.parent(id); above >= nodes[0]; above = tape.parent(above)) {
+      if (nodes[lowerBound(nodes, above)] === above) open.push(above);
+    }
+    return Int32Array.from(open.reverse());
+  }
+
+  /** No match can come before the next node with the name of a step that has no open node. */
+  private earliestMatch(): number {
+    const { levels } = this.scope.tree.part;
+    let earliest = this.from;
+    if (this.open[0].length === 0) earliest = this.contexts[lowerBound(this.contexts, this.from)] ?? this.end;
+    for (const [index, step] of this.steps.entries()) {
+      const { clusters } = this.scope.tree.filters.of(step);
+      if (!clusters || clusters.length > this.width || this.open[index + 1]?.length > 0) continue;
+      let next = this.end;
+      for (const cluster of clusters) {
+        const endRow = levels.endRow(cluster);
+        const row = levels.id.search(this.from, levels.firstRow(cluster), endRow);
+        if (row < endRow) next = Math.min(next, levels.id.get(row));
+      }
+      earliest = Math.max(earliest, next);
+    }
+    return earliest;
+  }
+}

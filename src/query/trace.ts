@@ -1,0 +1,77 @@
+import type { PageBuffer } from '../storage/page-buffer.js';
+
+export interface TracedStep {
+  step: string;
+  access: string;
+  estimatedRows: number;
+  actualRows: number;
+  logicalReads: number;
+  physicalReads: number;
+}
+
+/** A step or a predicate. `key` is its piece of the syntax tree, so that all parts add to one row. */
+export interface Subject {
+  key: object;
+  text: string;
+  estimatedRows: number;
+}
+
+/** The rows of `explain`. Work inside a predicate counts towards that predicate's row. */
+export class Trace {
+  private readonly buffer: PageBuffer;
+  private readonly rows: Map<object, { row: TracedStep; accesses: Set<string> }> = new Map();
+  private current: Set<string> | undefined = undefined;
+  private counted: { logicalReads: number; physicalReads: number };
+
+  constructor(buffer: PageBuffer) {
+    this.buffer = buffer;
+    this.counted = { logicalReads: buffer.logicalReads, physicalReads: buffer.physicalReads };
+  }
+
+  get steps(): TracedStep[] {
+    return [...this.rows.values()].map(({ row, accesses }) => ({
+      ...row,
+      access: [...accesses].join('+') || 'none',
+      estimatedRows: Math.round(row.estimatedRows),
+    }));
+  }
+
+  use(access: string): void {
+    this.current?.add(access);
+  }
+
+  /** The row gets all reads since the row before, and so those of its planning. `describe`'s do not count. */
+  record<Result extends { length: number }>(work: () => Result, describe: () => Subject): Result {
+    if (this.current) return work();
+    const { buffer } = this;
+    const accesses = new Set<string>();
+    this.current = accesses;
+    const result = work();
+    this.current = undefined;
+    const row = this.add(this.uncounted(describe), result.length, accesses);
+    row.logicalReads += buffer.logicalReads - this.counted.logicalReads;
+    row.physicalReads += buffer.physicalReads - this.counted.physicalReads;
+    this.counted = { logicalReads: buffer.logicalReads, physicalReads: buffer.physicalReads };
+    return result;
+  }
+
+  add({ key, text, estimatedRows }: Subject, actualRows: number, used: Iterable<string>): TracedStep {
+    const entry = this.rows.get(key) ?? {
+      row: { step: text, access: '', estimatedRows: 0, actualRows: 0, logicalReads: 0, physicalReads: 0 },
+      accesses: new Set<string>(),
+    };
+    this.rows.set(key, entry);
+    entry.row.estimatedRows += estimatedRows;
+    entry.row.actualRows += actualRows;
+    for (const access of used) entry.accesses.add(access);
+    return entry.row;
+  }
+
+  /** For reads that only the report needs. */
+  private uncounted<Result>(work: () => Result): Result {
+    const { logicalReads, physicalReads } = this.buffer;
+    const result = work();
+    Object.assign(this.buffer, { logicalReads, physicalReads });
+    return result;
+  }
+}
