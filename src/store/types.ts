@@ -27,6 +27,8 @@ export interface QueryOptions {
   variables?: Readonly<Record<string, string | number | boolean>>;
   /** Prefix to namespace URI. */
   namespaces?: Readonly<Record<string, string>>;
+  /** Names match by their local part alone. */
+  ignoreNamespaces?: boolean;
   /** A strategy other than `auto` is used or refused, never replaced. */
   strategy?: Strategy;
   limit?: number;
@@ -118,6 +120,8 @@ export interface Matches extends Iterable<XmlNode> {
   count(): number;
   /** A `Float64Array` only when the result can hold namespace nodes, whose ids are fractions. */
   ids(): Int32Array | Float64Array;
+  /** For an empty result: which name the store does not have, with the query corrected, if it has one like it. */
+  hint(): string | undefined;
   readonly stats: QueryStats;
 }
 

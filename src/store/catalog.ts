@@ -1,0 +1,74 @@
+import { XmlTapeError } from '../errors.js';
+import { Tree } from '../query/nodes/tree.js';
+import { type Manifest, readManifest } from '../storage/manifest.js';
+import { DEFAULT_BUFFER_BYTES, MAX_BUFFER_BYTES, PageBuffer } from '../storage/page-buffer.js';
+import { PartFiles } from '../storage/part-files.js';
+import { Part } from '../tapes/part.js';
+
+export interface OpenPart {
+  readonly tree: Tree;
+  /** The id in the store of the part's first node. */
+  readonly base: number;
+}
+
+/** One version of a store: its manifest, and the parts that it lists, open behind one buffer. */
+export class Catalog {
+  readonly folder: string;
+  readonly manifest: Manifest;
+  readonly buffer: PageBuffer;
+  readonly parts: OpenPart[] = [];
+  readonly nodeCount: number = 0;
+  readonly documentCount: number = 0;
+  private readonly files: PartFiles[] = [];
+
+  /** A writer may replace the manifest and delete the old files between our reading one and opening the others. */
+  static open(folder: string, bufferPages: number | undefined): Catalog {
+    for (let manifest = readManifest(folder); ; ) {
+      try {
+        return new Catalog(folder, manifest, bufferPages);
+      } catch (error) {
+        const latest = readManifest(folder);
+        if (JSON.stringify(latest) === JSON.stringify(manifest)) throw error;
+        manifest = latest;
+      }
+    }
+  }
+
+  private constructor(folder: string, manifest: Manifest, bufferPages: number | undefined) {
+    const { pageSize } = manifest;
+    if (bufferPages !== undefined && bufferPages * pageSize > MAX_BUFFER_BYTES) {
+      throw new XmlTapeError(
+        'INVALID_ARGUMENT',
+        `the buffer can have at most ${MAX_BUFFER_BYTES / pageSize} of this store's pages (1 GiB)`,
+      );
+    }
+    this.folder = folder;
+    this.manifest = manifest;
+    this.buffer = new PageBuffer(pageSize, bufferPages ?? DEFAULT_BUFFER_BYTES / pageSize);
+    try {
+      for (const entry of manifest.parts) {
+        const files = new PartFiles(folder, entry, this.buffer);
+        this.files.push(files);
+        const part = new Part(files);
+        this.parts.push({ tree: new Tree(part), base: this.nodeCount });
+        this.nodeCount += part.nodes.length;
+        this.documentCount += part.documents.length;
+      }
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  /** The part that holds a node. */
+  partOf(id: number): OpenPart {
+    let index = this.parts.length - 1;
+    while (this.parts[index].base > id) index--;
+    return this.parts[index];
+  }
+
+  close(): void {
+    this.buffer.isClosed = true;
+    for (const files of this.files) files.close();
+  }
+}

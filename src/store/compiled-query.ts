@@ -1,0 +1,98 @@
+import type { Evaluator } from '../query/expr/evaluator.js';
+import { single } from '../query/ids.js';
+import { PartEvaluator } from '../query/part-evaluator.js';
+import { QueryRun } from '../query/run.js';
+import { StoreEvaluator, type Zone } from '../query/store-evaluator.js';
+import { checkStrategy } from '../query/strategy.js';
+import { anywhere, predicatesOf, startsAtRoot } from '../xpath/analysis.js';
+import type { Expr } from '../xpath/ast.js';
+import { normalize } from '../xpath/normalize.js';
+import { parseXPath } from '../xpath/parser.js';
+import { check, checkQueryOptions } from './arguments.js';
+import type { Catalog, OpenPart } from './catalog.js';
+import { rootPrefixes } from './prefixes.js';
+import type { QueryOptions, QueryStats } from './types.js';
+
+/** A query that has been parsed and checked against a store, with the work that it has done. */
+export class CompiledQuery {
+  readonly catalog: Catalog;
+  readonly text: string;
+  readonly options: QueryOptions;
+  readonly expr: Expr;
+  readonly run: QueryRun;
+  /** The id of the context node. Without one, the context is every document. */
+  private readonly context: number | undefined;
+
+  constructor(catalog: Catalog, text: string, options: QueryOptions, context?: number) {
+    check(typeof text === 'string', 'the query', 'a string', text);
+    checkQueryOptions(options);
+    const { variables, strategy = 'auto', timeoutMs, ignoreNamespaces = false } = options;
+    this.catalog = catalog;
+    this.text = text;
+    this.options = options;
+    this.context = context;
+    this.run = new QueryRun(catalog.buffer, strategy, timeoutMs);
+    this.expr = this.run.read(() =>
+      normalize(
+        parseXPath(text, (prefix) => this.resolvePrefix(prefix)),
+        { query: text, variables, ignoreNamespaces },
+      ),
+    );
+    checkStrategy(this.expr, strategy);
+  }
+
+  get stats(): QueryStats {
+    const { accesses, strategy, logicalReads, physicalReads } = this.run;
+    return {
+      strategy: accesses.join('+') || (strategy === 'auto' ? 'none' : strategy),
+      logicalReads,
+      physicalReads,
+    };
+  }
+
+  /** A fresh evaluator, so that what one way of reading the result holds is freed with it. */
+  evaluator(): Evaluator {
+    const { catalog, context, run } = this;
+    const zones =
+      context === undefined
+        ? catalog.parts.flatMap((part) => this.zonesOf(part))
+        : [this.zoneAround(context)];
+    return zones.length === 1 && zones[0].base === 0 ? zones[0].evaluator : new StoreEvaluator(run, zones);
+  }
+
+  private resolvePrefix(prefix: string): string | undefined {
+    const { namespaces, ignoreNamespaces } = this.options;
+    if (ignoreNamespaces) return '';
+    return namespaces && Object.hasOwn(namespaces, prefix)
+      ? namespaces[prefix]
+      : rootPrefixes(this.catalog).get(prefix);
+  }
+
+  private zoneAround(context: number): Zone {
+    const part = this.catalog.partOf(context);
+    const { tree, base } = part;
+    const roots = tree.roots.length === 1 ? tree.roots : (single(tree.rootOf(context - base)) as Int32Array);
+    return zoneOf(part, new PartEvaluator(this.run, tree, roots, single(context - base)));
+  }
+
+  /** In a predicate, `/` is the root of the node being tested, so such a query takes one document at a time. */
+  private zonesOf(part: OpenPart): Zone[] {
+    const { tree, base } = part;
+    const { roots } = tree;
+    const hasRootInPredicate = (expr: Expr): boolean =>
+      predicatesOf(expr).some((predicate) => anywhere(predicate, startsAtRoot));
+    if (roots.length === 1 || !anywhere(this.expr, hasRootInPredicate)) {
+      return [zoneOf(part, new PartEvaluator(this.run, tree, roots))];
+    }
+    return Array.from(roots, (root, index) => ({
+      evaluator: new PartEvaluator(this.run, tree, roots.subarray(index, index + 1)),
+      base,
+      from: base + root,
+      to: base + (roots[index + 1] ?? tree.part.nodes.length),
+    }));
+  }
+}
+
+function zoneOf({ tree, base }: OpenPart, evaluator: PartEvaluator): Zone {
+  return { evaluator, base, from: base, to: base + tree.part.nodes.length };
+}

@@ -1,0 +1,65 @@
+import { sliceBatches } from '../query/batches.js';
+import type { Ids } from '../query/ids.js';
+import type { CompiledQuery } from './compiled-query.js';
+import { hintFor } from './hints.js';
+import type { Matches, QueryStats, XmlNode } from './types.js';
+
+export class QueryMatches implements Matches {
+  private readonly query: CompiledQuery;
+  private readonly nodeWithId: (id: number) => XmlNode;
+  private readonly offset: number;
+  private readonly limit: number;
+
+  constructor(query: CompiledQuery, nodeWithId: (id: number) => XmlNode) {
+    this.query = query;
+    this.nodeWithId = nodeWithId;
+    this.offset = query.options.offset ?? 0;
+    this.limit = query.options.limit ?? Number.POSITIVE_INFINITY;
+  }
+
+  get stats(): QueryStats {
+    return this.query.stats;
+  }
+
+  count(): number {
+    const { query, offset, limit } = this;
+    return query.run.evaluate(() => {
+      if (!Number.isFinite(limit)) return Math.max(0, query.evaluator().count(query.expr) - offset);
+      let count = 0;
+      for (const batch of this.batches()) count += batch.length;
+      return count;
+    });
+  }
+
+  ids(): Ids {
+    const { query, offset, limit } = this;
+    return query.run.evaluate(() => {
+      const evaluator = query.evaluator();
+      const found = Number.isFinite(limit)
+        ? evaluator.prefix(query.expr, offset + limit)
+        : evaluator.nodes(query.expr);
+      // A result this short may be the store's own list of document nodes, which the caller must not change.
+      const isShared = found.length <= query.catalog.documentCount;
+      return offset > 0 || isShared ? found.slice(offset) : found;
+    });
+  }
+
+  *[Symbol.iterator](): Iterator<XmlNode> {
+    const { run } = this.query;
+    const batches = run.evaluate(() => this.batches());
+    for (;;) {
+      const next = run.evaluate(() => batches.next());
+      if (next.done) return;
+      for (let i = 0; i < next.value.length; i++) yield this.nodeWithId(next.value[i]);
+    }
+  }
+
+  hint(): string | undefined {
+    return this.query.run.read(() => hintFor(this.query));
+  }
+
+  private batches(): Generator<Ids> {
+    const { query } = this;
+    return sliceBatches(query.evaluator().stream(query.expr), this.offset, this.limit);
+  }
+}

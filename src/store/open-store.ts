@@ -1,0 +1,88 @@
+import { QueryRun } from '../query/run.js';
+import { Trace } from '../query/trace.js';
+import { MIN_BUFFER_PAGES } from '../storage/page-buffer.js';
+import { check, checkCount, checkPath, isRecord } from './arguments.js';
+import { Catalog } from './catalog.js';
+import { CompiledQuery } from './compiled-query.js';
+import { describeStore } from './info.js';
+import { findNode, matchesOf, valueOfQuery } from './node.js';
+import { outline } from './outline.js';
+import type {
+  Matches,
+  OpenOptions,
+  PathCount,
+  Plan,
+  QueryOptions,
+  QueryStats,
+  Store,
+  StoreInfo,
+  XmlNode,
+  XPathValue,
+} from './types.js';
+
+/** Opens a store for reading. It goes on showing the store as it was then, whatever is written later. */
+export function openStore(path: string, options: OpenOptions = {}): Store {
+  checkPath('the store', path);
+  check(isRecord(options), 'the options', 'an object', options);
+  checkCount('bufferPages', options.bufferPages, MIN_BUFFER_PAGES);
+  return new OpenedStore(Catalog.open(path, options.bufferPages));
+}
+
+class OpenedStore implements Store {
+  readonly #catalog: Catalog;
+  #latest: CompiledQuery | undefined = undefined;
+
+  constructor(catalog: Catalog) {
+    this.#catalog = catalog;
+  }
+
+  get stats(): QueryStats {
+    const { logicalReads, physicalReads } = this.#catalog.buffer;
+    return { strategy: this.#latest?.stats.strategy ?? 'none', logicalReads, physicalReads };
+  }
+
+  query(xpath: string, options: QueryOptions = {}): Matches {
+    return matchesOf(this.#compile(xpath, options));
+  }
+
+  evaluate(xpath: string, options: QueryOptions = {}): XPathValue {
+    return valueOfQuery(this.#compile(xpath, options));
+  }
+
+  explain(xpath: string, options: QueryOptions = {}): Plan {
+    const query = this.#compile(xpath, options);
+    const trace = new Trace(this.#catalog.buffer);
+    query.run.trace = trace;
+    const value = valueOfQuery(query);
+    const rows = typeof value === 'object' ? value.ids().length : 1;
+    return { query: xpath, ...query.stats, rows, steps: trace.steps };
+  }
+
+  node(id: number): XmlNode {
+    return findNode(this.#catalog, id);
+  }
+
+  info(): StoreInfo {
+    return this.#reader().read(() => describeStore(this.#catalog));
+  }
+
+  *paths(): Iterable<PathCount> {
+    const reader = this.#reader();
+    const paths = outline(this.#catalog);
+    const advance = (): IteratorResult<PathCount> => paths.next();
+    for (let next = reader.read(advance); !next.done; next = reader.read(advance)) yield next.value;
+  }
+
+  close(): void {
+    this.#catalog.close();
+  }
+
+  #compile(xpath: string, options: QueryOptions): CompiledQuery {
+    this.#latest = new CompiledQuery(this.#catalog, xpath, options);
+    return this.#latest;
+  }
+
+  #reader(): QueryRun {
+    return new QueryRun(this.#catalog.buffer, 'auto', undefined);
+  }
+}

@@ -1,0 +1,53 @@
+import { ROOT_CHUNK } from '../tapes/chunks.js';
+import type { Part } from '../tapes/part.js';
+import type { Tag } from '../tapes/tags.js';
+import type { Catalog } from './catalog.js';
+import { rootPrefixes, tagSpeller } from './prefixes.js';
+import type { PathCount } from './types.js';
+
+/** One path, as a chunk in each part that has it. */
+interface Branch {
+  tag: Tag | undefined;
+  depth: number;
+  count: number;
+  chunks: [Part, number][];
+}
+
+function branchesBelow({ chunks: parents, depth }: Branch): Branch[] {
+  const byTag = new Map<string, Branch>();
+  for (const [part, parent] of parents) {
+    const { chunks, tags } = part;
+    for (let chunk = parent + 1, last = chunks.last(parent); chunk <= last; chunk = chunks.last(chunk) + 1) {
+      const tag = tags.get(chunks.tag(chunk));
+      const key = `${tag.kind} ${tag.local} ${tag.uri}`;
+      const branch = byTag.get(key) ?? { tag, depth: depth + 1, count: 0, chunks: [] };
+      branch.count += chunks.nodeCount(chunk);
+      branch.chunks.push([part, chunk]);
+      byTag.set(key, branch);
+    }
+  }
+  const isElement = ({ tag }: Branch): number => Number(tag?.kind === 'element');
+  return [...byTag.values()].sort((a, b) => isElement(a) - isElement(b));
+}
+
+/** The parts' 1-indexes, merged. Each path comes before those below it, and attributes before elements. */
+export function* outline(catalog: Catalog): Generator<PathCount> {
+  const spell = tagSpeller(rootPrefixes(catalog));
+  const root: Branch = {
+    tag: undefined,
+    depth: 0,
+    count: 0,
+    chunks: catalog.parts.map(({ tree }) => [tree.part, ROOT_CHUNK]),
+  };
+  const pending = [root];
+  const paths = [''];
+  for (let branch = pending.pop(); branch; branch = pending.pop()) {
+    const { tag, depth, count } = branch;
+    if (tag) {
+      const name = (tag.kind === 'attribute' ? '@' : '') + spell(tag);
+      paths[depth] = `${paths[depth - 1]}/${name}`;
+      yield { path: paths[depth], name, depth, count };
+    }
+    for (const below of branchesBelow(branch).reverse()) pending.push(below);
+  }
+}
