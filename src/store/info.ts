@@ -12,7 +12,6 @@ const TAPE_OF_TABLE: Readonly<Record<string, string>> = {
   blocks: 'tags',
   chunks: 'oneIndex',
   clusters: 'levels',
-  regions: 'nodes',
   marks: 'nodes',
 };
 

@@ -6,11 +6,8 @@
  *                  otherwise 4 + 2 * cluster (see levels.ts), plus 1 for an attribute
  *   nodes.parent   the id less the parent's id; 0 for a document node
  *   nodes.size     the number of nodes below it
- *
- * A node's region code is where its text lies on the document tape:
- *
- *   regions.start    the offset of its first byte
- *   regions.length   its length in bytes
+ *   nodes.start    the region code: the offset of its first byte on the document tape,
+ *   nodes.length   and its length in bytes
  *
  * Two more columns list ids in ascending order:
  *
@@ -33,8 +30,7 @@ export const DOCUMENT = 4;
 
 export const NO_NODE = -1;
 
-const NODES = { name: 'nodes', fields: ['code', 'parent', 'size'] } as const;
-const REGIONS = { name: 'regions', fields: ['start', 'length'] } as const;
+const NODES = { name: 'nodes', fields: ['code', 'parent', 'size', 'start', 'length'] } as const;
 const MARKS = { name: 'marks', fields: ['declaring', 'identifying'] } as const;
 
 export function clusterCode(cluster: number, isAttribute: boolean): number {
@@ -57,25 +53,23 @@ export class NodesWriter {
   /** The id of the next node. */
   count = 0;
   private readonly table: WriterOf<typeof NODES>;
-  private readonly regions: WriterOf<typeof REGIONS>;
   private readonly marks: WriterOf<typeof MARKS>;
 
   constructor(scratch: Scratch) {
     this.table = new TableWriter(scratch, NODES);
-    this.regions = new TableWriter(scratch, REGIONS);
     this.marks = new TableWriter(scratch, MARKS);
   }
 
   addLeaf(code: number, parent: number, start: number, end: number): number {
     this.table.columns.size.push(0);
-    this.regions.columns.length.push(end - start);
+    this.table.columns.length.push(end - start);
     return this.add(code, parent, start);
   }
 
   /** Adds a node whose subtree follows, up to its `close`. A document node is its own parent. */
   open(code: number, parent: number, start: number): number {
     this.table.columns.size.reserve();
-    this.regions.columns.length.reserve();
+    this.table.columns.length.reserve();
     return this.add(code, parent, start);
   }
 
@@ -83,7 +77,7 @@ export class NodesWriter {
   close(id: number, length: number): number {
     const size = this.count - 1 - id;
     this.table.columns.size.fill(id, size);
-    this.regions.columns.length.fill(id, length);
+    this.table.columns.length.fill(id, length);
     return size;
   }
 
@@ -92,24 +86,25 @@ export class NodesWriter {
   }
 
   writeTo(file: TapeFileWriter): void {
-    for (const table of [this.table, this.regions, this.marks]) table.writeTo(file);
+    this.table.writeTo(file);
+    this.marks.writeTo(file);
   }
 
   private add(code: number, parent: number, start: number): number {
     const { columns } = this.table;
     columns.code.push(code);
     columns.parent.push(this.count - parent);
-    this.regions.columns.start.push(start);
+    columns.start.push(start);
     return this.count++;
   }
 }
 
 export class Nodes {
   readonly length: number;
-  readonly columns: Table<typeof NODES> & Table<typeof REGIONS> & Table<typeof MARKS>;
+  readonly columns: Table<typeof NODES> & Table<typeof MARKS>;
 
   constructor(files: PartFiles) {
-    this.columns = { ...openTable(files, NODES), ...openTable(files, REGIONS), ...openTable(files, MARKS) };
+    this.columns = { ...openTable(files, NODES), ...openTable(files, MARKS) };
     this.length = this.columns.code.length;
   }
 
