@@ -26,6 +26,8 @@ const evaluationFlags: readonly Flag[] = [
   { name: 'offset', value: 'N', help: 'skip the first N matches' },
   { name: 'var', value: 'name=value', help: 'bind $name to a string (repeatable)' },
   { name: 'ns', value: 'prefix=URI', help: 'bind a namespace prefix (repeatable)' },
+  { name: 'ignore-ns', help: 'match names by their local part alone' },
+  { name: 'timeout', value: 'MS', help: 'fail after this many milliseconds of evaluation' },
   { name: 'strategy', value: 'NAME', choices: strategies, help: 'force an algorithm' },
   { name: 'buffer-pages', value: 'N', help: 'size of the page buffer, at least 4' },
   { name: 'no-cache', help: 'evaluate the query afresh' },

@@ -46,6 +46,8 @@ export function queryOptions(args: Arguments): QueryOptions {
     offset: args.integer('offset'),
     variables: args.pairs('var'),
     namespaces: args.pairs('ns'),
+    ignoreNamespaces: args.has('ignore-ns'),
+    timeoutMs: args.integer('timeout'),
     strategy: args.string('strategy') as Strategy | undefined,
   };
 }

@@ -1,7 +1,6 @@
 import { sliceBatches } from '../query/batches.js';
 import type { Ids } from '../query/ids.js';
 import type { CompiledQuery } from './compiled-query.js';
-import { hintFor } from './hints.js';
 import type { Matches, QueryStats, XmlNode } from './types.js';
 
 export class QueryMatches implements Matches {
@@ -52,10 +51,6 @@ export class QueryMatches implements Matches {
       if (next.done) return;
       for (let i = 0; i < next.value.length; i++) yield this.nodeWithId(next.value[i]);
     }
-  }
-
-  hint(): string | undefined {
-    return this.query.run.read(() => hintFor(this.query));
   }
 
   private batches(): Generator<Ids> {

@@ -4,6 +4,7 @@ import { MIN_BUFFER_PAGES } from '../storage/page-buffer.js';
 import { check, checkCount, checkPath, isRecord } from './arguments.js';
 import { Catalog } from './catalog.js';
 import { CompiledQuery } from './compiled-query.js';
+import { hintFor } from './hints.js';
 import { describeStore } from './info.js';
 import { findNode, matchesOf, valueOfQuery } from './node.js';
 import { outline } from './outline.js';
@@ -56,6 +57,10 @@ class OpenedStore implements Store {
     const value = valueOfQuery(query);
     const rows = typeof value === 'object' ? value.ids().length : 1;
     return { query: xpath, ...query.stats, rows, steps: trace.steps };
+  }
+
+  hint(xpath: string, options: QueryOptions = {}): string | undefined {
+    return this.#reader().read(() => hintFor(new CompiledQuery(this.#catalog, xpath, options)));
   }
 
   node(id: number): XmlNode {

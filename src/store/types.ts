@@ -120,8 +120,6 @@ export interface Matches extends Iterable<XmlNode> {
   count(): number;
   /** A `Float64Array` only when the result can hold namespace nodes, whose ids are fractions. */
   ids(): Int32Array | Float64Array;
-  /** For an empty result: which name the store does not have, with the query corrected, if it has one like it. */
-  hint(): string | undefined;
   readonly stats: QueryStats;
 }
 
@@ -133,6 +131,8 @@ export interface Store {
   /** For any expression. */
   evaluate(xpath: string, options?: QueryOptions): XPathValue;
   explain(xpath: string, options?: QueryOptions): Plan;
+  /** Why a query may find nothing: a name that the store lacks but has one like, and the query corrected. */
+  hint(xpath: string, options?: QueryOptions): string | undefined;
   node(id: number): XmlNode;
   info(): StoreInfo;
   /** Every distinct path, each before the paths below it. */

@@ -47,6 +47,9 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
     }
     output.flush();
     if (args.has('stats')) printStats(typeof value === 'object' ? value.stats : store.stats, startedAt);
+    const isEmpty = typeof value === 'object' ? status === ExitStatus.noMatch : !value;
+    const hint = isEmpty && store.hint(args.operands[1], options);
+    if (hint) printDiagnostic(`xmltape: hint: ${hint}`);
     return status;
   });
 }
