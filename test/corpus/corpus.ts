@@ -50,10 +50,6 @@ export function readAnswers(name: string): Answer[] {
   });
 }
 
-export function isStructural(answer: Answer) {
-  return answer.kind in STRATEGIES_BY_KIND;
-}
-
 /** The first 16 hex digits of the SHA-256 of the string-values, each followed by a NUL byte. */
 export function checksumOf(matches: Matches) {
   const hash = createHash('sha256');
@@ -67,6 +63,7 @@ export function testAnswers(answers: readonly Answer[], store: () => Store) {
     const strategies: Strategy[] = ['auto', ...(STRATEGIES_BY_KIND[kind] ?? [])];
     test.each(strategies)(`${id} by %s`, (strategy) => {
       expect(store().query(xpath, { strategy }).count()).toBe(count);
+      expect(store().query(xpath, { strategy }).ids()).toHaveLength(count);
       const matches = store().query(xpath, { strategy });
       expect(checksumOf(matches)).toBe(checksum);
       if (strategy !== 'auto') expect(matches.stats.strategy).toBe(strategy);

@@ -1,10 +1,10 @@
 import { beforeAll, expect, test } from 'vitest';
 import type { Store } from '../../src/store/types.js';
 import { buildStoreFrom, openTestStore } from '../support/stores.js';
-import { corpusPath, describeCorpus, isStructural, readAnswers, testAnswers } from './corpus.js';
+import { corpusPath, describeCorpus, readAnswers, testAnswers } from './corpus.js';
 
 describeCorpus('the GUM treebank', () => {
-  const answers = readAnswers('treebank').filter(isStructural);
+  const answers = readAnswers('treebank');
   let store: Store;
 
   beforeAll(async () => {
@@ -12,8 +12,8 @@ describeCorpus('the GUM treebank', () => {
     store = openTestStore(path, { bufferPages: 256 });
   });
 
-  test('has answers for QT1 to QT8', () => {
-    expect(answers.map(({ id }) => id).join(' ')).toBe('QT1 QT2 QT3 QT4 QT5 QT6 QT7 QT8');
+  test('has all its answers', () => {
+    expect(answers).toHaveLength(10);
   });
 
   testAnswers(answers, () => store);

@@ -1,14 +1,15 @@
 import { beforeAll, expect, test } from 'vitest';
 import type { Store } from '../../src/store/types.js';
 import { buildStoreFrom, openTestStore } from '../support/stores.js';
-import { corpusPath, describeCorpus, isStructural, readAnswers, testAnswers } from './corpus.js';
+import { corpusPath, describeCorpus, readAnswers, testAnswers } from './corpus.js';
 
 describeCorpus('XMark factor 1', () => {
-  const answers = readAnswers('xmark-f1').filter(isStructural);
+  const answers = readAnswers('xmark-f1');
+  let path: string;
   let store: Store;
 
   beforeAll(async () => {
-    const path = await buildStoreFrom(corpusPath('data/xmark/xmark-f1.xml.gz'));
+    path = await buildStoreFrom(corpusPath('data/xmark/xmark-f1.xml.gz'));
     store = openTestStore(path, { bufferPages: 256 });
   });
 
@@ -22,9 +23,18 @@ describeCorpus('XMark factor 1', () => {
     });
   });
 
-  test('has answers for QX1 to QX8', () => {
-    expect(answers.map(({ id }) => id).join(' ')).toBe('QX1 QX2 QX3 QX4 QX5 QX6a QX6b QX7 QX8');
+  test('has all its answers', () => {
+    expect(answers).toHaveLength(19);
   });
+
+  test.each(answers.filter(({ id }) => id === 'VX1' || id === 'VX2'))(
+    '$id and its subtrees take fewer than 200 pages from a cold buffer',
+    ({ xpath, count }) => {
+      const matches = openTestStore(path).query(xpath);
+      expect([...matches].map((node) => node.xml())).toHaveLength(count);
+      expect(matches.stats.physicalReads).toBeLessThan(200);
+    },
+  );
 
   testAnswers(answers, () => store);
 });
