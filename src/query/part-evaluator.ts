@@ -41,6 +41,10 @@ export class PartEvaluator extends Evaluator implements PathScope {
     this.context = context;
   }
 
+  get hasSeveralRoots(): boolean {
+    return this.roots.length > 1;
+  }
+
   stringValue(id: number): Slice {
     return this.tree.values.of(id);
   }

@@ -27,6 +27,10 @@ export class StoreEvaluator extends Evaluator {
     this.ends = zones.map((zone) => zone.to);
   }
 
+  get hasSeveralRoots(): boolean {
+    return this.zones.length > 1;
+  }
+
   stringValue(id: number): Slice {
     const { evaluator, base } = this.zoneOf(id);
     return evaluator.stringValue(id - base);

@@ -22,6 +22,7 @@ export type Start = 'root' | 'context' | Ids;
 export abstract class Evaluator implements Scope {
   readonly run: QueryRun;
   readonly focus: Focus;
+  abstract readonly hasSeveralRoots: boolean;
   /** The node-sets of expressions evaluated for the query's own context. */
   private known: Map<Expr, PreparedNodes> | undefined = undefined;
 

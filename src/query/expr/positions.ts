@@ -2,8 +2,10 @@
 
 import { IntList } from '../../storage/int-list.js';
 import {
+  anywhere,
   isCall,
   isPositional,
+  startsAtRoot,
   typeOf,
   usesContextNode,
   usesPosition,
@@ -51,6 +53,7 @@ function limitsOf(predicate: Expr, scope: Scope): Limit[] | undefined {
     : (['=', predicate] as const);
   const isNumber = typeOf(limit) === 'number' || (isComparison && typeOf(limit) === 'string');
   if (!isNumber || usesPosition(limit) || usesContextNode(limit)) return undefined;
+  if (scope.hasSeveralRoots && anywhere(limit, startsAtRoot)) return undefined;
   return [{ operator, limit: new ExprCompiler(scope).number(limit), usesSize: usesSize(limit) }];
 }
 
@@ -107,11 +110,10 @@ export class PositionFilter {
       const offset = this.first - 1;
       this.focus.size = this.last - offset;
       for (const { operator, limit } of this.ranges[i]) {
-        const value = limit(this.focus) + offset;
-        if (operator[0] !== '<')
-          this.first = Math.max(this.first, operator === '>' ? Math.floor(value) + 1 : Math.ceil(value));
-        if (operator[0] !== '>')
-          this.last = Math.min(this.last, operator === '<' ? Math.ceil(value) - 1 : Math.floor(value));
+        const value = limit(this.focus);
+        const [below, above] = [Math.floor(value) + offset, Math.ceil(value) + offset];
+        if (operator[0] !== '<') this.first = Math.max(this.first, operator === '>' ? below + 1 : above);
+        if (operator[0] !== '>') this.last = Math.min(this.last, operator === '<' ? above - 1 : below);
       }
     }
     if (this.first <= this.last) return;

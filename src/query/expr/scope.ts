@@ -26,6 +26,8 @@ export interface Scope {
   readonly run: QueryRun;
   /** The context of the query itself, which also serves for constant expressions. */
   readonly focus: Focus;
+  /** If so, an absolute path in a predicate is not one constant: each node has its own document's. */
+  readonly hasSeveralRoots: boolean;
   /** Valid until the next read from the store. */
   stringValue(id: number): Slice;
   expandedName(id: number): ExpandedName;

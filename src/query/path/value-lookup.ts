@@ -164,6 +164,7 @@ export function lookUpValues(
   // Nothing lies below an attribute, and `reversed` would take one for an element.
   if (
     leaf?.test.kind !== 'name' ||
+    (textStep && leaf.axis === 'attribute') ||
     !steps.every((step) => isReversible(step) && (step === leaf || step.axis === 'child'))
   )
     return undefined;
