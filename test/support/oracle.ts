@@ -45,6 +45,19 @@ export class Oracle {
     return Array.isArray(value) ? value.map((node) => this.idOf(node)).sort((a, b) => a - b) : value;
   }
 
+  /** As `evaluate`, with a NaN after the ids for each namespace node, which libxml2-wasm cannot wrap. */
+  evaluateWithNamespaceNodes(xpath: string, options?: OracleOptions) {
+    try {
+      return this.evaluate(xpath, options);
+    } catch (error) {
+      if (!xpath.includes('namespace::')) throw error;
+      const isOrdinary = 'not(..) or count(. | ../node() | ../@*) = count(../node() | ../@*)';
+      const ids = this.ids(`(${xpath})[${isOrdinary}]`, options);
+      const count = Number(this.evaluate(`count(${xpath})`, options));
+      return Array.from({ length: count }, (_, index) => ids[index] ?? Number.NaN);
+    }
+  }
+
   ids(xpath: string, options?: OracleOptions) {
     const value = this.evaluate(xpath, options);
     if (!Array.isArray(value)) throw new Error(`${xpath} gives a ${typeof value}, not a node-set`);
