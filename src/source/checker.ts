@@ -2,6 +2,7 @@
 
 import { SaxesParser } from 'saxes';
 import { CARRIAGE_RETURN, GREATER_THAN, QUESTION_MARK } from './characters.js';
+import { NAME_PATTERN } from './dtd/syntax.js';
 
 /** The first error, or with no `problem` the place just past the bytes checked. Both count from 1. */
 export interface Verdict {
@@ -23,8 +24,10 @@ interface Saxes {
   write(text: string): void;
   close(): void;
   getCodeNorm(): number;
+  parseEntity(name: string): string;
 }
 
+const WHOLE_NAME = new RegExp(`^${NAME_PATTERN}$`);
 const STATE_DTD = 4;
 const STATE_DTD_INSTRUCTION = 11;
 /** Longer than any sound value in an XML declaration, the one place where saxes reads `text` back. */
@@ -38,7 +41,6 @@ const PLAIN_WORDS = new Map([
   ['malformed character entity', 'this character reference is not the number of a character that XML allows'],
   ['the string "]]>" is disallowed in char data', 'text cannot hold "]]>"; write "]]&gt;"'],
   ['no whitespace between attributes', 'expected a space between attributes'],
-  ['inappropriately located doctype declaration', 'a document can have only one DOCTYPE'],
   ['disallowed character in tag name', 'this character is not allowed here in an element name'],
   ['disallowed character in attribute name', 'this character is not allowed here in an attribute name'],
   ['whitespace required', 'expected a space in the XML declaration'],
@@ -60,6 +62,11 @@ class Parser extends (SaxesParser as unknown as new (options: object) => Saxes) 
     throw new Rejection(
       PLAIN_WORDS.get(words) ?? words.replace(/^expected one of.*/, '$& in the XML declaration'),
     );
+  }
+
+  /** Named entities are the scanner's to judge, because it knows the DTD. */
+  override parseEntity(name: string): string {
+    return WHOLE_NAME.test(name) ? '' : super.parseEntity(name);
   }
 
   /** Replaces a state in which saxes ends an instruction in a DTD at any `>` that follows a `?`, however far. */

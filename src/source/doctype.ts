@@ -1,4 +1,4 @@
-// Finds the end of a document type declaration. The declarations inside are delimited, but not read.
+// Finds the end of a document type declaration. The declarations inside are delimited, and dtd/ reads them.
 
 import {
   APOSTROPHE,
@@ -15,7 +15,7 @@ import {
   skipName,
   skipSpace,
 } from './characters.js';
-import { Fault } from './fault.js';
+import { Fault, NO_DTD_ADVICE } from './fault.js';
 import { COMMENT, INSTRUCTION, skipTarget, skipToCloser } from './sections.js';
 
 export const DOCTYPE_OPENER = Buffer.from('<!DOCTYPE');
@@ -33,8 +33,8 @@ const HEADER = new RegExp(
   `^${SPACE}+[:A-Z_a-z\\x80-\\xff][-.:\\w\\x80-\\xff]*(?:${SPACE}+${EXTERNAL_ID})?${SPACE}*$`,
 );
 
-/** The index past the DOCTYPE at `start`, or INCOMPLETE. */
-export function skipDoctype(bytes: Buffer, start: number, end: number): number {
+/** The index past the DOCTYPE at `start`, or INCOMPLETE. `isLenient` lets its internal subset be malformed. */
+export function skipDoctype(bytes: Buffer, start: number, end: number, isLenient: boolean): number {
   const headerStart = start + DOCTYPE_OPENER.length;
   let at = nextDelimiter(bytes, headerStart, end);
   if (at === INCOMPLETE) return INCOMPLETE;
@@ -42,7 +42,7 @@ export function skipDoctype(bytes: Buffer, start: number, end: number): number {
     throw new Fault(start, 'a DOCTYPE takes a name, and then perhaps SYSTEM "file" or PUBLIC "id" "file"');
   }
   if (bytes[at] === OPEN_BRACKET) {
-    at = skipInternalSubset(bytes, at + 1, end);
+    at = skipInternalSubset(bytes, at + 1, end, isLenient);
     if (at === INCOMPLETE) return INCOMPLETE;
     at = skipSpace(bytes, at);
     if (at === end) return INCOMPLETE;
@@ -66,12 +66,27 @@ function nextDelimiter(bytes: Buffer, from: number, end: number): number {
   return INCOMPLETE;
 }
 
-function skipInternalSubset(bytes: Buffer, from: number, end: number): number {
+function skipInternalSubset(bytes: Buffer, from: number, end: number, isLenient: boolean): number {
   let at = from;
-  while (at !== INCOMPLETE) {
-    at = skipSpace(bytes, at);
-    if (bytes[at] === CLOSE_BRACKET) return at + 1;
-    at = skipSubsetItem(bytes, at, end);
+  try {
+    while (at !== INCOMPLETE) {
+      at = skipSpace(bytes, at);
+      if (bytes[at] === CLOSE_BRACKET) return isLenient ? guessSubsetEnd(bytes, at, end) : at + 1;
+      at = skipSubsetItem(bytes, at, end);
+    }
+    return INCOMPLETE;
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    if (isLenient) return guessSubsetEnd(bytes, at, end);
+    throw new Fault(error.at, error.message + NO_DTD_ADVICE);
+  }
+}
+
+/** Quotes mean nothing in a malformed subset. It ends with the first `]>` that closes no conditional section. */
+function guessSubsetEnd(bytes: Buffer, from: number, end: number): number {
+  for (let at = from; at < end; at++) {
+    if (bytes[at] !== CLOSE_BRACKET || bytes[at - 1] === CLOSE_BRACKET) continue;
+    if (bytes[skipSpace(bytes, at + 1)] === GREATER_THAN) return at + 1;
   }
   return INCOMPLETE;
 }

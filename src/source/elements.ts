@@ -1,10 +1,13 @@
 import { GREATER_THAN, hasAt, INCOMPLETE, skipName, skipSpace } from './characters.js';
 import { decodeAttributeValue, decodeAttributeValueInto } from './decode.js';
 import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from './events.js';
+import type { Expansion } from './expansion.js';
 import { Fault } from './fault.js';
 import { type ExpandedName, NameTable, type QualifiedName } from './names.js';
 import { Namespaces, XML_NAMESPACE } from './namespaces.js';
 import { type AttributeSpan, StartTag } from './start-tag.js';
+import type { StoredText } from './stored-text.js';
+import { TagRewriter } from './tag-rewriter.js';
 import type { TextWindow } from './text-window.js';
 
 /** Shared by all documents: a value lives only for the call that passes it. */
@@ -14,6 +17,9 @@ const decodedValue = Buffer.alloc(MAX_EVENT_VALUE_BYTES);
 export class Elements {
   private readonly window: TextWindow;
   private readonly sink: XmlSink;
+  private readonly stored: StoredText;
+  private readonly expansion: Expansion;
+  private readonly rewriter: TagRewriter;
   private readonly namespaces = new Namespaces();
   private readonly names = new NameTable(this.namespaces);
   private readonly expandedNames = new Map<string, ExpandedName>();
@@ -21,11 +27,16 @@ export class Elements {
   private readonly attributeNames: QualifiedName[] = [];
   private readonly open: QualifiedName[] = [];
   private readonly value: ByteRange = { bytes: decodedValue, from: 0, to: 0 };
+  /** Where each attribute of a rewritten tag began before. */
+  private readonly origins: number[] = [];
   private started = 0;
 
-  constructor(window: TextWindow, sink: XmlSink) {
+  constructor(window: TextWindow, sink: XmlSink, stored: StoredText, expansion: Expansion) {
     this.window = window;
     this.sink = sink;
+    this.stored = stored;
+    this.expansion = expansion;
+    this.rewriter = new TagRewriter(expansion);
   }
 
   get depth(): number {
@@ -42,8 +53,8 @@ export class Elements {
 
   /** Takes the start tag at `start`. Returns the index past it, or INCOMPLETE with nothing emitted. */
   startTag(start: number): number {
-    const { tag, sink } = this;
-    const { bytes, end, offset } = this.window;
+    const { tag } = this;
+    const { bytes, end } = this.window;
     const tagEnd = tag.parse(bytes, start, end);
     if (tagEnd === INCOMPLETE) return INCOMPLETE;
 
@@ -53,15 +64,52 @@ export class Elements {
     }
     this.open.push(name);
     this.started++;
+    if (name.asElement === undefined) {
+      const declared = this.expansion.dtd.attributeLists.get(name.text);
+      if (declared?.hasEffect) name.declared = declared;
+    }
+    this.internAttributeNames();
+    const isRewritten =
+      (tag.hasEntity || name.declared !== undefined) &&
+      this.rewriter.rewrite(bytes, tag, tagEnd, this.attributeNames, name.declared);
+    if (isRewritten) this.spliceTag(start, tagEnd);
+    else this.emitTag(name, tagEnd);
+    return tagEnd;
+  }
+
+  /** Takes the rewritten tag in place of the one at `[start..end)`, to which a fault is traced back. */
+  private spliceTag(start: number, end: number): void {
+    const { tag, origins } = this;
+    const { attributeCount, attributes } = tag;
+    const { bytes, length } = this.rewriter.out;
+    for (let i = 0; i < attributeCount; i++) origins[i] = attributes[i].start;
+    try {
+      this.stored.splice(start, end, bytes, length - 1, this.takeRewrittenTag);
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const index = attributes.slice(0, attributeCount).findIndex((span) => span.start === error.at);
+      throw new Fault(index < 0 ? start + 1 : origins[index], error.message, error.code);
+    }
+  }
+
+  private readonly takeRewrittenTag = (): void => {
+    const { bytes, end } = this.window;
+    this.tag.parse(bytes, 0, end);
+    this.internAttributeNames();
+    this.emitTag(this.open[this.open.length - 1], end);
+  };
+
+  private emitTag(name: QualifiedName, tagEnd: number): void {
+    const { tag } = this;
     const declaresNamespaces = tag.attributeCount > 0 && this.declareNamespaces();
     if (name.asElement === undefined || name.asElement.uri !== name.binding.uri) {
-      name.asElement = this.expand('element', name, name.binding.uri, start + 1);
+      name.asElement = this.expand('element', name, name.binding.uri, tag.start + 1);
     }
-    sink.startElement(name.asElement.tag, offset + start, declaresNamespaces);
-    for (let i = 0; i < tag.attributeCount; i++)
-      this.emitAttribute(this.attributeNames[i], tag.attributes[i]);
+    this.sink.startElement(name.asElement.tag, this.window.offset + tag.start, declaresNamespaces);
+    for (let i = 0; i < tag.attributeCount; i++) {
+      this.emitAttribute(name, this.attributeNames[i], tag.attributes[i]);
+    }
     if (tag.isEmptyElement) this.close(tagEnd);
-    return tagEnd;
   }
 
   /** Takes the end tag at `start`. Returns the index past it, or INCOMPLETE. */
@@ -101,14 +149,24 @@ export class Elements {
     this.sink.endElement(this.window.offset + tagEnd);
   }
 
-  /** Interns the tag's attribute names and applies its declarations, which hold for the whole tag. */
+  private internAttributeNames(): void {
+    const { attributeCount, attributes } = this.tag;
+    for (let i = 0; i < attributeCount; i++) {
+      this.attributeNames[i] = this.names.intern(
+        this.window.bytes,
+        attributes[i].start,
+        attributes[i].nameEnd,
+      );
+    }
+  }
+
+  /** Applies the tag's declarations, which hold for the whole tag. */
   private declareNamespaces(): boolean {
     const { bytes } = this.window;
     let declares = false;
     for (let i = 0; i < this.tag.attributeCount; i++) {
       const span = this.tag.attributes[i];
-      const name = this.names.intern(bytes, span.start, span.nameEnd);
-      this.attributeNames[i] = name;
+      const name = this.attributeNames[i];
       if (name.declaredPrefix === undefined) continue;
       const uri = decodeAttributeValue(bytes, span.valueStart, span.valueEnd).toString();
       this.namespaces.declare(name.declaredPrefix, uri, this.open.length, span.start);
@@ -117,7 +175,7 @@ export class Elements {
     return declares;
   }
 
-  private emitAttribute(name: QualifiedName, span: AttributeSpan): void {
+  private emitAttribute(owner: QualifiedName, name: QualifiedName, span: AttributeSpan): void {
     if (name.declaredPrefix !== undefined) return;
     const uri = name.binding.prefix === '' ? '' : name.binding.uri;
     if (name.asAttribute === undefined || name.asAttribute.uri !== uri) {
@@ -131,7 +189,8 @@ export class Elements {
     expanded.lastOwner = this.started;
     const { offset } = this.window;
     const value = this.attributeValue(span);
-    this.sink.attribute(expanded.tag, offset + span.start, offset + span.valueEnd + 1, value, expanded.isId);
+    const isId = expanded.isId || owner.declared?.get(name.text)?.isId === true;
+    this.sink.attribute(expanded.tag, offset + span.start, offset + span.valueEnd + 1, value, isId);
   }
 
   private attributeValue({ valueStart, valueEnd, verbatim }: AttributeSpan): ByteRange | undefined {

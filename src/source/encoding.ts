@@ -1,19 +1,18 @@
 import { XmlTapeError } from '../errors.js';
 import { GREATER_THAN, hasAt, mayBecome } from './characters.js';
 import { type Chunks, readHead, withHead } from './chunks.js';
-import { XML_DECLARATION } from './sections.js';
+import { MAX_DECLARATION_BYTES, XML_DECLARATION } from './sections.js';
 
 const UTF8_BOM = Buffer.of(0xef, 0xbb, 0xbf);
 const SIGNATURE_BYTES = 4;
-const MAX_DECLARATION_BYTES = 1024;
 
 /** A byte order mark, or a `<`, in each wide encoding. UTF-32 is first because UTF-16's are its prefixes. */
 const WIDE_SIGNATURES: [encoding: string, hex: RegExp][] = [
   ['UTF-32', /^(?:0000feff|fffe0000|0000003c|3c000000)/],
   ['UTF-16', /^(?:feff|fffe|003c|3c00)/],
 ];
-const DECLARED_ENCODING = /^<\?xml\s[^>]*?\bencoding\s*=\s*(["'])([A-Za-z][\w.-]*)\1/;
-const UTF8_LABELS = /^(?:utf-?8|(?:us-?)?ascii)$/i;
+export const DECLARED_ENCODING = /^<\?xml\s[^>]*?\bencoding\s*=\s*(["'])([A-Za-z][\w.-]*)\1/;
+export const UTF8_LABELS = /^(?:utf-?8|(?:us-?)?ascii)$/i;
 
 /** A document's text in UTF-8, not yet validated. */
 export interface Utf8Text {

@@ -12,7 +12,8 @@ export interface ByteRange {
  * Receives one document as its stored text and its XPath nodes, in document order.
  *
  * The stored text is the document in UTF-8, with every entity other than the five predefined ones
- * replaced. `start` and `end` are byte offsets into it, counted from this document's first byte, with `end`
+ * replaced and the DTD's attribute defaults and normalisation applied, so that it needs no DTD.
+ * `start` and `end` are byte offsets into it, counted from this document's first byte, with `end`
  * exclusive. A `value` is undefined when the node's text is longer than `MAX_EVENT_VALUE_BYTES`.
  */
 export interface XmlSink {

@@ -20,9 +20,13 @@ export async function* readFileChunks(path: string): AsyncIterable<Uint8Array> {
     if (stats.isFile() && stats.size <= READ_BYTES) yield readFileSync(path);
     else yield* readInPieces(path);
   } catch (error) {
-    const reason = REASONS.get(systemCode(error) ?? '') ?? (error as Error).message;
-    throw new XmlTapeError('INPUT_UNREADABLE', `cannot read ${path}: ${reason}`, { cause: error });
+    throw unreadableFile(path, error);
   }
+}
+
+export function unreadableFile(path: string, cause: unknown): XmlTapeError {
+  const reason = REASONS.get(systemCode(cause) ?? '') ?? (cause as Error).message;
+  return new XmlTapeError('INPUT_UNREADABLE', `cannot read ${path}: ${reason}`, { cause });
 }
 
 async function* readInPieces(path: string): AsyncIterable<Uint8Array> {

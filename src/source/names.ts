@@ -1,4 +1,6 @@
+import { hashBytes } from './byte-hash.js';
 import { hasAt } from './characters.js';
+import type { AttributeList } from './dtd/attribute-list.js';
 import { Fault } from './fault.js';
 import type { Binding, Namespaces } from './namespaces.js';
 
@@ -23,14 +25,13 @@ export interface QualifiedName {
   /** What the name last meant in each role. It holds while the binding has the same URI. */
   asElement: ExpandedName | undefined;
   asAttribute: ExpandedName | undefined;
+  /** What the DTD declares for an element of this name, if that has any effect. */
+  declared: AttributeList | undefined;
   readonly hash: number;
   nextInBucket: QualifiedName | undefined;
 }
 
 const INITIAL_BUCKETS = 64;
-const FNV_PRIME = 0x01000193;
-/** Random, so that no fixed document makes all its names collide. */
-const HASH_SEED = (Math.random() * 2 ** 32) | 0;
 
 /** The name characters of XML that cannot begin a name. */
 const NOT_NAME_START = /^(?:[\u0300-\u036f]|[-.0-9\u00b7\u203f\u2040])/;
@@ -46,10 +47,7 @@ export class NameTable {
   }
 
   intern(bytes: Buffer, from: number, to: number): QualifiedName {
-    let hash = HASH_SEED;
-    for (let at = from; at < to; at++) hash = Math.imul(hash ^ bytes[at], FNV_PRIME);
-    hash = (hash ^ (hash >>> 15)) & 0x3fffffff;
-
+    const hash = hashBytes(bytes, from, to);
     let name = this.buckets[hash & (this.buckets.length - 1)];
     for (; name !== undefined; name = name.nextInBucket) {
       if (name.hash === hash && name.bytes.length === to - from && hasAt(bytes, from, name.bytes))
@@ -76,6 +74,7 @@ export class NameTable {
       declaredPrefix: prefix === 'xmlns' ? localName : text === 'xmlns' ? '' : undefined,
       asElement: undefined,
       asAttribute: undefined,
+      declared: undefined,
       hash,
       nextInBucket: undefined,
     };

@@ -4,10 +4,10 @@
 // The checker sees only what the scanner has passed. So when the scanner fails, any error that the checker
 // has is an earlier one, and otherwise the checker's position is that of the scanner's fault.
 
-import { type ErrorCode, XmlTapeError } from '../errors.js';
+import { XmlTapeError } from '../errors.js';
 import { CheckQueue } from './check-queue.js';
-import type { Verdict } from './checker.js';
 import { sourceChunks, throwIfAborted } from './chunks.js';
+import type { DtdCache } from './dtd/load.js';
 import { asUtf8 } from './encoding.js';
 import type { XmlSink } from './events.js';
 import { Fault } from './fault.js';
@@ -25,7 +25,12 @@ export interface DocumentSource {
 
 export interface ReadOptions {
   signal?: AbortSignal;
+  /** A file that replaces the external subset, or stands in for a DOCTYPE. False skips both subsets. */
+  dtd?: string | false;
 }
+
+/** The documents of one build go to one sink, and often name the same DTD. */
+const dtdCaches = new WeakMap<XmlSink, DtdCache>();
 
 /**
  * Reads one document into a sink. Events run ahead of the well-formedness check, so they count only if the
@@ -37,13 +42,19 @@ export async function readDocument(
   options: ReadOptions,
 ): Promise<void> {
   const checks = new CheckQueue();
-  const scanner = new Scanner(sink, (bytes) => checks.add(bytes));
+  const cache: DtdCache = dtdCaches.get(sink) ?? new Map();
+  dtdCaches.set(sink, cache);
+  const scanner = new Scanner(sink, { documentPath: source.path, dtd: options.dtd, cache }, (bytes) =>
+    checks.add(bytes),
+  );
   try {
     const fault = await scan(source, scanner, checks, options).catch(onlyFault);
     if (fault !== undefined) checks.add(scanner.bytesBefore(fault));
     const verdict = await checks.finish(fault === undefined);
-    if (verdict.problem !== undefined) throw errorAt(source, verdict, 'XML_MALFORMED', verdict.problem);
-    if (fault !== undefined) throw errorAt(source, verdict, fault.code, fault.message);
+    const place = `${source.name}:${verdict.line}:${verdict.column}`;
+    if (verdict.problem !== undefined)
+      throw new XmlTapeError('XML_MALFORMED', `${place}: ${verdict.problem}`);
+    if (fault !== undefined) throw new XmlTapeError(fault.code, `${fault.place ?? place}: ${fault.message}`);
     throwIfAborted(options.signal, source.name);
   } finally {
     await checks.close();
@@ -79,8 +90,4 @@ async function scan(
 function onlyFault(error: unknown): Fault {
   if (error instanceof Fault) return error;
   throw error;
-}
-
-function errorAt(source: DocumentSource, place: Verdict, code: ErrorCode, problem: string): XmlTapeError {
-  return new XmlTapeError(code, `${source.name}:${place.line}:${place.column}: ${problem}`);
 }

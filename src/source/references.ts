@@ -15,10 +15,14 @@ export function skipReference(bytes: Buffer, at: number, end: number): number {
   if (nameEnd === nameStart || bytes[nameEnd] !== SEMICOLON) {
     throw new Fault(at, 'this "&" does not begin a reference; write "&amp;" for an ampersand');
   }
-  if (isNumeric) return nameEnd + 1;
+  return nameEnd + 1;
+}
+
+/** Whether the whole reference at `at` needs a DTD: it is to neither a character nor a predefined entity. */
+export function isEntityReference(bytes: Buffer, at: number): boolean {
+  if (bytes[at + 1] === HASH) return false;
   for (const reference of PREDEFINED) {
-    if (hasAt(bytes, at, reference)) return nameEnd + 1;
+    if (hasAt(bytes, at, reference)) return false;
   }
-  const name = bytes.toString('utf8', nameStart, nameEnd);
-  throw new Fault(at, `the entity &${name}; is not defined (entities declared in a DTD are not read)`);
+  return true;
 }

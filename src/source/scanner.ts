@@ -11,11 +11,15 @@ import {
   skipSpace,
   skipVerbatimText,
 } from './characters.js';
-import { DOCTYPE_OPENER, skipDoctype } from './doctype.js';
+import { DOCTYPE_OPENER } from './doctype.js';
+import type { DtdSettings } from './dtd/load.js';
+import { contentOf } from './dtd/replacement-text.js';
 import { Elements } from './elements.js';
 import type { XmlSink } from './events.js';
+import { Expansion } from './expansion.js';
 import { Fault } from './fault.js';
-import { skipReference } from './references.js';
+import { blanked, Prolog } from './prolog.js';
+import { isEntityReference, skipReference } from './references.js';
 import {
   CDATA,
   COMMENT,
@@ -26,6 +30,7 @@ import {
   skipToCloser,
   XML_DECLARATION,
 } from './sections.js';
+import { StoredText } from './stored-text.js';
 import { TextRun } from './text-run.js';
 import { TextWindow } from './text-window.js';
 
@@ -35,7 +40,8 @@ const BANG_OPENERS = [COMMENT.opener, CDATA.opener, DOCTYPE_OPENER];
 
 /**
  * Walks valid UTF-8 and emits events with byte offsets. Text, comments, CDATA sections and processing
- * instructions stream through; anything else waits in the window until it is whole.
+ * instructions stream through; anything else waits in the window until it is whole. An entity's text is
+ * scanned in place of its reference, while the checker gets the source as it is.
  *
  * It throws a `Fault` where it cannot go on, or where it can say more than the checker. It lets other
  * errors by, so its events count only once the checker has accepted the document.
@@ -44,6 +50,9 @@ export class Scanner {
   private readonly sink: XmlSink;
   private readonly onScanned: (bytes: Buffer) => void;
   private readonly window = new TextWindow();
+  private readonly stored: StoredText;
+  private readonly expansion: Expansion;
+  private readonly prolog: Prolog;
   private readonly elements: Elements;
   private readonly text: TextRun;
   /** The section being streamed, and its offset in the stored text. */
@@ -51,20 +60,26 @@ export class Scanner {
   private sectionStart = 0;
   /** The window index of the construct being taken. */
   private current = 0;
+  /** The window index up to which `onScanned` has had the source. */
+  private reported = 0;
   /** An unfinished construct is tried again when the window has doubled, which keeps the time linear. */
   private retryLength = 0;
 
   /** `onScanned` gets the source in order, in whole characters. The bytes are valid only during the call. */
-  constructor(sink: XmlSink, onScanned: (bytes: Buffer) => void) {
+  constructor(sink: XmlSink, settings: DtdSettings, onScanned: (bytes: Buffer) => void) {
     this.sink = sink;
     this.onScanned = onScanned;
-    this.elements = new Elements(this.window, sink);
+    this.stored = new StoredText(this.window, sink);
+    this.expansion = new Expansion(this.stored);
+    this.prolog = new Prolog(settings, this.expansion);
+    this.elements = new Elements(this.window, sink, this.stored, this.expansion);
     this.text = new TextRun(this.window, sink);
   }
 
   /** Takes the next whole characters. */
-  push(chunk: Uint8Array): void {
+  push(chunk: Buffer): void {
     if (chunk.length === 0) return;
+    this.prolog.observe(chunk);
     this.window.append(chunk);
     if (this.window.end >= this.retryLength) this.advance();
   }
@@ -84,7 +99,7 @@ export class Scanner {
 
   /** The source between what `onScanned` has had and a fault. */
   bytesBefore(fault: Fault): Buffer {
-    return this.window.bytes.subarray(0, fault.at);
+    return this.window.bytes.subarray(this.reported, fault.at);
   }
 
   private truncation(): string | undefined {
@@ -117,10 +132,10 @@ export class Scanner {
   }
 
   private release(count: number): void {
-    const scanned = this.window.bytes.subarray(0, count);
     this.text.save(count);
-    this.sink.write(scanned);
-    this.onScanned(scanned);
+    this.stored.release(count);
+    this.onScanned(this.window.bytes.subarray(this.reported, count));
+    this.reported = 0;
     this.window.release(count);
   }
 
@@ -149,16 +164,44 @@ export class Scanner {
   /** Stops at markup, at an unfinished reference or at the end of the window. */
   private characterData(from: number): number {
     const { bytes, end } = this.window;
-    let at = skipVerbatimText(bytes, from);
-    if (at > from) this.text.include(from);
-    while (bytes[at] !== LESS_THAN && at < end) {
-      const next = bytes[at] === AMPERSAND ? skipReference(bytes, at, end) : at + 1;
-      if (next === INCOMPLETE) break;
-      this.text.includeEncoded(at);
-      at = skipVerbatimText(bytes, next);
+    for (let at = from; ; ) {
+      const escaped = this.stored.escapeAtSeam(at);
+      if (escaped !== undefined) this.splice(at, ++at, escaped);
+      const stop = skipVerbatimText(bytes, at);
+      if (stop > at) this.text.include(at);
+      if (bytes[stop] === LESS_THAN || stop === end) return stop;
+      const isReference = bytes[stop] === AMPERSAND;
+      at = isReference ? skipReference(bytes, stop, end) : stop + 1;
+      if (at === INCOMPLETE) return stop;
+      if (isReference && isEntityReference(bytes, stop)) this.expandEntity(stop, at);
+      else this.text.includeEncoded(stop);
     }
-    return at;
   }
+
+  /** Whatever goes wrong inside an entity is placed at the reference to it. */
+  private expandEntity(start: number, end: number): void {
+    const entity = this.expansion.resolve(this.window.bytes, start, end);
+    const content = contentOf(entity, start);
+    try {
+      this.splice(start, end, content);
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const inside = this.stored.depth === 0 ? ` (in the entity &${entity.name};)` : '';
+      throw new Fault(start, error.message + inside, error.code);
+    } finally {
+      this.current = start;
+    }
+  }
+
+  /** `content` is well-formed, and ends with a zero. */
+  private splice(from: number, to: number, content: Buffer): void {
+    this.text.save(from);
+    this.stored.splice(from, to, content, content.length - 1, this.scanReplacement);
+  }
+
+  private readonly scanReplacement = (): void => {
+    this.text.save(this.scan());
+  };
 
   private spaceOutsideRoot(from: number): number {
     const { bytes, end } = this.window;
@@ -180,7 +223,9 @@ export class Scanner {
     if (kind === BANG) return this.bangMarkup(at);
     this.text.close(at);
     if (kind === SLASH) return this.elements.endTag(at);
-    return kind === QUESTION_MARK ? this.instruction(at) : this.elements.startTag(at);
+    if (kind === QUESTION_MARK) return this.instruction(at);
+    if (this.prolog.isOpen) this.prolog.close(at, undefined);
+    return this.elements.startTag(at);
   }
 
   private bangMarkup(at: number): number {
@@ -194,12 +239,22 @@ export class Scanner {
       this.text.close(at);
       return this.openSection(COMMENT, at);
     }
-    if (hasAt(bytes, at, DOCTYPE_OPENER)) {
-      if (this.elements.sawRoot) throw new Fault(at, 'a DOCTYPE must come before the root element');
-      return skipDoctype(bytes, at, end);
-    }
+    if (hasAt(bytes, at, DOCTYPE_OPENER)) return this.doctype(at);
     if (BANG_OPENERS.some((opener) => mayBecome(bytes, at, end, opener))) return INCOMPLETE;
     throw new Fault(at, 'this "<!" does not begin a comment, a CDATA section or a DOCTYPE');
+  }
+
+  private doctype(at: number): number {
+    const { bytes, end } = this.window;
+    if (this.elements.sawRoot) throw new Fault(at, 'a DOCTYPE must come before the root element');
+    const next = this.prolog.doctype(bytes, at, end);
+    if (next !== INCOMPLETE && this.prolog.skipsDtd) {
+      // The checker would reject a malformed one.
+      this.onScanned(bytes.subarray(0, at));
+      this.onScanned(blanked(bytes.subarray(at, next)));
+      this.reported = next;
+    }
+    return next;
   }
 
   private instruction(at: number): number {

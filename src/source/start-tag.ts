@@ -13,7 +13,7 @@ import {
 } from './characters.js';
 import { decodeAttributeValue } from './decode.js';
 import { Fault } from './fault.js';
-import { skipReference } from './references.js';
+import { isEntityReference, skipReference } from './references.js';
 
 /** Where an attribute lies. The value is the text between the quotes. */
 export class AttributeSpan {
@@ -23,6 +23,8 @@ export class AttributeSpan {
   valueEnd = 0;
   /** True when the value has nothing to decode. */
   verbatim = true;
+  /** True when the value refers to an entity of the DTD. */
+  hasEntity = false;
 }
 
 /** The parts of the start tag parsed last, as indexes into its bytes. One instance serves every tag. */
@@ -31,6 +33,8 @@ export class StartTag {
   nameEnd = 0;
   isEmptyElement = false;
   attributeCount = 0;
+  /** True when a value refers to an entity of the DTD. */
+  hasEntity = false;
   /** The first `attributeCount` are this tag's, namespace declarations included. */
   readonly attributes: AttributeSpan[] = [];
 
@@ -44,6 +48,7 @@ export class StartTag {
     this.start = start;
     this.nameEnd = at;
     this.attributeCount = 0;
+    this.hasEntity = false;
     while (at !== INCOMPLETE) {
       at = skipSpace(bytes, at);
       this.isEmptyElement = bytes[at] === SLASH;
@@ -76,13 +81,16 @@ export class StartTag {
     const span = this.attributes[this.attributeCount++];
     span.start = start;
     span.nameEnd = nameEnd;
-    return parseValue(bytes, quote, end, span);
+    const next = parseValue(bytes, quote, end, span);
+    if (span.hasEntity) this.hasEntity = true;
+    return next;
   }
 }
 
 function parseValue(bytes: Buffer, quote: number, end: number, span: AttributeSpan): number {
   span.valueStart = quote + 1;
   span.verbatim = true;
+  span.hasEntity = false;
   let at = quote + 1;
   while (at !== INCOMPLETE) {
     at = skipVerbatimValue(bytes, at);
@@ -96,6 +104,7 @@ function parseValue(bytes: Buffer, quote: number, end: number, span: AttributeSp
       throw new Fault(at, 'an attribute value cannot hold "<"; close its quotes, or write "&lt;"');
     }
     if (byte !== QUOTE && byte !== APOSTROPHE) span.verbatim = false;
+    if (byte === AMPERSAND && isEntityReference(bytes, at)) span.hasEntity = true;
     at = byte === AMPERSAND ? skipReference(bytes, at, end) : at + 1;
   }
   return INCOMPLETE;

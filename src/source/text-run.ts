@@ -18,6 +18,8 @@ export class TextRun {
   private verbatim = true;
   /** The node's offset in the stored text. */
   private start = 0;
+  /** The offset up to which `decoded` has what it needs. */
+  private saved = 0;
 
   constructor(window: TextWindow, sink: XmlSink) {
     this.window = window;
@@ -30,6 +32,7 @@ export class TextRun {
     this.isOpen = true;
     this.verbatim = true;
     this.start = this.window.offset + at;
+    this.saved = this.start;
   }
 
   /** As `include`, for a reference, a CDATA section or a carriage return. */
@@ -38,7 +41,7 @@ export class TextRun {
     this.verbatim = false;
   }
 
-  /** Saves what the value needs of the window's first `count` bytes, before they are released. */
+  /** Saves what the value needs of the window's first `count` bytes, before they leave it. */
   save(count: number): void {
     if (this.isOpen) this.decodeUpTo(count);
   }
@@ -49,7 +52,7 @@ export class TextRun {
     this.isOpen = false;
     const { value, start } = this;
     const { bytes, offset } = this.window;
-    if (this.verbatim && start >= offset) {
+    if (this.verbatim && this.saved === start) {
       value.bytes = bytes;
       value.from = (start - offset) | 0;
       value.to = at;
@@ -69,7 +72,8 @@ export class TextRun {
   private decodeUpTo(to: number): void {
     const { bytes, offset } = this.window;
     if (this.decoded === NOTHING) this.decoded = Buffer.allocUnsafe(DECODED_BYTES);
-    let from = Math.max(this.start - offset, 0) | 0;
+    let from = (this.saved - offset) | 0;
+    this.saved = offset + to;
     while (from < to && this.decodedLength <= MAX_EVENT_VALUE_BYTES) {
       const sliceEnd = Math.min(to, from + MAX_EVENT_VALUE_BYTES);
       this.decodedLength = this.decoding.decodeInto(bytes, from, sliceEnd, this.decoded, this.decodedLength);

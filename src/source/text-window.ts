@@ -7,7 +7,7 @@ const EMPTY = Buffer.alloc(1);
 export class TextWindow {
   bytes: Buffer = EMPTY;
   end = 0;
-  /** The offset of `bytes[0]` in the stored text. */
+  /** Added to an index, gives its offset in the stored text. It shifts at each replacement. */
   offset = 0;
   private storage: Buffer = EMPTY;
 

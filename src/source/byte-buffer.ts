@@ -1,0 +1,35 @@
+const NOTHING = Buffer.alloc(0);
+/** Below this, a loop is faster than `copy`, which also allocates a view. */
+const MIN_BULK_COPY_BYTES = 256;
+
+/** Bytes that grow at the end, in `bytes[0..length)`. Setting `length` lower reuses the memory. */
+export class ByteBuffer {
+  bytes: Buffer = NOTHING;
+  length = 0;
+
+  push(byte: number): void {
+    this.reserve(1);
+    this.bytes[this.length++] = byte;
+  }
+
+  append(source: Buffer, from: number, to: number): void {
+    this.reserve(to - from);
+    const { bytes } = this;
+    let { length } = this;
+    if (to - from >= MIN_BULK_COPY_BYTES) length += source.copy(bytes, length, from, to);
+    else for (let at = from; at < to; at++) bytes[length++] = source[at];
+    this.length = length;
+  }
+
+  /** Valid until the next change. */
+  view(): Buffer {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  private reserve(count: number): void {
+    if (this.length + count <= this.bytes.length) return;
+    const larger = Buffer.allocUnsafe(Math.max(this.length + count, 2 * this.bytes.length, 64));
+    this.bytes.copy(larger, 0, 0, this.length);
+    this.bytes = larger;
+  }
+}
