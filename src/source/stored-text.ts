@@ -69,10 +69,11 @@ export class StoredText {
    * do that, returns the reference to splice in for it, with a closing zero.
    */
   escapeAtSeam(at: number): Buffer | undefined {
+    const { lastByte } = this;
+    if (lastByte !== CLOSE_BRACKET && lastByte !== CARRIAGE_RETURN) return undefined;
     if (this.seam !== this.window.offset + at) return undefined;
     const byte = this.window.bytes[at];
-    if (this.lastByte === CARRIAGE_RETURN) return byte === LINE_FEED ? ESCAPED_LINE_FEED : undefined;
-    if (this.lastByte !== CLOSE_BRACKET) return undefined;
+    if (lastByte === CARRIAGE_RETURN) return byte === LINE_FEED ? ESCAPED_LINE_FEED : undefined;
     if (byte === CLOSE_BRACKET) return ESCAPED_BRACKET;
     return byte === GREATER_THAN ? ESCAPED_GREATER_THAN : undefined;
   }
