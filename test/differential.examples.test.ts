@@ -101,3 +101,20 @@ test.each([
   });
   expect(answer(openTestStore(await buildStoreFrom(paths)), xpath)).toEqual(expected);
 });
+
+test('iteration keeps its place in an element that spans crowded windows', async () => {
+  const store = await storeOf(`<r><a>${'<a><a/></a>'.repeat(4000)}</a></r>`);
+  const matches = store.query('r').ids();
+  expect([...store.node(matches[0]).query('.//a/a')]).toHaveLength(8000);
+});
+
+test('a time limit stops a slow pattern, and changes no answer', async () => {
+  const store = await storeOf(`<r>${'a'.repeat(60)}!</r>`);
+  expect(store.evaluate("matches(r, '(a+)+!')", { timeoutMs: 60_000 })).toBe(true);
+  expect(() => store.evaluate("matches(r, '^(a+)+$')", { timeoutMs: 20 })).toThrow('ran past its limit');
+});
+
+test('an inherited namespace is escaped when its element is retrieved', async () => {
+  const store = await storeOf('<r xmlns:p="urn:a&amp;b"><a xmlns:q="urn:q"/></r>');
+  expect(answer(store, '//a')).toEqual(['<a xmlns:p="urn:a&amp;b" xmlns:q="urn:q"/>']);
+});

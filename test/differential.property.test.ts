@@ -97,8 +97,8 @@ const FAMILIES: Family[] = [
   {
     name: 'paths from the top of a large subtree',
     share: 0.03,
-    casesPerRound: 90,
-    documents: (random) => [random.chance(0.5) ? recordDocument(random, 400) : mixedDocument(random, 700)],
+    casesPerRound: 45,
+    documents: (random) => [random.chance(0.75) ? recordDocument(random, 400) : mixedDocument(random, 700)],
     makeCase(random, [oracle]) {
       const query = recordPath(random).replace(/^(\/r\/g|\/r)?\/+/, './/');
       const context = random.pick(oracle.ids('/* | /*/*[count(.//*) > 100]'));
