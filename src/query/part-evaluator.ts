@@ -45,8 +45,12 @@ export class PartEvaluator extends Evaluator implements PathScope {
     return this.roots.length > 1;
   }
 
-  stringValue(id: number): Slice {
-    return this.tree.values.of(id);
+  stringValue(id: number, enough?: number): Slice {
+    return this.tree.values.of(id, enough);
+  }
+
+  stringValuePieces(id: number): Iterable<Uint8Array> {
+    return this.tree.values.pieces(id);
   }
 
   expandedName(id: number): ExpandedName {

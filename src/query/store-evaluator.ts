@@ -31,9 +31,14 @@ export class StoreEvaluator extends Evaluator {
     return this.zones.length > 1;
   }
 
-  stringValue(id: number): Slice {
+  stringValue(id: number, enough?: number): Slice {
     const { evaluator, base } = this.zoneOf(id);
-    return evaluator.stringValue(id - base);
+    return evaluator.stringValue(id - base, enough);
+  }
+
+  stringValuePieces(id: number): Iterable<Uint8Array> {
+    const { evaluator, base } = this.zoneOf(id);
+    return evaluator.stringValuePieces(id - base);
   }
 
   expandedName(id: number): ExpandedName {

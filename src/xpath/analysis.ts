@@ -1,6 +1,6 @@
 /** What can be known of a normalized expression without running it. */
 
-import type { Axis, CallExpr, Expr, PathExpr, Step } from './ast.js';
+import type { Axis, CallExpr, Expr, Step } from './ast.js';
 import { FUNCTIONS, type Signature, type ValueType } from './signatures.js';
 
 export function typeOf(expr: Expr): ValueType {
@@ -65,10 +65,6 @@ export function isCall(expr: Expr, name: string): expr is CallExpr & { name: typ
   return expr.kind === 'call' && expr.name === name;
 }
 
-export function isRelativePath(expr: Expr): expr is PathExpr & { from: 'context' } {
-  return expr.kind === 'path' && expr.from === 'context';
-}
-
 function calls(expr: Expr, name: string): boolean {
   return (
     (expr.kind === 'call' && expr.name === name) || operandsOf(expr).some((operand) => calls(operand, name))
@@ -105,6 +101,17 @@ export function startsAtRoot(expr: Expr): boolean {
 
 export function isReverseAxis(axis: Axis): boolean {
   return axis.startsWith('ancestor') || axis.startsWith('preceding');
+}
+
+export function isSideways(axis: Axis): boolean {
+  return axis.startsWith('following') || axis.startsWith('preceding');
+}
+
+/** It has a step that can reach far outside the context node's subtree. */
+export function looksOutside(expr: Expr): boolean {
+  const leaves = ({ axis }: Step): boolean =>
+    isSideways(axis) || axis === 'parent' || axis.startsWith('ancestor');
+  return anywhere(expr, (part) => part.kind === 'path' && part.steps.some(leaves));
 }
 
 export function isChildOrAttribute(step: Step): boolean {

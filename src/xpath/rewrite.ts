@@ -53,3 +53,24 @@ export function asPredicates(predicate: Expr): readonly Expr[] {
     typeOf(part) === 'number' ? call('boolean', part) : part,
   );
 }
+
+/** The paths whose union is `expr`, if it is `a | b` or `(a | b)/c`. */
+function unitedPaths(expr: Expr): Expr[] | undefined {
+  if (expr.kind === 'union') return [...expr.operands];
+  if (expr.kind !== 'path' || typeof expr.from === 'string' || expr.from.kind !== 'union') return undefined;
+  const { operands } = expr.from;
+  // Copying predicates at each level of nesting would multiply the work.
+  if (expr.steps.some((step) => step.predicates.length > 0)) return undefined;
+  return operands.map((start) =>
+    start.kind === 'path' ? { ...start, steps: [...start.steps, ...expr.steps] } : { ...expr, from: start },
+  );
+}
+
+/** `(a | b)/c = 1` holds when `a/c = 1` or `b/c = 1` does. That is untrue of a comparison with a boolean. */
+export function splitUnion(condition: Expr): Expr | undefined {
+  const isComparison = condition.kind === 'compare';
+  if (isComparison && (typeOf(condition.right) === 'boolean' || !isConstant(condition.right)))
+    return undefined;
+  const paths = unitedPaths(isComparison ? condition.left : condition);
+  return paths && flatList('or', isComparison ? paths.map((left) => ({ ...condition, left })) : paths);
+}

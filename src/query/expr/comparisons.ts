@@ -1,11 +1,9 @@
-import { Slice } from '../../storage/tape.js';
 import { isConstant, typeOf } from '../../xpath/analysis.js';
 import type { CompareExpr, Comparison, Expr } from '../../xpath/ast.js';
 import { compareNumbers, isEquality, mirrored } from '../../xpath/values.js';
-import type { Ids } from '../ids.js';
 import { LONG_NODE_SET, once, perNodeSet } from './memo.js';
-import type { Compiler, Prepared, Scope } from './scope.js';
-import { type Operand, utf8Of, type ValueSet, type ValueTest, valueSetOf, valueTest } from './value-test.js';
+import type { Compiler, Prepared } from './scope.js';
+import { type Operand, valueSetOf, valueTest } from './value-test.js';
 
 export function prepareComparison(
   { operator, left, right }: CompareExpr,
@@ -37,25 +35,14 @@ export function prepareOperand(expr: Expr, operator: Comparison, compiler: Compi
   return isConstant(expr) ? once(operand) : operand;
 }
 
-export function anyValue(scope: Scope, nodes: Ids, test: ValueTest): boolean {
-  for (let i = 0; i < nodes.length; i++) if (test(scope.stringValue(nodes[i]))) return true;
-  return false;
-}
-
-/** Whether `operand operator member` holds for a member of `set`. */
-export function operandMatches(operand: string | number, operator: Comparison, set: ValueSet): boolean {
-  if (typeof operand === 'number') return set.matchesNumber(operator, operand);
-  return set.matches(operator, new Slice().set(utf8Of(operand)));
-}
-
 /** A long node-set is hashed and the other side probes it, so that one shared by many contexts is read once. */
 function compareNodes(operator: Comparison, left: Expr, right: Expr, compiler: Compiler): Prepared<boolean> {
   const { scope } = compiler;
   const { all } = compiler.nodes(left);
   if (isConstant(right)) {
     const operand = prepareOperand(right, operator, compiler);
-    const test = once((focus) => valueTest(operator, operand(focus)));
-    const matches = perNodeSet((nodes) => anyValue(scope, nodes, test(scope.focus)));
+    const test = once((focus) => valueTest(scope, operator, operand(focus)));
+    const matches = perNodeSet((nodes) => nodes.some(test(scope.focus)));
     return (focus) => matches(all(focus));
   }
   const setOf = perNodeSet((nodes) => valueSetOf(scope, nodes, operator));
@@ -66,14 +53,14 @@ function compareNodes(operator: Comparison, left: Expr, right: Expr, compiler: C
       const [a, b] = [all(focus), others(focus)];
       if (a.length === 0 || b.length === 0) return false;
       return a.length > b.length
-        ? anyValue(scope, b, valueTest(backward, setOf(a)))
-        : anyValue(scope, a, valueTest(operator, setOf(b)));
+        ? b.some(valueTest(scope, backward, setOf(a)))
+        : a.some(valueTest(scope, operator, setOf(b)));
     };
   }
   const operand = prepareOperand(right, operator, compiler) as Prepared<string | number>;
   return (focus) => {
     const nodes = all(focus);
-    if (nodes.length >= LONG_NODE_SET) return operandMatches(operand(focus), backward, setOf(nodes));
-    return nodes.length > 0 && anyValue(scope, nodes, valueTest(operator, operand(focus)));
+    if (nodes.length >= LONG_NODE_SET) return setOf(nodes).matchesScalar(backward, operand(focus));
+    return nodes.length > 0 && nodes.some(valueTest(scope, operator, operand(focus)));
   };
 }

@@ -1,14 +1,14 @@
 import { NO_NODE } from '../../tapes/nodes.js';
-import { isConstant, typeOf } from '../../xpath/analysis.js';
+import { isConstant, isPositional, looksOutside, typeOf } from '../../xpath/analysis.js';
 import type { Expr } from '../../xpath/ast.js';
 import { formatNumber, parseNumber } from '../../xpath/number.js';
 import { ARITHMETIC } from '../../xpath/values.js';
-import type { Ids } from '../ids.js';
+import { type Ids, includes } from '../ids.js';
 import { prepareComparison } from './comparisons.js';
 import { IMPLEMENTATIONS } from './functions.js';
 import { once } from './memo.js';
 import type { Compiler, Prepared, PreparedNodes, Scope } from './scope.js';
-import { numberOf } from './value-test.js';
+import { numberValue } from './value-test.js';
 
 export type Scalar = string | number | boolean;
 
@@ -47,7 +47,7 @@ export class ExprCompiler implements Compiler {
       const { first } = this.nodes(expr);
       return this.memoized(expr, (focus) => {
         const id = first(focus);
-        return id === NO_NODE ? Number.NaN : numberOf(this.scope.stringValue(id));
+        return id === NO_NODE ? Number.NaN : numberValue(this.scope, id);
       });
     }
     const value = this.scalar(expr);
@@ -79,6 +79,15 @@ export class ExprCompiler implements Compiler {
     return this.memoized(expr, this.operation(expr));
   }
 
+  /** Beside a test of position, one that needs none and looks far is still best decided for all contexts at once. */
+  private condition(expr: Expr, isBesidePosition: boolean): Prepared<boolean> {
+    const { scope, contexts } = this;
+    if (!isBesidePosition || !contexts || isPositional(expr) || !looksOutside(expr))
+      return this.boolean(expr);
+    const passing = once(() => scope.filter(contexts, expr));
+    return (focus) => includes(passing(focus), focus.node);
+  }
+
   private memoized<Value>(expr: Expr, prepared: Prepared<Value>): Prepared<Value> {
     return isConstant(expr) ? once(prepared) : prepared;
   }
@@ -87,7 +96,7 @@ export class ExprCompiler implements Compiler {
     switch (expr.kind) {
       case 'or':
       case 'and': {
-        const operands = expr.operands.map((operand) => this.boolean(operand));
+        const operands = expr.operands.map((operand) => this.condition(operand, isPositional(expr)));
         const decisive = expr.kind === 'or';
         return (focus) => {
           for (const operand of operands) if (operand(focus) === decisive) return decisive;

@@ -5,7 +5,7 @@ import type { Expr, FilterExpr, PathExpr, Step } from '../../xpath/ast.js';
 import { formatExpr } from '../../xpath/format.js';
 import { tokens } from '../../xpath/values.js';
 import { mergeBatches, take } from '../batches.js';
-import { type Ids, keepIf, unionAll } from '../ids.js';
+import { difference, type Ids, keepIf, unionAll } from '../ids.js';
 import type { ExpandedName } from '../nodes/names.js';
 import type { QueryRun } from '../run.js';
 import type { Subject } from '../trace.js';
@@ -31,7 +31,8 @@ export abstract class Evaluator implements Scope {
     this.focus = { node: contextNode, position: 1, size: 1 };
   }
 
-  abstract stringValue(id: number): Slice;
+  abstract stringValue(id: number, enough?: number): Slice;
+  abstract stringValuePieces(id: number): Iterable<Uint8Array>;
   abstract expandedName(id: number): ExpandedName;
   abstract qualifiedName(id: number): string;
   abstract languageOf(id: number): string | undefined;
@@ -88,7 +89,10 @@ export abstract class Evaluator implements Scope {
     if (!contexts || isConstant(expr)) return this.prepareOnce(expr);
     if (expr.kind === 'path' && expr.from === 'context')
       return this.prepareRelativePath(expr.steps, contexts);
-    return preparedFrom(this.combine(expr, new ExprCompiler(this, contexts)));
+    const compiler = new ExprCompiler(this, contexts);
+    if (expr.kind === 'union')
+      return preparedUnion(expr.operands.map((operand) => compiler.nodes(operand).all));
+    return preparedFrom(this.combine(expr, compiler));
   }
 
   private prepareOnce(expr: Expr): PreparedNodes {
@@ -123,10 +127,8 @@ export abstract class Evaluator implements Scope {
 
   /** A node-set that is made from the values of other expressions. */
   private combine(expr: Expr, compiler: ExprCompiler): Prepared<Ids> {
-    if (expr.kind === 'union') {
-      const operands = expr.operands.map((operand) => compiler.nodes(operand).all);
-      return (focus) => unionAll(operands.map((operand) => operand(focus)));
-    }
+    if (expr.kind === 'union')
+      return preparedUnion(expr.operands.map((operand) => compiler.nodes(operand).all)).all;
     if (expr.kind === 'filter') {
       const input = compiler.nodes(expr.input).all;
       return (focus) => filterSequence(this, input(focus), expr.predicates);
@@ -151,12 +153,25 @@ export abstract class Evaluator implements Scope {
     const seen = new ValueSet('=');
     return keepIf(nodes, (id) => {
       const { size } = seen;
-      seen.add(this.stringValue(id));
+      seen.add(this, id);
       return seen.size > size;
     });
   }
 }
 
-export function preparedFrom(all: Prepared<Ids>): PreparedNodes {
+/** Its count does not copy the largest operand, since `count(. | $set)` is the usual test of membership. */
+function preparedUnion(operands: readonly Prepared<Ids>[]): PreparedNodes {
+  return {
+    ...preparedFrom((focus) => unionAll(operands.map((operand) => operand(focus)))),
+    count(focus) {
+      const [largest, ...others] = operands
+        .map((operand) => operand(focus))
+        .sort((a, b) => b.length - a.length);
+      return largest.length + difference(unionAll(others), largest).length;
+    },
+  };
+}
+
+function preparedFrom(all: Prepared<Ids>): PreparedNodes {
   return { all, count: (focus) => all(focus).length, first: (focus) => all(focus)[0] ?? NO_NODE };
 }

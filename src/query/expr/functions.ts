@@ -1,6 +1,5 @@
 /** The functions that give a string, a number or a boolean. `id` and `distinct-values` are in evaluator.ts. */
 
-import type { Slice } from '../../storage/tape.js';
 import { NO_NODE } from '../../tapes/nodes.js';
 import { isConstant, typeOf } from '../../xpath/analysis.js';
 import type { Expr } from '../../xpath/ast.js';
@@ -16,11 +15,10 @@ import {
 import { once, perNodeSet } from './memo.js';
 import { prepareMatches } from './regex.js';
 import type { Compiler, Prepared, Scope } from './scope.js';
-import { hasBytesAt, numberOf, utf8Of } from './value-test.js';
+import { valueContains, valueEndsWith, valueStartsWith } from './text-search.js';
+import { numberValue, utf8Of } from './value-test.js';
 
 type Implementation = (args: readonly Expr[], compiler: Compiler) => Prepared<string | number | boolean>;
-
-const SHORT_VALUE_BYTES = 96;
 
 function ofString(compute: (text: string) => string | number): Implementation {
   return ([arg], compiler) => {
@@ -63,7 +61,7 @@ function aggregate(
     const compute = perNodeSet((nodes) => {
       let total = Number.NaN;
       for (let i = 0; i < nodes.length; i++) {
-        const value = numberOf(compiler.scope.stringValue(nodes[i]));
+        const value = numberValue(compiler.scope, nodes[i]);
         total = i === 0 ? value : combine(total, value);
       }
       return finish(total, nodes.length);
@@ -75,7 +73,7 @@ function aggregate(
 /** A node's value is searched for a constant as bytes, without making a string. */
 function search(
   inString: (text: string, part: string) => boolean,
-  inBytes: (value: Slice, part: Buffer) => boolean,
+  inValue: (scope: Scope, id: number, part: Buffer) => boolean,
 ): Implementation {
   return (args, compiler) => {
     if (typeOf(args[0]) !== 'nodes' || !isConstant(args[1])) return ofStrings(inString)(args, compiler);
@@ -86,19 +84,9 @@ function search(
       const part = partBytes(focus);
       if (part.length === 0) return true;
       const id = first(focus);
-      if (id === NO_NODE) return false;
-      const value = compiler.scope.stringValue(id);
-      return value.to - value.from >= part.length && inBytes(value, part);
+      return id !== NO_NODE && inValue(compiler.scope, id, part);
     };
   };
-}
-
-function containsBytes({ bytes, from, to }: Slice, part: Buffer): boolean {
-  if (to - from > SHORT_VALUE_BYTES) return bytes.subarray(from, to).includes(part);
-  for (let at = from, lead = part[0]; at <= to - part.length; at++) {
-    if (bytes[at] === lead && hasBytesAt(bytes, at, part)) return true;
-  }
-  return false;
 }
 
 const add = (a: number, b: number): number => a + b;
@@ -116,15 +104,9 @@ export const IMPLEMENTATIONS: Readonly<Record<string, Implementation>> = {
     const parts = args.map((arg) => compiler.string(arg));
     return (focus) => parts.reduce((text, part) => text + part(focus), '');
   },
-  'starts-with': search(
-    (text, part) => text.startsWith(part),
-    ({ bytes, from }, part) => hasBytesAt(bytes, from, part),
-  ),
-  'ends-with': search(
-    (text, part) => text.endsWith(part),
-    ({ bytes, to }, part) => hasBytesAt(bytes, to - part.length, part),
-  ),
-  contains: search((text, part) => text.includes(part), containsBytes),
+  'starts-with': search((text, part) => text.startsWith(part), valueStartsWith),
+  'ends-with': search((text, part) => text.endsWith(part), valueEndsWith),
+  contains: search((text, part) => text.includes(part), valueContains),
   'substring-before': ofStrings(substringBefore),
   'substring-after': ofStrings(substringAfter),
   substring(args, compiler) {

@@ -57,6 +57,19 @@ function limitsOf(predicate: Expr, scope: Scope): Limit[] | undefined {
   return [{ operator, limit: new ExprCompiler(scope).number(limit), usesSize: usesSize(limit) }];
 }
 
+/** A position past which the predicate is false, as 2 is for `position() = 1 or position() = 2`. */
+function ceilingOf(predicate: Expr, scope: Scope): Prepared<number> {
+  if (predicate.kind === 'and' || predicate.kind === 'or') {
+    const ceilings = predicate.operands.map((operand) => ceilingOf(operand, scope));
+    const combine = predicate.kind === 'and' ? Math.min : Math.max;
+    return (focus) => ceilings.map((ceiling) => ceiling(focus)).reduce((a, b) => combine(a, b));
+  }
+  const [found] = (predicate.kind === 'compare' && limitsOf(predicate, scope)) || [];
+  return found && found.operator[0] !== '>'
+    ? (focus) => found.limit(focus) || 0
+    : () => Number.POSITIVE_INFINITY;
+}
+
 /** Picks positions from sequences of nodes, by a series of predicates of which the first is positional. */
 export class PositionFilter {
   /** After `narrow`, the positions that the leading range predicates leave. */
@@ -68,6 +81,7 @@ export class PositionFilter {
   private readonly scope: Scope;
   private readonly ranges: Limit[][] = [];
   private readonly others: readonly Expr[];
+  private readonly ceiling: Prepared<number> | undefined;
   private tests: Prepared<boolean>[] = [];
   private readonly focus: Focus;
   private readonly picked: IntList = new IntList();
@@ -82,6 +96,7 @@ export class PositionFilter {
     }
     this.others = predicates.slice(this.ranges.length);
     this.isRange = this.others.length === 0;
+    this.ceiling = this.isRange ? undefined : ceilingOf(this.others[0], scope);
   }
 
   /** The last position that can matter, however long a sequence is. It may be infinite. */
@@ -126,11 +141,12 @@ export class PositionFilter {
     const { picked, focus } = this;
     this.narrow(size);
     picked.length = 0;
-    for (let position = this.first; position <= this.last; position++) picked.push(position);
+    focus.size = this.last - this.first + 1;
+    const last = this.ceiling ? Math.min(this.last, this.first - 1 + this.ceiling(focus)) : this.last;
+    for (let position = this.first; position <= last; position++) picked.push(position);
     this.scope.run.tick(1 + (picked.length >> 4));
     for (const test of this.tests) {
       let kept = 0;
-      focus.size = picked.length;
       for (let i = 0; i < picked.length; i++) {
         focus.node = nodeAt(picked.items[i]);
         focus.position = i + 1;
@@ -138,6 +154,7 @@ export class PositionFilter {
         this.scope.run.tick();
       }
       picked.length = kept;
+      focus.size = kept;
     }
     return picked;
   }
@@ -160,9 +177,12 @@ export function filterSequence(
   const ids = filterAll(scope, nodes, leading);
   if (counting.length === 0 || ids.length === 0) return ids;
   const indexOf = (position: number): number => (isReverse ? ids.length - position : position - 1);
-  const picked = new PositionFilter(scope, counting)
-    .prepare(ids)
-    .pick(ids.length, (position) => ids[indexOf(position)]);
+  const positions = new PositionFilter(scope, counting);
+  if (positions.isRange && !isReverse) {
+    positions.narrow(ids.length);
+    return filterAll(scope, ids.subarray(positions.first - 1, positions.last), trailing);
+  }
+  const picked = positions.prepare(ids).pick(ids.length, (position) => ids[indexOf(position)]);
   const isPicked = new Uint8Array(ids.length);
   for (let i = 0; i < picked.length; i++) isPicked[indexOf(picked.items[i])] = 1;
   return filterAll(

@@ -28,8 +28,10 @@ export interface Scope {
   readonly focus: Focus;
   /** If so, an absolute path in a predicate is not one constant: each node has its own document's. */
   readonly hasSeveralRoots: boolean;
-  /** Valid until the next read from the store. */
-  stringValue(id: number): Slice;
+  /** Valid until the next read from the store. It may be cut short anywhere after `enough` bytes. */
+  stringValue(id: number, enough?: number): Slice;
+  /** The same in pieces, for a value too long to hold. */
+  stringValuePieces(id: number): Iterable<Uint8Array>;
   expandedName(id: number): ExpandedName;
   qualifiedName(id: number): string;
   languageOf(id: number): string | undefined;

@@ -7,10 +7,18 @@ import { compareNumbers, isEquality } from '../../xpath/values.js';
 import type { Ids } from '../ids.js';
 import type { Scope } from './scope.js';
 
-export type ValueTest = (value: Slice) => boolean;
+/** Tests a node by its value. */
+export type ValueTest = (id: number) => boolean;
 
-export function numberOf({ bytes, from, to }: Slice): number {
-  return parseNumberBytes(bytes, from, to);
+/** Enough of a value to see that most are not numbers. */
+const NUMBER_PREFIX_BYTES = 32;
+
+export function numberValue(scope: Scope, id: number): number {
+  const { bytes, from, to } = scope.stringValue(id, NUMBER_PREFIX_BYTES);
+  if (to - from < NUMBER_PREFIX_BYTES) return parseNumberBytes(bytes, from, to);
+  for (let at = from; at < to; at++) if (bytes[at] > 0x39) return Number.NaN;
+  const whole = scope.stringValue(id);
+  return parseNumberBytes(whole.bytes, whole.from, whole.to);
 }
 
 export function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): boolean {
@@ -26,8 +34,9 @@ function keyOf({ bytes, from, to }: Slice): string {
 /** What comparisons need of a growing set of values: the build side of a hash join. */
 export class ValueSet {
   /** The least and the greatest of those that are numbers. */
-  least: number = Number.NaN;
-  greatest: number = Number.NaN;
+  private least: number = Number.NaN;
+  private greatest: number = Number.NaN;
+  private longest = 0;
   private readonly keys: Set<string> = new Set();
   private readonly numbers: Set<number> = new Set();
   private readonly keepsValues: boolean;
@@ -45,27 +54,39 @@ export class ValueSet {
     for (const key of this.keys) yield Buffer.from(key, 'latin1');
   }
 
-  add(value: Slice): void {
-    const number = numberOf(value);
+  add(scope: Scope, id: number): void {
     if (this.keepsValues) {
+      const value = scope.stringValue(id);
+      this.longest = Math.max(this.longest, value.to - value.from);
       this.keys.add(keyOf(value));
-      this.numbers.add(number);
+      this.numbers.add(parseNumberBytes(value.bytes, value.from, value.to));
+      return;
     }
+    const number = numberValue(scope, id);
     if (Number.isNaN(number)) return;
     if (!(number >= this.least)) this.least = number;
     if (!(number <= this.greatest)) this.greatest = number;
   }
 
-  /** Whether `value operator member` holds for some member. */
-  matches(operator: Comparison, value: Slice): boolean {
-    if (!this.keepsValues) return this.matchesNumber(operator, numberOf(value));
-    const { keys } = this;
-    return operator === '='
-      ? keys.has(keyOf(value))
-      : keys.size > 1 || (keys.size === 1 && !keys.has(keyOf(value)));
+  /** Whether `node operator member` holds for some member. */
+  matchesNode(operator: Comparison, scope: Scope, id: number): boolean {
+    if (!this.keepsValues) return this.matchesNumber(operator, numberValue(scope, id));
+    return this.matchesKey(operator, keyOf(scope.stringValue(id, this.longest + 1)));
   }
 
-  matchesNumber(operator: Comparison, value: number): boolean {
+  matchesScalar(operator: Comparison, value: string | number): boolean {
+    if (typeof value === 'number') return this.matchesNumber(operator, value);
+    return this.keepsValues
+      ? this.matchesKey(operator, utf8Of(value).toString('latin1'))
+      : this.matchesNumber(operator, parseNumber(value));
+  }
+
+  private matchesKey(operator: Comparison, key: string): boolean {
+    const { keys } = this;
+    return operator === '=' ? keys.has(key) : keys.size > 1 || (keys.size === 1 && !keys.has(key));
+  }
+
+  private matchesNumber(operator: Comparison, value: number): boolean {
     if (!this.keepsValues) return compareNumbers(operator, value, this.bound(operator));
     const isMember = !Number.isNaN(value) && this.numbers.has(value);
     return operator === '=' ? isMember : this.numbers.size > (isMember ? 1 : 0);
@@ -79,23 +100,25 @@ export class ValueSet {
 
 export function valueSetOf(scope: Scope, nodes: Ids, operator: Comparison): ValueSet {
   const set = new ValueSet(operator);
-  for (let i = 0; i < nodes.length; i++) set.add(scope.stringValue(nodes[i]));
+  for (let i = 0; i < nodes.length; i++) set.add(scope, nodes[i]);
   return set;
 }
 
 export type Operand = string | number | ValueSet;
 
-/** The test `value operator operand`. */
-export function valueTest(operator: Comparison, operand: Operand): ValueTest {
-  if (operand instanceof ValueSet) return (value) => operand.matches(operator, value);
+/** The test `node operator operand`. */
+export function valueTest(scope: Scope, operator: Comparison, operand: Operand): ValueTest {
+  if (operand instanceof ValueSet) return (id) => operand.matchesNode(operator, scope, id);
   if (typeof operand === 'string' && isEquality(operator)) {
     const wanted = utf8Of(operand);
     const isEqual = operator === '=';
-    return ({ bytes, from, to }) =>
-      (to - from === wanted.length && hasBytesAt(bytes, from, wanted)) === isEqual;
+    return (id) => {
+      const { bytes, from, to } = scope.stringValue(id, wanted.length + 1);
+      return (to - from === wanted.length && hasBytesAt(bytes, from, wanted)) === isEqual;
+    };
   }
   const bound = typeof operand === 'string' ? parseNumber(operand) : operand;
-  return (value) => compareNumbers(operator, numberOf(value), bound);
+  return (id) => compareNumbers(operator, numberValue(scope, id), bound);
 }
 
 /** Half a surrogate pair becomes a byte that no text holds, and not U+FFFD, which some may. */

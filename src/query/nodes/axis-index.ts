@@ -4,7 +4,7 @@
  */
 
 import { radixSortPairs } from '../../storage/radix-sort.js';
-import { isAttributeCode, type Nodes } from '../../tapes/nodes.js';
+import { isAttributeCode, NO_NODE, type Nodes } from '../../tapes/nodes.js';
 import type { Axis } from '../../xpath/ast.js';
 import { lowerBound, seek } from '../ids.js';
 import { lastIds, parentIds } from './downward.js';
@@ -13,6 +13,7 @@ import type { Tree } from './tree.js';
 export abstract class AxisIndex {
   /** The candidates, in the index's own order. */
   ids: Int32Array;
+  protected isReverse = false;
 
   constructor(candidates: Int32Array) {
     this.ids = candidates;
@@ -24,6 +25,17 @@ export abstract class AxisIndex {
   /** Where in `ids` the candidate at a position of the axis is, counting from 1. */
   abstract at(position: number): number;
 
+  /** The first candidate in document order on the axis of `context`, or `NO_NODE`. */
+  first(context: number): number {
+    const size = this.locate(context);
+    return size === 0 ? NO_NODE : this.ids[this.at(this.isReverse ? size : 1)];
+  }
+
+  /** Calls `use` with the ranges of `ids`, each from `from` up to `to`, that hold the positions `first` to `last`. */
+  forEachRun(first: number, last: number, use: (from: number, to: number) => void): void {
+    for (let position = first; position <= last; position++) use(this.at(position), this.at(position) + 1);
+  }
+
   /** The `size` candidates of the current context, in document order. */
   nodes(size: number): Int32Array {
     const nodes = new Int32Array(size);
@@ -33,13 +45,18 @@ export abstract class AxisIndex {
 }
 
 /** For the axes on which each context's candidates are neighbours in `ids`. */
-export abstract class WindowIndex extends AxisIndex {
+abstract class WindowIndex extends AxisIndex {
   from = 0;
   to = 0;
-  protected isReverse = false;
 
   at(position: number): number {
     return this.isReverse ? this.to - position : this.from + position - 1;
+  }
+
+  override forEachRun(first: number, last: number, use: (from: number, to: number) => void): void {
+    if (first > last) return;
+    if (this.isReverse) use(this.at(last), this.at(first) + 1);
+    else use(this.at(first), this.at(last) + 1);
   }
 
   override nodes(): Int32Array {
@@ -129,6 +146,7 @@ class AncestorIndex extends AxisIndex {
 
   constructor(candidates: Int32Array, nodes: Nodes, takesSelf: boolean) {
     super(candidates);
+    this.isReverse = true;
     this.takesSelf = takesSelf;
     this.lasts = lastIds(nodes, candidates);
     this.above = new Int32Array(candidates.length);
@@ -183,6 +201,15 @@ class PrecedingIndex extends AncestorIndex {
       this.cursor = this.above[this.cursor];
     }
     return this.before - position - this.skipped;
+  }
+
+  override forEachRun(first: number, last: number, use: (from: number, to: number) => void): void {
+    for (let position = first; position <= last; ) {
+      const end = this.at(position) + 1;
+      const length = Math.min(last - position + 1, end - (this.cursor + 1));
+      use(end - length, end);
+      position += length;
+    }
   }
 }
 

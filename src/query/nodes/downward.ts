@@ -20,6 +20,8 @@ export const ALL_IDS: IdRange = { from: 0, to: 2 ** 31 - 1 };
 const COST = { search: 150, clusterRow: 5, parentJoinRow: 14, scannedNode: 2, walkedContext: 120 };
 /** In a larger subtree, the levels tape finds children sooner than a walk does. */
 const LARGEST_WALKED_SUBTREE = 1024;
+/** A name at more levels than this is deeply nested, and so has few siblings to walk past. */
+const MOST_SIFTED_CLUSTERS = 256;
 
 /** The last id in any of the nodes' subtrees. */
 export function lastBelow(nodes: Nodes, contexts: Int32Array): number {
@@ -95,7 +97,12 @@ export function childrenOf(
     const from = Math.max(range.from, contexts[i] + 1);
     const to = Math.min(range.to, lasts[i] + 1);
     if (from >= to) continue;
-    if (clusters && !isAttribute && to - from > LARGEST_WALKED_SUBTREE + clusters.length) {
+    if (
+      clusters &&
+      !isAttribute &&
+      to - from > LARGEST_WALKED_SUBTREE &&
+      clusters.length <= MOST_SIFTED_CLUSTERS
+    ) {
       run.use('level');
       lookUpChildren(part, contexts[i], clusters, from, to, found);
     } else {

@@ -42,20 +42,20 @@ export class StringValues {
     this.names = names;
   }
 
-  /** Valid until the next read from the store. */
-  of(id: number): Slice {
+  /** Valid until the next read from the store. It may be cut short anywhere after `enough` bytes. */
+  of(id: number, enough: number = Number.POSITIVE_INFINITY): Slice {
     const { value } = this;
     if (!Number.isInteger(id)) return value.set(Buffer.from(this.names.namespaceNode(id)?.[1] ?? ''));
     const { nodes, text } = this.part;
     const code = nodes.code(id);
     if (code >= DOCUMENT && this.readStored(id, clusterOfCode(code))) return value;
-    if (code >= DOCUMENT && !isAttributeCode(code)) return this.joinText(id);
+    if (code >= DOCUMENT && !isAttributeCode(code)) return this.joinText(id, enough);
     const start = nodes.start(id);
     const end = nodes.end(id);
     if (code === COMMENT)
       return value.set(normalizeLineEnds(text.read(start + '<!--'.length, end - '-->'.length)));
     if (code === INSTRUCTION) return value.set(this.instructionData(start, end));
-    const { bytes, from, to } = text.slice(start, end, value);
+    const { bytes, from, to } = text.slice(start, code === TEXT ? Math.min(end, start + enough) : end, value);
     if (code === TEXT) return value;
     if (code === ESCAPED_TEXT) return value.set(decodeText(bytes, from, to));
     let quote = bytes.indexOf(EQUALS_SIGN, from) + 1;
@@ -109,15 +109,15 @@ export class StringValues {
     return cursor;
   }
 
-  private joinText(id: number): Slice {
+  private joinText(id: number, enough: number): Slice {
     const { nodes, text } = this.part;
     let joined = this.joined;
     let length = 0;
-    for (let node = id + 1, last = nodes.last(id); node <= last; node++) {
+    for (let node = id + 1, last = nodes.last(id); node <= last && length < enough; node++) {
       const code = nodes.code(node);
       if (code > ESCAPED_TEXT) continue;
       const start = nodes.start(node);
-      const size = nodes.columns.length.get(node);
+      const size = Math.min(nodes.columns.length.get(node), code === TEXT ? enough - length : 2 ** 31) | 0;
       if (length + size > joined.length) joined = this.enlarged(joined, length, length + size);
       text.copy(start, start + size, joined, length);
       length += code === TEXT ? size : decodeText(joined, length, length + size).copy(joined, length);

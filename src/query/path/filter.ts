@@ -3,6 +3,7 @@
 import { clusterOfCode, DOCUMENT } from '../../tapes/nodes.js';
 import { isConstant } from '../../xpath/analysis.js';
 import type { Expr, Step } from '../../xpath/ast.js';
+import { splitUnion } from '../../xpath/rewrite.js';
 import { ExprCompiler } from '../expr/compiler.js';
 import { filterAll } from '../expr/positions.js';
 import { valueTest } from '../expr/value-test.js';
@@ -25,6 +26,8 @@ export function filterNodes(scope: PathScope, nodes: Ids, predicate: Expr): Ids 
   const indexed =
     nodes instanceof Int32Array && nodes.length >= FEWEST_FOR_AN_INDEX && byIndex(scope, nodes, predicate);
   if (indexed) return indexed;
+  const split = splitUnion(predicate);
+  if (split) return filterNodes(scope, nodes, split);
   if (predicate.kind === 'and') return filterAll(scope, nodes, predicate.operands);
   if (predicate.kind === 'or') {
     let undecided = nodes;
@@ -42,9 +45,8 @@ export function filterNodes(scope: PathScope, nodes: Ids, predicate: Expr): Ids 
     return semiJoin(scope, nodes, predicate.steps);
   if (isValueComparison(predicate)) {
     const { operator, left, right } = predicate;
-    const test = valueTest(operator, scope.operand(right, operator));
     scope.run.use('values');
-    return semiJoin(scope, nodes, left.steps, (id) => test(scope.stringValue(id)));
+    return semiJoin(scope, nodes, left.steps, valueTest(scope, operator, scope.operand(right, operator)));
   }
   return (
     (predicate.kind === 'compare' && nodes instanceof Int32Array && sweepJoin(scope, nodes, predicate)) ||

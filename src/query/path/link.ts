@@ -4,7 +4,7 @@ import type { Axis, Step } from '../../xpath/ast.js';
 import { filterAll, groupPredicates, PositionFilter } from '../expr/positions.js';
 import { type Ids, includes, intersection, keepIf, single } from '../ids.js';
 import { axisNodes, parentsOf } from '../nodes/axes.js';
-import { type AxisIndex, indexAxis, WindowIndex } from '../nodes/axis-index.js';
+import { type AxisIndex, indexAxis } from '../nodes/axis-index.js';
 import { nearestNodes } from '../nodes/nearest.js';
 import type { PathScope } from './path-scope.js';
 import { isIndexable, pickForAll, selectStep } from './step.js';
@@ -64,10 +64,7 @@ class PlainLink extends Link {
   }
 
   override first(context: number): number {
-    const { index } = this;
-    const size = index.locate(context);
-    if (size === 0) return NO_NODE;
-    return index.ids[index instanceof WindowIndex ? index.from : index.at(size)];
+    return this.index.first(context);
   }
 
   override leadingTo(targets: Int32Array): Ids {
@@ -120,14 +117,17 @@ class PositionalLink extends Link {
 
   override leadingTo(targets: Int32Array): Ids {
     const { index, positions } = this;
-    if (!positions.isRange || !(index instanceof WindowIndex)) return super.leadingTo(targets);
+    if (!positions.isRange) return super.leadingTo(targets);
     const targetsBefore = new Int32Array(index.ids.length + 1);
     for (let i = 0; i < index.ids.length; i++)
       targetsBefore[i + 1] = targetsBefore[i] + Number(includes(targets, index.ids[i]));
     return keepIf(this.contexts, (context) => {
       positions.narrow(index.locate(context));
-      const [a, b] = [index.at(positions.first), index.at(positions.last)];
-      return positions.last > 0 && targetsBefore[Math.max(a, b) + 1] > targetsBefore[Math.min(a, b)];
+      let reachedTargets = 0;
+      index.forEachRun(positions.first, positions.last, (from, to) => {
+        reachedTargets += targetsBefore[to] - targetsBefore[from];
+      });
+      return reachedTargets > 0;
     });
   }
 }

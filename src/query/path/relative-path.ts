@@ -1,9 +1,10 @@
 import { NO_NODE } from '../../tapes/nodes.js';
-import { isChildOrAttribute } from '../../xpath/analysis.js';
+import { isChildOrAttribute, isPositional, isSideways } from '../../xpath/analysis.js';
 import type { Step } from '../../xpath/ast.js';
 import { LONG_NODE_SET } from '../expr/memo.js';
 import type { PreparedNodes } from '../expr/scope.js';
 import { type Ids, NO_IDS, single, unionAll } from '../ids.js';
+import { type AxisIndex, indexAxis } from '../nodes/axis-index.js';
 import { type Link, linkSteps } from './link.js';
 import type { PathScope } from './path-scope.js';
 
@@ -31,6 +32,9 @@ class LinkedPath {
   private readonly links: Link[];
   /** How many steps go up at the start, as in `../a`. Many contexts share the node that they lead to. */
   private readonly upward: number;
+  /** It goes sideways and then down, and what is found below one node comes before what is found below the next. */
+  private readonly isOrderedByFirstStep: boolean;
+  private fruitful: AxisIndex | undefined = undefined;
   private readonly byAnchor: Map<number, Ids> = new Map();
   private rememberedIds = 0;
 
@@ -38,6 +42,14 @@ class LinkedPath {
     this.scope = scope;
     this.steps = steps;
     this.links = linkSteps(scope, contexts, steps);
+    const [{ axis, predicates }, ...rest] = steps;
+    const staysInOrder = (step: Step): boolean =>
+      axis.endsWith('sibling') ? isChildOrAttribute(step) : step.axis === 'attribute' && !step.deep;
+    this.isOrderedByFirstStep =
+      contexts instanceof Int32Array &&
+      isSideways(axis) &&
+      !predicates.some(isPositional) &&
+      rest.every(staysInOrder);
     this.upward = Math.max(
       0,
       steps.findIndex(({ axis }) => axis !== 'parent' && !axis.startsWith('ancestor')),
@@ -61,11 +73,17 @@ class LinkedPath {
   first(context: number): number {
     const { links, steps } = this;
     if (links.length === 1) return links[0].first(context);
-    // Attributes are in the order of their elements, so `following::a/@b` need not find every `a`.
-    if (links.length === 2 && steps[1].axis === 'attribute' && !steps[1].deep) {
-      const element = links[0].first(context);
-      const attribute = element === NO_NODE ? element : links[1].first(element);
-      if (attribute !== NO_NODE || element === NO_NODE) return attribute;
+    if (this.isOrderedByFirstStep) {
+      // Only the first of the nodes that lead anywhere need be followed, however many there are.
+      this.fruitful ??= indexAxis(
+        this.scope.tree,
+        steps[0].axis,
+        links
+          .slice(1)
+          .reduceRight((found, link) => link.leadingTo(found), links[links.length - 1].reached) as Int32Array,
+      );
+      const start = this.fruitful.first(context);
+      return start === NO_NODE ? start : this.follow(single(start), 1, links.length)[0];
     }
     return this.all(context)[0] ?? NO_NODE;
   }

@@ -6,7 +6,7 @@ import type { Expr, Step } from '../../xpath/ast.js';
 import { filterAll, filterSequence, groupPredicates, PositionFilter } from '../expr/positions.js';
 import { type Ids, keepIf, single, unionAll } from '../ids.js';
 import { axisNodes } from '../nodes/axes.js';
-import { type AxisIndex, FamilyIndex, indexAxis, WindowIndex } from '../nodes/axis-index.js';
+import { type AxisIndex, FamilyIndex, indexAxis } from '../nodes/axis-index.js';
 import { nearestNodes } from '../nodes/nearest.js';
 import { sortIds } from '../sort-ids.js';
 import type { PathScope } from './path-scope.js';
@@ -73,21 +73,20 @@ export function pickForAll(index: AxisIndex, contexts: Int32Array, positions: Po
   // Each picked range adds 1 at its start and takes 1 away at its end, so long ranges cost no more than short.
   const changes = new Int32Array(ids.length + 1);
   const nodeAt = (position: number): number => ids[index.at(position)];
-  const mark = (a: number, b: number): void => {
-    changes[Math.min(a, b)]++;
-    changes[Math.max(a, b) + 1]--;
+  const mark = (from: number, to: number): void => {
+    changes[from]++;
+    changes[to]--;
   };
-  const marksRanges = positions.isRange && index instanceof WindowIndex;
   for (let i = 0; i < contexts.length; i++) {
     const size = index.locate(contexts[i]);
     if (size === 0) continue;
-    if (marksRanges) {
+    if (positions.isRange) {
       positions.narrow(size);
-      if (positions.last > 0) mark(index.at(positions.first), index.at(positions.last));
+      index.forEachRun(positions.first, positions.last, mark);
       continue;
     }
     const { items, length } = positions.pick(size, nodeAt);
-    for (let j = 0; j < length; j++) mark(index.at(items[j]), index.at(items[j]));
+    for (let j = 0; j < length; j++) index.forEachRun(items[j], items[j], mark);
   }
   let count = 0;
   for (let i = 0, open = 0; i < ids.length; i++) {

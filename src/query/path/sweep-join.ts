@@ -5,25 +5,37 @@
 
 import { radixSortPairs } from '../../storage/radix-sort.js';
 import { isAttributeCode } from '../../tapes/nodes.js';
-import { isPositional, typeOf } from '../../xpath/analysis.js';
+import { isPositional, isSideways, typeOf } from '../../xpath/analysis.js';
 import type { CompareExpr, Comparison, Expr, Step } from '../../xpath/ast.js';
 import { mirrored } from '../../xpath/values.js';
-import { anyValue, operandMatches, prepareOperand } from '../expr/comparisons.js';
+import { prepareOperand } from '../expr/comparisons.js';
 import { ExprCompiler } from '../expr/compiler.js';
 import type { Focus } from '../expr/scope.js';
 import { ValueSet } from '../expr/value-test.js';
 import { keepIf } from '../ids.js';
 import { lastIds, parentIds } from '../nodes/downward.js';
+import { sortDistinct } from '../sort-ids.js';
 import type { PathScope } from './path-scope.js';
 import { prepareRelativePath } from './relative-path.js';
 import { selectStep } from './step.js';
 
 const MAX_KEY = 2 ** 31 - 1;
 
-function sweptSteps(expr: Expr): readonly Step[] | undefined {
-  if (expr.kind !== 'path' || expr.from !== 'context' || expr.steps.length === 0) return undefined;
-  const [{ axis, predicates }] = expr.steps;
-  return /^(following|preceding)/.test(axis) && !predicates.some(isPositional) ? expr.steps : undefined;
+/** A path that goes up by `..` some number of times, and then sideways. */
+interface SweptPath {
+  readonly climbs: number;
+  readonly step: Step;
+  readonly rest: readonly Step[];
+}
+
+function sweptPath(expr: Expr): SweptPath | undefined {
+  if (expr.kind !== 'path' || expr.from !== 'context') return undefined;
+  const climbs = expr.steps.findIndex(
+    ({ axis, test, predicates }) => axis !== 'parent' || test.kind !== 'node' || predicates.length > 0,
+  );
+  const step = expr.steps[climbs];
+  if (!step || !isSideways(step.axis) || step.predicates.some(isPositional)) return undefined;
+  return { climbs, step, rest: expr.steps.slice(climbs + 1) };
 }
 
 /** The nodes for which the comparison holds, or undefined if it is not of this kind. */
@@ -33,10 +45,10 @@ export function sweepJoin(
   { operator, left, right }: CompareExpr,
 ): Int32Array | undefined {
   if (typeOf(left) === 'boolean' || typeOf(right) === 'boolean') return undefined;
-  const rightSteps = sweptSteps(right);
-  if (rightSteps) return sweep(scope, nodes, left, operator, rightSteps);
-  const leftSteps = sweptSteps(left);
-  return leftSteps && sweep(scope, nodes, right, mirrored(operator), leftSteps);
+  const rightPath = sweptPath(right);
+  if (rightPath) return sweep(scope, nodes, left, operator, rightPath);
+  const leftPath = sweptPath(left);
+  return leftPath && sweep(scope, nodes, right, mirrored(operator), leftPath);
 }
 
 /** Nodes in the order of the sweep. A context sees the candidates of its group that have a lesser key. */
@@ -70,10 +82,19 @@ function sweep(
   nodes: Int32Array,
   own: Expr,
   operator: Comparison,
-  [step, ...rest]: readonly Step[],
+  { climbs, step, rest }: SweptPath,
 ): Int32Array {
-  const contexts = lineUp(scope, nodes, step.axis, true);
-  const candidates = lineUp(scope, selectStep(scope, nodes, step) as Int32Array, step.axis, false);
+  // A climb past the document node stays there, since nothing is beside it either.
+  let anchors = nodes;
+  for (let i = 0; i < climbs; i++)
+    anchors = anchors.map((id) => Math.max(scope.tree.part.nodes.parent(id), scope.tree.rootOf(id)));
+  const contexts = lineUp(scope, anchors, step.axis, true);
+  const candidates = lineUp(
+    scope,
+    selectStep(scope, sortDistinct(anchors.slice()), step) as Int32Array,
+    step.axis,
+    false,
+  );
   const valuesOf = prepareRelativePath(scope, rest, candidates.ids).all;
   const matches = prepareOwnSide(new ExprCompiler(scope, nodes), own, operator);
   const focus = { ...scope.focus };
@@ -89,11 +110,11 @@ function sweep(
       if (candidates.groups[candidate] < group) continue;
       if (candidates.groups[candidate] > group || candidates.keys[candidate] >= contexts.keys[context]) break;
       focus.node = candidates.ids[candidate];
-      for (const id of valuesOf(focus)) seen.add(scope.stringValue(id));
+      for (const id of valuesOf(focus)) seen.add(scope, id);
     }
     focus.node = nodes[context];
     const hasAxis =
-      !step.axis.endsWith('sibling') || !isAttributeCode(scope.tree.part.nodes.code(focus.node));
+      !step.axis.endsWith('sibling') || !isAttributeCode(scope.tree.part.nodes.code(anchors[context]));
     passes[context] = Number(hasAxis && matches(focus, seen));
     scope.run.tick();
   }
@@ -107,8 +128,8 @@ function prepareOwnSide(
 ): (focus: Focus, seen: ValueSet) => boolean {
   if (typeOf(own) === 'nodes') {
     const { all } = compiler.nodes(own);
-    return (focus, seen) => anyValue(compiler.scope, all(focus), (value) => seen.matches(operator, value));
+    return (focus, seen) => all(focus).some((id) => seen.matchesNode(operator, compiler.scope, id));
   }
   const operand = prepareOperand(own, operator, compiler);
-  return (focus, seen) => operandMatches(operand(focus) as string | number, operator, seen);
+  return (focus, seen) => seen.matchesScalar(operator, operand(focus) as string | number);
 }

@@ -116,7 +116,7 @@ function wantedBy(operator: Comparison, operand: Operand): readonly Buffer[] | N
   };
 }
 
-export function isReversible(step: Step): boolean {
+function isReversible(step: Step): boolean {
   return isChildOrAttribute(step) && !step.predicates.some(isPositional);
 }
 
@@ -177,8 +177,7 @@ export function lookUpValues(
   if (found.count >= limit) return undefined;
   const nodes = (): Int32Array => {
     scope.run.use('value-index');
-    const test = valueTest(operator, operand);
-    const passes = (id: number): boolean => test(scope.stringValue(id));
+    const passes = valueTest(scope, operator, operand);
     const unsure = found.ids('unsure');
     const checked = textStep
       ? scope.select(keepIf(scope.select(unsure, [textStep]), passes), reversed([textStep]))

@@ -3,7 +3,7 @@
  * twice as wide as the last, so the first matches cost little and a whole result never has to be in memory.
  */
 
-import { anywhere, isChildOrAttribute, isPositional } from '../../xpath/analysis.js';
+import { isChildOrAttribute, isPositional, looksOutside } from '../../xpath/analysis.js';
 import type { Step } from '../../xpath/ast.js';
 import { filterAll } from '../expr/positions.js';
 import { between, keepIf, lowerBound, NO_IDS, union } from '../ids.js';
@@ -22,13 +22,6 @@ const COST = { step: 2000, node: 40 };
 /** `//a[1]` is not, because its positions count among the children of nodes that no step has selected. */
 export function isWindowed(step: Step): boolean {
   return isChildOrAttribute(step) && !(step.deep && step.predicates.some(isPositional));
-}
-
-function looksOutside({ predicates }: Step): boolean {
-  const isWide = ({ axis }: Step): boolean => /^(following|preceding|ancestor|parent)/.test(axis);
-  return predicates.some((predicate) =>
-    anywhere(predicate, (part) => part.kind === 'path' && part.steps.some(isWide)),
-  );
 }
 
 export class Windows {
@@ -54,7 +47,9 @@ export class Windows {
     this.steps = steps;
     this.from = contexts[0];
     this.end = lastBelow(scope.tree.part.nodes, contexts) + 1;
-    const wide = steps.some(looksOutside) ? Math.ceil((this.end - this.from) / FEWEST_WIDE_WINDOWS) : 0;
+    const wide = steps.some((step) => step.predicates.some(looksOutside))
+      ? Math.ceil((this.end - this.from) / FEWEST_WIDE_WINDOWS)
+      : 0;
     this.greatestWidth = Math.max(GREATEST_WIDTH, wide);
     this.open = steps.map(() => NO_IDS);
     this.ahead = steps.map(() => NO_IDS);
