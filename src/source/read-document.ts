@@ -12,6 +12,7 @@ import { asUtf8 } from './encoding.js';
 import type { XmlSink } from './events.js';
 import { Fault } from './fault.js';
 import { decompressed } from './gzip.js';
+import type { Repair } from './repair.js';
 import { Scanner } from './scanner.js';
 import { Utf8Validation } from './utf8.js';
 
@@ -27,6 +28,12 @@ export interface ReadOptions {
   signal?: AbortSignal;
   /** A file that replaces the external subset, or stands in for a DOCTYPE. False skips both subsets. */
   dtd?: string | false;
+  /** Overrides the encoding that the document declares. */
+  encoding?: string;
+  /** Repairs the faults that are common in dumps, instead of refusing the document. */
+  recover?: boolean;
+  /** Called once for each kind of repair, at the end of the document. */
+  onRepair?: (repair: Repair) => void;
 }
 
 /** The documents of one build go to one sink, and often name the same DTD. */

@@ -1,0 +1,20 @@
+/** What `recover` can repair. */
+export type RepairKind =
+  | 'control-character'
+  | 'control-reference'
+  | 'bare-ampersand'
+  | 'stray-byte'
+  | 'space-before-declaration'
+  | 'truncated-end';
+
+/** All the repairs of one kind in one document. */
+export interface Repair {
+  document: string;
+  kind: RepairKind;
+  /** Plain words, plural, such as "illegal control characters removed". */
+  description: string;
+  count: number;
+  /** The first place in the source. Both count from 1. */
+  line: number;
+  column: number;
+}
