@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { XmlTapeError } from '../errors.js';
 import { readFileChunks } from '../source/input.js';
-import { type DocumentSource, readDocument } from '../source/read-document.js';
+import { type DocumentSource, type ReadOptions, readDocument } from '../source/read-document.js';
 import type { Manifest } from '../storage/manifest.js';
 import type { Budget } from '../storage/scratch.js';
 import { changeStore, type Transaction } from '../storage/transaction.js';
@@ -12,10 +12,9 @@ import type { BuildProgress } from './progress.js';
 
 export type Input = string | AsyncIterable<Uint8Array | string>;
 
-export interface BuildSettings {
+export interface BuildSettings extends ReadOptions {
   pageSize: number;
   onProgress?: (progress: BuildProgress) => void;
-  signal?: AbortSignal;
   budget?: Budget;
 }
 
@@ -39,7 +38,7 @@ export async function buildStore(
     for (const input of inputs) {
       const source = openSource(input, onRead);
       builder.startDocument(source.name);
-      await readDocument(source, builder, { signal });
+      await readDocument(source, builder, settings);
       builder.endDocument();
     }
     onProgress?.({ ...progress, phase: 'indexing' });

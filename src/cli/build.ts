@@ -1,5 +1,6 @@
 import { isatty } from 'node:tty';
-import { type BuildOptions, buildIndex, openStore } from '../index.js';
+import { type BuildOptions, buildIndex, openStore, type Repair } from '../index.js';
+import type { Arguments } from './arguments.js';
 import { formatBytes, formatCount } from './format.js';
 import { printDiagnostic } from './output.js';
 import { ProgressBar } from './progress.js';
@@ -39,6 +40,19 @@ function describeContents(storePath: string): string {
   }
 }
 
+export function readingOptions(args: Arguments): BuildOptions {
+  if (args.has('dtd') && args.has('no-dtd')) throw args.error('give --dtd or --no-dtd, not both');
+  return {
+    dtd: args.has('no-dtd') ? false : args.string('dtd'),
+    encoding: args.string('encoding'),
+    recover: args.has('recover'),
+  };
+}
+
+function describeRepair({ document, description, count, line, column }: Repair): string {
+  return `${document}:${line}:${column}: ${description}: ${formatCount(count)}${count > 1 ? ', the first of them here' : ''}`;
+}
+
 /** Builds a store with a progress bar and returns a summary. The sole input `-` is standard input. */
 export async function buildStore(
   inputs: readonly string[],
@@ -51,7 +65,16 @@ export async function buildStore(
   await interruptibly(async (signal) => {
     try {
       const onProgress = bar?.update.bind(bar);
-      await buildIndex(fromStdin ? process.stdin : inputs, storePath, { ...options, signal, onProgress });
+      const onRepair = (repair: Repair): void => {
+        bar?.erase();
+        printDiagnostic(describeRepair(repair));
+      };
+      await buildIndex(fromStdin ? process.stdin : inputs, storePath, {
+        ...options,
+        signal,
+        onProgress,
+        onRepair,
+      });
     } finally {
       bar?.erase();
     }

@@ -33,6 +33,13 @@ const evaluationFlags: readonly Flag[] = [
   { name: 'no-cache', help: 'evaluate the query afresh' },
 ];
 
+const readingFlags: readonly Flag[] = [
+  { name: 'dtd', value: 'FILE', help: "use this DTD in place of the document's external one" },
+  { name: 'no-dtd', help: "skip the document's DTD" },
+  { name: 'encoding', value: 'NAME', help: 'override the declared encoding' },
+  { name: 'recover', help: 'repair control characters, bare ampersands, stray bytes and a cut-off end' },
+];
+
 export const commands: readonly Command[] = [
   {
     name: 'index',
@@ -43,6 +50,7 @@ export const commands: readonly Command[] = [
       'An existing store is replaced atomically. A folder that holds anything else is left alone.',
     flags: [
       { name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (default: tapes/<name>)' },
+      ...readingFlags,
       { name: 'page-size', value: 'BYTES', help: 'a power of two from 512 to 65536 (default: 4096)' },
     ],
     examples: [
@@ -112,5 +120,15 @@ export const commands: readonly Command[] = [
     flags: [],
     examples: ['paths catalogue.xml', 'paths tapes/catalogue | sort -rn | head'],
     load: () => import('./commands/paths.js'),
+  },
+  {
+    name: 'verify',
+    operands: ['<STORE>'],
+    summary: 'Check a store for damage',
+    details:
+      'Every page is read, and the index is checked against the text. Exit status: 0 if sound, 2 if not.',
+    flags: [],
+    examples: ['verify tapes/catalogue'],
+    load: () => import('./commands/verify.js'),
   },
 ];

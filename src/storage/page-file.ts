@@ -30,6 +30,11 @@ export class PageFile implements PageSource {
     }
   }
 
+  get descriptor(): number {
+    if (this.fd === undefined) throw new XmlTapeError('STORE_CLOSED', 'the store is closed');
+    return this.fd;
+  }
+
   load(page: number, ahead: number): void {
     const { buffer } = this;
     const most = Math.min(1 + ahead, this.entry.pages - page, MAX_READ_BYTES / buffer.pageSize);
@@ -48,10 +53,9 @@ export class PageFile implements PageSource {
   }
 
   private read(page: number, count: number): number {
-    if (this.fd === undefined) throw new XmlTapeError('STORE_CLOSED', 'the store is closed');
     const { pageSize } = this.buffer;
     try {
-      return readFully(this.fd, staging.subarray(0, count * pageSize), page * pageSize);
+      return readFully(this.descriptor, staging.subarray(0, count * pageSize), page * pageSize);
     } catch (error) {
       throw toXmlTapeError(error, `read page ${page} of ${this.path}`);
     }

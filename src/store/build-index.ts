@@ -20,7 +20,7 @@ export async function buildIndex(
   const inputs = inputList(input);
   checkPath('the store', storePath);
   check(isRecord(options), 'the options', 'an object', options);
-  const { pageSize = DEFAULT_PAGE_SIZE, onProgress, signal } = options;
+  const { pageSize = DEFAULT_PAGE_SIZE, dtd, encoding, recover, onRepair, onProgress, signal } = options;
   check(
     isPageSize(pageSize),
     'the page size',
@@ -28,8 +28,11 @@ export async function buildIndex(
     pageSize,
   );
   check(onProgress === undefined || typeof onProgress === 'function', 'onProgress', 'a function', onProgress);
+  check(onRepair === undefined || typeof onRepair === 'function', 'onRepair', 'a function', onRepair);
+  if (dtd !== undefined && dtd !== false) checkPath('dtd', dtd);
+  check(encoding === undefined || typeof encoding === 'string', 'encoding', 'a name', encoding);
   check(signal === undefined || signal instanceof AbortSignal, 'signal', 'an AbortSignal', signal);
   // A program that only queries never loads the builder or the XML parser.
   const { buildStore } = await import('../build/build-store.js');
-  await buildStore(inputs, storePath, { pageSize, onProgress, signal });
+  await buildStore(inputs, storePath, { pageSize, dtd, encoding, recover, onRepair, onProgress, signal });
 }

@@ -17,9 +17,11 @@ import type {
   QueryStats,
   Store,
   StoreInfo,
+  VerifyReport,
   XmlNode,
   XPathValue,
 } from './types.js';
+import { verifyStore } from './verify/verify.js';
 
 /** Opens a store for reading. It goes on showing the store as it was then, whatever is written later. */
 export function openStore(path: string, options: OpenOptions = {}): Store {
@@ -76,6 +78,10 @@ class OpenedStore implements Store {
     const paths = outline(this.#catalog);
     const advance = (): IteratorResult<PathCount> => paths.next();
     for (let next = reader.read(advance); !next.done; next = reader.read(advance)) yield next.value;
+  }
+
+  verify(): VerifyReport {
+    return this.#reader().read(() => verifyStore(this.#catalog));
   }
 
   close(): void {

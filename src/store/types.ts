@@ -1,6 +1,7 @@
 import type { BuildProgress } from '../build/progress.js';
+import type { Repair } from '../source/repair.js';
 
-export type { BuildProgress };
+export type { BuildProgress, Repair };
 
 /** A path, several paths, or a stream of bytes. */
 export type BuildInput = string | readonly string[] | AsyncIterable<Uint8Array | string>;
@@ -8,6 +9,14 @@ export type BuildInput = string | readonly string[] | AsyncIterable<Uint8Array |
 export interface BuildOptions {
   /** A power of two from 512 to 65,536. The default is 4,096. */
   pageSize?: number;
+  /** A DTD file to use in place of the document's external one, or `false` to skip its DTD altogether. */
+  dtd?: string | false;
+  /** Overrides the encoding that the document declares. */
+  encoding?: string;
+  /** Repairs the faults that are common in dumps, in place of failing. */
+  recover?: boolean;
+  /** Called for each kind of repair that was made to a document. */
+  onRepair?: (repair: Repair) => void;
   onProgress?: (progress: BuildProgress) => void;
   /** Stops the build with the code `ABORTED`. Any earlier store stays as it was. */
   signal?: AbortSignal;
@@ -80,6 +89,12 @@ export interface StoreInfo {
   tapes: Record<string, number>;
 }
 
+export interface VerifyReport {
+  pages: number;
+  /** Empty for a sound store. Each names a file, and a page or a row. */
+  problems: string[];
+}
+
 /** One node of the 1-index. */
 export interface PathCount {
   /** An XPath that selects exactly these nodes, such as `/site/people/person/@id`. */
@@ -137,6 +152,8 @@ export interface Store {
   info(): StoreInfo;
   /** Every distinct path, each before the paths below it. */
   paths(): Iterable<PathCount>;
+  /** Reads every page from the disk, and checks the index against the text. */
+  verify(): VerifyReport;
   /** The reads since the store was opened, and the strategy of the latest query. */
   readonly stats: QueryStats;
   close(): void;

@@ -8,7 +8,7 @@ import { Oracle } from '../support/oracle.js';
 import { Random } from '../support/random.js';
 import { randomTree, SHAPES, toXml } from '../support/random-twigs.js';
 import { TINY_BUDGET } from '../support/scratch.js';
-import { streamOf, temporaryFolder } from '../support/stores.js';
+import { expectSound, streamOf, temporaryFolder } from '../support/stores.js';
 
 const range = (length: number, from = 0) => Array.from({ length }, (_, index) => from + index);
 const catalogs: Catalog[] = [];
@@ -72,6 +72,7 @@ describe.each(cases)(
     const xml = toXml(random, randomTree(random, shape, elements));
     const folder = join(temporaryFolder(), 'store');
     await buildStore([streamOf(xml)], folder, { pageSize: 512, budget });
+    expectSound(folder);
     const catalog = Catalog.open(folder, undefined);
     catalogs.push(catalog);
     const { part } = catalog.parts[0].tree;

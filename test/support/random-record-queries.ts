@@ -28,6 +28,20 @@ const GRAMMAR: Record<string, readonly string[]> = {
     ],
     // The sweep join, and node-sets that are long enough to be hashed or remembered.
     ...['FEW[FIELD OP SIDE::a/FIELD]', 'FEW[not(SIDE::NAME OP number(n))]', 'FEW[string(@k) OP SIDE::a/@k]'],
+    ...[
+      'FEW/*[. OP ../SIDE::a/FIELD]',
+      'FEW/@k[not(../../SIDE::*/FIELD OP .)]',
+      'FEW[position() = 2 or n OP SIDE::a/n]',
+    ],
+    ...[
+      'FEW[string(SIDE::a/FIELD) OP CONSTANT]',
+      'FEW[(SIDE::z | FIELD)/self::* OP CONSTANT]',
+      'FEW[count(FIELD | //b) > n * 99]',
+    ],
+    ...[
+      'FEW/AXIS::NAME[position() = SMALL or position() < SMALL and last() > 9]',
+      'FEW[(AXIS::NAME)[PLACE]/FIELD]',
+    ],
     ...['FEW[FIELD OP ../a/FIELD]', 'FEW[../a/FIELD OP n + 1]', 'FEW[../a/FIELD OP string(b)]'],
     ...['FEW[count(../a/FIELD) > n]', 'FEW[sum(../a/n) > n * 75]', 'FEW[count(ancestor::*/a//b) > n]'],
     ...['//g[a/FIELD OP a/FIELD]', '//g[count(.//a//NAME) > @k]', 'FEW[string(AXIS::a/@a) OP SMALL]'],

@@ -6,7 +6,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll } from 'vitest';
+import { afterAll, expect } from 'vitest';
 import { buildIndex, openStore } from '../../src/index.js';
 import type { BuildInput, BuildOptions, OpenOptions, Store } from '../../src/store/types.js';
 
@@ -34,10 +34,20 @@ export async function* streamOf(xml: string | Uint8Array, pieceSize = 65_536) {
   for (let at = 0; at < bytes.length; at += pieceSize) yield bytes.subarray(at, at + pieceSize);
 }
 
-/** Indexes files or a stream, and gives the path of the store. */
+export function expectSound(path: string) {
+  const store = openStore(path);
+  try {
+    expect(store.verify().problems).toEqual([]);
+  } finally {
+    store.close();
+  }
+}
+
+/** Indexes files or a stream, verifies the store, and gives the path of the store. */
 export async function buildStoreFrom(input: BuildInput, options: BuildOptions = {}) {
   const path = join(temporaryFolder(), 'store');
   await buildIndex(input, path, options);
+  expectSound(path);
   return path;
 }
 

@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Arguments } from '../arguments.js';
-import { buildStore } from '../build.js';
+import { buildStore, readingOptions } from '../build.js';
 import { namedStore, readStamp, removeStaleStores, stateOf, writeStamp } from '../default-stores.js';
 import { ExitStatus, printDiagnostic } from '../output.js';
 
@@ -34,7 +34,10 @@ export async function run(args: Arguments): Promise<ExitStatus> {
   const file = chosenStore ? undefined : soleFile(inputs);
   const sourceState = file && stateOf(file);
 
-  const summary = await buildStore(inputs, store, { pageSize: args.integer('page-size') });
+  const summary = await buildStore(inputs, store, {
+    ...readingOptions(args),
+    pageSize: args.integer('page-size'),
+  });
 
   if (file && sourceState) {
     writeStamp(store, file, sourceState);

@@ -46,9 +46,16 @@ export class StringValues {
   of(id: number, enough: number = Number.POSITIVE_INFINITY): Slice {
     const { value } = this;
     if (!Number.isInteger(id)) return value.set(Buffer.from(this.names.namespaceNode(id)?.[1] ?? ''));
+    const code = this.part.nodes.code(id);
+    return code >= DOCUMENT && this.readStored(id, clusterOfCode(code))
+      ? value
+      : this.fromDocument(id, code, enough);
+  }
+
+  /** The same, without the help of the values tape. */
+  fromDocument(id: number, code: number, enough: number): Slice {
+    const { value } = this;
     const { nodes, text } = this.part;
-    const code = nodes.code(id);
-    if (code >= DOCUMENT && this.readStored(id, clusterOfCode(code))) return value;
     if (code >= DOCUMENT && !isAttributeCode(code)) return this.joinText(id, enough);
     const start = nodes.start(id);
     const end = nodes.end(id);
