@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { systemCode } from '../errors.js';
 
 /** Writes all of `bytes`. One call to the system may take only some of them, as on a nearly full disk. */
 export function writeFully(fd: number, bytes: Uint8Array, position: number): void {
@@ -16,6 +17,42 @@ export function readFully(fd: number, target: Uint8Array, position: number): num
     done += read;
   }
   return done;
+}
+
+/** Creates a file, and returns once its content is on the disk. Its name needs `syncFolder` too. */
+export function writeDurably(file: string, bytes: Uint8Array): void {
+  withFile(file, 'wx', (fd) => {
+    writeFully(fd, bytes, 0);
+    fs.fsyncSync(fd);
+  });
+}
+
+export function syncFolder(folder: string): void {
+  // Windows cannot open a folder, and some file systems cannot sync one.
+  if (process.platform === 'win32') return;
+  try {
+    withFile(folder, 'r', (fd) => fs.fsyncSync(fd));
+  } catch (error) {
+    if (systemCode(error) !== 'EINVAL' && systemCode(error) !== 'ENOTSUP') throw error;
+  }
+}
+
+function withFile(file: string, flags: string, use: (fd: number) => void): void {
+  const fd = fs.openSync(file, flags);
+  try {
+    use(fd);
+  } catch (error) {
+    quietly(() => fs.closeSync(fd));
+    throw error;
+  }
+  fs.closeSync(fd);
+}
+
+/** For tidying up, which must not hide the outcome. The next write clears whatever this leaves. */
+export function quietly(action: () => void): void {
+  try {
+    action();
+  } catch {}
 }
 
 export function bytesOf(words: Int32Array, from = 0, to: number = words.length): Uint8Array {

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { quietly } from './file-io.js';
 
 /** How much memory each structure of a build may take before it spills to a file. */
 export interface Budget {
@@ -35,7 +36,8 @@ export class Scratch {
     if (fd !== undefined && this.openFiles.delete(fd)) fs.closeSync(fd);
   }
 
+  /** Never throws: nothing in the files is needed any more. */
   closeAll(): void {
-    for (const fd of this.openFiles) this.close(fd);
+    for (const fd of this.openFiles) quietly(() => this.close(fd));
   }
 }

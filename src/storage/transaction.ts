@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import fse from 'fs-extra';
 import { systemCode, toXmlTapeError, XmlTapeError } from '../errors.js';
-import { writeFully } from './file-io.js';
+import { quietly, syncFolder, writeDurably } from './file-io.js';
 import { encodeManifest, type Manifest, readManifest } from './manifest.js';
 import { type Budget, Scratch } from './scratch.js';
 import { isLockName, isScratchName, isTapeFileName, MANIFEST_NAME } from './store-files.js';
@@ -34,14 +34,17 @@ export async function changeStore(
     created = fse.ensureDirSync(folder) as string | undefined;
     const lock = await lockForWriting(folder);
     try {
+      if (!fs.existsSync(path.join(folder, MANIFEST_NAME))) syncParents(folder, created ?? folder);
       await writeAndCommit(folder, change, lock, budget);
     } finally {
-      quietly(() => lock.release());
+      lock.release();
     }
-    if (created) for (const made of foldersUpTo(folder, created)) syncFolder(path.dirname(made));
   } catch (error) {
-    if (created) for (const made of foldersUpTo(folder, created)) quietly(() => fs.rmdirSync(made));
-    throw toXmlTapeError(error, `write the store ${folder}`);
+    const failure = toXmlTapeError(error, `write the store ${folder}`);
+    if (created && failure.code !== 'STORE_LOCKED') {
+      for (const made of foldersUpTo(folder, created)) quietly(() => fs.rmdirSync(made));
+    }
+    throw failure;
   }
 }
 
@@ -62,25 +65,55 @@ async function writeAndCommit(
     writers.push(new TapeFileWriter(newPath('tapes'), pageSize));
     return writers[writers.length - 1];
   };
+  const discard = (): void => {
+    for (const writer of writers) quietly(() => writer.close());
+    for (const file of made) quietly(() => fs.unlinkSync(file));
+  };
+  const draft = newPath('scratch');
   let manifest: Manifest;
   try {
     clearLeftovers(folder);
     manifest = await change({ scratch, createFile });
-    const draft = newPath('scratch');
     writeDurably(draft, encodeManifest(manifest));
     syncFolder(folder);
     lock.check();
-    fs.renameSync(draft, path.join(folder, MANIFEST_NAME));
   } catch (error) {
-    for (const writer of writers) quietly(() => writer.close());
-    for (const file of made) quietly(() => fse.removeSync(file));
+    discard();
     throw error;
   } finally {
-    quietly(() => scratch.closeAll());
+    scratch.closeAll();
   }
-  // The old files may go only once the swap is on the disk.
-  syncFolder(folder);
-  quietly(() => removeUnlisted(folder, manifest));
+  swapIn(draft, folder, manifest, discard);
+  syncSwap(folder);
+  quietly(() => {
+    lock.check();
+    removeFiles(folder, unlistedFiles(folder, manifest));
+  });
+}
+
+/** A rename can take effect and still report failure, as over a network, so a failure is checked. */
+function swapIn(draft: string, folder: string, manifest: Manifest, discard: () => void): void {
+  try {
+    fs.renameSync(draft, path.join(folder, MANIFEST_NAME));
+  } catch (error) {
+    if (fs.existsSync(draft)) discard();
+    else if (encodeManifest(readManifest(folder)).equals(encodeManifest(manifest))) return;
+    throw error;
+  }
+}
+
+/** The old files may go only once this has succeeded. */
+function syncSwap(folder: string): void {
+  try {
+    syncFolder(folder);
+  } catch (cause) {
+    throw new XmlTapeError(
+      'IO_ERROR',
+      `the new store is in place at ${folder}, but the folder could not be synced: ${(cause as Error).message}\n` +
+        'A power cut may still undo the change. Check the disk.',
+      { cause },
+    );
+  }
 }
 
 function refuseIfOccupied(folder: string): void {
@@ -91,6 +124,8 @@ function refuseIfOccupied(folder: string): void {
   const stranger =
     stat.isDirectory() && fs.readdirSync(folder).find((n) => !isOurs(n) && !HARMLESS_NAMES.has(n));
   if (stranger === undefined) return;
+  // A newer format may have files that this release does not know, and its version is the better message.
+  if (stranger !== false) currentManifest(folder);
   const problem = stranger === false ? 'is a file' : `holds ${stranger}, which is not part of a store`;
   throw new XmlTapeError(
     'OUTPUT_OCCUPIED',
@@ -98,45 +133,47 @@ function refuseIfOccupied(folder: string): void {
   );
 }
 
-/** Frees the space of a build that died. Files of a store that cannot be read stay until it is replaced. */
-function clearLeftovers(folder: string): void {
+/** Throws for a store that may be sound but cannot be read, such as one in a newer format. */
+function currentManifest(folder: string): Manifest | 'missing' | 'damaged' {
   try {
-    removeUnlisted(folder, readManifest(folder));
+    return readManifest(folder);
   } catch (error) {
     const code = error instanceof XmlTapeError ? error.code : undefined;
-    if (code === 'STORE_NOT_FOUND') removeUnlisted(folder, undefined);
-    else if (code === 'STORE_VERSION') throw error;
+    if (code === 'STORE_NOT_FOUND') return 'missing';
+    if (code === 'STORE_DAMAGED') return 'damaged';
+    throw error;
   }
 }
 
-function removeUnlisted(folder: string, manifest: Manifest | undefined): void {
+/** Frees the space of a build that died. Files of a damaged store stay until it is replaced. */
+function clearLeftovers(folder: string): void {
+  const manifest = currentManifest(folder);
+  if (manifest === 'damaged') return;
+  const leftovers = unlistedFiles(folder, manifest === 'missing' ? undefined : manifest);
+  // If that build died just after its swap, the manifest on the disk may still list these files.
+  if (leftovers.length > 0) syncFolder(folder);
+  removeFiles(folder, leftovers);
+}
+
+function unlistedFiles(folder: string, manifest: Manifest | undefined): string[] {
   const listed = new Set(manifest?.parts.flatMap((part) => part.files.map((file) => file.name)));
-  for (const name of fs.readdirSync(folder)) {
-    if (isScratchName(name) || (isTapeFileName(name) && !listed.has(name)))
-      fse.removeSync(path.join(folder, name));
-  }
+  return fs
+    .readdirSync(folder)
+    .filter((name) => isScratchName(name) || (isTapeFileName(name) && !listed.has(name)));
 }
 
-function writeDurably(file: string, bytes: Uint8Array): void {
-  const fd = fs.openSync(file, 'wx');
-  try {
-    writeFully(fd, bytes, 0);
-    fs.fsyncSync(fd);
-  } finally {
-    fs.closeSync(fd);
-  }
+function removeFiles(folder: string, names: string[]): void {
+  for (const name of names) quietly(() => fs.unlinkSync(path.join(folder, name)));
 }
 
-function syncFolder(folder: string): void {
-  // Windows cannot open a folder, and some file systems cannot sync one.
-  if (process.platform === 'win32') return;
-  const fd = fs.openSync(folder, 'r');
-  try {
-    fs.fsyncSync(fd);
-  } catch (error) {
-    if (systemCode(error) !== 'EINVAL' && systemCode(error) !== 'ENOTSUP') throw error;
-  } finally {
-    fs.closeSync(fd);
+/** Makes a new store's own folder outlast a power cut. A parent that we may not read cannot be synced. */
+function syncParents(folder: string, top: string): void {
+  for (const made of foldersUpTo(folder, top)) {
+    try {
+      syncFolder(path.dirname(made));
+    } catch (error) {
+      if (systemCode(error) !== 'EACCES' && systemCode(error) !== 'EPERM') throw error;
+    }
   }
 }
 
@@ -147,11 +184,4 @@ function foldersUpTo(folder: string, top: string): string[] {
     folders.push(path.dirname(folders[folders.length - 1]));
   }
   return folders;
-}
-
-/** For tidying up, which must not hide the outcome. The next write clears whatever this leaves. */
-function quietly(action: () => void): void {
-  try {
-    action();
-  } catch {}
 }

@@ -10,12 +10,19 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { crc32 } from 'node:zlib';
 import { systemCode, XmlTapeError } from '../errors.js';
+import { quietly } from './file-io.js';
 import { isLockName } from './store-files.js';
 
 const ATTEMPTS = 4;
 const HEARTBEAT_MS = 5000;
 /** A process on another machine or in another container cannot be looked up, so its silence must do. */
 const SILENCE_MS = 60_000;
+const UNKNOWN_START = '0';
+/** The modification time of a lock that was released but could not be deleted. */
+const RELEASED = 0;
+
+/** This process's own such locks, in case the disk refused that mark too. */
+const undeleted: Set<string> = new Set();
 
 function orEmpty(read: () => string): string {
   try {
@@ -42,12 +49,11 @@ function processStatus(pid: number): { isZombie: boolean; startTime: string } | 
 
 function isHeld(folder: string, name: string): boolean {
   const [machine, pid, startTime] = name.split(/[-.]/);
-  if (machine !== thisMachine()) {
-    const touched = fs.statSync(path.join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-    return Date.now() - touched < SILENCE_MS;
-  }
+  const touched = fs.statSync(path.join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? RELEASED;
+  if (touched === RELEASED || undeleted.has(name)) return false;
+  if (machine !== thisMachine()) return Date.now() - touched < SILENCE_MS;
   const status = processStatus(Number(pid));
-  if (status) return !status.isZombie && status.startTime === startTime;
+  if (status) return !status.isZombie && (status.startTime === startTime || startTime === UNKNOWN_START);
   try {
     return process.kill(Number(pid), 0);
   } catch (error) {
@@ -60,45 +66,63 @@ function findRival(folder: string, ownName: string): string | undefined {
   for (const name of fs.readdirSync(folder)) {
     if (name === ownName || !isLockName(name)) continue;
     if (isHeld(folder, name)) return name;
-    fs.rmSync(path.join(folder, name), { force: true });
+    quietly(() => fs.unlinkSync(path.join(folder, name)));
   }
   return undefined;
+}
+
+function withdraw(file: string): void {
+  try {
+    fs.unlinkSync(file);
+  } catch (error) {
+    if (systemCode(error) === 'ENOENT') return;
+    undeleted.add(path.basename(file));
+    quietly(() => fs.utimesSync(file, RELEASED, RELEASED));
+  }
+}
+
+/** Creates the lock `file`. If a live writer has one too, withdraws it and returns the other's name. */
+function announce(file: string): string | undefined {
+  try {
+    fs.closeSync(fs.openSync(file, 'wx'));
+    const rival = findRival(path.dirname(file), path.basename(file));
+    if (rival) withdraw(file);
+    return rival;
+  } catch (error) {
+    withdraw(file);
+    throw error;
+  }
 }
 
 export interface WriterLock {
   /** Throws if another writer took this one for dead. */
   check(): void;
+  /** Never throws. */
   release(): void;
 }
 
 export async function lockForWriting(folder: string): Promise<WriterLock> {
-  const owner = `${thisMachine()}-${process.pid}-${processStatus(process.pid)?.startTime ?? 0}`;
-  const name = `${owner}.${randomBytes(8).toString('hex')}.lock`;
-  const file = path.join(folder, name);
+  const owner = `${thisMachine()}-${process.pid}-${processStatus(process.pid)?.startTime ?? UNKNOWN_START}`;
   for (let attempt = 1; ; attempt++) {
-    fs.closeSync(fs.openSync(file, 'wx'));
-    let rival: string | undefined = name;
-    try {
-      rival = findRival(folder, name);
-    } finally {
-      if (rival) fs.rmSync(file, { force: true });
-    }
-    if (!rival) break;
+    const file = path.join(folder, `${owner}.${randomBytes(8).toString('hex')}.lock`);
+    const rival = announce(file);
+    if (!rival) return hold(folder, file);
     if (attempt === ATTEMPTS) throw locked(folder, `process ${rival.split('-')[1]}`);
     // Two writers that start together both step back, and chance lets one of them through.
     await sleep(Math.random() * 30);
   }
-  const heartbeat = setInterval(
-    () => fs.utimes(file, new Date(), new Date(), () => {}),
-    HEARTBEAT_MS,
-  ).unref();
+}
+
+function hold(folder: string, file: string): WriterLock {
+  const touch = (): void => quietly(() => fs.utimesSync(file, new Date(), new Date()));
+  const heartbeat = setInterval(touch, HEARTBEAT_MS).unref();
   return {
     check(): void {
       if (!fs.existsSync(file)) throw locked(folder, 'another process');
     },
     release(): void {
       clearInterval(heartbeat);
-      fs.rmSync(file, { force: true });
+      withdraw(file);
     },
   };
 }
