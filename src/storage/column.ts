@@ -7,8 +7,11 @@ import {
   GROUP_BITS,
   GROUP_SIZE,
   MAX_GROUP_BYTES,
+  MAX_PACKED_WIDTH,
   OUTLIER_BYTES,
+  WORD_WIDTH,
 } from './column-layout.js';
+import { damaged } from './damage.js';
 import { Tape, type TapeRange } from './tape.js';
 
 /** In a buffer with fewer frames, the heads of one query would keep evicting each other's groups. */
@@ -23,6 +26,9 @@ export class Column {
   private readonly keys: Int32Array;
   /** Holds the current group when it crosses a page, or the buffer is tiny. */
   private spare: DataView | undefined = undefined;
+
+  private ceiling: number = 2 ** 48;
+  private widest: number = WORD_WIDTH;
 
   private group = -1;
   private frame = 0;
@@ -42,6 +48,19 @@ export class Column {
     this.directory = new Tape(directory);
     this.keys = groups.buffer.keys;
     this.view = groups.buffer.view;
+    if (directory.bytes !== Math.ceil(this.length / GROUP_SIZE) * ENTRY_BYTES) {
+      throw damaged(directory.name, `the tape is the wrong size for ${this.length} values`);
+    }
+  }
+
+  /**
+   * Declares that no value is above `ceiling`. It is checked by the group, so nonsense behind a valid
+   * checksum can still give a few times that, but nothing to overflow an id or size a huge array.
+   */
+  expectAtMost(ceiling: number): void {
+    const bits = Math.ceil(Math.log2(ceiling + 2));
+    this.ceiling = ceiling;
+    this.widest = bits > MAX_PACKED_WIDTH ? WORD_WIDTH : bits;
   }
 
   get(index: number): number {
@@ -54,6 +73,7 @@ export class Column {
 
   /** Copies the values from `from` up to `to`, which must be below 2^31, to `target[at...]`. */
   copy(from: number, to: number, target: Int32Array, at: number): void {
+    this.checkRows(from, to);
     let out = at;
     for (let index = from; index < to; ) {
       const group = index >> GROUP_BITS;
@@ -67,7 +87,7 @@ export class Column {
       }
       for (let i = 0, entry = address + codeBytes(width); i < this.outliers; i++, entry += OUTLIER_BYTES) {
         const place = view.getUint8(entry) - first;
-        if (place >= 0 && place < count) target[out + place] = view.getInt32(entry + 1, true);
+        if (place >= 0 && place < count) target[out + place] = this.outlierAt(entry);
       }
       out += count;
       index += count;
@@ -93,6 +113,7 @@ export class Column {
   }
 
   slice(from: number, to: number): Int32Array {
+    this.checkRows(from, to);
     const values = new Int32Array(to - from);
     this.copy(from, to, values, 0);
     return values;
@@ -150,6 +171,9 @@ export class Column {
     const shape = this.directory.word(entry + ENTRY_BASE_HIGH_AND_SHAPE) >>> 16;
     this.width = shape & 0xff;
     this.outliers = shape >> 8;
+    if (this.base > this.ceiling || this.width > this.widest || this.outliers > GROUP_SIZE) {
+      throw damaged(this.directory.range.name, `group ${group} is out of range`);
+    }
     this.mask = codeMask(this.width);
     this.outlierCode = this.outliers > 0 ? this.mask : -1;
     const bytes = codeBytes(this.width) + this.outliers * OUTLIER_BYTES;
@@ -178,8 +202,20 @@ export class Column {
     const { view } = this;
     let entry = this.address + codeBytes(this.width);
     for (let left = this.outliers; left > 1 && view.getUint8(entry) !== place; left--) entry += OUTLIER_BYTES;
-    const high = view.getUint16(entry + 5, true);
-    const low = view.getUint32(entry + 1, true);
-    return high === 0 ? low : high * 2 ** 32 + low;
+    return this.outlierAt(entry);
+  }
+
+  private outlierAt(entry: number): number {
+    const high = this.view.getUint16(entry + 5, true);
+    const low = this.view.getUint32(entry + 1, true);
+    const value = high === 0 ? low : high * 2 ** 32 + low;
+    if (value > this.ceiling) throw damaged(this.directory.range.name, `the value ${value} is out of range`);
+    return value;
+  }
+
+  private checkRows(from: number, to: number): void {
+    if (!(from >= 0 && from <= to && to <= this.length)) {
+      throw damaged(this.directory.range.name, `rows ${from} to ${to} are not among its ${this.length}`);
+    }
   }
 }

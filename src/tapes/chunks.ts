@@ -12,7 +12,8 @@
  *   chunks.blocks         how many of the parent's segments have children in it
  */
 import type { PartFiles } from '../storage/part-files.js';
-import { openTable, type Table } from '../storage/table.js';
+import type { Table } from '../storage/table.js';
+import { openIndexTable } from './index-table.js';
 
 export const ROOT_CHUNK = 0;
 
@@ -26,7 +27,7 @@ export class Chunks {
   private readonly columns: Table<typeof CHUNKS>;
 
   constructor(files: PartFiles) {
-    this.columns = openTable(files, CHUNKS);
+    this.columns = openIndexTable(files, CHUNKS);
     this.length = this.columns.tag.length;
   }
 

@@ -10,9 +10,10 @@
  */
 import type { PartFiles } from '../storage/part-files.js';
 import type { Scratch } from '../storage/scratch.js';
-import { openTable, type Table } from '../storage/table.js';
+import type { Table } from '../storage/table.js';
 import { TableWriter } from '../storage/table-writer.js';
 import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+import { openIndexTable } from './index-table.js';
 import { Strings, writeStrings } from './strings.js';
 
 export const DOCUMENT_TEXT = 'document.text';
@@ -47,7 +48,7 @@ export class Documents {
 
   constructor(files: PartFiles) {
     this.names = new Strings(files, DOCUMENT_NAMES);
-    this.columns = openTable(files, DOCUMENTS);
+    this.columns = openIndexTable(files, DOCUMENTS);
     this.length = this.names.length;
   }
 

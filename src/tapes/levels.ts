@@ -14,9 +14,10 @@
 import type { Column } from '../storage/column.js';
 import type { PartFiles } from '../storage/part-files.js';
 import type { Scratch } from '../storage/scratch.js';
-import { openTable, type Table } from '../storage/table.js';
+import type { Table } from '../storage/table.js';
 import { TableWriter, type WriterOf } from '../storage/table-writer.js';
 import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+import { openIndexTable } from './index-table.js';
 
 const LEVELS = { name: 'levels', fields: ['id', 'size'] } as const;
 const CLUSTERS = { name: 'clusters', fields: ['tag', 'level', 'start', 'byTag', 'ofTag'] } as const;
@@ -65,8 +66,8 @@ export class Levels {
   private readonly clusters: Table<typeof CLUSTERS>;
 
   constructor(files: PartFiles) {
-    ({ id: this.id, size: this.size } = openTable(files, LEVELS));
-    this.clusters = openTable(files, CLUSTERS);
+    ({ id: this.id, size: this.size } = openIndexTable(files, LEVELS));
+    this.clusters = openIndexTable(files, CLUSTERS);
     this.clusterCount = this.clusters.tag.length;
   }
 

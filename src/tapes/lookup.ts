@@ -8,9 +8,9 @@
 import type { Column } from '../storage/column.js';
 import type { PartFiles } from '../storage/part-files.js';
 import type { Scratch } from '../storage/scratch.js';
-import { openTable } from '../storage/table.js';
 import { TableWriter, type WriterOf } from '../storage/table-writer.js';
 import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+import { openIndexTable } from './index-table.js';
 
 const LOOKUP = { name: 'lookup', fields: ['chunk', 'start'] } as const;
 
@@ -42,7 +42,7 @@ export class Lookup {
   private readonly starts: Column;
 
   constructor(files: PartFiles) {
-    ({ chunk: this.chunk, start: this.starts } = openTable(files, LOOKUP));
+    ({ chunk: this.chunk, start: this.starts } = openIndexTable(files, LOOKUP));
   }
 
   start(tag: number): number {

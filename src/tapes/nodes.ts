@@ -17,9 +17,10 @@
 import type { Column } from '../storage/column.js';
 import type { PartFiles } from '../storage/part-files.js';
 import type { Scratch } from '../storage/scratch.js';
-import { openTable, type Table } from '../storage/table.js';
+import type { Table } from '../storage/table.js';
 import { TableWriter, type WriterOf } from '../storage/table-writer.js';
 import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+import { openIndexTable } from './index-table.js';
 
 export const TEXT = 0;
 export const ESCAPED_TEXT = 1;
@@ -104,7 +105,7 @@ export class Nodes {
   readonly columns: Table<typeof NODES> & Table<typeof MARKS>;
 
   constructor(files: PartFiles) {
-    this.columns = { ...openTable(files, NODES), ...openTable(files, MARKS) };
+    this.columns = { ...openIndexTable(files, NODES, ['start', 'length']), ...openIndexTable(files, MARKS) };
     this.length = this.columns.code.length;
   }
 

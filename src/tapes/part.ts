@@ -1,10 +1,10 @@
 import type { Column } from '../storage/column.js';
 import type { PartFiles } from '../storage/part-files.js';
-import { openTable } from '../storage/table.js';
 import type { Tape } from '../storage/tape.js';
 import { Chunks } from './chunks.js';
 import { DOCUMENT_TEXT, Documents } from './document.js';
 import { EXTENTS } from './extents.js';
+import { openIndexTable } from './index-table.js';
 import { Levels } from './levels.js';
 import { Lookup } from './lookup.js';
 import { Nodes } from './nodes.js';
@@ -40,6 +40,6 @@ export class Part {
     this.chunks = new Chunks(files);
     this.lookup = new Lookup(files);
     this.segments = new Segments(files);
-    this.extents = openTable(files, EXTENTS).id;
+    this.extents = openIndexTable(files, EXTENTS).id;
   }
 }

@@ -17,9 +17,10 @@
  */
 import type { PartFiles } from '../storage/part-files.js';
 import type { Scratch } from '../storage/scratch.js';
-import { openTable, type Table } from '../storage/table.js';
+import type { Table } from '../storage/table.js';
 import { TableWriter, type WriterOf } from '../storage/table-writer.js';
 import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+import { openIndexTable } from './index-table.js';
 
 const SEGMENTS = {
   name: 'segments',
@@ -75,8 +76,8 @@ export class Segments {
   readonly blocks: Table<typeof BLOCKS>;
 
   constructor(files: PartFiles) {
-    this.columns = openTable(files, SEGMENTS);
-    this.blocks = openTable(files, BLOCKS);
+    this.columns = openIndexTable(files, SEGMENTS);
+    this.blocks = openIndexTable(files, BLOCKS);
     this.length = this.columns.parent.length;
   }
 

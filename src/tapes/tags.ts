@@ -7,9 +7,9 @@
 import type { Column } from '../storage/column.js';
 import type { PartFiles } from '../storage/part-files.js';
 import type { Scratch } from '../storage/scratch.js';
-import { openTable } from '../storage/table.js';
 import { TableWriter } from '../storage/table-writer.js';
 import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+import { openIndexTable } from './index-table.js';
 import { Strings, writeStrings } from './strings.js';
 
 export const DOCUMENT_TAG = 0;
@@ -55,7 +55,7 @@ export class Tags {
 
   constructor(files: PartFiles) {
     this.keys = new Strings(files, TAG_KEYS);
-    this.order = openTable(files, TAG_ORDER).order;
+    this.order = openIndexTable(files, TAG_ORDER).order;
     this.length = this.keys.length;
   }
 

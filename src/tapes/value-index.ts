@@ -12,9 +12,10 @@
  */
 import type { PartFiles } from '../storage/part-files.js';
 import type { Scratch } from '../storage/scratch.js';
-import { openTable, type Table } from '../storage/table.js';
+import type { Table } from '../storage/table.js';
 import { TableWriter, type WriterOf } from '../storage/table-writer.js';
 import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+import { openIndexTable } from './index-table.js';
 
 export const UNINDEXED_KEY = 0;
 export const STRING_LIST = 0;
@@ -82,7 +83,7 @@ export class ValueIndex {
   readonly columns: Table<typeof VALUE_INDEX>;
 
   constructor(files: PartFiles) {
-    this.columns = openTable(files, VALUE_INDEX);
+    this.columns = openIndexTable(files, VALUE_INDEX, ['key']);
   }
 
   list(cluster: number, list: typeof STRING_LIST | typeof NUMBER_LIST): EntryRange {

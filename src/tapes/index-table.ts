@@ -1,0 +1,19 @@
+import type { Column } from '../storage/column.js';
+import type { PartFiles } from '../storage/part-files.js';
+import { openTable, type TableLayout } from '../storage/table.js';
+
+/** A node's code is the greatest such number: 4 + 2 * cluster + 1. */
+const CEILING_PER_NODE = 2;
+const CEILING_EXTRA = 5;
+
+/** Opens a table of ids, rows and counts, all bounded by the part's size, apart from the `unbounded` fields. */
+export function openIndexTable<Field extends string>(
+  files: PartFiles,
+  layout: TableLayout<Field>,
+  unbounded: readonly NoInfer<Field>[] = [],
+): Readonly<Record<Field, Column>> {
+  const table = openTable(files, layout);
+  const ceiling = files.range('nodes.code').count * CEILING_PER_NODE + CEILING_EXTRA;
+  for (const field of layout.fields) if (!unbounded.includes(field)) table[field].expectAtMost(ceiling);
+  return table;
+}

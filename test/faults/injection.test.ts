@@ -1,0 +1,101 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { XmlTapeError } from '../../src/index.js';
+import { temporaryFolder } from '../support/stores.js';
+import { systemError, withFileCalls } from './file-calls.mjs';
+import { build, editionIn, leftoversIn } from './outcomes.js';
+import { NEW, OLD } from './samples.mjs';
+
+/** Spills sorted runs, interned keys and spools, in few enough calls to fail each in turn. */
+const BUDGET = { sortWords: 400, internWords: 40, spoolBytes: 512 };
+const root = temporaryFolder();
+const folder = join(root, 'store');
+const pass = (_call, proceed) => proceed();
+
+async function prepare(before: string) {
+  if (before === 'none') return fs.rmSync(folder, { recursive: true, force: true });
+  expect(await withFileCalls(root, pass, () => build(OLD, folder))).toEqual({ leftOpen: [] });
+  expect(leftoversIn(folder)).toEqual([]);
+}
+
+test.for([
+  ['none', 'ENOSPC'],
+  ['none', 'EIO'],
+  ['old', 'ENOSPC'],
+  ['old', 'EIO'],
+])('with the store %s, %s at any one call leaves a whole store and a true report', async ([before, code]) => {
+  const hit = new Set<string>();
+  await prepare(before);
+  for (let target = 0; ; target++) {
+    let calls = 0;
+    let failed: string | undefined;
+    const failOnce = ({ kind, path }, proceed) => {
+      if (calls++ !== target) return proceed();
+      failed = `${kind} ${path.split(/[./]/).at(-1)}`;
+      // The system frees a descriptor even when closing it fails.
+      if (kind === 'close') proceed();
+      throw systemError(code, kind);
+    };
+    const { error, leftOpen } = await withFileCalls(root, failOnce, () => build(NEW, folder, BUDGET));
+    if (!failed) break;
+    hit.add(failed);
+    const where = `call ${target}, ${failed}: ${error?.message}`;
+    expect(leftOpen, where).toEqual([]);
+    // Only a failure to tidy up may pass in silence.
+    if (error || !/^(unlink|close)/.test(failed)) {
+      expect(error, where).toBeInstanceOf(XmlTapeError);
+      expect(error, where).toMatchObject({ code: 'IO_ERROR', message: expect.stringContaining(code) });
+    }
+    const claimsNew = !error || error.message.includes('the new store is in place');
+    expect(editionIn(folder), where).toBe(claimsNew ? 'new' : before);
+    if (fs.existsSync(folder)) await prepare('old');
+    if (before === 'none') await prepare('none');
+  }
+  const onFiles = ['open', 'write', 'sync', 'close'].flatMap((kind) => [`${kind} tapes`, `${kind} scratch`]);
+  const others = ['rename scratch', 'unlink scratch', 'open lock', 'close lock', 'unlink lock', 'sync store'];
+  expect([...hit]).toEqual(expect.arrayContaining([...onFiles, ...others]));
+  expect(hit.has('unlink tapes')).toBe(before === 'old');
+});
+
+test('short writes are completed', async () => {
+  let shortened = 0;
+  const writeHalf = ({ kind, args }, proceed) => {
+    if (kind !== 'write' || args[3] < 2) return proceed();
+    shortened++;
+    return proceed(args.with(3, args[3] >> 1));
+  };
+  await prepare('old');
+  expect(await withFileCalls(root, writeHalf, () => build(NEW, folder, BUDGET))).toEqual({ leftOpen: [] });
+  expect(shortened).toBeGreaterThan(50);
+  expect(editionIn(folder)).toBe('new');
+});
+
+test('a rename that takes effect but reports failure counts as the swap', async () => {
+  const loseReply = ({ kind }, proceed) => {
+    const result = proceed();
+    if (kind === 'rename') throw systemError('EIO', kind);
+    return result;
+  };
+  await prepare('old');
+  expect(await withFileCalls(root, loseReply, () => build(NEW, folder))).toEqual({ leftOpen: [] });
+  expect(editionIn(folder)).toBe('new');
+});
+
+test('a disk that goes on failing leaks nothing, and takes a write once it is back', async () => {
+  let writes = 0;
+  const failForGood = ({ kind }, proceed) => {
+    if (kind === 'write') writes++;
+    if (writes < 5) return proceed();
+    if (kind === 'close') proceed();
+    throw systemError('EIO', kind);
+  };
+  await prepare('old');
+  const { error, leftOpen } = await withFileCalls(root, failForGood, () => build(NEW, folder, BUDGET));
+  expect(error.message).toContain('EIO');
+  expect(leftOpen).toEqual([]);
+  expect(editionIn(folder)).toBe('old');
+  expect(leftoversIn(folder)).not.toEqual([]);
+  await build(NEW, folder);
+  expect(leftoversIn(folder)).toEqual([]);
+});
