@@ -30,6 +30,11 @@ const SPACE_BYTES = byteSet(/[ \t\r\n]/);
 const VERBATIM_TEXT_BYTES = byteSet(/[^<&\r\0]/);
 const VERBATIM_VALUE_BYTES = byteSet(/[^<&"'\t\r\n\0]/);
 
+/** Whether a character is one of the controls that XML 1.0 forbids, even as a reference. */
+export function isIllegalControl(code: number): boolean {
+  return code < SPACE && code !== TAB && code !== LINE_FEED && code !== CARRIAGE_RETURN;
+}
+
 /** Takes any non-ASCII character as part of the name: the checker knows which ones XML allows. */
 export function skipName(bytes: Buffer, from: number): number {
   let at = from;

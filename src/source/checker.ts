@@ -1,14 +1,17 @@
 // The authority on well-formedness, and the only module that knows saxes.
 
 import { SaxesParser } from 'saxes';
-import { CARRIAGE_RETURN, GREATER_THAN, QUESTION_MARK } from './characters.js';
+import { CARRIAGE_RETURN, GREATER_THAN, isIllegalControl, QUESTION_MARK } from './characters.js';
 import { NAME_PATTERN } from './dtd/syntax.js';
+import { isControlReference } from './references.js';
 
 /** The first error, or with no `problem` the place just past the bytes checked. Both count from 1. */
 export interface Verdict {
   line: number;
   column: number;
   problem: string | undefined;
+  /** Whether `recover` would repair the problem. */
+  isRepairable?: boolean;
 }
 
 /** The members of saxes 6 that are used here. It is no longer developed, so its private ones are stable. */
@@ -25,6 +28,7 @@ interface Saxes {
   close(): void;
   getCodeNorm(): number;
   parseEntity(name: string): string;
+  pushAttribPlain(name: string, value: string): void;
 }
 
 const WHOLE_NAME = new RegExp(`^${NAME_PATTERN}$`);
@@ -35,10 +39,12 @@ const MAX_KEPT_TEXT = 4096;
 /** Strings this short stay in the young generation and in the processor's cache. */
 const SLICE_BYTES = 32 * 1024;
 
+const ILLEGAL_REFERENCE = 'this character reference is not the number of a character that XML allows';
+
 /** The messages of saxes that the scanner does not forestall, where other words are plainer. */
 const PLAIN_WORDS = new Map([
   ['malformed comment', 'a comment cannot hold "--"'],
-  ['malformed character entity', 'this character reference is not the number of a character that XML allows'],
+  ['malformed character entity', ILLEGAL_REFERENCE],
   ['the string "]]>" is disallowed in char data', 'text cannot hold "]]>"; write "]]&gt;"'],
   ['no whitespace between attributes', 'expected a space between attributes'],
   ['disallowed character in tag name', 'this character is not allowed here in an element name'],
@@ -51,13 +57,15 @@ const PLAIN_WORDS = new Map([
 ]);
 
 class Rejection extends Error {}
+class RepairableRejection extends Rejection {}
 
 class Parser extends (SaxesParser as unknown as new (options: object) => Saxes) {
   fail(message: string): never {
     const words = message.replace(/\.$/, '');
     if (words === 'disallowed character') {
-      const hex = this.chunk.charCodeAt(this.prevI).toString(16).toUpperCase().padStart(4, '0');
-      throw new Rejection(`the character U+${hex} is not allowed in XML`);
+      const code = this.chunk.charCodeAt(this.prevI);
+      const problem = `the character U+${code.toString(16).toUpperCase().padStart(4, '0')} is not allowed in XML`;
+      throw isIllegalControl(code) ? new RepairableRejection(problem) : new Rejection(problem);
     }
     throw new Rejection(
       PLAIN_WORDS.get(words) ?? words.replace(/^expected one of.*/, '$& in the XML declaration'),
@@ -66,7 +74,14 @@ class Parser extends (SaxesParser as unknown as new (options: object) => Saxes) 
 
   /** Named entities are the scanner's to judge, because it knows the DTD. */
   override parseEntity(name: string): string {
-    return WHOLE_NAME.test(name) ? '' : super.parseEntity(name);
+    if (WHOLE_NAME.test(name)) return '';
+    if (isControlReference(name)) throw new RepairableRejection(ILLEGAL_REFERENCE);
+    return super.parseEntity(name);
+  }
+
+  /** saxes keeps the attributes of every open element, to find duplicates. The scanner finds all but these. */
+  override pushAttribPlain(name: string): void {
+    if (name.startsWith('xmlns')) super.pushAttribPlain(name, '');
   }
 
   /** Replaces a state in which saxes ends an instruction in a DTD at any `>` that follows a `?`, however far. */
@@ -114,7 +129,12 @@ export class Checker {
     } catch (error) {
       if (!(error instanceof Rejection)) throw error;
       const { line, column } = this.parser;
-      this.rejection = { line, column: Math.max(column, 1), problem: error.message };
+      this.rejection = {
+        line,
+        column: Math.max(column, 1),
+        problem: error.message,
+        isRepairable: error instanceof RepairableRejection,
+      };
     }
   }
 }

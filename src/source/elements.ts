@@ -1,8 +1,9 @@
-import { GREATER_THAN, hasAt, INCOMPLETE, skipName, skipSpace } from './characters.js';
+import { GREATER_THAN, hasAt, INCOMPLETE, skipSpace } from './characters.js';
 import { decodeAttributeValue, decodeAttributeValueInto } from './decode.js';
 import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from './events.js';
 import type { Expansion } from './expansion.js';
 import { Fault } from './fault.js';
+import { skipBoundedName } from './limits.js';
 import { type ExpandedName, NameTable, type QualifiedName } from './names.js';
 import { Namespaces, XML_NAMESPACE } from './namespaces.js';
 import { type AttributeSpan, StartTag } from './start-tag.js';
@@ -132,7 +133,7 @@ export class Elements {
   /** An end tag that does not close the innermost element is either incomplete or wrong. */
   private diagnoseEndTag(start: number): number {
     const { bytes, end } = this.window;
-    const nameEnd = skipName(bytes, start + 2);
+    const nameEnd = skipBoundedName(bytes, start + 2);
     const last = skipSpace(bytes, nameEnd);
     if (last === end) return INCOMPLETE;
     const found = bytes.toString('utf8', start + 2, nameEnd);

@@ -17,3 +17,6 @@ export class Fault extends Error {
     this.place = place;
   }
 }
+
+/** A fault that `recover` would repair. */
+export class RepairableFault extends Fault {}

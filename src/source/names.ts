@@ -2,6 +2,7 @@ import { hashBytes } from './byte-hash.js';
 import { hasAt } from './characters.js';
 import type { AttributeList } from './dtd/attribute-list.js';
 import { Fault } from './fault.js';
+import { MAX_WRITTEN_NAMES, tooMany } from './limits.js';
 import type { Binding, Namespaces } from './namespaces.js';
 
 /** A namespace and a local name, of an element or of an attribute. */
@@ -57,6 +58,7 @@ export class NameTable {
   }
 
   private add(text: string, hash: number, at: number): QualifiedName {
+    if (this.size === MAX_WRITTEN_NAMES) throw tooMany(at, 'distinct prefixed names', MAX_WRITTEN_NAMES);
     const colon = text.indexOf(':');
     const prefix = colon < 0 ? '' : text.slice(0, colon);
     const localName = text.slice(colon + 1);

@@ -1,4 +1,5 @@
 import { Fault } from './fault.js';
+import { MAX_NAME_BYTES, MAX_NAMESPACES_IN_SCOPE, tooLong, tooMany } from './limits.js';
 
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
@@ -40,6 +41,10 @@ export class Namespaces {
   declare(prefix: string, uri: string, depth: number, at: number): void {
     const problem = declarationProblem(prefix, uri);
     if (problem !== undefined) throw new Fault(at, problem);
+    if (Buffer.byteLength(uri) > MAX_NAME_BYTES) throw tooLong(at, 'this namespace URI', MAX_NAME_BYTES);
+    if (this.shadowed.length === MAX_NAMESPACES_IN_SCOPE) {
+      throw tooMany(at, 'namespace declarations in scope', MAX_NAMESPACES_IN_SCOPE);
+    }
     const binding = this.binding(prefix);
     this.shadowed.push({ binding, uri: binding.uri, depth });
     binding.uri = uri;

@@ -1,4 +1,4 @@
-import { CARRIAGE_RETURN, INCOMPLETE, LINE_FEED, SPACE } from './characters.js';
+import { CARRIAGE_RETURN, INCOMPLETE, LINE_FEED, SPACE, skipSpace } from './characters.js';
 import { skipDoctype } from './doctype.js';
 import { type DtdSettings, loadDtd } from './dtd/load.js';
 import type { Expansion } from './expansion.js';
@@ -11,6 +11,9 @@ const STANDALONE = /^<\?xml\s[^>]*\sstandalone\s*=\s*["']yes/;
 export class Prolog {
   /** True until a DOCTYPE or the root element has settled which DTD applies. */
   isOpen = true;
+  /** How much white space the document begins with. */
+  leadingSpaces = 0;
+  private isBlank = true;
   private readonly settings: DtdSettings;
   private readonly expansion: Expansion;
   private head = '';
@@ -26,6 +29,11 @@ export class Prolog {
 
   /** Sees each chunk, to keep the XML declaration. */
   observe(chunk: Buffer): void {
+    if (this.isBlank) {
+      const spaces = skipSpace(chunk, 0);
+      this.leadingSpaces += spaces;
+      this.isBlank = spaces === chunk.length;
+    }
     const room = MAX_DECLARATION_BYTES - this.head.length;
     if (room > 0) this.head += chunk.toString('latin1', 0, room);
   }

@@ -1,20 +1,22 @@
-// bytes -> gzip -> encoding -> UTF-8 validation -> scanner -> sink
-//                                                          -> checker
+// bytes -> gzip -> decoder -> (repairer) -> scanner -> sink
+//                                                   -> checker
 //
 // The checker sees only what the scanner has passed. So when the scanner fails, any error that the checker
 // has is an earlier one, and otherwise the checker's position is that of the scanner's fault.
 
-import { XmlTapeError } from '../errors.js';
+import { type ErrorCode, XmlTapeError } from '../errors.js';
 import { CheckQueue } from './check-queue.js';
 import { sourceChunks, throwIfAborted } from './chunks.js';
+import { checkEncodingLabel, openText } from './document-text.js';
 import type { DtdCache } from './dtd/load.js';
-import { asUtf8 } from './encoding.js';
+import type { Decoder } from './encoding/decoder.js';
 import type { XmlSink } from './events.js';
-import { Fault } from './fault.js';
+import { Fault, RepairableFault } from './fault.js';
+import { htmlAdvice } from './formats.js';
 import { decompressed } from './gzip.js';
+import { Repairer } from './recover/repairer.js';
 import type { Repair } from './repair.js';
 import { Scanner } from './scanner.js';
-import { Utf8Validation } from './utf8.js';
 
 export interface DocumentSource {
   /** Shown in errors. */
@@ -48,49 +50,98 @@ export async function readDocument(
   sink: XmlSink,
   options: ReadOptions,
 ): Promise<void> {
-  const checks = new CheckQueue();
-  const cache: DtdCache = dtdCaches.get(sink) ?? new Map();
-  dtdCaches.set(sink, cache);
-  const scanner = new Scanner(sink, { documentPath: source.path, dtd: options.dtd, cache }, (bytes) =>
-    checks.add(bytes),
-  );
-  try {
-    const fault = await scan(source, scanner, checks, options).catch(onlyFault);
-    if (fault !== undefined) checks.add(scanner.bytesBefore(fault));
-    const verdict = await checks.finish(fault === undefined);
-    const place = `${source.name}:${verdict.line}:${verdict.column}`;
-    if (verdict.problem !== undefined)
-      throw new XmlTapeError('XML_MALFORMED', `${place}: ${verdict.problem}`);
-    if (fault !== undefined) throw new XmlTapeError(fault.code, `${fault.place ?? place}: ${fault.message}`);
-    throwIfAborted(options.signal, source.name);
-  } finally {
-    await checks.close();
-  }
+  checkEncodingLabel(options.encoding);
+  const reading = new DocumentReading(source, sink, options);
+  const repairs = await reading.run();
+  for (const repair of repairs) options.onRepair?.(repair);
 }
 
-/** Runs the scanner to the end of the source, or until the checker rejects what it has passed. */
-async function scan(
-  { name, bytes }: DocumentSource,
-  scanner: Scanner,
-  checks: CheckQueue,
-  { signal }: ReadOptions,
-): Promise<void> {
-  const plain = await decompressed(sourceChunks(bytes, name, signal), name);
-  try {
-    const { chunks, skippedBytes } = await asUtf8(plain, name);
-    const utf8 = new Utf8Validation(skippedBytes);
-    for await (const chunk of chunks) {
-      throwIfAborted(signal, name);
-      scanner.push(utf8.push(chunk));
-      if (utf8.problem !== undefined) scanner.failAtEnd(utf8.problem);
-      await checks.room();
-      if (checks.hasRejected) return;
+class DocumentReading {
+  private readonly source: DocumentSource;
+  private readonly options: ReadOptions;
+  private readonly checks = new CheckQueue();
+  private readonly scanner: Scanner;
+  private opening = '';
+  private repairs: Repair[] = [];
+
+  constructor(source: DocumentSource, sink: XmlSink, options: ReadOptions) {
+    this.source = source;
+    this.options = options;
+    const cache: DtdCache = dtdCaches.get(sink) ?? new Map();
+    dtdCaches.set(sink, cache);
+    const settings = { documentPath: source.path, dtd: options.dtd, cache };
+    this.scanner = new Scanner(sink, settings, (bytes) => this.checks.add(bytes));
+  }
+
+  async run(): Promise<Repair[]> {
+    const { checks, scanner, source } = this;
+    try {
+      const fault = await this.scan().catch(onlyFault);
+      if (fault !== undefined) checks.add(scanner.bytesBefore(fault));
+      const { line, column, problem, isRepairable } = await checks.finish(fault === undefined);
+      const place = `${source.name}:${line}:${column}`;
+      if (problem !== undefined)
+        throw this.refusal('XML_MALFORMED', `${place}: ${problem}`, isRepairable === true);
+      if (fault !== undefined) {
+        throw this.refusal(
+          fault.code,
+          `${fault.place ?? place}: ${fault.message}`,
+          scanner.isRepairable(fault),
+        );
+      }
+      throwIfAborted(this.options.signal, source.name);
+      return this.repairs;
+    } finally {
+      await checks.close();
     }
-    utf8.end();
-    if (utf8.problem !== undefined) scanner.failAtEnd(utf8.problem);
+  }
+
+  /** Runs the scanner to the end of the source, or until the checker rejects what it has passed. */
+  private async scan(): Promise<undefined> {
+    const { checks, scanner } = this;
+    const { name, path, bytes } = this.source;
+    const { signal, encoding, dtd, recover = false } = this.options;
+    const plain = await decompressed(sourceChunks(bytes, name, signal), name);
+    try {
+      const { chunks, decoder, opening } = await openText(plain, {
+        name,
+        path,
+        encoding,
+        isLenient: recover,
+      });
+      this.opening = opening;
+      const repairer = recover ? new Repairer(dtd === false, (text) => scanner.push(text)) : undefined;
+      for await (const text of chunks) {
+        throwIfAborted(signal, name);
+        (repairer ?? scanner).push(text);
+        if (decoder.problem !== undefined) break;
+        await checks.room();
+        if (checks.hasRejected) return;
+      }
+      this.repairs = repairer?.end(name, plain.isCutShort || decoder.isInsideCharacter) ?? [];
+      this.finishScan(decoder, plain.isCutShort);
+    } finally {
+      await plain.chunks.return();
+    }
+  }
+
+  /** Blames the earliest stage that stopped short, unless the scanner has a fault before that. */
+  private finishScan({ problem, hasStopped }: Decoder, isGzipCutShort: boolean): void {
+    const { scanner } = this;
+    const end = scanner.catchUp();
+    if (problem !== undefined && hasStopped) throw new RepairableFault(end, problem);
+    const CutFault = scanner.canCloseEarly ? RepairableFault : Fault;
+    if (isGzipCutShort && !this.repairs.some(({ kind }) => kind === 'truncated-end')) {
+      throw new CutFault(end, 'the gzip data is cut short', 'INPUT_UNREADABLE');
+    }
+    if (problem !== undefined) throw new CutFault(end, problem);
     scanner.end();
-  } finally {
-    await plain.return();
+  }
+
+  private refusal(code: ErrorCode, message: string, isRepairable: boolean): XmlTapeError {
+    const recoverAdvice = isRepairable && !this.options.recover ? '; --recover repairs this' : '';
+    const formatAdvice = code === 'XML_MALFORMED' ? htmlAdvice(this.opening) : '';
+    return new XmlTapeError(code, message + recoverAdvice + formatAdvice);
   }
 }
 

@@ -4,6 +4,7 @@ import {
   BANG,
   hasAt,
   INCOMPLETE,
+  isIllegalControl,
   LESS_THAN,
   mayBecome,
   QUESTION_MARK,
@@ -17,7 +18,8 @@ import { contentOf } from './dtd/replacement-text.js';
 import { Elements } from './elements.js';
 import type { XmlSink } from './events.js';
 import { Expansion } from './expansion.js';
-import { Fault } from './fault.js';
+import { Fault, RepairableFault } from './fault.js';
+import { MAX_LEADING_SPACES, MAX_MARKUP_BYTES, MAX_RECORD_BYTES, MAX_TEXT_BYTES, tooLong } from './limits.js';
 import { blanked, Prolog } from './prolog.js';
 import { isEntityReference, skipReference } from './references.js';
 import {
@@ -34,8 +36,6 @@ import { StoredText } from './stored-text.js';
 import { TextRun } from './text-run.js';
 import { TextWindow } from './text-window.js';
 
-/** The longest construct that is held whole: a tag, a reference or a DOCTYPE. */
-const MAX_HELD_BYTES = 256 * 2 ** 20;
 const BANG_OPENERS = [COMMENT.opener, CDATA.opener, DOCTYPE_OPENER];
 
 /**
@@ -88,13 +88,27 @@ export class Scanner {
   end(): void {
     this.advance();
     const problem = this.truncation();
-    if (problem !== undefined) throw new Fault(this.window.end, problem);
+    if (problem !== undefined)
+      throw new (this.canCloseEarly ? RepairableFault : Fault)(this.window.end, problem);
   }
 
-  /** Fails just past the bytes pushed so far, unless there is a fault among them. */
-  failAtEnd(problem: string): never {
+  /** Takes what it can of the bytes pushed so far, and returns the window index past them. */
+  catchUp(): number {
     this.advance();
-    throw new Fault(this.window.end, problem);
+    return this.window.end;
+  }
+
+  /** Whether `recover` could close the document, were it cut off here. */
+  get canCloseEarly(): boolean {
+    const sectionBytes = this.section === undefined ? 0 : this.window.offset - this.sectionStart;
+    return this.elements.sawRoot && Math.max(sectionBytes, this.text.lengthAt(0)) <= MAX_RECORD_BYTES;
+  }
+
+  /** Whether `recover` would repair a fault that this scanner has thrown. */
+  isRepairable(fault: Fault): boolean {
+    if (fault instanceof RepairableFault) return true;
+    const { bytes, end } = this.window;
+    return fault.place === undefined && fault.at < end && isIllegalControl(bytes[fault.at]);
   }
 
   /** The source between what `onScanned` has had and a fault. */
@@ -124,11 +138,8 @@ export class Scanner {
       const isLimit = error instanceof XmlTapeError && error.code === 'LIMIT_EXCEEDED';
       throw isLimit ? new Fault(this.current, error.message, error.code) : error;
     }
-    if (window.end > MAX_HELD_BYTES) {
-      const limit = `${MAX_HELD_BYTES / 2 ** 20} MiB`;
-      throw new Fault(0, `this markup is longer than the limit of ${limit}`, 'LIMIT_EXCEEDED');
-    }
-    this.retryLength = Math.min(2 * window.end, MAX_HELD_BYTES + 1);
+    if (window.end > MAX_MARKUP_BYTES) throw tooLong(0, 'this markup', MAX_MARKUP_BYTES);
+    this.retryLength = Math.min(2 * window.end, MAX_MARKUP_BYTES + 1);
   }
 
   private release(count: number): void {
@@ -146,6 +157,7 @@ export class Scanner {
     for (;;) {
       if (this.section !== undefined) {
         const sectionEnd = skipToCloser(bytes, at, this.section);
+        this.checkSectionLength(this.section, sectionEnd === INCOMPLETE ? end : sectionEnd, at);
         if (sectionEnd === INCOMPLETE) return partialCloserStart(bytes, at, end, this.section);
         this.closeSection(sectionEnd);
         at = sectionEnd;
@@ -211,10 +223,10 @@ export class Scanner {
   }
 
   private textOutsideRoot(at: number): Fault {
-    return new Fault(
-      at,
-      `text is not allowed ${this.elements.sawRoot ? 'after' : 'before'} the root element`,
-    );
+    const { bytes, offset } = this.window;
+    const isJson = offset + at === this.prolog.leadingSpaces && '{['.includes(String.fromCharCode(bytes[at]));
+    const problem = `text is not allowed ${this.elements.sawRoot ? 'after' : 'before'} the root element`;
+    return new Fault(at, isJson ? `${problem}. This looks like JSON, not XML` : problem);
   }
 
   /** Takes the markup at `at`, or just the opener of a section. Returns the next index, or INCOMPLETE. */
@@ -232,7 +244,7 @@ export class Scanner {
     const { bytes, end } = this.window;
     if (hasAt(bytes, at, CDATA.opener)) {
       if (this.elements.depth === 0) throw this.textOutsideRoot(at);
-      this.text.includeEncoded(at);
+      this.text.includeCdata(at);
       return this.openSection(CDATA, at);
     }
     if (hasAt(bytes, at, COMMENT.opener)) {
@@ -264,8 +276,11 @@ export class Scanner {
     const { opener } = XML_DECLARATION;
     if (targetEnd - at !== opener.length || !hasAt(bytes, at, opener))
       return this.openSection(INSTRUCTION, at);
-    if (offset + at > 0)
-      throw new Fault(at, 'the XML declaration must be the very first thing in the document');
+    if (offset + at > 0) {
+      const followsSpace = offset + at === this.prolog.leadingSpaces && offset + at <= MAX_LEADING_SPACES;
+      const problem = 'the XML declaration must be the very first thing in the document';
+      throw new (followsSpace ? RepairableFault : Fault)(at, problem);
+    }
     return this.openSection(XML_DECLARATION, at);
   }
 
@@ -273,6 +288,14 @@ export class Scanner {
     this.section = section;
     this.sectionStart = this.window.offset + at;
     return at + section.opener.length;
+  }
+
+  /** A CDATA section is measured with its text node. */
+  private checkSectionLength(section: Section, end: number, faultAt: number): void {
+    const length =
+      this.window.offset + end - this.sectionStart - section.opener.length - section.closer.length;
+    if (length > MAX_TEXT_BYTES && section !== CDATA)
+      throw tooLong(faultAt, section.description, MAX_TEXT_BYTES);
   }
 
   private closeSection(at: number): void {

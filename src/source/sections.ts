@@ -1,5 +1,6 @@
-import { GREATER_THAN, INCOMPLETE, QUESTION_MARK, skipName, skipSpace } from './characters.js';
+import { GREATER_THAN, INCOMPLETE, QUESTION_MARK, skipSpace } from './characters.js';
 import { Fault } from './fault.js';
+import { skipBoundedName } from './limits.js';
 
 /** Markup whose content is free text up to a closing delimiter. */
 export interface Section {
@@ -40,7 +41,7 @@ export function partialCloserStart(bytes: Buffer, from: number, end: number, { c
  */
 export function skipTarget(bytes: Buffer, start: number, end: number): number {
   const from = start + INSTRUCTION.opener.length;
-  const to = skipName(bytes, from);
+  const to = skipBoundedName(bytes, from);
   if (to === end || (bytes[to] === QUESTION_MARK && to + 1 === end)) return INCOMPLETE;
   if (to === from) throw new Fault(from, 'expected the name of a processing instruction after "<?"');
   if (bytes.subarray(from, to).includes(':')) {

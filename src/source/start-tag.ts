@@ -7,12 +7,12 @@ import {
   LESS_THAN,
   QUOTE,
   SLASH,
-  skipName,
   skipSpace,
   skipVerbatimValue,
 } from './characters.js';
 import { decodeAttributeValue } from './decode.js';
 import { Fault } from './fault.js';
+import { MAX_ATTRIBUTE_VALUE_BYTES, MAX_ATTRIBUTES, skipBoundedName, tooLong, tooMany } from './limits.js';
 import { isEntityReference, skipReference } from './references.js';
 
 /** Where an attribute lies. The value is the text between the quotes. */
@@ -37,10 +37,15 @@ export class StartTag {
   hasEntity = false;
   /** The first `attributeCount` are this tag's, namespace declarations included. */
   readonly attributes: AttributeSpan[] = [];
+  private readonly allowsBareAmpersands: boolean;
+
+  constructor(allowsBareAmpersands = false) {
+    this.allowsBareAmpersands = allowsBareAmpersands;
+  }
 
   /** Parses the tag whose `<` is at `start`. Returns the index past its `>`, or INCOMPLETE. */
   parse(bytes: Buffer, start: number, end: number): number {
-    let at = skipName(bytes, start + 1);
+    let at = skipBoundedName(bytes, start + 1);
     if (at === end) return INCOMPLETE;
     if (at === start + 1) {
       throw new Fault(start, 'this "<" does not begin a tag; write "&lt;" for a less-than sign');
@@ -62,7 +67,7 @@ export class StartTag {
   }
 
   private parseAttribute(bytes: Buffer, start: number, end: number): number {
-    const nameEnd = skipName(bytes, start);
+    const nameEnd = skipBoundedName(bytes, start);
     if (nameEnd === start) throw new Fault(start, 'expected an attribute name or the ">" that ends the tag');
     const equals = skipSpace(bytes, nameEnd);
     if (equals === end) return INCOMPLETE;
@@ -77,17 +82,30 @@ export class StartTag {
       throw new Fault(quote, `the value of the attribute ${name} must be in quotes`);
     }
 
-    if (this.attributeCount === this.attributes.length) this.attributes.push(new AttributeSpan());
+    if (this.attributeCount === this.attributes.length) {
+      if (this.attributeCount === MAX_ATTRIBUTES)
+        throw tooMany(start, 'attributes on one element', MAX_ATTRIBUTES);
+      this.attributes.push(new AttributeSpan());
+    }
     const span = this.attributes[this.attributeCount++];
     span.start = start;
     span.nameEnd = nameEnd;
-    const next = parseValue(bytes, quote, end, span);
+    const next = parseValue(bytes, quote, end, span, this.allowsBareAmpersands);
+    if ((next === INCOMPLETE ? end : span.valueEnd) - span.valueStart > MAX_ATTRIBUTE_VALUE_BYTES) {
+      throw tooLong(start, 'the value of this attribute', MAX_ATTRIBUTE_VALUE_BYTES);
+    }
     if (span.hasEntity) this.hasEntity = true;
     return next;
   }
 }
 
-function parseValue(bytes: Buffer, quote: number, end: number, span: AttributeSpan): number {
+function parseValue(
+  bytes: Buffer,
+  quote: number,
+  end: number,
+  span: AttributeSpan,
+  allowsBareAmpersands: boolean,
+): number {
   span.valueStart = quote + 1;
   span.verbatim = true;
   span.hasEntity = false;
@@ -105,7 +123,7 @@ function parseValue(bytes: Buffer, quote: number, end: number, span: AttributeSp
     }
     if (byte !== QUOTE && byte !== APOSTROPHE) span.verbatim = false;
     if (byte === AMPERSAND && isEntityReference(bytes, at)) span.hasEntity = true;
-    at = byte === AMPERSAND ? skipReference(bytes, at, end) : at + 1;
+    at = byte === AMPERSAND && !allowsBareAmpersands ? skipReference(bytes, at, end) : at + 1;
   }
   return INCOMPLETE;
 }

@@ -1,5 +1,7 @@
 import { DECODING_SLACK, TextDecoding } from './decode.js';
 import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from './events.js';
+import { MAX_TEXT_BYTES, tooLong } from './limits.js';
+import { CDATA } from './sections.js';
 import type { TextWindow } from './text-window.js';
 
 /** Room for a value at the limit, and for the slice that takes it past. */
@@ -20,6 +22,8 @@ export class TextRun {
   private start = 0;
   /** The offset up to which `decoded` has what it needs. */
   private saved = 0;
+  /** How much of the node is the delimiters of CDATA sections. */
+  private delimiterBytes = 0;
 
   constructor(window: TextWindow, sink: XmlSink) {
     this.window = window;
@@ -33,22 +37,36 @@ export class TextRun {
     this.verbatim = true;
     this.start = this.window.offset + at;
     this.saved = this.start;
+    this.delimiterBytes = 0;
   }
 
-  /** As `include`, for a reference, a CDATA section or a carriage return. */
+  /** As `include`, for a reference or a carriage return. */
   includeEncoded(at: number): void {
     this.include(at);
     this.verbatim = false;
   }
 
+  includeCdata(at: number): void {
+    this.includeEncoded(at);
+    this.delimiterBytes += CDATA.opener.length + CDATA.closer.length;
+  }
+
+  /** The length of the open node up to an index of the window, or zero if none is open. */
+  lengthAt(at: number): number {
+    return this.isOpen ? this.window.offset + at - this.start : 0;
+  }
+
   /** Saves what the value needs of the window's first `count` bytes, before they leave it. */
   save(count: number): void {
-    if (this.isOpen) this.decodeUpTo(count);
+    if (!this.isOpen) return;
+    this.checkLength(count);
+    this.decodeUpTo(count);
   }
 
   /** Emits the open node, if there is one, as ending at `at`. */
   close(at: number): void {
     if (!this.isOpen) return;
+    this.checkLength(at);
     this.isOpen = false;
     const { value, start } = this;
     const { bytes, offset } = this.window;
@@ -67,6 +85,11 @@ export class TextRun {
     const length = value.to - value.from;
     if (length === 0) return;
     this.sink.text(start, offset + at, this.verbatim, length <= MAX_EVENT_VALUE_BYTES ? value : undefined);
+  }
+
+  private checkLength(at: number): void {
+    if (this.lengthAt(at) - this.delimiterBytes > MAX_TEXT_BYTES)
+      throw tooLong(at, 'a text node', MAX_TEXT_BYTES);
   }
 
   private decodeUpTo(to: number): void {

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { XmlDocument, type XmlElement } from 'libxml2-wasm';
 import { expect, test } from 'vitest';
 import type { QueryOptions, Store, XmlNode } from '../../src/store/types.js';
-import { buildStore, openTestStore, temporaryFolder } from '../support/stores.js';
+import { buildStoreFrom, openTestStore, temporaryFolder } from '../support/stores.js';
 import { corpusPath, describeCorpus } from './corpus.js';
 
 /** Jaxen's own functions: document(), evaluate(), and upper-case() with a locale. */
@@ -47,14 +47,6 @@ function readCases(path: string): Case[] {
   return cases;
 }
 
-/** The suite tests XPath and not encodings, so a document in Latin-1 is converted first. */
-function readAsUtf8(path: string) {
-  const bytes = readFileSync(path);
-  const text = bytes.toString('latin1');
-  const converted = text.replace(/^(<\?xml[^>]*)ISO-8859-1/i, '$1UTF-8');
-  return converted === text ? bytes : converted;
-}
-
 function check(node: XmlNode, { select, options, fails, count, value }: Case) {
   const evaluate = () => node.evaluate(select, options);
   if (select === UNBOUND_VARIABLE) {
@@ -90,7 +82,7 @@ describeCorpus('the Jaxen suite', () => {
   test.each(applicable)('$select in $document', async (testCase) => {
     const { document, contexts, options } = testCase;
     const store =
-      stores.get(document) ?? openTestStore(await buildStore(readAsUtf8(join(folder, 'jaxen', document))));
+      stores.get(document) ?? openTestStore(await buildStoreFrom(join(folder, 'jaxen', document)));
     stores.set(document, store);
     const nodes = contexts.reduce(
       (found, select) => found.flatMap((node) => [...node.query(select, options)]),

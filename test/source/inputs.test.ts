@@ -32,22 +32,6 @@ describe('gzip', () => {
   });
 });
 
-describe('encodings', () => {
-  test.each([
-    ['ISO-8859-1', Buffer.from('<?xml version="1.0" encoding=\'ISO-8859-1\'?><a>é</a>', 'latin1')],
-    ['UTF-16', Buffer.from('\ufeff<a/>', 'utf16le')],
-    ['UTF-16', Buffer.from('<a/>', 'utf16le').swap16()],
-  ])('%s is refused by name', async (name, bytes) => {
-    for (const pieces of everySplit(bytes)) {
-      expect(await outcomeOf(pieces)).toContain(`INPUT_UNREADABLE cannot read doc.xml: it is in ${name},`);
-    }
-  });
-
-  test('ASCII is read', async () => {
-    expect(await outcomeOf('<?xml version="1.0" encoding="US-ASCII"?><a/>')).toBe('accepted');
-  });
-});
-
 describe('files', () => {
   const folder = mkdtempSync(join(tmpdir(), 'xmltape-source-'));
   afterAll(() => rmSync(folder, { recursive: true }));
@@ -84,7 +68,7 @@ describe('streams', () => {
     expect(await outcomeOf(Readable.from([XML]))).toMatch(/^INVALID_ARGUMENT/);
   });
 
-  test.each(['<a></b>', '<?xml version="1.0" encoding="GBK"?>'])(
+  test.each(['<a></b>', '<?xml version="1.0" encoding="unknown"?>'])(
     'the stream is closed after %s',
     async (xml) => {
       const stream = endless(xml);

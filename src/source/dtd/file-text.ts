@@ -1,13 +1,10 @@
 import { readFileSync, statSync } from 'node:fs';
-import { DECLARED_ENCODING, UTF8_LABELS } from '../encoding.js';
+import { Decoder } from '../encoding/decoder.js';
+import { detectEncoding } from '../encoding/detect.js';
 import { Fault } from '../fault.js';
 import { unreadableFile } from '../input.js';
-import { MAX_DECLARATION_BYTES } from '../sections.js';
-import { Utf8Validation } from '../utf8.js';
 
 export const MAX_DTD_FILE_BYTES = 64 * 2 ** 20;
-
-const LATIN1_LABELS = /^(?:iso[-_]?8859-1|latin-?1)$/i;
 
 /** A file's characters. With a `problem`, they stop where it lies. */
 export interface FileText {
@@ -32,19 +29,15 @@ function readBytes(path: string): Buffer {
 }
 
 function decode(bytes: Buffer): FileText {
-  const mark = bytes.toString('hex', 0, 2);
-  if (mark === 'fffe' || mark === 'feff') {
-    const units = bytes.subarray(2, bytes.length & ~1);
-    const text = (mark === 'feff' ? units.swap16() : units).toString('utf16le');
-    return bytes.length % 2 === 0 ? { text } : { text, problem: 'the file ends inside a UTF-16 character' };
-  }
-  const encoding = DECLARED_ENCODING.exec(bytes.toString('latin1', 0, MAX_DECLARATION_BYTES))?.[2] ?? 'UTF-8';
-  if (LATIN1_LABELS.test(encoding)) return { text: bytes.toString('latin1') };
-  if (!UTF8_LABELS.test(encoding)) {
-    return { text: '', problem: `cannot read ${encoding}; a DTD must be in UTF-8, UTF-16 or ISO-8859-1` };
-  }
-  const utf8 = new Utf8Validation(0);
-  const text = utf8.push(bytes).toString();
-  if (utf8.problem === undefined) utf8.end();
-  return { text: text.replace(/^\ufeff/, ''), problem: utf8.problem };
+  const { codec, markBytes, problem } = detectEncoding(bytes);
+  if (problem !== undefined) return { text: '', problem: withoutFlagAdvice(problem) };
+  const decoder = new Decoder(codec, markBytes, false);
+  const text = decoder.push(bytes.subarray(markBytes)).toString();
+  decoder.end();
+  return { text, problem: decoder.problem && withoutFlagAdvice(decoder.problem) };
+}
+
+/** `--encoding` applies to documents only. */
+function withoutFlagAdvice(problem: string): string {
+  return problem.replace(/; .*--encoding.*/, '; declare the real encoding with <?xml encoding="..."?>');
 }

@@ -1,0 +1,118 @@
+import { isAscii } from 'node:buffer';
+import { type Codec, NOTHING } from './codec.js';
+import { likelyEncoding, SAMPLE_BYTES } from './guess.js';
+import { decodeLegacy } from './legacy.js';
+import { UTF8 } from './unicode.js';
+
+/** Precedes what a lenient decoder makes of a stray byte. It occurs nowhere in UTF-8. */
+export const STRAY_MARK = 0xff;
+
+/** A step costs as much as it is offered. After a stray byte the offers start small, which keeps time linear. */
+const MIN_STEP_BYTES = 64;
+
+const strayReadings: Buffer[] = [];
+
+/** Turns a file's chunks into whole UTF-8 characters. Unless it is lenient, it stops at the first stray byte. */
+export class Decoder {
+  /** Set when the bytes after those returned so far are invalid, and enough of them have come to say why. */
+  problem: string | undefined = undefined;
+  /** True from the first stray byte on, unless it is lenient. */
+  hasStopped = false;
+  private readonly codec: Codec;
+  private readonly isLenient: boolean;
+  /** What is not decoded yet: the start of a character, or all from a stray byte on. */
+  private rest: Buffer = NOTHING;
+  /** The offset of `rest` in the file. */
+  private offset: number;
+
+  constructor(codec: Codec, offset: number, isLenient: boolean) {
+    this.codec = codec;
+    this.offset = offset;
+    this.isLenient = isLenient;
+  }
+
+  /** Whether the bytes so far end inside a character. */
+  get isInsideCharacter(): boolean {
+    return !this.hasStopped && this.rest.length > 0;
+  }
+
+  /** The characters that this chunk adds. They may share its memory. */
+  push(chunk: Buffer): Buffer {
+    const bytes = this.rest.length === 0 ? chunk : Buffer.concat([this.rest, chunk]);
+    const pieces: Buffer[] = [];
+    let at = 0;
+    for (let offer = bytes.length; at < bytes.length && !this.hasStopped; ) {
+      const { text, used, invalid } = this.codec.step(bytes.subarray(at, at + offer));
+      if (used + invalid === 0) break;
+      pieces.push(text);
+      at += used;
+      if (invalid === 0) {
+        offer = Math.min(2 * offer, bytes.length);
+      } else if (this.isLenient) {
+        pieces.push(readStray(bytes.subarray(at, at + invalid), this.codec));
+        at += invalid;
+        offer = MIN_STEP_BYTES;
+      } else {
+        this.hasStopped = true;
+      }
+    }
+    this.offset += at;
+    this.rest = at === bytes.length ? NOTHING : Buffer.from(bytes.subarray(at));
+    if (this.hasStopped && this.rest.length >= SAMPLE_BYTES) this.explain();
+    return pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
+  }
+
+  end(): void {
+    if (this.rest.length > 0 && !this.isLenient) this.explain();
+  }
+
+  private explain(): void {
+    const { name } = this.codec;
+    const hex = this.rest.toString('hex', 0, 1).toUpperCase();
+    this.problem = `the byte 0x${hex} at offset ${this.offset} is not valid ${name}`;
+    if (!this.hasStopped) {
+      this.problem += ': the file ends inside a character';
+    } else if (!isWide(this.codec)) {
+      const likely = likelyEncoding(this.rest.subarray(0, SAMPLE_BYTES));
+      this.problem +=
+        likely.toLowerCase() === name.toLowerCase()
+          ? '; if the file is in another encoding, name it with --encoding'
+          : `; if the file is in ${likely}, pass --encoding ${likely}`;
+    }
+  }
+}
+
+function isWide({ name }: Codec): boolean {
+  return /^UTF-(?:16|32)/.test(name);
+}
+
+/** The mark, and then the character that the bytes most likely stand for, if there is one. */
+function readStray(bytes: Buffer, codec: Codec): Buffer {
+  if (isWide(codec)) return Buffer.of(STRAY_MARK);
+  if (bytes.length > 1) return Buffer.of(STRAY_MARK, ...bytes);
+  strayReadings[bytes[0]] ??= Buffer.of(
+    STRAY_MARK,
+    ...Buffer.from(decodeLegacy(bytes, 'windows-1252').replace('\ufffd', '')),
+  );
+  return strayReadings[bytes[0]];
+}
+
+/**
+ * Notices UTF-8 under the label of a single-byte encoding, which would decode without an error, but to the
+ * wrong letters. Real text in such an encoding is valid UTF-8 only if it is all ASCII.
+ */
+export class Utf8Suspicion {
+  private readonly decoder = new Decoder(UTF8, 0, false);
+  private sawNonAscii = false;
+
+  push(chunk: Buffer): void {
+    if (this.decoder.hasStopped) return;
+    this.decoder.push(chunk);
+    this.sawNonAscii ||= !isAscii(chunk);
+  }
+
+  /** The verdict, once the whole file has been pushed. */
+  get isConfirmed(): boolean {
+    return this.sawNonAscii && !this.decoder.hasStopped && !this.decoder.isInsideCharacter;
+  }
+}

@@ -1,0 +1,83 @@
+// Recognises files that are not XML, to say what they are and how to get XML from them.
+
+interface Packing {
+  description: string;
+  /** Matches the first bytes, in hex. */
+  signature: RegExp;
+  /** Commands that write the content to standard output. The first is followed by a file name. */
+  fromFile: string;
+  fromPipe: string;
+}
+
+/** Enough to hold the signature of tar, which lies furthest in. */
+const SIGNATURE_BYTES = 262;
+
+function compressor(tool: string, signature: RegExp): Packing {
+  return {
+    description: `compressed with ${tool}`,
+    signature,
+    fromFile: `${tool} -dc`,
+    fromPipe: `${tool} -dc`,
+  };
+}
+
+const TAR: Packing = {
+  description: 'a tar archive',
+  signature: /^(?!3c|efbbbf|20|0a|0d|09).{514}7573746172/,
+  fromFile: 'tar -xOf',
+  fromPipe: 'tar -xOf -',
+};
+const PACKINGS: Packing[] = [
+  compressor('bzip2', /^425a683[1-9]/),
+  compressor('xz', /^fd377a585a00/),
+  compressor('zstd', /^(?:28b52ffd|5.2a4d18)/),
+  { description: 'a zip archive', signature: /^504b0304/, fromFile: 'unzip -p', fromPipe: 'funzip' },
+  TAR,
+];
+const COMPRESSED_TAR_NAME = /\.(?:tar\.(?:bz2|xz|zst)|tbz2?|txz|tzst)$/i;
+const OTHER_FORMATS: [description: string, signature: RegExp][] = [
+  ['it is a 7z archive; extract the XML file first', /^377abcaf271c/],
+  ['it is a PDF file, not XML', /^255044462d/],
+  ['it is compressed with gzip twice; decompress it once first', /^1f8b/],
+  ['it is in EBCDIC, which is not supported; convert it to UTF-8 first', /^4c6fa794/],
+];
+
+/** An opening that names XHTML or a namespace is meant as XML. */
+const HTML_OPENING = /^\s*<(?:!doctype\s+html|html|head|body)(?=[\s>])(?![^>]*(?:xhtml|xmlns))/i;
+
+/** Whether these first bytes are enough for `foreignFormat`. */
+export function showsFormat(head: Buffer): boolean {
+  return head.length >= SIGNATURE_BYTES || /^(?:\xef\xbb\xbf)?\s*</.test(head.toString('latin1'));
+}
+
+/** Why a file with these first bytes, after any gzip, cannot be read. `path` is undefined for a stream. */
+export function foreignFormat(
+  head: Buffer,
+  path: string | undefined,
+  isGzipped: boolean,
+): string | undefined {
+  const hex = head.toString('hex', 0, SIGNATURE_BYTES);
+  const packing = PACKINGS.find(({ signature }) => signature.test(hex));
+  if (packing === undefined) return OTHER_FORMATS.find(([, signature]) => signature.test(hex))?.[0];
+  const command = unpackCommand(packing, path, isGzipped);
+  return `it is ${packing.description}. Unpack it through a pipe: ${command} | xmltape index - -o STORE`;
+}
+
+function unpackCommand(packing: Packing, path: string | undefined, isGzipped: boolean): string {
+  if (path === undefined) return `... | ${isGzipped ? 'gzip -dc | ' : ''}${packing.fromPipe}`;
+  const file = shellWord(path.startsWith('-') ? `./${path}` : path);
+  if (isGzipped) return `gzip -dc ${file} | ${packing.fromPipe}`;
+  const command = `${packing.fromFile} ${file}`;
+  return packing !== TAR && COMPRESSED_TAR_NAME.test(path) ? `${command} | ${TAR.fromPipe}` : command;
+}
+
+function shellWord(text: string): string {
+  return /^[\w./@%+:,-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+/** What to add to the error of a malformed document that begins so. */
+export function htmlAdvice(opening: string): string {
+  return HTML_OPENING.test(opening)
+    ? '. This looks like HTML, not XML; convert it first, for example with: xmllint --html --xmlout'
+    : '';
+}

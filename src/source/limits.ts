@@ -1,0 +1,39 @@
+// What one document may hold. Sizes are in UTF-8, as written. Entities are bounded in dtd/budget.ts.
+
+import { skipName } from './characters.js';
+import { Fault } from './fault.js';
+
+const MIB = 2 ** 20;
+
+/** One text node, comment or processing instruction, without its delimiters. */
+export const MAX_TEXT_BYTES: number = 256 * MIB;
+export const MAX_ATTRIBUTE_VALUE_BYTES: number = 64 * MIB;
+/** What is held whole: a tag, a reference or a DOCTYPE. */
+export const MAX_MARKUP_BYTES: number = 256 * MIB;
+/** A name with its prefix, or a namespace URI. */
+export const MAX_NAME_BYTES = 4096;
+/** On one element, namespace declarations included. */
+export const MAX_ATTRIBUTES = 100_000;
+export const MAX_NAMESPACES_IN_SCOPE = 100_000;
+/** Distinct names with their prefixes, those of namespace declarations included. */
+export const MAX_WRITTEN_NAMES = 4_000_000;
+/** How much `recover` holds back, in case the input ends before the record does. */
+export const MAX_RECORD_BYTES: number = 32 * MIB;
+/** How far an XML declaration is looked for past white space, where only `recover` accepts it. */
+export const MAX_LEADING_SPACES = 4096;
+
+export function tooLong(at: number, what: string, limit: number): Fault {
+  const size = limit < MIB ? `${limit.toLocaleString('en-US')} bytes` : `${limit / MIB} MiB`;
+  return new Fault(at, `${what} is longer than the limit of ${size}`, 'LIMIT_EXCEEDED');
+}
+
+export function tooMany(at: number, what: string, limit: number): Fault {
+  return new Fault(at, `the limit of ${limit.toLocaleString('en-US')} ${what} is exceeded`, 'LIMIT_EXCEEDED');
+}
+
+/** As `skipName`, but it refuses a name that is past the limit, even an unfinished one. */
+export function skipBoundedName(bytes: Buffer, from: number): number {
+  const to = skipName(bytes, from);
+  if (to - from > MAX_NAME_BYTES) throw tooLong(from, 'this name', MAX_NAME_BYTES);
+  return to;
+}
