@@ -14,6 +14,7 @@ export type Input = string | AsyncIterable<Uint8Array | string>;
 
 export interface BuildSettings extends ReadOptions {
   pageSize: number;
+  compress?: boolean;
   onProgress?: (progress: BuildProgress) => void;
   budget?: Budget;
 }
@@ -29,7 +30,7 @@ export async function buildStore(
   const build = async (transaction: Transaction): Promise<Manifest> => {
     const { pageSize, signal, onProgress } = settings;
     const pace = new Pace(signal);
-    const builder = new PartBuilder(transaction, pageSize);
+    const builder = new PartBuilder(transaction, pageSize, settings.compress === true);
     const progress: BuildProgress = { phase: 'reading', bytesRead: 0, totalBytes: totalBytes(inputs) };
     const onRead = (bytes: number): void => {
       progress.bytesRead += bytes;

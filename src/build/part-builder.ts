@@ -1,6 +1,7 @@
 import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from '../source/events.js';
 import type { PartEntry } from '../storage/manifest.js';
 import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+import { deflateTapeWriter, plainTapeWriter, type TextTapeWriter } from '../storage/text-tape-writer.js';
 import type { Transaction } from '../storage/transaction.js';
 import { DOCUMENT_TEXT, type DocumentRecord, writeDocuments } from '../tapes/document.js';
 import { COMMENT, clusterCode, ESCAPED_TEXT, INSTRUCTION, NodesWriter, TEXT } from '../tapes/nodes.js';
@@ -18,6 +19,7 @@ export class PartBuilder implements XmlSink {
   private readonly transaction: Transaction;
   private readonly pageSize: number;
   private readonly textFile: TapeFileWriter;
+  private readonly textTape: TextTapeWriter;
   private readonly nodes: NodesWriter;
   private readonly clusters: ClusterBuilder;
   private readonly classifier: ForwardClassifier;
@@ -40,10 +42,13 @@ export class PartBuilder implements XmlSink {
   private readonly leafValue: ByteRange = { bytes: Buffer.alloc(MAX_EVENT_VALUE_BYTES), from: 0, to: 0 };
   private hasLeafValue = false;
 
-  constructor(transaction: Transaction, pageSize: number) {
+  constructor(transaction: Transaction, pageSize: number, compress: boolean) {
     this.transaction = transaction;
     this.pageSize = pageSize;
     this.textFile = transaction.createFile(pageSize);
+    this.textTape = compress
+      ? deflateTapeWriter(this.textFile, DOCUMENT_TEXT, pageSize, transaction.scratch)
+      : plainTapeWriter(this.textFile, DOCUMENT_TEXT);
     this.nodes = new NodesWriter(transaction.scratch);
     this.clusters = new ClusterBuilder(transaction.scratch);
     this.classifier = new ForwardClassifier(transaction.scratch);
@@ -51,17 +56,17 @@ export class PartBuilder implements XmlSink {
 
   startDocument(name: string): void {
     this.document = { name, root: this.nodes.count, elements: 0, attributes: 0 };
-    this.textStart = this.textFile.tapeBytes;
+    this.textStart = this.textTape.length;
     this.open(DOCUMENT_TAG, this.nodes.count, 0);
   }
 
   endDocument(): void {
-    this.endElement(this.textFile.tapeBytes - this.textStart);
+    this.endElement(this.textTape.length - this.textStart);
     this.documents.push(this.document);
   }
 
   write(bytes: Uint8Array): void {
-    this.textFile.append(bytes);
+    this.textTape.append(bytes);
   }
 
   tagId(kind: TagKind, uri: string, localName: string): number {
@@ -122,7 +127,7 @@ export class PartBuilder implements XmlSink {
 
   async finish(pace: Pace): Promise<PartEntry> {
     const { scratch } = this.transaction;
-    this.textFile.endTape(DOCUMENT_TEXT);
+    this.textTape.finish();
     const textSynced = this.textFile.finish();
     const indexed = (async () => {
       const file = this.transaction.createFile(this.pageSize);

@@ -1,4 +1,6 @@
+import { Column } from './column.js';
 import { damaged } from './damage.js';
+import { deflateLayout, InflatedPages } from './deflate-tape.js';
 import type { PartEntry } from './manifest.js';
 import type { PageBuffer } from './page-buffer.js';
 import { PageFile } from './page-file.js';
@@ -22,7 +24,11 @@ export class PartFiles {
   }
 
   tape(name: string): Tape {
-    return new Tape(this.range(name));
+    const deflated = deflateLayout(name);
+    if (!this.entry.files.some((file) => Object.hasOwn(file.tapes, deflated.name)))
+      return new Tape(this.range(name));
+    const starts = new Column(this.range(`${deflated.name}.start`), this.range(`${deflated.name}.groups`));
+    return new Tape(new InflatedPages(this.range(deflated.name), starts).range);
   }
 
   close(): void {

@@ -20,7 +20,16 @@ export async function buildIndex(
   const inputs = inputList(input);
   checkPath('the store', storePath);
   check(isRecord(options), 'the options', 'an object', options);
-  const { pageSize = DEFAULT_PAGE_SIZE, dtd, encoding, recover, onRepair, onProgress, signal } = options;
+  const {
+    pageSize = DEFAULT_PAGE_SIZE,
+    dtd,
+    encoding,
+    onRepair,
+    onProgress,
+    signal,
+    compress,
+    recover,
+  } = options;
   check(
     isPageSize(pageSize),
     'the page size',
@@ -34,5 +43,14 @@ export async function buildIndex(
   check(signal === undefined || signal instanceof AbortSignal, 'signal', 'an AbortSignal', signal);
   // A program that only queries never loads the builder or the XML parser.
   const { buildStore } = await import('../build/build-store.js');
-  await buildStore(inputs, storePath, { pageSize, dtd, encoding, recover, onRepair, onProgress, signal });
+  await buildStore(inputs, storePath, {
+    pageSize,
+    compress,
+    dtd,
+    encoding,
+    recover,
+    onRepair,
+    onProgress,
+    signal,
+  });
 }

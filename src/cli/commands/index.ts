@@ -36,6 +36,7 @@ export async function run(args: Arguments): Promise<ExitStatus> {
 
   const summary = await buildStore(inputs, store, {
     ...readingOptions(args),
+    compress: args.has('compress'),
     pageSize: args.integer('page-size'),
   });
 
