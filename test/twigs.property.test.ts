@@ -14,7 +14,7 @@ import {
 } from './support/random-twigs.js';
 import { storeOf, TINY } from './support/stores.js';
 
-const STRATEGIES: readonly Strategy[] = ['auto', 'dfs', 'bfs', 'range', 'segsj'];
+const STRATEGIES: readonly Strategy[] = ['auto', 'dfs', 'bfs', 'range', 'segsj', 'level'];
 
 /** The largest documents take tapes across blocks of 128 values, and across pages of either size. */
 const SIZES = [

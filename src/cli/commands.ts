@@ -13,7 +13,7 @@ export interface Command extends Syntax {
 
 const STORE_OR_FILE = '<STORE | FILE>';
 
-const strategies: readonly Strategy[] = ['auto', 'dfs', 'bfs', 'range', 'segsj'];
+const strategies: readonly Strategy[] = ['auto', 'dfs', 'bfs', 'range', 'segsj', 'level'];
 
 const formatFlags: readonly Flag[] = [
   { name: 'xml', help: 'print XML (the default)' },
@@ -51,6 +51,7 @@ export const commands: readonly Command[] = [
     flags: [
       { name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (default: tapes/<name>)' },
       ...readingFlags,
+      { name: 'compress', help: 'compress the stored text' },
       { name: 'page-size', value: 'BYTES', help: 'a power of two from 512 to 65536 (default: 4096)' },
     ],
     examples: [

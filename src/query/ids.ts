@@ -34,6 +34,17 @@ export function keepIf<Kind extends Ids>(ids: Kind, holds: (id: number, index: n
   return count === ids.length ? ids : shortened(kept, count);
 }
 
+/** The ids whose mark is 1. The others' is 0. */
+export function keepMarked(ids: Int32Array, marks: Uint8Array): Int32Array {
+  const kept = new Int32Array(ids.length);
+  let count = 0;
+  for (let i = 0; i < ids.length; i++) {
+    kept[count] = ids[i];
+    count += marks[i];
+  }
+  return shortened(kept, count);
+}
+
 /** The first index from `from` up to `to` whose item is at least `value`, or `to`. */
 export function lowerBound(
   sorted: ArrayLike<number>,

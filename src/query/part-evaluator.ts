@@ -21,8 +21,8 @@ import { selectStep } from './path/step.js';
 import { FIRST_WIDTH, isWindowed, Windows } from './path/windows.js';
 import type { QueryRun } from './run.js';
 
-/** Rough nanoseconds: what a stream may spend before its first match, and what planning costs per chunk. */
-const COST = { allowance: 15_000, chunk: 3 };
+/** What a stream may spend before its first match, in rough nanoseconds. */
+const FREE_COST = 25_000;
 /** A stream holds no more ids than this at once, unless its steps leave it no choice. */
 const MAX_STREAMED_ROWS = 1 << 21;
 
@@ -96,7 +96,7 @@ export class PartEvaluator extends Evaluator implements PathScope {
 
   countSelected(start: Start, steps: readonly Step[]): number {
     const contexts = this.nodesAt(start);
-    const access = this.planAccess(contexts, steps);
+    const access = this.planAccess(contexts, steps, false);
     if (access?.steps === steps.length) return access.count();
     return this.takeSteps(access?.nodes() ?? contexts, steps, access?.steps ?? 0).length;
   }
@@ -125,14 +125,9 @@ export class PartEvaluator extends Evaluator implements PathScope {
   /** Goes window by window until that has cost as much as an index would for everything, and then uses it. */
   private *streamWindows(contexts: Int32Array, steps: readonly Step[]): Generator<Ids> {
     const windows = new Windows(this, contexts, steps);
-    let access: RootAccess | undefined;
-    for (let isPlanned = false; !windows.isDone; yield windows.next()) {
-      const spent = COST.allowance + windows.cost;
-      if (!isPlanned && spent >= this.tree.part.chunks.length * COST.chunk) {
-        access = this.planAccess(contexts, steps);
-        isPlanned = true;
-      }
-      if (!access || access.cost > spent || access.rows > MAX_STREAMED_ROWS) continue;
+    const access = this.planAccess(contexts, steps);
+    for (; !windows.isDone; yield windows.next()) {
+      if (!access || access.cost > FREE_COST + windows.cost || access.rows > MAX_STREAMED_ROWS) continue;
       for (const batch of this.streamSelected(access.nodes(), steps.slice(access.steps))) {
         yield between(batch, windows.from, ALL_IDS.to);
       }
@@ -153,8 +148,8 @@ export class PartEvaluator extends Evaluator implements PathScope {
     return start === 'root' ? this.roots : start === 'context' ? this.context : start;
   }
 
-  private planAccess(contexts: Ids, steps: readonly Step[]): RootAccess | undefined {
-    if (contexts === this.tree.roots) return planRootAccess(this, steps);
+  private planAccess(contexts: Ids, steps: readonly Step[], needsIds = true): RootAccess | undefined {
+    if (contexts === this.tree.roots) return planRootAccess(this, steps, needsIds);
     return this.run.strategy === 'auto' || steps.length === 0
       ? undefined
       : this.forcedAccess(contexts[0], steps);

@@ -3,8 +3,8 @@ import type { PageBuffer } from '../storage/page-buffer.js';
 import type { Strategy, TwigStrategy } from './strategy.js';
 import type { Trace } from './trace.js';
 
-/** How some nodes were found: by a strategy on the F&B index, or on one of the other tapes. */
-export type Access = TwigStrategy | 'level' | 'nodes' | 'values' | 'value-index';
+/** How some nodes were found: by a strategy for twigs, or on one of the other tapes. */
+export type Access = TwigStrategy | 'nodes' | 'values' | 'value-index';
 
 const TICKS_PER_CLOCK_READ = 1024;
 

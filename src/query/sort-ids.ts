@@ -3,6 +3,8 @@
 import { shortened } from './ids.js';
 
 const INSERTION_LIMIT = 32;
+/** A bitmap beats a radix sort while it has fewer bits than this for each id. */
+const SPARSEST_BITMAP = 32;
 const MAX_DIGIT_BITS = 12;
 /** Longer working space is not kept between sorts. */
 const MAX_KEPT_SPARE = 1 << 19;
@@ -12,9 +14,19 @@ let keptSpare: Int32Array = new Int32Array(0);
 
 /** Sorts in place, and returns the distinct ids. */
 export function sortDistinct(ids: Int32Array): Int32Array {
-  sortIds(ids);
-  let count = Math.min(1, ids.length);
-  for (let i = 1; i < ids.length; i++) if (ids[i] !== ids[count - 1]) ids[count++] = ids[i];
+  const { length } = ids;
+  let sorted = 1;
+  while (sorted < length && ids[sorted - 1] < ids[sorted]) sorted++;
+  if (sorted >= length) return ids;
+  if (length > INSERTION_LIMIT) {
+    const [least, greatest] = boundsOf(ids);
+    if (greatest - least < length * SPARSEST_BITMAP) return shortened(ids, bitmapSort(ids, least, greatest));
+    radixSort(ids, least, greatest);
+  } else {
+    insertionSort(ids);
+  }
+  let count = 1;
+  for (let i = 1; i < length; i++) if (ids[i] !== ids[count - 1]) ids[count++] = ids[i];
   return shortened(ids, count);
 }
 
@@ -25,7 +37,7 @@ export function sortIds(ids: Int32Array): Int32Array {
   while (sorted < length && ids[sorted - 1] <= ids[sorted]) sorted++;
   if (sorted >= length) return ids;
   if (length <= INSERTION_LIMIT) insertionSort(ids);
-  else radixSort(ids);
+  else radixSort(ids, ...boundsOf(ids));
   return ids;
 }
 
@@ -44,15 +56,35 @@ function spareFor(length: number): Int32Array {
   return keptSpare;
 }
 
-function radixSort(ids: Int32Array): void {
-  const { length } = ids;
+function boundsOf(ids: Int32Array): [least: number, greatest: number] {
   let least = ids[0];
   let greatest = least;
-  for (let i = 1; i < length; i++) {
+  for (let i = 1; i < ids.length; i++) {
     const id = ids[i];
     if (id < least) least = id;
     if (id > greatest) greatest = id;
   }
+  return [least, greatest];
+}
+
+/** Returns the number of distinct ids. */
+function bitmapSort(ids: Int32Array, least: number, greatest: number): number {
+  const words = ((greatest - least) >> 5) + 1;
+  const bitmap = spareFor(words).fill(0, 0, words);
+  for (let i = 0; i < ids.length; i++) {
+    const bit = ids[i] - least;
+    bitmap[bit >> 5] |= 1 << bit;
+  }
+  let count = 0;
+  for (let word = 0, last = least + 31; word < words; word++, last += 32) {
+    for (let bits = bitmap[word]; bits !== 0; bits &= bits - 1)
+      ids[count++] = last - Math.clz32(bits & -bits);
+  }
+  return count;
+}
+
+function radixSort(ids: Int32Array, least: number, greatest: number): void {
+  const { length } = ids;
   const bits = 32 - Math.clz32(greatest - least);
   const passes = Math.ceil(bits / Math.min(MAX_DIGIT_BITS, 33 - Math.clz32(length)));
   const digitBits = Math.ceil(bits / passes);

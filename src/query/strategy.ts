@@ -4,10 +4,10 @@ import type { Expr, Step } from '../xpath/ast.js';
 import { formatExpr, formatSteps } from '../xpath/format.js';
 import { isNamedDownward, isTwigPredicate } from './twig/twig.js';
 
-export type TwigStrategy = 'dfs' | 'bfs' | 'range' | 'segsj';
+export type TwigStrategy = 'dfs' | 'bfs' | 'range' | 'segsj' | 'level';
 export type Strategy = 'auto' | TwigStrategy;
 
-export const STRATEGIES: readonly Strategy[] = ['auto', 'dfs', 'bfs', 'range', 'segsj'];
+export const STRATEGIES: readonly Strategy[] = ['auto', 'dfs', 'bfs', 'range', 'segsj', 'level'];
 
 /** Throws unless the strategy, by itself, can select every node-set in the query. */
 export function checkStrategy(expr: Expr, strategy: Strategy): void {

@@ -9,6 +9,8 @@ export type BuildInput = string | readonly string[] | AsyncIterable<Uint8Array |
 export interface BuildOptions {
   /** A power of two from 512 to 65,536. The default is 4,096. */
   pageSize?: number;
+  /** Compresses the document tape in blocks. Reading a subtree that is not in the buffer becomes slower. */
+  compress?: boolean;
   /** A DTD file to use in place of the document's external one, or `false` to skip its DTD altogether. */
   dtd?: string | false;
   /** Overrides the encoding that the document declares. */
@@ -29,7 +31,7 @@ export interface OpenOptions {
   cache?: boolean;
 }
 
-export type Strategy = 'auto' | 'dfs' | 'bfs' | 'range' | 'segsj';
+export type Strategy = 'auto' | 'dfs' | 'bfs' | 'range' | 'segsj' | 'level';
 
 export interface QueryOptions {
   /** Values for `$name`. A value is never parsed as XPath. */

@@ -1,8 +1,9 @@
 /*
  * Tags are numbered in order of first appearance. Tag 0 stands for the document node.
  *
- *   tags.key     strings: "<local name> <e or a><namespace URI>", for an element or an attribute
- *   tags.order   column: the tags, sorted by key in UTF-16 code units, so one local name's are together
+ *   tags.key           strings: "<local name> <e or a><namespace URI>", for an element or an attribute
+ *   tags.order         column: the tags, sorted by key in UTF-16 code units, so one local name's are together
+ *   tags.isAttribute   column: per tag, 1 for an attribute
  */
 import type { Column } from '../storage/column.js';
 import type { PartFiles } from '../storage/part-files.js';
@@ -16,7 +17,7 @@ export const DOCUMENT_TAG = 0;
 export const DOCUMENT_TAG_KEY = ' d';
 
 const TAG_KEYS = 'tags.key';
-const TAG_ORDER = { name: 'tags', fields: ['order'] } as const;
+const TAGS = { name: 'tags', fields: ['order', 'isAttribute'] } as const;
 const MAX_REMEMBERED = 4096;
 
 export type TagKind = 'element' | 'attribute';
@@ -34,10 +35,11 @@ export function tagKey(kind: TagKind, uri: string, local: string): string {
 
 export function writeTags(file: TapeFileWriter, scratch: Scratch, keys: string[]): void {
   writeStrings(file, scratch, TAG_KEYS, keys);
-  const order = new TableWriter(scratch, TAG_ORDER);
+  const table = new TableWriter(scratch, TAGS);
   for (const tag of Array.from(keys.keys()).sort((a, b) => (keys[a] < keys[b] ? -1 : 1)))
-    order.columns.order.push(tag);
-  order.writeTo(file);
+    table.columns.order.push(tag);
+  for (const key of keys) table.columns.isAttribute.push(Number(key[key.indexOf(' ') + 1] === 'a'));
+  table.writeTo(file);
 }
 
 function remember<Key, Value>(cache: Map<Key, Value>, key: Key, value: Value): Value {
@@ -50,17 +52,22 @@ export class Tags {
   readonly length: number;
   private readonly keys: Strings;
   private readonly order: Column;
+  private readonly attributeFlags: Column;
   private readonly byId: Map<number, Tag> = new Map();
   private readonly byLocalName: Map<string, Tag[]> = new Map();
 
   constructor(files: PartFiles) {
     this.keys = new Strings(files, TAG_KEYS);
-    this.order = openIndexTable(files, TAG_ORDER).order;
+    ({ order: this.order, isAttribute: this.attributeFlags } = openIndexTable(files, TAGS));
     this.length = this.keys.length;
   }
 
   get(id: number): Tag {
     return this.byId.get(id) ?? remember(this.byId, id, this.read(id));
+  }
+
+  isAttribute(id: number): boolean {
+    return this.attributeFlags.get(id) === 1;
   }
 
   /** The tags with this local name, in any namespace and of either kind. */

@@ -14,7 +14,7 @@ import { TableWriter, type WriterOf } from '../storage/table-writer.js';
 import type { Slice, Tape } from '../storage/tape.js';
 import type { TapeFileWriter } from '../storage/tape-file-writer.js';
 
-export const MAX_STORED_VALUE_BYTES = 48;
+export const MAX_STORED_VALUE_BYTES = 32;
 
 const VALUE_TEXT = 'values.text';
 const VALUE_STARTS = { name: 'values', fields: ['start'] } as const;

@@ -60,7 +60,8 @@ export function checksumOf(matches: Matches) {
 /** One test for each answer under `auto`, and one for each strategy that applies to its kind. */
 export function testAnswers(answers: readonly Answer[], store: () => Store) {
   for (const { id, kind, count, checksum, xpath } of answers) {
-    const strategies: Strategy[] = ['auto', ...(STRATEGIES_BY_KIND[kind] ?? [])];
+    const strategies: Strategy[] =
+      kind in STRATEGIES_BY_KIND ? ['auto', 'level', ...STRATEGIES_BY_KIND[kind]] : ['auto'];
     test.each(strategies)(`${id} by %s`, (strategy) => {
       expect(store().query(xpath, { strategy }).count()).toBe(count);
       expect(store().query(xpath, { strategy }).ids()).toHaveLength(count);

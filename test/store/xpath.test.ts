@@ -225,7 +225,7 @@ describe('on 100,000 records', async () => {
 test('the deepest query on the deepest document does not overflow the stack', async () => {
   const store = await storeOf(`${'<a>'.repeat(10_000)}${'</a>'.repeat(10_000)}`);
   const nested = `/a${'[a/a/a/a'.repeat(190)}${']'.repeat(190)}`;
-  for (const strategy of ['auto', 'dfs', 'bfs', 'segsj'] as const) {
+  for (const strategy of ['auto', 'dfs', 'bfs', 'segsj', 'level'] as const) {
     expect(store.query(nested, { strategy }).count()).toBe(1);
     expect(store.query('//a//a', { strategy }).count()).toBe(9999);
   }

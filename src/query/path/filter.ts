@@ -8,7 +8,7 @@ import { ExprCompiler } from '../expr/compiler.js';
 import { filterAll } from '../expr/positions.js';
 import { valueTest } from '../expr/value-test.js';
 import { difference, type Ids, intersection, keepIf, NO_IDS, unionAll } from '../ids.js';
-import { planTwig, runTwig } from '../twig/planner.js';
+import { planTwig } from '../twig/planner.js';
 import { isTwigPredicate } from '../twig/twig.js';
 import { semiJoin } from './link.js';
 import type { PathScope } from './path-scope.js';
@@ -77,11 +77,11 @@ function byIndex(scope: PathScope, nodes: Int32Array, predicate: Expr): Int32Arr
   }
   const { part } = scope.tree;
   const budget = nodes.length * COST_PER_NODE;
-  if (!owner || part.chunks.length > budget) return undefined;
+  if (!owner) return undefined;
   const plan = planTwig(part, [{ ...owner, predicates: [predicate] }], 'auto');
   if (plan.cost > budget) return undefined;
   scope.run.use(plan.strategy);
-  return intersection(nodes, runTwig(part, plan).ids());
+  return intersection(nodes, plan.run().ids());
 }
 
 /** `//name` or `//@name`, if all the nodes have one name. */

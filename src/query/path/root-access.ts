@@ -7,8 +7,7 @@ import { formatAfterSlash } from '../../xpath/format.js';
 import { filterAll, groupPredicates, PositionFilter } from '../expr/positions.js';
 import { keepIf } from '../ids.js';
 import type { Subject } from '../trace.js';
-import type { ExtentRuns } from '../twig/extent-runs.js';
-import { planTwig, runTwig, type TwigPlan } from '../twig/planner.js';
+import { planTwig, type TwigAnswer, type TwigPlan } from '../twig/planner.js';
 import { coveredPrefix } from '../twig/twig.js';
 import { tracePredicates } from './explain.js';
 import { semiJoin } from './link.js';
@@ -32,11 +31,15 @@ const COST = { testedRow: 100, candidate: 300 };
 const WALKED_FAN_OUT = 8;
 
 /** The index must cover exactly the documents that the path starts from. */
-export function planRootAccess(scope: PathScope, steps: readonly Step[]): RootAccess | undefined {
+export function planRootAccess(
+  scope: PathScope,
+  steps: readonly Step[],
+  needsIds = true,
+): RootAccess | undefined {
   const { twig, leftOut } = coveredPrefix(steps);
   if (twig.length === 0) return undefined;
   const { part } = scope.tree;
-  const plan = planTwig(part, twig, scope.run.strategy);
+  const plan = planTwig(part, twig, scope.run.strategy, needsIds || twig !== steps);
   if (leftOut.length === 0) return twigAccess(scope, steps, twig, plan);
 
   const last = twig[twig.length - 1];
@@ -79,10 +82,10 @@ function twigAccess(
   plan: TwigPlan,
 ): RootAccess {
   const { run, tree } = scope;
-  const answer = <Result extends { length: number }>(read: (runs: ExtentRuns) => Result): Result => {
+  const answer = <Result extends { length: number }>(read: (runs: TwigAnswer) => Result): Result => {
     const work = (): Result => {
       run.use(plan.strategy);
-      return read(runTwig(tree.part, plan));
+      return read(plan.run());
     };
     const { trace } = run;
     if (!trace) return work();
@@ -94,7 +97,7 @@ function twigAccess(
     return trace.record(work, () => {
       for (let length = 1; length < twig.length; length++) {
         const prefix = planTwig(tree.part, twig.slice(0, length), 'auto');
-        trace.add(subject(length, prefix.rows), runTwig(tree.part, prefix).count, [plan.strategy]);
+        trace.add(subject(length, prefix.rows), prefix.run().count, [plan.strategy]);
       }
       return subject(twig.length, plan.rows);
     });

@@ -47,7 +47,9 @@ export function chunksReached(part: Part, contexts: ChunkSet, step: Step): Chunk
   const tags = tagsPassing(part, step.test as NameTest, kind);
   if (!tags) {
     const reached = step.deep ? allBelow(part.chunks, contexts) : children(part.chunks, contexts, undefined);
-    return reached.filter((chunk) => part.tags.get(part.chunks.tag(chunk)).kind === kind);
+    return reached.filter(
+      (chunk) => part.tags.isAttribute(part.chunks.tag(chunk)) === (kind === 'attribute'),
+    );
   }
   if (step.deep) return lookUp(part, contexts, tags);
   const walked = contexts.length * TYPICAL_FAN_OUT;
@@ -61,6 +63,22 @@ export function chunksReached(part: Part, contexts: ChunkSet, step: Step): Chunk
     const parent = part.chunks.parent(chunk);
     return contexts[lowerBound(contexts, parent)] === parent;
   });
+}
+
+/** About how many chunks `chunksReached` would look at. */
+export function chunksToVisit(part: Part, contexts: ChunkSet, step: Step): number {
+  const { chunks, lookup } = part;
+  if (!step.deep) return contexts.length * TYPICAL_FAN_OUT;
+  let below = 0;
+  let covered = -1;
+  for (const context of contexts) {
+    if (context <= covered) continue;
+    covered = chunks.last(context);
+    below += covered - context;
+  }
+  const tags = tagsPassing(part, step.test as NameTest, step.axis === 'attribute' ? 'attribute' : 'element');
+  const named = tags?.reduce((sum, tag) => sum + lookup.end(tag) - lookup.start(tag), 0) ?? chunks.length;
+  return contexts.length + (named * below) / chunks.length;
 }
 
 /** The contexts that have one of `reached` as a child or, when `deep`, as a descendant. */

@@ -1,5 +1,5 @@
 import type { Part } from '../../tapes/part.js';
-import { sortIds } from '../sort-ids.js';
+import { sortDistinct } from '../sort-ids.js';
 
 /** A twig's answer before any extent is read: ranges of the extents tape that do not overlap. */
 export class ExtentRuns {
@@ -33,6 +33,6 @@ export class ExtentRuns {
       part.extents.copy(bounds[i], bounds[i + 1], ids, at);
       at += bounds[i + 1] - bounds[i];
     }
-    return sortIds(ids);
+    return sortDistinct(ids);
   }
 }

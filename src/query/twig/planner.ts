@@ -2,142 +2,63 @@
 
 import type { Part } from '../../tapes/part.js';
 import type { Step } from '../../xpath/ast.js';
+import { estimateLevelJoin } from '../level/level-cost.js';
+import { levelJoin } from '../level/level-join.js';
 import type { Strategy, TwigStrategy } from '../strategy.js';
 import { breadthFirst } from './bfs.js';
-import type { ChunkSet } from './chunk-sets.js';
 import { depthFirst } from './dfs.js';
-import type { ExtentRuns } from './extent-runs.js';
+import { cheapestFbStrategy, type FbStrategy } from './fb-cost.js';
 import { rangeFetch } from './range-fetch.js';
-import { type Condition, type ResolvedPath, ROOT_CHUNKS, resolveTwig } from './resolve.js';
+import { type ResolvedPath, resolveTwig } from './resolve.js';
 import { segmentJoin } from './seg-sj.js';
 
-const ALGORITHMS: Readonly<Record<TwigStrategy, (part: Part, path: ResolvedPath) => ExtentRuns>> = {
+export interface TwigAnswer {
+  readonly count: number;
+  /** In document order. */
+  ids(): Int32Array;
+}
+
+export interface TwigPlan {
+  readonly strategy: TwigStrategy;
+  readonly rows: number;
+  readonly cost: number;
+  run(): TwigAnswer;
+}
+
+const ALGORITHMS: Readonly<Record<FbStrategy, (part: Part, path: ResolvedPath) => TwigAnswer>> = {
   range: rangeFetch,
   segsj: segmentJoin,
   bfs: breadthFirst,
   dfs: depthFirst,
 };
 
-const COST = {
-  chunk: 20,
-  /** Reading and sorting one id of the answer. */
-  id: 6,
-  /** Setting up one join, and one segment in a join by parent and in a join by region. */
-  join: 1500,
-  parentJoin: 6,
-  regionJoin: 25,
-  /** Going through one segment's blocks, by BFS and by DFS. */
-  expand: 45,
-  descend: 70,
-  /** Starting BFS for one test of a predicate. */
-  frontier: 120,
-  /** The segments that a deep step passes through, for each that it can match. */
-  detour: 3,
-};
+/** Resolving a twig may always look at this many chunks, and a plan this cheap is not worth a second opinion. */
+const FREE_CHUNKS = 2000;
+const NEGLIGIBLE_COST = 30_000;
+const COST_PER_CHUNK = 120;
+const UNLIMITED = Number.POSITIVE_INFINITY;
 
-export interface TwigPlan {
-  readonly strategy: TwigStrategy;
-  readonly path: ResolvedPath;
-  readonly rows: number;
-  readonly cost: number;
-}
-
-/** What is expected of a path or a condition, from the sizes of its chunks. */
-interface Estimate {
-  /** The share of the chunks' d-nodes, or of a condition's contexts, that match. */
-  share: number;
-  /** The cost by SegSJ, which does not depend on how many contexts there are. */
-  joins: number;
-  /** The segments that a traversal visits from all the contexts, and the predicates that it tests. */
-  visits: number;
-  tests: number;
-}
-
-export function planTwig(part: Part, twig: readonly Step[], forced: Strategy): TwigPlan {
-  const path = resolveTwig(part, twig);
-  const { chunks } = path[path.length - 1];
-  const nodes = nodesIn(part, chunks);
-  const isWholeChunks = chunks.length === 0 || path.every((step) => step.conditions.length === 0);
-  if (isWholeChunks && (forced === 'auto' || forced === 'range')) {
-    return { strategy: 'range', path, rows: nodes, cost: chunks.length * COST.chunk + nodes * COST.id };
-  }
-  const { share, joins, visits, tests } = estimatePath(part, path, ROOT_CHUNKS, true);
-  const costs = {
-    segsj: joins,
-    bfs: visits * COST.expand + tests * COST.frontier,
-    dfs: visits * COST.descend,
+/** Without `needsIds` it plans for a count. */
+export function planTwig(part: Part, twig: readonly Step[], forced: Strategy, needsIds = true): TwigPlan {
+  const byLevel = (): TwigPlan => ({
+    strategy: 'level',
+    ...estimateLevelJoin(part, twig, needsIds),
+    run: () => levelJoin(part, twig),
+  });
+  if (forced === 'level') return byLevel();
+  const onFbIndex = (mostChunks: number): TwigPlan | undefined => {
+    const path = resolveTwig(part, twig, mostChunks);
+    if (!path) return undefined;
+    const { strategy: cheapest, cost, rows } = cheapestFbStrategy(part, path, needsIds);
+    const strategy = forced === 'auto' ? cheapest : forced;
+    return { strategy, cost, rows, run: () => ALGORITHMS[strategy](part, path) };
   };
-  let strategy: keyof typeof costs = costs.dfs < costs.bfs ? 'dfs' : 'bfs';
-  if (costs.segsj < costs[strategy]) strategy = 'segsj';
-  if (forced === 'dfs' || forced === 'bfs' || forced === 'segsj') strategy = forced;
-  const rows = Math.round(nodes * share);
-  return { strategy, path, rows, cost: costs[strategy] + rows * COST.id };
-}
-
-export function runTwig(part: Part, { strategy, path }: TwigPlan): ExtentRuns {
-  return ALGORITHMS[strategy](part, path);
-}
-
-function nodesIn({ chunks }: Part, set: ChunkSet): number {
-  let total = 0;
-  for (const chunk of set) total += chunks.nodeCount(chunk);
-  return total;
-}
-
-function segmentsIn({ chunks }: Part, set: ChunkSet): number {
-  let total = 0;
-  for (const chunk of set) total += chunks.segmentCount(chunk);
-  return total;
-}
-
-function estimatePath(part: Part, path: ResolvedPath, from: ChunkSet, isMain: boolean): Estimate {
-  const total: Estimate = { share: 1, joins: 0, visits: 0, tests: 0 };
-  let above = segmentsIn(part, from);
-  for (const { deep, chunks, conditions } of path) {
-    const segments = segmentsIn(part, chunks);
-    total.visits += total.share * (above + segments * (deep ? COST.detour : 0.3));
-    if (!isMain || total.share < 1 || conditions.length > 0) {
-      total.joins += COST.join + (deep ? (above + segments) * COST.regionJoin : segments * COST.parentJoin);
-    }
-    for (const condition of conditions) {
-      const { share, joins, visits, tests } = estimateCondition(part, condition, chunks);
-      total.joins += joins;
-      total.visits += total.share * visits;
-      total.tests += total.share * tests;
-      total.share *= share;
-    }
-    above = segments;
-  }
-  return total;
-}
-
-function estimateCondition(part: Part, condition: Condition, contexts: ChunkSet): Estimate {
-  if (condition.kind === 'not') {
-    const estimate = estimateCondition(part, condition.operand, contexts);
-    return { ...estimate, share: 1 - estimate.share };
-  }
-  if (condition.kind !== 'exists') {
-    const isAnd = condition.kind === 'and';
-    return condition.operands
-      .map((operand) => estimateCondition(part, operand, contexts))
-      .reduce((a, b) => ({
-        share: isAnd ? a.share * b.share : a.share + b.share - a.share * b.share,
-        joins: a.joins + b.joins,
-        visits: a.visits + b.visits * (isAnd ? a.share : 1 - a.share),
-        tests: a.tests + b.tests * (isAnd ? a.share : 1 - a.share),
-      }));
-  }
-  const { path } = condition;
-  const { share, joins, visits, tests } = estimatePath(part, path, contexts, false);
-  const leaves = path[path.length - 1].chunks;
-  const matchesEach = (share * nodesIn(part, leaves)) / Math.max(1, nodesIn(part, contexts));
-  const contextSegments = segmentsIn(part, contexts);
-  // The early exit: with many matches below each context, a traversal sees only the first.
-  const seen = Math.min(1, contextSegments / Math.max(1, share * segmentsIn(part, leaves)));
-  return {
-    share: Math.min(0.99, matchesEach < 0.5 ? matchesEach : 1 - 0.25 / matchesEach),
-    joins,
-    visits: visits * seen,
-    tests: contextSegments + tests * seen,
-  };
+  if (forced !== 'auto') return onFbIndex(UNLIMITED) as TwigPlan;
+  // On irregular data the 1-index is nearly as large as the document, and even resolving a twig can cost too much.
+  const quick = onFbIndex(part.chunks.length <= FREE_CHUNKS ? UNLIMITED : FREE_CHUNKS);
+  if (quick && quick.cost <= NEGLIGIBLE_COST) return quick;
+  const level = byLevel();
+  const plan = quick ?? onFbIndex(level.cost / COST_PER_CHUNK);
+  if (!plan) return level;
+  return plan.cost <= level.cost ? plan : { ...level, rows: plan.rows };
 }

@@ -11,6 +11,7 @@ import {
   chunksAbove,
   chunksReached,
   chunksSurelyAbove,
+  chunksToVisit,
   common,
   toChunkSet,
   without,
@@ -40,15 +41,24 @@ interface Verdict {
 export const ROOT_CHUNKS: ChunkSet = [ROOT_CHUNK];
 const NO_CONDITIONS: readonly Condition[] = [];
 
-export function resolveTwig(part: Part, twig: readonly Step[]): ResolvedPath {
-  const path = resolveForward(part, twig, ROOT_CHUNKS, []);
+/** Resolution stops once it would look at more chunks than are left. */
+interface Allowance {
+  readonly part: Part;
+  chunksLeft: number;
+}
+
+/** Undefined if that takes more than about `mostChunks` chunks. */
+export function resolveTwig(part: Part, twig: readonly Step[], mostChunks: number): ResolvedPath | undefined {
+  const allowance = { part, chunksLeft: mostChunks };
+  const path = resolveForward(allowance, twig, ROOT_CHUNKS, []);
+  if (allowance.chunksLeft < 0) return undefined;
   pruneBackward(part, path);
   return path;
 }
 
 /** Pushes onto `certain`, per step, the chunks in which all d-nodes pass its predicates. */
 function resolveForward(
-  part: Part,
+  allowance: Allowance,
   steps: readonly Step[],
   from: ChunkSet,
   certain: ChunkSet[],
@@ -56,11 +66,14 @@ function resolveForward(
   const path: ResolvedStep[] = [];
   let chunks = from;
   for (const step of steps) {
-    if (chunks.length > 0) chunks = chunksReached(part, chunks, step);
+    if (Number.isFinite(allowance.chunksLeft))
+      allowance.chunksLeft -= chunksToVisit(allowance.part, chunks, step);
+    chunks =
+      chunks.length > 0 && allowance.chunksLeft >= 0 ? chunksReached(allowance.part, chunks, step) : [];
     let conditions = NO_CONDITIONS;
     let sure = chunks;
     for (const predicate of step.predicates) {
-      const verdict = resolveCondition(part, predicate, chunks);
+      const verdict = resolveCondition(allowance, predicate, chunks);
       if (verdict.certain.length < verdict.possible.length) conditions = [...conditions, verdict.condition];
       chunks = verdict.possible;
       sure = common(sure, verdict.certain);
@@ -77,10 +90,10 @@ function pruneBackward(part: Part, path: ResolvedStep[]): void {
   }
 }
 
-function resolveCondition(part: Part, predicate: Expr, contexts: ChunkSet): Verdict {
-  if (predicate.kind === 'path') return resolveExistence(part, predicate.steps, contexts);
+function resolveCondition(allowance: Allowance, predicate: Expr, contexts: ChunkSet): Verdict {
+  if (predicate.kind === 'path') return resolveExistence(allowance, predicate.steps, contexts);
   if (predicate.kind === 'and' || predicate.kind === 'or') {
-    const verdicts = predicate.operands.map((operand) => resolveCondition(part, operand, contexts));
+    const verdicts = predicate.operands.map((operand) => resolveCondition(allowance, operand, contexts));
     const join = (sets: ChunkSet[]): ChunkSet =>
       predicate.kind === 'and' ? sets.reduce(common) : toChunkSet(sets.flat());
     return {
@@ -89,7 +102,11 @@ function resolveCondition(part: Part, predicate: Expr, contexts: ChunkSet): Verd
       certain: join(verdicts.map(({ certain }) => certain)),
     };
   }
-  const { condition, possible, certain } = resolveCondition(part, (predicate as CallExpr).args[0], contexts);
+  const { condition, possible, certain } = resolveCondition(
+    allowance,
+    (predicate as CallExpr).args[0],
+    contexts,
+  );
   return {
     condition: { kind: 'not', operand: condition },
     possible: without(contexts, certain),
@@ -97,9 +114,10 @@ function resolveCondition(part: Part, predicate: Expr, contexts: ChunkSet): Verd
   };
 }
 
-function resolveExistence(part: Part, steps: readonly Step[], contexts: ChunkSet): Verdict {
+function resolveExistence(allowance: Allowance, steps: readonly Step[], contexts: ChunkSet): Verdict {
+  const { part } = allowance;
   const certainAt: ChunkSet[] = [];
-  const path = resolveForward(part, steps, contexts, certainAt);
+  const path = resolveForward(allowance, steps, contexts, certainAt);
   pruneBackward(part, path);
   let certain = certainAt[path.length - 1];
   for (let i = path.length - 1; i >= 0 && certain.length > 0; i--) {

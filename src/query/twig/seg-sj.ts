@@ -5,12 +5,12 @@
 
 import type { Column } from '../../storage/column.js';
 import type { Part } from '../../tapes/part.js';
-import { difference, intersection, keepIf, unionAll } from '../ids.js';
+import { difference, intersection, keepMarked, unionAll } from '../ids.js';
+import { Points, Regions } from '../region-join.js';
 import { sortDistinct, sortIds } from '../sort-ids.js';
 import type { ChunkSet } from './chunk-sets.js';
 import { ExtentRuns } from './extent-runs.js';
 import { rangeFetch } from './range-fetch.js';
-import { Points, Regions } from './region-join.js';
 import { type Condition, type ResolvedPath, type ResolvedStep, ROOT_CHUNKS } from './resolve.js';
 
 export function segmentJoin(part: Part, path: ResolvedPath): ExtentRuns {
@@ -61,8 +61,7 @@ function joinDown(part: Part, contexts: Int32Array, candidates: Int32Array, deep
   const { first, parent } = part.segments.columns;
   if (!deep) return withParentIn(parent, contexts, candidates);
   const regions = new Regions(...firstRegions(part, contexts));
-  const ids = first.gather(candidates);
-  return keepIf(candidates, (_, index) => regions.enclose(ids[index]));
+  return keepMarked(candidates, regions.enclosing(first.gather(candidates)));
 }
 
 function withParentIn(parent: Column, contexts: Int32Array, candidates: Int32Array): Int32Array {
@@ -84,8 +83,7 @@ function parentsOf(part: Part, segments: Int32Array): Int32Array {
 
 function withDescendantIn(part: Part, candidates: Int32Array, descendants: Int32Array): Int32Array {
   const points = new Points(part.segments.columns.first.gather(descendants));
-  const [ids, lasts] = firstRegions(part, candidates);
-  return keepIf(candidates, (_, index) => points.anyInside(ids[index], lasts[index]));
+  return keepMarked(candidates, points.heldBy(...firstRegions(part, candidates)));
 }
 
 function passing(part: Part, candidates: Int32Array, { conditions }: ResolvedStep): Int32Array {

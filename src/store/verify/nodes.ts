@@ -115,6 +115,12 @@ function checkClusters({ levels, tags }: Part, rowsSeen: Int32Array): void {
       tag,
       'a tag is found by its name',
     );
+    must(
+      tags.isAttribute(tag) === (tags.get(tag).kind === 'attribute'),
+      'tags',
+      tag,
+      'its kind is that of its key',
+    );
     let level = -1;
     for (const cluster of levels.clustersOf(tag)) {
       must(

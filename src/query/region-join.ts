@@ -1,7 +1,7 @@
 /** Structural joins on region codes, of which only one side is sorted. The other is probed in any order. */
 
-import { lowerBound } from '../ids.js';
-import { sortIds } from '../sort-ids.js';
+import { lowerBound } from './ids.js';
+import { sortIds } from './sort-ids.js';
 
 /** Sorted ids, partitioned by value so that a search looks at only a few. */
 export class Points {
@@ -30,10 +30,14 @@ export class Points {
     return lowerBound(this.ids, id, starts[partition], starts[partition + 1]);
   }
 
-  /** Whether a point is strictly inside the region of the node `id`. */
-  anyInside(id: number, last: number): boolean {
-    const next = this.countBelow(id + 1);
-    return next < this.ids.length && this.ids[next] <= last;
+  /** Marks with 1 the nodes that have a point strictly inside their region. */
+  heldBy(ids: Int32Array, lasts: Int32Array): Uint8Array {
+    const marks = new Uint8Array(ids.length);
+    for (let i = 0; i < ids.length; i++) {
+      const next = this.countBelow(ids[i] + 1);
+      marks[i] = Number(next < this.ids.length && this.ids[next] <= lasts[i]);
+    }
+    return marks;
   }
 }
 
@@ -48,9 +52,13 @@ export class Regions {
     this.lasts = sortIds(lasts);
   }
 
-  /** Some region is still open at `id` exactly when fewer have ended before it than have started. */
-  enclose(id: number): boolean {
-    const started = this.starts.countBelow(id);
-    return started > 0 && this.lasts[started - 1] >= id;
+  /** Marks with 1 the ids inside a region: those before which fewer regions have ended than have started. */
+  enclosing(ids: Int32Array): Uint8Array {
+    const marks = new Uint8Array(ids.length);
+    for (let i = 0; i < ids.length; i++) {
+      const started = this.starts.countBelow(ids[i]);
+      marks[i] = Number(started > 0 && this.lasts[started - 1] >= ids[i]);
+    }
+    return marks;
   }
 }
