@@ -16,6 +16,8 @@ import { Tape, type TapeRange } from './tape.js';
 
 /** In a buffer with fewer frames, the heads of one query would keep evicting each other's groups. */
 const FEWEST_SHARED_FRAMES = 32;
+/** No index is in this group, not even a negative one. */
+const NO_GROUP = 1 << 29;
 
 /** A read head on a column (see column-layout.ts). Reads near the last one are the cheapest. */
 export class Column {
@@ -30,7 +32,7 @@ export class Column {
   private ceiling: number = 2 ** 48;
   private widest: number = WORD_WIDTH;
 
-  private group = -1;
+  private group: number = NO_GROUP;
   private frame = 0;
   private key = 0;
   private view: DataView;
@@ -164,7 +166,8 @@ export class Column {
 
   private load(group: number): void {
     const { data } = this;
-    this.group = -1;
+    this.group = NO_GROUP;
+    this.checkRows(group * GROUP_SIZE, group * GROUP_SIZE + 1);
     const entry = group * ENTRY_BYTES;
     const offset = this.directory.word(entry) * 4;
     this.base = this.baseOf(group);

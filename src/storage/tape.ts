@@ -98,7 +98,7 @@ export class Tape {
     }
   }
 
-  private checkInside(start: number, end: number): void {
+  checkInside(start: number, end: number): void {
     if (!(start >= 0 && start <= end && end <= this.range.bytes)) {
       throw damaged(this.range.name, `a pointer to byte ${start} leads outside the tape`);
     }

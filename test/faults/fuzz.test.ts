@@ -11,7 +11,7 @@ import { temporaryFolder } from '../support/stores.js';
 import { build } from './outcomes.js';
 import { library } from './samples.mjs';
 
-const CASES = Number(process.env.FUZZ_CASES ?? 300);
+const CASES = Number(process.env.FUZZ_CASES ?? 450);
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 0);
 const WATCHDOG_MS = 15_000;
 

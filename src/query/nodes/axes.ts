@@ -121,7 +121,7 @@ function byDocument(
   for (let from = 0; from < contexts.length; ) {
     const root = tree.rootOf(contexts[from]);
     const end = tree.part.nodes.last(root) + 1;
-    const to = lowerBound(contexts, end, from);
+    const to = lowerBound(contexts, end, from + 1);
     use(root, end, contexts.subarray(from, to));
     from = to;
   }

@@ -1,4 +1,5 @@
 import { decodeAttributeValue, decodeText, normalizeLineEnds, TextDecoding } from '../../source/decode.js';
+import { damaged } from '../../storage/damage.js';
 import { Slice } from '../../storage/tape.js';
 import {
   COMMENT,
@@ -67,6 +68,7 @@ export class StringValues {
     if (code === ESCAPED_TEXT) return value.set(decodeText(bytes, from, to));
     let quote = bytes.indexOf(EQUALS_SIGN, from) + 1;
     while (isXmlSpace(bytes[quote])) quote++;
+    if (quote <= from || quote >= to - 1) throw damaged(text.range.name, `no attribute is at byte ${start}`);
     return value.set(decodeAttributeValue(bytes, quote + 1, to - 1));
   }
 
@@ -125,7 +127,10 @@ export class StringValues {
       if (code > ESCAPED_TEXT) continue;
       const start = nodes.start(node);
       const size = Math.min(nodes.columns.length.get(node), code === TEXT ? enough - length : 2 ** 31) | 0;
-      if (length + size > joined.length) joined = this.enlarged(joined, length, length + size);
+      if (length + size > joined.length) {
+        text.checkInside(start, start + size);
+        joined = this.enlarged(joined, length, length + size);
+      }
       text.copy(start, start + size, joined, length);
       length += code === TEXT ? size : decodeText(joined, length, length + size).copy(joined, length);
     }
