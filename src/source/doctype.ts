@@ -6,6 +6,7 @@ import {
   GREATER_THAN,
   hasAt,
   INCOMPLETE,
+  isIllegalControl,
   LESS_THAN,
   mayBecome,
   OPEN_BRACKET,
@@ -16,6 +17,7 @@ import {
   skipSpace,
 } from './characters.js';
 import { Fault, NO_DTD_ADVICE } from './fault.js';
+import { brokenMarkup, firstMismatch } from './recover/advice.js';
 import { COMMENT, INSTRUCTION, skipTarget, skipToCloser } from './sections.js';
 
 export const DOCTYPE_OPENER = Buffer.from('<!DOCTYPE');
@@ -39,7 +41,8 @@ export function skipDoctype(bytes: Buffer, start: number, end: number, isLenient
   let at = nextDelimiter(bytes, headerStart, end);
   if (at === INCOMPLETE) return INCOMPLETE;
   if (!HEADER.test(bytes.toString('latin1', headerStart, at))) {
-    throw new Fault(start, 'a DOCTYPE takes a name, and then perhaps SYSTEM "file" or PUBLIC "id" "file"');
+    const problem = 'a DOCTYPE takes a name, and then perhaps SYSTEM "file" or PUBLIC "id" "file"';
+    throw brokenMarkup(start, problem, bytes.subarray(headerStart, at).find(isIllegalControl));
   }
   if (bytes[at] === OPEN_BRACKET) {
     at = skipInternalSubset(bytes, at + 1, end, isLenient);
@@ -78,7 +81,8 @@ function skipInternalSubset(bytes: Buffer, from: number, end: number, isLenient:
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
     if (isLenient) return guessSubsetEnd(bytes, at, end);
-    throw new Fault(error.at, error.message + NO_DTD_ADVICE);
+    error.message += NO_DTD_ADVICE;
+    throw error;
   }
 }
 
@@ -110,5 +114,9 @@ function skipSubsetItem(bytes: Buffer, at: number, end: number): number {
     if (nameEnd > at + 1 && bytes[nameEnd] === SEMICOLON) return nameEnd + 1;
   }
   if (SUBSET_OPENERS.some((opener) => mayBecome(bytes, at, end, opener))) return INCOMPLETE;
-  throw new Fault(at, 'expected a declaration or the closing "]" in the DOCTYPE');
+  throw brokenMarkup(
+    at,
+    'expected a declaration or the closing "]" in the DOCTYPE',
+    firstMismatch(bytes, at, SUBSET_OPENERS),
+  );
 }

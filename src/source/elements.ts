@@ -6,6 +6,7 @@ import { Fault } from './fault.js';
 import { skipBoundedName } from './limits.js';
 import { type ExpandedName, NameTable, type QualifiedName } from './names.js';
 import { Namespaces, XML_NAMESPACE } from './namespaces.js';
+import { brokenMarkup } from './recover/advice.js';
 import { type AttributeSpan, StartTag } from './start-tag.js';
 import type { StoredText } from './stored-text.js';
 import { TagRewriter } from './tag-rewriter.js';
@@ -141,7 +142,11 @@ export class Elements {
     if (found === '') throw new Fault(nameEnd, 'expected an element name after "</"');
     if (found === expected) throw new Fault(last, `expected ">" to finish the end tag </${found}>`);
     if (expected === undefined) throw new Fault(start, `the end tag </${found}> has no start tag`);
-    throw new Fault(start, `the end tag </${found}> does not match the start tag <${expected}>`);
+    throw brokenMarkup(
+      start,
+      `the end tag </${found}> does not match the start tag <${expected}>`,
+      bytes[nameEnd],
+    );
   }
 
   private close(tagEnd: number): void {

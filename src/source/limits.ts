@@ -11,7 +11,7 @@ export const MAX_ATTRIBUTE_VALUE_BYTES: number = 64 * MIB;
 /** What is held whole: a tag, a reference or a DOCTYPE. */
 export const MAX_MARKUP_BYTES: number = 256 * MIB;
 /** A name with its prefix, or a namespace URI. */
-export const MAX_NAME_BYTES = 4096;
+export const MAX_NAME_BYTES = 8000;
 /** On one element, namespace declarations included. */
 export const MAX_ATTRIBUTES = 100_000;
 export const MAX_NAMESPACES_IN_SCOPE = 100_000;

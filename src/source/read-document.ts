@@ -14,6 +14,7 @@ import type { XmlSink } from './events.js';
 import { Fault, RepairableFault } from './fault.js';
 import { htmlAdvice } from './formats.js';
 import { decompressed } from './gzip.js';
+import { wouldRepair } from './recover/advice.js';
 import { Repairer } from './recover/repairer.js';
 import type { Repair } from './repair.js';
 import { Scanner } from './scanner.js';
@@ -86,7 +87,7 @@ class DocumentReading {
         throw this.refusal(
           fault.code,
           `${fault.place ?? place}: ${fault.message}`,
-          scanner.isRepairable(fault),
+          wouldRepair(fault, scanner.window),
         );
       }
       throwIfAborted(this.options.signal, source.name);

@@ -4,7 +4,6 @@ import {
   BANG,
   hasAt,
   INCOMPLETE,
-  isIllegalControl,
   LESS_THAN,
   mayBecome,
   QUESTION_MARK,
@@ -21,6 +20,7 @@ import { Expansion } from './expansion.js';
 import { Fault, RepairableFault } from './fault.js';
 import { MAX_LEADING_SPACES, MAX_MARKUP_BYTES, MAX_RECORD_BYTES, MAX_TEXT_BYTES, tooLong } from './limits.js';
 import { blanked, Prolog } from './prolog.js';
+import { brokenMarkup, firstMismatch } from './recover/advice.js';
 import { isEntityReference, skipReference } from './references.js';
 import {
   CDATA,
@@ -47,9 +47,9 @@ const BANG_OPENERS = [COMMENT.opener, CDATA.opener, DOCTYPE_OPENER];
  * errors by, so its events count only once the checker has accepted the document.
  */
 export class Scanner {
+  readonly window = new TextWindow();
   private readonly sink: XmlSink;
   private readonly onScanned: (bytes: Buffer) => void;
-  private readonly window = new TextWindow();
   private readonly stored: StoredText;
   private readonly expansion: Expansion;
   private readonly prolog: Prolog;
@@ -102,13 +102,6 @@ export class Scanner {
   get canCloseEarly(): boolean {
     const sectionBytes = this.section === undefined ? 0 : this.window.offset - this.sectionStart;
     return this.elements.sawRoot && Math.max(sectionBytes, this.text.lengthAt(0)) <= MAX_RECORD_BYTES;
-  }
-
-  /** Whether `recover` would repair a fault that this scanner has thrown. */
-  isRepairable(fault: Fault): boolean {
-    if (fault instanceof RepairableFault) return true;
-    const { bytes, end } = this.window;
-    return fault.place === undefined && fault.at < end && isIllegalControl(bytes[fault.at]);
   }
 
   /** The source between what `onScanned` has had and a fault. */
@@ -253,7 +246,8 @@ export class Scanner {
     }
     if (hasAt(bytes, at, DOCTYPE_OPENER)) return this.doctype(at);
     if (BANG_OPENERS.some((opener) => mayBecome(bytes, at, end, opener))) return INCOMPLETE;
-    throw new Fault(at, 'this "<!" does not begin a comment, a CDATA section or a DOCTYPE');
+    const problem = 'this "<!" does not begin a comment, a CDATA section or a DOCTYPE';
+    throw brokenMarkup(at, problem, firstMismatch(bytes, at, BANG_OPENERS));
   }
 
   private doctype(at: number): number {

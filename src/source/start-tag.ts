@@ -13,6 +13,7 @@ import {
 import { decodeAttributeValue } from './decode.js';
 import { Fault } from './fault.js';
 import { MAX_ATTRIBUTE_VALUE_BYTES, MAX_ATTRIBUTES, skipBoundedName, tooLong, tooMany } from './limits.js';
+import { brokenMarkup } from './recover/advice.js';
 import { isEntityReference, skipReference } from './references.js';
 
 /** Where an attribute lies. The value is the text between the quotes. */
@@ -48,7 +49,11 @@ export class StartTag {
     let at = skipBoundedName(bytes, start + 1);
     if (at === end) return INCOMPLETE;
     if (at === start + 1) {
-      throw new Fault(start, 'this "<" does not begin a tag; write "&lt;" for a less-than sign');
+      throw brokenMarkup(
+        start,
+        'this "<" does not begin a tag; write "&lt;" for a less-than sign',
+        bytes[at],
+      );
     }
     this.start = start;
     this.nameEnd = at;

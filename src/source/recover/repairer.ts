@@ -137,6 +137,7 @@ export class Repairer {
     const { bytes, end } = this.window;
     for (let at = this.copied; ; ) {
       if (this.section !== undefined) {
+        if (this.section === COMMENT) checkDashes(bytes, at, end);
         const sectionEnd = skipToCloser(bytes, at, this.section);
         if (sectionEnd === INCOMPLETE) return partialCloserStart(bytes, at, end, this.section);
         at = sectionEnd;
@@ -242,5 +243,13 @@ export class Repairer {
   private copyUpTo(to: number): void {
     this.records.append(this.window.bytes, this.copied, to);
     this.copied = to;
+  }
+}
+
+/** A comment with a broken closer would otherwise swallow the rest of the document, and pass for a cut. */
+function checkDashes(bytes: Buffer, from: number, end: number): void {
+  const dashes = bytes.indexOf('--', from);
+  if (dashes >= 0 && dashes + 2 < end && bytes[dashes + 2] !== GREATER_THAN) {
+    throw new Fault(dashes, 'a comment that holds "--"');
   }
 }
