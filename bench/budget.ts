@@ -1,11 +1,19 @@
-/** How long every engine is timed on one query, after warming. */
-export const TIMING_MS = 1000;
+export interface Budget {
+  warmingMs: number;
+  timingMs: number;
+}
 
-/** Warming on one query for native code and V8. */
-export const WARMING_MS = 500;
+/** For one engine on one query, where engines are compared. */
+export const FULL_BUDGET: Budget = { warmingMs: 500, timingMs: 1000 };
 
-/** The JVM needs thousands of runs before its optimising compiler has finished. */
-export const JVM_WARMING_MS = 3000;
+/** For one strategy on one query, where xmltape is compared with itself. */
+export const SHORT_BUDGET: Budget = { warmingMs: 150, timingMs: 250 };
+
+/**
+ * The JVM needs thousands of runs before its optimising compiler has finished. It gets this long on each
+ * query twice: in a pass over all the queries, and just before the query is timed.
+ */
+export const JVM_WARMING_MS = 2000;
 
 /** The number of runs that fills a budget: at least one. */
 export function runsToFill(budgetMs: number, msPerRun: number): number {

@@ -1,21 +1,70 @@
-import { execFile } from 'node:child_process';
-import { TimeLimitError } from './errors.js';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { basename } from 'node:path';
+import { ProgramError, TimeLimitError } from './errors.js';
 
-export interface CommandOptions {
+export interface Command {
+  program: string;
+  args: string[];
   cwd?: string;
-  timeLimitMs?: number;
 }
 
-/** Runs a program to its end and gives its standard output. It never outlives this process. */
-export function runCommand(program: string, args: string[], options: CommandOptions = {}): Promise<string> {
-  return new Promise((resolve, reject) => {
-    const settings = { cwd: options.cwd, timeout: options.timeLimitMs, killSignal: 'SIGKILL' } as const;
-    const child = execFile(program, args, settings, (error, output) => {
-      process.off('exit', stop);
-      if (error) reject(error.killed ? new TimeLimitError() : error);
-      else resolve(output);
-    });
-    const stop = (): boolean => child.kill('SIGKILL');
-    process.prependOnceListener('exit', stop);
+export interface Completed {
+  /** The start of the standard output. */
+  output: string;
+  outputBytes: number;
+  ms: number;
+  /** Absent without GNU time. */
+  peakMemoryBytes?: number;
+}
+
+const KEPT_OUTPUT_BYTES = 1 << 20;
+
+/** These two variables slow the start of every Node process, which would hide the cost of a command. */
+const { NODE_EXTRA_CA_CERTS: _certificates, NODE_OPTIONS: _options, ...environment } = process.env;
+export const CLEAN_ENVIRONMENT: NodeJS.ProcessEnv = environment;
+
+/** A child's own `maxRSS` starts from its parent's size, so the peak is taken by a small go-between. */
+const GNU_TIME = ['time', '--format', 'peak %M'];
+const hasGnuTime = spawnSync(GNU_TIME[0], [...GNU_TIME.slice(1), 'true']).status === 0;
+
+/** Runs a program to its end. Neither it nor its children outlive the time limit, or this process. */
+export async function runCommand(command: Command, timeLimitMs?: number): Promise<Completed> {
+  const [program, ...args] = [...(hasGnuTime ? GNU_TIME : []), command.program, ...command.args];
+  const start = performance.now();
+  const child = spawn(program, args, { cwd: command.cwd, env: CLEAN_ENVIRONMENT, detached: true });
+  let isStopped = false;
+  const stop = (): void => {
+    isStopped = true;
+    if (child.pid && child.exitCode === null && !child.signalCode) process.kill(-child.pid, 'SIGKILL');
+  };
+  const timer = timeLimitMs === undefined ? undefined : setTimeout(stop, timeLimitMs);
+  process.prependOnceListener('exit', stop);
+
+  const kept: Buffer[] = [];
+  let outputBytes = 0;
+  let messages = '';
+  child.stdin.end();
+  child.stdout.on('data', (chunk: Buffer) => {
+    if (outputBytes < KEPT_OUTPUT_BYTES) kept.push(chunk);
+    outputBytes += chunk.length;
   });
+  child.stderr.on('data', (chunk: Buffer) => {
+    messages += chunk;
+  });
+  const [status] = await once(child, 'close').finally(() => {
+    clearTimeout(timer);
+    process.off('exit', stop);
+  });
+  const ms = performance.now() - start;
+
+  if (isStopped) throw new TimeLimitError('The time limit passed.');
+  if (status !== 0) throw new ProgramError(`${basename(command.program)} failed:\n${messages}`);
+  const kibibytes = /peak (\d+)\n$/.exec(messages)?.[1];
+  const peakMemoryBytes = kibibytes === undefined ? undefined : Number(kibibytes) * 1024;
+  return { output: Buffer.concat(kept).toString(), outputBytes, ms, peakMemoryBytes };
+}
+
+export function nodeCommand(...args: string[]): Command {
+  return { program: process.execPath, args };
 }

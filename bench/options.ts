@@ -1,71 +1,63 @@
 import { parseArgs } from 'node:util';
-import type { Dataset, Query } from './datasets/dataset.js';
-import { DATASETS } from './datasets/index.js';
-import type { Engine } from './engines/engine.js';
+import { names, parseSeed, parseSize, pick } from './arguments.js';
+import type { Dataset } from './datasets/dataset.js';
+import { DATASETS, GENERATED_DATASETS } from './datasets/index.js';
+import { ownDataset } from './datasets/real.js';
 import { PEERS } from './engines/index.js';
 import { UsageError } from './errors.js';
-import type { Experiment } from './experiments/experiment.js';
-import { EXPERIMENTS } from './experiments/index.js';
+import type { DatasetExperiment, LargeExperiment } from './experiments/experiment.js';
+import { DATASET_EXPERIMENTS, LARGE_EXPERIMENTS } from './experiments/index.js';
+import { DEFAULT_SEED } from './generators/generator.js';
+import type { Settings } from './workbench.js';
 
-export interface Options {
+export interface Options extends Omit<Settings, 'workFolder'> {
   help: boolean;
-  dataset: Dataset;
-  queries: Query[];
-  peers: Engine[];
-  experiments: Experiment[];
-  timeLimitMs: number;
-  jsonPath: string;
+  datasets: Dataset[];
+  experiments: DatasetExperiment[];
+  largeExperiments: LargeExperiment[];
+  outFolder: string;
+  append: boolean;
 }
 
 const FLAGS = {
-  data: { type: 'string', default: DATASETS[0].name },
-  sets: { type: 'string' },
+  data: { type: 'string', default: 'xmark,dblp,treebank' },
+  size: { type: 'string', default: '100MB' },
+  'huge-size': { type: 'string', default: '4.5GB' },
+  seed: { type: 'string', default: String(DEFAULT_SEED) },
+  file: { type: 'string' },
+  queries: { type: 'string' },
   only: { type: 'string' },
   peers: { type: 'string', default: 'all' },
-  experiments: { type: 'string', default: 'all' },
-  'time-limit': { type: 'string', default: '60' },
-  json: { type: 'string', default: 'bench/out/results.json' },
+  experiments: { type: 'string' },
+  'time-limit': { type: 'string', default: '30' },
+  out: { type: 'string', default: 'bench/out/results' },
+  append: { type: 'boolean', default: false },
   help: { type: 'boolean', default: false },
 } as const;
 
-function names(choices: readonly { name: string }[]): string {
-  return choices.map(({ name }) => name).join(', ');
-}
+type Flags = ReturnType<typeof parseArgs<{ options: typeof FLAGS }>>['values'];
 
 export const USAGE = `Usage: npm run bench -- [options]
 
-  --data NAME           ${names(DATASETS)} (default ${FLAGS.data.default})
-  --sets LIST           query sets, such as value,navigation (default: the data set's first)
-  --only LIST           queries of any set, such as QX1,QX2
+  --data LIST           generated: ${names(GENERATED_DATASETS)} (default ${FLAGS.data.default})
+                        real: ${names(DATASETS.slice(GENERATED_DATASETS.length))}
+  --size SIZE           of a generated document (default ${FLAGS.size.default})
+  --huge-size SIZE      of the document of "huge" (default ${FLAGS['huge-size'].default})
+  --seed N              of the generators (default ${FLAGS.seed.default})
+  --file FILE           a document of your own, in place of --data
+  --queries FILE        its queries, tab-separated: id, xpath, and optionally kind, count, sha256
+  --only LIST           some queries, such as QX1,NX2
   --peers LIST          ${names(PEERS)} (default all)
-  --experiments LIST    ${names(EXPERIMENTS)} (default all)
-  --time-limit SECONDS  for one peer on one query, warming included (default ${FLAGS['time-limit'].default})
-  --json FILE           where the report goes (default ${FLAGS.json.default})
+  --experiments LIST    by default: ${names(DATASET_EXPERIMENTS)}
+                        on request: ${names(LARGE_EXPERIMENTS)}
+  --time-limit SECONDS  for one engine on one query (default ${FLAGS['time-limit'].default})
+  --out FOLDER          for the JSON, the Markdown and the charts (default ${FLAGS.out.default})
+  --append              keep the results that the folder holds, except those measured again
 
 A LIST is names joined by commas, "all" or "none". Real documents are read under XMLTAPE_DATA
 (default ../shared). The exit status is 1 when xmltape gives a wrong answer, and 2 for an error.`;
 
-function pickOne<Choice extends { name: string }>(name: string, choices: readonly Choice[]): Choice {
-  const choice = choices.find((candidate) => candidate.name === name);
-  if (!choice) throw new UsageError(`There is no "${name}". Choose from ${names(choices)}.`);
-  return choice;
-}
-
-function pick<Choice extends { name: string }>(list: string, choices: readonly Choice[]): Choice[] {
-  if (list === 'all') return [...choices];
-  if (list === 'none') return [];
-  return [...new Set(list.split(','))].map((name) => pickOne(name, choices));
-}
-
-function pickQueries(dataset: Dataset, setList?: string, idList?: string): Query[] {
-  const sets = Object.entries(dataset.querySets).map(([name, queries]) => ({ name, queries }));
-  const defaultSets = idList === undefined ? sets[0].name : 'all';
-  const queries = pick(setList ?? defaultSets, sets).flatMap((set) => set.queries);
-  const byId = queries.map((query) => ({ name: query.id, query }));
-  return pick(idList ?? 'all', byId).map(({ query }) => query);
-}
-
-function parseFlags(args: string[]): ReturnType<typeof parseArgs<{ options: typeof FLAGS }>>['values'] {
+function parseFlags(args: string[]): Flags {
   try {
     return parseArgs({ args, options: FLAGS }).values;
   } catch (error) {
@@ -73,20 +65,46 @@ function parseFlags(args: string[]): ReturnType<typeof parseArgs<{ options: type
   }
 }
 
+function pickDatasets({ data, file, queries }: Flags): Dataset[] {
+  if (file !== undefined && queries !== undefined) return [ownDataset(file, queries)];
+  if (file === undefined && queries === undefined) return pick(data, DATASETS);
+  throw new UsageError('--file and --queries go together.');
+}
+
+/** A data set that has none of the listed queries is dropped. */
+function keepQueries(datasets: readonly Dataset[], list: string): Dataset[] {
+  const known = datasets.flatMap(({ queries }) => queries.map(({ id }) => ({ name: id })));
+  const ids = pick(list, known).map(({ name }) => name);
+  return datasets.flatMap((dataset) => {
+    const queries = dataset.queries.filter(({ id }) => ids.includes(id));
+    return queries.length === 0
+      ? []
+      : { ...dataset, queries, isPartial: queries.length < dataset.queries.length };
+  });
+}
+
 export function parseOptions(args: string[]): Options {
   const flags = parseFlags(args);
-  const dataset = pickOne(flags.data, DATASETS);
-  const timeLimitMs = Number(flags['time-limit']) * 1000;
+  const timeLimitMs = Math.ceil(Number(flags['time-limit']) * 1000);
   if (!Number.isFinite(timeLimitMs) || timeLimitMs <= 0) {
     throw new UsageError('--time-limit takes a positive number of seconds.');
   }
+  const chosen =
+    flags.experiments === undefined
+      ? DATASET_EXPERIMENTS
+      : pick(flags.experiments, [...DATASET_EXPERIMENTS, ...LARGE_EXPERIMENTS]);
+  const isChosen = ({ name }: { name: string }): boolean =>
+    chosen.some((experiment) => experiment.name === name);
   return {
     help: flags.help,
-    dataset,
-    queries: pickQueries(dataset, flags.sets, flags.only),
+    datasets: keepQueries(pickDatasets(flags), flags.only ?? 'all'),
+    experiments: DATASET_EXPERIMENTS.filter(isChosen),
+    largeExperiments: LARGE_EXPERIMENTS.filter(isChosen),
+    recipe: { bytes: parseSize(flags.size), seed: parseSeed(flags.seed) },
+    hugeBytes: parseSize(flags['huge-size']),
     peers: pick(flags.peers, PEERS),
-    experiments: pick(flags.experiments, EXPERIMENTS),
     timeLimitMs,
-    jsonPath: flags.json,
+    outFolder: flags.out,
+    append: flags.append,
   };
 }

@@ -1,10 +1,12 @@
+import { ProgramError } from '../errors.js';
+
 /** BaseX prints hundredths of a millisecond, so a time is never taken as less. */
 const RESOLUTION_MS = 0.01;
 
 function numbersAfter(label: RegExp, output: string): number[] {
   const pattern = new RegExp(`^${label.source} (\\d[\\d.E]*) `, 'gm');
   const numbers = Array.from(output.matchAll(pattern), (match) => Number(match[1]));
-  if (numbers.length === 0) throw new Error(`BaseX printed no line like ${label}:\n${output}`);
+  if (numbers.length === 0) throw new ProgramError(`BaseX printed no line like ${label}:\n${output}`);
   return numbers;
 }
 

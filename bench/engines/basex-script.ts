@@ -1,9 +1,14 @@
 // Commands in BaseX's XML script syntax, which keeps quotes and semicolons in a query intact.
 
-const DATABASE = 'bench';
+export const DATABASE = 'bench';
 
+/** The result is printable ASCII, so it is one line and the same in every locale. */
 function escapeText(text: string): string {
-  return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+  return text
+    .replaceAll('&', '&amp;')
+    .replaceAll('<', '&lt;')
+    .replaceAll('>', '&gt;')
+    .replace(/[^ -~]/gu, (character) => `&#${character.codePointAt(0)};`);
 }
 
 function set(option: string, value: boolean | number): string {
@@ -11,12 +16,11 @@ function set(option: string, value: boolean | number): string {
 }
 
 function script(...commands: string[]): string {
-  return `<commands>\n${commands.join('\n')}\n</commands>\n`;
+  return `<commands>${commands.join('')}</commands>`;
 }
 
 function queryScript(xquery: string, batches: readonly number[]): string {
   return script(
-    `<open name="${DATABASE}"/>`,
     set('queryinfo', true),
     set('serialize', false),
     ...batches.map((runs) => `${set('runs', runs)}<xquery>${escapeText(xquery)}</xquery>`),
@@ -24,8 +28,12 @@ function queryScript(xquery: string, batches: readonly number[]): string {
 }
 
 /** An ampersand is plain text in an XPath literal, and starts a reference in XQuery. */
+export function toXQuery(xpath: string): string {
+  return xpath.replaceAll('&', '&amp;');
+}
+
 function idsOf(xpath: string): string {
-  return `db:node-pre(${xpath.replaceAll('&', '&amp;')})`;
+  return `db:node-pre(${toXQuery(xpath)})`;
 }
 
 /** Whitespace is kept, and the indexes are BaseX's defaults. */

@@ -1,79 +1,108 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { JVM_WARMING_MS, runsToFill, TIMING_MS } from '../budget.js';
-import { runCommand } from '../command.js';
-import { TimeLimitError } from '../errors.js';
+import { existsSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { FULL_BUDGET } from '../budget.js';
+import { type Command, runCommand } from '../command.js';
 import { folderBytes } from '../files.js';
-import { median } from '../statistics.js';
-import { parseCreateMs, parseHits, parseQueryTimes } from './basex-output.js';
-import { countScript, createScript, timingScript } from './basex-script.js';
-import type { BuildFigures, Engine, EngineSettings, Runner, Timing } from './engine.js';
+import { parseCreateMs } from './basex-output.js';
+import { createScript, DATABASE, toXQuery } from './basex-script.js';
+import { BasexSession } from './basex-session.js';
+import {
+  BUILD_LIMIT_FACTOR,
+  type BuildFigures,
+  type Engine,
+  type EngineSettings,
+  type Runner,
+  type Timing,
+} from './engine.js';
 
-/** BaseX reports means. The median of several discounts a pause, as the other engines' medians do. */
-const BATCHES = 5;
+/** The jar is run directly, because the launcher adds a line editor that does not read from a pipe. */
+const JAR = resolve(process.env.BASEX_JAR ?? '/usr/share/java/basex.jar');
 
-/** A pass counts once its runs took at least this share of the time that they were sized for. */
-const FULL_PASS = 0.6;
-
-/** Caps the run count. Each run has some overhead that BaseX leaves out of the time it reports. */
-const SHORTEST_ESTIMATE_MS = 0.1;
+function basexCommand(cwd: string, ...args: string[]): Command {
+  return { program: 'java', args: ['-cp', JAR, 'org.basex.BaseX', ...args], cwd };
+}
 
 class BasexRunner implements Runner {
+  private session?: BasexSession;
+  private expected: readonly string[] = [];
+  /** By query: its first run, with the time brought up to date by warming, or why it has none. */
+  private readonly trials = new Map<string, Timing | Error>();
+
   constructor(
     readonly version: string,
     private readonly settings: EngineSettings,
   ) {}
 
   async build(xmlPath: string): Promise<BuildFigures> {
-    const ms = parseCreateMs(await this.run(createScript(xmlPath)));
-    return { ms, storeBytes: folderBytes(join(this.settings.folder, 'data')) };
+    const { folder, timeLimitMs } = this.settings;
+    const command = basexCommand(folder, '-v', '-c', createScript(xmlPath));
+    const { output, peakMemoryBytes } = await runCommand(command, timeLimitMs * BUILD_LIMIT_FACTOR);
+    return { ms: parseCreateMs(output), peakMemoryBytes, storeBytes: folderBytes(join(folder, 'data')) };
   }
 
-  /**
-   * Each pass is one JVM that warms up and then times. A cold run overstates the time and so gives too
-   * few runs to warm the JIT: passes repeat, each sized by the one before, until one is full.
-   */
+  expect(xpaths: readonly string[]): void {
+    this.expected = xpaths;
+  }
+
   async time(xpath: string): Promise<Timing> {
-    const deadline = performance.now() + this.settings.timeLimitMs;
-    const coldOutput = await this.run(countScript(xpath), deadline);
-    let [ms] = parseQueryTimes(coldOutput);
-    let estimate: number;
-    do {
-      estimate = Math.max(ms, SHORTEST_ESTIMATE_MS);
-      const batchCount = Math.min(BATCHES, runsToFill(TIMING_MS, estimate));
-      const batches = new Array<number>(batchCount).fill(runsToFill(TIMING_MS / batchCount, estimate));
-      const script = timingScript(xpath, [runsToFill(JVM_WARMING_MS, estimate), ...batches]);
-      const [, ...warmTimes] = parseQueryTimes(await this.run(script, deadline));
-      ms = median(warmTimes);
-    } while (ms < estimate * FULL_PASS && ms < JVM_WARMING_MS && estimate > SHORTEST_ESTIMATE_MS);
-    return { count: parseHits(coldOutput), ms };
+    if (!this.isRunning) await this.warmOnExpected();
+    this.expected = this.expected.filter((other) => other !== xpath);
+    const trial = await this.warm(xpath);
+    if (trial instanceof Error) throw trial;
+    return { count: trial.count, ms: await this.open().time(xpath, trial.ms, FULL_BUDGET.timingMs) };
   }
 
-  close(): void {}
+  countCommand(xpath: string): Command {
+    return basexCommand(this.settings.folder, '-c', `OPEN ${DATABASE}`, '-q', `count(${toXQuery(xpath)})`);
+  }
 
-  private async run(script: string, deadline?: number): Promise<string> {
-    const cwd = this.settings.folder;
-    const timeLimitMs = deadline === undefined ? undefined : Math.ceil(deadline - performance.now());
-    if (timeLimitMs !== undefined && timeLimitMs <= 0) throw new TimeLimitError();
-    writeFileSync(join(cwd, 'script.bxs'), script);
-    return runCommand('basex', ['-v', '-c', 'script.bxs'], { cwd, timeLimitMs });
+  stop(): void {
+    this.session?.driver.stop();
+  }
+
+  private get isRunning(): boolean {
+    return this.session?.driver.isStopped === false;
+  }
+
+  private open(): BasexSession {
+    const { folder, timeLimitMs } = this.settings;
+    if (!this.session || !this.isRunning)
+      this.session = new BasexSession(basexCommand(folder, '-v'), timeLimitMs);
+    return this.session;
+  }
+
+  /** All the trials come first, because a query that passes the limit ends the JVM and its warmth. */
+  private async warmOnExpected(): Promise<void> {
+    for (const xpath of this.expected) await this.trial(xpath);
+    for (const xpath of this.expected) await this.warm(xpath);
+  }
+
+  private async trial(xpath: string): Promise<Timing | Error> {
+    const trial =
+      this.trials.get(xpath) ??
+      (await this.open()
+        .runOnce(xpath)
+        .catch((error: Error) => error));
+    this.trials.set(xpath, trial);
+    return trial;
+  }
+
+  private async warm(xpath: string): Promise<Timing | Error> {
+    const trial = await this.trial(xpath);
+    if (!(trial instanceof Error)) trial.ms = await this.open().warm(xpath, trial.ms);
+    return trial;
   }
 }
 
 export const basex: Engine = {
   name: 'basex',
   isOracle: false,
-  install: 'sudo apt-get install basex',
+  install: 'sudo apt-get install basex (or set BASEX_JAR)',
   async start(settings: EngineSettings): Promise<Runner | undefined> {
+    if (!existsSync(JAR)) return undefined;
     // This marker makes the current folder BaseX's home, for its configuration and its databases.
     writeFileSync(join(settings.folder, '.basexhome'), '');
-    try {
-      const query = 'string(db:system()//version)';
-      const version = await runCommand('basex', ['-q', query], { cwd: settings.folder });
-      return new BasexRunner(version.trim(), settings);
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
-      throw error;
-    }
+    const { output } = await runCommand(basexCommand(settings.folder, '-q', 'string(db:system()//version)'));
+    return new BasexRunner(output.trim(), settings);
   },
 };

@@ -1,13 +1,13 @@
 import { Bench } from 'tinybench';
-import { TIMING_MS, WARMING_MS } from '../budget.js';
+import type { Budget } from '../budget.js';
 
 /** The median time of a synchronous function, in milliseconds, once it is warm. */
-export function timeInProcess(run: () => unknown): number {
+export function timeInProcess(run: () => unknown, { warmingMs, timingMs }: Budget): number {
   globalThis.gc?.();
   const bench = new Bench({
-    time: TIMING_MS,
-    iterations: 3,
-    warmupTime: WARMING_MS,
+    time: timingMs,
+    iterations: 1,
+    warmupTime: warmingMs,
     warmupIterations: 1,
     throws: true,
   });

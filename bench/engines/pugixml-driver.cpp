@@ -1,5 +1,4 @@
-// Usage: driver FILE WARMING_MS TIMING_MS
-// Loads FILE and prints {"ms"}. Then, for each XPath read as a line, prints {"count", "ms"}.
+// The driver program for pugixml, in the two forms that in-memory-runner.ts describes.
 // With no arguments, prints pugixml's version.
 #include <algorithm>
 #include <chrono>
@@ -40,7 +39,7 @@ Timing timeQuery(const pugi::xml_document& document, const std::string& xpath, d
 }  // namespace
 
 int main(int argc, char** argv) {
-  if (argc != 4) {
+  if (argc < 3) {
     std::cout << PUGIXML_VERSION / 1000 << '.' << PUGIXML_VERSION % 1000 / 10 << std::endl;
     return 0;
   }
@@ -50,6 +49,10 @@ int main(int argc, char** argv) {
   if (!loaded) {
     std::cerr << argv[1] << ": " << loaded.description() << std::endl;
     return 1;
+  }
+  if (argc == 3) {
+    std::cout << document.select_nodes(argv[2]).size() << std::endl;
+    return 0;
   }
   std::cout << "{\"ms\":" << millisecondsSince(start) << '}' << std::endl;
 

@@ -1,8 +1,7 @@
-// Run as a process of its own, so that the peak memory is the build's alone.
+// Run as a process of its own, so that the peak memory is the build's alone. Prints the milliseconds.
 import { buildIndex } from 'xmltape';
 
-const [xmlPath, storePath] = process.argv.slice(2);
+const [xmlPath, storePath, options] = process.argv.slice(2);
 const start = performance.now();
-await buildIndex(xmlPath, storePath);
-const ms = performance.now() - start;
-console.log(JSON.stringify({ ms, peakMemoryBytes: process.resourceUsage().maxRSS * 1024 }));
+await buildIndex(xmlPath, storePath, JSON.parse(options));
+console.log(String(performance.now() - start));

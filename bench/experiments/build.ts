@@ -1,21 +1,35 @@
-import { statSync } from 'node:fs';
-import { formatMegabytes, formatNumber, formatRatio, formatTable } from '../table.js';
-import type { Experiment, Findings, Setup } from './experiment.js';
+import { formatMegabytes, formatRatio, formatSeconds } from '../report/format.js';
+import type { Findings } from '../report/report.js';
+import { ratioAtLeast } from '../report/target.js';
+import type { Workbench } from '../workbench.js';
+import { type DatasetExperiment, versionsOf } from './experiment.js';
+import { GOALS, isReferenceDocument } from './goals.js';
 
-export const build: Experiment = {
+export const build: DatasetExperiment = {
   name: 'build',
-  async run({ document, ours, peers }: Setup): Promise<Findings> {
-    const sourceBytes = statSync(document.xmlPath).size;
-    const engines = [ours, ...peers].map(({ name, build }) => ({ name, ...build }));
+  title: 'Building or loading',
+  async run(workbench: Workbench): Promise<Findings> {
+    const ours = (await workbench.store()).build;
+    const peers = await workbench.peers();
+    const engines = [{ name: 'xmltape', ...ours }, ...peers.map(({ name, build }) => ({ name, ...build }))];
     const rows = engines.map(({ name, ms, peakMemoryBytes, storeBytes }) => [
       name,
-      `${formatNumber(ms / 1000)} s`,
+      formatSeconds(ms),
       formatMegabytes(peakMemoryBytes),
       storeBytes === undefined ? 'in memory' : formatMegabytes(storeBytes),
-      formatRatio(storeBytes && storeBytes / sourceBytes),
-      formatRatio(name === ours.name ? undefined : ms / ours.build.ms),
+      formatRatio(storeBytes && storeBytes / workbench.bytes),
+      formatRatio(ms / ours.ms),
     ]);
-    const header = ['build', 'time', 'peak memory', 'store', 'store/source', 'time/ours'];
-    return { text: formatTable([header, ...rows]), data: { sourceBytes, engines }, failures: [] };
+    const basex = engines.find(({ name }) => name === 'basex');
+    const measure = "build, speed against BaseX's CREATE DB";
+    return {
+      tables: [[['engine', 'time', 'peak memory', 'store', 'store/source', 'time/xmltape'], ...rows]],
+      notes: workbench.absences,
+      targets: basex && [
+        ratioAtLeast(measure, basex.ms / ours.ms, GOALS.basexBuildOverOurs, isReferenceDocument(workbench)),
+      ],
+      data: { sourceBytes: workbench.bytes, engines },
+      versions: versionsOf(peers),
+    };
   },
 };

@@ -1,7 +1,7 @@
 import type { Timing } from '../engines/engine.js';
 import { geometricMean } from '../statistics.js';
 
-export type Outcome = Timing | 'timed out' | 'skipped';
+export type Outcome = Timing | 'timed out' | 'failed' | 'skipped';
 
 export interface PeerOutcome {
   name: string;
@@ -13,7 +13,7 @@ export interface Comparison {
   /** The right count: the answer file's, or else an oracle's. */
   expected?: number;
   isWrong: boolean;
-  /** The faster peer's time over ours. Absent when we are wrong or no peer finished. */
+  /** The fastest peer's time over ours. Absent when we are wrong or no peer finished. */
   ratio?: number;
 }
 

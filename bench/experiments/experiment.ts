@@ -1,30 +1,27 @@
-import type { Document, Query } from '../datasets/dataset.js';
-import type { BuildFigures, Runner } from '../engines/engine.js';
+import type { Findings } from '../report/report.js';
+import type { Contender, Settings, Workbench } from '../workbench.js';
 
-/** An engine that has built the document and is ready for queries. */
-export interface Contender {
-  name: string;
-  isOracle: boolean;
-  runner: Runner;
-  build: BuildFigures;
+/** Findings on documents that the experiment made for itself say which. */
+export interface SourcedFindings extends Findings {
+  source: string;
 }
 
-export interface Setup {
-  document: Document;
-  queries: readonly Query[];
-  ours: Contender;
-  peers: readonly Contender[];
-}
-
-export interface Findings {
-  text: string;
-  /** Goes into the JSON report under the experiment's name. */
-  data: unknown;
-  /** Any of these fails the run. */
-  failures: string[];
-}
-
-export interface Experiment {
+/** Runs once on each data set. */
+export interface DatasetExperiment {
   readonly name: string;
-  run(setup: Setup): Promise<Findings>;
+  readonly title: string;
+  /** Gives `undefined` when it does not apply to the data set. */
+  run(workbench: Workbench): Promise<Findings | SourcedFindings | undefined>;
+}
+
+/** Runs once on each of its own generated data sets, and only when it is asked for by name. */
+export interface LargeExperiment {
+  readonly name: string;
+  readonly title: string;
+  readonly datasets: readonly string[];
+  run(dataset: string, settings: Settings): Promise<SourcedFindings>;
+}
+
+export function versionsOf(peers: readonly Contender[]): Record<string, string> {
+  return Object.fromEntries(peers.map(({ name, runner }) => [name, runner.version]));
 }

@@ -1,5 +1,25 @@
 import { build } from './build.js';
-import type { Experiment } from './experiment.js';
-import { warmQueries } from './warm-queries.js';
+import { cold } from './cold.js';
+import type { DatasetExperiment, LargeExperiment } from './experiment.js';
+import { huge } from './huge.js';
+import { peers, small } from './peers.js';
+import { planner } from './planner.js';
+import { scale } from './scale.js';
+import { strategies } from './strategies.js';
+import { bufferSize, documentSize, pageSize } from './sweeps.js';
+import { tapes } from './tapes.js';
 
-export const EXPERIMENTS: readonly Experiment[] = [build, warmQueries];
+export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
+  build,
+  peers,
+  cold,
+  tapes,
+  planner,
+  strategies,
+  bufferSize,
+  pageSize,
+  documentSize,
+  small,
+];
+
+export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [scale, huge];

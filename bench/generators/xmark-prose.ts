@@ -29,10 +29,10 @@ export class Prose {
     const { xml, random } = this;
     xml.open('text').line();
     for (let left = random.count(1.8); left > 0; left--) {
-      this.words(random.count(31));
+      this.words(random.count(27));
       this.markup(MARKUP);
     }
-    this.words(1 + random.count(31));
+    this.words(1 + random.count(27));
     xml.line().close().line();
   }
 

@@ -1,14 +1,20 @@
 import { expect, test } from 'vitest';
+import { parseSize } from '../../bench/arguments.js';
+import { parseQueryFile } from '../../bench/datasets/query-file.js';
 import { parseOptions } from '../../bench/options.js';
 
-const queryIds = (...args) => parseOptions(args).queries.map(({ id }) => id);
+const names = (choices) => choices.map(({ name }) => name);
 
-test('the default is the structural queries', () => {
-  expect(queryIds().join(' ')).toBe('QX1 QX2 QX3 QX4 QX5 QX6a QX6b QX7 QX8');
+test('the default run is on generated data, and leaves out the largest experiments', () => {
+  const options = parseOptions([]);
+  expect(names(options.datasets)).toEqual(['xmark', 'dblp', 'treebank']);
+  expect(options.largeExperiments).toEqual([]);
 });
 
-test('--only reaches into every set', () => {
-  expect(queryIds('--only', 'NX2,QX1')).toEqual(['NX2', 'QX1']);
+test('--only keeps the data sets that have those queries, and marks them partial', () => {
+  expect(parseOptions(['--only', 'NX2,QX1']).datasets).toMatchObject([
+    { name: 'xmark', isPartial: true, queries: [{ id: 'QX1' }, { id: 'NX2' }] },
+  ]);
 });
 
 test('--peers none leaves xmltape alone', () => {
@@ -16,5 +22,20 @@ test('--peers none leaves xmltape alone', () => {
 });
 
 test('an unknown name is refused with the choices', () => {
-  expect(() => parseOptions(['--sets', 'values'])).toThrow('structural, value, navigation');
+  expect(() => parseOptions(['--experiments', 'peer'])).toThrow('build, peers');
+});
+
+test('a file needs its queries', () => {
+  expect(() => parseOptions(['--file', 'a.xml'])).toThrow('go together');
+});
+
+test('a size has a decimal or a binary unit', () => {
+  expect([parseSize('100MB'), parseSize('4.5GiB')]).toEqual([1e8, 4.5 * 2 ** 30]);
+  expect(() => parseSize('100')).toThrow('not a size');
+});
+
+test('a query file may give answers for some of its queries', () => {
+  const { queries, answers } = parseQueryFile('id\tcount\txpath\nA\t0\t//a\nB\t\t//b\n');
+  expect(queries.map(({ xpath }) => xpath)).toEqual(['//a', '//b']);
+  expect([...answers]).toEqual([['A', { count: 0 }]]);
 });

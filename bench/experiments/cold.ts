@@ -1,0 +1,94 @@
+import { type Command, nodeCommand, runCommand } from '../command.js';
+import { isStructural } from '../datasets/dataset.js';
+import { queryCommand, withStore } from '../engines/xmltape-store.js';
+import { projectPath } from '../project.js';
+import { formatNumber, formatRatio } from '../report/format.js';
+import type { Findings } from '../report/report.js';
+import { ratioAtMost, type Target } from '../report/target.js';
+import { geometricMean } from '../statistics.js';
+import type { Workbench } from '../workbench.js';
+import type { ColdJob, ColdTiming } from './cold-timer.js';
+import { type DatasetExperiment, versionsOf } from './experiment.js';
+import { GOALS, isReferenceDocument } from './goals.js';
+
+const ROUNDS = 15;
+const PEER_ROUNDS = 3;
+
+async function timeInTurn(
+  commands: Command[],
+  rounds: number,
+  { settings }: Workbench,
+): Promise<ColdTiming[]> {
+  const job: ColdJob = { commands, rounds, timeLimitMs: settings.timeLimitMs };
+  const timer = nodeCommand(projectPath('bench/out/experiments/cold-timer.js'), JSON.stringify(job));
+  return JSON.parse((await runCommand(timer)).output);
+}
+
+function msOf(timing: ColdTiming): number {
+  return typeof timing === 'string' ? Number.POSITIVE_INFINITY : timing.ms;
+}
+
+function rowOf(name: string, timing: ColdTiming, base: ColdTiming): string[] {
+  if (typeof timing === 'string') return [name, '-', timing, '-'];
+  return [name, timing.output || '-', formatNumber(timing.ms), formatRatio(timing.ms / msOf(base))];
+}
+
+export const cold: DatasetExperiment = {
+  name: 'cold',
+  title: 'The whole command, from a new process',
+  async run(workbench: Workbench): Promise<Findings> {
+    const { queries } = workbench.dataset;
+    const built = await workbench.store();
+    const peers = await workbench.peers();
+    workbench.stopPeers();
+    console.error('Timing whole commands');
+    const commands = queries.map(({ xpath }) => queryCommand(built, xpath, '--count'));
+    const [bare, ...ours] = await timeInTurn([nodeCommand('-e', '0'), ...commands], ROUNDS, workbench);
+    const [first] = queries;
+    const peerCommands = peers.map(({ runner }) => runner.countCommand(first.xpath));
+    const theirs = await timeInTurn(peerCommands, PEER_ROUNDS, workbench);
+
+    const counts = withStore(built, (store) =>
+      queries.map(({ xpath }) => String(store.query(xpath).count())),
+    );
+    const failures = ours.flatMap((timing, index) =>
+      typeof timing !== 'string' && timing.output === counts[index]
+        ? []
+        : `${queries[index].id}: the command did not print ${counts[index]}.`,
+    );
+    const ratios = ours.map((timing) => msOf(timing) / msOf(bare));
+    const structural = ratios.filter((_, index) => isStructural(queries[index]));
+    const target = (over: string, ratio: number): Target =>
+      ratioAtMost(
+        `query --count against node -e 0, ${over}`,
+        ratio,
+        GOALS.commandOverBareNode,
+        isReferenceDocument(workbench),
+      );
+    return {
+      tables: [
+        [
+          ['xmltape query --count', 'matches', 'ms', 'against node -e 0'],
+          rowOf('node -e 0', bare, bare),
+          ...ours.map((timing, index) => rowOf(queries[index].id, timing, bare)),
+        ],
+        [
+          [first.id, 'matches', 'ms', 'against xmltape'],
+          rowOf('xmltape', ours[0], ours[0]),
+          ...theirs.map((timing, index) => rowOf(peers[index].name, timing, ours[0])),
+        ],
+      ],
+      targets: [
+        ...(structural.length > 0 ? [target('slowest structural query', Math.max(...structural))] : []),
+        target('geometric mean of all queries', geometricMean(ratios)),
+      ],
+      data: {
+        bare,
+        xmltape: Object.fromEntries(queries.map(({ id }, index) => [id, ours[index]])),
+        peers: Object.fromEntries(peers.map(({ name }, index) => [name, theirs[index]])),
+      },
+      failures,
+      versions: versionsOf(peers),
+    };
+  },
+};

@@ -1,0 +1,50 @@
+import { withStore } from '../engines/xmltape-store.js';
+import { formatMegabytes, formatPercent, formatSeconds } from '../report/format.js';
+import type { Findings } from '../report/report.js';
+import { ratioAtMost } from '../report/target.js';
+import type { Workbench } from '../workbench.js';
+import type { DatasetExperiment } from './experiment.js';
+import { GOALS, isReferenceDocument } from './goals.js';
+
+export const tapes: DatasetExperiment = {
+  name: 'tapes',
+  title: 'Bytes by tape',
+  async run(workbench: Workbench): Promise<Findings> {
+    const stores = [await workbench.store(), await workbench.store({ compress: true })];
+    const [plain, compressed] = stores.map((built) => ({
+      ...withStore(built, (store) => store.info()),
+      build: built.build,
+    }));
+    const row = (name: string, ...sizes: number[]): string[] => [
+      name,
+      ...sizes.flatMap((bytes = 0) => [formatMegabytes(bytes), formatPercent(bytes / workbench.bytes)]),
+    ];
+    const sizes = [
+      ['tape', 'plain', 'of source', 'compressed', 'of source'],
+      ...Object.keys({ ...plain.tapes, ...compressed.tapes }).map((name) =>
+        row(name, plain.tapes[name], compressed.tapes[name]),
+      ),
+      row('whole store', plain.build.storeBytes, compressed.build.storeBytes),
+      ['build time', formatSeconds(plain.build.ms), '', formatSeconds(compressed.build.ms), ''],
+    ];
+    const counts = [
+      ['d-nodes', 'tags', '1-index nodes', 'i-nodes'],
+      [plain.dNodes, plain.tags, plain.oneIndexNodes, plain.fbIndexNodes].map(String),
+    ];
+    const [plainRatio, compressedRatio] = stores.map(({ build }) => build.storeBytes / workbench.bytes);
+    const isJudged = isReferenceDocument(workbench);
+    return {
+      tables: [counts, sizes],
+      targets: [
+        ratioAtMost('store against source', plainRatio, GOALS.storeOverSource, isJudged),
+        ratioAtMost(
+          'compressed store against source',
+          compressedRatio,
+          GOALS.compressedStoreOverSource,
+          isJudged,
+        ),
+      ],
+      data: { plain, compressed },
+    };
+  },
+};
