@@ -53,6 +53,10 @@ export class PartEvaluator extends Evaluator implements PathScope {
     return this.tree.values.pieces(id);
   }
 
+  surelyLacks(id: number, part: Buffer): boolean {
+    return this.tree.values.surelyLacks(id, part);
+  }
+
   expandedName(id: number): ExpandedName {
     return this.tree.names.expanded(id);
   }

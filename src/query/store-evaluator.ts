@@ -41,6 +41,10 @@ export class StoreEvaluator extends Evaluator {
     return evaluator.stringValuePieces(id - base);
   }
 
+  surelyLacks(): boolean {
+    return false;
+  }
+
   expandedName(id: number): ExpandedName {
     const { evaluator, base } = this.zoneOf(id);
     return evaluator.expandedName(id - base);

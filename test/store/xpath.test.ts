@@ -25,6 +25,18 @@ describe('faithful text', async () => {
   ])('%s', (xpath, expected) => expect(answer(store, xpath)).toEqual(expected));
 });
 
+test('contains() finds text that runs across tags or is escaped, and not text in a tag', async () => {
+  const inner = [
+    '<i/>g<i>o</i>ld',
+    '<i/><i/><i/>g&#111;ld',
+    '<gold/><i k="gold"/>x<!--gold-->',
+    '<i/>gol<i>x</i>d',
+    '<i/><i/><i>gold</i>',
+  ];
+  const store = await storeOf(`<r>${inner.map((content, n) => `<m n="${n}">${content}</m>`).join('')}</r>`);
+  expect(answer(store, "//m[contains(., 'gold')]/@n")).toEqual(['0', '1', '4']);
+});
+
 describe('the added functions', async () => {
   const store = await storeOf('<r><n>3</n><n>10</n><n>3</n><w>Straße</w><w>a-b.c</w></r>');
   test.each([

@@ -33,6 +33,7 @@ export abstract class Evaluator implements Scope {
 
   abstract stringValue(id: number, enough?: number): Slice;
   abstract stringValuePieces(id: number): Iterable<Uint8Array>;
+  abstract surelyLacks(id: number, part: Buffer): boolean;
   abstract expandedName(id: number): ExpandedName;
   abstract qualifiedName(id: number): string;
   abstract languageOf(id: number): string | undefined;

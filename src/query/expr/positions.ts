@@ -57,6 +57,15 @@ function limitsOf(predicate: Expr, scope: Scope): Limit[] | undefined {
   return [{ operator, limit: new ExprCompiler(scope).number(limit), usesSize: usesSize(limit) }];
 }
 
+/** 1 for `last()`, 2 for `last() - 1`, and so on. */
+export function positionFromEnd(predicate: Expr): number | undefined {
+  if (isCall(predicate, 'last')) return 1;
+  if (predicate.kind !== 'arithmetic' || predicate.operator !== '-' || !isCall(predicate.left, 'last'))
+    return undefined;
+  const back = predicate.right.kind === 'literal' ? predicate.right.value : undefined;
+  return typeof back === 'number' && Number.isInteger(back) && back >= 0 ? back + 1 : undefined;
+}
+
 /** A position past which the predicate is false, as 2 is for `position() = 1 or position() = 2`. */
 function ceilingOf(predicate: Expr, scope: Scope): Prepared<number> {
   if (predicate.kind === 'and' || predicate.kind === 'or') {

@@ -17,6 +17,7 @@ export function valueEndsWith(scope: Scope, id: number, part: Buffer): boolean {
 }
 
 export function valueContains(scope: Scope, id: number, part: Buffer): boolean {
+  if (scope.surelyLacks(id, part)) return false;
   const { bytes, from, to } = scope.stringValue(id, LONG_VALUE_BYTES);
   if (to - from <= SHORT_VALUE_BYTES) {
     for (let at = from, lead = part[0]; at <= to - part.length; at++) {

@@ -15,6 +15,17 @@ function nextSibling(nodes: Nodes, id: number, parent: number): number {
   return next < nodes.length && nodes.parent(next) === parent ? next : NO_NODE;
 }
 
+/** The child of `parent` before `id`, which may be the id just past its subtree. */
+function childBefore(nodes: Nodes, parent: number, id: number): number {
+  if (parent === NO_NODE || id - 1 <= parent) return NO_NODE;
+  let child = id - 1;
+  while (nodes.parent(child) !== parent) child = nodes.parent(child);
+  return child;
+}
+
+const childrenBackward: Walk = (nodes, context, previous) =>
+  childBefore(nodes, context, previous === context ? nodes.last(context) + 1 : previous);
+
 const WALKS: Readonly<Partial<Record<Axis, Walk>>> = {
   child(nodes, context, previous) {
     const next = previous === context ? context + 1 : nodes.last(previous) + 1;
@@ -28,13 +39,7 @@ const WALKS: Readonly<Partial<Record<Axis, Walk>>> = {
       ? NO_NODE
       : nextSibling(nodes, previous, nodes.parent(context));
   },
-  'preceding-sibling'(nodes, context, previous) {
-    const parent = nodes.parent(context);
-    if (parent === NO_NODE || previous - 1 === parent) return NO_NODE;
-    let id = previous - 1;
-    while (nodes.parent(id) !== parent) id = nodes.parent(id);
-    return id;
-  },
+  'preceding-sibling': (nodes, context, previous) => childBefore(nodes, nodes.parent(context), previous),
   following(nodes, context, previous) {
     const next = previous === context ? nodes.last(context) + 1 : previous + 1;
     return next < nodes.length && nodes.code(next) !== DOCUMENT ? next : NO_NODE;
@@ -48,6 +53,7 @@ const WALKS: Readonly<Partial<Record<Axis, Walk>>> = {
 /**
  * The nodes at positions `first` to `last` of each context's axis, found by walking it, which is quickest
  * when they are near. Undefined when they are not, or when the axis has no walk.
+ * With `isFromEnd`, position 1 is the last.
  */
 export function nearestNodes(
   tree: Tree,
@@ -55,8 +61,9 @@ export function nearestNodes(
   step: Step,
   first: number,
   last: number,
+  isFromEnd = false,
 ): Int32Array | undefined {
-  const walk = WALKS[step.axis];
+  const walk = isFromEnd ? step.axis === 'child' && childrenBackward : WALKS[step.axis];
   if (!walk || step.deep || step.test.kind === 'processing-instruction') return undefined;
   const { nodes } = tree.part;
   const { passes, rows } = tree.filters.of(step);

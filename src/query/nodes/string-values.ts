@@ -20,6 +20,9 @@ export const PIECE_BYTES: number = 1 << 16;
 const EQUALS_SIGN = 0x3d;
 const MAX_KEPT_BYTES = 1 << 20;
 const MAX_CURSORS = 1 << 12;
+const FEWEST_NODES_TO_SEARCH = 4;
+
+const region: Buffer = Buffer.allocUnsafeSlow(PIECE_BYTES);
 
 /** Where in the levels tape a cluster's latest node was found. */
 interface RowCursor {
@@ -70,6 +73,29 @@ export class StringValues {
     while (isXmlSpace(bytes[quote])) quote++;
     if (quote <= from || quote >= to - 1) throw damaged(text.range.name, `no attribute is at byte ${start}`);
     return value.set(decodeAttributeValue(bytes, quote + 1, to - 1));
+  }
+
+  /**
+   * True only if the value of an element with children does not contain `part`. Searching its region at once
+   * is quicker than joining its text. A match that the search would miss is in escaped text, or runs on from
+   * the end of a text node.
+   */
+  surelyLacks(id: number, part: Buffer): boolean {
+    const { nodes, text } = this.part;
+    const last = Number.isInteger(id) ? nodes.last(id) : id;
+    if (last - id < FEWEST_NODES_TO_SEARCH || nodes.columns.length.get(id) > PIECE_BYTES) return false;
+    const start = nodes.start(id);
+    const length = nodes.columns.length.get(id) | 0;
+    text.copy(start, start + length, region);
+    if (region.subarray(0, length).includes(part)) return false;
+    for (let node = id + 1; node <= last; node++) {
+      const code = nodes.code(node);
+      if (code === ESCAPED_TEXT) return false;
+      if (code !== TEXT) continue;
+      const lastByte = region[nodes.end(node) - start - 1];
+      for (let i = 0; i < part.length - 1; i++) if (part[i] === lastByte) return false;
+    }
+    return true;
   }
 
   /** The same bytes, as buffers that the caller may keep. The text of a large subtree is never held whole. */

@@ -4,7 +4,7 @@ import { DOCUMENT } from '../../tapes/nodes.js';
 import { isPositional } from '../../xpath/analysis.js';
 import type { Expr, Step } from '../../xpath/ast.js';
 import { formatAfterSlash } from '../../xpath/format.js';
-import { filterAll, groupPredicates, PositionFilter } from '../expr/positions.js';
+import { filterAll, groupPredicates } from '../expr/positions.js';
 import { keepIf } from '../ids.js';
 import type { Subject } from '../trace.js';
 import { planTwig, type TwigAnswer, type TwigPlan } from '../twig/planner.js';
@@ -12,7 +12,7 @@ import { coveredPrefix } from '../twig/twig.js';
 import { tracePredicates } from './explain.js';
 import { semiJoin } from './link.js';
 import type { PathScope } from './path-scope.js';
-import { applyToChildren } from './step.js';
+import { applyToChildren, nearPositions } from './step.js';
 import { type Lookup, lookUpValues, reversed } from './value-lookup.js';
 
 export interface RootAccess {
@@ -44,12 +44,7 @@ export function planRootAccess(
 
   const last = twig[twig.length - 1];
   const { leading, counting } = groupPredicates(leftOut);
-  if (
-    leading.length === 0 &&
-    last.predicates.length === 0 &&
-    !last.deep &&
-    Number.isFinite(new PositionFilter(scope, counting).reach())
-  ) {
+  if (leading.length === 0 && last.predicates.length === 0 && !last.deep && nearPositions(scope, counting)) {
     const parents = planRootAccess(scope, steps.slice(0, twig.length - 1));
     if (plan.rows > (parents?.rows ?? 1) * WALKED_FAN_OUT) return parents;
   }

@@ -3,7 +3,13 @@
 import { isAttributeCode } from '../../tapes/nodes.js';
 import { isChildOrAttribute, isReverseAxis } from '../../xpath/analysis.js';
 import type { Expr, Step } from '../../xpath/ast.js';
-import { filterAll, filterSequence, groupPredicates, PositionFilter } from '../expr/positions.js';
+import {
+  filterAll,
+  filterSequence,
+  groupPredicates,
+  PositionFilter,
+  positionFromEnd,
+} from '../expr/positions.js';
 import { type Ids, keepIf, single, unionAll } from '../ids.js';
 import { axisNodes } from '../nodes/axes.js';
 import { type AxisIndex, FamilyIndex, indexAxis } from '../nodes/axis-index.js';
@@ -25,6 +31,20 @@ export function isIndexable(scope: PathScope, contexts: Ids, { axis, test }: Ste
   );
 }
 
+/** The positions that the predicates pick, if those are a fixed distance from one end of the axis. */
+export function nearPositions(
+  scope: PathScope,
+  counting: readonly Expr[],
+): { first: number; last: number; isFromEnd: boolean } | undefined {
+  if (counting.length !== 1) return undefined;
+  const back = positionFromEnd(counting[0]);
+  if (back !== undefined) return { first: back, last: back, isFromEnd: true };
+  const positions = new PositionFilter(scope, counting);
+  return Number.isFinite(positions.reach())
+    ? { first: positions.first, last: positions.last, isFromEnd: false }
+    : undefined;
+}
+
 export function selectStep(scope: PathScope, contexts: Ids, step: Step): Ids {
   const { tree, run } = scope;
   if (step.predicates.length === 0) return axisNodes(tree, run, contexts, step);
@@ -38,16 +58,20 @@ export function selectStep(scope: PathScope, contexts: Ids, step: Step): Ids {
     };
     return unionAll(Array.from(contexts, fromOne));
   }
-  const positions = new PositionFilter(scope, counting);
-  if (leading.length === 0 && counting.length === 1 && Number.isFinite(positions.reach())) {
-    const nearest = nearestNodes(tree, contexts, step, positions.first, positions.last);
+  const near = leading.length === 0 ? nearPositions(scope, counting) : undefined;
+  const nearest = near && nearestNodes(tree, contexts, step, near.first, near.last, near.isFromEnd);
+  if (nearest) {
     run.use('nodes');
-    if (nearest) return filterAll(scope, nearest, trailing);
+    return filterAll(scope, nearest, trailing);
   }
   const candidates = filterAll(scope, axisNodes(tree, run, contexts, step) as Int32Array, leading);
   if (isChildOrAttribute(step)) return applyToChildren(scope, candidates, [...counting, ...trailing]);
   const index = indexAxis(tree, step.axis, candidates);
-  return filterAll(scope, pickForAll(index, contexts, positions.prepare(candidates)), trailing);
+  return filterAll(
+    scope,
+    pickForAll(index, contexts, new PositionFilter(scope, counting).prepare(candidates)),
+    trailing,
+  );
 }
 
 /** The predicates of a child or attribute step count positions among siblings, so they need no contexts. */
