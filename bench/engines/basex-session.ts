@@ -4,7 +4,7 @@ import { median } from '../statistics.js';
 import { parseHits, parseQueryTimes } from './basex-output.js';
 import { countScript, DATABASE, timingScript } from './basex-script.js';
 import { Driver } from './driver.js';
-import type { Timing } from './engine.js';
+import { BUILD_LIMIT_FACTOR, type Timing } from './engine.js';
 
 /** BaseX reports means. The median of several discounts a pause, as the other engines' medians do. */
 const BATCHES = 5;
@@ -15,13 +15,13 @@ const SHORTEST_ESTIMATE_MS = 0.05;
 /** One JVM at BaseX's console, with the database open. */
 export class BasexSession {
   readonly driver: Driver;
+  private isOpen = false;
 
   constructor(
     command: Command,
     private readonly timeLimitMs: number,
   ) {
     this.driver = new Driver(command);
-    this.driver.send(`OPEN ${DATABASE}`);
   }
 
   async runOnce(xpath: string): Promise<Timing> {
@@ -46,10 +46,17 @@ export class BasexSession {
     return median(parseQueryTimes(await this.run(timingScript(xpath, batches))));
   }
 
+  /** Starting the JVM and opening the database do not count against the limit on a query. */
+  private async run(script: string): Promise<string> {
+    if (!this.isOpen) await this.ask(`OPEN ${DATABASE}`, this.timeLimitMs * BUILD_LIMIT_FACTOR);
+    this.isOpen = true;
+    return this.ask(script, this.timeLimitMs);
+  }
+
   /** The console does not mark the end of a reply, so a second command with a known reply follows. */
-  private run(script: string): Promise<string> {
-    this.driver.send(script);
+  private ask(command: string, timeLimitMs: number): Promise<string> {
+    this.driver.send(command);
     this.driver.send('GET LANG');
-    return this.driver.readThrough(/^(> )*LANG: /, this.timeLimitMs);
+    return this.driver.readThrough(/^(> )*LANG: /, timeLimitMs);
   }
 }

@@ -7,6 +7,7 @@ export function timeInProcess(run: () => unknown, { warmingMs, timingMs }: Budge
   const bench = new Bench({
     time: timingMs,
     iterations: 1,
+    warmup: warmingMs > 0,
     warmupTime: warmingMs,
     warmupIterations: 1,
     throws: true,

@@ -6,6 +6,8 @@ import { timeInProcess } from './in-process.js';
 
 export const FORCED_STRATEGIES: readonly Strategy[] = ['dfs', 'bfs', 'range', 'segsj', 'level'];
 
+const SLOW_MS = 1000;
+
 export interface Measurement extends Timing {
   /** What answered the query. */
   strategy: string;
@@ -27,8 +29,11 @@ export interface Conditions {
 }
 
 function measure(store: Store, xpath: string, { strategy, budget, timeLimitMs }: Conditions): Measurement {
+  const start = performance.now();
   const first = store.query(xpath, { strategy, timeoutMs: timeLimitMs });
   const ids = first.ids();
+  // A slow query is warmed by its first run.
+  const warmingMs = performance.now() - start > SLOW_MS ? 0 : budget.warmingMs;
   if (ids.some((id, index) => index > 0 && id <= ids[index - 1])) {
     throw new Error(`xmltape's ids for ${xpath} under ${strategy} are not in document order.`);
   }
@@ -36,10 +41,13 @@ function measure(store: Store, xpath: string, { strategy, budget, timeLimitMs }:
   const fingerprint = createHash('sha256').update(ids).digest('hex').slice(0, 16);
 
   let latest = first;
-  const ms = timeInProcess(() => {
-    latest = store.query(xpath, { strategy });
-    return latest.ids();
-  }, budget);
+  const ms = timeInProcess(
+    () => {
+      latest = store.query(xpath, { strategy });
+      return latest.ids();
+    },
+    { ...budget, warmingMs },
+  );
   const warmPhysicalReads = latest.stats.physicalReads;
   return {
     count: ids.length,

@@ -10,7 +10,7 @@ import { type DatasetExperiment, type SourcedFindings, versionsOf } from './expe
 import { type QuerySet, SPEED_GOALS } from './goals.js';
 import { type Heat, race } from './race.js';
 
-const SMALL_DOCUMENT_BYTES = 2e6;
+const SMALL_DOCUMENT_BYTES = 3e6;
 
 interface SetSummary extends Partial<Summary> {
   set: QuerySet;
@@ -73,7 +73,7 @@ function chartOf(name: string, heats: readonly Heat[], engines: readonly string[
   return {
     kind: 'dots',
     name,
-    title: 'Time of a warm query (no mark: too slow to finish)',
+    title: 'Time of a warm query',
     rows: heats.map(({ id, ratio }) => ({ label: id, note: formatRatio(ratio) })),
     noteHeading: 'fastest peer / xmltape',
     series: engines.map((engine, index) => ({

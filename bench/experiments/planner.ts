@@ -7,6 +7,8 @@ import type { DatasetExperiment } from './experiment.js';
 import { GOALS } from './goals.js';
 import { disagreements, isMeasured, runTrial, STRATEGIES, type Trial } from './trial.js';
 
+const WARMING_LIMIT_MS = 500;
+
 /** The planner's time over the best forced strategy's. Absent when no forced strategy answered. */
 export function regretOf({ attempts: [auto, ...forced] }: Trial): number | undefined {
   const times = forced.filter(isMeasured).map(({ ms }) => ms);
@@ -29,6 +31,8 @@ export const planner: DatasetExperiment = {
   async run(workbench: Workbench): Promise<Findings | undefined> {
     const { dataset, settings, bytes } = workbench;
     const built = await workbench.store();
+    // `auto` runs first, and without this pass it alone would pay for compiling the code that they share.
+    for (const query of dataset.queries) runTrial(built, query, WARMING_LIMIT_MS);
     const trials = dataset.queries
       .map((query) => runTrial(built, query, settings.timeLimitMs))
       .filter((trial) => regretOf(trial) !== undefined);

@@ -37,7 +37,11 @@ export function drawDotChart({ title, rows, noteHeading, series }: DotChart, sub
     });
   });
   body.push(
-    text([(LEFT + RIGHT) / 2, bottom + 40], 'median time, log scale: further left is faster', 'middle'),
+    text(
+      [(LEFT + RIGHT) / 2, bottom + 40],
+      'Median time, log scale. Left is faster. No mark: not run, or past the time limit.',
+      'middle',
+    ),
   );
   return svgDocument(
     { title, subtitle, seriesNames: series.map(({ name }) => name), height: bottom + 54 },

@@ -37,8 +37,13 @@ describe.each(GENERATED_DATASETS)('$name', ({ shape, queries }) => {
   });
 
   test('every query has matches', () => {
-    const document = parsed(generated(shape, 4e6).bytes);
-    expect(queries.filter(({ xpath }) => !document.eval(`boolean(${xpath})`))).toEqual([]);
+    // Only the rarest need the larger document, on which libxml2 takes seconds over the others.
+    let unmatched = queries;
+    for (const size of [5e5, 4e6]) {
+      const document = parsed(generated(shape, size).bytes);
+      unmatched = unmatched.filter(({ xpath }) => !document.eval(`boolean(${xpath})`));
+    }
+    expect(unmatched).toEqual([]);
   });
 });
 
