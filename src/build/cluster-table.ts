@@ -2,11 +2,29 @@ import { IntList } from '../storage/int-list.js';
 import { radixSortPairs } from '../storage/radix-sort.js';
 import { MAX_CLUSTERS, pastLimit } from './limits.js';
 
+/** Per cluster: its tag, its level and its number of d-nodes. */
+export interface ClusterList {
+  tags: Int32Array;
+  levels: Int32Array;
+  counts: Int32Array;
+  tagCount: number;
+}
+
+export function sortedByTagAndLevel({ tags, levels }: ClusterList): Int32Array {
+  const { length } = tags;
+  const order = tags.map((_, cluster) => cluster);
+  for (const column of [levels, tags]) {
+    const keys = order.map((cluster) => column[cluster]);
+    radixSortPairs(keys, order, length, new Int32Array(length), new Int32Array(length));
+  }
+  return order;
+}
+
 /** Numbers the (tag, level) pairs in order of first appearance, and counts their d-nodes. */
 export class ClusterTable {
   readonly tags: IntList = new IntList();
-  readonly levels: IntList = new IntList();
-  readonly counts: IntList = new IntList();
+  private readonly levels: IntList = new IntList();
+  private readonly counts: IntList = new IntList();
   /** Open addressing: 1 + a cluster, or 0. */
   private slots: Int32Array = new Int32Array(1024);
 
@@ -22,14 +40,8 @@ export class ClusterTable {
     return cluster;
   }
 
-  sortedByTagAndLevel(): Int32Array {
-    const { length } = this;
-    const order = new Int32Array(length).map((_, cluster) => cluster);
-    for (const { items } of [this.levels, this.tags]) {
-      const keys = order.map((cluster) => items[cluster]);
-      radixSortPairs(keys, order, length, new Int32Array(length), new Int32Array(length));
-    }
-    return order;
+  list(tagCount: number): ClusterList {
+    return { tags: this.tags.view(), levels: this.levels.view(), counts: this.counts.view(), tagCount };
   }
 
   private slotFor(tag: number, level: number): number {

@@ -1,18 +1,24 @@
 import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from '../source/events.js';
+import { ExternalSorter } from '../storage/external-sorter.js';
 import type { PartEntry } from '../storage/manifest.js';
+import type { TapeFileEntry } from '../storage/page.js';
 import type { TapeFileWriter } from '../storage/tape-file-writer.js';
 import { deflateTapeWriter, plainTapeWriter, type TextTapeWriter } from '../storage/text-tape-writer.js';
 import type { Transaction } from '../storage/transaction.js';
 import { DOCUMENT_TEXT, type DocumentRecord, writeDocuments } from '../tapes/document.js';
 import { COMMENT, clusterCode, ESCAPED_TEXT, INSTRUCTION, NodesWriter, TEXT } from '../tapes/nodes.js';
 import { DOCUMENT_TAG, DOCUMENT_TAG_KEY, type TagKind, tagKey, writeTags } from '../tapes/tags.js';
-import { ClusterBuilder } from './cluster-builder.js';
+import { ClusterTable } from './cluster-table.js';
+import { addClusterRecord, writeClusterTapes } from './cluster-tapes.js';
+import { besideClusterThread } from './cluster-thread.js';
 import { buildDiskFbIndex } from './disk-fb-index.js';
 import { ForwardClassifier } from './forward-classes.js';
 import { MAX_DEPTH, MAX_NODES, MAX_TAG_CHARACTERS, MAX_TAGS, pastLimit } from './limits.js';
 import type { Pace } from './pace.js';
 
 const SHORT_COPY = 64;
+/** For fewer nodes, a second thread takes longer to start than it saves. */
+const FEWEST_NODES_FOR_A_THREAD = 500_000;
 
 /** Turns the events of one or more documents into the tapes of a part. */
 export class PartBuilder implements XmlSink {
@@ -21,7 +27,8 @@ export class PartBuilder implements XmlSink {
   private readonly textFile: TapeFileWriter;
   private readonly textTape: TextTapeWriter;
   private readonly nodes: NodesWriter;
-  private readonly clusters: ClusterBuilder;
+  private readonly clusters: ClusterTable = new ClusterTable();
+  private readonly clusterRecords: ExternalSorter;
   private readonly classifier: ForwardClassifier;
   private readonly tagIds: Map<string, number> = new Map([[DOCUMENT_TAG_KEY, DOCUMENT_TAG]]);
   private tagCharacters = 0;
@@ -50,7 +57,7 @@ export class PartBuilder implements XmlSink {
       ? deflateTapeWriter(this.textFile, DOCUMENT_TEXT, pageSize, transaction.scratch)
       : plainTapeWriter(this.textFile, DOCUMENT_TEXT);
     this.nodes = new NodesWriter(transaction.scratch);
-    this.clusters = new ClusterBuilder(transaction.scratch);
+    this.clusterRecords = new ExternalSorter(transaction.scratch, 1);
     this.classifier = new ForwardClassifier(transaction.scratch);
   }
 
@@ -92,12 +99,12 @@ export class PartBuilder implements XmlSink {
   }
 
   attribute(tag: number, start: number, end: number, value: ByteRange | undefined, isId: boolean): void {
-    const cluster = this.clusters.table.add(tag, this.level + 1);
+    const cluster = this.clusters.add(tag, this.level + 1);
     const id = this.addLeaf(clusterCode(cluster, true), start, end);
     if (isId) this.nodes.mark('identifying', id);
     this.openChildren[this.level]++;
     this.document.attributes++;
-    this.clusters.add(cluster, id, 0, value);
+    addClusterRecord(this.clusterRecords, cluster, id, 0, value);
     this.classifier.add(this.level + 1, id, 0, tag, 0);
   }
 
@@ -106,8 +113,8 @@ export class PartBuilder implements XmlSink {
     const id = this.openIds[level];
     const cluster = this.openClusters[level];
     const size = this.nodes.close(id, end - this.openStarts[level]);
-    this.clusters.add(cluster, id, size, this.hasLeafValue ? this.leafValue : undefined);
-    this.classifier.add(level, id, size, this.clusters.table.tags.items[cluster], this.openChildren[level]);
+    addClusterRecord(this.clusterRecords, cluster, id, size, this.hasLeafValue ? this.leafValue : undefined);
+    this.classifier.add(level, id, size, this.clusters.tags.items[cluster], this.openChildren[level]);
     this.hasLeafValue = false;
   }
 
@@ -126,27 +133,42 @@ export class PartBuilder implements XmlSink {
   }
 
   async finish(pace: Pace): Promise<PartEntry> {
-    const { scratch } = this.transaction;
     this.textTape.finish();
     const textSynced = this.textFile.finish();
-    const indexed = (async () => {
-      const file = this.transaction.createFile(this.pageSize);
-      writeDocuments(file, scratch, this.documents);
-      writeTags(file, scratch, [...this.tagIds.keys()]);
-      this.nodes.writeTo(file);
-      await this.clusters.writeTo(file, this.tagIds.size, pace);
-      await buildDiskFbIndex(file, this.classifier, this.tagIds.size, scratch, pace);
-      return file.finish();
-    })();
+    const indexed = this.writeIndex(pace);
     // Neither may still be using its file when a failure of the other closes it.
     await Promise.allSettled([textSynced, indexed]);
-    return { files: [await textSynced, await indexed] };
+    return { files: [await textSynced, ...(await indexed)] };
+  }
+
+  private async writeIndex(pace: Pace): Promise<TapeFileEntry[]> {
+    const { transaction, pageSize, clusterRecords } = this;
+    const { scratch } = transaction;
+    const clusters = this.clusters.list(this.tagIds.size);
+    const file = transaction.createFile(pageSize);
+    const writeOtherTapes = async (): Promise<TapeFileEntry> => {
+      writeDocuments(file, scratch, this.documents);
+      writeTags(file, scratch, [...this.tagIds.keys()]);
+      this.tagIds.clear();
+      this.nodes.writeTo(file);
+      await buildDiskFbIndex(file, this.classifier, clusters.tagCount, scratch, pace);
+      return file.finish();
+    };
+    if (this.nodes.count >= FEWEST_NODES_FOR_A_THREAD) {
+      return besideClusterThread(
+        transaction,
+        { runs: clusterRecords.handOver(), clusters, pageSize },
+        writeOtherTapes,
+      );
+    }
+    await writeClusterTapes(file, clusterRecords, clusters, scratch, pace);
+    return [await writeOtherTapes()];
   }
 
   private open(tag: number, parent: number, start: number): void {
     this.checkRoom();
     const level = ++this.level;
-    const cluster = this.clusters.table.add(tag, level);
+    const cluster = this.clusters.add(tag, level);
     this.openIds[level] = this.nodes.open(clusterCode(cluster, false), parent, this.textStart + start);
     this.openClusters[level] = cluster;
     this.openChildren[level] = 0;

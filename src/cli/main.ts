@@ -53,4 +53,4 @@ async function main(argv: string[]): Promise<ExitStatus> {
 }
 
 // All output is synchronous, so exiting loses none, and an unfinished standard input cannot delay the end.
-process.exit(await main(process.argv.slice(2)));
+main(process.argv.slice(2)).then(process.exit);

@@ -12,6 +12,8 @@ import type { StoredText } from './stored-text.js';
 import { TagRewriter } from './tag-rewriter.js';
 import type { TextWindow } from './text-window.js';
 
+const MAX_REMEMBERED_NAMES = 1 << 15;
+
 /** Shared by all documents: a value lives only for the call that passes it. */
 const decodedValue = Buffer.alloc(MAX_EVENT_VALUE_BYTES);
 
@@ -60,6 +62,11 @@ export class Elements {
     const tagEnd = tag.parse(bytes, start, end);
     if (tagEnd === INCOMPLETE) return INCOMPLETE;
 
+    // Only between tags, since duplicate attributes are found by their sharing one `ExpandedName`.
+    if (this.names.size + this.expandedNames.size > MAX_REMEMBERED_NAMES) {
+      this.names.clear();
+      this.expandedNames.clear();
+    }
     const name = this.names.intern(bytes, start + 1, tag.nameEnd);
     if (this.open.length === 0 && this.sawRoot) {
       throw new Fault(start, `<${name.text}> is a second root element; a document can have only one`);

@@ -15,8 +15,8 @@ export const MAX_NAME_BYTES = 8000;
 /** On one element, namespace declarations included. */
 export const MAX_ATTRIBUTES = 100_000;
 export const MAX_NAMESPACES_IN_SCOPE = 100_000;
-/** Distinct names with their prefixes, those of namespace declarations included. */
-export const MAX_WRITTEN_NAMES = 4_000_000;
+/** Distinct prefixes declared in one document. */
+export const MAX_PREFIXES = 1_000_000;
 /** How much `recover` holds back, in case the input ends before the record does. */
 export const MAX_RECORD_BYTES: number = 32 * MIB;
 /** How far an XML declaration is looked for past white space, where only `recover` accepts it. */

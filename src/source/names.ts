@@ -2,7 +2,6 @@ import { hashBytes } from './byte-hash.js';
 import { hasAt } from './characters.js';
 import type { AttributeList } from './dtd/attribute-list.js';
 import { Fault } from './fault.js';
-import { MAX_WRITTEN_NAMES, tooMany } from './limits.js';
 import type { Binding, Namespaces } from './namespaces.js';
 
 /** A namespace and a local name, of an element or of an attribute. */
@@ -41,7 +40,7 @@ const NOT_NAME_START = /^(?:[\u0300-\u036f]|[-.0-9\u00b7\u203f\u2040])/;
 export class NameTable {
   private readonly namespaces: Namespaces;
   private buckets = new Array<QualifiedName | undefined>(INITIAL_BUCKETS).fill(undefined);
-  private size = 0;
+  size = 0;
 
   constructor(namespaces: Namespaces) {
     this.namespaces = namespaces;
@@ -57,8 +56,13 @@ export class NameTable {
     return this.add(bytes.toString('utf8', from, to), hash, from);
   }
 
+  /** Names already given out stay valid. */
+  clear(): void {
+    this.buckets.fill(undefined);
+    this.size = 0;
+  }
+
   private add(text: string, hash: number, at: number): QualifiedName {
-    if (this.size === MAX_WRITTEN_NAMES) throw tooMany(at, 'distinct prefixed names', MAX_WRITTEN_NAMES);
     const colon = text.indexOf(':');
     const prefix = colon < 0 ? '' : text.slice(0, colon);
     const localName = text.slice(colon + 1);

@@ -1,5 +1,5 @@
 import { Fault } from './fault.js';
-import { MAX_NAME_BYTES, MAX_NAMESPACES_IN_SCOPE, tooLong, tooMany } from './limits.js';
+import { MAX_NAME_BYTES, MAX_NAMESPACES_IN_SCOPE, MAX_PREFIXES, tooLong, tooMany } from './limits.js';
 
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
@@ -46,6 +46,7 @@ export class Namespaces {
       throw tooMany(at, 'namespace declarations in scope', MAX_NAMESPACES_IN_SCOPE);
     }
     const binding = this.binding(prefix);
+    if (this.bindings.size > MAX_PREFIXES) throw tooMany(at, 'distinct prefixes', MAX_PREFIXES);
     this.shadowed.push({ binding, uri: binding.uri, depth });
     binding.uri = uri;
   }

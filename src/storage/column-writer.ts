@@ -15,9 +15,12 @@ import type { TapeFileWriter } from './tape-file-writer.js';
 
 const ENTRY_WORDS = ENTRY_BYTES / 4;
 const TOO_WIDE = 32;
+const FAR = 0x7fffffff;
 
 const packed: Buffer = Buffer.alloc(MAX_GROUP_BYTES + 4);
 const packedView: DataView = new DataView(packed.buffer, packed.byteOffset, packed.length);
+/** A group's values less its base, or `FAR` for those too far above it for a code. */
+const offsets: Int32Array = new Int32Array(GROUP_SIZE);
 const valuesByBits: Int32Array = new Int32Array(TOO_WIDE + 1);
 
 interface Group {
@@ -95,36 +98,47 @@ export class ColumnWriter {
   }
 
   private pack({ number, values }: Group): void {
-    let base = values[0];
-    let greatest = base;
-    for (let i = 1; i < GROUP_SIZE; i++) {
-      const value = values[i];
-      if (value < base) base = value;
-      if (value > greatest) greatest = value;
-    }
-    const width = cheapestWidth(values, base, greatest);
-    const outliers = packGroup(values, base, width, greatest - base > codeMask(width));
+    const base = leastOf(values);
+    const range = findOffsets(values, base);
+    const width = cheapestWidth(range);
+    const outliers = range > codeMask(width) || range === FAR ? packOutliers(values, width) : 0;
+    packCodes(width);
     const entry = number * ENTRY_WORDS;
     this.directory.set(entry, this.groups.length / 4);
-    this.directory.set(entry + 1, base % 2 ** 32);
+    this.directory.set(entry + 1, base | 0);
     this.directory.set(entry + 2, Math.floor(base / 2 ** 32) | (width << 16) | (outliers << 24));
     this.groups.append(packed, 0, (codeBytes(width) + outliers * OUTLIER_BYTES + 3) & ~3);
   }
 }
 
-function bitsFor(value: number): number {
-  return value > 0x7fffffff ? TOO_WIDE : 32 - Math.clz32(value);
+function leastOf(values: Float64Array): number {
+  let least = values[0];
+  for (let i = 1; i < GROUP_SIZE; i++) if (values[i] < least) least = values[i];
+  return least;
 }
 
-function cheapestWidth(values: Float64Array, base: number, greatest: number): number {
-  if (greatest === base) return 0;
-  // With outliers, the highest code is taken, so a value fits when value + 1 does.
-  for (let bits = 0; bits <= TOO_WIDE; bits++) valuesByBits[bits] = 0;
-  for (let i = 0; i < GROUP_SIZE; i++) valuesByBits[bitsFor(values[i] - base + 1)]++;
-  const plainBits = bitsFor(greatest - base);
+/** Fills `offsets` and `valuesByBits`, and returns a number with as many bits as the greatest offset. */
+function findOffsets(values: Float64Array, base: number): number {
+  const target = offsets;
+  const counts = valuesByBits;
+  for (let bits = 0; bits <= TOO_WIDE; bits++) counts[bits] = 0;
+  let range = 0;
+  for (let i = 0; i < GROUP_SIZE; i++) {
+    const distance = values[i] - base;
+    const offset = distance < FAR ? distance | 0 : FAR;
+    target[i] = offset;
+    range |= offset;
+    // With outliers the highest code is taken, so an offset fits when the next one does.
+    counts[32 - Math.clz32(offset + 1)]++;
+  }
+  return range;
+}
+
+function cheapestWidth(range: number): number {
+  const plainBits = 32 - Math.clz32(range);
   let outliers = valuesByBits[TOO_WIDE];
   let best = plainBits > MAX_PACKED_WIDTH ? WORD_WIDTH : plainBits;
-  let bestBytes = codeBytes(best) + (plainBits === TOO_WIDE ? outliers * OUTLIER_BYTES : 0);
+  let bestBytes = codeBytes(best) + outliers * OUTLIER_BYTES;
   for (let width = TOO_WIDE - 1; width > 0; outliers += valuesByBits[width--]) {
     const bytes = codeBytes(width) + outliers * OUTLIER_BYTES;
     if (width <= MAX_PACKED_WIDTH && bytes < bestBytes) {
@@ -135,34 +149,37 @@ function cheapestWidth(values: Float64Array, base: number, greatest: number): nu
   return best;
 }
 
-/** Writes a group into `packed`, and returns its number of outliers. */
-function packGroup(values: Float64Array, base: number, width: number, hasOutliers: boolean): number {
+/** Lists the outliers in `packed`, gives each its code in `offsets`, and returns their number. */
+function packOutliers(values: Float64Array, width: number): number {
+  const codes = offsets;
+  const view = packedView;
   const mask = codeMask(width);
   let outliers = 0;
   let end = codeBytes(width);
-  let word = 0;
-  let bitsInWord = 0;
-  let at = 0;
-  for (let i = 0; i < GROUP_SIZE && width > 0; i++) {
-    const offset = values[i] - base;
-    let code = offset | 0;
-    if (hasOutliers && offset >= mask) {
-      code = mask;
-      packedView.setUint8(end, i);
-      packedView.setUint32(end + 1, values[i] % 2 ** 32, true);
-      packedView.setUint16(end + 5, values[i] / 2 ** 32, true);
-      end += OUTLIER_BYTES;
-      outliers++;
-    }
+  for (let i = 0; i < GROUP_SIZE; i++) {
+    if (codes[i] < mask) continue;
+    codes[i] = mask;
+    view.setUint8(end, i);
+    view.setUint32(end + 1, values[i], true);
+    view.setUint16(end + 5, values[i] / 2 ** 32, true);
+    end += OUTLIER_BYTES;
+    outliers++;
+  }
+  view.setInt32(end, 0, true);
+  return outliers;
+}
+
+function packCodes(width: number): void {
+  const codes = offsets;
+  const view = packedView;
+  for (let i = 0, word = 0, bitsInWord = 0, at = 0; i < GROUP_SIZE && width > 0; i++) {
+    const code = codes[i];
     word |= code << bitsInWord;
     bitsInWord += width;
-    if (bitsInWord >= 32) {
-      packedView.setInt32(at, word, true);
-      at += 4;
-      bitsInWord -= 32;
-      word = bitsInWord === 0 ? 0 : code >>> (width - bitsInWord);
-    }
+    if (bitsInWord < 32) continue;
+    view.setInt32(at, word, true);
+    at += 4;
+    bitsInWord -= 32;
+    word = bitsInWord === 0 ? 0 : code >>> (width - bitsInWord);
   }
-  packedView.setInt32(end, 0, true);
-  return outliers;
 }

@@ -180,8 +180,8 @@ export class Column {
     this.mask = codeMask(this.width);
     this.outlierCode = this.outliers > 0 ? this.mask : -1;
     const bytes = codeBytes(this.width) + this.outliers * OUTLIER_BYTES;
-    this.view = data.range.buffer.view;
     this.address = bytes > 0 ? data.address(offset, bytes) : 0;
+    this.view = data.range.buffer.view;
     if (bytes > 0 && offset + bytes <= data.pageEnd && this.keys.length > FEWEST_SHARED_FRAMES) {
       this.frame = data.frame;
       this.key = data.key;

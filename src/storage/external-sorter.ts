@@ -10,6 +10,15 @@ export const END = -1;
 const STAGING_WORDS = 1 << 15;
 const MIN_READER_WORDS = 1 << 10;
 
+const staging: Int32Array = new Int32Array(STAGING_WORDS);
+
+/** A sorter's records on the disk, in a form that can be sent to another thread. */
+export interface SortedRuns {
+  fd: number;
+  ends: number[];
+  keyWords: number;
+}
+
 /**
  * A stable sort, in bounded memory, of records of 32-bit words. A record's first `keyWords` words are its
  * key, and none of them may be negative. Call `add` for each record, then `sort`, then `next` until it
@@ -39,6 +48,20 @@ export class ExternalSorter {
     this.runs = new Spool(scratch);
   }
 
+  static adopt(scratch: Scratch, { fd, ends, keyWords }: SortedRuns): ExternalSorter {
+    const sorter = new ExternalSorter(scratch, keyWords);
+    sorter.runs.adopt(fd, ends[ends.length - 1]);
+    sorter.runEnds = ends;
+    return sorter;
+  }
+
+  /** In place of `sort`: leaves the sorting to the sorter that adopts the result. */
+  handOver(): SortedRuns {
+    this.spill();
+    this.dropMemory();
+    return { fd: this.runs.handOver(), ends: this.runEnds, keyWords: this.keyWords };
+  }
+
   /** Makes room for a record, and returns where in `words` the caller must write it. */
   add(length: number): number {
     if (this.usedWords + length >= this.words.length) this.makeRoom(length + 1);
@@ -56,7 +79,7 @@ export class ExternalSorter {
     }
     this.spill();
     this.dropMemory();
-    const share = Math.floor(this.runWords / this.runEnds.length);
+    const share = Math.floor((this.runWords * 4) / this.runEnds.length);
     const readerWords = Math.max(MIN_READER_WORDS, Math.min(STAGING_WORDS, share));
     this.heap = this.runEnds
       .map((end, age) => ({
@@ -137,22 +160,36 @@ export class ExternalSorter {
     this.sortInMemory();
     const { words } = this;
     const { items: starts, length } = this.starts;
-    const staging = new Int32Array(STAGING_WORDS);
-    let staged = 0;
-    for (let i = 0; i < length; i++) {
-      const at = starts[i];
-      for (let word = at - 1, end = at + words[at - 1]; word < end; word++) {
-        staging[staged++] = words[word];
-        if (staged === STAGING_WORDS) {
-          this.runs.append(bytesOf(staging));
-          staged = 0;
-        }
+    for (let next = 0; next < length; ) {
+      const at = starts[next];
+      if (words[at - 1] >= STAGING_WORDS) {
+        this.runs.append(bytesOf(words, at - 1, at + words[at - 1]));
+        next++;
+      } else {
+        next = this.writeStaged(next);
       }
     }
-    this.runs.append(bytesOf(staging, 0, staged));
     this.runEnds.push(this.runs.length);
     this.starts.length = 0;
     this.usedWords = 0;
+  }
+
+  /** Writes as many of the sorted records from `first` on as fit in `staging`, and returns the next. */
+  private writeStaged(first: number): number {
+    const { words } = this;
+    const { items: starts, length } = this.starts;
+    const target = staging;
+    let staged = 0;
+    let record = first;
+    for (; record < length; record++) {
+      const from = starts[record] - 1;
+      const size = words[from] + 1;
+      if (staged + size > STAGING_WORDS) break;
+      for (let i = 0; i < size; i++) target[staged + i] = words[from + i];
+      staged += size;
+    }
+    this.runs.append(bytesOf(target, 0, staged));
+    return record;
   }
 
   private siftDown(from: number): void {

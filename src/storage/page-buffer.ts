@@ -5,6 +5,8 @@ export const MAX_BUFFER_BYTES = 2 ** 30;
 export const DEFAULT_BUFFER_BYTES = 2 ** 26;
 
 const NONE = -1;
+/** Taking all the memory at once would set off a garbage collection that outlasts a short query. */
+const FIRST_BYTES = 2 ** 22;
 
 /** Something whose pages the buffer can hold. Page `n` has the key `firstKey + n`. */
 export interface PageSource {
@@ -18,9 +20,9 @@ export class PageBuffer {
   readonly pageSize: number;
   readonly payloadSize: number;
   readonly capacity: number;
-  /** Frame `f` starts at `f * pageSize`. */
-  readonly bytes: Buffer;
-  readonly view: DataView;
+  /** Frame `f` starts at `f * pageSize`. Both are replaced as the buffer fills, and the old ones stay as they were. */
+  bytes: Buffer;
+  view: DataView;
   /** The key of the page in each frame. A reader that keeps an address checks it here before each use. */
   readonly keys: Int32Array;
   /** Requests for a page. A reader that stays on one page makes one request. */
@@ -43,7 +45,7 @@ export class PageBuffer {
     this.pageSize = pageSize;
     this.payloadSize = pageSize - CHECKSUM_BYTES;
     this.capacity = capacity;
-    this.bytes = Buffer.allocUnsafeSlow(capacity * pageSize);
+    this.bytes = Buffer.allocUnsafeSlow(Math.min(FIRST_BYTES, capacity * pageSize));
     this.view = new DataView(this.bytes.buffer);
     this.keys = new Int32Array(capacity + 1);
     this.buckets = new Int32Array(2 ** Math.ceil(Math.log2(capacity) + 1)).fill(NONE);
@@ -82,12 +84,20 @@ export class PageBuffer {
   /** Copies in a checked page that the buffer does not hold. */
   install(key: number, payload: Uint8Array): void {
     const frame = this.usedFrames < this.capacity ? this.usedFrames++ : this.evict();
+    if (frame * this.pageSize === this.bytes.length) this.takeAllMemory();
     const bucket = key & (this.buckets.length - 1);
     this.bytes.set(payload, frame * this.pageSize);
     this.keys[frame] = key;
     this.nextInBucket[frame] = this.buckets[bucket];
     this.buckets[bucket] = frame;
     this.linkAsNewest(frame);
+  }
+
+  private takeAllMemory(): void {
+    const bytes = Buffer.allocUnsafeSlow(this.capacity * this.pageSize);
+    bytes.set(this.bytes);
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer);
   }
 
   private find(key: number): number {

@@ -11,7 +11,7 @@ export interface Budget {
   spoolBytes: number;
 }
 
-export const DEFAULT_BUDGET: Budget = { sortWords: 1 << 21, internWords: 1 << 23, spoolBytes: 1 << 19 };
+export const DEFAULT_BUDGET: Budget = { sortWords: 1 << 19, internWords: 1 << 23, spoolBytes: 1 << 19 };
 
 /** The temporary files of one build. Each is unlinked as it is opened, so a crash leaves none behind. */
 export class Scratch {

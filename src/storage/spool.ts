@@ -52,6 +52,18 @@ export class Spool {
     this.release();
   }
 
+  /** Puts everything in the file, and returns its descriptor for `adopt`. It stays this spool's to close. */
+  handOver(): number {
+    this.flush();
+    return this.fd as number;
+  }
+
+  /** Makes an empty spool read the bytes that another one, perhaps on another thread, has handed over. */
+  adopt(fd: number, bytes: number): void {
+    this.fd = fd;
+    this.fileBytes = bytes;
+  }
+
   release(): void {
     this.scratch.close(this.fd);
     this.fd = undefined;
@@ -60,13 +72,15 @@ export class Spool {
     this.fileBytes = 0;
   }
 
+  private flush(): void {
+    this.fd ??= this.scratch.open();
+    writeFully(this.fd, this.tail.subarray(0, this.tailBytes), this.fileBytes);
+    this.fileBytes += this.tailBytes;
+    this.tailBytes = 0;
+  }
+
   private makeRoom(count: number): void {
-    if (this.tailBytes + count > this.scratch.budget.spoolBytes) {
-      this.fd ??= this.scratch.open();
-      writeFully(this.fd, this.tail.subarray(0, this.tailBytes), this.fileBytes);
-      this.fileBytes += this.tailBytes;
-      this.tailBytes = 0;
-    }
+    if (this.tailBytes + count > this.scratch.budget.spoolBytes) this.flush();
     if (this.tailBytes + count > this.tail.length) {
       const larger = new Uint8Array(2 ** Math.ceil(Math.log2(this.tailBytes + count)));
       larger.set(this.tail.subarray(0, this.tailBytes));

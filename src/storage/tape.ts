@@ -63,7 +63,8 @@ export class Tape {
 
   /** A little-endian u32 at a multiple of 4, which never crosses a page. */
   word(offset: number): number {
-    return this.buffer.view.getUint32(this.address(offset), true);
+    const address = this.address(offset);
+    return this.buffer.view.getUint32(address, true);
   }
 
   /** Points `into` at the bytes from `start` to `end`, or to the end of their page if that comes first. */
@@ -88,9 +89,9 @@ export class Tape {
   }
 
   copy(start: number, end: number, target: Uint8Array, at = 0): void {
-    const { bytes } = this.buffer;
     for (let offset = start, out = at; offset < end; offset = this.pageEnd) {
       const from = this.address(offset, end - offset);
+      const { bytes } = this.buffer;
       const count = (Math.min(end, this.pageEnd) - offset) | 0;
       if (count > SHORT_COPY) target.set(new Uint8Array(bytes.buffer, from, count), out);
       else for (let i = 0; i < count; i++) target[out + i] = bytes[from + i];

@@ -17,6 +17,8 @@ const HARMLESS_NAMES = new Set(['.DS_Store', 'Thumbs.db', 'desktop.ini']);
 export interface Transaction {
   readonly scratch: Scratch;
   createFile(pageSize: number): TapeFileWriter;
+  /** For a file that another thread creates. It is removed if the change fails. */
+  newPath(extension: 'tapes' | 'scratch'): string;
 }
 
 /**
@@ -73,7 +75,7 @@ async function writeAndCommit(
   let manifest: Manifest;
   try {
     clearLeftovers(folder);
-    manifest = await change({ scratch, createFile });
+    manifest = await change({ scratch, createFile, newPath });
     writeDurably(draft, encodeManifest(manifest));
     syncFolder(folder);
     lock.check();

@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import { XmlTapeError } from '../errors.js';
 import { xmlPieces } from '../query/nodes/subtree.js';
 import type { Tree } from '../query/nodes/tree.js';
@@ -101,8 +100,7 @@ class StoredNode implements XmlNode {
   }
 
   stream(form?: 'xml' | 'text'): ReturnType<XmlNode['stream']> {
-    // Loaded here, since streams take longer to load than most queries take to run.
-    const { Readable } = createRequire(import.meta.url)('node:stream') as typeof import('node:stream');
+    const { Readable } = process.getBuiltinModule('node:stream');
     return Readable.from(this.bytes(form), { objectMode: false });
   }
 

@@ -16,7 +16,8 @@ test('the least recently used page is the one replaced', async () => {
   const { tape, buffer } = await tapeBehind(4);
   const misses = [10, 20, 30, 40, 10, 50, 10, 30, 20, 40].map((page) => {
     const before = buffer.physicalReads;
-    expect(buffer.bytes[tape.address(page * PAYLOAD)]).toBe(bytes[page * PAYLOAD]);
+    const address = tape.address(page * PAYLOAD);
+    expect(buffer.bytes[address]).toBe(bytes[page * PAYLOAD]);
     return buffer.physicalReads - before;
   });
   expect(misses).toEqual([1, 1, 1, 1, 0, 1, 0, 0, 1, 1]);

@@ -1,4 +1,4 @@
-import { createContext, Script } from 'node:vm';
+import type { Script } from 'node:vm';
 import type { Expr } from '../../xpath/ast.js';
 import { compilePattern, mayBacktrackLong } from '../../xpath/pattern.js';
 import type { QueryRun } from '../run.js';
@@ -28,7 +28,8 @@ export function prepareMatches(
 
 /** A running match cannot look at the clock, but a script's time limit can stop it. */
 function testInTime(regex: RegExp, text: string, run: QueryRun): boolean {
-  guard ??= { script: new Script('regex.test(text)'), context: createContext({}) };
+  const vm = process.getBuiltinModule('node:vm');
+  guard ??= { script: new vm.Script('regex.test(text)'), context: vm.createContext({}) };
   Object.assign(guard.context, { regex, text });
   try {
     return guard.script.runInContext(guard.context, {

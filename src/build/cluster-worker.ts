@@ -1,0 +1,14 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { ExternalSorter } from '../storage/external-sorter.js';
+import { Scratch } from '../storage/scratch.js';
+import { TapeFileWriter } from '../storage/tape-file-writer.js';
+import { writeClusterTapes } from './cluster-tapes.js';
+import type { ClusterJob } from './cluster-thread.js';
+import { Pace } from './pace.js';
+
+const { runs, clusters, filePath, scratchPath, pageSize, budget }: ClusterJob = workerData;
+// A scratch file is unlinked as it is opened, so one name serves for all. Node closes what a thread leaves open.
+const scratch = new Scratch(() => scratchPath, budget);
+const file = new TapeFileWriter(filePath, pageSize);
+await writeClusterTapes(file, ExternalSorter.adopt(scratch, runs), clusters, scratch, new Pace(undefined));
+parentPort?.postMessage(await file.finish());
