@@ -74,7 +74,7 @@ async function writeTagTapes(
   }
   for (const used of Object.values(segments)) used.release();
   const writer = new SegmentsWriter(scratch);
-  await drain(rows, pace, (words, at) =>
+  await pace.drain(rows, (words, at) =>
     writer.addSegment(
       words[at + SEGMENT.parent],
       words[at + SEGMENT.forwardClass],
@@ -83,7 +83,7 @@ async function writeTagTapes(
       words[at + SEGMENT.nodes],
     ),
   );
-  await drain(blocks, pace, (words, at) =>
+  await pace.drain(blocks, (words, at) =>
     writer.addBlock(
       words[at + BLOCK.owner],
       words[at + BLOCK.chunkDistance],
@@ -113,21 +113,8 @@ async function writeExtents(
     }
   }
   const table = new TableWriter(scratch, EXTENTS);
-  await drain(pieces, pace, (words, at) => {
+  await pace.drain(pieces, (words, at) => {
     for (let i = 1; i < words[at - 1]; i++) table.columns.id.push(words[at + i]);
   });
   table.writeTo(file);
-}
-
-async function drain(
-  sorter: ExternalSorter,
-  pace: Pace,
-  use: (words: Int32Array, at: number) => void,
-): Promise<void> {
-  sorter.sort();
-  for (let at = sorter.next(); at !== END; at = sorter.next()) {
-    use(sorter.words, at);
-    if (pace.isDue()) await pace.pause();
-  }
-  sorter.dropMemory();
 }

@@ -1,4 +1,4 @@
-import { END, ExternalSorter } from '../storage/external-sorter.js';
+import { ExternalSorter } from '../storage/external-sorter.js';
 import { IntList } from '../storage/int-list.js';
 import { Interner } from '../storage/interner.js';
 import type { Scratch } from '../storage/scratch.js';
@@ -67,10 +67,7 @@ export class ForwardClassifier {
     const key = new IntList();
     let height = -1;
     let nextChild = 0;
-    byLevel.sort();
-    for (let at = byLevel.next(); at !== END; at = byLevel.next()) {
-      if (pace.isDue()) await pace.pause();
-      const { words } = byLevel;
+    await pace.drain(byLevel, (words, at) => {
       if (words[at + HEIGHT] !== height) {
         classes.settle();
         height = words[at + HEIGHT];
@@ -83,7 +80,7 @@ export class ForwardClassifier {
       writeKey(key, words[at + TAG], nodes.forwardClass, nextChild, words[at + CHILDREN]);
       nextChild += words[at + CHILDREN];
       classes.add(key.items, 1);
-    }
+    });
     classes.settle();
     byLevel.dropMemory();
     nodes.levelStarts.reverse();

@@ -1,4 +1,4 @@
-import { END, ExternalSorter } from '../storage/external-sorter.js';
+import { ExternalSorter } from '../storage/external-sorter.js';
 import type { Scratch } from '../storage/scratch.js';
 import { SpillArray } from '../storage/spill-array.js';
 import { TableWriter } from '../storage/table-writer.js';
@@ -69,10 +69,9 @@ async function placeChunks(
   }
   const [firstSegment, firstExtent] = [1, 2];
   const levelOrder = new ExternalSorter(scratch, 1);
-  tapeOrder.sort();
-  for (let at = tapeOrder.next(), segment = 0, extent = 0; at !== END; at = tapeOrder.next()) {
-    if (pace.isDue()) await pace.pause();
-    const { words } = tapeOrder;
+  let segment = 0;
+  let extent = 0;
+  await pace.drain(tapeOrder, (words, at) => {
     lookup.add(words[at + tag], words[at + number]);
     const to = levelOrder.add(3);
     levelOrder.words[to] = words[at + chunkIndex];
@@ -80,12 +79,11 @@ async function placeChunks(
     levelOrder.words[to + firstExtent] = extent;
     segment += words[at + segments];
     extent += words[at + nodes];
-  }
-  levelOrder.sort();
-  for (let at = levelOrder.next(); at !== END; at = levelOrder.next()) {
-    addresses.firstSegment.push(levelOrder.words[at + firstSegment]);
-    addresses.firstExtent.push(levelOrder.words[at + firstExtent]);
-  }
+  });
+  await pace.drain(levelOrder, (words, at) => {
+    addresses.firstSegment.push(words[at + firstSegment]);
+    addresses.firstExtent.push(words[at + firstExtent]);
+  });
 }
 
 async function writeChunks(
@@ -113,10 +111,8 @@ async function writeChunks(
   }
   const table = new TableWriter(scratch, CHUNKS);
   const columns = CHUNKS.fields.map((field) => table.columns[field]);
-  preOrder.sort();
-  for (let at = preOrder.next(); at !== END; at = preOrder.next()) {
-    if (pace.isDue()) await pace.pause();
-    for (let field = 0; field < columns.length; field++) columns[field].push(preOrder.words[at + 1 + field]);
-  }
+  await pace.drain(preOrder, (words, at) => {
+    for (let field = 0; field < columns.length; field++) columns[field].push(words[at + 1 + field]);
+  });
   table.writeTo(file);
 }

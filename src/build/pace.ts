@@ -1,5 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { XmlTapeError } from '../errors.js';
+import { END, type ExternalSorter } from '../storage/external-sorter.js';
+
+type RecordUser = (words: Int32Array, at: number) => void;
 
 const STEPS_BETWEEN_PAUSES = 1 << 18;
 
@@ -15,6 +18,24 @@ export class Pace {
   /** Counts a step. When it returns true, the caller awaits `pause`. */
   isDue(): boolean {
     return --this.stepsLeft <= 0;
+  }
+
+  /**
+   * Calls `use` with each record of a sorter, in order. The loop is in a function of its own because one that
+   * awaits loses its optimized code at each pause.
+   */
+  async drain(sorter: ExternalSorter, use: RecordUser): Promise<void> {
+    sorter.sort();
+    while (this.useRecords(sorter, use)) await this.pause();
+  }
+
+  /** Returns whether records are left. */
+  private useRecords(sorter: ExternalSorter, use: RecordUser): boolean {
+    for (let at = sorter.next(); at !== END; at = sorter.next()) {
+      use(sorter.words, at);
+      if (this.isDue()) return true;
+    }
+    return false;
   }
 
   async pause(): Promise<void> {

@@ -1,4 +1,4 @@
-import { END, ExternalSorter } from '../storage/external-sorter.js';
+import { ExternalSorter } from '../storage/external-sorter.js';
 import type { Scratch } from '../storage/scratch.js';
 import { SpillArray } from '../storage/spill-array.js';
 import type { LevelledNodes } from './forward-classes.js';
@@ -80,21 +80,19 @@ async function gatherChildren(
   pace: Pace,
 ): Promise<void> {
   let node = start;
-  parents.sort();
-  for (let parent = parents.next(); parent !== END; parent = parents.next()) {
-    for (const end = node + parents.words[parent + PARENT.children]; node < end; node++) {
-      if (pace.isDue()) await pace.pause();
+  await pace.drain(parents, (parentWords, parent) => {
+    for (const end = node + parentWords[parent + PARENT.children]; node < end; node++) {
       const at = level.add(NODE_WORDS);
       const { words } = level;
-      words[at + PARENT_CHUNK] = parents.words[parent + PARENT.chunk];
+      words[at + PARENT_CHUNK] = parentWords[parent + PARENT.chunk];
       words[at + TAG] = nodes.tag.get(node);
-      words[at + PARENT_SEGMENT] = parents.words[parent + PARENT.segment];
+      words[at + PARENT_SEGMENT] = parentWords[parent + PARENT.segment];
       words[at + FORWARD_CLASS] = nodes.forwardClass.get(node);
       words[at + ID] = nodes.id.get(node);
       words[at + SIZE] = nodes.size.get(node);
       words[at + CHILDREN] = nodes.children.get(node);
     }
-  }
+  });
 }
 
 async function splitLevel(
@@ -107,10 +105,7 @@ async function splitLevel(
   let tag = -1;
   let parentSegment = -1;
   let forwardClass = -1;
-  level.sort();
-  for (let at = level.next(); at !== END; at = level.next()) {
-    if (pace.isDue()) await pace.pause();
-    const { words } = level;
+  await pace.drain(level, (words, at) => {
     const startsChunk = words[at + PARENT_CHUNK] !== parentChunk || words[at + TAG] !== tag;
     const startsBlock = startsChunk || words[at + PARENT_SEGMENT] !== parentSegment;
     if (startsChunk) {
@@ -136,5 +131,5 @@ async function splitLevel(
     if (words[at + CHILDREN] > 0) {
       addParent(parents, words[at + ID], chunk, segments.parent.length - 1, words[at + CHILDREN]);
     }
-  }
+  });
 }

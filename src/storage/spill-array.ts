@@ -4,6 +4,8 @@ import type { Scratch } from './scratch.js';
 const PAGE_BITS = 13;
 const PAGE_WORDS = 1 << PAGE_BITS;
 const PAGE_BYTES = PAGE_WORDS * 4;
+const NO_PAGE = -1;
+const NO_WORDS: Int32Array = new Int32Array(0);
 
 /**
  * An array of 32-bit integers, zero until set, that keeps only its latest pages in memory.
@@ -18,6 +20,10 @@ export class SpillArray {
   private dirty: boolean[] = [];
   /** The pages in memory, in the order in which they came. */
   private resident: number[] = [];
+  private current: Int32Array = NO_WORDS;
+  private currentPage: number = NO_PAGE;
+  /** The current page, once it has been marked as dirty. */
+  private changedPage: number = NO_PAGE;
   private fd: number | undefined = undefined;
 
   constructor(scratch: Scratch) {
@@ -25,14 +31,17 @@ export class SpillArray {
   }
 
   get(index: number): number {
-    const page = index >>> PAGE_BITS;
-    return (this.pages[page] ?? this.load(page))[index & (PAGE_WORDS - 1)];
+    if (index >> PAGE_BITS !== this.currentPage) this.turnTo(index >> PAGE_BITS);
+    return this.current[index & (PAGE_WORDS - 1)];
   }
 
   set(index: number, value: number): void {
-    const page = index >>> PAGE_BITS;
-    (this.pages[page] ?? this.load(page))[index & (PAGE_WORDS - 1)] = value;
-    this.dirty[page] = true;
+    if (index >> PAGE_BITS !== this.changedPage) {
+      this.turnTo(index >> PAGE_BITS);
+      this.changedPage = this.currentPage;
+      this.dirty[this.currentPage] = true;
+    }
+    this.current[index & (PAGE_WORDS - 1)] = value;
   }
 
   push(value: number): void {
@@ -46,6 +55,15 @@ export class SpillArray {
     this.dirty = [];
     this.resident = [];
     this.length = 0;
+    this.current = NO_WORDS;
+    this.currentPage = NO_PAGE;
+    this.changedPage = NO_PAGE;
+  }
+
+  private turnTo(page: number): void {
+    this.current = this.pages[page] ?? this.load(page);
+    this.currentPage = page;
+    this.changedPage = NO_PAGE;
   }
 
   private load(page: number): Int32Array {
