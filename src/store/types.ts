@@ -25,7 +25,7 @@ export interface BuildOptions {
 }
 
 export interface OpenOptions {
-  /** The size of the LRU buffer, at least 4. The default is 64 MiB of pages, allocated as they are used. */
+  /** The size of the LRU buffer, at least 4. The default is 128 MiB of pages, allocated as they are used. */
   bufferPages?: number;
   /** `false` evaluates every query afresh. */
   cache?: boolean;

@@ -49,13 +49,13 @@ describe('a store', () => {
   test('reads no page to open, no extent to count, and no page twice while the buffer has room', async () => {
     const store = openTestStore(await buildStore(`<a>${'<b/>'.repeat(50_000)}</a>`));
     expect(store.stats.physicalReads).toBe(0);
-    const matches = store.query('/a/b');
+    const matches = store.query('/a/b', { strategy: 'range' });
     expect(matches.count()).toBe(50_000);
     const counting = matches.stats.physicalReads;
     expect(counting).toBeLessThan(8);
     matches.ids();
     expect(matches.stats.physicalReads).toBeGreaterThan(counting + 8);
-    const again = store.query('/a/b');
+    const again = store.query('/a/b', { strategy: 'range' });
     again.ids();
     expect(again.stats).toMatchObject({ strategy: 'range', physicalReads: 0 });
   });

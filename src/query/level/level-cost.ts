@@ -7,7 +7,7 @@ import { type Outline, outlineOfRows, rowsReached } from './layers.js';
 import { rootOutline, SEARCHED_FAN_OUT } from './level-join.js';
 
 /** Rough nanoseconds. */
-const COST = { layer: 1200, cluster: 200, loaded: 2, merged: 4, regionJoin: 12, sorted: 7 };
+const COST = { layer: 1200, cluster: 200, loaded: 3, merged: 6, regionJoin: 12, sorted: 7 };
 /** The share of its contexts that a predicate is guessed to keep. */
 const SELECTIVITY = 0.5;
 

@@ -34,8 +34,9 @@ const ALGORITHMS: Readonly<Record<FbStrategy, (part: Part, path: ResolvedPath) =
 
 /** Resolving a twig may always look at this many chunks, and a plan this cheap is not worth a second opinion. */
 const FREE_CHUNKS = 2000;
-const NEGLIGIBLE_COST = 30_000;
-const COST_PER_CHUNK = 120;
+const NEGLIGIBLE_COST = 60_000;
+/** Four times the true cost, so that a resolution that is given up has wasted little. */
+const COST_PER_CHUNK = 1000;
 const UNLIMITED = Number.POSITIVE_INFINITY;
 
 /** Without `needsIds` it plans for a count. */
