@@ -1,9 +1,11 @@
+const SMALL = 16;
+
 /** A growable list of 32-bit integers. `items` is replaced as it grows. */
 export class IntList {
   items: Int32Array;
   length = 0;
 
-  constructor(capacity = 16) {
+  constructor(capacity: number = SMALL) {
     this.items = new Int32Array(capacity);
   }
 
@@ -26,8 +28,9 @@ export class IntList {
     this.items = larger;
   }
 
-  /** The items, without a copy. */
+  /** The items. Only a few are copied, because a view of a small array makes V8 move it off its heap. */
   view(): Int32Array {
+    if (this.items.length <= SMALL) return this.items.slice(0, this.length);
     return this.length === this.items.length ? this.items : this.items.subarray(0, this.length);
   }
 }

@@ -15,7 +15,7 @@ import { isChildOrAttribute, isConstant, isPositional, typeOf } from '../../xpat
 import type { CompareExpr, Comparison, Expr, PathExpr, Step } from '../../xpath/ast.js';
 import { parseNumber } from '../../xpath/number.js';
 import { type Operand, utf8Of, ValueSet, valueTest } from '../expr/value-test.js';
-import { keepIf, union, unionAll } from '../ids.js';
+import { keepIf, NO_IDS, union, unionAll } from '../ids.js';
 import { sortDistinct } from '../sort-ids.js';
 import type { PathScope } from './path-scope.js';
 
@@ -86,6 +86,7 @@ export class Candidates {
 
   /** Those that need their values checked, or those that are known to match. */
   ids(which: 'unsure' | 'sure'): Int32Array {
+    if (this[which].length === 0) return NO_IDS;
     const rows = new IntList();
     for (const { from, to, firstRow, isListed } of this[which]) {
       for (let entry = from; entry < to; entry++) {

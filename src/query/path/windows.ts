@@ -13,7 +13,7 @@ import type { PathScope } from './path-scope.js';
 import { selectStep } from './step.js';
 
 export const FIRST_WIDTH = 512;
-const GREATEST_WIDTH = 1 << 20;
+const GREATEST_WIDTH = 1 << 18;
 /** A predicate that looks sideways or up may read the whole document in every window, so those are few. */
 const FEWEST_WIDE_WINDOWS = 4;
 /** Rough nanoseconds. */
