@@ -20,6 +20,8 @@ export type ErrorCode =
   | 'ABORTED'
   /** No node has this id. */
   | 'NODE_NOT_FOUND'
+  /** The store has no document of this name. */
+  | 'DOCUMENT_NOT_FOUND'
   /** The path holds no store. */
   | 'STORE_NOT_FOUND'
   /** The output path holds something other than a store, and is left alone. */

@@ -12,3 +12,7 @@ export function pastLimit(limit: number, what: string): XmlTapeError {
     `the limit of ${limit.toLocaleString('en-US')} ${what} is exceeded`,
   );
 }
+
+export function checkDepth(depth: number): void {
+  if (depth > MAX_DEPTH) throw pastLimit(MAX_DEPTH, 'levels of nested elements');
+}

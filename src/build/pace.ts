@@ -5,6 +5,7 @@ import { END, type ExternalSorter } from '../storage/external-sorter.js';
 type RecordUser = (words: Int32Array, at: number) => void;
 
 const STEPS_BETWEEN_PAUSES = 1 << 18;
+const STEPS_PER_DOCUMENT = 1 << 10;
 
 /** Lets long loops yield to the event loop, so that progress is shown and an abort is heard. */
 export class Pace {
@@ -36,6 +37,12 @@ export class Pace {
       if (this.isDue()) return true;
     }
     return false;
+  }
+
+  /** A small file is read without a turn of the event loop, so many of them need pauses too. */
+  async afterDocument(): Promise<void> {
+    this.stepsLeft -= STEPS_PER_DOCUMENT;
+    if (this.isDue()) await this.pause();
   }
 
   async pause(): Promise<void> {

@@ -13,7 +13,7 @@ import { addClusterRecord, writeClusterTapes } from './cluster-tapes.js';
 import { besideClusterThread } from './cluster-thread.js';
 import { buildDiskFbIndex } from './disk-fb-index.js';
 import { ForwardClassifier } from './forward-classes.js';
-import { MAX_DEPTH, MAX_NODES, MAX_TAG_CHARACTERS, MAX_TAGS, pastLimit } from './limits.js';
+import { checkDepth, MAX_DEPTH, MAX_NODES, MAX_TAG_CHARACTERS, MAX_TAGS, pastLimit } from './limits.js';
 import type { Pace } from './pace.js';
 
 const SHORT_COPY = 64;
@@ -89,7 +89,7 @@ export class PartBuilder implements XmlSink {
   }
 
   startElement(tag: number, start: number, declaresNamespaces: boolean): void {
-    if (this.level === MAX_DEPTH) throw pastLimit(MAX_DEPTH, 'levels of nested elements');
+    checkDepth(this.level + 1);
     if (declaresNamespaces) this.nodes.mark('declaring', this.nodes.count);
     this.openChildren[this.level]++;
     this.document.elements++;

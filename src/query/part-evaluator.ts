@@ -24,7 +24,7 @@ import type { QueryRun } from './run.js';
 /** What a stream may spend before its first match, in rough nanoseconds. */
 const FREE_COST = 25_000;
 /** A stream holds no more ids than this at once, unless its steps leave it no choice. */
-const MAX_STREAMED_ROWS = 1 << 21;
+const MAX_STREAMED_ROWS = 1 << 20;
 
 /** Evaluates a query on some documents of one part. */
 export class PartEvaluator extends Evaluator implements PathScope {
@@ -82,6 +82,20 @@ export class PartEvaluator extends Evaluator implements PathScope {
     if (typeOf(predicate) !== 'number') return compiler.boolean(predicate);
     const position = compiler.number(predicate);
     return (focus) => position(focus) === focus.position;
+  }
+
+  prepareValues(expr: Expr, contexts: Ids): Prepared<string[]> {
+    const compiler = new ExprCompiler(this, contexts);
+    if (typeOf(expr) !== 'nodes') {
+      const text = compiler.string(expr);
+      return (focus) => [text(focus)];
+    }
+    const { all } = compiler.nodes(expr);
+    return (focus) => {
+      const values: string[] = [];
+      for (const id of all(focus)) values.push(this.stringValue(id).toString());
+      return values;
+    };
   }
 
   operand(expr: Expr, operator: Comparison): Operand {

@@ -68,6 +68,12 @@ export class QueryRun {
     }
   }
 
+  /** `read` for each item of a sequence that reads as it goes. */
+  *readEach<Item>(items: Iterator<Item>): Generator<Item> {
+    const advance = (): IteratorResult<Item> => items.next();
+    for (let next = this.read(advance); !next.done; next = this.read(advance)) yield next.value;
+  }
+
   /** For loops that can run long without asking for a page. */
   tick(weight = 1): void {
     this.ticksLeft -= weight;

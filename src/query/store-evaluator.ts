@@ -69,13 +69,11 @@ export class StoreEvaluator extends Evaluator {
   }
 
   preparePredicate(predicate: Expr, contexts: Ids): Prepared<boolean> {
-    let current: { zone: Zone; holds: Prepared<boolean> } | undefined;
-    return (focus) => {
-      const zone = this.zoneOf(focus.node);
-      if (current?.zone !== zone)
-        current = { zone, holds: zone.evaluator.preparePredicate(predicate, inZone(zone, contexts)) };
-      return current.holds({ ...focus, node: focus.node - zone.base });
-    };
+    return this.prepareByZone(contexts, (evaluator, local) => evaluator.preparePredicate(predicate, local));
+  }
+
+  prepareValues(expr: Expr, contexts: Ids): Prepared<string[]> {
+    return this.prepareByZone(contexts, (evaluator, local) => evaluator.prepareValues(expr, local));
   }
 
   select(start: Start, steps: readonly Step[]): Ids {
@@ -98,6 +96,19 @@ export class StoreEvaluator extends Evaluator {
 
   protected prepareRelativePath(): PreparedNodes {
     throw new Error('a predicate was prepared outside its zone');
+  }
+
+  private prepareByZone<Value>(
+    contexts: Ids,
+    prepare: (evaluator: PartEvaluator, local: Ids) => Prepared<Value>,
+  ): Prepared<Value> {
+    let current: { zone: Zone; prepared: Prepared<Value> } | undefined;
+    return (focus) => {
+      const zone = this.zoneOf(focus.node);
+      if (current?.zone !== zone)
+        current = { zone, prepared: prepare(zone.evaluator, inZone(zone, contexts)) };
+      return current.prepared({ ...focus, node: focus.node - zone.base });
+    };
   }
 
   private zoneOf(id: number): Zone {

@@ -178,6 +178,13 @@ export function decodeAttributeValue(bytes: Buffer, from: number, to: number): B
   return out.subarray(0, decodeAttributeValueInto(bytes, from, to, out));
 }
 
+/** The value of a whole attribute, `name="value"`, in a new buffer. */
+export function decodeAttribute(bytes: Buffer, from: number, to: number): Buffer {
+  let quote = from;
+  while (quote < to - 2 && bytes[quote] !== bytes[to - 1]) quote++;
+  return decodeAttributeValue(bytes, Math.min(quote + 1, to - 1), to - 1);
+}
+
 /** Turns CR LF and a lone CR into LF. Bytes without a CR are returned as they are, not copied. */
 export function normalizeLineEnds(bytes: Buffer): Buffer {
   if (!bytes.includes(CARRIAGE_RETURN)) return bytes;

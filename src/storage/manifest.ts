@@ -20,12 +20,16 @@ export const FORMAT_VERSION = 1;
 /** Files that were written together and never change. */
 export interface PartEntry {
   files: TapeFileEntry[];
+  /** The numbers, ascending, of its documents that have been removed but are still in its files. */
+  removed?: number[];
 }
 
 export interface Manifest {
   /** What the parts index. */
   kind: 'xml';
   pageSize: number;
+  /** Whether new parts have their text compressed. */
+  compress?: boolean;
   parts: PartEntry[];
 }
 
@@ -89,7 +93,17 @@ function isManifest(value: unknown): value is Manifest {
     kind === 'xml' &&
     isPageSize(pageSize) &&
     Array.isArray(parts) &&
-    parts.every((part) => Array.isArray(part?.files) && part.files.every((file) => isFile(file, pageSize)))
+    parts.every((part) => isPart(part, pageSize))
+  );
+}
+
+function isPart(value: unknown, pageSize: number): boolean {
+  const { files, removed = [] } = (value ?? {}) as Partial<PartEntry>;
+  return (
+    Array.isArray(files) &&
+    files.every((file) => isFile(file, pageSize)) &&
+    Array.isArray(removed) &&
+    removed.every(isCount)
   );
 }
 

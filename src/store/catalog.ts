@@ -52,12 +52,16 @@ export class Catalog {
         const part = new Part(files);
         this.parts.push({ tree: new Tree(part), base: this.nodeCount });
         this.nodeCount += part.nodes.length;
-        this.documentCount += part.documents.length;
+        this.documentCount += part.documents.length - (entry.removed?.length ?? 0);
       }
     } catch (error) {
       this.close();
       throw error;
     }
+  }
+
+  isCurrent(): boolean {
+    return JSON.stringify(readManifest(this.folder)) === JSON.stringify(this.manifest);
   }
 
   /** The part that holds a node. */

@@ -50,12 +50,15 @@ export class CompiledQuery {
     };
   }
 
-  /** A fresh evaluator, so that what one way of reading the result holds is freed with it. */
-  evaluator(): Evaluator {
+  /**
+   * A fresh evaluator, so that what one way of reading the result holds is freed with it. With
+   * `isByDocument`, it may also be given expressions in which `/` is the root of one document.
+   */
+  evaluator(isByDocument = false): Evaluator {
     const { catalog, context, run } = this;
     const zones =
       context === undefined
-        ? catalog.parts.flatMap((part) => this.zonesOf(part))
+        ? catalog.parts.flatMap((part) => this.zonesOf(part, isByDocument))
         : [this.zoneAround(context)];
     return zones.length === 1 && zones[0].base === 0 ? zones[0].evaluator : new StoreEvaluator(run, zones);
   }
@@ -76,12 +79,12 @@ export class CompiledQuery {
   }
 
   /** In a predicate, `/` is the root of the node being tested, so such a query takes one document at a time. */
-  private zonesOf(part: OpenPart): Zone[] {
+  private zonesOf(part: OpenPart, isByDocument: boolean): Zone[] {
     const { tree, base } = part;
     const { roots } = tree;
     const hasRootInPredicate = (expr: Expr): boolean =>
       predicatesOf(expr).some((predicate) => anywhere(predicate, startsAtRoot));
-    if (roots.length === 1 || !anywhere(this.expr, hasRootInPredicate)) {
+    if (roots.length === 1 || !(isByDocument || anywhere(this.expr, hasRootInPredicate))) {
       return [zoneOf(part, new PartEvaluator(this.run, tree, roots))];
     }
     return Array.from(roots, (root, index) => ({

@@ -2,6 +2,7 @@ import { FORMAT_VERSION } from '../storage/manifest.js';
 import { ROOT_CHUNK } from '../tapes/chunks.js';
 import type { Part } from '../tapes/part.js';
 import type { Catalog } from './catalog.js';
+import { outline } from './outline.js';
 import type { StoreInfo } from './types.js';
 
 /** The tape that each table of the format belongs to, where the names differ. */
@@ -15,12 +16,33 @@ const TAPE_OF_TABLE: Readonly<Record<string, string>> = {
   marks: 'nodes',
 };
 
+function countPaths(catalog: Catalog): Pick<StoreInfo, 'tags' | 'oneIndexNodes'> {
+  const tree = catalog.parts.length === 1 ? catalog.parts[0].tree : undefined;
+  if (tree && !tree.hasRemoved)
+    return { tags: tree.part.tags.length - 1, oneIndexNodes: tree.part.chunks.length - 1 };
+  const names = new Set<string>();
+  let oneIndexNodes = 0;
+  for (const { name } of outline(catalog)) {
+    names.add(name);
+    oneIndexNodes++;
+  }
+  return { tags: names.size, oneIndexNodes };
+}
+
 export function describeStore(catalog: Catalog): StoreInfo {
   const { pageSize, parts } = catalog.manifest;
   const total = (count: (part: Part) => number): number =>
     catalog.parts.reduce((sum, { tree }) => sum + count(tree.part), 0);
-  const totalOf = (field: 'elements' | 'attributes'): number =>
-    total(({ documents }) => documents.columns[field].slice(0, documents.length).reduce((a, b) => a + b, 0));
+  const totalOf = (count: (part: Part, document: number) => number): number => {
+    let sum = 0;
+    for (const {
+      tree: { part, removed },
+    } of catalog.parts) {
+      for (let document = 0; document < part.documents.length; document++)
+        if (!removed.has(document)) sum += count(part, document);
+    }
+    return sum;
+  };
   const files = parts.flatMap((part) => part.files);
   const tapes: Record<string, number> = {};
   for (const [name, [, bytes]] of files.flatMap((file) => Object.entries(file.tapes))) {
@@ -28,19 +50,22 @@ export function describeStore(catalog: Catalog): StoreInfo {
     const tape = TAPE_OF_TABLE[table] ?? table;
     tapes[tape] = (tapes[tape] ?? 0) + bytes;
   }
-  const [elements, attributes] = [totalOf('elements'), totalOf('attributes')];
+  const elements = totalOf(({ documents }, document) => documents.columns.elements.get(document));
+  const attributes = totalOf(({ documents }, document) => documents.columns.attributes.get(document));
   // Document nodes have a tag, a chunk and segments of their own, which are not counted.
   return {
     formatVersion: FORMAT_VERSION,
     pageSize,
+    parts: parts.length,
     documents: catalog.documentCount,
     elements,
     attributes,
     dNodes: elements + attributes,
-    tags: total(({ tags }) => tags.length - 1),
-    oneIndexNodes: total(({ chunks }) => chunks.length - 1),
+    ...countPaths(catalog),
     fbIndexNodes: total(({ chunks, segments }) => segments.length - chunks.segmentCount(ROOT_CHUNK)),
-    sourceBytes: total(({ text }) => text.range.bytes),
+    sourceBytes: totalOf(({ nodes, documents }, document) =>
+      nodes.columns.length.get(documents.columns.root.get(document)),
+    ),
     storeBytes: files.reduce((sum, file) => sum + file.pages * pageSize, 0),
     tapes,
   };

@@ -27,8 +27,9 @@ export function findNode(catalog: Catalog, id: number): XmlNode {
   const run = new QueryRun(catalog.buffer, 'auto', undefined);
   const exists = (): boolean => {
     if (!(id >= 0 && id < catalog.nodeCount)) return false;
-    if (Number.isInteger(id)) return true;
     const { tree, base } = catalog.partOf(id);
+    if (tree.isRemoved(id - base)) return false;
+    if (Number.isInteger(id)) return true;
     return (
       isElementCode(tree.part.nodes.code(Math.floor(id - base))) &&
       tree.names.namespaceNode(id - base) !== undefined
@@ -92,11 +93,7 @@ class StoredNode implements XmlNode {
 
   *bytes(form: 'xml' | 'text' = 'xml'): Iterable<Uint8Array> {
     check(form === 'xml' || form === 'text', 'the form', '"xml" or "text"', form);
-    const pieces = this.#pieces(form);
-    const advance = (): IteratorResult<Uint8Array> => pieces.next();
-    for (let next = this.#run.read(advance); !next.done; next = this.#run.read(advance)) {
-      if (next.value.length > 0) yield next.value;
-    }
+    for (const piece of this.#run.readEach(this.#pieces(form))) if (piece.length > 0) yield piece;
   }
 
   stream(form?: 'xml' | 'text'): ReturnType<XmlNode['stream']> {

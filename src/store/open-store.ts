@@ -8,7 +8,9 @@ import { hintFor } from './hints.js';
 import { describeStore } from './info.js';
 import { findNode, matchesOf, valueOfQuery } from './node.js';
 import { outline } from './outline.js';
+import { ExportedTable } from './table/export-table.js';
 import type {
+  ExportOptions,
   Matches,
   OpenOptions,
   PathCount,
@@ -17,6 +19,7 @@ import type {
   QueryStats,
   Store,
   StoreInfo,
+  Table,
   VerifyReport,
   XmlNode,
   XPathValue,
@@ -29,6 +32,18 @@ export function openStore(path: string, options: OpenOptions = {}): Store {
   check(isRecord(options), 'the options', 'an object', options);
   checkCount('bufferPages', options.bufferPages, MIN_BUFFER_PAGES);
   return new OpenedStore(Catalog.open(path, options.bufferPages));
+}
+
+function* documentNames({ parts }: Catalog): Generator<string> {
+  for (const {
+    tree: {
+      part: { documents },
+      removed,
+    },
+  } of parts) {
+    for (let document = 0; document < documents.length; document++)
+      if (!removed.has(document)) yield documents.names.get(document);
+  }
 }
 
 class OpenedStore implements Store {
@@ -73,11 +88,20 @@ class OpenedStore implements Store {
     return this.#reader().read(() => describeStore(this.#catalog));
   }
 
-  *paths(): Iterable<PathCount> {
-    const reader = this.#reader();
-    const paths = outline(this.#catalog);
-    const advance = (): IteratorResult<PathCount> => paths.next();
-    for (let next = reader.read(advance); !next.done; next = reader.read(advance)) yield next.value;
+  paths(): Iterable<PathCount> {
+    return this.#reader().readEach(outline(this.#catalog));
+  }
+
+  documents(): Iterable<string> {
+    return this.#reader().readEach(documentNames(this.#catalog));
+  }
+
+  export(xpath: string, options: ExportOptions = {}): Table {
+    return new ExportedTable(this.#compile(xpath, options), options);
+  }
+
+  isCurrent(): boolean {
+    return this.#reader().read(() => this.#catalog.isCurrent());
   }
 
   verify(): VerifyReport {

@@ -1,5 +1,5 @@
+import type { Tree } from '../query/nodes/tree.js';
 import { ROOT_CHUNK } from '../tapes/chunks.js';
-import type { Part } from '../tapes/part.js';
 import type { Tag } from '../tapes/tags.js';
 import type { Catalog } from './catalog.js';
 import { rootPrefixes, tagSpeller } from './prefixes.js';
@@ -10,19 +10,28 @@ interface Branch {
   tag: Tag | undefined;
   depth: number;
   count: number;
-  chunks: [Part, number][];
+  chunks: [Tree, number][];
+}
+
+function liveNodes(tree: Tree, chunk: number): number {
+  const { chunks, extents } = tree.part;
+  if (!tree.hasRemoved) return chunks.nodeCount(chunk);
+  const start = chunks.firstExtent(chunk);
+  return tree.withoutRemoved(extents.slice(start, start + chunks.nodeCount(chunk))).length;
 }
 
 function branchesBelow({ chunks: parents, depth }: Branch): Branch[] {
   const byTag = new Map<string, Branch>();
-  for (const [part, parent] of parents) {
-    const { chunks, tags } = part;
+  for (const [tree, parent] of parents) {
+    const { chunks, tags } = tree.part;
     for (let chunk = parent + 1, last = chunks.last(parent); chunk <= last; chunk = chunks.last(chunk) + 1) {
+      const count = liveNodes(tree, chunk);
+      if (count === 0) continue;
       const tag = tags.get(chunks.tag(chunk));
       const key = `${tag.kind} ${tag.local} ${tag.uri}`;
       const branch = byTag.get(key) ?? { tag, depth: depth + 1, count: 0, chunks: [] };
-      branch.count += chunks.nodeCount(chunk);
-      branch.chunks.push([part, chunk]);
+      branch.count += count;
+      branch.chunks.push([tree, chunk]);
       byTag.set(key, branch);
     }
   }
@@ -37,7 +46,7 @@ export function* outline(catalog: Catalog): Generator<PathCount> {
     tag: undefined,
     depth: 0,
     count: 0,
-    chunks: catalog.parts.map(({ tree }) => [tree.part, ROOT_CHUNK]),
+    chunks: catalog.parts.map(({ tree }) => [tree, ROOT_CHUNK]),
   };
   const pending = [root];
   const paths = [''];

@@ -1,16 +1,23 @@
 import type { BuildProgress } from '../build/progress.js';
+import type { XmlTapeError } from '../errors.js';
 import type { Repair } from '../source/repair.js';
 
 export type { BuildProgress, Repair };
 
-/** A path, several paths, or a stream of bytes. */
+/** The path of a file or a folder, several of them, or a stream of bytes. */
 export type BuildInput = string | readonly string[] | AsyncIterable<Uint8Array | string>;
 
-export interface BuildOptions {
-  /** A power of two from 512 to 65,536. The default is 4,096. */
-  pageSize?: number;
-  /** Compresses the document tape in blocks. Reading a subtree that is not in the buffer becomes slower. */
-  compress?: boolean;
+export interface RemoveOptions {
+  /** Stops the change with the code `ABORTED`. The store stays as it was. */
+  signal?: AbortSignal;
+}
+
+export interface AddOptions extends RemoveOptions {
+  /** The document's name, when the input is a stream. The default is `stdin`. */
+  name?: string;
+  /** Leaves out the files that cannot be indexed, in place of failing. Every file is then read twice. */
+  skipBad?: boolean;
+  onSkip?: (document: string, error: XmlTapeError) => void;
   /** A DTD file to use in place of the document's external one, or `false` to skip its DTD altogether. */
   dtd?: string | false;
   /** Overrides the encoding that the document declares. */
@@ -20,12 +27,17 @@ export interface BuildOptions {
   /** Called for each kind of repair that was made to a document. */
   onRepair?: (repair: Repair) => void;
   onProgress?: (progress: BuildProgress) => void;
-  /** Stops the build with the code `ABORTED`. Any earlier store stays as it was. */
-  signal?: AbortSignal;
+}
+
+export interface BuildOptions extends AddOptions {
+  /** A power of two from 512 to 65,536. The default is 4,096. */
+  pageSize?: number;
+  /** Compresses the document tape in blocks. Reading a subtree that is not in the buffer becomes slower. */
+  compress?: boolean;
 }
 
 export interface OpenOptions {
-  /** The size of the LRU buffer, at least 4. The default is 128 MiB of pages, allocated as they are used. */
+  /** The size of the LRU buffer, at least 4. The default is 96 MiB of pages, allocated as they are used. */
   bufferPages?: number;
   /** `false` evaluates every query afresh. */
   cache?: boolean;
@@ -45,6 +57,26 @@ export interface QueryOptions {
   limit?: number;
   offset?: number;
   timeoutMs?: number;
+}
+
+export type ExportFormat = 'csv' | 'tsv' | 'jsonl';
+
+export interface ExportOptions extends QueryOptions {
+  /** Each column's name and its XPath, relative to the record. The default is the attributes and leaf children. */
+  fields?: Readonly<Record<string, string>> | readonly (readonly [name: string, xpath: string])[];
+  /** The default is `csv`. */
+  format?: ExportFormat;
+  /** Joins a field's several values in CSV and TSV. The default is `; `. */
+  separator?: string;
+  /** Leaves text that a spreadsheet would run as a formula as it is. */
+  raw?: boolean;
+}
+
+/** The text of a table, in pieces that each end with a line. Records are read only as it is iterated. */
+export interface Table extends Iterable<string> {
+  readonly columns: readonly string[];
+  /** The records given so far. */
+  readonly rows: number;
 }
 
 /** The work done so far for one query, including the text read through its nodes. */
@@ -76,6 +108,7 @@ export interface Plan extends QueryStats {
 export interface StoreInfo {
   formatVersion: number;
   pageSize: number;
+  parts: number;
   documents: number;
   elements: number;
   attributes: number;
@@ -83,6 +116,7 @@ export interface StoreInfo {
   dNodes: number;
   tags: number;
   oneIndexNodes: number;
+  /** Summed over the parts. */
   fbIndexNodes: number;
   /** The size of the documents as UTF-8 text. */
   sourceBytes: number;
@@ -154,6 +188,12 @@ export interface Store {
   info(): StoreInfo;
   /** Every distinct path, each before the paths below it. */
   paths(): Iterable<PathCount>;
+  /** The documents' names, in the order in which queries take them. */
+  documents(): Iterable<string>;
+  /** A table with a row for each match. */
+  export(xpath: string, options?: ExportOptions): Table;
+  /** False once the store has been written since it was opened. Open it again to see the change. */
+  isCurrent(): boolean;
   /** Reads every page from the disk, and checks the index against the text. */
   verify(): VerifyReport;
   /** The reads since the store was opened, and the strategy of the latest query. */

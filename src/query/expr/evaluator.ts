@@ -39,6 +39,8 @@ export abstract class Evaluator implements Scope {
   abstract languageOf(id: number): string | undefined;
   abstract filter(nodes: Ids, predicate: Expr): Ids;
   abstract preparePredicate(predicate: Expr, contexts: Ids): Prepared<boolean>;
+  /** The string-value of each node that `expr` selects, or the one string of any other result. */
+  abstract prepareValues(expr: Expr, contexts: Ids): Prepared<string[]>;
   abstract select(start: Start, steps: readonly Step[]): Ids;
   abstract countSelected(start: Start, steps: readonly Step[]): number;
   /** The same nodes as `select`, in batches that are found only as they are asked for. */

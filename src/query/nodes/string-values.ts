@@ -1,4 +1,4 @@
-import { decodeAttributeValue, decodeText, normalizeLineEnds, TextDecoding } from '../../source/decode.js';
+import { decodeAttribute, decodeText, normalizeLineEnds, TextDecoding } from '../../source/decode.js';
 import { damaged } from '../../storage/damage.js';
 import { Slice } from '../../storage/tape.js';
 import {
@@ -17,7 +17,6 @@ import type { Names } from './names.js';
 
 export const PIECE_BYTES: number = 1 << 16;
 
-const EQUALS_SIGN = 0x3d;
 const MAX_KEPT_BYTES = 1 << 20;
 const MAX_CURSORS = 1 << 12;
 const FEWEST_NODES_TO_SEARCH = 4;
@@ -69,10 +68,8 @@ export class StringValues {
     const { bytes, from, to } = text.slice(start, code === TEXT ? Math.min(end, start + enough) : end, value);
     if (code === TEXT) return value;
     if (code === ESCAPED_TEXT) return value.set(decodeText(bytes, from, to));
-    let quote = bytes.indexOf(EQUALS_SIGN, from) + 1;
-    while (isXmlSpace(bytes[quote])) quote++;
-    if (quote <= from || quote >= to - 1) throw damaged(text.range.name, `no attribute is at byte ${start}`);
-    return value.set(decodeAttributeValue(bytes, quote + 1, to - 1));
+    if (from === to) throw damaged(text.range.name, `no attribute is at byte ${start}`);
+    return value.set(decodeAttribute(bytes, from, to));
   }
 
   /**

@@ -1,5 +1,6 @@
 import { clusterOfCode, isAttributeCode, isElementCode, NO_NODE } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
+import { keepIf, seek } from '../ids.js';
 import { Names, XML_NAMESPACE } from './names.js';
 import { NodeFilters } from './node-filter.js';
 import { StringValues } from './string-values.js';
@@ -10,20 +11,46 @@ export class Tree {
   readonly names: Names;
   readonly values: StringValues;
   readonly filters: NodeFilters;
+  /** The numbers of the removed documents. */
+  readonly removed: ReadonlySet<number>;
+  /** Start, end, start, end... of their ids. */
+  private removedBounds: Int32Array | undefined = undefined;
   private documentNodes: Int32Array | undefined = undefined;
   private idClusterList: Int32Array | undefined = undefined;
 
   constructor(part: Part) {
     this.part = part;
+    this.removed = new Set(part.files.entry.removed);
     this.names = new Names(part);
     this.values = new StringValues(part, this.names);
     this.filters = new NodeFilters(part);
   }
 
+  /** The document nodes, less those of removed documents. */
   get roots(): Int32Array {
     const { documents } = this.part;
-    this.documentNodes ??= documents.columns.root.slice(0, documents.length);
+    this.documentNodes ??= this.withoutRemoved(documents.columns.root.slice(0, documents.length));
     return this.documentNodes;
+  }
+
+  get hasRemoved(): boolean {
+    return this.removed.size > 0;
+  }
+
+  isRemoved(id: number): boolean {
+    return this.hasRemoved && this.removed.has(this.part.documents.holding(Math.floor(id)));
+  }
+
+  /** The indexes still cover removed documents, so what they give, in any order, goes through this. */
+  withoutRemoved(ids: Int32Array): Int32Array {
+    if (!this.hasRemoved) return ids;
+    this.removedBounds ??= this.findRemovedBounds();
+    const bounds = this.removedBounds;
+    let passed = 0;
+    return keepIf(ids, (id) => {
+      passed = seek(bounds, id + 1, passed);
+      return passed % 2 === 0;
+    });
   }
 
   /** The clusters that hold an attribute of type ID. */
@@ -40,7 +67,8 @@ export class Tree {
   }
 
   rootOf(id: number): number {
-    return this.roots[this.part.documents.holding(Math.floor(id))];
+    const { documents } = this.part;
+    return documents.length === 1 ? 0 : documents.columns.root.get(documents.holding(Math.floor(id))) | 0;
   }
 
   /** The nearest `xml:lang`. */
@@ -59,5 +87,11 @@ export class Tree {
       }
     }
     return undefined;
+  }
+
+  private findRemovedBounds(): Int32Array {
+    const { documents, nodes } = this.part;
+    const roots = [...this.removed].map((document) => documents.columns.root.get(document));
+    return Int32Array.from(roots.flatMap((root) => [root, nodes.last(root) + 1]));
   }
 }

@@ -1,0 +1,102 @@
+import { XmlTapeError } from '../errors.js';
+import type { Manifest, PartEntry } from '../storage/manifest.js';
+import { PageBuffer } from '../storage/page-buffer.js';
+import { PartFiles } from '../storage/part-files.js';
+import { Part } from '../tapes/part.js';
+import type { NamedInput } from './inputs.js';
+import { MAX_NODES, pastLimit } from './limits.js';
+import { firstMergedPart, needsReclaiming, type PartSize } from './merge-policy.js';
+import { type OldPart, totalBytes, type Writing, writePart } from './write-part.js';
+
+const BUFFER_BYTES = 2 ** 22;
+
+export interface Revision {
+  /** Each replaces any document of its name. */
+  readonly added: readonly NamedInput[];
+  /** For each document to remove, the names that it may have, likeliest first. */
+  readonly removed: readonly (readonly string[])[];
+}
+
+/** Writes what the revision needs, and returns the store's new list of parts. */
+export async function reviseParts(
+  writing: Writing,
+  folder: string,
+  manifest: Manifest,
+  revision: Revision,
+): Promise<PartEntry[]> {
+  const buffer = new PageBuffer(manifest.pageSize, BUFFER_BYTES / manifest.pageSize);
+  const opened: PartFiles[] = [];
+  try {
+    for (const entry of manifest.parts) opened.push(new PartFiles(folder, entry, buffer));
+    const parts = markRemoved(
+      opened.map((files) => new Part(files)),
+      revision,
+      folder,
+    );
+    const entries = await rewrite(
+      writing,
+      parts.filter(({ part, removed }) => removed.size < part.documents.length),
+      revision.added,
+    );
+    const nodes = entries
+      .flatMap(({ files }) => files)
+      .reduce((total, { tapes }) => total + (tapes['nodes.code']?.[2] ?? 0), 0);
+    if (nodes > MAX_NODES) throw pastLimit(MAX_NODES, 'nodes in one store');
+    return entries;
+  } finally {
+    for (const files of opened) files.close();
+  }
+}
+
+function markRemoved(parts: readonly Part[], { added, removed }: Revision, folder: string): OldPart[] {
+  const marked = parts.map((part) => ({ part, removed: new Set(part.files.entry.removed) }));
+  const wanted = new Set([...added.map(({ name }) => name), ...removed.flat()]);
+  const removers = new Map<string, () => void>();
+  for (const { part, removed: gone } of marked) {
+    for (let document = 0; document < part.documents.length; document++) {
+      const name = part.documents.names.get(document);
+      if (wanted.has(name) && !gone.has(document)) removers.set(name, () => gone.add(document));
+    }
+  }
+  for (const { name } of added) removers.get(name)?.();
+  for (const names of removed) {
+    const name = names.find((each) => removers.has(each));
+    if (name === undefined) {
+      throw new XmlTapeError(
+        'DOCUMENT_NOT_FOUND',
+        `${folder} has no document named ${names[0]}\nNothing was changed. \`xmltape list\` shows the names.`,
+      );
+    }
+    removers.get(name)?.();
+  }
+  return marked;
+}
+
+function sizeOf({ part, removed }: OldPart): PartSize {
+  let removedBytes = 0;
+  for (const document of removed)
+    removedBytes += part.nodes.columns.length.get(part.documents.columns.root.get(document));
+  return { live: part.text.range.bytes - removedBytes, removed: removedBytes };
+}
+
+async function rewrite(
+  writing: Writing,
+  parts: readonly OldPart[],
+  added: readonly NamedInput[],
+): Promise<PartEntry[]> {
+  const sizes = parts.map(sizeOf);
+  const merged = firstMergedPart(sizes, added.length > 0 ? (totalBytes(added) ?? 0) : undefined);
+  // The new documents come first, so that a bad one is found before any time is spent on reclaiming.
+  const last =
+    merged < parts.length || added.length > 0 ? [await writePart(writing, parts.slice(merged), added)] : [];
+  const kept: PartEntry[] = [];
+  for (const [index, old] of parts.slice(0, merged).entries()) {
+    const removed = old.removed.size > 0 ? [...old.removed].sort((a, b) => a - b) : undefined;
+    kept.push(
+      needsReclaiming(sizes[index])
+        ? await writePart(writing, [old], [])
+        : { files: old.part.files.entry.files, removed },
+    );
+  }
+  return [...kept, ...last];
+}

@@ -1,0 +1,66 @@
+import { type ReadOptions, readDocument } from '../source/read-document.js';
+import type { Manifest, PartEntry } from '../storage/manifest.js';
+import type { Transaction } from '../storage/transaction.js';
+import type { Part } from '../tapes/part.js';
+import { type NamedInput, openInput } from './inputs.js';
+import type { Pace } from './pace.js';
+import { PartBuilder } from './part-builder.js';
+import type { BuildProgress } from './progress.js';
+import { Replay } from './replay.js';
+
+export interface WriteOptions extends ReadOptions {
+  onProgress?: (progress: BuildProgress) => void;
+}
+
+/** A part of the store as it was, and the documents of it that are no longer wanted. */
+export interface OldPart {
+  readonly part: Part;
+  readonly removed: ReadonlySet<number>;
+}
+
+export interface Writing {
+  readonly transaction: Transaction;
+  readonly layout: Pick<Manifest, 'pageSize' | 'compress'>;
+  readonly options: WriteOptions;
+  readonly pace: Pace;
+}
+
+export function totalBytes(inputs: readonly NamedInput[]): number | undefined {
+  return inputs.reduce<number | undefined>(
+    (total, { bytes }) => (total === undefined || bytes === undefined ? undefined : total + bytes),
+    0,
+  );
+}
+
+/** One new part, with what is left of the old ones and then the inputs. */
+export async function writePart(
+  { transaction, layout, options, pace }: Writing,
+  oldParts: readonly OldPart[],
+  inputs: readonly NamedInput[],
+): Promise<PartEntry> {
+  const builder = new PartBuilder(transaction, layout.pageSize, layout.compress === true);
+  for (const { part, removed } of oldParts) {
+    const replay = new Replay(part, builder);
+    for (let document = 0; document < part.documents.length; document++) {
+      if (removed.has(document)) continue;
+      builder.startDocument(part.documents.names.get(document));
+      await replay.document(part.documents.columns.root.get(document), pace);
+      builder.endDocument();
+    }
+  }
+  const progress: BuildProgress = { phase: 'reading', bytesRead: 0, totalBytes: totalBytes(inputs) };
+  const onRead = (bytes: number): void => {
+    progress.bytesRead += bytes;
+    options.onProgress?.({ ...progress });
+  };
+  for (const input of inputs) {
+    builder.startDocument(input.name);
+    await readDocument(openInput(input, onRead), builder, options);
+    builder.endDocument();
+    await pace.afterDocument();
+  }
+  options.onProgress?.({ ...progress, phase: 'indexing' });
+  const entry = await builder.finish(pace);
+  await pace.pause();
+  return entry;
+}

@@ -1,0 +1,78 @@
+/** The calls that write a store. A program that only queries never loads the builder or the XML parser. */
+
+import type { ChangeSettings } from '../build/build-store.js';
+import type { Input } from '../build/inputs.js';
+import { DEFAULT_PAGE_SIZE, isPageSize, MAX_PAGE_SIZE, MIN_PAGE_SIZE } from '../storage/page.js';
+import { check, checkPath, isRecord } from './arguments.js';
+import type { AddOptions, BuildInput, BuildOptions, RemoveOptions } from './types.js';
+
+function inputList(input: BuildInput): readonly Input[] {
+  if (isRecord(input) && Symbol.asyncIterator in input) return [input];
+  return pathList('the input', input);
+}
+
+function pathList(name: string, given: string | readonly string[]): readonly string[] {
+  const paths = Array.isArray(given) ? given : [given];
+  check(paths.length > 0, name, 'one path or more', 'an empty list');
+  for (const path of paths) checkPath(name, path);
+  return paths;
+}
+
+/** Checks the options, and leaves out any that are not public. */
+function settingsFor(storePath: string, options: AddOptions): ChangeSettings {
+  checkPath('the store', storePath);
+  check(isRecord(options), 'the options', 'an object', options);
+  const { dtd, encoding, name, recover, skipBad, onProgress, onRepair, onSkip, signal } = options;
+  for (const [option, value] of Object.entries({ onProgress, onRepair, onSkip })) {
+    check(value === undefined || typeof value === 'function', option, 'a function', value);
+  }
+  for (const [option, value] of Object.entries({ encoding, name })) {
+    check(value === undefined || (typeof value === 'string' && value !== ''), option, 'a name', value);
+  }
+  if (dtd !== undefined && dtd !== false) checkPath('dtd', dtd);
+  check(signal === undefined || signal instanceof AbortSignal, 'signal', 'an AbortSignal', signal);
+  return { dtd, encoding, name, recover, skipBad, onProgress, onRepair, onSkip, signal };
+}
+
+/** Indexes XML into the folder `storePath`. A store that is already there is replaced in one step. */
+export async function buildIndex(
+  input: BuildInput,
+  storePath: string,
+  options: BuildOptions = {},
+): Promise<void> {
+  const inputs = inputList(input);
+  const settings = settingsFor(storePath, options);
+  const { pageSize = DEFAULT_PAGE_SIZE, compress } = options;
+  check(
+    isPageSize(pageSize),
+    'the page size',
+    `a power of two from ${MIN_PAGE_SIZE} to ${MAX_PAGE_SIZE}`,
+    pageSize,
+  );
+  const { buildStore } = await import('../build/build-store.js');
+  await buildStore(inputs, storePath, { ...settings, pageSize, compress });
+}
+
+/** Adds documents after those in a store, in one step. Each replaces any document of its name. */
+export async function addDocuments(
+  storePath: string,
+  input: BuildInput,
+  options: AddOptions = {},
+): Promise<void> {
+  const inputs = inputList(input);
+  const settings = settingsFor(storePath, options);
+  const { addToStore } = await import('../build/build-store.js');
+  await addToStore(inputs, storePath, settings);
+}
+
+/** Removes documents by name, in one step. If one is not there, none is removed. */
+export async function removeDocuments(
+  storePath: string,
+  names: string | readonly string[],
+  options: RemoveOptions = {},
+): Promise<void> {
+  const list = pathList("a document's name", names);
+  const settings = settingsFor(storePath, options);
+  const { removeFromStore } = await import('../build/build-store.js');
+  await removeFromStore(list, storePath, settings);
+}
