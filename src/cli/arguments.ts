@@ -5,7 +5,7 @@ import { nearest } from '../spelling.js';
 export interface Flag {
   name: string;
   short?: string;
-  /** What help calls the value. A flag without one is a switch. */
+  /** What help calls the value. A flag without one is a switch. Only a `TEXT` may be empty. */
   value?: string;
   choices?: readonly string[];
   help: string;
@@ -37,7 +37,7 @@ export function unknownName(kind: string, name: string, known: readonly string[]
   return `unknown ${kind} '${name}'. ${advice}`;
 }
 
-/** A parsed command line. Of a flag given twice the last counts, except in `pairs`. */
+/** A parsed command line. Of a flag given twice the last counts, except in `strings` and `pairs`. */
 export class Arguments {
   constructor(
     private readonly syntax: Syntax,
@@ -53,6 +53,10 @@ export class Arguments {
     return this.values.get(flag)?.at(-1);
   }
 
+  strings(flag: string): readonly string[] {
+    return this.values.get(flag) ?? [];
+  }
+
   integer(flag: string, least = 0): number | undefined {
     const text = this.string(flag);
     if (text === undefined) return undefined;
@@ -62,7 +66,7 @@ export class Arguments {
 
   /** Every `key=value` given to a flag. The value may hold further equals signs. */
   pairs(flag: string): Record<string, string> {
-    const entries = (this.values.get(flag) ?? []).map((pair) => {
+    const entries = this.strings(flag).map((pair) => {
       const equals = pair.indexOf('=');
       if (equals > 0) return [pair.slice(0, equals), pair.slice(equals + 1)];
       const form = this.syntax.flags.find(({ name }) => name === flag)?.value;
@@ -93,7 +97,8 @@ function looksLikeFlag(arg: string, flags: readonly Flag[]): boolean {
 
 function checkValue({ name, value: form, choices }: Flag, value: string | undefined, syntax: Syntax): void {
   if (!form && value !== undefined) throw usageError(`--${name} takes no value`, syntax);
-  if (form && !value) throw usageError(`--${name} needs a value: --${name} ${form}`, syntax);
+  if (form && (form === 'TEXT' ? value === undefined : !value))
+    throw usageError(`--${name} needs a value: --${name} ${form}`, syntax);
   if (value && choices && !choices.includes(value))
     throw usageError(unknownName(name, value, choices), syntax);
 }

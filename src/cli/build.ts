@@ -1,9 +1,10 @@
 import { isatty } from 'node:tty';
-import { type BuildOptions, buildIndex, openStore, type Repair } from '../index.js';
-import type { Arguments } from './arguments.js';
+import { type AddOptions, type BuildInput, type BuildOptions, buildIndex, type Repair } from '../index.js';
+import { type Arguments, usageError } from './arguments.js';
 import { formatBytes, formatCount } from './format.js';
 import { printDiagnostic } from './output.js';
 import { ProgressBar } from './progress.js';
+import { readStore } from './read-store.js';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
@@ -30,22 +31,30 @@ async function interruptibly(work: (signal: AbortSignal) => Promise<void>): Prom
   }
 }
 
-function describeContents(storePath: string): string {
-  const store = openStore(storePath);
-  try {
-    const { sourceBytes, dNodes } = store.info();
-    return `${formatBytes(sourceBytes)}, ${formatCount(dNodes)} d-node${dNodes === 1 ? '' : 's'}`;
-  } finally {
-    store.close();
-  }
+function counted(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-export function readingOptions(args: Arguments): BuildOptions {
+function describeContents(storePath: string): string {
+  const { documents, sourceBytes, dNodes } = readStore(storePath, (store) => store.info());
+  return `${documents > 1 ? `${counted(documents, 'document')}, ` : ''}${formatBytes(sourceBytes)}, ${counted(dNodes, 'd-node')}`;
+}
+
+export function describeDocuments(storePath: string): string {
+  return counted(
+    readStore(storePath, (store) => [...store.documents()].length),
+    'document',
+  );
+}
+
+export function readingOptions(args: Arguments): AddOptions {
   if (args.has('dtd') && args.has('no-dtd')) throw args.error('give --dtd or --no-dtd, not both');
   return {
     dtd: args.has('no-dtd') ? false : args.string('dtd'),
     encoding: args.string('encoding'),
     recover: args.has('recover'),
+    skipBad: args.has('skip-bad'),
+    name: args.string('name'),
   };
 }
 
@@ -53,33 +62,47 @@ function describeRepair({ document, description, count, line, column }: Repair):
   return `${document}:${line}:${column}: ${description}: ${formatCount(count)}${count > 1 ? ', the first of them here' : ''}`;
 }
 
-/** Builds a store with a progress bar and returns a summary. The sole input `-` is standard input. */
-export async function buildStore(
-  inputs: readonly string[],
-  storePath: string,
-  options: BuildOptions = {},
-): Promise<string> {
+/** The sole input `-` is standard input. */
+export function inputOf(inputs: readonly string[]): BuildInput {
+  if (!inputs.includes('-')) return inputs;
+  if (inputs.length > 1) throw usageError('standard input (-) must be the only input');
+  return process.stdin;
+}
+
+export function describeInputs(inputs: readonly string[]): string {
+  return inputs.length > 1 ? `${inputs.length} inputs` : inputs[0] === '-' ? 'standard input' : inputs[0];
+}
+
+/** Runs a change with a progress bar and its reports on standard error, and returns the seconds that it took. */
+export async function writeStore(change: (reports: AddOptions) => Promise<void>): Promise<string> {
   const startedAt = performance.now();
-  const fromStdin = inputs[0] === '-';
   const bar = isatty(2) && process.env.TERM !== 'dumb' ? new ProgressBar(process.stderr) : undefined;
+  const report = (message: string): void => {
+    bar?.erase();
+    printDiagnostic(message);
+  };
   await interruptibly(async (signal) => {
     try {
-      const onProgress = bar?.update.bind(bar);
-      const onRepair = (repair: Repair): void => {
-        bar?.erase();
-        printDiagnostic(describeRepair(repair));
-      };
-      await buildIndex(fromStdin ? process.stdin : inputs, storePath, {
-        ...options,
+      await change({
         signal,
-        onProgress,
-        onRepair,
+        onProgress: bar?.update.bind(bar),
+        onRepair: (repair) => report(describeRepair(repair)),
+        onSkip: (_, error) => report(`xmltape: skipped: ${error.message}`),
       });
     } finally {
       bar?.erase();
     }
   });
-  const seconds = ((performance.now() - startedAt) / 1000).toFixed(2);
-  const source = fromStdin ? 'standard input' : inputs.length === 1 ? inputs[0] : `${inputs.length} inputs`;
-  return `Indexed ${source} (${describeContents(storePath)}) into ${storePath} in ${seconds} s`;
+  return ((performance.now() - startedAt) / 1000).toFixed(2);
+}
+
+/** Builds a store and returns a summary. */
+export async function buildStore(
+  inputs: readonly string[],
+  storePath: string,
+  options: BuildOptions = {},
+): Promise<string> {
+  const input = inputOf(inputs);
+  const seconds = await writeStore((reports) => buildIndex(input, storePath, { ...options, ...reports }));
+  return `Indexed ${describeInputs(inputs)} (${describeContents(storePath)}) into ${storePath} in ${seconds} s`;
 }

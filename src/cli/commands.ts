@@ -38,6 +38,8 @@ const readingFlags: readonly Flag[] = [
   { name: 'no-dtd', help: "skip the document's DTD" },
   { name: 'encoding', value: 'NAME', help: 'override the declared encoding' },
   { name: 'recover', help: 'repair control characters, bare ampersands, stray bytes and a cut-off end' },
+  { name: 'skip-bad', help: 'leave out the files that cannot be indexed, and name each' },
+  { name: 'name', value: 'NAME', help: "the document's name, for standard input" },
 ];
 
 export const commands: readonly Command[] = [
@@ -46,7 +48,7 @@ export const commands: readonly Command[] = [
     operands: ['<input...>'],
     summary: 'Build a store from XML',
     details:
-      'An input is an XML file, a gzipped one, or - for standard input.\n' +
+      'An input is an XML file, a gzipped one, a folder of them, or - for standard input.\n' +
       'An existing store is replaced atomically. A folder that holds anything else is left alone.',
     flags: [
       { name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (default: tapes/<name>)' },
@@ -60,6 +62,24 @@ export const commands: readonly Command[] = [
       'index - -o stores/dump < dump.xml',
     ],
     load: () => import('./commands/index.js'),
+  },
+  {
+    name: 'add',
+    operands: ['<STORE>', '<input...>'],
+    summary: 'Add documents to a store',
+    details: 'Inputs are as for index. A document replaces any of its name. The change is atomic.',
+    flags: readingFlags,
+    examples: ['add tapes/articles updates/', 'add tapes/articles - --name today.xml < today.xml'],
+    load: () => import('./commands/add.js'),
+  },
+  {
+    name: 'remove',
+    operands: ['<STORE>', '<document name...>'],
+    summary: 'Remove documents from a store',
+    details: 'If a name is not in the store, nothing is removed. `xmltape list` shows the names.',
+    flags: [],
+    examples: ['remove tapes/articles updates/old.xml'],
+    load: () => import('./commands/remove.js'),
   },
   {
     name: 'query',
@@ -82,6 +102,24 @@ export const commands: readonly Command[] = [
       "query feed.xml '//a:entry/a:title' --ns a=http://www.w3.org/2005/Atom",
     ],
     load: () => import('./commands/query.js'),
+  },
+  {
+    name: 'export',
+    operands: [STORE_OR_FILE, '<xpath>'],
+    summary: 'Print a table with a row for each match',
+    details: "With no --field, the columns are the matches' attributes and leaf children.",
+    flags: [
+      { name: 'field', value: 'name=xpath', help: 'a column, relative to the match (repeatable)' },
+      { name: 'format', value: 'NAME', choices: ['csv', 'tsv', 'jsonl'], help: 'csv is the default' },
+      { name: 'separator', value: 'TEXT', help: 'joins several values in CSV and TSV (default: "; ")' },
+      { name: 'raw', help: 'do not put an apostrophe before text that a spreadsheet would run' },
+      ...evaluationFlags,
+    ],
+    examples: [
+      "export catalogue.xml '//book' > books.csv",
+      "export tapes/catalogue '//book' --field id=@id --field authors=author --format jsonl",
+    ],
+    load: () => import('./commands/export.js'),
   },
   {
     name: 'get',
@@ -121,6 +159,15 @@ export const commands: readonly Command[] = [
     flags: [],
     examples: ['paths catalogue.xml', 'paths tapes/catalogue | sort -rn | head'],
     load: () => import('./commands/paths.js'),
+  },
+  {
+    name: 'list',
+    operands: [STORE_OR_FILE],
+    summary: "List the documents' names",
+    details: 'They are in the order in which queries take them.',
+    flags: [],
+    examples: ['list tapes/articles'],
+    load: () => import('./commands/list.js'),
   },
   {
     name: 'verify',

@@ -1,11 +1,13 @@
 import { statSync } from 'node:fs';
 import { toXmlTapeError, XmlTapeError } from '../errors.js';
-import { openStore, type QueryOptions, type Store, type Strategy } from '../index.js';
+import type { QueryOptions, Store, Strategy } from '../index.js';
 import type { Arguments } from './arguments.js';
+import { readStore } from './read-store.js';
 
 const FEWEST_BUFFER_PAGES = 4;
 
-async function locateStore(path: string): Promise<string> {
+/** The store that an operand names: a folder, or an XML file to index if need be. */
+export async function locateStore(path: string): Promise<string> {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (stats?.isDirectory()) return path;
   if (path === '-' || (stats && !stats.isFile())) {
@@ -32,12 +34,7 @@ export async function withStore<Result>(args: Arguments, use: (store: Store) => 
   const storePath = await locateStore(path).catch((error: unknown) => {
     throw toXmlTapeError(error, `open ${path}`);
   });
-  const store = openStore(storePath, options);
-  try {
-    return use(store);
-  } finally {
-    store.close();
-  }
+  return readStore(storePath, use, options);
 }
 
 export function queryOptions(args: Arguments): QueryOptions {

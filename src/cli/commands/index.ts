@@ -25,8 +25,6 @@ function soleFile([input, ...others]: readonly string[]): string | undefined {
 
 export async function run(args: Arguments): Promise<ExitStatus> {
   const inputs = args.operands;
-  if (inputs.length > 1 && inputs.includes('-'))
-    throw args.error('standard input (-) must be the only input');
   const chosenStore = args.string('output');
   const store = chosenStore ?? namedStore(inputs[0]);
   const replacing = holdsFiles(store);

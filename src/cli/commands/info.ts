@@ -13,6 +13,7 @@ function describeStore(info: StoreInfo): string {
     tags: info.tags,
     '1-index nodes': info.oneIndexNodes,
     'i-nodes': info.fbIndexNodes,
+    parts: info.parts,
     'page size': info.pageSize,
     'format version': info.formatVersion,
   }).map(([label, count]) => [label, formatCount(count)]);

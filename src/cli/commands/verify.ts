@@ -1,23 +1,18 @@
 import { XmlTapeError } from '../../errors.js';
-import { openStore } from '../../index.js';
 import type { Arguments } from '../arguments.js';
 import { formatCount } from '../format.js';
 import { ExitStatus, type Output } from '../output.js';
+import { readStore } from '../read-store.js';
 
 export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
   const [path] = args.operands;
-  const store = openStore(path);
-  try {
-    const { pages, problems } = store.verify();
-    if (problems.length > 0) {
-      const advice = 'Restore it from a copy, or index its documents again.';
-      throw new XmlTapeError('STORE_DAMAGED', [`${path} is damaged`, ...problems, advice].join('\n'));
-    }
-    output.line(
-      `${path} is sound: ${formatCount(pages)} pages pass their checksums, and the index agrees with the text`,
-    );
-    return ExitStatus.success;
-  } finally {
-    store.close();
+  const { pages, problems } = readStore(path, (store) => store.verify());
+  if (problems.length > 0) {
+    const advice = 'Restore it from a copy, or index its documents again.';
+    throw new XmlTapeError('STORE_DAMAGED', [`${path} is damaged`, ...problems, advice].join('\n'));
   }
+  output.line(
+    `${path} is sound: ${formatCount(pages)} pages pass their checksums, and the index agrees with the text`,
+  );
+  return ExitStatus.success;
 }
