@@ -1,0 +1,48 @@
+import { readdirSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { describe, expect, test } from 'vitest';
+import { STRATEGIES } from '../../src/query/strategy.js';
+import { FORMAT_VERSION } from '../../src/storage/manifest.js';
+import { openTestStore } from '../support/stores.js';
+
+const FIXTURES = fileURLToPath(new URL('../fixtures/', import.meta.url));
+const versions = readdirSync(FIXTURES).filter((name) => name.startsWith('format-'));
+
+test('there is a fixture for each format version', () => {
+  expect(versions).toEqual(Array.from({ length: FORMAT_VERSION }, (_, index) => `format-${index + 1}`));
+});
+
+describe.each(versions)('%s', (version) => {
+  const plain = openTestStore(`${FIXTURES}${version}/plain`);
+  const collection = openTestStore(`${FIXTURES}${version}/collection`);
+
+  test('is sound and whole', () => {
+    expect([...plain.verify().problems, ...collection.verify().problems]).toEqual([]);
+    expect(plain.info()).toMatchObject({ documents: 1, dNodes: 73 });
+    expect(collection.info()).toMatchObject({ parts: 2, dNodes: 902 + 43 });
+    expect([...collection.documents()]).toEqual(['log.xml', 'feed.xml']);
+  });
+
+  test.each(STRATEGIES)('answers by %s', (strategy) => {
+    const texts = [...plain.query('/library//shelf/shelf//title', { strategy })].map((node) => node.text());
+    expect(texts).toEqual(['Sketch of the Analytical Engine', 'Disquisitiones Arithmeticae']);
+    expect(collection.query('//e', { strategy }).count()).toBe(300);
+  });
+
+  test('answers from the value index', () => {
+    const matches = collection.query("//e[. < -24.5] | //e[@key = 'k299']");
+    expect([...matches].map((node) => node.text())).toEqual(['-25', '-24.75', '49.75']);
+    expect(matches.stats.strategy).toContain('value-index');
+  });
+
+  test('keeps text, IDs, defaults and namespaces', () => {
+    expect(plain.evaluate("string(//book[@lang = 'ja']/title)")).toBe('吾輩は猫である');
+    expect([...collection.query("id('k101') | //note")].map((node) => node.xml())).toEqual([
+      '<e key="k101" unit="m">0.25</e>',
+      '<note>5° <![CDATA[<dry>]]></note>',
+    ]);
+    expect(collection.evaluate("concat(/processing-instruction('view'), ' ', //wx:temperature/@unit)")).toBe(
+      'table °C',
+    );
+  });
+});
