@@ -13,8 +13,8 @@ const COST = {
   parentJoin: 6,
   regionJoin: 25,
   /** Going through one segment's blocks, by BFS and by DFS. */
-  expand: 45,
-  descend: 70,
+  expand: 80,
+  descend: 130,
   /** Starting BFS for one test of a predicate. */
   frontier: 120,
   /** The segments that a deep step passes through, for each that it can match. */
