@@ -170,6 +170,20 @@ export const commands: readonly Command[] = [
     load: () => import('./commands/list.js'),
   },
   {
+    name: 'serve',
+    operands: [STORE_OR_FILE],
+    summary: 'Explore a store in the browser',
+    details: 'Serves one page and a read-only JSON API until Ctrl-C, and prints its URL.',
+    flags: [
+      { name: 'port', value: 'N', help: 'the port, or 0 for any free one (default: 8273)' },
+      { name: 'host', value: 'H', help: 'the address or name to listen on (default: 127.0.0.1)' },
+      { name: 'timeout', value: 'MS', help: 'the time limit of each query (default: 30000)' },
+      { name: 'workers', value: 'N', help: 'how many queries may run at once (default: 4)' },
+    ],
+    examples: ['serve catalogue.xml', 'serve tapes/catalogue --port 0 --timeout 5000'],
+    load: () => import('./commands/serve.js'),
+  },
+  {
     name: 'verify',
     operands: ['<STORE>'],
     summary: 'Check a store for damage',

@@ -1,0 +1,46 @@
+import { basename, resolve } from 'node:path';
+import { toXmlTapeError } from '../../errors.js';
+import type { Arguments } from '../arguments.js';
+import { locateStore } from '../open.js';
+import { ExitStatus, type Output, printDiagnostic } from '../output.js';
+
+const DAY_MS = 86_400_000;
+
+function integerWithin(args: Arguments, flag: string, least: number, most: number): number | undefined {
+  const value = args.integer(flag, least);
+  if (value !== undefined && value > most) throw args.error(`--${flag} takes at most ${most}, not ${value}`);
+  return value;
+}
+
+/** A second Ctrl-C does not wait. */
+function stopRequested(): Promise<unknown> {
+  return new Promise((stop) => process.once('SIGINT', stop).once('SIGTERM', stop));
+}
+
+export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
+  const [path] = args.operands;
+  const options = {
+    name: basename(resolve(path)),
+    host: args.string('host') ?? '127.0.0.1',
+    port: integerWithin(args, 'port', 0, 65_535) ?? 8273,
+    timeoutMs: integerWithin(args, 'timeout', 1, DAY_MS) ?? 30_000,
+    workers: integerWithin(args, 'workers', 1, 64) ?? 4,
+  };
+  const storePath = await locateStore(path).catch((error: unknown) => {
+    throw toXmlTapeError(error, `open ${path}`);
+  });
+  const { startServer } = await import('../../server/server.js');
+  const server = await startServer({ ...options, storePath });
+  try {
+    const stopped = stopRequested();
+    output.line(server.url);
+    output.flush();
+    printDiagnostic(`Serving ${path}. Press Ctrl-C to stop.`);
+    if (server.isExposed)
+      printDiagnostic('xmltape: warning: anyone who can reach this address can read the store');
+    await stopped;
+  } finally {
+    await server.close();
+  }
+  return ExitStatus.success;
+}

@@ -1,0 +1,35 @@
+/** All of the page is made here, from elements and text nodes. A string is never parsed as markup. */
+
+export type Child = Node | string;
+
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  className: string,
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children);
+  return made;
+}
+
+export function button(className: string, onClick: () => void, ...children: Child[]): HTMLButtonElement {
+  const made = element('button', className, ...children);
+  made.type = 'button';
+  made.addEventListener('click', onClick);
+  return made;
+}
+
+/** An element of index.html. */
+export function byId<Type extends HTMLElement = HTMLElement>(id: string): Type {
+  return document.getElementById(id) as Type;
+}
+
+export function note(...children: Child[]): HTMLElement {
+  return element('p', 'note', ...children);
+}
+
+/** The class that colours a name as a query spells it. */
+export function nameClass(name: string): string {
+  return name.startsWith('@') ? 'attribute' : 'tag';
+}

@@ -1,0 +1,120 @@
+/** Joins the parts of the page: whatever changes the query goes through `go`. */
+
+import type { InfoAnswer } from '../api.js';
+import { currentPlace, type Place, recordPlace } from './address.js';
+import { Channel } from './client.js';
+import { byId, note } from './dom.js';
+import { OutlineView } from './outline-view.js';
+import { planView } from './plan-view.js';
+import { QueryBox } from './query-box.js';
+import { resultsView, welcomeView } from './results-view.js';
+import { SubtreeView } from './subtree-view.js';
+import { MATCHES_PER_PAGE, Toolbar } from './toolbar.js';
+import { counted, formatBytes } from './wording.js';
+
+const output = byId('output');
+const queryBox = new QueryBox(run);
+const outlineView = new OutlineView(run);
+const subtreeView = new SubtreeView(() => visit(currentPlace()));
+const toolbar = new Toolbar(go);
+const queries = new Channel();
+const overview = new Channel();
+
+/** The version of the store that the header and the outline show. */
+let shownVersion: string | undefined;
+
+function run(xpath: string): void {
+  go({ xpath, page: 1 });
+}
+
+function go(change: Partial<Place>): void {
+  const place = { ...currentPlace(), ...change };
+  recordPlace(place);
+  visit(place);
+}
+
+function showInfo({ name, documents, elements, attributes, oneIndexNodes, sourceBytes }: InfoAnswer): void {
+  document.title = `${name} · xmltape`;
+  byId('store-name').textContent = name;
+  byId('store-figures').textContent = [
+    counted(documents, 'document'),
+    counted(elements, 'element'),
+    counted(attributes, 'attribute'),
+    counted(oneIndexNodes, 'path'),
+    formatBytes(sourceBytes),
+  ].join(' · ');
+}
+
+async function refreshOverview(): Promise<void> {
+  try {
+    const info = await overview.ask('info');
+    if (!info || info.version === shownVersion) return;
+    showInfo(info);
+    const outline = await overview.ask('outline');
+    if (!outline) return;
+    shownVersion = info.version;
+    queryBox.outline = outline;
+    outlineView.show(outline);
+    if (!currentPlace().xpath) output.replaceChildren(welcomeView(outline, run));
+  } catch (error) {
+    shownVersion = undefined;
+    byId('outline').replaceChildren(note((error as Error).message));
+  }
+}
+
+/** Each of these two gives the version that it has shown, or `undefined` if a later query took its place. */
+async function showResults(place: Place): Promise<string | undefined> {
+  const offset = String((place.page - 1) * MATCHES_PER_PAGE);
+  const answer = await queries.ask('query', { xpath: place.xpath, offset, limit: String(MATCHES_PER_PAGE) });
+  if (!answer) return undefined;
+  toolbar.showResults(place, answer);
+  output.replaceChildren(
+    ...resultsView(answer, { run, openSubtree: (id) => subtreeView.open(id, answer.version) }),
+  );
+  return answer.version;
+}
+
+async function showPlan({ xpath }: Place): Promise<string | undefined> {
+  const plan = await queries.ask('explain', { xpath });
+  if (!plan) return undefined;
+  toolbar.showPlan(plan);
+  output.replaceChildren(...planView(plan));
+  return plan.version;
+}
+
+function showWithoutAnswer(problem: string | undefined, ...content: HTMLElement[]): void {
+  queries.cancel();
+  queryBox.showProblem(problem);
+  toolbar.hide();
+  output.replaceChildren(...content);
+  output.removeAttribute('aria-busy');
+}
+
+async function visit(place: Place): Promise<void> {
+  queryBox.show(place.xpath);
+  outlineView.select(place.xpath);
+  subtreeView.close();
+  if (!place.xpath) return showWithoutAnswer(undefined, welcomeView(queryBox.outline, run));
+  output.setAttribute('aria-busy', 'true');
+  try {
+    const version = await (place.view === 'plan' ? showPlan(place) : showResults(place));
+    if (version === undefined) return;
+    queryBox.showProblem(undefined);
+    output.removeAttribute('aria-busy');
+    output.scrollTop = 0;
+    if (version !== shownVersion) refreshOverview();
+  } catch (error) {
+    showWithoutAnswer((error as Error).message);
+  }
+}
+
+addEventListener('popstate', () => visit(currentPlace()));
+addEventListener('focus', refreshOverview);
+
+refreshOverview();
+if (document.body.hasAttribute('data-linked') && currentPlace().xpath) {
+  queryBox.show(currentPlace().xpath);
+  showWithoutAnswer(undefined, note('This query came from a link. Press Enter to run it.'));
+} else {
+  visit(currentPlace());
+}

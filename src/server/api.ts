@@ -1,0 +1,97 @@
+/** What the routes answer. This file imports nothing, since the page is checked against it without Node's types. */
+
+/** Names one state of the store. Ids hold only within it. */
+export interface Versioned {
+  version: string;
+}
+
+export interface ErrorAnswer {
+  error: { code: string; message: string };
+}
+
+/** The answer has the other fields of `StoreInfo` too. */
+export interface InfoAnswer {
+  name: string;
+  documents: number;
+  elements: number;
+  attributes: number;
+  oneIndexNodes: number;
+  sourceBytes: number;
+}
+
+export interface NameCount {
+  /** As a query spells it, with `@` before an attribute. */
+  name: string;
+  count: number;
+}
+
+export interface OutlinePath extends NameCount {
+  path: string;
+  depth: number;
+}
+
+export interface OutlineAnswer {
+  /** Each before the paths below it. */
+  paths: OutlinePath[];
+  /** The commonest first. */
+  names: NameCount[];
+  truncated: boolean;
+}
+
+export interface Excerpt {
+  id: number;
+  document: string;
+  kind: string;
+  name: string;
+  xml: string;
+  truncated: boolean;
+}
+
+export interface Hint {
+  reason: string;
+  /** The query, corrected. */
+  xpath?: string;
+}
+
+export interface PageOfMatches {
+  type: 'nodes';
+  total: number;
+  offset: number;
+  limit: number;
+  matches: Excerpt[];
+}
+
+export interface Scalar {
+  type: 'string' | 'number' | 'boolean';
+  /** XPath's `string()` of it, since JSON has no NaN or Infinity. */
+  value: string;
+  truncated: boolean;
+}
+
+export type QueryAnswer = (PageOfMatches | Scalar) & { hint?: Hint; milliseconds: number };
+
+export interface NodeAnswer extends Excerpt {
+  /** The nearest elements above the node, outermost first. */
+  ancestors: { id: number; name: string }[];
+}
+
+interface PageReads {
+  logicalReads: number;
+  physicalReads: number;
+}
+
+export interface ExplainAnswer extends PageReads {
+  query: string;
+  strategy: string;
+  rows: number;
+  steps: (PageReads & { step: string; access: string; estimatedRows: number; actualRows: number })[];
+}
+
+/** By the name of the route under /api/. */
+export interface Answers {
+  info: InfoAnswer;
+  outline: OutlineAnswer;
+  query: QueryAnswer;
+  node: NodeAnswer;
+  explain: ExplainAnswer;
+}

@@ -1,0 +1,34 @@
+/** Bounds on what a client can make the server hold or send. docs/explorer.md lists them. */
+
+/** The request line and the headers together. */
+export const MAX_REQUEST_BYTES = 16 * 1024;
+export const MAX_CONNECTIONS = 512;
+/** Requests that wait for a worker. */
+export const MAX_QUEUED = 64;
+
+export const DEFAULT_PAGE_MATCHES = 20;
+export const MAX_PAGE_MATCHES = 200;
+export const MAX_MATCH_BYTES = 2 * 1024;
+export const MAX_SUBTREE_BYTES = 256 * 1024;
+export const MAX_SCALAR_BYTES = 64 * 1024;
+export const MAX_ANCESTORS = 32;
+
+export const MAX_OUTLINE_PATHS = 5_000;
+export const MAX_OUTLINE_NAMES = 5_000;
+export const MAX_PATH_CHARACTERS = 1_000;
+/** The paths that are read to choose those of the outline. */
+export const MAX_SCANNED_PATHS = 1_000_000;
+
+export const WORKER_BUFFER_PAGES = 4_096;
+export const WORKER_HEAP_MB = 1_024;
+
+/** How long a query may overrun `timeoutMs` before its worker is terminated. */
+export const OVERRUN_MS = 1_000;
+/** Most queries end sooner than this after their client has gone, which saves starting a new worker. */
+export const ABANDONED_MS = 100;
+/** For starting a worker and opening the store. */
+export const OPENING_MS = 30_000;
+/** An idle worker ends, to give back its buffer and the files of an older store. */
+export const IDLE_MS = 300_000;
+/** How long a client may take to send its request, or leave a download unread. */
+export const STALLED_MS = 30_000;
