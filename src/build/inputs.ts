@@ -3,16 +3,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { XmlTapeError } from '../errors.js';
-import { readFileChunks, unreadableFile } from '../source/input.js';
-import type { DocumentSource } from '../source/read-document.js';
+import { unreadableFile } from '../source/input.js';
 
 export type Input = string | AsyncIterable<Uint8Array | string>;
 
 export interface NamedInput {
   readonly name: string;
   readonly input: Input;
-  /** Undefined for a stream, a pipe, and a file that cannot be read, which its reader will report. */
-  readonly bytes: number | undefined;
   /** A stream or a pipe, which cannot be read again. */
   readonly isOnce: boolean;
 }
@@ -24,20 +21,28 @@ const XML_FILE_NAME = /\.(xml|nxml|osm|rdf|rss|atom|tei|gpx|kml|xhtml|svg)(\.gz)
 export function documentName(file: string): string {
   const relative = path.relative(process.cwd(), file);
   const isOutside = relative === '..' || relative.startsWith(`..${path.sep}`) || path.isAbsolute(relative);
-  return isOutside || relative === '' ? path.resolve(file) : relative;
+  return isOutside ? path.resolve(file) : relative;
 }
 
 /** A folder stands for the XML files below it, in order of name. A file that is named twice is taken once. */
 export function nameInputs(inputs: readonly Input[], streamName: string = STREAM_NAME): NamedInput[] {
   const byName = new Map<string, NamedInput>();
   for (const input of inputs) {
-    const named =
-      typeof input === 'string'
-        ? filesAt(input)
-        : [{ name: streamName, input, bytes: undefined, isOnce: true }];
+    const named = typeof input === 'string' ? filesAt(input) : [{ name: streamName, input, isOnce: true }];
     for (const each of named) if (!byName.has(each.name)) byName.set(each.name, each);
   }
   return [...byName.values()];
+}
+
+/** Undefined if one is a stream, a pipe, or a file that cannot be read, which its reader will report. */
+export function totalBytes(inputs: readonly NamedInput[]): number | undefined {
+  let total = 0;
+  for (const { input, isOnce } of inputs) {
+    const stat = typeof input === 'string' && !isOnce ? statOf(input) : undefined;
+    if (stat === undefined) return undefined;
+    total += stat.size;
+  }
+  return total;
 }
 
 function statOf(file: string): fs.Stats | undefined {
@@ -48,15 +53,14 @@ function statOf(file: string): fs.Stats | undefined {
   }
 }
 
+function fileAt(location: string, stat: fs.Stats | undefined): NamedInput {
+  return { name: documentName(location), input: location, isOnce: stat?.isFile() === false };
+}
+
 function filesAt(location: string): NamedInput[] {
   const stat = statOf(location);
-  if (!stat?.isDirectory()) {
-    const isOnce = stat?.isFile() === false;
-    return [
-      { name: documentName(location), input: location, bytes: isOnce ? undefined : stat?.size, isOnce },
-    ];
-  }
-  const files = xmlFilesBelow(location).flatMap(filesAt);
+  if (!stat?.isDirectory()) return [fileAt(location, stat)];
+  const files = xmlFilesBelow(location);
   if (files.length > 0) return files;
   throw new XmlTapeError(
     'INPUT_UNREADABLE',
@@ -64,57 +68,30 @@ function filesAt(location: string): NamedInput[] {
   );
 }
 
-/** Hidden names are passed over, and a link to a folder is not followed, since it could lead in a circle. */
-function xmlFilesBelow(folder: string): string[] {
-  let entries: fs.Dirent[];
+function visibleEntries(folder: string): fs.Dirent[] {
   try {
-    entries = fs.readdirSync(folder, { withFileTypes: true });
+    const entries = fs.readdirSync(folder, { withFileTypes: true });
+    return entries.filter(({ name }) => !name.startsWith('.')).sort((a, b) => (a.name < b.name ? -1 : 1));
   } catch (error) {
     throw unreadableFile(folder, error);
   }
-  return entries
-    .filter(({ name }) => !name.startsWith('.'))
-    .sort((a, b) => (a.name < b.name ? -1 : 1))
-    .flatMap((entry) => {
-      const file = path.join(folder, entry.name);
-      if (entry.isDirectory()) return xmlFilesBelow(file);
-      const isFile = entry.isFile() || (entry.isSymbolicLink() && !statOf(file)?.isDirectory());
-      return isFile && XML_FILE_NAME.test(entry.name) ? [file] : [];
-    });
 }
 
-export function openInput({ name, input }: NamedInput, onRead: (bytes: number) => void): DocumentSource {
-  return typeof input === 'string'
-    ? { name, path: input, bytes: counted(readFileChunks(input), onRead) }
-    : { name, path: undefined, bytes: counted(streamBytes(input), onRead) };
+function asPrefix(folder: string): string {
+  return folder === '' || folder.endsWith(path.sep) ? folder : folder + path.sep;
 }
 
-async function* counted(
-  chunks: AsyncIterable<Uint8Array>,
-  onRead: (bytes: number) => void,
-): AsyncIterable<Uint8Array> {
-  for await (const chunk of chunks) {
-    onRead(chunk.length);
-    yield chunk;
-  }
-}
-
-async function* streamBytes(stream: AsyncIterable<Uint8Array | string>): AsyncIterable<Uint8Array> {
-  // A string may end between the halves of a surrogate pair.
-  let held = '';
-  try {
-    for await (const chunk of stream) {
-      if (chunk instanceof Uint8Array) {
-        yield chunk;
-        continue;
-      }
-      if (typeof chunk !== 'string') throw new TypeError('it gave something other than bytes or a string');
-      const text = held + chunk;
-      held = /[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : '';
-      yield Buffer.from(text.slice(0, text.length - held.length));
-    }
-  } catch (error) {
-    const reason = error instanceof Error ? error.message : String(error);
-    throw new XmlTapeError('INPUT_UNREADABLE', `cannot read the input stream: ${reason}`, { cause: error });
-  }
+/** A link to a folder is not followed, since it could lead in a circle. */
+function xmlFilesBelow(folder: string): NamedInput[] {
+  const pathPrefix = asPrefix(folder);
+  const namePrefix = asPrefix(documentName(folder));
+  return visibleEntries(folder).flatMap((entry) => {
+    const file = pathPrefix + entry.name;
+    if (entry.isDirectory()) return xmlFilesBelow(file);
+    if (!XML_FILE_NAME.test(entry.name)) return [];
+    if (entry.isFile()) return { name: namePrefix + entry.name, input: file, isOnce: false };
+    if (!entry.isSymbolicLink()) return [];
+    const stat = statOf(file);
+    return stat?.isFile() === false ? [] : fileAt(file, stat);
+  });
 }

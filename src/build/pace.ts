@@ -5,7 +5,7 @@ import { END, type ExternalSorter } from '../storage/external-sorter.js';
 type RecordUser = (words: Int32Array, at: number) => void;
 
 const STEPS_BETWEEN_PAUSES = 1 << 18;
-const STEPS_PER_DOCUMENT = 1 << 10;
+const STEPS_PER_DOCUMENT = 1 << 12;
 
 /** Lets long loops yield to the event loop, so that progress is shown and an abort is heard. */
 export class Pace {

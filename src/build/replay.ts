@@ -16,6 +16,11 @@ export class Replay {
   /** Per cluster, the sink's number for its tag. */
   private readonly tags: Int32Array;
   private readonly value: Slice = new Slice();
+  /** For each open element, the last id in its subtree and the end of its text. */
+  private readonly openLasts: number[] = [];
+  private readonly openEnds: number[] = [];
+  /** Where the current document starts on the document tape. */
+  private origin = 0;
 
   constructor(part: Part, sink: XmlSink) {
     this.part = part;
@@ -25,51 +30,63 @@ export class Replay {
 
   async document(root: number, pace: Pace): Promise<void> {
     const { nodes, text } = this.part;
-    const origin = nodes.start(root);
-    for (let offset = origin, end = nodes.end(root); offset < end; offset += PIECE_BYTES) {
+    this.origin = nodes.start(root);
+    for (let offset = this.origin, end = nodes.end(root); offset < end; offset += PIECE_BYTES) {
+      if (offset > this.origin) await pace.pause();
       this.sink.write(text.read(offset, Math.min(end, offset + PIECE_BYTES)));
     }
-    const open: { last: number; end: number }[] = [];
-    for (let id = root + 1, last = nodes.last(root); id <= last; id++) {
-      const code = nodes.code(id);
-      if (isElementCode(code)) {
-        open.push({ last: nodes.last(id), end: nodes.end(id) - origin });
-        this.sink.startElement(this.tagOf(code), nodes.start(id) - origin, nodes.declaresNamespaces(id));
-      } else {
-        this.leaf(id, code, origin);
-      }
-      while (open.at(-1)?.last === id) this.sink.endElement((open.pop() as { end: number }).end);
-      if (pace.isDue()) await pace.pause();
+    const last = nodes.last(root);
+    for (
+      let id = this.nodesUntilDue(root + 1, last, pace);
+      id <= last;
+      id = this.nodesUntilDue(id, last, pace)
+    ) {
+      await pace.pause();
     }
   }
 
-  private leaf(id: number, code: number, origin: number): void {
-    const { sink } = this;
+  /** Returns the next id. */
+  private nodesUntilDue(first: number, last: number, pace: Pace): number {
+    const { sink, origin, openLasts, openEnds } = this;
     const { nodes } = this.part;
-    const [start, end] = [nodes.start(id), nodes.end(id)];
-    if (code === COMMENT) sink.comment(start - origin, end - origin);
-    else if (code === INSTRUCTION) sink.instruction(start - origin, end - origin);
-    else if (!isAttributeCode(code))
-      sink.text(start - origin, end - origin, code === TEXT, this.valueAt(code, start, end));
-    else
-      sink.attribute(
-        this.tagOf(code),
-        start - origin,
-        end - origin,
-        this.valueAt(code, start, end),
-        nodes.isIdAttribute(id),
-      );
+    let id = first;
+    for (; id <= last && !pace.isDue(); id++) {
+      const code = nodes.code(id);
+      const start = nodes.start(id) - origin;
+      const end = start + nodes.columns.length.get(id);
+      if (isElementCode(code)) {
+        openLasts.push(nodes.last(id));
+        openEnds.push(end);
+        sink.startElement(this.tagOf(code), start, nodes.declaresNamespaces(id));
+      } else {
+        this.leaf(id, code, start, end);
+      }
+      while (openLasts.at(-1) === id) {
+        openLasts.pop();
+        sink.endElement(openEnds.pop() as number);
+      }
+    }
+    return id;
   }
 
+  private leaf(id: number, code: number, start: number, end: number): void {
+    const { sink } = this;
+    if (code === COMMENT) sink.comment(start, end);
+    else if (code === INSTRUCTION) sink.instruction(start, end);
+    else if (!isAttributeCode(code)) sink.text(start, end, code === TEXT, this.valueAt(code, start, end));
+    else {
+      const isId = this.part.nodes.isIdAttribute(id);
+      sink.attribute(this.tagOf(code), start, end, this.valueAt(code, start, end), isId);
+    }
+  }
+
+  /** Valid until the next read from the part. */
   private valueAt(code: number, start: number, end: number): ByteRange | undefined {
     if (code === TEXT && end - start > MAX_EVENT_VALUE_BYTES) return undefined;
-    const { bytes, from, to } = this.part.text.slice(start, end, this.value);
-    // The value is copied out of the buffer, since the sink's other arguments may read pages before it is used.
-    const value =
-      code === TEXT
-        ? Buffer.from(bytes.subarray(from, to))
-        : (isAttributeCode(code) ? decodeAttribute : decodeText)(bytes, from, to);
-    return value.length <= MAX_EVENT_VALUE_BYTES ? this.value.set(value) : undefined;
+    const { bytes, from, to } = this.part.text.slice(this.origin + start, this.origin + end, this.value);
+    if (code === TEXT) return this.value;
+    const decoded = (isAttributeCode(code) ? decodeAttribute : decodeText)(bytes, from, to);
+    return decoded.length <= MAX_EVENT_VALUE_BYTES ? this.value.set(decoded) : undefined;
   }
 
   private tagOf(code: number): number {

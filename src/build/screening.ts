@@ -1,9 +1,10 @@
 import { type ErrorCode, XmlTapeError } from '../errors.js';
 import type { XmlSink } from '../source/events.js';
-import { type ReadOptions, readDocument } from '../source/read-document.js';
-import { type NamedInput, openInput } from './inputs.js';
+import type { ReadOptions } from '../source/read-document.js';
+import type { NamedInput } from './inputs.js';
 import { checkDepth } from './limits.js';
 import type { Pace } from './pace.js';
+import { readInput } from './read-input.js';
 
 const FAULTS_OF_A_FILE: readonly ErrorCode[] = ['INPUT_UNREADABLE', 'XML_MALFORMED', 'LIMIT_EXCEEDED'];
 
@@ -45,12 +46,7 @@ export async function withoutBadFiles(
   for (const input of inputs) {
     try {
       sink.depth = 0;
-      if (!input.isOnce)
-        await readDocument(
-          openInput(input, () => {}),
-          sink,
-          { ...options, onRepair: undefined },
-        );
+      if (!input.isOnce) await readInput(input, sink, { ...options, onRepair: undefined });
       good.push(input);
     } catch (error) {
       if (!(error instanceof XmlTapeError && FAULTS_OF_A_FILE.includes(error.code))) throw error;

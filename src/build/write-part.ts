@@ -1,11 +1,12 @@
-import { type ReadOptions, readDocument } from '../source/read-document.js';
+import type { ReadOptions } from '../source/read-document.js';
 import type { Manifest, PartEntry } from '../storage/manifest.js';
 import type { Transaction } from '../storage/transaction.js';
 import type { Part } from '../tapes/part.js';
-import { type NamedInput, openInput } from './inputs.js';
+import { type NamedInput, totalBytes } from './inputs.js';
 import type { Pace } from './pace.js';
 import { PartBuilder } from './part-builder.js';
 import type { BuildProgress } from './progress.js';
+import { readInput } from './read-input.js';
 import { Replay } from './replay.js';
 
 export interface WriteOptions extends ReadOptions {
@@ -25,13 +26,6 @@ export interface Writing {
   readonly pace: Pace;
 }
 
-export function totalBytes(inputs: readonly NamedInput[]): number | undefined {
-  return inputs.reduce<number | undefined>(
-    (total, { bytes }) => (total === undefined || bytes === undefined ? undefined : total + bytes),
-    0,
-  );
-}
-
 /** One new part, with what is left of the old ones and then the inputs. */
 export async function writePart(
   { transaction, layout, options, pace }: Writing,
@@ -48,14 +42,18 @@ export async function writePart(
       builder.endDocument();
     }
   }
-  const progress: BuildProgress = { phase: 'reading', bytesRead: 0, totalBytes: totalBytes(inputs) };
+  const progress: BuildProgress = {
+    phase: 'reading',
+    bytesRead: 0,
+    totalBytes: options.onProgress && totalBytes(inputs),
+  };
   const onRead = (bytes: number): void => {
     progress.bytesRead += bytes;
     options.onProgress?.({ ...progress });
   };
   for (const input of inputs) {
     builder.startDocument(input.name);
-    await readDocument(openInput(input, onRead), builder, options);
+    await readInput(input, builder, options, onRead);
     builder.endDocument();
     await pace.afterDocument();
   }

@@ -4,15 +4,14 @@ import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from './events.js
 import type { Expansion } from './expansion.js';
 import { Fault } from './fault.js';
 import { skipBoundedName } from './limits.js';
-import { type ExpandedName, NameTable, type QualifiedName } from './names.js';
-import { Namespaces, XML_NAMESPACE } from './namespaces.js';
+import type { ExpandedName, QualifiedName } from './names.js';
+import { XML_NAMESPACE } from './namespaces.js';
 import { brokenMarkup } from './recover/advice.js';
 import { type AttributeSpan, StartTag } from './start-tag.js';
 import type { StoredText } from './stored-text.js';
 import { TagRewriter } from './tag-rewriter.js';
 import type { TextWindow } from './text-window.js';
-
-const MAX_REMEMBERED_NAMES = 1 << 15;
+import { type Vocabulary, vocabularyOf } from './vocabulary.js';
 
 /** Shared by all documents: a value lives only for the call that passes it. */
 const decodedValue = Buffer.alloc(MAX_EVENT_VALUE_BYTES);
@@ -24,16 +23,14 @@ export class Elements {
   private readonly stored: StoredText;
   private readonly expansion: Expansion;
   private readonly rewriter: TagRewriter;
-  private readonly namespaces = new Namespaces();
-  private readonly names = new NameTable(this.namespaces);
-  private readonly expandedNames = new Map<string, ExpandedName>();
+  private readonly vocabulary: Vocabulary;
   private readonly tag = new StartTag();
   private readonly attributeNames: QualifiedName[] = [];
   private readonly open: QualifiedName[] = [];
   private readonly value: ByteRange = { bytes: decodedValue, from: 0, to: 0 };
   /** Where each attribute of a rewritten tag began before. */
   private readonly origins: number[] = [];
-  private started = 0;
+  sawRoot = false;
 
   constructor(window: TextWindow, sink: XmlSink, stored: StoredText, expansion: Expansion) {
     this.window = window;
@@ -41,14 +38,11 @@ export class Elements {
     this.stored = stored;
     this.expansion = expansion;
     this.rewriter = new TagRewriter(expansion);
+    this.vocabulary = vocabularyOf(sink);
   }
 
   get depth(): number {
     return this.open.length;
-  }
-
-  get sawRoot(): boolean {
-    return this.started > 0;
   }
 
   get innermostName(): string | undefined {
@@ -62,17 +56,14 @@ export class Elements {
     const tagEnd = tag.parse(bytes, start, end);
     if (tagEnd === INCOMPLETE) return INCOMPLETE;
 
-    // Only between tags, since duplicate attributes are found by their sharing one `ExpandedName`.
-    if (this.names.size + this.expandedNames.size > MAX_REMEMBERED_NAMES) {
-      this.names.clear();
-      this.expandedNames.clear();
-    }
-    const name = this.names.intern(bytes, start + 1, tag.nameEnd);
+    if (!this.sawRoot) this.vocabulary.startDocument(this.expansion.dtd);
+    this.vocabulary.startElement();
+    const name = this.vocabulary.names.intern(bytes, start + 1, tag.nameEnd);
     if (this.open.length === 0 && this.sawRoot) {
       throw new Fault(start, `<${name.text}> is a second root element; a document can have only one`);
     }
     this.open.push(name);
-    this.started++;
+    this.sawRoot = true;
     if (name.asElement === undefined) {
       const declared = this.expansion.dtd.attributeLists.get(name.text);
       if (declared?.hasEffect) name.declared = declared;
@@ -157,7 +148,7 @@ export class Elements {
   }
 
   private close(tagEnd: number): void {
-    this.namespaces.leave(this.open.length);
+    this.vocabulary.namespaces.leave(this.open.length);
     this.open.pop();
     this.sink.endElement(this.window.offset + tagEnd);
   }
@@ -165,7 +156,7 @@ export class Elements {
   private internAttributeNames(): void {
     const { attributeCount, attributes } = this.tag;
     for (let i = 0; i < attributeCount; i++) {
-      this.attributeNames[i] = this.names.intern(
+      this.attributeNames[i] = this.vocabulary.names.intern(
         this.window.bytes,
         attributes[i].start,
         attributes[i].nameEnd,
@@ -182,7 +173,7 @@ export class Elements {
       const name = this.attributeNames[i];
       if (name.declaredPrefix === undefined) continue;
       const uri = decodeAttributeValue(bytes, span.valueStart, span.valueEnd).toString();
-      this.namespaces.declare(name.declaredPrefix, uri, this.open.length, span.start);
+      this.vocabulary.namespaces.declare(name.declaredPrefix, uri, this.open.length, span.start);
       declares = true;
     }
     return declares;
@@ -195,11 +186,11 @@ export class Elements {
       name.asAttribute = this.expand('attribute', name, uri, span.start);
     }
     const expanded = name.asAttribute;
-    if (expanded.lastOwner === this.started) {
+    if (expanded.lastOwner === this.vocabulary.ordinal) {
       const meaning = uri === '' ? '' : ` (${name.localName} in the namespace ${uri})`;
       throw new Fault(span.start, `the attribute ${name.text}${meaning} appears twice in one tag`);
     }
-    expanded.lastOwner = this.started;
+    expanded.lastOwner = this.vocabulary.ordinal;
     const { offset } = this.window;
     const value = this.attributeValue(span);
     const isId = expanded.isId || owner.declared?.get(name.text)?.isId === true;
@@ -233,11 +224,11 @@ export class Elements {
       throw new Fault(at, `the prefix ${prefix} of ${text} is not declared; add xmlns:${prefix}="..."`);
     }
     const key = `${kind} ${localName} ${uri}`;
-    let expanded = this.expandedNames.get(key);
+    let expanded = this.vocabulary.expandedNames.get(key);
     if (expanded === undefined) {
       const isId = uri === XML_NAMESPACE && localName === 'id';
       expanded = { uri, tag: this.sink.tagId(kind, uri, localName), isId, lastOwner: 0 };
-      this.expandedNames.set(key, expanded);
+      this.vocabulary.expandedNames.set(key, expanded);
     }
     return expanded;
   }

@@ -3,6 +3,7 @@ import { MAX_NAME_BYTES, MAX_NAMESPACES_IN_SCOPE, MAX_PREFIXES, tooLong, tooMany
 
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
+const MAX_REUSED_PREFIXES = 64;
 
 /** A prefix and what it means now. Names point at their binding, so resolving one is a field read. */
 export interface Binding {
@@ -26,6 +27,11 @@ export class Namespaces {
   constructor() {
     this.binding('').uri = '';
     this.binding('xml').uri = XML_NAMESPACE;
+  }
+
+  /** Whether another document can start here: nothing is in scope, and few prefixes count against its limit. */
+  get isReusable(): boolean {
+    return this.shadowed.length === 0 && this.bindings.size <= MAX_REUSED_PREFIXES;
   }
 
   binding(prefix: string): Binding {

@@ -4,18 +4,16 @@
 // The checker sees only what the scanner has passed. So when the scanner fails, any error that the checker
 // has is an earlier one, and otherwise the checker's position is that of the scanner's fault.
 
-import { type ErrorCode, XmlTapeError } from '../errors.js';
 import { CheckQueue } from './check-queue.js';
 import { sourceChunks, throwIfAborted } from './chunks.js';
 import { checkEncodingLabel, openText } from './document-text.js';
-import type { DtdCache } from './dtd/load.js';
+import type { DtdCache, DtdSettings } from './dtd/load.js';
 import type { Decoder } from './encoding/decoder.js';
 import type { XmlSink } from './events.js';
 import { Fault, RepairableFault } from './fault.js';
-import { htmlAdvice } from './formats.js';
 import { decompressed } from './gzip.js';
-import { wouldRepair } from './recover/advice.js';
 import { Repairer } from './recover/repairer.js';
+import { refuseIfFaulty } from './refusal.js';
 import type { Repair } from './repair.js';
 import { Scanner } from './scanner.js';
 
@@ -41,6 +39,15 @@ export interface ReadOptions {
 
 /** The documents of one build go to one sink, and often name the same DTD. */
 const dtdCaches = new WeakMap<XmlSink, DtdCache>();
+
+export function dtdSettings(
+  sink: XmlSink,
+  documentPath: string | undefined,
+  { dtd }: ReadOptions,
+): DtdSettings {
+  if (!dtdCaches.has(sink)) dtdCaches.set(sink, new Map());
+  return { documentPath, dtd, cache: dtdCaches.get(sink) as DtdCache };
+}
 
 /**
  * Reads one document into a sink. Events run ahead of the well-formedness check, so they count only if the
@@ -68,9 +75,7 @@ class DocumentReading {
   constructor(source: DocumentSource, sink: XmlSink, options: ReadOptions) {
     this.source = source;
     this.options = options;
-    const cache: DtdCache = dtdCaches.get(sink) ?? new Map();
-    dtdCaches.set(sink, cache);
-    const settings = { documentPath: source.path, dtd: options.dtd, cache };
+    const settings = dtdSettings(sink, source.path, options);
     this.scanner = new Scanner(sink, settings, (bytes) => this.checks.add(bytes));
   }
 
@@ -79,17 +84,16 @@ class DocumentReading {
     try {
       const fault = await this.scan().catch(onlyFault);
       if (fault !== undefined) checks.add(scanner.bytesBefore(fault));
-      const { line, column, problem, isRepairable } = await checks.finish(fault === undefined);
-      const place = `${source.name}:${line}:${column}`;
-      if (problem !== undefined)
-        throw this.refusal('XML_MALFORMED', `${place}: ${problem}`, isRepairable === true);
-      if (fault !== undefined) {
-        throw this.refusal(
-          fault.code,
-          `${fault.place ?? place}: ${fault.message}`,
-          wouldRepair(fault, scanner.window),
-        );
-      }
+      const verdict = await checks.finish(fault === undefined);
+      const isRecovering = this.options.recover === true;
+      refuseIfFaulty({
+        name: source.name,
+        verdict,
+        fault,
+        window: scanner.window,
+        opening: this.opening,
+        isRecovering,
+      });
       throwIfAborted(this.options.signal, source.name);
       return this.repairs;
     } finally {
@@ -138,15 +142,9 @@ class DocumentReading {
     if (problem !== undefined) throw new CutFault(end, problem);
     scanner.end();
   }
-
-  private refusal(code: ErrorCode, message: string, isRepairable: boolean): XmlTapeError {
-    const recoverAdvice = isRepairable && !this.options.recover ? '; --recover repairs this' : '';
-    const formatAdvice = code === 'XML_MALFORMED' ? htmlAdvice(this.opening) : '';
-    return new XmlTapeError(code, message + recoverAdvice + formatAdvice);
-  }
 }
 
-function onlyFault(error: unknown): Fault {
+export function onlyFault(error: unknown): Fault {
   if (error instanceof Fault) return error;
   throw error;
 }

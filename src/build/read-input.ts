@@ -1,0 +1,50 @@
+import { XmlTapeError } from '../errors.js';
+import type { XmlSink } from '../source/events.js';
+import { readFileChunks } from '../source/input.js';
+import { type ReadOptions, readDocument } from '../source/read-document.js';
+import { readSmallFile } from '../source/small-file.js';
+import type { NamedInput } from './inputs.js';
+
+type ReadListener = (bytes: number) => void;
+
+/** Reads a file or a stream into a sink. `onRead` gets the size of each piece, before any unpacking. */
+export async function readInput(
+  { name, input, isOnce }: NamedInput,
+  sink: XmlSink,
+  options: ReadOptions,
+  onRead: ReadListener = () => {},
+): Promise<void> {
+  if (typeof input !== 'string') {
+    return readDocument({ name, path: undefined, bytes: counted(streamBytes(input), onRead) }, sink, options);
+  }
+  const size = isOnce ? undefined : readSmallFile(name, input, sink, options);
+  if (size !== undefined) return onRead(size);
+  return readDocument({ name, path: input, bytes: counted(readFileChunks(input), onRead) }, sink, options);
+}
+
+async function* counted(chunks: AsyncIterable<Uint8Array>, onRead: ReadListener): AsyncIterable<Uint8Array> {
+  for await (const chunk of chunks) {
+    onRead(chunk.length);
+    yield chunk;
+  }
+}
+
+async function* streamBytes(stream: AsyncIterable<Uint8Array | string>): AsyncIterable<Uint8Array> {
+  // A string may end between the halves of a surrogate pair.
+  let held = '';
+  try {
+    for await (const chunk of stream) {
+      if (chunk instanceof Uint8Array) {
+        yield chunk;
+        continue;
+      }
+      if (typeof chunk !== 'string') throw new TypeError('it gave something other than bytes or a string');
+      const text = held + chunk;
+      held = /[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : '';
+      yield Buffer.from(text.slice(0, text.length - held.length));
+    }
+  } catch (error) {
+    const reason = error instanceof Error ? error.message : String(error);
+    throw new XmlTapeError('INPUT_UNREADABLE', `cannot read the input stream: ${reason}`, { cause: error });
+  }
+}

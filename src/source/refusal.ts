@@ -1,0 +1,33 @@
+import { type ErrorCode, XmlTapeError } from '../errors.js';
+import type { Verdict } from './checker.js';
+import type { Fault } from './fault.js';
+import { htmlAdvice } from './formats.js';
+import { wouldRepair } from './recover/advice.js';
+import type { TextWindow } from './text-window.js';
+
+/** How the reading of a document ended. */
+export interface Outcome {
+  name: string;
+  /** The checker's, on all that comes before the scanner's fault. */
+  verdict: Verdict;
+  fault: Fault | undefined;
+  window: TextWindow;
+  /** The document's first characters. */
+  opening: string;
+  isRecovering: boolean;
+}
+
+/** Throws the earlier of the checker's error and the scanner's, if there is either. */
+export function refuseIfFaulty({ name, verdict, fault, window, opening, isRecovering }: Outcome): void {
+  const refusal = (code: ErrorCode, message: string, isRepairable: boolean): XmlTapeError => {
+    const recoverAdvice = isRepairable && !isRecovering ? '; --recover repairs this' : '';
+    const formatAdvice = code === 'XML_MALFORMED' ? htmlAdvice(opening) : '';
+    return new XmlTapeError(code, message + recoverAdvice + formatAdvice);
+  };
+  const { line, column, problem, isRepairable } = verdict;
+  const place = `${name}:${line}:${column}`;
+  if (problem !== undefined) throw refusal('XML_MALFORMED', `${place}: ${problem}`, isRepairable === true);
+  if (fault !== undefined) {
+    throw refusal(fault.code, `${fault.place ?? place}: ${fault.message}`, wouldRepair(fault, window));
+  }
+}
