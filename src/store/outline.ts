@@ -13,7 +13,7 @@ interface Branch {
   chunks: [Tree, number][];
 }
 
-function liveNodes(tree: Tree, chunk: number): number {
+export function liveNodes(tree: Tree, chunk: number): number {
   const { chunks, extents } = tree.part;
   if (!tree.hasRemoved) return chunks.nodeCount(chunk);
   const start = chunks.firstExtent(chunk);

@@ -1,107 +1,98 @@
 /** The columns of a table for which none were given: what the 1-index shows below its records. */
 
 import type { Ids } from '../../query/ids.js';
-import { ROOT_CHUNK } from '../../tapes/chunks.js';
-import { clusterOfCode, DOCUMENT, isElementCode } from '../../tapes/nodes.js';
+import type { Tree } from '../../query/nodes/tree.js';
+import { ESCAPED_TEXT, isElementCode } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
 import type { Tag } from '../../tapes/tags.js';
 import { formatName } from '../../xpath/format.js';
 import type { Catalog } from '../catalog.js';
+import { liveNodes } from '../outline.js';
 import { rootPrefixes, tagSpeller } from '../prefixes.js';
+import { ChunkFinder, childChunks } from './chunk-finder.js';
 
 export type Field = readonly [name: string, xpath: string];
 
 const OWN_TEXT: Field = ['text', '.'];
 
-function childChunks({ chunks }: Part, parent: number): number[] {
-  const children: number[] = [];
-  for (let chunk = parent + 1; chunk <= chunks.last(parent); chunk = chunks.last(chunk) + 1)
-    children.push(chunk);
-  return children;
+interface Survey {
+  /** The chunks of the records that are elements, for each part that has any. */
+  chunks: Map<Tree, Set<number>>;
+  /** Whether some record is not an element, or is one with text and no child element. */
+  hasOwnText: boolean;
 }
 
-/** Finds the chunks of elements that come in document order, from the path to the one before. */
-class ChunkFinder {
-  private readonly part: Part;
-  private readonly open: { id: number; last: number; chunk: number }[] = [];
-  private readonly childrenByTag: Map<number, Map<number, number>> = new Map();
-
-  constructor(part: Part) {
-    this.part = part;
+function isLeafWithText({ part: { nodes }, values }: Tree, element: number): boolean {
+  let hasText = false;
+  for (let id = element + 1, last = nodes.last(element); id <= last; id++) {
+    const code = nodes.code(id);
+    if (isElementCode(code)) return false;
+    hasText ||= code <= ESCAPED_TEXT;
   }
+  return hasText && /\S/.test(values.of(element).toString());
+}
 
-  chunkOf(element: number): number {
-    const { open } = this;
-    const { nodes, levels } = this.part;
-    while (open.length > 0 && open[open.length - 1].last < element) open.pop();
-    const above = open[open.length - 1];
-    const path: number[] = [];
-    for (let id = element; id !== above?.id && nodes.code(id) !== DOCUMENT; id = nodes.parent(id))
-      path.push(id);
-    let chunk = above?.chunk ?? ROOT_CHUNK;
-    for (const id of path.reverse()) {
-      chunk = this.childWithTag(chunk, levels.tag(clusterOfCode(nodes.code(id))));
-      open.push({ id, last: nodes.last(id), chunk });
+function survey(catalog: Catalog, records: Iterable<Ids>): Survey {
+  const found: Survey = { chunks: new Map(), hasOwnText: false };
+  let current: { tree: Tree; finder: ChunkFinder; chunks: Set<number> } | undefined;
+  for (const batch of records) {
+    for (const id of batch) {
+      const { tree, base } = catalog.partOf(id);
+      if (!Number.isInteger(id) || !isElementCode(tree.part.nodes.code(id - base))) {
+        found.hasOwnText = true;
+        continue;
+      }
+      if (current?.tree !== tree) {
+        current = { tree, finder: new ChunkFinder(tree.part), chunks: new Set() };
+        found.chunks.set(tree, current.chunks);
+      }
+      current.chunks.add(current.finder.chunkOf(id - base));
+      found.hasOwnText ||= isLeafWithText(tree, id - base);
     }
-    return chunk;
   }
-
-  private childWithTag(parent: number, tag: number): number {
-    const { part } = this;
-    const children =
-      this.childrenByTag.get(parent) ??
-      new Map(childChunks(part, parent).map((chunk) => [part.chunks.tag(chunk), chunk]));
-    this.childrenByTag.set(parent, children);
-    return children.get(tag) as number;
-  }
+  return found;
 }
 
-/** Most, and not all, so that a title is still a column when a few have markup in them. */
-function isMostlyLeaves({ chunks, segments, tags }: Part, chunk: number): boolean {
+/** The share of a chunk's d-nodes that have no child element. */
+function leafShare({ chunks, segments, tags }: Part, chunk: number): number {
   let leaves = 0;
-  for (
-    let segment = chunks.firstSegment(chunk), end = segment + chunks.segmentCount(chunk);
-    segment < end;
-    segment++
-  ) {
+  const first = chunks.firstSegment(chunk);
+  for (let segment = first, end = first + chunks.segmentCount(chunk); segment < end; segment++) {
     let block = segments.firstBlock(segment);
     const blocksEnd = segments.firstBlock(segment + 1);
     while (block < blocksEnd && tags.isAttribute(chunks.tag(segments.blockChunk(block, chunk)))) block++;
     if (block === blocksEnd) leaves += segments.firstExtent(segment + 1) - segments.firstExtent(segment);
   }
-  return leaves * 2 > chunks.nodeCount(chunk);
+  return leaves / chunks.nodeCount(chunk);
 }
 
-/** Attributes, then leaf children, each in order of first appearance; then the text of records that are leaves. */
-export function defaultFields(catalog: Catalog, records: Iterable<Ids>, ignoresNamespaces: boolean): Field[] {
-  const found = new Map<Part, { finder: ChunkFinder; chunks: Set<number> }>();
-  let hasOwnText = false;
-  for (const batch of records) {
-    for (const id of batch) {
-      const {
-        tree: { part },
-        base,
-      } = catalog.partOf(id);
-      if (!Number.isInteger(id) || !isElementCode(part.nodes.code(id - base))) {
-        hasOwnText = true;
-        continue;
-      }
-      const inPart = found.get(part) ?? { finder: new ChunkFinder(part), chunks: new Set() };
-      found.set(part, inPart);
-      inPart.chunks.add(inPart.finder.chunkOf(id - base));
+/** Mostly leaves, and not only leaves, so that a title is still a column when a few have markup in them. */
+function leafTagsBelow(parents: Survey['chunks']): Tag[] {
+  const tallies = new Map<string, { tag: Tag; nodes: number; leaves: number }>();
+  for (const [tree, chunks] of parents) {
+    const { part } = tree;
+    const below = [...chunks].flatMap((chunk) => childChunks(part, chunk));
+    for (const chunk of below.sort((a, b) => part.chunks.tag(a) - part.chunks.tag(b))) {
+      const nodes = liveNodes(tree, chunk);
+      if (nodes === 0) continue;
+      const tag = part.tags.get(part.chunks.tag(chunk));
+      const key = `${tag.kind} ${tag.local} ${tag.uri}`;
+      const tally = tallies.get(key) ?? { tag, nodes: 0, leaves: 0 };
+      tally.nodes += nodes;
+      tally.leaves += nodes * leafShare(part, chunk);
+      tallies.set(key, tally);
     }
   }
-  const tags: Tag[] = [];
-  for (const [part, { chunks }] of found) {
-    const below = [...chunks]
-      .flatMap((chunk) => childChunks(part, chunk))
-      .filter((chunk) => isMostlyLeaves(part, chunk));
-    for (const tag of [...new Set(below.map((chunk) => part.chunks.tag(chunk)))].sort((a, b) => a - b))
-      tags.push(part.tags.get(tag));
-    hasOwnText ||= [...chunks].some((chunk) =>
-      childChunks(part, chunk).every((child) => part.tags.isAttribute(part.chunks.tag(child))),
-    );
-  }
+  return [...tallies.values()].filter(({ nodes, leaves }) => leaves * 2 > nodes).map(({ tag }) => tag);
+}
+
+/**
+ * Attributes, then leaf children, each in order of first appearance. The record's own text comes last, if some
+ * records are leaves or there would be no column without it.
+ */
+export function defaultFields(catalog: Catalog, records: Iterable<Ids>, ignoresNamespaces: boolean): Field[] {
+  const { chunks, hasOwnText } = survey(catalog, records);
+  const tags = leafTagsBelow(chunks);
   const spell = tagSpeller([...rootPrefixes(catalog)].filter(([prefix]) => prefix !== '_'));
   const fieldOf = ({ kind, uri, local }: Tag): Field => {
     const name = spell({ uri, local });
@@ -112,7 +103,8 @@ export function defaultFields(catalog: Catalog, records: Iterable<Ids>, ignoresN
     ];
   };
   const byKind = (kind: Tag['kind']): Field[] => tags.filter((tag) => tag.kind === kind).map(fieldOf);
-  return withDistinctNames([...byKind('attribute'), ...byKind('element'), ...(hasOwnText ? [OWN_TEXT] : [])]);
+  const ownText = hasOwnText || (chunks.size > 0 && tags.length === 0) ? [OWN_TEXT] : [];
+  return withDistinctNames([...byKind('attribute'), ...byKind('element'), ...ownText]);
 }
 
 function withDistinctNames(fields: readonly Field[]): Field[] {

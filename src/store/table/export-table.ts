@@ -36,6 +36,8 @@ export class ExportedTable implements Table {
   readonly columns: readonly string[];
   rows = 0;
   readonly #query: CompiledQuery;
+  /** The same query under `auto`, whose evaluator answers the fields. A forced strategy is for the records alone. */
+  readonly #unforced: CompiledQuery;
   readonly #fields: readonly Expr[];
   readonly #writer: RowWriter;
 
@@ -46,6 +48,9 @@ export class ExportedTable implements Table {
     // Refuses a query that selects no nodes.
     matchesOf(query);
     this.#query = query;
+    const unforced = (xpath: string): CompiledQuery =>
+      new CompiledQuery(query.catalog, xpath, { ...options, strategy: 'auto' });
+    this.#unforced = unforced(query.text);
     const given = givenFields(fields);
     const chosen =
       given.length > 0
@@ -53,17 +58,16 @@ export class ExportedTable implements Table {
         : query.run.evaluate(() =>
             defaultFields(query.catalog, this.#records(), options.ignoreNamespaces === true),
           );
-    this.#fields = chosen.map(
-      ([, xpath]) => new CompiledQuery(query.catalog, xpath, { ...options, strategy: 'auto' }).expr,
-    );
+    this.#fields = chosen.map(([, xpath]) => unforced(xpath).expr);
     this.columns = chosen.map(([name]) => name);
     this.#writer = rowWriter(format, this.columns, separator, raw);
   }
 
   *[Symbol.iterator](): Iterator<string> {
-    const { run } = this.#query;
     const pieces = this.#pieces();
-    for (let next = run.evaluate(() => pieces.next()); !next.done; next = run.evaluate(() => pieces.next())) {
+    const advance = (): IteratorResult<string> =>
+      this.#query.run.evaluate(() => this.#unforced.run.evaluate(() => pieces.next()));
+    for (let next = advance(); !next.done; next = advance()) {
       if (next.value !== '') yield next.value;
     }
   }
@@ -77,7 +81,7 @@ export class ExportedTable implements Table {
   /** Each field is evaluated for a batch of records at once, and its values are read a row at a time. */
   *#pieces(): Generator<string> {
     const fields = this.#fields;
-    const evaluator = this.#query.evaluator(fields.some((field) => anywhere(field, startsAtRoot)));
+    const evaluator = this.#unforced.evaluator(fields.some((field) => anywhere(field, startsAtRoot)));
     // A field that looks outside its record may read the whole document for each batch.
     const batchSize = fields.some(looksOutside) ? RECORDS_PER_BATCH * 32 : RECORDS_PER_BATCH;
     const focus = { node: 0, position: 0, size: 0 };
