@@ -1,0 +1,122 @@
+/** Runs the commands of docs/recipes.md in a shell, on the samples packed as the real dumps are. */
+
+import { spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { describe, expect, test } from 'vitest';
+import { projectRoot, Workspace } from '../cli/workspace.js';
+
+const page = readFileSync(join(projectRoot, 'docs/recipes.md'), 'utf8');
+const sections = new Map(
+  page
+    .split(/^## /m)
+    .slice(1)
+    .map((text) => [text.slice(0, text.indexOf('\n')), text]),
+);
+const workspace = new Workspace();
+
+const isInstalled = (program: string) => spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;
+
+/** The output of a command that must succeed, without the CRs of CSV and the last line end. */
+function outputOf(command: string, folder = '') {
+  const { status, stdout, stderr } = spawnSync(
+    'sh',
+    ['-c', `xmltape() { "$NODE" "$MAIN" "$@"; }\n${command}`],
+    {
+      cwd: workspace.path(folder),
+      env: { ...process.env, NODE: process.execPath, MAIN: join(projectRoot, 'dist/cli/main.js') },
+      encoding: 'utf8',
+    },
+  );
+  expect(status, `${command}\n${stderr}`).toBe(0);
+  return stdout.replaceAll('\r\n', '\n').trimEnd();
+}
+
+function gzip(name: string) {
+  const path = workspace.path(name);
+  writeFileSync(`${path}.gz`, gzipSync(readFileSync(path)));
+  rmSync(path);
+}
+
+function packPubMed() {
+  for (const folder of ['pubmed/baseline', 'pubmed/updatefiles']) {
+    for (const name of readdirSync(workspace.path(folder))) {
+      gzip(`${folder}/${name}`);
+      workspace.write(`${folder}/${name}.gz.md5`, 'not XML');
+    }
+  }
+}
+
+const RECIPES = [
+  { title: 'dblp', folder: 'dblp', pack: () => gzip('dblp/dblp.xml') },
+  {
+    title: 'Wikipedia',
+    folder: 'wikipedia',
+    needs: 'bzip2',
+    pack: () => outputOf('bzip2 *.xml', 'wikipedia'),
+  },
+  { title: 'PubMed', folder: 'pubmed', pack: packPubMed },
+  { title: 'OpenStreetMap', folder: 'osm' },
+];
+const TABLE_TITLE = 'From xmllint and xmlstarlet';
+
+/** Each `$ command`, which a backslash may continue, with the lines that follow it. */
+function stepsIn(section: string) {
+  const blocks = Array.from(section.matchAll(/^```console\n(.*?)^```/gms), ([, block]) => block);
+  return blocks
+    .flatMap((block) => block.split(/^\$ /m).slice(1))
+    .map((step) => {
+      const end = step.search(/(?<!\\)\n/);
+      return { command: step.slice(0, end), output: step.slice(end + 1).trimEnd() };
+    });
+}
+
+test('every section of the page is tested', () => {
+  expect([...sections.keys()]).toEqual([...RECIPES.map(({ title }) => title), TABLE_TITLE]);
+});
+
+test.for(RECIPES)(
+  'the recipe for $title prints what the page shows',
+  ({ title, folder, needs, pack }, { skip }) => {
+    if (needs && !isInstalled(needs)) skip(`${needs} is not installed`);
+    pack?.();
+    const steps = stepsIn(sections.get(title));
+    expect(steps.filter(({ output }) => output !== '').length).toBeGreaterThan(1);
+    for (const { command, output } of steps) expect(outputOf(command, folder), command).toBe(output);
+  },
+);
+
+describe('the table of equivalents', () => {
+  const expected = {
+    'Matches as XML': '<translator>Constance Garnett</translator>\n<translator>Ada Lovelace</translator>',
+    'Their text': 'Constance Garnett\nAda Lovelace',
+    'Their number': '8',
+    'The first few': '<year>1818</year>\n<year>1862</year>',
+    'One string': 'Reading Room',
+    'A variable': 'Les Misérables',
+    'A namespace': '3',
+    'Any namespace': '3',
+    'A table': 'id,year\nb3,1866\nb7,1842',
+    'The distinct paths': expect.stringContaining('library/shelf/shelf/book/note/cite/em'),
+    'A check of well-formedness': '',
+  };
+  const rows = Array.from(
+    sections.get(TABLE_TITLE).matchAll(/^\| (.+) \| `(.+)` \| `(.+)` \|$/gm),
+    ([, task, theirs, ours]) => ({ task, theirs, ours }),
+  );
+
+  test('has a row for each expected output', () => {
+    expect(rows.map(({ task }) => task)).toEqual(Object.keys(expected));
+  });
+
+  test.for(rows)('$task, with xmltape', ({ task, ours }) => {
+    expect(outputOf(ours)).toEqual(expected[task]);
+  });
+
+  test.for(rows)('$task, with the other tool', ({ task, theirs }, { skip }) => {
+    const [program] = theirs.split(' ');
+    if (!isInstalled(program)) skip(`${program} is not installed`);
+    expect(outputOf(theirs)).toEqual(expected[task]);
+  });
+});
