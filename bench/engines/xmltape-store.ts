@@ -23,12 +23,12 @@ export async function buildStore(xmlPath: string, path: string, layout: Layout =
 }
 
 /** Opens the store with an empty buffer and no result cache. */
-export function openUncached({ path }: BuiltStore, options: OpenOptions = {}): Store {
+export function openUncached({ path }: Pick<BuiltStore, 'path'>, options: OpenOptions = {}): Store {
   return openStore(path, { ...options, cache: false });
 }
 
 export function withStore<Result>(
-  built: BuiltStore,
+  built: Pick<BuiltStore, 'path'>,
   use: (store: Store) => Result,
   options?: OpenOptions,
 ): Result {

@@ -27,6 +27,9 @@ export const GOALS = {
   buildMemoryBytes: 512e6,
   streamMemoryBytes: 256e6,
   tenfoldBuildTime: 13,
+  manyFilesOverOne: 2,
+  addedOverFresh: 2,
+  xmlstarletOverExport: 5,
 } as const;
 
 /** The document that a goal is set for, unless it names another: XMark at about factor 1. */

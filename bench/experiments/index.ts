@@ -1,6 +1,8 @@
 import { build } from './build.js';
 import { cold } from './cold.js';
+import { collections } from './collections.js';
 import type { DatasetExperiment, LargeExperiment } from './experiment.js';
+import { tableExport } from './export.js';
 import { huge } from './huge.js';
 import { peers, small } from './peers.js';
 import { planner } from './planner.js';
@@ -13,6 +15,7 @@ export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
   build,
   peers,
   cold,
+  tableExport,
   tapes,
   planner,
   strategies,
@@ -22,4 +25,4 @@ export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
   small,
 ];
 
-export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [scale, huge];
+export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [scale, huge, collections];
