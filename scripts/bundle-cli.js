@@ -47,7 +47,7 @@ await build({
 writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
 
 await build({
-  entryPoints: PAGE_FILES.map((file) => `src/server/.page/${file}`),
+  entryPoints: PAGE_FILES.map((file) => `src/server/page/${file}`),
   outdir: 'dist/cli/page',
   bundle: true,
   loader: { '.html': 'copy', '.svg': 'copy' },

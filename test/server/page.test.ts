@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { complete } from '../../src/server/.page/completion.js';
-import { layOut } from '../../src/server/.page/xml-layout.js';
 import { summarizePaths } from '../../src/server/outline.js';
+import { complete } from '../../src/server/page/completion.js';
+import { layOut } from '../../src/server/page/xml-layout.js';
 import { storeOf } from '../support/stores.js';
 
 const store = await storeOf(
