@@ -2,6 +2,8 @@
 
 import { concatenate, type Ids, lowerBound, NO_IDS, unionAll } from './ids.js';
 
+const SEPARATE_BATCHES = 5;
+
 /** Skips `offset` ids and ends after `limit`, without asking for a batch beyond them. */
 export function* sliceBatches(batches: Iterable<Ids>, offset: number, limit: number): Generator<Ids> {
   if (limit === 0) return;
@@ -40,11 +42,39 @@ export function* mergeBatches(series: readonly Iterator<Ids>[]): Generator<Ids> 
     yield unionAll(
       sources.map((source) => {
         const { pending } = source;
-        const next = lowerBound(pending, settled);
-        const end = pending[next] === settled ? next + 1 : next;
+        const end = countUpTo(pending, settled);
         source.pending = pending.subarray(end);
         return pending.subarray(0, end);
       }),
     );
   }
+}
+
+/** The first few batches as they come, and then all the rest as one. For work that may repeat with each batch. */
+export function* inFewBatches(batches: Iterable<Ids>): Generator<Ids> {
+  const rest: Ids[] = [];
+  let given = 0;
+  for (const batch of batches) {
+    if (batch.length === 0) continue;
+    if (given++ < SEPARATE_BATCHES) yield batch;
+    else rest.push(batch);
+  }
+  if (rest.length > 0) yield concatenate(rest);
+}
+
+/** The union of `reach` over the batches. It must give no id before the first that it is given. */
+export function* mapForward(batches: Iterable<Ids>, reach: (batch: Ids) => Ids): Generator<Ids> {
+  let pending: Ids = NO_IDS;
+  for (const batch of batches) {
+    pending = unionAll([pending, reach(batch)]);
+    const settled = countUpTo(pending, batch[batch.length - 1]);
+    yield pending.subarray(0, settled);
+    pending = pending.subarray(settled);
+  }
+  yield pending;
+}
+
+function countUpTo(ids: Ids, last: number): number {
+  const next = lowerBound(ids, last);
+  return ids[next] === last ? next + 1 : next;
 }

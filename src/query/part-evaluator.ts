@@ -1,7 +1,8 @@
 import type { Slice } from '../storage/tape.js';
 import { clusterOfCode, DOCUMENT, NO_NODE } from '../tapes/nodes.js';
-import { typeOf } from '../xpath/analysis.js';
+import { isChildOrAttribute, isForward, typeOf } from '../xpath/analysis.js';
 import type { Comparison, Expr, Step } from '../xpath/ast.js';
+import { inFewBatches, mapForward } from './batches.js';
 import { prepareOperand } from './expr/comparisons.js';
 import { ExprCompiler } from './expr/compiler.js';
 import { Evaluator, type Start } from './expr/evaluator.js';
@@ -18,7 +19,7 @@ import type { PathScope } from './path/path-scope.js';
 import { prepareRelativePath } from './path/relative-path.js';
 import { planRootAccess, type RootAccess } from './path/root-access.js';
 import { selectStep } from './path/step.js';
-import { FIRST_WIDTH, isWindowed, Windows } from './path/windows.js';
+import { FIRST_WIDTH, Windows } from './path/windows.js';
 import type { QueryRun } from './run.js';
 
 /** What a stream may spend before its first match, in rough nanoseconds. */
@@ -92,8 +93,9 @@ export class PartEvaluator extends Evaluator implements PathScope {
     }
     const { all } = compiler.nodes(expr);
     return (focus) => {
-      const values: string[] = [];
-      for (const id of all(focus)) values.push(this.stringValue(id).toString());
+      const ids = all(focus);
+      const values = new Array<string>(ids.length);
+      for (let i = 0; i < ids.length; i++) values[i] = this.stringValue(ids[i]).toString();
       return values;
     };
   }
@@ -121,19 +123,28 @@ export class PartEvaluator extends Evaluator implements PathScope {
 
   *streamSelected(start: Start, steps: readonly Step[]): Generator<Ids> {
     const contexts = this.nodesAt(start);
-    const unwindowed = steps.findLastIndex((step) => !isWindowed(step)) + 1;
-    if (unwindowed > 0 && unwindowed < steps.length) {
-      yield* this.streamSelected(this.select(contexts, steps.slice(0, unwindowed)), steps.slice(unwindowed));
-    } else if (
-      unwindowed > 0 ||
-      steps.length === 0 ||
-      this.run.strategy !== 'auto' ||
-      !this.isLarge(contexts)
-    ) {
+    const backward = steps.findLastIndex((step) => !isForward(step)) + 1;
+    const windowed = steps.findIndex((step) => !isChildOrAttribute(step));
+    if (backward > 0 && backward < steps.length) {
+      yield* this.streamSelected(this.select(contexts, steps.slice(0, backward)), steps.slice(backward));
+    } else if (backward === steps.length || this.run.strategy !== 'auto' || !this.isLarge(contexts)) {
       yield this.select(contexts, steps);
-    } else {
+    } else if (windowed < 0) {
       yield* this.streamWindows(contexts, steps);
+    } else {
+      const batches = inFewBatches(this.streamSelected(contexts, steps.slice(0, windowed)));
+      yield* mapForward(batches, (batch) => this.select(batch, steps.slice(windowed)));
     }
+  }
+
+  selectsAny(start: Start, steps: readonly Step[]): boolean {
+    // Order does not matter here, so any steps can follow a batch.
+    const backward = steps.findIndex((step) => !isForward(step));
+    const [streamed, rest] = backward < 0 ? [steps, []] : [steps.slice(0, backward), steps.slice(backward)];
+    for (const batch of inFewBatches(this.streamSelected(start, streamed))) {
+      if (this.select(batch, rest).length > 0) return true;
+    }
+    return false;
   }
 
   protected prepareRelativePath(steps: readonly Step[], contexts: Ids): PreparedNodes {

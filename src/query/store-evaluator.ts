@@ -94,6 +94,10 @@ export class StoreEvaluator extends Evaluator {
     }
   }
 
+  selectsAny(start: Start, steps: readonly Step[]): boolean {
+    return this.zones.some((zone) => zone.evaluator.selectsAny(startIn(zone, start), steps));
+  }
+
   protected prepareRelativePath(): PreparedNodes {
     throw new Error('a predicate was prepared outside its zone');
   }

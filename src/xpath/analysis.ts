@@ -103,6 +103,11 @@ export function isReverseAxis(axis: Axis): boolean {
   return axis.startsWith('ancestor') || axis.startsWith('preceding');
 }
 
+/** It reaches no node before its context. */
+export function isForward({ axis }: Step): boolean {
+  return axis !== 'parent' && !isReverseAxis(axis);
+}
+
 export function isSideways(axis: Axis): boolean {
   return axis.startsWith('following') || axis.startsWith('preceding');
 }

@@ -153,6 +153,12 @@ describe('on 100,000 records', async () => {
       'a limit',
       () => expect(answer(store, '//a[contains(v, 7)]', { limit: 2, offset: 1 })).toEqual(['17', '27']),
     ],
+    ['a position at any depth', () => expect(answer(store, '//v[1]', { limit: 2 })).toEqual(['0', '1'])],
+    [
+      'a sideways step',
+      () => expect(answer(store, '//b/following-sibling::a[1]', { limit: 2 })).toEqual(['1', '5']),
+    ],
+    ['boolean() of a step up', () => expect(answer(store, 'boolean(//v/..)')).toBe(true)],
     ['boolean()', () => expect(answer(store, 'boolean(//a[contains(v, 7)])')).toBe(true)],
     [
       'a broken-off loop',

@@ -31,11 +31,9 @@ export class ExprCompiler implements Compiler {
 
   boolean(expr: Expr): Prepared<boolean> {
     if (typeOf(expr) === 'nodes') {
-      const { first, count } = this.nodes(expr);
-      // A constant stops at its first node. A prepared path has a count sooner than a first node.
-      return this.contexts && !isConstant(expr)
-        ? (focus) => count(focus) > 0
-        : (focus) => first(focus) !== NO_NODE;
+      if (!this.contexts || isConstant(expr)) return this.scope.prepareNonEmpty(expr);
+      const { count } = this.nodes(expr);
+      return (focus) => count(focus) > 0;
     }
     const value = this.scalar(expr);
     return typeOf(expr) === 'boolean' ? (value as Prepared<boolean>) : (focus) => Boolean(value(focus));

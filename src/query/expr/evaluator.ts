@@ -18,13 +18,17 @@ import { ValueSet } from './value-test.js';
 /** Where a path starts: at the roots, at the query's own context, or at these nodes. */
 export type Start = 'root' | 'context' | Ids;
 
+interface KnownNodes extends PreparedNodes {
+  any: Prepared<boolean>;
+}
+
 /** Evaluates node-set expressions down to their paths, which a subclass answers for its own nodes. */
 export abstract class Evaluator implements Scope {
   readonly run: QueryRun;
   readonly focus: Focus;
   abstract readonly hasSeveralRoots: boolean;
   /** The node-sets of expressions evaluated for the query's own context. */
-  private known: Map<Expr, PreparedNodes> | undefined = undefined;
+  private known: Map<Expr, KnownNodes> | undefined = undefined;
 
   constructor(run: QueryRun, contextNode: number) {
     this.run = run;
@@ -45,6 +49,7 @@ export abstract class Evaluator implements Scope {
   abstract countSelected(start: Start, steps: readonly Step[]): number;
   /** The same nodes as `select`, in batches that are found only as they are asked for. */
   abstract streamSelected(start: Start, steps: readonly Step[]): Iterable<Ids>;
+  abstract selectsAny(start: Start, steps: readonly Step[]): boolean;
   abstract elementsWithIds(ids: readonly string[]): Ids;
   protected abstract prepareRelativePath(steps: readonly Step[], contexts: Ids): PreparedNodes;
 
@@ -88,6 +93,23 @@ export abstract class Evaluator implements Scope {
     return this.run.trace ? this.run.trace.record(find, describe) : find();
   }
 
+  prepareNonEmpty(expr: Expr): Prepared<boolean> {
+    return this.prepareOnce(expr).any;
+  }
+
+  private isNonEmpty(expr: Expr): boolean {
+    if (expr.kind !== 'path') return this.prefix(expr, 1).length > 0;
+    const find = (): { length: number } => ({
+      length: Number(this.selectsAny(this.startOf(expr), expr.steps)),
+    });
+    const describe = (): Subject => ({
+      key: expr,
+      text: `${formatExpr(expr)}, as far as any match`,
+      estimatedRows: 1,
+    });
+    return (this.run.trace ? this.run.trace.record(find, describe) : find()).length > 0;
+  }
+
   prepareNodes(expr: Expr, contexts: Ids | undefined): PreparedNodes {
     if (!contexts || isConstant(expr)) return this.prepareOnce(expr);
     if (expr.kind === 'path' && expr.from === 'context')
@@ -98,10 +120,11 @@ export abstract class Evaluator implements Scope {
     return preparedFrom(this.combine(expr, compiler));
   }
 
-  private prepareOnce(expr: Expr): PreparedNodes {
+  private prepareOnce(expr: Expr): KnownNodes {
     this.known ??= new Map();
     const prepared = this.known.get(expr) ?? {
       all: once(() => this.nodes(expr)),
+      any: once(() => this.isNonEmpty(expr)),
       count: once(() => this.count(expr)),
       first: once(() => this.prefix(expr, 1)[0] ?? NO_NODE),
     };

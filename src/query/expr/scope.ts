@@ -39,6 +39,8 @@ export interface Scope {
   languageOf(id: number): string | undefined;
   /** Without `contexts`, the expression is evaluated once, for the query's own context. */
   prepareNodes(expr: Expr, contexts: Ids | undefined): PreparedNodes;
+  /** For a node-set evaluated once. It stops at the first node that it finds. */
+  prepareNonEmpty(expr: Expr): Prepared<boolean>;
   /** For a predicate that is not positional. */
   filter(nodes: Ids, predicate: Expr): Ids;
   /** For any predicate. A number is compared with the position. */

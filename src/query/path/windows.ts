@@ -3,11 +3,11 @@
  * twice as wide as the last, so the first matches cost little and a whole result never has to be in memory.
  */
 
-import { isChildOrAttribute, isPositional, looksOutside } from '../../xpath/analysis.js';
+import { isPositional, looksOutside } from '../../xpath/analysis.js';
 import type { Step } from '../../xpath/ast.js';
 import { filterAll } from '../expr/positions.js';
 import { between, keepIf, lowerBound, NO_IDS, union } from '../ids.js';
-import { axisNodes } from '../nodes/axes.js';
+import { axisNodes, parentsOf } from '../nodes/axes.js';
 import { type IdRange, lastBelow } from '../nodes/downward.js';
 import type { PathScope } from './path-scope.js';
 import { selectStep } from './step.js';
@@ -19,9 +19,9 @@ const FEWEST_WIDE_WINDOWS = 4;
 /** Rough nanoseconds. */
 const COST = { step: 2000, node: 40 };
 
-/** `//a[1]` is not, because its positions count among the children of nodes that no step has selected. */
-export function isWindowed(step: Step): boolean {
-  return isChildOrAttribute(step) && !(step.deep && step.predicates.some(isPositional));
+/** As `//a[1]` does, among the children of nodes that no step has selected. */
+function countsAtAnyDepth(step: Step): boolean {
+  return step.deep === true && step.predicates.some(isPositional);
 }
 
 export class Windows {
@@ -47,7 +47,7 @@ export class Windows {
     this.steps = steps;
     this.from = contexts[0];
     this.end = lastBelow(scope.tree.part.nodes, contexts) + 1;
-    const wide = steps.some((step) => step.predicates.some(looksOutside))
+    const wide = steps.some((step) => countsAtAnyDepth(step) || step.predicates.some(looksOutside))
       ? Math.ceil((this.end - this.from) / FEWEST_WIDE_WINDOWS)
       : 0;
     this.greatestWidth = Math.max(GREATEST_WIDTH, wide);
@@ -81,6 +81,15 @@ export class Windows {
   ): Int32Array {
     const { scope } = this;
     const step = this.steps[index];
+    if (countsAtAnyDepth(step)) {
+      const candidates = axisNodes(scope.tree, scope.run, contexts, step, window) as Int32Array;
+      const picked = selectStep(scope, parentsOf(scope.tree.part.nodes, candidates), {
+        ...step,
+        deep: false,
+      });
+      this.cost += (candidates.length + picked.length) * COST.node;
+      return between(picked as Int32Array, window.from, window.to);
+    }
     if (!step.predicates.some(isPositional)) {
       const candidates = axisNodes(scope.tree, scope.run, contexts, step, window) as Int32Array;
       this.cost += candidates.length * COST.node * step.predicates.length;
