@@ -5,6 +5,8 @@ import { type ReadOptions, readDocument } from '../source/read-document.js';
 import { readSmallFile } from '../source/small-file.js';
 import type { NamedInput } from './inputs.js';
 
+const HALF_CHARACTER = 'a string holds half of a surrogate pair';
+
 type ReadListener = (bytes: number) => void;
 
 /** Reads a file or a stream into a sink. `onRead` gets the size of each piece, before any unpacking. */
@@ -15,7 +17,14 @@ export async function readInput(
   onRead: ReadListener = () => {},
 ): Promise<void> {
   if (typeof input !== 'string') {
-    return readDocument({ name, path: undefined, bytes: counted(streamBytes(input), onRead) }, sink, options);
+    let isText = false;
+    const bytes = counted(
+      streamBytes(input, () => {
+        isText = true;
+      }),
+      onRead,
+    );
+    return readDocument({ name, path: undefined, bytes, wasDecoded: () => isText }, sink, options);
   }
   const size = isOnce ? undefined : readSmallFile(name, input, sink, options);
   if (size !== undefined) return onRead(size);
@@ -29,7 +38,10 @@ async function* counted(chunks: AsyncIterable<Uint8Array>, onRead: ReadListener)
   }
 }
 
-async function* streamBytes(stream: AsyncIterable<Uint8Array | string>): AsyncIterable<Uint8Array> {
+async function* streamBytes(
+  stream: AsyncIterable<Uint8Array | string>,
+  onString: () => void,
+): AsyncIterable<Uint8Array> {
   // A string may end between the halves of a surrogate pair.
   let held = '';
   try {
@@ -41,8 +53,12 @@ async function* streamBytes(stream: AsyncIterable<Uint8Array | string>): AsyncIt
       if (typeof chunk !== 'string') throw new TypeError('it gave something other than bytes or a string');
       const text = held + chunk;
       held = /[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : '';
-      yield Buffer.from(text.slice(0, text.length - held.length));
+      const whole = text.slice(0, text.length - held.length);
+      if (/\p{Cs}/u.test(whole)) throw new TypeError(HALF_CHARACTER);
+      onString();
+      yield Buffer.from(whole);
     }
+    if (held !== '') throw new TypeError(HALF_CHARACTER);
   } catch (error) {
     const reason = error instanceof Error ? error.message : String(error);
     throw new XmlTapeError('INPUT_UNREADABLE', `cannot read the input stream: ${reason}`, { cause: error });

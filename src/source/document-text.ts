@@ -39,7 +39,8 @@ export async function openText(plain: PlainBytes, settings: TextSettings): Promi
   if (refusal !== undefined) throw unreadable(name, refusal);
 
   const decoder = new Decoder(codec, markBytes, isLenient);
-  const suspicion = codec.isSingleByte && encoding === undefined ? new Utf8Suspicion() : undefined;
+  const suspicion =
+    encoding === undefined && !codec.name.startsWith('UTF') ? new Utf8Suspicion(codec) : undefined;
   async function* decodeAll(): AsyncIterable<Buffer> {
     for await (const chunk of withHead(head.subarray(markBytes), plain.chunks)) {
       suspicion?.push(chunk);

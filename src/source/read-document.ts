@@ -23,6 +23,8 @@ export interface DocumentSource {
   /** Undefined for a stream. */
   path: string | undefined;
   bytes: AsyncIterable<Uint8Array>;
+  /** Asked after the first bytes. True if they were made from strings, and so are UTF-8 whatever the text declares. */
+  wasDecoded?(): boolean;
 }
 
 export interface ReadOptions {
@@ -111,7 +113,7 @@ class DocumentReading {
       const { chunks, decoder, opening } = await openText(plain, {
         name,
         path,
-        encoding,
+        encoding: this.source.wasDecoded?.() ? 'UTF-8' : encoding,
         isLenient: recover,
       });
       this.opening = opening;

@@ -59,6 +59,7 @@ describe('nothing is misread in silence', () => {
     [iconv.encode('<a>안녕하세요</a>', 'euc-kr'), /--encoding EUC-KR/],
     [Buffer.from(declared('US-ASCII', 'é')), /0xC3 at offset 44 is not valid US-ASCII.* --encoding UTF-8/],
     [Buffer.from(declared('ISO-8859-1', 'é')), /its bytes look like UTF-8; pass --encoding UTF-8/],
+    [Buffer.from(declared('GBK', '中文 café')), /its bytes look like UTF-8; pass --encoding UTF-8/],
     [bytesOf(declared('cp1252', '\xe9\x81')), /0x81 at offset 43 is not valid cp1252/],
     [bytesOf(declared('sjis', '\x93\xfa\x93 ')), /0x93 at offset 42 is not valid sjis/],
     [bytesOf(declared('ISO-2022-JP', '\xe9')), /0xE9 at offset 47 is not valid ISO-2022-JP/],

@@ -139,3 +139,22 @@ describe('a truncated end', () => {
     expect(await outcomeOf(source)).toBe(outcome);
   });
 });
+
+describe('a cut inside a wrapper keeps its complete records, and a cut inside a record keeps none of it', () => {
+  const item = '<item><t>1</t></item>';
+  const many = '<n>1</n>'.repeat(100);
+  test.each([
+    [`<rss><channel><t/>${item}${item}<item><t>`, `<rss><channel><t/>${item}${item}</channel></rss>`],
+    [`<r><head/><a><list>${many}<n>2`, `<r><head/><a><list>${many}</list></a></r>`],
+    ['<r><book><author>A</author><author>B</author><au', '<r></r>'],
+    [`<r><way/><way>${many}`, '<r><way/></r>'],
+    [`<r>${many}${many}<way>${many}`, `<r>${many}${many}</r>`],
+  ])('case %#', async (source, text) => expect((await recovered([Buffer.from(source)])).text).toBe(text));
+
+  test('the report gives the bytes dropped', async () => {
+    const descriptions: string[] = [];
+    const onRepair = ({ description }: Repair) => descriptions.push(description);
+    await read([Buffer.from('<r><a/><a><b>12</b><c')], new Recording(), { recover: true, onRepair });
+    expect(descriptions).toEqual([expect.stringContaining('dropping 14 bytes')]);
+  });
+});

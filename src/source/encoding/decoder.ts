@@ -98,21 +98,28 @@ function readStray(bytes: Buffer, codec: Codec): Buffer {
 }
 
 /**
- * Notices UTF-8 under the label of a single-byte encoding, which would decode without an error, but to the
- * wrong letters. Real text in such an encoding is valid UTF-8 only if it is all ASCII.
+ * Notices UTF-8 under the label of a legacy encoding, which may decode without an error, but to the wrong
+ * letters. Real text in a single-byte encoding is valid UTF-8 only if it is all ASCII. In a double-byte one,
+ * about one character in ten is, so it takes a few to be sure.
  */
 export class Utf8Suspicion {
   private readonly decoder = new Decoder(UTF8, 0, false);
-  private sawNonAscii = false;
+  private nonAsciiNeeded: number;
+
+  constructor({ isSingleByte }: Codec) {
+    this.nonAsciiNeeded = isSingleByte ? 1 : 6;
+  }
 
   push(chunk: Buffer): void {
     if (this.decoder.hasStopped) return;
     this.decoder.push(chunk);
-    this.sawNonAscii ||= !isAscii(chunk);
+    if (this.nonAsciiNeeded === 0 || isAscii(chunk)) return;
+    for (let at = 0; at < chunk.length && this.nonAsciiNeeded > 0; at++)
+      this.nonAsciiNeeded -= chunk[at] >> 7;
   }
 
   /** The verdict, once the whole file has been pushed. */
   get isConfirmed(): boolean {
-    return this.sawNonAscii && !this.decoder.hasStopped && !this.decoder.isInsideCharacter;
+    return this.nonAsciiNeeded === 0 && !this.decoder.hasStopped && !this.decoder.isInsideCharacter;
   }
 }

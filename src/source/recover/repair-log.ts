@@ -53,6 +53,12 @@ export class RepairLog {
     else this.repairs.set(kind, { kind, description: DESCRIPTIONS[kind], count, line, column });
   }
 
+  addTruncation({ line, column }: Place, droppedBytes: number): void {
+    const kind = 'truncated-end';
+    const description = `${DESCRIPTIONS[kind]}, dropping ${droppedBytes.toLocaleString('en-US')} bytes`;
+    this.repairs.set(kind, { kind, description, count: 1, line, column });
+  }
+
   /** The place of an index of the window. Call it for the bytes that are about to be released. */
   placeOf(at: number): Place {
     const target = this.window.offset + at;

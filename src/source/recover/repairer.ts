@@ -83,8 +83,9 @@ export class Repairer {
     this.advance(true);
     const place = log.placeOf(window.end);
     const isTruncated = isCutShort || records.depth > 0 || this.section !== undefined || window.end > 0;
-    if (isTruncated && !this.standsAside && records.closeEarly()) {
-      log.add('truncated-end', place);
+    const dropped = isTruncated && !this.standsAside ? records.closeEarly() : undefined;
+    if (dropped !== undefined) {
+      log.addTruncation(place, dropped + window.end);
     } else {
       this.copyUpTo(window.end);
       records.releaseAll();
@@ -210,8 +211,8 @@ export class Repairer {
         if (bytes[inside] === AMPERSAND) this.reference(inside);
       }
     }
-    if (tag.isEmptyElement) records.sawRoot = true;
-    else records.open(bytes.subarray(at + 1, tag.nameEnd));
+    records.open(bytes.subarray(at + 1, tag.nameEnd));
+    if (tag.isEmptyElement) records.close(bytes, at + 1, tag.nameEnd);
     return next;
   }
 
