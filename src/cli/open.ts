@@ -41,7 +41,9 @@ export function queryOptions(args: Arguments): QueryOptions {
   return {
     limit: args.integer('limit'),
     offset: args.integer('offset'),
-    variables: args.pairs('var'),
+    variables: Object.fromEntries(
+      Object.entries(args.pairs('var')).map(([name, value]) => [name.replace(/^\$/, ''), value]),
+    ),
     namespaces: args.pairs('ns'),
     ignoreNamespaces: args.has('ignore-ns'),
     timeoutMs: args.integer('timeout'),

@@ -87,3 +87,7 @@ export class Output {
     writeFully(STANDARD_OUTPUT, pending);
   }
 }
+
+export function printHint(hint: string | undefined): void {
+  if (hint !== undefined) printDiagnostic(`xmltape: hint: ${hint}`);
+}

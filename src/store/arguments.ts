@@ -6,9 +6,13 @@ import type { QueryOptions } from './types.js';
 
 export function check(isValid: boolean, name: string, expected: string, value: unknown): void {
   if (isValid) return;
-  const shown =
-    typeof value === 'string' ? JSON.stringify(value) : isRecord(value) ? 'this object' : String(value);
-  throw new XmlTapeError('INVALID_ARGUMENT', `${name} must be ${expected}, not ${shown}`);
+  throw new XmlTapeError('INVALID_ARGUMENT', `${name} must be ${expected}, not ${shown(value)}`);
+}
+
+function shown(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'bigint') return `${value}n`;
+  return isRecord(value) ? `this ${value.constructor?.name ?? 'object'}` : String(value);
 }
 
 export function isRecord(value: unknown): value is object {
@@ -43,6 +47,12 @@ export function checkQueryOptions(options: QueryOptions): void {
   );
   checkEntries('variables', variables, ['string', 'number', 'boolean']);
   checkEntries('namespaces', namespaces, ['string']);
+  check(
+    namespaces?.[''] === undefined,
+    'a prefix in namespaces',
+    'a name, since XPath 1.0 has no default namespace',
+    '',
+  );
 }
 
 function checkEntries(name: string, record: unknown, types: string[]): void {

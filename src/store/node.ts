@@ -18,7 +18,10 @@ export function valueOfQuery(query: CompiledQuery): XPathValue {
 export function matchesOf(query: CompiledQuery): Matches {
   const type = typeOf(query.expr);
   if (type !== 'nodes')
-    throw new XmlTapeError('XPATH_INVALID', `the query gives a ${type}, not nodes: use evaluate() for it`);
+    throw new XmlTapeError(
+      'XPATH_INVALID',
+      `the query gives a ${type}, not nodes: use evaluate() or \`xmltape query\` for it`,
+    );
   return new QueryMatches(query, (id) => new StoredNode(query.catalog, id, query.run));
 }
 

@@ -2,6 +2,7 @@
 
 import type { ChangeSettings } from '../build/build-store.js';
 import type { Input } from '../build/inputs.js';
+import { XmlTapeError } from '../errors.js';
 import { DEFAULT_PAGE_SIZE, isPageSize, MAX_PAGE_SIZE, MIN_PAGE_SIZE } from '../storage/page.js';
 import { check, checkPath, isRecord } from './arguments.js';
 import type { AddOptions, BuildInput, BuildOptions, RemoveOptions } from './types.js';
@@ -18,6 +19,23 @@ function pathList(name: string, given: string | readonly string[]): readonly str
   return paths;
 }
 
+/** An error from the caller's own function stops the change, and is not taken for a fault of the input or ours. */
+function guarded<Args extends unknown[]>(
+  name: string,
+  callback: ((...args: Args) => void) | undefined,
+): ((...args: Args) => void) | undefined {
+  if (!callback) return undefined;
+  return (...args) => {
+    try {
+      callback(...args);
+    } catch (cause) {
+      throw new XmlTapeError('ABORTED', `${name} threw, and nothing was changed: ${String(cause)}`, {
+        cause,
+      });
+    }
+  };
+}
+
 /** Checks the options, and leaves out any that are not public. */
 function settingsFor(storePath: string, options: AddOptions): ChangeSettings {
   checkPath('the store', storePath);
@@ -31,7 +49,12 @@ function settingsFor(storePath: string, options: AddOptions): ChangeSettings {
   }
   if (dtd !== undefined && dtd !== false) checkPath('dtd', dtd);
   check(signal === undefined || signal instanceof AbortSignal, 'signal', 'an AbortSignal', signal);
-  return { dtd, encoding, name, recover, skipBad, onProgress, onRepair, onSkip, signal };
+  const callbacks = {
+    onProgress: guarded('onProgress', onProgress),
+    onRepair: guarded('onRepair', onRepair),
+    onSkip: guarded('onSkip', onSkip),
+  };
+  return { dtd, encoding, name, recover, skipBad, signal, ...callbacks };
 }
 
 /** Indexes XML into the folder `storePath`. A store that is already there is replaced in one step. */

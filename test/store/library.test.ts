@@ -1,5 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
@@ -107,6 +108,26 @@ describe('a store', () => {
 });
 
 describe('building', () => {
+  test('takes strings as they are, whatever encoding they declare', async () => {
+    const store = openTestStore(
+      await buildStoreFrom(
+        Readable.from(['<?xml version="1.0" encoding="Shift_JIS"?><a>日\ud834', '\udd1e</a>']),
+      ),
+    );
+    expect(store.evaluate('string(/)')).toBe('日𝄞');
+    await expect(buildStoreFrom(Readable.from(['<a>\ud834</a>']))).rejects.toThrow(
+      'half of a surrogate pair',
+    );
+  });
+
+  test("does not take a callback's error for its own", async () => {
+    const cause = new Error('mine');
+    const onProgress = () => {
+      throw cause;
+    };
+    await expect(buildStore('<a/>', { onProgress })).rejects.toMatchObject({ code: 'ABORTED', cause });
+  });
+
   test('takes gzip, and reports progress in bytes of the file', async () => {
     const file = join(temporaryFolder(), 'a.xml.gz');
     writeFileSync(file, gzipSync('<a><b/></a>'));

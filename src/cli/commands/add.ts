@@ -2,14 +2,19 @@ import { addDocuments } from '../../index.js';
 import type { Arguments } from '../arguments.js';
 import { describeDocuments, describeInputs, inputOf, readingOptions, writeStore } from '../build.js';
 import { ExitStatus, printDiagnostic } from '../output.js';
+import { readStore } from '../read-store.js';
 
 export async function run(args: Arguments): Promise<ExitStatus> {
   const [store, ...inputs] = args.operands;
   const options = readingOptions(args);
   const input = inputOf(inputs);
+  const isUnnamed = inputs[0] === '-' && options.name === undefined;
+  const replacesStdin = isUnnamed && readStore(store, (opened) => [...opened.documents()].includes('stdin'));
   const seconds = await writeStore((reports) => addDocuments(store, input, { ...options, ...reports }));
   printDiagnostic(
     `Added ${describeInputs(inputs)} in ${seconds} s; ${store} now has ${describeDocuments(store)}`,
   );
+  if (replacesStdin)
+    printDiagnostic('It replaced the earlier document named stdin. To keep each, give it a --name.');
   return ExitStatus.success;
 }

@@ -2,7 +2,7 @@ import type { Plan } from '../../index.js';
 import type { Arguments } from '../arguments.js';
 import { formatCount, formatTable } from '../format.js';
 import { queryOptions, withStore } from '../open.js';
-import { ExitStatus, type Output } from '../output.js';
+import { ExitStatus, type Output, printHint } from '../output.js';
 
 function describePlan(plan: Plan): string {
   const header = ['step', 'access', 'estimated rows', 'actual rows', 'logical reads', 'physical reads'];
@@ -18,7 +18,12 @@ function describePlan(plan: Plan): string {
 
 export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
   const options = queryOptions(args);
-  const plan = await withStore(args, (store) => store.explain(args.operands[1], options));
-  output.line(args.has('json') ? JSON.stringify(plan) : describePlan(plan));
+  const xpath = args.operands[1];
+  await withStore(args, (store) => {
+    const plan = store.explain(xpath, options);
+    output.line(args.has('json') ? JSON.stringify(plan) : describePlan(plan));
+    output.flush();
+    if (plan.rows === 0) printHint(store.hint(xpath, options));
+  });
   return ExitStatus.success;
 }

@@ -1,7 +1,7 @@
 import type { ExportFormat } from '../../index.js';
 import type { Arguments } from '../arguments.js';
 import { queryOptions, withStore } from '../open.js';
-import { ExitStatus, type Output, printDiagnostic } from '../output.js';
+import { ExitStatus, type Output, printHint } from '../output.js';
 
 /** `name=xpath`, or an XPath alone, which then names its own column. */
 function parseField(field: string): [name: string, xpath: string] {
@@ -26,8 +26,7 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
     output.flush();
     // A misspelled field gives an empty column, which is easy to miss in a long table.
     for (const query of table.rows === 0 ? [xpath] : fields.map(([, field]) => field)) {
-      const hint = store.hint(query, options);
-      if (hint) printDiagnostic(`xmltape: hint: ${hint}`);
+      printHint(store.hint(query, options));
     }
     return table.rows > 0 ? ExitStatus.success : ExitStatus.noMatch;
   });

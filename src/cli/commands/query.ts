@@ -2,7 +2,7 @@ import type { Matches, QueryStats } from '../../index.js';
 import { formatNumber } from '../../xpath/number.js';
 import type { Arguments } from '../arguments.js';
 import { queryOptions, withStore } from '../open.js';
-import { ExitStatus, type Output, printDiagnostic } from '../output.js';
+import { ExitStatus, type Output, printDiagnostic, printHint } from '../output.js';
 import { type NodeFormat, nodeFormats, printNode } from '../print-node.js';
 
 const NUL = 0x00;
@@ -48,8 +48,7 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
     output.flush();
     if (args.has('stats')) printStats(typeof value === 'object' ? value.stats : store.stats, startedAt);
     const isEmpty = typeof value === 'object' ? status === ExitStatus.noMatch : !value;
-    const hint = isEmpty && store.hint(args.operands[1], options);
-    if (hint) printDiagnostic(`xmltape: hint: ${hint}`);
+    if (isEmpty) printHint(store.hint(args.operands[1], options));
     return status;
   });
 }
