@@ -14,7 +14,7 @@ import { tracePredicates } from './explain.js';
 import { semiJoin } from './link.js';
 import type { PathScope } from './path-scope.js';
 import { applyToChildren, nearPositions } from './step.js';
-import { type Lookup, lookUpValues, reversed } from './value-lookup.js';
+import { areReversible, type Lookup, lookUpValues, reversed } from './value-lookup.js';
 
 export interface RootAccess {
   /** How many of the steps it answers. */
@@ -47,7 +47,7 @@ export function planRootAccess(
 
   const last = twig[twig.length - 1];
   const { leading, counting } = groupPredicates(leftOut);
-  let best = bestLookup(scope, leading, last, FEW_CANDIDATES);
+  let best = bestLookup(scope, leading, twig, FEW_CANDIDATES);
   let start = best && valueAccess(scope, steps, twig, best);
   if (!start) {
     const plan = makePlan();
@@ -60,7 +60,7 @@ export function planRootAccess(
       const parents = planRootAccess(scope, steps.slice(0, twig.length - 1));
       if (plan.rows > (parents?.rows ?? 1) * WALKED_FAN_OUT) return parents;
     }
-    best = bestLookup(scope, leading, last, (plan.cost + plan.rows * COST.testedRow) / COST.candidate);
+    best = bestLookup(scope, leading, twig, (plan.cost + plan.rows * COST.testedRow) / COST.candidate);
     start = best ? valueAccess(scope, steps, twig, best) : twigAccess(scope, steps, twig, plan);
   }
   return withPredicates(
@@ -77,12 +77,12 @@ interface ChosenLookup extends Lookup {
 function bestLookup(
   scope: PathScope,
   predicates: readonly Expr[],
-  owner: Step,
+  twig: readonly Step[],
   limit: number,
 ): ChosenLookup | undefined {
   let best: ChosenLookup | undefined;
-  for (const predicate of predicates) {
-    const lookup = lookUpValues(scope, predicate, owner, best?.candidates ?? limit);
+  for (const predicate of areReversible(twig) ? predicates : []) {
+    const lookup = lookUpValues(scope, predicate, twig[twig.length - 1], best?.candidates ?? limit);
     if (lookup) best = { candidates: lookup.candidates, nodes: lookup.nodes, predicate };
   }
   return best;

@@ -11,7 +11,7 @@ import {
   stringKey,
   UNINDEXED_KEY,
 } from '../../tapes/value-index.js';
-import { isChildOrAttribute, isConstant, isPositional, typeOf } from '../../xpath/analysis.js';
+import { isConstant, isPositional, typeOf } from '../../xpath/analysis.js';
 import type { CompareExpr, Comparison, Expr, PathExpr, Step } from '../../xpath/ast.js';
 import { parseNumber } from '../../xpath/number.js';
 import { type Operand, utf8Of, ValueSet, valueTest } from '../expr/value-test.js';
@@ -117,8 +117,13 @@ function wantedBy(operator: Comparison, operand: Operand): readonly Buffer[] | N
   };
 }
 
-function isReversible(step: Step): boolean {
-  return isChildOrAttribute(step) && !step.predicates.some(isPositional);
+/** Whether `reversed` can undo the steps. It would take an attribute before the last step for an element. */
+export function areReversible(steps: readonly Step[]): boolean {
+  return steps.every(
+    ({ axis, predicates }, index) =>
+      (axis === 'child' || (axis === 'attribute' && index === steps.length - 1)) &&
+      !predicates.some(isPositional),
+  );
 }
 
 /** From the nodes that `steps` end at, back to those that they start from. It skips the last step's own tests. */
@@ -162,13 +167,9 @@ export function lookUpValues(
       : undefined;
   const steps = textStep ? left.steps.slice(0, -1) : left.steps;
   const leaf = steps[steps.length - 1] ?? owner;
-  // Nothing lies below an attribute, and `reversed` would take one for an element.
-  if (
-    leaf?.test.kind !== 'name' ||
-    (textStep && leaf.axis === 'attribute') ||
-    !steps.every((step) => isReversible(step) && (step === leaf || step.axis === 'child'))
-  )
-    return undefined;
+  if (leaf?.test.kind !== 'name' || !areReversible(steps)) return undefined;
+  // An attribute has a value, but no text node.
+  if (textStep && leaf.axis === 'attribute') return undefined;
   const { clusters } = scope.tree.filters.of(leaf);
   if (!clusters || clusters.length * VALUES_PER_SEARCH > limit) return undefined;
   const operand = scope.operand(right, operator);
