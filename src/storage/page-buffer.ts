@@ -2,7 +2,7 @@ import { CHECKSUM_BYTES } from './page.js';
 
 export const MIN_BUFFER_PAGES = 4;
 export const MAX_BUFFER_BYTES = 2 ** 30;
-export const DEFAULT_BUFFER_BYTES = 96 * 2 ** 20;
+export const DEFAULT_BUFFER_BYTES = 80 * 2 ** 20;
 
 const NONE = -1;
 /** Taking all the memory at once would set off a garbage collection that outlasts a short query. */

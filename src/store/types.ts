@@ -37,7 +37,7 @@ export interface BuildOptions extends AddOptions {
 }
 
 export interface OpenOptions {
-  /** The size of the LRU buffer, at least 4. The default is 96 MiB of pages, allocated as they are used. */
+  /** The size of the LRU buffer, at least 4. The default is 80 MiB of pages, allocated as they are used. */
   bufferPages?: number;
   /** `false` evaluates every query afresh. */
   cache?: boolean;
