@@ -1,7 +1,9 @@
 import type { PageBuffer } from '../storage/page-buffer.js';
 
-export interface TracedStep {
+export interface PlanStep {
+  /** The part of the query, as XPath. */
   step: string;
+  /** How it was answered, such as `range` or `segsj`. */
   access: string;
   estimatedRows: number;
   actualRows: number;
@@ -19,7 +21,7 @@ export interface Subject {
 /** The rows of `explain`. Work inside a predicate counts towards that predicate's row. */
 export class Trace {
   private readonly buffer: PageBuffer;
-  private readonly rows: Map<object, { row: TracedStep; accesses: Set<string> }> = new Map();
+  private readonly rows: Map<object, { row: PlanStep; accesses: Set<string> }> = new Map();
   private current: Set<string> | undefined = undefined;
   private counted: { logicalReads: number; physicalReads: number };
 
@@ -28,7 +30,7 @@ export class Trace {
     this.counted = { logicalReads: buffer.logicalReads, physicalReads: buffer.physicalReads };
   }
 
-  get steps(): TracedStep[] {
+  get steps(): PlanStep[] {
     return [...this.rows.values()].map(({ row, accesses }) => ({
       ...row,
       access: [...accesses].join('+') || 'none',
@@ -55,7 +57,7 @@ export class Trace {
     return result;
   }
 
-  add({ key, text, estimatedRows }: Subject, actualRows: number, used: Iterable<string>): TracedStep {
+  add({ key, text, estimatedRows }: Subject, actualRows: number, used: Iterable<string>): PlanStep {
     const entry = this.rows.get(key) ?? {
       row: { step: text, access: '', estimatedRows: 0, actualRows: 0, logicalReads: 0, physicalReads: 0 },
       accesses: new Set<string>(),

@@ -1,8 +1,10 @@
 import type { BuildProgress } from '../build/progress.js';
 import type { XmlTapeError } from '../errors.js';
+import type { Strategy } from '../query/strategy.js';
+import type { PlanStep } from '../query/trace.js';
 import type { Repair } from '../source/repair.js';
 
-export type { BuildProgress, Repair };
+export type { BuildProgress, PlanStep, Repair, Strategy };
 
 /** The path of a file or a folder, several of them, or a stream of bytes. */
 export type BuildInput = string | readonly string[] | AsyncIterable<Uint8Array | string>;
@@ -43,8 +45,6 @@ export interface OpenOptions {
   cache?: boolean;
 }
 
-export type Strategy = 'auto' | 'dfs' | 'bfs' | 'range' | 'segsj' | 'level';
-
 export interface QueryOptions {
   /** Values for `$name`. A value is never parsed as XPath. */
   variables?: Readonly<Record<string, string | number | boolean>>;
@@ -83,17 +83,6 @@ export interface Table extends Iterable<string> {
 export interface QueryStats {
   /** The strategy that ran. Several are joined by `+`. */
   strategy: string;
-  logicalReads: number;
-  physicalReads: number;
-}
-
-export interface PlanStep {
-  /** The part of the query, as XPath. */
-  step: string;
-  /** How it was answered, such as `range` or `segsj`. */
-  access: string;
-  estimatedRows: number;
-  actualRows: number;
   logicalReads: number;
   physicalReads: number;
 }
