@@ -5,11 +5,12 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
 
-// The builder and the server are apart so that a query does not parse them, and the errors so that every
+// The builder, the tuner and the server are apart so that a query does not parse them, and the errors so that every
 // bundle throws one class.
 const ENTRY_POINTS = [
   'src/cli/main.ts',
   'src/build/build-store.ts',
+  'src/store/tuning.ts',
   'src/server/server.ts',
   'src/server/query-worker.ts',
   'src/errors.ts',
@@ -19,7 +20,7 @@ const PAGE_FILES = ['index.html', 'icon.svg', 'main.ts', 'style.css'];
 const linkBundles = {
   name: 'link-bundles',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\.?\/(.*\/)?(build-store|server|errors)\.js$/ }, ({ path }) => ({
+    bundler.onResolve({ filter: /^\.\.?\/(.*\/)?(build-store|tuning|server|errors)\.js$/ }, ({ path }) => ({
       path: `./${basename(path)}`,
       external: true,
     }));

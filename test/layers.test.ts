@@ -7,6 +7,7 @@ const layers = [
   ['cli', 'server'],
   ['index.ts', 'store'],
   ['rdf'],
+  ['tune'],
   ['query'],
   ['build'],
   ['xpath'],

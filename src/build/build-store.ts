@@ -87,7 +87,7 @@ async function reviseStore(
       await plan(pace),
     );
     await pace.pause();
-    return { ...manifest, parts };
+    return { ...manifest, parts, results: undefined };
   };
   await changeStore(folder, revise, options.budget);
 }

@@ -1,7 +1,7 @@
 import { isatty } from 'node:tty';
 import { type AddOptions, type BuildInput, type BuildOptions, buildIndex, type Repair } from '../index.js';
 import { type Arguments, usageError } from './arguments.js';
-import { formatBytes, formatCount } from './format.js';
+import { counted, formatBytes, formatCount } from './format.js';
 import { printDiagnostic } from './output.js';
 import { ProgressBar } from './progress.js';
 import { readStore } from './read-store.js';
@@ -29,10 +29,6 @@ async function interruptibly(work: (signal: AbortSignal) => Promise<void>): Prom
     for (const signal of STOP_SIGNALS) process.off(signal, abort);
     if (received) process.kill(process.pid, received);
   }
-}
-
-function counted(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function describeContents(storePath: string): string {

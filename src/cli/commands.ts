@@ -21,16 +21,20 @@ const formatFlags: readonly Flag[] = [
   { name: 'json', help: 'print one object a line: id, document, kind, name, text' },
 ];
 
-const evaluationFlags: readonly Flag[] = [
-  { name: 'limit', value: 'N', help: 'stop after N matches' },
-  { name: 'offset', value: 'N', help: 'skip the first N matches' },
+const bindingFlags: readonly Flag[] = [
   { name: 'var', value: 'name=value', help: 'bind $name to a string (repeatable)' },
   { name: 'ns', value: 'prefix=URI', help: 'bind a namespace prefix (repeatable)' },
   { name: 'ignore-ns', help: 'match names by their local part alone' },
+];
+
+const evaluationFlags: readonly Flag[] = [
+  { name: 'limit', value: 'N', help: 'stop after N matches' },
+  { name: 'offset', value: 'N', help: 'skip the first N matches' },
+  ...bindingFlags,
   { name: 'timeout', value: 'MS', help: 'fail after this many milliseconds of evaluation' },
   { name: 'strategy', value: 'NAME', choices: strategies, help: 'force an algorithm' },
   { name: 'buffer-pages', value: 'N', help: 'size of the page buffer, at least 4' },
-  { name: 'no-cache', help: 'evaluate the query afresh' },
+  { name: 'no-cache', help: 'evaluate the query afresh, without the results that tune saved' },
 ];
 
 const readingFlags: readonly Flag[] = [
@@ -182,6 +186,24 @@ export const commands: readonly Command[] = [
     ],
     examples: ['serve catalogue.xml', 'serve tapes/catalogue --port 0 --timeout 5000'],
     load: () => import('./commands/serve.js'),
+  },
+  {
+    name: 'tune',
+    operands: ['<STORE>'],
+    summary: 'Save the results of a workload, and calibrate the planner',
+    details:
+      'It can change how fast a query is, never its result. Saved results last until the next add or remove.',
+    flags: [
+      {
+        name: 'workload',
+        value: 'FILE',
+        help: 'queries to save the results of, one a line, or - for standard input',
+      },
+      ...bindingFlags,
+      { name: 'timing', value: 'MS', help: 'the longest time to spend on timing plans (default: 10000)' },
+    ],
+    examples: ['tune tapes/catalogue --workload queries.txt', 'tune tapes/catalogue'],
+    load: () => import('./commands/tune.js'),
   },
   {
     name: 'verify',

@@ -5,6 +5,10 @@ export function formatCount(count: number): string {
   return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
+export function counted(count: number, noun: string, plural: string = `${noun}s`): string {
+  return `${formatCount(count)} ${count === 1 ? noun : plural}`;
+}
+
 /** Three significant digits in decimal units: `116 MB`. */
 export function formatBytes(bytes: number): string {
   let unit = 0;

@@ -30,6 +30,8 @@ export async function withStore<Result>(args: Arguments, use: (store: Store) => 
   const options = {
     bufferPages: args.integer('buffer-pages', FEWEST_BUFFER_PAGES),
     cache: !args.has('no-cache'),
+    // The process ends with its one query, so nothing is worth keeping.
+    cacheBytes: 0,
   };
   const storePath = await locateStore(path).catch((error: unknown) => {
     throw toXmlTapeError(error, `open ${path}`);

@@ -2,9 +2,10 @@ import { toXmlTapeError, XmlTapeError } from '../errors.js';
 import type { PageBuffer } from '../storage/page-buffer.js';
 import type { Strategy, TwigStrategy } from './strategy.js';
 import type { Trace } from './trace.js';
+import type { CostModel } from './twig/features.js';
 
-/** How some nodes were found: by a strategy for twigs, or on one of the other tapes. */
-export type Access = TwigStrategy | 'nodes' | 'values' | 'value-index';
+/** How some nodes were found: by a strategy for twigs, on one of the other tapes, or in the query index. */
+export type Access = TwigStrategy | 'nodes' | 'values' | 'value-index' | 'cache';
 
 const TICKS_PER_CLOCK_READ = 1024;
 
@@ -16,6 +17,8 @@ export class QueryRun {
   physicalReads = 0;
   /** Set for `explain`. */
   trace: Trace | undefined = undefined;
+  /** Set on a store whose planner has been calibrated. */
+  costModel: CostModel | undefined = undefined;
 
   private readonly buffer: PageBuffer;
   private readonly timeoutMs: number | undefined;

@@ -20,6 +20,7 @@ export const MAX_PATH_CHARACTERS = 1_000;
 export const MAX_SCANNED_PATHS = 1_000_000;
 
 export const WORKER_BUFFER_PAGES = 4_096;
+export const WORKER_CACHE_BYTES = 8 * 2 ** 20;
 export const WORKER_HEAP_MB = 1_024;
 
 /** How long a query may overrun `timeoutMs` before its worker is terminated. */

@@ -5,7 +5,7 @@ import { toXmlTapeError } from '../errors.js';
 import { openStore, type Plan, type Store } from '../index.js';
 import { answerNode, answerQuery } from './answers.js';
 import type { Answers, InfoAnswer, OutlineAnswer } from './api.js';
-import { WORKER_BUFFER_PAGES } from './limits.js';
+import { WORKER_BUFFER_PAGES, WORKER_CACHE_BYTES } from './limits.js';
 import { summarizePaths } from './outline.js';
 import type { Question, Reply, Task, WorkerSettings } from './tasks.js';
 
@@ -22,7 +22,7 @@ let opened: Opened | undefined;
 let table: Iterator<string> | undefined;
 
 function open(): Store {
-  return openStore(storePath, { bufferPages: WORKER_BUFFER_PAGES, cache: false });
+  return openStore(storePath, { bufferPages: WORKER_BUFFER_PAGES, cacheBytes: WORKER_CACHE_BYTES });
 }
 
 /** On an empty buffer, so that the reads do not depend on what this worker happened to do before. */
@@ -30,7 +30,7 @@ function explainCold(warm: Store, xpath: string): Plan {
   const cold = open();
   try {
     // After a write, only the warm store still has the version that the answer will name.
-    return (warm.isCurrent() ? cold : warm).explain(xpath, { timeoutMs });
+    return (warm.isCurrent() ? cold : warm).explain(xpath, { timeoutMs, cache: false });
   } finally {
     cold.close();
   }

@@ -24,13 +24,35 @@ export interface PartEntry {
   removed?: number[];
 }
 
+/** The query index as `tune` saved it. It holds for the parts that `generation` names, and no others. */
+export interface SavedResults extends PartEntry {
+  generation: string;
+}
+
+/** The network that `tune` fitted, and the scaling of its inputs. */
+export interface SavedModel {
+  version: number;
+  hidden: number;
+  means: number[];
+  spreads: number[];
+  weights: number[];
+}
+
+/** What the parts index. */
+export type StoreKind = 'xml';
+
 export interface Manifest {
-  /** What the parts index. */
-  kind: 'xml';
+  kind: StoreKind;
   pageSize: number;
   /** Whether new parts have their text compressed. */
   compress?: boolean;
   parts: PartEntry[];
+  results?: SavedResults;
+  model?: SavedModel;
+}
+
+export function filesOf({ parts, results }: Manifest): TapeFileEntry[] {
+  return [...parts, ...(results ? [results] : [])].flatMap((part) => part.files);
 }
 
 const HEADER = /^xmltape ([1-9]\d{0,8}) ([0-9a-f]{8})\n/;
@@ -88,13 +110,20 @@ function isCount(value: unknown): value is number {
 }
 
 function isManifest(value: unknown): value is Manifest {
-  const { kind, pageSize = 0, parts } = (value ?? {}) as Partial<Manifest>;
+  const { kind, pageSize = 0, parts, results, model } = (value ?? {}) as Partial<Manifest>;
   return (
     kind === 'xml' &&
     isPageSize(pageSize) &&
     Array.isArray(parts) &&
-    parts.every((part) => isPart(part, pageSize))
+    parts.every((part) => isPart(part, pageSize)) &&
+    (results === undefined || isPart(results, pageSize)) &&
+    (model === undefined || isModel(model))
   );
+}
+
+function isModel(value: unknown): boolean {
+  const { hidden, means, spreads, weights } = (value ?? {}) as Partial<SavedModel>;
+  return isCount(hidden) && [means, spreads, weights].every(Array.isArray) && hidden < (weights?.length ?? 0);
 }
 
 function isPart(value: unknown, pageSize: number): boolean {

@@ -4,7 +4,7 @@ import path from 'node:path';
 import fse from 'fs-extra';
 import { systemCode, toXmlTapeError, XmlTapeError } from '../errors.js';
 import { quietly, syncFolder, writeDurably } from './file-io.js';
-import { encodeManifest, type Manifest, readManifest } from './manifest.js';
+import { encodeManifest, filesOf, type Manifest, readManifest } from './manifest.js';
 import { type Budget, Scratch } from './scratch.js';
 import { isLockName, isScratchName, isTapeFileName, MANIFEST_NAME } from './store-files.js';
 import { TapeFileWriter } from './tape-file-writer.js';
@@ -158,7 +158,7 @@ function clearLeftovers(folder: string): void {
 }
 
 function unlistedFiles(folder: string, manifest: Manifest | undefined): string[] {
-  const listed = new Set(manifest?.parts.flatMap((part) => part.files.map((file) => file.name)));
+  const listed = new Set(manifest && filesOf(manifest).map((file) => file.name));
   return fs
     .readdirSync(folder)
     .filter((name) => isScratchName(name) || (isTapeFileName(name) && !listed.has(name)));

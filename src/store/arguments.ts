@@ -32,11 +32,16 @@ export function checkCount(name: string, value: unknown, least = 0): void {
   );
 }
 
+export function checkSwitch(name: string, value: unknown): void {
+  check(value === undefined || typeof value === 'boolean', name, 'true or false', value);
+}
+
 export function checkQueryOptions(options: QueryOptions): void {
   check(isRecord(options), 'the options', 'an object', options);
   const { variables, namespaces, strategy, limit, offset, timeoutMs } = options;
   if (limit !== Number.POSITIVE_INFINITY) checkCount('limit', limit);
   checkCount('offset', offset);
+  checkSwitch('cache', options.cache);
   if (strategy !== undefined)
     check(STRATEGIES.includes(strategy), 'strategy', `one of ${STRATEGIES.join(', ')}`, strategy);
   check(

@@ -1,14 +1,24 @@
 import { XmlTapeError } from '../errors.js';
 import { Tree } from '../query/nodes/tree.js';
+import { DEFAULT_CACHE_BYTES, QueryIndex } from '../query/query-index/query-index.js';
+import { ResultTrie } from '../query/query-index/result-trie.js';
+import type { CostModel } from '../query/twig/features.js';
 import { type Manifest, readManifest } from '../storage/manifest.js';
 import { DEFAULT_BUFFER_BYTES, MAX_BUFFER_BYTES, PageBuffer } from '../storage/page-buffer.js';
 import { PartFiles } from '../storage/part-files.js';
 import { Part } from '../tapes/part.js';
+import { type OpenResults, openCostModel, openResults } from './learned.js';
+import type { OpenOptions } from './types.js';
 
 export interface OpenPart {
   readonly tree: Tree;
   /** The id in the store of the part's first node. */
   readonly base: number;
+}
+
+export interface CatalogOptions extends OpenOptions {
+  /** Ignores what `tune` saved. */
+  withoutTuning?: boolean;
 }
 
 /** One version of a store: its manifest, and the parts that it lists, open behind one buffer. */
@@ -19,13 +29,17 @@ export class Catalog {
   readonly parts: OpenPart[] = [];
   readonly nodeCount: number = 0;
   readonly documentCount: number = 0;
+  /** It lives and dies with this version of the store, so nothing in it can go stale. */
+  readonly queryIndex: QueryIndex | undefined;
+  readonly savedResults: OpenResults = {};
+  readonly costModel: CostModel | undefined;
   private readonly files: PartFiles[] = [];
 
   /** A writer may replace the manifest and delete the old files between our reading one and opening the others. */
-  static open(folder: string, bufferPages: number | undefined): Catalog {
+  static open(folder: string, options: CatalogOptions): Catalog {
     for (let manifest = readManifest(folder); ; ) {
       try {
-        return new Catalog(folder, manifest, bufferPages);
+        return new Catalog(folder, manifest, options);
       } catch (error) {
         const latest = readManifest(folder);
         if (JSON.stringify(latest) === JSON.stringify(manifest)) throw error;
@@ -34,7 +48,8 @@ export class Catalog {
     }
   }
 
-  private constructor(folder: string, manifest: Manifest, bufferPages: number | undefined) {
+  private constructor(folder: string, manifest: Manifest, options: CatalogOptions) {
+    const { bufferPages, cache = true, cacheBytes = DEFAULT_CACHE_BYTES, withoutTuning } = options;
     const { pageSize } = manifest;
     if (bufferPages !== undefined && bufferPages * pageSize > MAX_BUFFER_BYTES) {
       throw new XmlTapeError(
@@ -54,10 +69,13 @@ export class Catalog {
         this.nodeCount += part.nodes.length;
         this.documentCount += part.documents.length - (entry.removed?.length ?? 0);
       }
+      if (!withoutTuning) this.savedResults = openResults(folder, manifest, this.buffer);
+      this.costModel = withoutTuning ? undefined : openCostModel(manifest);
     } catch (error) {
       this.close();
       throw error;
     }
+    this.queryIndex = cache ? new QueryIndex(new ResultTrie(cacheBytes), this.savedResults.trie) : undefined;
   }
 
   isCurrent(): boolean {
@@ -74,5 +92,6 @@ export class Catalog {
   close(): void {
     this.buffer.isClosed = true;
     for (const files of this.files) files.close();
+    this.savedResults.files?.close();
   }
 }

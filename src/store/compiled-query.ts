@@ -1,6 +1,9 @@
+import { type Answer, EvaluatedAnswer } from '../query/answer.js';
 import type { Evaluator } from '../query/expr/evaluator.js';
 import { single } from '../query/ids.js';
 import { PartEvaluator } from '../query/part-evaluator.js';
+import { IndexedAnswer } from '../query/query-index/indexed-answer.js';
+import { type KeyedQuery, keyed } from '../query/query-index/key.js';
 import { QueryRun } from '../query/run.js';
 import { StoreEvaluator, type Zone } from '../query/store-evaluator.js';
 import { checkStrategy } from '../query/strategy.js';
@@ -22,6 +25,8 @@ export class CompiledQuery {
   readonly run: QueryRun;
   /** The id of the context node. Without one, the context is every document. */
   private readonly context: number | undefined;
+  /** Present if the query index is to be used. */
+  private readonly keyed: KeyedQuery | undefined;
 
   constructor(catalog: Catalog, text: string, options: QueryOptions, context?: number) {
     check(typeof text === 'string', 'the query', 'a string', text);
@@ -32,12 +37,18 @@ export class CompiledQuery {
     this.options = options;
     this.context = context;
     this.run = new QueryRun(catalog.buffer, strategy, timeoutMs);
-    this.expr = this.run.read(() =>
+    this.run.costModel = catalog.costModel;
+    const parse = (): Expr =>
       normalize(
         parseXPath(text, (prefix) => this.resolvePrefix(prefix)),
         { query: text, variables, ignoreNamespaces },
-      ),
-    );
+      );
+    // The query index is for queries on the whole store. A forced strategy is there to be run.
+    const isIndexed = options.cache !== false && context === undefined && strategy === 'auto';
+    const index = isIndexed ? catalog.queryIndex : undefined;
+    const hasBindings = variables !== undefined || options.namespaces !== undefined || ignoreNamespaces;
+    this.keyed = index && this.run.read(() => (hasBindings ? keyed(parse()) : index.spelled(text, parse)));
+    this.expr = this.keyed?.expr ?? this.run.read(parse);
     checkStrategy(this.expr, strategy);
   }
 
@@ -48,6 +59,19 @@ export class CompiledQuery {
       logicalReads,
       physicalReads,
     };
+  }
+
+  answer(): Answer {
+    const { catalog, run } = this;
+    const evaluator = (): Evaluator => this.evaluator();
+    return catalog.queryIndex && this.keyed
+      ? new IndexedAnswer(this.keyed, {
+          index: catalog.queryIndex,
+          run,
+          storeNodes: catalog.nodeCount,
+          evaluator,
+        })
+      : new EvaluatedAnswer(this.expr, evaluator);
   }
 
   /**

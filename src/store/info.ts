@@ -1,4 +1,4 @@
-import { FORMAT_VERSION } from '../storage/manifest.js';
+import { FORMAT_VERSION, filesOf } from '../storage/manifest.js';
 import { ROOT_CHUNK } from '../tapes/chunks.js';
 import type { Part } from '../tapes/part.js';
 import type { Catalog } from './catalog.js';
@@ -14,6 +14,7 @@ const TAPE_OF_TABLE: Readonly<Record<string, string>> = {
   chunks: 'oneIndex',
   clusters: 'levels',
   marks: 'nodes',
+  trie: 'queryIndex',
 };
 
 function countPaths(catalog: Catalog): Pick<StoreInfo, 'tags' | 'oneIndexNodes'> {
@@ -43,7 +44,7 @@ export function describeStore(catalog: Catalog): StoreInfo {
     }
     return sum;
   };
-  const files = parts.flatMap((part) => part.files);
+  const files = filesOf(catalog.manifest);
   const tapes: Record<string, number> = {};
   for (const [name, [, bytes]] of files.flatMap((file) => Object.entries(file.tapes))) {
     const table = name.slice(0, name.indexOf('.'));

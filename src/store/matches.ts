@@ -23,7 +23,7 @@ export class QueryMatches implements Matches {
   count(): number {
     const { query, offset, limit } = this;
     return query.run.evaluate(() => {
-      if (!Number.isFinite(limit)) return Math.max(0, query.evaluator().count(query.expr) - offset);
+      if (!Number.isFinite(limit)) return Math.max(0, query.answer().count() - offset);
       let count = 0;
       for (const batch of this.batches()) count += batch.length;
       return count;
@@ -33,10 +33,7 @@ export class QueryMatches implements Matches {
   ids(): Ids {
     const { query, offset, limit } = this;
     return query.run.evaluate(() => {
-      const evaluator = query.evaluator();
-      const found = Number.isFinite(limit)
-        ? evaluator.prefix(query.expr, offset + limit)
-        : evaluator.nodes(query.expr);
+      const found = Number.isFinite(limit) ? query.answer().first(offset + limit) : query.answer().nodes();
       // A result this short may be the store's own list of document nodes, which the caller must not change.
       const isShared = found.length <= query.catalog.documentCount;
       return offset > 0 || isShared ? found.slice(offset) : found;
@@ -54,7 +51,6 @@ export class QueryMatches implements Matches {
   }
 
   private batches(): Generator<Ids> {
-    const { query } = this;
-    return sliceBatches(query.evaluator().stream(query.expr), this.offset, this.limit);
+    return sliceBatches(this.query.answer().stream(), this.offset, this.limit);
   }
 }

@@ -12,7 +12,7 @@ import type { Matches, NodeKind, QueryOptions, XmlNode, XPathValue } from './typ
 
 export function valueOfQuery(query: CompiledQuery): XPathValue {
   if (typeOf(query.expr) === 'nodes') return matchesOf(query);
-  return query.run.evaluate(() => query.evaluator().scalar(query.expr));
+  return query.run.evaluate(() => query.answer().scalar());
 }
 
 export function matchesOf(query: CompiledQuery): Matches {

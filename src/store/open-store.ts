@@ -1,7 +1,7 @@
 import { QueryRun } from '../query/run.js';
 import { Trace } from '../query/trace.js';
 import { MIN_BUFFER_PAGES } from '../storage/page-buffer.js';
-import { check, checkCount, checkPath, isRecord } from './arguments.js';
+import { check, checkCount, checkPath, checkSwitch, isRecord } from './arguments.js';
 import { Catalog } from './catalog.js';
 import { CompiledQuery } from './compiled-query.js';
 import { hintFor } from './hints.js';
@@ -30,8 +30,11 @@ import { verifyStore } from './verify/verify.js';
 export function openStore(path: string, options: OpenOptions = {}): Store {
   checkPath('the store', path);
   check(isRecord(options), 'the options', 'an object', options);
-  checkCount('bufferPages', options.bufferPages, MIN_BUFFER_PAGES);
-  return new OpenedStore(Catalog.open(path, options.bufferPages));
+  const { bufferPages, cache, cacheBytes } = options;
+  checkCount('bufferPages', bufferPages, MIN_BUFFER_PAGES);
+  checkSwitch('cache', cache);
+  checkCount('cacheBytes', cacheBytes);
+  return new OpenedStore(Catalog.open(path, { bufferPages, cache, cacheBytes }));
 }
 
 function* documentNames({ parts }: Catalog): Generator<string> {

@@ -3,8 +3,10 @@ import type { XmlTapeError } from '../errors.js';
 import type { Strategy } from '../query/strategy.js';
 import type { PlanStep } from '../query/trace.js';
 import type { Repair } from '../source/repair.js';
+import type { VerifyReport } from '../storage/verify-pages.js';
+import type { PlannerReport } from '../tune/report.js';
 
-export type { BuildProgress, PlanStep, Repair, Strategy };
+export type { BuildProgress, PlannerReport, PlanStep, Repair, Strategy, VerifyReport };
 
 /** The path of a file or a folder, several of them, or a stream of bytes. */
 export type BuildInput = string | readonly string[] | AsyncIterable<Uint8Array | string>;
@@ -41,8 +43,10 @@ export interface BuildOptions extends AddOptions {
 export interface OpenOptions {
   /** The size of the LRU buffer, at least 4. The default is 80 MiB of pages, allocated as they are used. */
   bufferPages?: number;
-  /** `false` evaluates every query afresh. */
+  /** `false` evaluates every query afresh, without the query index. */
   cache?: boolean;
+  /** The memory that the query index may take. The default is 64 MiB. With 0, only what `tune` saved is used. */
+  cacheBytes?: number;
 }
 
 export interface QueryOptions {
@@ -57,6 +61,26 @@ export interface QueryOptions {
   limit?: number;
   offset?: number;
   timeoutMs?: number;
+  /** `false` evaluates this query afresh, and keeps nothing of it. */
+  cache?: boolean;
+}
+
+export interface TuneOptions
+  extends RemoveOptions,
+    Pick<QueryOptions, 'variables' | 'namespaces' | 'ignoreNamespaces'> {
+  /** The queries whose results to save, in place of any saved before. Blank ones and `#` comments are skipped. */
+  workload?: readonly string[];
+  /** How long to time plans for, at most. The default is 10,000. With 0, the planner is not calibrated. */
+  timingMs?: number;
+}
+
+export interface TuneReport {
+  /** The queries in the workload, and how many of them had their whole result saved. */
+  queries: number;
+  saved: number;
+  savedBytes: number;
+  /** Undefined if too few twigs could be timed. */
+  planner: PlannerReport | undefined;
 }
 
 export type ExportFormat = 'csv' | 'tsv' | 'jsonl';
@@ -81,7 +105,7 @@ export interface Table extends Iterable<string> {
 
 /** The work done so far for one query, including the text read through its nodes. */
 export interface QueryStats {
-  /** The strategy that ran. Several are joined by `+`. */
+  /** The strategy that ran, or `cache` for the query index. Several are joined by `+`. */
   strategy: string;
   logicalReads: number;
   physicalReads: number;
@@ -112,12 +136,6 @@ export interface StoreInfo {
   storeBytes: number;
   /** Bytes by tape. */
   tapes: Record<string, number>;
-}
-
-export interface VerifyReport {
-  pages: number;
-  /** Empty for a sound store. Each names a file, and a page or a row. */
-  problems: string[];
 }
 
 /** One node of the 1-index. */

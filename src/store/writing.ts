@@ -4,8 +4,15 @@ import type { ChangeSettings } from '../build/build-store.js';
 import type { Input } from '../build/inputs.js';
 import { XmlTapeError } from '../errors.js';
 import { DEFAULT_PAGE_SIZE, isPageSize, MAX_PAGE_SIZE, MIN_PAGE_SIZE } from '../storage/page.js';
-import { check, checkPath, isRecord } from './arguments.js';
-import type { AddOptions, BuildInput, BuildOptions, RemoveOptions } from './types.js';
+import { check, checkCount, checkPath, checkQueryOptions, isRecord } from './arguments.js';
+import type {
+  AddOptions,
+  BuildInput,
+  BuildOptions,
+  RemoveOptions,
+  TuneOptions,
+  TuneReport,
+} from './types.js';
 
 function inputList(input: BuildInput): readonly Input[] {
   if (isRecord(input) && Symbol.asyncIterator in input) return [input];
@@ -98,4 +105,16 @@ export async function removeDocuments(
   const settings = settingsFor(storePath, options);
   const { removeFromStore } = await import('../build/build-store.js');
   await removeFromStore(list, storePath, settings);
+}
+
+/** Saves a workload's results with a store and calibrates its planner, in one step. No result changes. */
+export async function tuneStore(storePath: string, options: TuneOptions = {}): Promise<TuneReport> {
+  const { signal } = settingsFor(storePath, options);
+  const { workload, timingMs, variables, namespaces, ignoreNamespaces } = options;
+  const isList = Array.isArray(workload) && workload.every((query) => typeof query === 'string');
+  check(workload === undefined || isList, 'workload', 'a list of queries', workload);
+  checkCount('timingMs', timingMs);
+  checkQueryOptions({ variables, namespaces });
+  const { tune } = await import('./tuning.js');
+  return tune(storePath, { workload, timingMs, variables, namespaces, ignoreNamespaces, signal });
 }

@@ -73,7 +73,7 @@ describe.each(cases)(
     const folder = join(temporaryFolder(), 'store');
     await buildStore([streamOf(xml)], folder, { pageSize: 512, budget });
     expectSound(folder);
-    const catalog = Catalog.open(folder, undefined);
+    const catalog = Catalog.open(folder, {});
     catalogs.push(catalog);
     const { part } = catalog.parts[0].tree;
     const { chunks, segments, nodes, lookup, tags } = part;

@@ -29,6 +29,18 @@ describe.each(versions)('%s', (version) => {
     expect(collection.query('//e', { strategy }).count()).toBe(300);
   });
 
+  test('answers the same when tuned', () => {
+    const tuned = openTestStore(`${FIXTURES}${version}/tuned`, { cache: true });
+    expect(tuned.verify().problems).toEqual([]);
+    expect(tuned.query('//book[translator]/title').ids()).toEqual(
+      plain.query('//book[translator]/title').ids(),
+    );
+    expect([tuned.evaluate('sum(//year)'), tuned.stats.strategy]).toEqual([
+      plain.evaluate('sum(//year)'),
+      'cache',
+    ]);
+  });
+
   test('answers from the value index', () => {
     const matches = collection.query("//e[. < -24.5] | //e[@key = 'k299']");
     expect([...matches].map((node) => node.text())).toEqual(['-25', '-24.75', '49.75']);

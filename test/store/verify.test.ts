@@ -35,7 +35,7 @@ const COLUMNS: Record<string, (part: Part) => Column> = {
 afterEach(() => vi.restoreAllMocks());
 
 test.each(Object.keys(COLUMNS))('verify finds any one value of %s that is too great by 2', (name) => {
-  const catalog = Catalog.open(path, undefined);
+  const catalog = Catalog.open(path, {});
   const column = COLUMNS[name](catalog.parts[0].tree.part);
   const get = column.get.bind(column);
   const missed = [];

@@ -78,7 +78,11 @@ function byIndex(scope: PathScope, nodes: Int32Array, predicate: Expr): Int32Arr
   const { part } = scope.tree;
   const budget = nodes.length * COST_PER_NODE;
   if (!owner) return undefined;
-  const plan = planTwig(part, [{ ...owner, predicates: [predicate] }], 'auto');
+  const plan = planTwig(
+    { part, twig: [{ ...owner, predicates: [predicate] }], needsIds: true },
+    'auto',
+    scope.run.costModel,
+  );
   if (plan.cost > budget) return undefined;
   scope.run.use(plan.strategy);
   return intersection(nodes, plan.run().ids());

@@ -42,7 +42,8 @@ export function planRootAccess(
   const { twig, leftOut } = coveredPrefix(steps);
   if (twig.length === 0) return undefined;
   const { part } = scope.tree;
-  const makePlan = (): TwigPlan => planTwig(part, twig, scope.run.strategy, needsIds || twig !== steps);
+  const makePlan = (): TwigPlan =>
+    planTwig({ part, twig, needsIds: needsIds || twig !== steps }, scope.run.strategy, scope.run.costModel);
   if (leftOut.length === 0) return twigAccess(scope, steps, twig, makePlan());
 
   const last = twig[twig.length - 1];
@@ -121,7 +122,7 @@ function twigAccess(
     });
     return trace.record(work, () => {
       for (let length = 1; length < twig.length; length++) {
-        const prefix = planTwig(tree.part, twig.slice(0, length), 'auto');
+        const prefix = planTwig({ part: tree.part, twig: twig.slice(0, length), needsIds: true }, 'auto');
         trace.add(subject(length, prefix.rows), prefix.run().count, [plan.strategy]);
       }
       return subject(twig.length, plan.rows);

@@ -35,28 +35,34 @@ interface Estimate {
 export type FbStrategy = 'range' | 'segsj' | 'bfs' | 'dfs';
 
 export interface FbEstimate {
+  /** The cheapest, and its cost. */
   readonly strategy: FbStrategy;
   readonly cost: number;
+  /** Of each strategy that is worth a thought. */
+  readonly costs: Partial<Record<FbStrategy, number>>;
   readonly rows: number;
+  /** The predicates that a traversal tests. */
+  readonly tests: number;
 }
 
-export function cheapestFbStrategy(part: Part, path: ResolvedPath, needsIds: boolean): FbEstimate {
+export function estimateFbStrategies(part: Part, path: ResolvedPath, needsIds: boolean): FbEstimate {
   const { chunks } = path[path.length - 1];
   const nodes = nodesIn(part, chunks);
   const perRow = needsIds ? COST.id : 0;
   if (chunks.length === 0 || path.every((step) => step.conditions.length === 0)) {
-    return { strategy: 'range', cost: chunks.length * COST.chunk + nodes * perRow, rows: nodes };
+    const cost = chunks.length * COST.chunk + nodes * perRow;
+    return { strategy: 'range', cost, costs: { range: cost }, rows: nodes, tests: 0 };
   }
   const { share, joins, visits, tests } = estimatePath(part, path, ROOT_CHUNKS, true);
+  const rows = Math.round(nodes * share);
   const costs = {
-    segsj: joins,
-    bfs: visits * COST.expand + tests * COST.frontier,
-    dfs: visits * COST.descend,
+    segsj: joins + rows * perRow,
+    bfs: visits * COST.expand + tests * COST.frontier + rows * perRow,
+    dfs: visits * COST.descend + rows * perRow,
   };
   const traversal = costs.dfs < costs.bfs ? 'dfs' : 'bfs';
   const strategy = costs.segsj < costs[traversal] ? 'segsj' : traversal;
-  const rows = Math.round(nodes * share);
-  return { strategy, cost: costs[strategy] + rows * perRow, rows };
+  return { strategy, cost: costs[strategy], costs, rows, tests };
 }
 
 function nodesIn({ chunks }: Part, set: ChunkSet): number {

@@ -75,7 +75,7 @@ export class ExportedTable implements Table {
   #records(): Iterable<Ids> {
     const query = this.#query;
     const { offset = 0, limit = Number.POSITIVE_INFINITY } = query.options;
-    return sliceBatches(query.evaluator().stream(query.expr), offset, limit);
+    return sliceBatches(query.answer().stream(), offset, limit);
   }
 
   /** Each field is evaluated for a batch of records at once, and its values are read a row at a time. */

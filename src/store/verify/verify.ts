@@ -1,32 +1,24 @@
 import { XmlTapeError } from '../../errors.js';
 import type { Tree } from '../../query/nodes/tree.js';
+import { type VerifyReport, verifyPages } from '../../storage/verify-pages.js';
 import type { Catalog } from '../catalog.js';
-import type { VerifyReport } from '../types.js';
 import { checkFbIndex } from './fb-index.js';
 import { BrokenInvariant } from './invariant.js';
 import { checkNodes } from './nodes.js';
-import { damagedPages } from './pages.js';
 import { checkValues } from './values.js';
 
-const MAX_PROBLEMS_PER_FILE = 100;
-
-export function verifyStore({ parts, manifest }: Catalog): VerifyReport {
+export function verifyStore({ parts, savedResults }: Catalog): VerifyReport {
   const report: VerifyReport = { pages: 0, problems: [] };
   for (const { tree } of parts) {
-    const { entry, files } = tree.part.files;
-    const problemsBefore = report.problems.length;
-    for (const [index, file] of files.entries()) {
-      report.pages += entry.files[index].pages;
-      let count = 0;
-      for (const problem of damagedPages(file.descriptor, entry.files[index], manifest.pageSize)) {
-        if (++count <= MAX_PROBLEMS_PER_FILE) report.problems.push(`${file.path}: ${problem}`);
-      }
-      if (count > MAX_PROBLEMS_PER_FILE)
-        report.problems.push(`${file.path}: ${count - MAX_PROBLEMS_PER_FILE} more pages are damaged`);
-    }
-    const broken = report.problems.length === problemsBefore && brokenInvariant(tree);
-    if (broken) report.problems.push(`${files[files.length - 1].path}: ${broken}`);
+    const { files } = tree.part;
+    const broken = verifyPages(files, report) && brokenInvariant(tree);
+    if (broken) report.problems.push(`${files.files[files.files.length - 1].path}: ${broken}`);
   }
+  const saved: VerifyReport = { pages: 0, problems: savedResults.problem ? [savedResults.problem] : [] };
+  if (savedResults.files) verifyPages(savedResults.files, saved);
+  report.pages += saved.pages;
+  for (const problem of saved.problems)
+    report.problems.push(`${problem} (it holds only saved results: tune with a workload to replace it)`);
   return report;
 }
 

@@ -1,0 +1,157 @@
+import { isCall } from '../../xpath/analysis.js';
+import type { Expr, PathExpr } from '../../xpath/ast.js';
+import { type Answer, EvaluatedAnswer } from '../answer.js';
+import { take } from '../batches.js';
+import type { Scalar } from '../expr/compiler.js';
+import type { Evaluator } from '../expr/evaluator.js';
+import type { Ids } from '../ids.js';
+import type { QueryRun } from '../run.js';
+import { isTwigStep } from '../twig/twig.js';
+import { isWorthExtending, stepsAfter } from './extension.js';
+import { type KeyedQuery, keyed } from './key.js';
+import { joinPacked, type PackedIds, packIds, unpackIds, unpackRuns } from './packed-ids.js';
+import type { Prefix, QueryIndex } from './query-index.js';
+import type { Result } from './result-trie.js';
+
+/** In a store this small, no way to a result costs much more than another. */
+const SMALL_STORE_NODES = 1 << 14;
+const ID_BYTES = Uint16Array.BYTES_PER_ELEMENT;
+
+export interface Setting {
+  readonly index: QueryIndex;
+  readonly run: QueryRun;
+  readonly storeNodes: number;
+  evaluator(): Evaluator;
+}
+
+/** Answers from the query index where it can. Otherwise it evaluates, and adds the result if it has all of it. */
+export class IndexedAnswer implements Answer {
+  private readonly expr: Expr;
+  private readonly setting: Setting;
+  private readonly key: readonly string[];
+  private readonly evaluated: Answer;
+
+  constructor({ expr, key }: KeyedQuery, setting: Setting) {
+    this.expr = expr;
+    this.setting = setting;
+    this.key = key;
+    this.evaluated = new EvaluatedAnswer(expr, setting.evaluator);
+  }
+
+  scalar(): Scalar {
+    const { expr } = this;
+    if (isCall(expr, 'count')) return new IndexedAnswer(keyed(expr.args[0]), this.setting).count();
+    const found = this.find(false);
+    if (found) return this.valueOf(found, 1);
+    const value = this.evaluated.scalar();
+    this.add({ value });
+    return value;
+  }
+
+  count(): number {
+    const { expr } = this;
+    const found = this.find(false);
+    if (this.isWhole(found)) return this.valueOf(found, found.result.value as number) as number;
+    // Only a twig can be counted without finding its nodes.
+    if (found || expr.kind !== 'path' || !expr.steps.every(isTwigStep)) return this.evaluate(found).length;
+    const count = this.evaluated.count();
+    this.add({ value: count, ids: count === 0 ? new Uint16Array(0) : undefined });
+    return count;
+  }
+
+  nodes(): Ids {
+    const found = this.find(true);
+    return this.isWhole(found) ? this.idsOf(found) : this.evaluate(found);
+  }
+
+  first(count: number): Ids {
+    const found = this.find(true);
+    if (this.isWhole(found)) return this.idsOf(found, count);
+    const ids = found ? take(this.streamFrom(found), count) : this.evaluated.first(count);
+    if (ids.length < count) this.addNodes(ids);
+    return ids;
+  }
+
+  stream(): Iterable<Ids> {
+    const found = this.find(true);
+    if (!this.isWhole(found)) return this.adding(found ? this.streamFrom(found) : this.evaluated.stream());
+    this.setting.run.use('cache');
+    const { ids } = found.result;
+    return ids instanceof Int32Array ? [ids] : unpackRuns(ids as PackedIds);
+  }
+
+  private find(needsIds: boolean): Prefix | undefined {
+    const { index, storeNodes } = this.setting;
+    return index.find(this.key, needsIds, (labels, count) =>
+      isWorthExtending(this.expr as PathExpr, labels, count, storeNodes <= SMALL_STORE_NODES),
+    );
+  }
+
+  private isWhole(found: Prefix | undefined): found is Prefix & { isWhole: true } {
+    return found?.labels === this.key.length;
+  }
+
+  private evaluate(prefix: Prefix | undefined): Ids {
+    const ids = prefix
+      ? this.setting.evaluator().select(this.idsOf(prefix), stepsAfter(this.expr as PathExpr, prefix.labels))
+      : this.evaluated.nodes();
+    this.addNodes(ids);
+    return ids;
+  }
+
+  private streamFrom(prefix: Prefix): Iterable<Ids> {
+    const steps = stepsAfter(this.expr as PathExpr, prefix.labels);
+    return this.setting.evaluator().streamSelected(this.idsOf(prefix), steps);
+  }
+
+  private valueOf(found: Prefix, rows: number): Scalar {
+    this.served(found, { length: rows });
+    return found.result.value;
+  }
+
+  private idsOf(found: Prefix, most: number = Number.POSITIVE_INFINITY): Int32Array {
+    const { ids, value } = found.result;
+    const count = Math.min(most, value as number);
+    return this.served(
+      found,
+      ids instanceof Int32Array ? ids.slice(0, count) : unpackIds(ids as PackedIds, count),
+    );
+  }
+
+  /** Shows a hit in the statistics and the plan. */
+  private served<Rows extends { length: number }>({ labels }: Prefix, rows: Rows): Rows {
+    const { run } = this.setting;
+    run.use('cache');
+    const text = run.trace ? this.key.slice(0, labels).join('') || '/' : '';
+    run.trace?.add({ key: this, text, estimatedRows: rows.length }, rows.length, ['cache']);
+    return rows;
+  }
+
+  /** Namespace nodes have fractional ids, which are not packed. */
+  private canKeep(ids: Ids, total: number): ids is Int32Array {
+    return ids instanceof Int32Array && total * ID_BYTES <= this.setting.index.recent.largestResultBytes;
+  }
+
+  private addNodes(ids: Ids): void {
+    const { recent } = this.setting.index;
+    if (!this.canKeep(ids, ids.length)) this.add({ value: ids.length });
+    else this.add({ value: ids.length, ids: recent.hasRoomUnpacked(ids) ? ids.slice() : packIds(ids) });
+  }
+
+  private add(result: Result): void {
+    this.setting.index.recent.add(this.key, result);
+  }
+
+  /** A reader that stops early, or fails, adds nothing. */
+  private *adding(batches: Iterable<Ids>): Generator<Ids> {
+    let pieces: PackedIds[] | undefined = [];
+    let count = 0;
+    for (const batch of batches) {
+      count += batch.length;
+      if (!this.canKeep(batch, count)) pieces = undefined;
+      else if (batch.length > 0) pieces?.push(packIds(batch));
+      yield batch;
+    }
+    this.add({ value: count, ids: pieces && joinPacked(pieces) });
+  }
+}

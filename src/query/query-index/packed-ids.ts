@@ -1,0 +1,62 @@
+/*
+ * A node-set in about two bytes an id: a series of runs, each of ids that share their high 16 bits.
+ *
+ *   u16  the high bits
+ *   u16  the number of ids, less one
+ *   u16  the low bits of each id
+ *
+ * A denser code would take longer to unpack than a path takes to evaluate.
+ */
+import { lowerBound } from '../ids.js';
+
+export type PackedIds = Uint16Array;
+
+const RUN_HEADER = 2;
+
+export function packIds(ids: Int32Array): PackedIds {
+  const ends: number[] = [];
+  for (let from = 0; from < ids.length; from = ends[ends.length - 1]) {
+    ends.push(lowerBound(ids, ((ids[from] >> 16) + 1) * 2 ** 16, from));
+  }
+  const packed = new Uint16Array(ids.length + ends.length * RUN_HEADER);
+  let from = 0;
+  let at = 0;
+  for (const end of ends) {
+    packed[at++] = ids[from] >> 16;
+    packed[at++] = end - from - 1;
+    if (end - from > 64) packed.set(ids.subarray(from, end), at);
+    else for (let i = from; i < end; i++) packed[at + i - from] = ids[i];
+    at += end - from;
+    from = end;
+  }
+  return packed;
+}
+
+/** The pieces must be in document order. */
+export function joinPacked(pieces: readonly PackedIds[]): PackedIds {
+  if (pieces.length === 1) return pieces[0];
+  const joined = new Uint16Array(pieces.reduce((total, piece) => total + piece.length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    joined.set(piece, at);
+    at += piece.length;
+  }
+  return joined;
+}
+
+/** The first `count` ids, which must all be there. */
+export function unpackIds(packed: PackedIds, count: number): Int32Array {
+  const ids = new Int32Array(count);
+  for (let at = 0, out = 0; out < count; ) {
+    const high = packed[at] << 16;
+    const end = Math.min(count, out + packed[at + 1] + 1);
+    for (at += RUN_HEADER; out < end; ) ids[out++] = high | packed[at++];
+  }
+  return ids;
+}
+
+export function* unpackRuns(packed: PackedIds): Generator<Int32Array> {
+  for (let at = 0; at < packed.length; at += RUN_HEADER + packed[at + 1] + 1) {
+    yield unpackIds(packed.subarray(at), packed[at + 1] + 1);
+  }
+}

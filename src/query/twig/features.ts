@@ -1,0 +1,45 @@
+/** A plan as numbers, for the cost model that `tune` fits. */
+
+import type { TwigStrategy } from '../strategy.js';
+import type { FbEstimate } from './fb-cost.js';
+import type { ResolvedPath } from './resolve.js';
+
+/** Raise this when a feature or a cost formula changes. Models fitted before are then no longer used. */
+export const FEATURE_VERSION = 1;
+
+export interface CostModel {
+  /** The natural logarithm of a plan's nanoseconds. */
+  logCost(features: readonly number[]): number;
+}
+
+export interface TwigFacts {
+  readonly path: ResolvedPath;
+  readonly estimate: FbEstimate;
+  readonly levelCost: number;
+  readonly needsIds: boolean;
+}
+
+/** The first is the logarithm of the built-in cost. */
+export function planFeatures(
+  { strategy, cost }: { strategy: TwigStrategy; cost: number },
+  { path, estimate, levelCost, needsIds }: TwigFacts,
+): number[] {
+  const sizes = [
+    cost,
+    estimate.rows,
+    estimate.cost,
+    levelCost,
+    estimate.tests,
+    path[path.length - 1].chunks.length,
+  ];
+  return [
+    ...sizes.map(Math.log1p),
+    path.filter((step) => step.deep).length,
+    path.reduce((total, step) => total + step.conditions.length, 0),
+    Number(needsIds),
+    Number(strategy === 'segsj'),
+    Number(strategy === 'bfs'),
+    Number(strategy === 'dfs'),
+    Number(strategy === 'level'),
+  ];
+}

@@ -1,0 +1,123 @@
+/** `tune` as one transaction: it answers the workload, calibrates the planner, and commits both. */
+
+import { Pace } from '../build/pace.js';
+import { XmlTapeError } from '../errors.js';
+import { keyOf } from '../query/query-index/key.js';
+import type { ResultTrie } from '../query/query-index/result-trie.js';
+import { saveTrie } from '../query/query-index/save-trie.js';
+import { coveredPrefix } from '../query/twig/twig.js';
+import { type Manifest, readManifest, type SavedResults } from '../storage/manifest.js';
+import { changeStore, type Transaction } from '../storage/transaction.js';
+import { type Calibration, calibrate } from '../tune/calibrate.js';
+import { measureTwigs } from '../tune/measure.js';
+import { operandsOf, typeOf } from '../xpath/analysis.js';
+import type { Expr, Step } from '../xpath/ast.js';
+import { Catalog } from './catalog.js';
+import { CompiledQuery } from './compiled-query.js';
+import { currentResults, generationOf } from './learned.js';
+import type { TuneOptions, TuneReport } from './types.js';
+
+const DEFAULT_TIMING_MS = 10_000;
+
+export async function tune(folder: string, options: TuneOptions): Promise<TuneReport> {
+  // Read once before the transaction too, which would otherwise make a folder for a store that is not there.
+  readManifest(folder);
+  const report: TuneReport = { queries: 0, saved: 0, savedBytes: 0, planner: undefined };
+  await changeStore(folder, async (transaction) => {
+    const catalog = Catalog.open(folder, { withoutTuning: true });
+    try {
+      return await learn(catalog, transaction, options, report);
+    } finally {
+      catalog.close();
+    }
+  });
+  return report;
+}
+
+async function learn(
+  catalog: Catalog,
+  transaction: Transaction,
+  options: TuneOptions,
+  report: TuneReport,
+): Promise<Manifest> {
+  const { manifest } = catalog;
+  const pace = new Pace(options.signal);
+  const queries = compileWorkload(catalog, options);
+  let results = options.workload ? undefined : currentResults(manifest);
+  if (queries.length > 0) {
+    const { recent } = catalog.queryIndex as NonNullable<Catalog['queryIndex']>;
+    for (const { line, query } of queries) {
+      onLine(line, () => query.run.evaluate(() => answerWhole(query)));
+      await pace.pause();
+    }
+    results = await writeResults(recent, manifest, transaction);
+    report.queries = queries.length;
+    report.saved = queries.filter(({ query }) => holdsWhole(recent, query.expr)).length;
+    report.savedBytes = results.files[0].pages * manifest.pageSize;
+  }
+  const twigs = queries.flatMap(({ query }) => twigsIn(query.expr));
+  const calibration = await calibrateOn(catalog, twigs, options.timingMs ?? DEFAULT_TIMING_MS, pace);
+  report.planner = calibration?.report;
+  await pace.pause();
+  return { ...manifest, results, model: calibration?.model };
+}
+
+function compileWorkload(catalog: Catalog, options: TuneOptions): { line: number; query: CompiledQuery }[] {
+  const { workload = [], variables, namespaces, ignoreNamespaces } = options;
+  return workload.flatMap((text, index) => {
+    if (/^\s*(#|$)/.test(text)) return [];
+    const line = index + 1;
+    const compile = (): CompiledQuery =>
+      new CompiledQuery(catalog, text, { variables, namespaces, ignoreNamespaces });
+    return { line, query: onLine(line, compile) };
+  });
+}
+
+function onLine<Result>(line: number, work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    if (!(cause instanceof XmlTapeError) || !/^XPATH|^LIMIT/.test(cause.code)) throw cause;
+    throw new XmlTapeError(cause.code, `line ${line} of the workload: ${cause.message}`, { cause });
+  }
+}
+
+function answerWhole(query: CompiledQuery): unknown {
+  return typeOf(query.expr) === 'nodes' ? query.answer().nodes() : query.answer().scalar();
+}
+
+/** A result may have been too large, or pushed out by later ones. */
+function holdsWhole(trie: ResultTrie, expr: Expr): boolean {
+  const key = keyOf(expr.kind === 'call' && expr.name === 'count' ? expr.args[0] : expr);
+  const result = trie.along(key)[key.length]?.result;
+  return result !== undefined && (typeOf(expr) !== 'nodes' || result.ids !== undefined);
+}
+
+async function writeResults(
+  trie: ResultTrie,
+  manifest: Manifest,
+  transaction: Transaction,
+): Promise<SavedResults> {
+  const file = transaction.createFile(manifest.pageSize);
+  saveTrie(trie, file, transaction.scratch);
+  return { generation: generationOf(manifest), files: [await file.finish()] };
+}
+
+/** The parts of a query that the planner chooses a strategy for. */
+function twigsIn(expr: Expr): (readonly Step[])[] {
+  if (expr.kind !== 'path' || typeof expr.from !== 'string') return operandsOf(expr).flatMap(twigsIn);
+  const { twig } = coveredPrefix(expr.steps);
+  return twig.length > 0 ? [twig] : [];
+}
+
+/** On the largest part, where the choice of plan matters most. */
+async function calibrateOn(
+  { parts, buffer }: Catalog,
+  workload: (readonly Step[])[],
+  timeMs: number,
+  pace: Pace,
+): Promise<Calibration | undefined> {
+  const [part] = parts.map(({ tree }) => tree.part).sort((a, b) => b.nodes.length - a.nodes.length);
+  if (!part) return undefined;
+  return calibrate(await measureTwigs({ part, buffer, workload, timeMs, pause: () => pace.pause() }));
+}

@@ -1,0 +1,54 @@
+import { outputOf, type Shape } from './network.js';
+
+export interface Row {
+  readonly input: readonly number[];
+  readonly target: number;
+}
+
+/** Sums over rows, where `e` is the targets less the outputs and `J` is the Jacobian of the outputs. */
+export interface Sums {
+  squaredError: number;
+  /** Jᵀe */
+  readonly gradient: Float64Array;
+  /** JᵀJ, row by row. Empty unless it was asked for. */
+  readonly curvature: Float64Array;
+}
+
+export function sumOver(
+  rows: readonly Row[],
+  shape: Shape,
+  weights: Float64Array,
+  withCurvature: boolean,
+): Sums {
+  const size = weights.length;
+  const slopes = new Float64Array(size);
+  const gradient = new Float64Array(size);
+  const curvature = new Float64Array(withCurvature ? size * size : 0);
+  let squaredError = 0;
+  for (const { input, target } of rows) {
+    const error = target - outputOf(shape, weights, input, slopes);
+    squaredError += error * error;
+    for (let i = 0; i < size; i++) gradient[i] += slopes[i] * error;
+    if (withCurvature) addOuterProduct(curvature, slopes);
+  }
+  for (let i = 0; i < size && withCurvature; i++) {
+    for (let j = 0; j < i; j++) curvature[j * size + i] = curvature[i * size + j];
+  }
+  return { squaredError, gradient, curvature };
+}
+
+/** Only the lower triangle. */
+function addOuterProduct(matrix: Float64Array, vector: Float64Array): void {
+  for (let i = 0; i < vector.length; i++) {
+    const factor = vector[i];
+    for (let j = 0, at = i * vector.length; j <= i; j++) matrix[at++] += factor * vector[j];
+  }
+}
+
+/** Adds `more` to `total`, and returns it. */
+export function addSums(total: Sums, more: Sums): Sums {
+  total.squaredError += more.squaredError;
+  for (let i = 0; i < total.gradient.length; i++) total.gradient[i] += more.gradient[i];
+  for (let i = 0; i < total.curvature.length; i++) total.curvature[i] += more.curvature[i];
+  return total;
+}

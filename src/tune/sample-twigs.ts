@@ -1,0 +1,79 @@
+/** Random twigs that follow the 1-index, so that most of them have matches. */
+
+import { ROOT_CHUNK } from '../tapes/chunks.js';
+import type { Part } from '../tapes/part.js';
+import type { Expr, Step } from '../xpath/ast.js';
+import type { Dice } from './dice.js';
+
+const CHANCE = { goingDeeper: 0.75, skippedStep: 0.35, predicate: 0.3, negation: 0.15 };
+const MOST_PREDICATES = 3;
+const MOST_CHILDREN_SEEN = 200;
+
+export function sampleTwig(part: Part, dice: Dice): Step[] {
+  const chunks = walkDown(part, ROOT_CHUNK, dice, 2, Number.POSITIVE_INFINITY);
+  let predicatesLeft = MOST_PREDICATES;
+  return stepsThrough(part, chunks, dice, (chunk) => {
+    const predicates: Expr[] = [];
+    while (predicatesLeft > 0 && part.chunks.last(chunk) > chunk && dice() < CHANCE.predicate) {
+      predicates.push(samplePredicate(part, chunk, dice));
+      predicatesLeft--;
+    }
+    return predicates;
+  });
+}
+
+function samplePredicate(part: Part, chunk: number, dice: Dice): Expr {
+  const steps = stepsThrough(part, walkDown(part, chunk, dice, 1, 3), dice, () => []);
+  const path: Expr = { kind: 'path', from: 'context', steps };
+  return dice() < CHANCE.negation ? { kind: 'call', name: 'not', args: [path], start: 0, end: 0 } : path;
+}
+
+function walkDown({ chunks }: Part, from: number, dice: Dice, least: number, most: number): number[] {
+  const walk: number[] = [];
+  for (let chunk = from; chunks.last(chunk) > chunk && walk.length < most; walk.push(chunk)) {
+    if (walk.length >= least && dice() > CHANCE.goingDeeper) break;
+    const children: number[] = [];
+    const last = chunks.last(chunk);
+    for (
+      let child = chunk + 1;
+      child <= last && children.length < MOST_CHILDREN_SEEN;
+      child = chunks.last(child) + 1
+    ) {
+      children.push(child);
+    }
+    // The plans that matter are those on large chunks, and on chunks with much below them.
+    const sizes = children.map((child) =>
+      Math.sqrt(chunks.nodeCount(child) * (1 + chunks.last(child) - child)),
+    );
+    let left = dice() * sizes.reduce((total, size) => total + size, 0);
+    let index = 0;
+    for (; index < children.length - 1 && left >= sizes[index]; index++) left -= sizes[index];
+    chunk = children[index];
+  }
+  return walk;
+}
+
+function stepsThrough(
+  part: Part,
+  walk: readonly number[],
+  dice: Dice,
+  predicatesAt: (chunk: number) => Expr[],
+): Step[] {
+  const steps: Step[] = [];
+  let deep = false;
+  for (const [index, chunk] of walk.entries()) {
+    if (index < walk.length - 1 && dice() < CHANCE.skippedStep) {
+      deep = true;
+      continue;
+    }
+    const { kind, uri, local } = part.tags.get(part.chunks.tag(chunk));
+    steps.push({
+      axis: kind === 'attribute' ? 'attribute' : 'child',
+      test: { kind: 'name', uri, local, start: 0, end: 0 },
+      predicates: predicatesAt(chunk),
+      deep,
+    });
+    deep = false;
+  }
+  return steps;
+}

@@ -1,0 +1,57 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import type { Shape } from './network.js';
+import { addSums, type Row, type Sums } from './normal-equations.js';
+
+const WORKER = new URL('../../dist/tune/training-worker.js', import.meta.url);
+const BLOCK_ROWS = 16;
+
+export interface Share {
+  readonly rows: readonly Row[];
+  readonly shape: Shape;
+}
+
+export interface Request {
+  readonly weights: Float64Array;
+  readonly withCurvature: boolean;
+}
+
+/** Block `b` goes to hand `b mod hands`. */
+export function dealBlockCyclically<Item>(
+  items: readonly Item[],
+  hands: number,
+  blockSize: number,
+): Item[][] {
+  return Array.from({ length: hands }, (_, hand) =>
+    items.filter((_item, index) => Math.floor(index / blockSize) % hands === hand),
+  );
+}
+
+/** Threads that each hold a share of the rows. After the deal, only weights and sums pass between them. */
+export class WorkerGroup {
+  private readonly workers: Worker[];
+  /** A thread can fail while nothing is asked of it. */
+  private readonly failure: Promise<never>;
+
+  constructor(rows: readonly Row[], shape: Shape, size: number) {
+    this.workers = dealBlockCyclically(rows, size, BLOCK_ROWS).map(
+      (share) => new Worker(WORKER, { workerData: { rows: share, shape } satisfies Share, execArgv: [] }),
+    );
+    this.failure = new Promise((_, reject) => {
+      for (const worker of this.workers) worker.on('error', reject);
+    });
+    this.failure.catch(() => {});
+  }
+
+  async sums(request: Request): Promise<Sums> {
+    const ask = async (worker: Worker): Promise<Sums> => {
+      worker.postMessage(request);
+      return (await once(worker, 'message'))[0];
+    };
+    return (await Promise.race([Promise.all(this.workers.map(ask)), this.failure])).reduce(addSums);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.workers.map((worker) => worker.terminate()));
+  }
+}
