@@ -30,6 +30,9 @@ export const GOALS = {
   manyFilesOverOne: 2,
   addedOverFresh: 2,
   xmlstarletOverExport: 5,
+  workloadGain: 10,
+  missOverNoCache: 1.1,
+  tunedFirstAnswer: 20,
 } as const;
 
 /** The document that a goal is set for, unless it names another: XMark at about factor 1. */

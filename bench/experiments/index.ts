@@ -6,10 +6,12 @@ import { tableExport } from './export.js';
 import { huge } from './huge.js';
 import { peers, small } from './peers.js';
 import { planner } from './planner.js';
+import { queryIndex } from './query-index.js';
 import { scale } from './scale.js';
 import { strategies } from './strategies.js';
 import { bufferSize, documentSize, pageSize } from './sweeps.js';
 import { tapes } from './tapes.js';
+import { tune } from './tune.js';
 
 export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
   build,
@@ -18,6 +20,8 @@ export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
   tableExport,
   tapes,
   planner,
+  queryIndex,
+  tune,
   strategies,
   bufferSize,
   pageSize,
