@@ -68,7 +68,7 @@ export class CompiledQuery {
       ? new IndexedAnswer(this.keyed, {
           index: catalog.queryIndex,
           run,
-          storeNodes: catalog.nodeCount,
+          subtreeSize: (id) => catalog.subtreeSize(id),
           evaluator,
         })
       : new EvaluatedAnswer(this.expr, evaluator);

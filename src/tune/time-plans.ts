@@ -7,7 +7,7 @@ import { type Alternative, alternativesFor, type TwigTask } from '../query/twig/
 import type { PageBuffer } from '../storage/page-buffer.js';
 
 /** A plan is stopped at this many times the fastest so far. To know that it is that bad is enough. */
-const HOPELESS_FACTOR = 20;
+const HOPELESS_FACTOR = 5;
 const SHORTEST_LIMIT_MS = 25;
 const LONGEST_LIMIT_MS = 10_000;
 const MOST_RUNS = 5;

@@ -123,6 +123,8 @@ test.each([
   ['//none', '/a/b', true],
   ['//a', '[@k = "17"]', false],
   ['/r', '//b', false],
+  ['/r[a]', '/a/b', false],
+  ['//a', '[b]', false],
 ])('in a large store, whether %s is the start of %s is %s', (prefix, rest, isUsed) => {
   const store = open(LARGE);
   ask(store, prefix);

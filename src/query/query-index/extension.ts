@@ -2,11 +2,18 @@
 
 import { anywhere } from '../../xpath/analysis.js';
 import type { Expr, PathExpr, Step } from '../../xpath/ast.js';
-import { coveredPrefix, isTwigStep } from '../twig/twig.js';
+import { coveredPrefix } from '../twig/twig.js';
 import { remainderOf } from './key.js';
 
-/** Taking a step from this many nodes costs about as much as planning and running a small twig. */
-const FEW_NODES = 1024;
+/** Steps from nodes with this few below them cost about as much as planning and running a small twig. */
+const FEW_NODES = 4096;
+
+/** A stored node-set. */
+export interface Start {
+  readonly labels: number;
+  readonly count: number;
+  ids(): Int32Array;
+}
 
 /** The steps that lead from the result of the path's first labels to its own. */
 export function stepsAfter(path: PathExpr, labels: number): Step[] {
@@ -16,29 +23,24 @@ export function stepsAfter(path: PathExpr, labels: number): Step[] {
 }
 
 /**
- * Whether to start from the `count` stored nodes of the path's first labels. It is never slower where evaluation
- * would reach those nodes anyway. Elsewhere an index may skip them: `//item[@id = 'x']` need not see every `//item`.
+ * To start from stored nodes is never slower where evaluation would reach them anyway. Elsewhere an index may skip
+ * them, as `//item[@id = 'x']` need not see every `//item`, so they are taken only if little lies below them.
  */
-export function isWorthExtending(
-  path: PathExpr,
-  labels: number,
-  count: number,
-  isSmallStore: boolean,
-): boolean {
-  if (count === 0 || isSmallStore || typeof path.from !== 'string') return true;
+export function isWorthExtending(path: PathExpr, start: Start, subtreeSize: (id: number) => number): boolean {
+  if (typeof path.from !== 'string' || isReachedAnyway(path, start.labels)) return true;
+  if (start.count > FEW_NODES) return false;
+  let left = FEW_NODES;
+  return start.ids().every((id) => {
+    left -= subtreeSize(id);
+    return left >= 0;
+  });
+}
+
+function isReachedAnyway(path: PathExpr, labels: number): boolean {
   const { stepsTaken, predicates } = remainderOf(path, labels);
   const { twig, leftOut } = coveredPrefix(path.steps);
-  if (stepsTaken > twig.length) return true;
-  if (stepsTaken === twig.length && predicates.length === 0) return true;
-  const skipped = path.steps.slice(stepsTaken, twig.length);
-  if (skipped.length === 0 && leftOut.length > 0 && !predicates.some(comparesValues)) {
-    return count <= FEW_NODES || !predicates.includes(leftOut[0]);
-  }
-  // A few nodes can have the whole document below them, so only a stored selection of them is trusted to be narrow.
-  const selects = path.steps.slice(0, stepsTaken).some((step, index) => {
-    return step.predicates.length > (index === stepsTaken - 1 ? predicates.length : 0);
-  });
-  return count <= FEW_NODES && selects && skipped.every((step) => isTwigStep(step) && !step.deep);
+  if (stepsTaken !== twig.length) return stepsTaken > twig.length;
+  return predicates.every((predicate) => leftOut.includes(predicate) && !comparesValues(predicate));
 }
 
 function comparesValues(predicate: Expr): boolean {

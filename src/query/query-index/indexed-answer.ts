@@ -9,18 +9,17 @@ import type { QueryRun } from '../run.js';
 import { isTwigStep } from '../twig/twig.js';
 import { isWorthExtending, stepsAfter } from './extension.js';
 import { type KeyedQuery, keyed } from './key.js';
-import { joinPacked, type PackedIds, packIds, unpackIds, unpackRuns } from './packed-ids.js';
+import { joinPacked, type PackedIds, packIds, unpackRuns } from './packed-ids.js';
 import type { Prefix, QueryIndex } from './query-index.js';
-import type { Result } from './result-trie.js';
+import { idsIn, type Result } from './result-trie.js';
 
-/** In a store this small, no way to a result costs much more than another. */
-const SMALL_STORE_NODES = 1 << 14;
 const ID_BYTES = Uint16Array.BYTES_PER_ELEMENT;
 
 export interface Setting {
   readonly index: QueryIndex;
   readonly run: QueryRun;
-  readonly storeNodes: number;
+  /** Of the node with this id in the store, itself included. */
+  subtreeSize(id: number): number;
   evaluator(): Evaluator;
 }
 
@@ -81,9 +80,9 @@ export class IndexedAnswer implements Answer {
   }
 
   private find(needsIds: boolean): Prefix | undefined {
-    const { index, storeNodes } = this.setting;
-    return index.find(this.key, needsIds, (labels, count) =>
-      isWorthExtending(this.expr as PathExpr, labels, count, storeNodes <= SMALL_STORE_NODES),
+    const { index, subtreeSize } = this.setting;
+    return index.find(this.key, needsIds, (start) =>
+      isWorthExtending(this.expr as PathExpr, start, subtreeSize),
     );
   }
 
@@ -109,13 +108,8 @@ export class IndexedAnswer implements Answer {
     return found.result.value;
   }
 
-  private idsOf(found: Prefix, most: number = Number.POSITIVE_INFINITY): Int32Array {
-    const { ids, value } = found.result;
-    const count = Math.min(most, value as number);
-    return this.served(
-      found,
-      ids instanceof Int32Array ? ids.slice(0, count) : unpackIds(ids as PackedIds, count),
-    );
+  private idsOf(found: Prefix, most?: number): Int32Array {
+    return this.served(found, idsIn(found.result, most));
   }
 
   /** Shows a hit in the statistics and the plan. */

@@ -1,7 +1,8 @@
 import { XmlTapeError } from '../../errors.js';
 import type { Expr } from '../../xpath/ast.js';
+import type { Start } from './extension.js';
 import { type KeyedQuery, keyed } from './key.js';
-import type { Result, ResultTrie } from './result-trie.js';
+import { idsIn, type Result, type ResultTrie } from './result-trie.js';
 import type { SavedTrie } from './saved-trie.js';
 
 export const DEFAULT_CACHE_BYTES = 64 * 2 ** 20;
@@ -36,15 +37,8 @@ export class QueryIndex {
     return query;
   }
 
-  /**
-   * The result of the whole key, with its ids if they are needed. Failing that, the node-set of the longest prefix
-   * that `accepts` takes, given its length and its count.
-   */
-  find(
-    key: readonly string[],
-    needsIds: boolean,
-    accepts: (labels: number, count: number) => boolean,
-  ): Prefix | undefined {
+  /** The result of the whole key, with its ids if they are needed. Failing that, the longest prefix that is accepted. */
+  find(key: readonly string[], needsIds: boolean, accepts: (start: Start) => boolean): Prefix | undefined {
     try {
       return this.search(key, needsIds, accepts);
     } catch (error) {
@@ -58,25 +52,32 @@ export class QueryIndex {
   private search(
     key: readonly string[],
     needsIds: boolean,
-    accepts: (labels: number, count: number) => boolean,
+    accepts: (start: Start) => boolean,
   ): Prefix | undefined {
     const { recent, saved } = this;
-    const serves = (labels: number, value: Result['value'], hasIds: boolean): boolean =>
-      labels === key.length ? hasIds || !needsIds : hasIds && labels > 0 && accepts(labels, value as number);
+    const serves = (labels: number, count: Result['value'], read: (() => Result) | undefined): boolean => {
+      if (labels === key.length) return read !== undefined || !needsIds;
+      return (
+        read !== undefined &&
+        labels > 0 &&
+        accepts({ labels, count: count as number, ids: () => idsIn(read()) })
+      );
+    };
     const nodes = recent.along(key);
     let rows: number[] | undefined;
     for (let labels = saved ? key.length : nodes.length - 1; labels >= 0; labels--) {
       const result = nodes[labels]?.result;
-      if (result && serves(labels, result.value, result.ids !== undefined)) {
+      if (result && serves(labels, result.value, result.ids && (() => result))) {
         recent.touch(nodes[labels]);
         return { labels, result };
       }
       rows ??= saved?.along(key);
-      if (!saved || !rows || labels >= rows.length) continue;
-      const found = saved.value(rows[labels]);
-      if (!found || !serves(labels, found.value, found.hasIds)) continue;
-      const ids = needsIds || labels < key.length ? saved.ids(rows[labels]) : undefined;
-      return { labels, result: { value: found.value, ids } };
+      const row = rows?.[labels];
+      const found = row === undefined ? undefined : saved?.value(row);
+      if (!found) continue;
+      const read = (): Result => ({ value: found.value, ids: saved?.ids(row as number) });
+      if (serves(labels, found.value, found.hasIds ? read : undefined))
+        return { labels, result: needsIds || labels < key.length ? read() : { value: found.value } };
     }
     return undefined;
   }

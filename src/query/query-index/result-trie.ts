@@ -1,5 +1,5 @@
 import type { Scalar } from '../expr/compiler.js';
-import type { PackedIds } from './packed-ids.js';
+import { type PackedIds, unpackIds } from './packed-ids.js';
 
 /** The whole result of a query. */
 export interface Result {
@@ -7,6 +7,12 @@ export interface Result {
   readonly value: Scalar;
   /** Absent for a scalar, and for a node-set that was only counted or is too large to keep. */
   readonly ids?: PackedIds | Int32Array;
+}
+
+/** A copy of the first ids of a result that has them. */
+export function idsIn({ value, ids }: Result, most: number = Number.POSITIVE_INFINITY): Int32Array {
+  const count = Math.min(most, value as number);
+  return ids instanceof Int32Array ? ids.slice(0, count) : unpackIds(ids as PackedIds, count);
 }
 
 export class TrieNode {
