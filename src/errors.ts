@@ -6,12 +6,18 @@ export type ErrorCode =
   | 'INPUT_UNREADABLE'
   /** An input is not well-formed XML with namespaces. */
   | 'XML_MALFORMED'
+  /** An input is not valid RDF in its format, or has an impossible valid time. */
+  | 'RDF_MALFORMED'
   /** An input or a query is past a documented limit. */
   | 'LIMIT_EXCEEDED'
   /** A query is not in the grammar of XPath 1.0. */
   | 'XPATH_SYNTAX'
   /** A query parses, but names an unknown function, prefix or variable, or misuses a type. */
   | 'XPATH_INVALID'
+  /** A query is not valid SPARQL. */
+  | 'SPARQL_SYNTAX'
+  /** A query is valid, but is an update or needs more than SPARQL 1.0. */
+  | 'SPARQL_UNSUPPORTED'
   /** The forced strategy cannot answer this query. */
   | 'STRATEGY_NOT_APPLICABLE'
   /** A query ran past `timeoutMs`. */
@@ -22,8 +28,12 @@ export type ErrorCode =
   | 'NODE_NOT_FOUND'
   /** The store has no document of this name. */
   | 'DOCUMENT_NOT_FOUND'
+  /** The store has no graph of this name. */
+  | 'GRAPH_NOT_FOUND'
   /** The path holds no store. */
   | 'STORE_NOT_FOUND'
+  /** An RDF store was opened as an XML store, or the other way round. */
+  | 'STORE_KIND'
   /** The output path holds something other than a store, and is left alone. */
   | 'OUTPUT_OCCUPIED'
   /** Another process is writing to the store. */

@@ -1,7 +1,7 @@
 /** The changes that can be made to a store. Each is one transaction. */
 
 import type { XmlTapeError } from '../errors.js';
-import { type Manifest, readManifest } from '../storage/manifest.js';
+import { type Manifest, readManifestOf } from '../storage/manifest.js';
 import type { Budget } from '../storage/scratch.js';
 import { changeStore, type Transaction } from '../storage/transaction.js';
 import { documentName, type Input, type NamedInput, nameInputs } from './inputs.js';
@@ -76,10 +76,10 @@ async function reviseStore(
   plan: (pace: Pace) => Promise<Revision>,
 ): Promise<void> {
   // Read once before the transaction too, which would otherwise make a folder for a store that is not there.
-  readManifest(folder);
+  readManifestOf('xml', folder);
   const pace = new Pace(options.signal);
   const revise = async (transaction: Transaction): Promise<Manifest> => {
-    const manifest = readManifest(folder);
+    const manifest = readManifestOf('xml', folder);
     const parts = await reviseParts(
       { transaction, layout: manifest, options, pace },
       folder,

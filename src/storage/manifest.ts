@@ -39,7 +39,7 @@ export interface SavedModel {
 }
 
 /** What the parts index. */
-export type StoreKind = 'xml';
+export type StoreKind = 'xml' | 'rdf';
 
 export interface Manifest {
   kind: StoreKind;
@@ -60,6 +60,37 @@ const HEADER = /^xmltape ([1-9]\d{0,8}) ([0-9a-f]{8})\n/;
 export function encodeManifest(manifest: Manifest, version: number = FORMAT_VERSION): Buffer {
   const json = `${JSON.stringify(manifest)}\n`;
   return Buffer.from(`xmltape ${version} ${crc32(json, version).toString(16).padStart(8, '0')}\n${json}`);
+}
+
+const OTHER_KIND_ADVICE: Readonly<Record<StoreKind, string>> = {
+  xml: 'holds XML documents, not RDF\nQuery it with `xmltape query`, or make an RDF store with `xmltape rdf load`.',
+  rdf: "holds RDF, not XML documents\nUse the `xmltape rdf` commands, or openRdfStore() from 'xmltape/rdf'.",
+};
+
+/** Refuses a store of the other kind. */
+export function readManifestOf(kind: StoreKind, folder: string): Manifest {
+  const manifest = readManifest(folder);
+  if (manifest.kind === kind) return manifest;
+  throw new XmlTapeError('STORE_KIND', `${folder} ${OTHER_KIND_ADVICE[manifest.kind]}`);
+}
+
+/** A writer may replace the manifest and delete the old files between our reading one and opening the others. */
+export function openLatest<Opened>(
+  kind: StoreKind,
+  folder: string,
+  open: (manifest: Manifest) => Opened,
+): Opened {
+  for (let manifest = readManifestOf(kind, folder); ; manifest = readManifestOf(kind, folder)) {
+    try {
+      return open(manifest);
+    } catch (error) {
+      if (isLatest(folder, manifest)) throw error;
+    }
+  }
+}
+
+export function isLatest(folder: string, manifest: Manifest): boolean {
+  return JSON.stringify(readManifest(folder)) === JSON.stringify(manifest);
 }
 
 export function readManifest(folder: string): Manifest {
@@ -112,7 +143,7 @@ function isCount(value: unknown): value is number {
 function isManifest(value: unknown): value is Manifest {
   const { kind, pageSize = 0, parts, results, model } = (value ?? {}) as Partial<Manifest>;
   return (
-    kind === 'xml' &&
+    (kind === 'xml' || kind === 'rdf') &&
     isPageSize(pageSize) &&
     Array.isArray(parts) &&
     parts.every((part) => isPart(part, pageSize)) &&

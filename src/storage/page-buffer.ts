@@ -1,8 +1,9 @@
+import { XmlTapeError } from '../errors.js';
 import { CHECKSUM_BYTES } from './page.js';
 
 export const MIN_BUFFER_PAGES = 4;
-export const MAX_BUFFER_BYTES = 2 ** 30;
-export const DEFAULT_BUFFER_BYTES = 80 * 2 ** 20;
+const MAX_BUFFER_BYTES = 2 ** 30;
+const DEFAULT_BUFFER_BYTES = 80 * 2 ** 20;
 
 const NONE = -1;
 /** Taking all the memory at once would set off a garbage collection that outlasts a short query. */
@@ -132,4 +133,13 @@ export class PageBuffer {
     this.newer[frame] = this.capacity;
     this.older[this.capacity] = frame;
   }
+}
+
+/** The buffer of an open store, with as many pages as the caller asked for. */
+export function bufferFor(pageSize: number, pages: number = DEFAULT_BUFFER_BYTES / pageSize): PageBuffer {
+  if (pages * pageSize <= MAX_BUFFER_BYTES) return new PageBuffer(pageSize, pages);
+  throw new XmlTapeError(
+    'INVALID_ARGUMENT',
+    `the buffer can have at most ${MAX_BUFFER_BYTES / pageSize} of this store's pages (1 GiB)`,
+  );
 }

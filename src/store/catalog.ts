@@ -1,10 +1,9 @@
-import { XmlTapeError } from '../errors.js';
 import { Tree } from '../query/nodes/tree.js';
 import { DEFAULT_CACHE_BYTES, QueryIndex } from '../query/query-index/query-index.js';
 import { ResultTrie } from '../query/query-index/result-trie.js';
 import type { CostModel } from '../query/twig/features.js';
-import { type Manifest, readManifest } from '../storage/manifest.js';
-import { DEFAULT_BUFFER_BYTES, MAX_BUFFER_BYTES, PageBuffer } from '../storage/page-buffer.js';
+import { isLatest, type Manifest, openLatest } from '../storage/manifest.js';
+import { bufferFor, type PageBuffer } from '../storage/page-buffer.js';
 import { PartFiles } from '../storage/part-files.js';
 import { Part } from '../tapes/part.js';
 import { type OpenResults, openCostModel, openResults } from './learned.js';
@@ -35,31 +34,15 @@ export class Catalog {
   readonly costModel: CostModel | undefined;
   private readonly files: PartFiles[] = [];
 
-  /** A writer may replace the manifest and delete the old files between our reading one and opening the others. */
   static open(folder: string, options: CatalogOptions): Catalog {
-    for (let manifest = readManifest(folder); ; ) {
-      try {
-        return new Catalog(folder, manifest, options);
-      } catch (error) {
-        const latest = readManifest(folder);
-        if (JSON.stringify(latest) === JSON.stringify(manifest)) throw error;
-        manifest = latest;
-      }
-    }
+    return openLatest('xml', folder, (manifest) => new Catalog(folder, manifest, options));
   }
 
   private constructor(folder: string, manifest: Manifest, options: CatalogOptions) {
     const { bufferPages, cache = true, cacheBytes = DEFAULT_CACHE_BYTES, withoutTuning } = options;
-    const { pageSize } = manifest;
-    if (bufferPages !== undefined && bufferPages * pageSize > MAX_BUFFER_BYTES) {
-      throw new XmlTapeError(
-        'INVALID_ARGUMENT',
-        `the buffer can have at most ${MAX_BUFFER_BYTES / pageSize} of this store's pages (1 GiB)`,
-      );
-    }
     this.folder = folder;
     this.manifest = manifest;
-    this.buffer = new PageBuffer(pageSize, bufferPages ?? DEFAULT_BUFFER_BYTES / pageSize);
+    this.buffer = bufferFor(manifest.pageSize, bufferPages);
     try {
       for (const entry of manifest.parts) {
         const files = new PartFiles(folder, entry, this.buffer);
@@ -79,7 +62,7 @@ export class Catalog {
   }
 
   isCurrent(): boolean {
-    return JSON.stringify(readManifest(this.folder)) === JSON.stringify(this.manifest);
+    return isLatest(this.folder, this.manifest);
   }
 
   /** The part that holds a node. */

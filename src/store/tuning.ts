@@ -6,7 +6,7 @@ import { keyOf } from '../query/query-index/key.js';
 import type { ResultTrie } from '../query/query-index/result-trie.js';
 import { saveTrie } from '../query/query-index/save-trie.js';
 import { coveredPrefix } from '../query/twig/twig.js';
-import { type Manifest, readManifest, type SavedResults } from '../storage/manifest.js';
+import { type Manifest, readManifestOf, type SavedResults } from '../storage/manifest.js';
 import { changeStore, type Transaction } from '../storage/transaction.js';
 import { type Calibration, calibrate } from '../tune/calibrate.js';
 import { measureTwigs } from '../tune/measure.js';
@@ -21,7 +21,7 @@ const DEFAULT_TIMING_MS = 10_000;
 
 export async function tune(folder: string, options: TuneOptions): Promise<TuneReport> {
   // Read once before the transaction too, which would otherwise make a folder for a store that is not there.
-  readManifest(folder);
+  readManifestOf('xml', folder);
   const report: TuneReport = { queries: 0, saved: 0, savedBytes: 0, planner: undefined };
   await changeStore(folder, async (transaction) => {
     const catalog = Catalog.open(folder, { withoutTuning: true });

@@ -1,0 +1,95 @@
+/*
+ * A valid time is a closed interval of days. Its code is a 51-bit integer, kept as two words:
+ *
+ *   high   4 bits: its class, and 23 bits: its first day
+ *   low    its length in days, less one
+ *
+ * Class c holds the lengths up to 4^c, so within a class, the times that reach a day start within 4^c days of it, and
+ * are one range of codes. The time that always holds has the code 0.
+ */
+import { XmlTapeError } from '../errors.js';
+
+/** Days are numbered from 1, in the proleptic Gregorian calendar. */
+export interface Period {
+  readonly first: number;
+  readonly last: number;
+}
+
+export const DAY_BITS = 23;
+export const OPEN_START = 0;
+export const OPEN_END: number = 2 ** DAY_BITS - 1;
+export const ALWAYS: Period = { first: OPEN_START, last: OPEN_END };
+export const TIME_IRI = 'urn:valid:';
+
+const MS_PER_DAY = 86_400_000;
+/** The number of 1970-01-01, which leaves room for the years from -9999 to 9999. */
+const EPOCH_DAY = 4_400_000;
+const POINT = /^(-?\d{1,4})(?:-(\d\d)(?:-(\d\d))?)?$/;
+
+export function highWord({ first, last }: Period): number {
+  if (first === OPEN_START && last === OPEN_END) return 0;
+  const lengthClass = Math.max(1, (33 - Math.clz32(last - first)) >> 1);
+  return (lengthClass << DAY_BITS) | first;
+}
+
+export function lowWord(period: Period): number {
+  return highWord(period) === 0 ? 0 : period.last - period.first;
+}
+
+export function periodOf(high: number, low: number): Period {
+  return high === 0 ? ALWAYS : { first: high & OPEN_END, last: (high & OPEN_END) + low };
+}
+
+/** The bits that the low word needs. */
+export function lowBits(high: number): number {
+  return (high >> DAY_BITS) * 2;
+}
+
+/** A month and a day past their range carry over. `Date.UTC` would read a year below 100 as one in the 1900s. */
+function dayNumber(year: number, month: number, day: number): number {
+  return new Date(0).setUTCFullYear(year, month - 1, day) / MS_PER_DAY + EPOCH_DAY;
+}
+
+function badTime(text: string, problem: string): XmlTapeError {
+  return new XmlTapeError('INVALID_ARGUMENT', `the time '${text}' ${problem}`);
+}
+
+function parsePoint(point: string, whole: string): Period {
+  const match = POINT.exec(point);
+  if (!match)
+    throw badTime(whole, 'is not a year, an ISO date or an interval such as 2011, 2020-03-01 or 2002/..');
+  const [year, month, day] = [match[1], match[2], match[3]].map(Number);
+  if (match[2] === undefined) return { first: dayNumber(year, 1, 1), last: dayNumber(year + 1, 1, 0) };
+  const period = { first: dayNumber(year, month, 1), last: dayNumber(year, month + 1, 0) };
+  if (month < 1 || month > 12 || day < 1 || period.first + day - 1 > period.last)
+    throw badTime(whole, `has the impossible date ${point}`);
+  return match[3] === undefined ? period : { first: period.first + day - 1, last: period.first + day - 1 };
+}
+
+/** A year or a month stands for all its days, and `..` for an open end. */
+export function parsePeriod(text: string): Period {
+  const slash = text.indexOf('/');
+  if (slash < 0) return parsePoint(text, text);
+  const [from, to] = [text.slice(0, slash), text.slice(slash + 1)];
+  const first = from === '..' ? OPEN_START : parsePoint(from, text).first;
+  const last = to === '..' ? OPEN_END : parsePoint(to, text).last;
+  if (first > last) throw badTime(text, 'ends before it starts');
+  return { first, last };
+}
+
+/** The day as a year, if that stands for it at this end of an interval. */
+function formatEnd(day: number, isStart: boolean): string {
+  if (day === (isStart ? OPEN_START : OPEN_END)) return '..';
+  const date = new Date((day - EPOCH_DAY) * MS_PER_DAY);
+  const number = date.getUTCFullYear();
+  const year = (number < 0 ? '-' : '') + String(Math.abs(number)).padStart(4, '0');
+  const monthAndDay = date.toISOString().slice(-20, -14);
+  return monthAndDay === (isStart ? '-01-01' : '-12-31') ? year : year + monthAndDay;
+}
+
+/** One spelling for each time. */
+export function formatPeriod({ first, last }: Period): string {
+  const [from, to] = [formatEnd(first, true), formatEnd(last, false)];
+  if (first === last) return from.length > to.length ? from : to;
+  return from === to && from !== '..' ? from : `${from}/${to}`;
+}
