@@ -1,11 +1,11 @@
 /** The changes that can be made to a store. Each is one transaction. */
 
 import type { XmlTapeError } from '../errors.js';
+import { documentName, type Input, type NamedInput, nameInputs } from '../source/inputs.js';
 import { type Manifest, readManifestOf } from '../storage/manifest.js';
+import { Pace } from '../storage/pace.js';
 import type { Budget } from '../storage/scratch.js';
 import { changeStore, type Transaction } from '../storage/transaction.js';
-import { documentName, type Input, type NamedInput, nameInputs } from './inputs.js';
-import { Pace } from './pace.js';
 import { type Revision, reviseParts } from './revise-store.js';
 import { withoutBadFiles } from './screening.js';
 import { type WriteOptions, writePart } from './write-part.js';

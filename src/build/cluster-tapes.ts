@@ -2,6 +2,7 @@
 
 import type { ByteRange } from '../source/events.js';
 import { END, ExternalSorter } from '../storage/external-sorter.js';
+import type { Pace } from '../storage/pace.js';
 import type { Scratch } from '../storage/scratch.js';
 import type { TapeFileWriter } from '../storage/tape-file-writer.js';
 import { LevelsWriter } from '../tapes/levels.js';
@@ -9,7 +10,6 @@ import { hashValue, numberKey, stringKey, UNINDEXED_KEY, ValueIndexWriter } from
 import { MAX_STORED_VALUE_BYTES, ValuesWriter } from '../tapes/values.js';
 import { parseNumberBytes } from '../xpath/number.js';
 import { type ClusterList, sortedByTagAndLevel } from './cluster-table.js';
-import type { Pace } from './pace.js';
 
 // A record. That of a d-node whose value is not known ends after SIZE.
 const CLUSTER = 0;

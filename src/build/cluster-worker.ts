@@ -1,10 +1,10 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { ExternalSorter } from '../storage/external-sorter.js';
+import { Pace } from '../storage/pace.js';
 import { Scratch } from '../storage/scratch.js';
 import { TapeFileWriter } from '../storage/tape-file-writer.js';
 import { writeClusterTapes } from './cluster-tapes.js';
 import type { ClusterJob } from './cluster-thread.js';
-import { Pace } from './pace.js';
 
 const { runs, clusters, filePath, scratchPath, pageSize, budget }: ClusterJob = workerData;
 // A scratch file is unlinked as it is opened, so one name serves for all. Node closes what a thread leaves open.

@@ -1,4 +1,5 @@
 import { END, ExternalSorter } from '../storage/external-sorter.js';
+import type { Pace } from '../storage/pace.js';
 import type { Scratch } from '../storage/scratch.js';
 import { TableWriter } from '../storage/table-writer.js';
 import type { TapeFileWriter } from '../storage/tape-file-writer.js';
@@ -6,7 +7,6 @@ import { EXTENTS } from '../tapes/extents.js';
 import { SegmentsWriter } from '../tapes/segments.js';
 import type { ForwardClassifier } from './forward-classes.js';
 import { type ChunkAddresses, rangeLength, writeOneIndex } from './one-index.js';
-import type { Pace } from './pace.js';
 import { type Partition, partition } from './partition.js';
 
 const SEGMENT = {

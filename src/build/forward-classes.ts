@@ -1,10 +1,10 @@
 import { ExternalSorter } from '../storage/external-sorter.js';
 import { IntList } from '../storage/int-list.js';
 import { Interner } from '../storage/interner.js';
+import type { Pace } from '../storage/pace.js';
 import type { Scratch } from '../storage/scratch.js';
 import { SpillArray } from '../storage/spill-array.js';
 import { MAX_DEPTH } from './limits.js';
-import type { Pace } from './pace.js';
 
 const HEIGHT = 0;
 const ID = 1;

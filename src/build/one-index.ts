@@ -1,11 +1,11 @@
 import { ExternalSorter } from '../storage/external-sorter.js';
+import type { Pace } from '../storage/pace.js';
 import type { Scratch } from '../storage/scratch.js';
 import { SpillArray } from '../storage/spill-array.js';
 import { TableWriter } from '../storage/table-writer.js';
 import type { TapeFileWriter } from '../storage/tape-file-writer.js';
 import { CHUNKS } from '../tapes/chunks.js';
 import { LookupWriter } from '../tapes/lookup.js';
-import type { Pace } from './pace.js';
 import type { Partition } from './partition.js';
 
 /** Per chunk of a `Partition`: its min-pre-order number, and where its segments and extents go. */

@@ -1,6 +1,7 @@
 import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from '../source/events.js';
 import { ExternalSorter } from '../storage/external-sorter.js';
 import type { PartEntry } from '../storage/manifest.js';
+import type { Pace } from '../storage/pace.js';
 import type { TapeFileEntry } from '../storage/page.js';
 import type { TapeFileWriter } from '../storage/tape-file-writer.js';
 import { deflateTapeWriter, plainTapeWriter, type TextTapeWriter } from '../storage/text-tape-writer.js';
@@ -14,7 +15,6 @@ import { besideClusterThread } from './cluster-thread.js';
 import { buildDiskFbIndex } from './disk-fb-index.js';
 import { ForwardClassifier } from './forward-classes.js';
 import { checkDepth, MAX_DEPTH, MAX_NODES, MAX_TAG_CHARACTERS, MAX_TAGS, pastLimit } from './limits.js';
-import type { Pace } from './pace.js';
 
 const SHORT_COPY = 64;
 /** For fewer nodes, a second thread takes longer to start than it saves. */

@@ -1,8 +1,8 @@
 import { ExternalSorter } from '../storage/external-sorter.js';
+import type { Pace } from '../storage/pace.js';
 import type { Scratch } from '../storage/scratch.js';
 import { SpillArray } from '../storage/spill-array.js';
 import type { LevelledNodes } from './forward-classes.js';
-import type { Pace } from './pace.js';
 
 // A node, keyed so that sorting a level brings each chunk, and within it each extent, together.
 const PARENT_CHUNK = 0;

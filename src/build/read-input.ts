@@ -1,9 +1,9 @@
 import { XmlTapeError } from '../errors.js';
 import type { XmlSink } from '../source/events.js';
 import { readFileChunks } from '../source/input.js';
+import type { NamedInput } from '../source/inputs.js';
 import { type ReadOptions, readDocument } from '../source/read-document.js';
 import { readSmallFile } from '../source/small-file.js';
-import type { NamedInput } from './inputs.js';
 
 const HALF_CHARACTER = 'a string holds half of a surrogate pair';
 

@@ -1,9 +1,9 @@
 import { XmlTapeError } from '../errors.js';
+import { type NamedInput, totalBytes } from '../source/inputs.js';
 import type { Manifest, PartEntry } from '../storage/manifest.js';
 import { PageBuffer } from '../storage/page-buffer.js';
 import { PartFiles } from '../storage/part-files.js';
 import { Part } from '../tapes/part.js';
-import { type NamedInput, totalBytes } from './inputs.js';
 import { MAX_NODES, pastLimit } from './limits.js';
 import { firstMergedPart, needsReclaiming, type PartSize } from './merge-policy.js';
 import { type OldPart, type Writing, writePart } from './write-part.js';

@@ -1,9 +1,9 @@
 import { type ErrorCode, XmlTapeError } from '../errors.js';
 import type { XmlSink } from '../source/events.js';
+import type { NamedInput } from '../source/inputs.js';
 import type { ReadOptions } from '../source/read-document.js';
-import type { NamedInput } from './inputs.js';
+import type { Pace } from '../storage/pace.js';
 import { checkDepth } from './limits.js';
-import type { Pace } from './pace.js';
 import { readInput } from './read-input.js';
 
 const FAULTS_OF_A_FILE: readonly ErrorCode[] = ['INPUT_UNREADABLE', 'XML_MALFORMED', 'LIMIT_EXCEEDED'];

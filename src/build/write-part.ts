@@ -1,11 +1,11 @@
+import { type NamedInput, totalBytes } from '../source/inputs.js';
+import type { BuildProgress } from '../source/progress.js';
 import type { ReadOptions } from '../source/read-document.js';
 import type { Manifest, PartEntry } from '../storage/manifest.js';
+import type { Pace } from '../storage/pace.js';
 import type { Transaction } from '../storage/transaction.js';
 import type { Part } from '../tapes/part.js';
-import { type NamedInput, totalBytes } from './inputs.js';
-import type { Pace } from './pace.js';
 import { PartBuilder } from './part-builder.js';
-import type { BuildProgress } from './progress.js';
 import { readInput } from './read-input.js';
 import { Replay } from './replay.js';
 

@@ -7,6 +7,7 @@
  * The start value makes a sound page fail when it is in the wrong place or the wrong file.
  */
 import { crc32 } from 'node:zlib';
+import { check } from '../checks.js';
 
 export const CHECKSUM_BYTES = 4;
 export const MIN_PAGE_SIZE = 512;
@@ -31,6 +32,10 @@ export function isPageSize(size: number): boolean {
   return (
     Number.isInteger(size) && size >= MIN_PAGE_SIZE && size <= MAX_PAGE_SIZE && (size & (size - 1)) === 0
   );
+}
+
+export function checkPageSize(size: number): void {
+  check(isPageSize(size), 'the page size', `a power of two from ${MIN_PAGE_SIZE} to ${MAX_PAGE_SIZE}`, size);
 }
 
 export function pageChecksum(payload: Uint8Array, salt: number, page: number): number {

@@ -1,3 +1,4 @@
+import { check } from '../checks.js';
 import { type Answer, EvaluatedAnswer } from '../query/answer.js';
 import type { Evaluator } from '../query/expr/evaluator.js';
 import { single } from '../query/ids.js';
@@ -11,9 +12,9 @@ import { anywhere, predicatesOf, startsAtRoot } from '../xpath/analysis.js';
 import type { Expr } from '../xpath/ast.js';
 import { normalize } from '../xpath/normalize.js';
 import { parseXPath } from '../xpath/parser.js';
-import { check, checkQueryOptions } from './arguments.js';
 import type { Catalog, OpenPart } from './catalog.js';
 import { rootPrefixes } from './prefixes.js';
+import { checkQueryOptions } from './query-options.js';
 import type { QueryOptions, QueryStats } from './types.js';
 
 /** A query that has been parsed and checked against a store, with the work that it has done. */

@@ -1,10 +1,10 @@
+import { check } from '../checks.js';
 import { XmlTapeError } from '../errors.js';
 import { xmlPieces } from '../query/nodes/subtree.js';
 import type { Tree } from '../query/nodes/tree.js';
 import { QueryRun } from '../query/run.js';
 import { COMMENT, DOCUMENT, INSTRUCTION, isAttributeCode, isElementCode } from '../tapes/nodes.js';
 import { typeOf } from '../xpath/analysis.js';
-import { check } from './arguments.js';
 import type { Catalog } from './catalog.js';
 import { CompiledQuery } from './compiled-query.js';
 import { QueryMatches } from './matches.js';
@@ -96,7 +96,7 @@ class StoredNode implements XmlNode {
 
   *bytes(form: 'xml' | 'text' = 'xml'): Iterable<Uint8Array> {
     check(form === 'xml' || form === 'text', 'the form', '"xml" or "text"', form);
-    for (const piece of this.#run.readEach(this.#pieces(form))) if (piece.length > 0) yield piece;
+    for (const piece of this.#run.evaluateEach(this.#pieces(form))) if (piece.length > 0) yield piece;
   }
 
   stream(form?: 'xml' | 'text'): ReturnType<XmlNode['stream']> {

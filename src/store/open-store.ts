@@ -1,7 +1,7 @@
+import { check, checkCount, checkPath, checkSwitch, isRecord } from '../checks.js';
 import { QueryRun } from '../query/run.js';
 import { Trace } from '../query/trace.js';
 import { MIN_BUFFER_PAGES } from '../storage/page-buffer.js';
-import { check, checkCount, checkPath, checkSwitch, isRecord } from './arguments.js';
 import { Catalog } from './catalog.js';
 import { CompiledQuery } from './compiled-query.js';
 import { hintFor } from './hints.js';
@@ -92,11 +92,11 @@ class OpenedStore implements Store {
   }
 
   paths(): Iterable<PathCount> {
-    return this.#reader().readEach(outline(this.#catalog));
+    return this.#reader().evaluateEach(outline(this.#catalog));
   }
 
   documents(): Iterable<string> {
-    return this.#reader().readEach(documentNames(this.#catalog));
+    return this.#reader().evaluateEach(documentNames(this.#catalog));
   }
 
   export(xpath: string, options: ExportOptions = {}): Table {

@@ -1,12 +1,12 @@
 /** `tune` as one transaction: it answers the workload, calibrates the planner, and commits both. */
 
-import { Pace } from '../build/pace.js';
 import { XmlTapeError } from '../errors.js';
 import { keyOf } from '../query/query-index/key.js';
 import type { ResultTrie } from '../query/query-index/result-trie.js';
 import { saveTrie } from '../query/query-index/save-trie.js';
 import { coveredPrefix } from '../query/twig/twig.js';
 import { type Manifest, readManifestOf, type SavedResults } from '../storage/manifest.js';
+import { Pace } from '../storage/pace.js';
 import { changeStore, type Transaction } from '../storage/transaction.js';
 import { type Calibration, calibrate } from '../tune/calibrate.js';
 import { measureTwigs } from '../tune/measure.js';

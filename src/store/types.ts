@@ -1,7 +1,7 @@
-import type { BuildProgress } from '../build/progress.js';
 import type { XmlTapeError } from '../errors.js';
 import type { Strategy } from '../query/strategy.js';
 import type { PlanStep } from '../query/trace.js';
+import type { BuildProgress } from '../source/progress.js';
 import type { Repair } from '../source/repair.js';
 import type { VerifyReport } from '../storage/verify-pages.js';
 import type { PlannerReport } from '../tune/report.js';

@@ -1,10 +1,10 @@
 /** The calls that write a store. A program that only queries never loads the builder or the XML parser. */
 
 import type { ChangeSettings } from '../build/build-store.js';
-import type { Input } from '../build/inputs.js';
-import { XmlTapeError } from '../errors.js';
-import { DEFAULT_PAGE_SIZE, isPageSize, MAX_PAGE_SIZE, MIN_PAGE_SIZE } from '../storage/page.js';
-import { check, checkCount, checkPath, checkQueryOptions, isRecord } from './arguments.js';
+import { check, checkCount, checkPath, checkSignal, guarded, isRecord } from '../checks.js';
+import type { Input } from '../source/inputs.js';
+import { checkPageSize, DEFAULT_PAGE_SIZE } from '../storage/page.js';
+import { checkQueryOptions } from './query-options.js';
 import type {
   AddOptions,
   BuildInput,
@@ -26,36 +26,16 @@ function pathList(name: string, given: string | readonly string[]): readonly str
   return paths;
 }
 
-/** An error from the caller's own function stops the change, and is not taken for a fault of the input or ours. */
-function guarded<Args extends unknown[]>(
-  name: string,
-  callback: ((...args: Args) => void) | undefined,
-): ((...args: Args) => void) | undefined {
-  if (!callback) return undefined;
-  return (...args) => {
-    try {
-      callback(...args);
-    } catch (cause) {
-      throw new XmlTapeError('ABORTED', `${name} threw, and nothing was changed: ${String(cause)}`, {
-        cause,
-      });
-    }
-  };
-}
-
 /** Checks the options, and leaves out any that are not public. */
 function settingsFor(storePath: string, options: AddOptions): ChangeSettings {
   checkPath('the store', storePath);
   check(isRecord(options), 'the options', 'an object', options);
   const { dtd, encoding, name, recover, skipBad, onProgress, onRepair, onSkip, signal } = options;
-  for (const [option, value] of Object.entries({ onProgress, onRepair, onSkip })) {
-    check(value === undefined || typeof value === 'function', option, 'a function', value);
-  }
   for (const [option, value] of Object.entries({ encoding, name })) {
     check(value === undefined || (typeof value === 'string' && value !== ''), option, 'a name', value);
   }
   if (dtd !== undefined && dtd !== false) checkPath('dtd', dtd);
-  check(signal === undefined || signal instanceof AbortSignal, 'signal', 'an AbortSignal', signal);
+  checkSignal(signal);
   const callbacks = {
     onProgress: guarded('onProgress', onProgress),
     onRepair: guarded('onRepair', onRepair),
@@ -73,12 +53,7 @@ export async function buildIndex(
   const inputs = inputList(input);
   const settings = settingsFor(storePath, options);
   const { pageSize = DEFAULT_PAGE_SIZE, compress } = options;
-  check(
-    isPageSize(pageSize),
-    'the page size',
-    `a power of two from ${MIN_PAGE_SIZE} to ${MAX_PAGE_SIZE}`,
-    pageSize,
-  );
+  checkPageSize(pageSize);
   const { buildStore } = await import('../build/build-store.js');
   await buildStore(inputs, storePath, { ...settings, pageSize, compress });
 }

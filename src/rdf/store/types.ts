@@ -1,5 +1,5 @@
 import type * as RDF from '@rdfjs/types';
-import type { BuildProgress } from '../../build/progress.js';
+import type { BuildProgress } from '../../source/progress.js';
 import type { VerifyReport } from '../../storage/verify-pages.js';
 import type { Term } from '../terms.js';
 

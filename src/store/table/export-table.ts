@@ -1,8 +1,8 @@
+import { check, isRecord } from '../../checks.js';
 import { sliceBatches } from '../../query/batches.js';
 import type { Ids } from '../../query/ids.js';
 import { anywhere, looksOutside, startsAtRoot, usesSize } from '../../xpath/analysis.js';
 import type { Expr } from '../../xpath/ast.js';
-import { check, isRecord } from '../arguments.js';
 import { CompiledQuery } from '../compiled-query.js';
 import { matchesOf } from '../node.js';
 import type { ExportFormat, ExportOptions, Table } from '../types.js';

@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { XmlTapeError } from '../errors.js';
-import { unreadableFile } from '../source/input.js';
+import { unreadableFile } from './input.js';
 
 export type Input = string | AsyncIterable<Uint8Array | string>;
 

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { XmlTapeError } from '../errors.js';
-import { END, type ExternalSorter } from '../storage/external-sorter.js';
+import { END, type ExternalSorter } from './external-sorter.js';
 
 type RecordUser = (words: Int32Array, at: number) => void;
 

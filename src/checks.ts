@@ -1,8 +1,6 @@
 /** Checks of what callers pass in, since not all of them are checked by TypeScript. */
 
-import { XmlTapeError } from '../errors.js';
-import { STRATEGIES } from '../query/strategy.js';
-import type { QueryOptions } from './types.js';
+import { XmlTapeError } from './errors.js';
 
 export function check(isValid: boolean, name: string, expected: string, value: unknown): void {
   if (isValid) return;
@@ -36,34 +34,33 @@ export function checkSwitch(name: string, value: unknown): void {
   check(value === undefined || typeof value === 'boolean', name, 'true or false', value);
 }
 
-export function checkQueryOptions(options: QueryOptions): void {
-  check(isRecord(options), 'the options', 'an object', options);
-  const { variables, namespaces, strategy, limit, offset, timeoutMs } = options;
-  if (limit !== Number.POSITIVE_INFINITY) checkCount('limit', limit);
-  checkCount('offset', offset);
-  checkSwitch('cache', options.cache);
-  if (strategy !== undefined)
-    check(STRATEGIES.includes(strategy), 'strategy', `one of ${STRATEGIES.join(', ')}`, strategy);
+export function checkTimeout(timeoutMs: unknown): void {
   check(
     timeoutMs === undefined || (typeof timeoutMs === 'number' && timeoutMs >= 0),
     'timeoutMs',
     'a number of 0 or more',
     timeoutMs,
   );
-  checkEntries('variables', variables, ['string', 'number', 'boolean']);
-  checkEntries('namespaces', namespaces, ['string']);
-  check(
-    namespaces?.[''] === undefined,
-    'a prefix in namespaces',
-    'a name, since XPath 1.0 has no default namespace',
-    '',
-  );
 }
 
-function checkEntries(name: string, record: unknown, types: string[]): void {
-  if (record === undefined) return;
-  check(isRecord(record), name, 'an object', record);
-  for (const [key, value] of Object.entries(record as object)) {
-    check(types.includes(typeof value), `${name}.${key}`, `a ${types.join(' or ')}`, value);
-  }
+export function checkSignal(signal: unknown): void {
+  check(signal === undefined || signal instanceof AbortSignal, 'signal', 'an AbortSignal', signal);
+}
+
+/** An error from the caller's own function stops the change, and is not taken for a fault of the input or ours. */
+export function guarded<Args extends unknown[]>(
+  name: string,
+  callback: ((...args: Args) => void) | undefined,
+): ((...args: Args) => void) | undefined {
+  if (callback === undefined) return undefined;
+  check(typeof callback === 'function', name, 'a function', callback);
+  return (...args) => {
+    try {
+      callback(...args);
+    } catch (cause) {
+      throw new XmlTapeError('ABORTED', `${name} threw, and nothing was changed: ${String(cause)}`, {
+        cause,
+      });
+    }
+  };
 }
