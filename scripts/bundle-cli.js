@@ -1,36 +1,39 @@
 // Replaces the command's modules in dist/cli with CommonJS bundles, since Node takes longer to load them, and its
 // ES module loader, than to answer a query. The bundles stay one folder below dist, where the paths to the
 // workers and to package.json hold. The server is part of the command, and its page goes to dist/cli/page.
-import { rmSync, writeFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { build } from 'esbuild';
 
-// The builder, the tuner and the server are apart so that a query does not parse them, and the errors so that every
-// bundle throws one class.
-const ENTRY_POINTS = [
-  'src/cli/main.ts',
-  'src/build/build-store.ts',
-  'src/store/tuning.ts',
-  'src/server/server.ts',
-  'src/server/query-worker.ts',
-  'src/errors.ts',
-];
+// By name. The builder, the tuner, the server and RDF are apart so that an XPath query does not parse them, and the
+// errors so that every bundle throws one class.
+const BUNDLES = {
+  main: 'src/cli/main.ts',
+  'build-store': 'src/build/build-store.ts',
+  tuning: 'src/store/tuning.ts',
+  ...(existsSync('src/rdf/index.ts') && { rdf: 'src/rdf/index.ts' }),
+  server: 'src/server/server.ts',
+  'query-worker': 'src/server/query-worker.ts',
+  errors: 'src/errors.ts',
+};
 const PAGE_FILES = ['index.html', 'icon.svg', 'main.ts', 'style.css'];
 
+const bundleOfSource = new Map(Object.entries(BUNDLES).map(([name, source]) => [resolve(source), name]));
+
+/** An import of a bundle's source loads that bundle, and copies none of it. */
 const linkBundles = {
   name: 'link-bundles',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\.?\/(.*\/)?(build-store|tuning|server|errors)\.js$/ }, ({ path }) => ({
-      path: `./${basename(path)}`,
-      external: true,
-    }));
+    bundler.onResolve({ filter: /^\.\.?\/.*\.js$/ }, ({ path, resolveDir }) => {
+      const name = bundleOfSource.get(resolve(resolveDir, path.replace(/\.js$/, '.ts')));
+      return name && { path: `./${name}.js`, external: true };
+    });
   },
 };
 
 for (const folder of ['dist/cli', 'dist/server']) rmSync(folder, { recursive: true, force: true });
 await build({
-  entryPoints: ENTRY_POINTS,
-  entryNames: '[name]',
+  entryPoints: BUNDLES,
   outdir: 'dist/cli',
   bundle: true,
   plugins: [linkBundles],
