@@ -32,10 +32,3 @@ function translate(piece: string, dropsWhitespace: boolean): string {
   if (piece === '\\-') return '-';
   return dropsWhitespace && piece.length === 1 ? '' : piece;
 }
-
-/** Whether backtracking could take far longer than one pass over the text. It errs towards yes. */
-export function mayBacktrackLong({ source }: RegExp, textLength: number): boolean {
-  const plain = source.replace(PIECE, 'c');
-  const choices = plain.match(/[*+?{]|\|[^()]*\)|\|[^()]*\(/g)?.length ?? 0;
-  return /\)[*+{]/.test(plain) || (textLength + 2) ** (choices + 1) > 1e8;
-}

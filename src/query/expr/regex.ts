@@ -1,10 +1,7 @@
-import type { Script } from 'node:vm';
+import { boundedMatcher } from '../../bounded-match.js';
 import type { Expr } from '../../xpath/ast.js';
-import { compilePattern, mayBacktrackLong } from '../../xpath/pattern.js';
-import type { QueryRun } from '../run.js';
+import { compilePattern } from '../../xpath/pattern.js';
 import type { Compiler, Prepared } from './scope.js';
-
-let guard: { script: Script; context: object } | undefined;
 
 export function prepareMatches(
   [input, pattern, flags]: readonly Expr[],
@@ -14,30 +11,12 @@ export function prepareMatches(
   const sourceOf = compiler.string(pattern);
   const flagsOf = flags ? compiler.string(flags) : () => '';
   const { run } = compiler.scope;
-  let compiled: { source: string; flags: string; regex: RegExp } | undefined;
+  let compiled: { source: string; flags: string; matches: (text: string) => boolean } | undefined;
   return (focus) => {
     const [text, source, flags] = [textOf(focus), sourceOf(focus), flagsOf(focus)];
     if (compiled?.source !== source || compiled.flags !== flags) {
-      compiled = { source, flags, regex: compilePattern(source, flags) };
+      compiled = { source, flags, matches: boundedMatcher(compilePattern(source, flags), run) };
     }
-    const { regex } = compiled;
-    const needsGuard = Number.isFinite(run.remainingMs) && mayBacktrackLong(regex, text.length);
-    return needsGuard ? testInTime(regex, text, run) : regex.test(text);
+    return compiled.matches(text);
   };
-}
-
-/** A running match cannot look at the clock, but a script's time limit can stop it. */
-function testInTime(regex: RegExp, text: string, run: QueryRun): boolean {
-  const vm = process.getBuiltinModule('node:vm');
-  guard ??= { script: new vm.Script('regex.test(text)'), context: vm.createContext({}) };
-  Object.assign(guard.context, { regex, text });
-  try {
-    return guard.script.runInContext(guard.context, {
-      timeout: Math.min(2 ** 31, Math.max(1, Math.ceil(run.remainingMs))),
-    });
-  } catch (error) {
-    throw (error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT' ? run.timedOut() : error;
-  } finally {
-    Object.assign(guard.context, { text: '' });
-  }
 }
