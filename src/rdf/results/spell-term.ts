@@ -1,0 +1,49 @@
+import { type Term, XSD_NS, XSD_STRING } from '../terms.js';
+
+/** C1 controls and the marks that reorder or break a line are legal, but would act on a terminal. */
+const ESCAPED_IN_TEXT = /["\\\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]/gu;
+const ESCAPED_IN_IRI = /[ <>"{}|^`\\\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]/gu;
+const SHORT_ESCAPES: Readonly<Record<string, string>> = {
+  '"': '\\"',
+  '\\': '\\\\',
+  '\b': '\\b',
+  '\t': '\\t',
+  '\n': '\\n',
+  '\f': '\\f',
+  '\r': '\\r',
+};
+
+const LABEL_START = String.raw`\w\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u2070-\u218f\u2c00-\u2fef\u3001-\ud7ff`;
+const LABEL = new RegExp(String.raw`^[${LABEL_START}][${LABEL_START}.\xb7-]*(?<!\.)$`);
+
+/** The forms that Turtle reads without quotes, by datatype. */
+const BARE_FORMS: ReadonlyMap<string, RegExp> = new Map([
+  [`${XSD_NS}integer`, /^[+-]?\d+$/],
+  [`${XSD_NS}decimal`, /^[+-]?\d*\.\d+$/],
+  [`${XSD_NS}double`, /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)[eE][+-]?\d+$/],
+  [`${XSD_NS}boolean`, /^(?:true|false)$/],
+]);
+
+/** As in N-Triples. */
+export function spellTerm(term: Term): string {
+  if (term.termType === 'NamedNode') return `<${term.value.replace(ESCAPED_IN_IRI, escapeByCode)}>`;
+  if (term.termType === 'BlankNode') return `_:${spellLabel(term.value)}`;
+  const text = `"${term.value.replace(ESCAPED_IN_TEXT, (found) => SHORT_ESCAPES[found] ?? escapeByCode(found))}"`;
+  if (term.language) return `${text}@${term.language}`;
+  return term.datatype.value === XSD_STRING ? text : `${text}^^${spellTerm(term.datatype)}`;
+}
+
+/** As in Turtle without prefixes: numbers and booleans are bare where that reads back as the same term. */
+export function spellTermBriefly(term: Term): string {
+  const isBare = term.termType === 'Literal' && BARE_FORMS.get(term.datatype.value)?.test(term.value);
+  return isBare ? term.value : spellTerm(term);
+}
+
+/** RDF/JS allows any label, and N-Triples has no escapes for them. */
+function spellLabel(label: string): string {
+  return LABEL.test(label) ? label : `hex-${Buffer.from(label).toString('hex')}`;
+}
+
+function escapeByCode(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`;
+}

@@ -1,0 +1,59 @@
+type Cells = readonly string[];
+
+const MEASURED_ROWS = 1000;
+const MEASURED_CHARACTERS: number = 2 ** 20;
+/** A wider cell pushes the rest of its own row to the right, rather than pad every other row. */
+const WIDEST_ALIGNED_CELL = 120;
+const GAP = '  ';
+
+const PRINTABLE_ASCII = /^[ -~]*$/;
+const ZERO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}]/u;
+const DOUBLE_WIDTH =
+  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff01-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/u;
+
+/** Aligned columns under a ruled header. The first rows set the widths, and only those are held in memory. */
+export function* tableLines(header: Cells, rows: Iterable<Cells>): Generator<string> {
+  const held: Cells[] = [];
+  let heldCharacters = 0;
+  let widths: number[] | undefined;
+  for (const cells of rows) {
+    if (widths) {
+      yield line(cells, widths);
+      continue;
+    }
+    held.push(cells);
+    for (const cell of cells) heldCharacters += cell.length;
+    if (held.length >= MEASURED_ROWS || heldCharacters >= MEASURED_CHARACTERS) {
+      widths = yield* firstLines(header, held);
+    }
+  }
+  if (!widths) yield* firstLines(header, held);
+}
+
+/** Returns the widths that it chose. */
+function* firstLines(header: Cells, rows: readonly Cells[]): Generator<string, number[]> {
+  const widths = header.map((name, column) => {
+    const cellWidths = rows.map((cells) => displayWidth(cells[column]));
+    return Math.max(displayWidth(name), ...cellWidths.filter((width) => width <= WIDEST_ALIGNED_CELL));
+  });
+  const rule = widths.map((width) => '-'.repeat(width));
+  for (const cells of [header, rule, ...rows]) yield line(cells, widths);
+  return widths;
+}
+
+function line(cells: Cells, widths: readonly number[]): string {
+  const padded = cells.map(
+    (cell, column) => cell + ' '.repeat(Math.max(0, widths[column] - displayWidth(cell))),
+  );
+  return `${padded.join(GAP).trimEnd()}\n`;
+}
+
+/** In the columns of a terminal, near enough. */
+function displayWidth(text: string): number {
+  if (PRINTABLE_ASCII.test(text)) return text.length;
+  let width = 0;
+  for (const character of text) {
+    if (!ZERO_WIDTH.test(character)) width += DOUBLE_WIDTH.test(character) ? 2 : 1;
+  }
+  return width;
+}

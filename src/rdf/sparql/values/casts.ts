@@ -1,0 +1,65 @@
+import { factory, XSD_NS } from '../../terms.js';
+import { RANGE_READERS, READERS } from './datatypes.js';
+import { nearestDouble, truncate } from './decimal.js';
+import { shortestFloat } from './floating.js';
+import { spellMoment } from './moment.js';
+import {
+  booleanValue,
+  effectiveBoolean,
+  floatingValue,
+  isExact,
+  isNumeric,
+  type Known,
+  type Numeric,
+  spellValue,
+  stringValue,
+  type Value,
+} from './value.js';
+
+type Cast = (value: Value) => Value | undefined;
+
+/** Captures the one word that a form can be, since no type but xsd:string has a space inside. */
+const PADDED_WORD = /^[ \t\r\n]*([^ \t\r\n]+)[ \t\r\n]*$/;
+
+/** By the IRI of the type. */
+export const CASTS: ReadonlyMap<string, Cast> = new Map([
+  ...(Object.keys(READERS) as Known['kind'][]).map((kind): [string, Cast] => [
+    XSD_NS + kind,
+    (value) => cast(value, kind),
+  ]),
+  ...Object.keys(RANGE_READERS).map((name): [string, Cast] => [XSD_NS + name, rangeCast(name)]),
+]);
+
+function cast(value: Value, kind: Known['kind']): Value | undefined {
+  if (kind === 'string') {
+    return value.kind === 'blank' || value.kind === 'illFormed' ? undefined : stringValue(spellValue(value));
+  }
+  if (value.kind === 'string') return READERS[kind](PADDED_WORD.exec(value.data)?.[1] ?? '');
+  if (kind === 'dateTime' || kind === 'date') {
+    const isMoment = value.kind === 'dateTime' || value.kind === 'date';
+    return isMoment ? READERS[kind](spellMoment(value.data, kind === 'dateTime')) : undefined;
+  }
+  if (value.kind === 'boolean') return READERS[kind](value.data ? '1' : '0');
+  if (!isNumeric(value)) return undefined;
+  return kind === 'boolean' ? booleanValue(effectiveBoolean(value)) : castNumber(value, kind);
+}
+
+function castNumber(value: Numeric, kind: Numeric['kind']): Value | undefined {
+  if (kind === 'float' || kind === 'double') return floatingValue(kind, nearestDouble(value.data));
+  if (isExact(value)) {
+    return { kind, data: kind === 'integer' ? truncate(value.data) : value.data, term: undefined };
+  }
+  if (!Number.isFinite(value.data)) return undefined;
+  if (kind === 'integer' || Number.isInteger(value.data))
+    return READERS[kind](String(BigInt(Math.trunc(value.data))));
+  return { kind, data: value.kind === 'float' ? shortestFloat(value.data) : value.data, term: undefined };
+}
+
+function rangeCast(name: string): Cast {
+  const datatype = factory.namedNode(XSD_NS + name);
+  return (value) => {
+    const integer = cast(value, 'integer');
+    const text = integer && spellValue(integer);
+    return text === undefined ? undefined : RANGE_READERS[name](text, factory.literal(text, datatype));
+  };
+}

@@ -1,0 +1,52 @@
+import { compareNumbers } from './arithmetic.js';
+import { compareMoments } from './moment.js';
+import { isNumeric, type Value } from './value.js';
+
+const FIRST_SURROGATE = 0xd800;
+const LAST_SURROGATE = 0xdfff;
+
+/** The order behind `<`. NaN makes every comparison false, and undefined makes it an error. */
+export function compareValues(a: Value, b: Value): number | undefined {
+  if (isNumeric(a)) return isNumeric(b) ? compareNumbers(a, b) : undefined;
+  if (a.kind === 'string' && b.kind === 'string') return compareCodePoints(a.data, b.data);
+  if (a.kind === 'boolean' && b.kind === 'boolean') return Number(a.data) - Number(b.data);
+  if (a.kind === 'dateTime' && b.kind === 'dateTime') return compareMoments(a.data, b.data);
+  return a.kind === 'date' && b.kind === 'date' ? compareMoments(a.data, b.data) : undefined;
+}
+
+/** `=`. Values of different known types are unequal. A literal of unknown value might equal another: an error. */
+export function areEqual(a: Value, b: Value): boolean | undefined {
+  if (a.kind === 'string' && b.kind === 'string') return a.data === b.data;
+  if (equalsOnlyItself(a) || equalsOnlyItself(b)) return a.kind === b.kind && areSameTerm(a, b);
+  if (hasUnknownValue(a) || hasUnknownValue(b)) return areSameTerm(a, b) || undefined;
+  const order = compareValues(a, b);
+  if (order !== undefined) return order === 0;
+  return a.kind === b.kind ? undefined : false;
+}
+
+/** JavaScript's `<` goes by UTF-16 unit, which puts U+10000 before U+FFFF. */
+export function compareCodePoints(a: string, b: string): number {
+  const shared = Math.min(a.length, b.length);
+  for (let index = 0; index < shared; index++) {
+    const x = a.charCodeAt(index);
+    const y = b.charCodeAt(index);
+    if (x !== y) return liftSurrogate(x) - liftSurrogate(y);
+  }
+  return a.length - b.length;
+}
+
+function liftSurrogate(unit: number): number {
+  return unit >= FIRST_SURROGATE && unit <= LAST_SURROGATE ? unit + 0x10000 : unit;
+}
+
+function equalsOnlyItself({ kind }: Value): boolean {
+  return kind === 'iri' || kind === 'blank' || kind === 'tagged';
+}
+
+function hasUnknownValue({ kind }: Value): boolean {
+  return kind === 'unknown' || kind === 'illFormed';
+}
+
+function areSameTerm(a: Value, b: Value): boolean {
+  return a.term?.equals(b.term) ?? false;
+}

@@ -1,0 +1,94 @@
+import { factory, type Term, XSD_NS } from '../../terms.js';
+import { type Decimal, isZero, spellDecimal } from './decimal.js';
+import { shortestFloat, spellFloating } from './floating.js';
+import { type Moment, spellMoment } from './moment.js';
+
+interface Typed<Kind, Data> {
+  readonly kind: Kind;
+  readonly data: Data;
+  /** What it was read from. A computed value has none. */
+  readonly term: Term | undefined;
+}
+
+export type Exact = Typed<'integer' | 'decimal', Decimal>;
+export type Numeric = Exact | Typed<'float' | 'double', number>;
+
+/** A value of an XSD type that the operators know. Its kind is the type's local name. */
+export type Known =
+  Numeric | Typed<'string', string> | Typed<'boolean', boolean> | Typed<'dateTime' | 'date', Moment>;
+
+/**
+ * A term that is only itself. `tagged` has a language, `illFormed` is a number or a boolean that its type does not
+ * allow, and `unknown` is any other literal whose value we cannot tell.
+ */
+interface Opaque extends Typed<'iri' | 'blank' | 'tagged' | 'illFormed' | 'unknown', string> {
+  readonly term: Term;
+}
+
+/** Wherever a value is expected, `undefined` is SPARQL's error. */
+export type Value = Known | Opaque;
+
+const TRUE: Value = { kind: 'boolean', data: true, term: undefined };
+const FALSE: Value = { kind: 'boolean', data: false, term: undefined };
+
+export function booleanValue(truth: boolean | undefined): Value | undefined {
+  if (truth === undefined) return undefined;
+  return truth ? TRUE : FALSE;
+}
+
+export function stringValue(text: string): Value {
+  return { kind: 'string', data: text, term: undefined };
+}
+
+export function floatingValue(kind: 'float' | 'double', number: number, term?: Term): Numeric {
+  return { kind, data: kind === 'float' ? Math.fround(number) : number, term };
+}
+
+export function isExact(value: Value): value is Exact {
+  return value.kind === 'integer' || value.kind === 'decimal';
+}
+
+export function isNumeric(value: Value): value is Numeric {
+  return isExact(value) || value.kind === 'double' || value.kind === 'float';
+}
+
+export function effectiveBoolean(value: Value | undefined): boolean | undefined {
+  switch (value?.kind) {
+    case 'boolean':
+      return value.data;
+    case 'string':
+    case 'tagged':
+    case 'float':
+    case 'double':
+      return Boolean(value.data);
+    case 'integer':
+    case 'decimal':
+      return !isZero(value.data);
+    case 'illFormed':
+      return false;
+    default:
+      return undefined;
+  }
+}
+
+/** As XPath casts to a string, whatever form the value was read from. */
+export function spellValue(value: Value): string {
+  switch (value.kind) {
+    case 'integer':
+    case 'decimal':
+      return spellDecimal(value.data);
+    case 'float':
+      return spellFloating(shortestFloat(value.data));
+    case 'double':
+      return spellFloating(value.data);
+    case 'dateTime':
+    case 'date':
+      return spellMoment(value.data, value.kind === 'dateTime');
+    default:
+      return String(value.data);
+  }
+}
+
+export function termOf(value: Value): Term {
+  return value.term ?? factory.literal(spellValue(value), factory.namedNode(XSD_NS + value.kind));
+}
