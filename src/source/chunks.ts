@@ -51,10 +51,10 @@ export async function* sourceChunks(
 }
 
 /** Resolves to undefined if the signal comes first. */
-function nextOrAbort(
-  iterator: AsyncIterator<Uint8Array>,
+export function nextOrAbort<Item>(
+  iterator: AsyncIterator<Item>,
   signal: AbortSignal,
-): Promise<IteratorResult<Uint8Array> | undefined> {
+): Promise<IteratorResult<Item> | undefined> {
   return new Promise((resolve, reject) => {
     const onAbort = (): void => resolve(undefined);
     signal.addEventListener('abort', onAbort, { once: true });

@@ -11,6 +11,8 @@ export interface TextSettings {
   path: string | undefined;
   encoding: string | undefined;
   isLenient: boolean;
+  /** The caller has already made sure that it is no archive or the like. */
+  isKnownText?: boolean;
 }
 
 /** A document's characters in UTF-8, without a byte order mark. */
@@ -35,7 +37,7 @@ export async function openText(plain: PlainBytes, settings: TextSettings): Promi
   const { name, path, encoding, isLenient } = settings;
   const head = await readHead(plain.chunks, (bytes) => showsFormat(bytes) && showsEncoding(bytes));
   const { codec, markBytes, problem } = detectEncoding(head, encoding);
-  const refusal = foreignFormat(head, path, plain.isGzipped) ?? problem;
+  const refusal = (settings.isKnownText ? undefined : foreignFormat(head, path, plain.isGzipped)) ?? problem;
   if (refusal !== undefined) throw unreadable(name, refusal);
 
   const decoder = new Decoder(codec, markBytes, isLenient);
@@ -57,6 +59,6 @@ export async function openText(plain: PlainBytes, settings: TextSettings): Promi
   return { chunks: decodeAll(), decoder, opening: openingOf(head) };
 }
 
-function unreadable(name: string, reason: string): XmlTapeError {
+export function unreadable(name: string, reason: string): XmlTapeError {
   return new XmlTapeError('INPUT_UNREADABLE', `cannot read ${name}: ${reason}`);
 }

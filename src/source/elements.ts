@@ -105,10 +105,11 @@ export class Elements {
     if (name.asElement === undefined || name.asElement.uri !== name.binding.uri) {
       name.asElement = this.expand('element', name, name.binding.uri, tag.start + 1);
     }
-    this.sink.startElement(name.asElement.tag, this.window.offset + tag.start, declaresNamespaces);
+    this.sink.startElement(name.asElement.tag, this.window.offset + tag.start, declaresNamespaces, name.text);
     for (let i = 0; i < tag.attributeCount; i++) {
       this.emitAttribute(name, this.attributeNames[i], tag.attributes[i]);
     }
+    this.sink.endAttributes?.(this.window.offset + tagEnd);
     if (tag.isEmptyElement) this.close(tagEnd);
   }
 
@@ -194,7 +195,14 @@ export class Elements {
     const { offset } = this.window;
     const value = this.attributeValue(span);
     const isId = expanded.isId || owner.declared?.get(name.text)?.isId === true;
-    this.sink.attribute(expanded.tag, offset + span.start, offset + span.valueEnd + 1, value, isId);
+    this.sink.attribute(
+      expanded.tag,
+      offset + span.start,
+      offset + span.valueEnd + 1,
+      value,
+      isId,
+      name.text,
+    );
   }
 
   private attributeValue({ valueStart, valueEnd, verbatim }: AttributeSpan): ByteRange | undefined {

@@ -9,12 +9,30 @@ export class Fault extends Error {
   readonly code: ErrorCode;
   /** `file:line:column`, if the problem lies in a DTD file. `at` is then what led there. */
   readonly place: string | undefined;
+  /** How many lines before `at` the problem begins. */
+  linesBack = 0;
 
   constructor(at: number, message: string, code: ErrorCode = 'XML_MALFORMED', place?: string) {
     super(message);
     this.at = at;
     this.code = code;
     this.place = place;
+  }
+}
+
+/** Thrown by a sink that cannot accept an event. The scanner places it at the markup that it is taking. */
+export class SinkRefusal extends Error {
+  readonly code: ErrorCode;
+  private readonly linesBack: number;
+
+  constructor(code: ErrorCode, message: string, linesBack = 0) {
+    super(message);
+    this.code = code;
+    this.linesBack = linesBack;
+  }
+
+  faultAt(at: number): Fault {
+    return Object.assign(new Fault(at, this.message, this.code), { linesBack: this.linesBack });
   }
 }
 

@@ -9,8 +9,16 @@ interface Packing {
   fromPipe: string;
 }
 
+/** What the file should have held, and the command that reads that from a pipe. */
+export interface Wanted {
+  noun: string;
+  command: string;
+}
+
+const XML: Wanted = { noun: 'XML', command: 'xmltape index - -o STORE' };
+
 /** Enough to hold the signature of tar, which lies furthest in. */
-const SIGNATURE_BYTES = 262;
+export const SIGNATURE_BYTES = 262;
 
 function compressor(tool: string, signature: RegExp): Packing {
   return {
@@ -55,12 +63,14 @@ export function foreignFormat(
   head: Buffer,
   path: string | undefined,
   isGzipped: boolean,
+  wanted: Wanted = XML,
 ): string | undefined {
   const hex = head.toString('hex', 0, SIGNATURE_BYTES);
   const packing = PACKINGS.find(({ signature }) => signature.test(hex));
-  if (packing === undefined) return OTHER_FORMATS.find(([, signature]) => signature.test(hex))?.[0];
+  if (packing === undefined)
+    return OTHER_FORMATS.find(([, signature]) => signature.test(hex))?.[0].replace(XML.noun, wanted.noun);
   const command = unpackCommand(packing, path, isGzipped);
-  return `it is ${packing.description}. Unpack it through a pipe: ${command} | xmltape index - -o STORE`;
+  return `it is ${packing.description}. Unpack it through a pipe: ${command} | ${wanted.command}`;
 }
 
 function unpackCommand(packing: Packing, path: string | undefined, isGzipped: boolean): string {

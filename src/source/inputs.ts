@@ -14,8 +14,19 @@ export interface NamedInput {
   readonly isOnce: boolean;
 }
 
-const STREAM_NAME = 'stdin';
-const XML_FILE_NAME = /\.(xml|nxml|osm|rdf|rss|atom|tei|gpx|kml|xhtml|svg)(\.gz)?$/i;
+/** Which files a folder stands for. */
+export interface FileKind {
+  readonly noun: string;
+  readonly fileName: RegExp;
+  readonly someEndings: string;
+}
+
+export const STREAM_NAME = 'stdin';
+const XML_FILES: FileKind = {
+  noun: 'XML',
+  fileName: /\.(xml|nxml|osm|rdf|rss|atom|tei|gpx|kml|xhtml|svg)(\.gz)?$/i,
+  someEndings: '.xml or .xml.gz',
+};
 
 /** The path, relative to the current folder when it lies under it. */
 export function documentName(file: string): string {
@@ -24,11 +35,16 @@ export function documentName(file: string): string {
   return isOutside ? path.resolve(file) : relative;
 }
 
-/** A folder stands for the XML files below it, in order of name. A file that is named twice is taken once. */
-export function nameInputs(inputs: readonly Input[], streamName: string = STREAM_NAME): NamedInput[] {
+/** A folder stands for the files of a kind below it, in order of name. A file that is named twice is taken once. */
+export function nameInputs(
+  inputs: readonly Input[],
+  streamName: string = STREAM_NAME,
+  kind: FileKind = XML_FILES,
+): NamedInput[] {
   const byName = new Map<string, NamedInput>();
   for (const input of inputs) {
-    const named = typeof input === 'string' ? filesAt(input) : [{ name: streamName, input, isOnce: true }];
+    const named =
+      typeof input === 'string' ? filesAt(input, kind) : [{ name: streamName, input, isOnce: true }];
     for (const each of named) if (!byName.has(each.name)) byName.set(each.name, each);
   }
   return [...byName.values()];
@@ -57,14 +73,14 @@ function fileAt(location: string, stat: fs.Stats | undefined): NamedInput {
   return { name: documentName(location), input: location, isOnce: stat?.isFile() === false };
 }
 
-function filesAt(location: string): NamedInput[] {
+function filesAt(location: string, kind: FileKind): NamedInput[] {
   const stat = statOf(location);
   if (!stat?.isDirectory()) return [fileAt(location, stat)];
-  const files = xmlFilesBelow(location);
+  const files = filesBelow(location, kind);
   if (files.length > 0) return files;
   throw new XmlTapeError(
     'INPUT_UNREADABLE',
-    `the folder ${location} holds no XML file\nFiles in a folder are taken by their ending, such as .xml or .xml.gz. Name any others one by one.`,
+    `the folder ${location} holds no ${kind.noun} file\nFiles in a folder are taken by their ending, such as ${kind.someEndings}. Name any others one by one.`,
   );
 }
 
@@ -82,13 +98,13 @@ function asPrefix(folder: string): string {
 }
 
 /** A link to a folder is not followed, since it could lead in a circle. */
-function xmlFilesBelow(folder: string): NamedInput[] {
+function filesBelow(folder: string, kind: FileKind): NamedInput[] {
   const pathPrefix = asPrefix(folder);
   const namePrefix = asPrefix(documentName(folder));
   return visibleEntries(folder).flatMap((entry) => {
     const file = pathPrefix + entry.name;
-    if (entry.isDirectory()) return xmlFilesBelow(file);
-    if (!XML_FILE_NAME.test(entry.name)) return [];
+    if (entry.isDirectory()) return filesBelow(file, kind);
+    if (!kind.fileName.test(entry.name)) return [];
     if (entry.isFile()) return { name: namePrefix + entry.name, input: file, isOnce: false };
     if (!entry.isSymbolicLink()) return [];
     const stat = statOf(file);

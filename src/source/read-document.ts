@@ -11,7 +11,7 @@ import type { DtdCache, DtdSettings } from './dtd/load.js';
 import type { Decoder } from './encoding/decoder.js';
 import type { XmlSink } from './events.js';
 import { Fault, RepairableFault } from './fault.js';
-import { decompressed } from './gzip.js';
+import { decompressed, type PlainBytes } from './gzip.js';
 import { Repairer } from './recover/repairer.js';
 import { refuseIfFaulty } from './refusal.js';
 import type { Repair } from './repair.js';
@@ -22,7 +22,8 @@ export interface DocumentSource {
   name: string;
   /** Undefined for a stream. */
   path: string | undefined;
-  bytes: AsyncIterable<Uint8Array>;
+  /** Already inflated, if the caller had to look at them first. */
+  bytes: AsyncIterable<Uint8Array> | PlainBytes;
   /** Asked after the first bytes. True if they were made from strings, and so are UTF-8 whatever the text declares. */
   wasDecoded?(): boolean;
 }
@@ -53,7 +54,7 @@ export function dtdSettings(
 
 /**
  * Reads one document into a sink. Events run ahead of the well-formedness check, so they count only if the
- * promise resolves. An error from the sink passes through, and LIMIT_EXCEEDED gains the position.
+ * promise resolves. An error from the sink passes through, and a `SinkRefusal` or LIMIT_EXCEEDED gains the position.
  */
 export async function readDocument(
   source: DocumentSource,
@@ -108,7 +109,8 @@ class DocumentReading {
     const { checks, scanner } = this;
     const { name, path, bytes } = this.source;
     const { signal, encoding, dtd, recover = false } = this.options;
-    const plain = await decompressed(sourceChunks(bytes, name, signal), name);
+    const plain =
+      Symbol.asyncIterator in bytes ? await decompressed(sourceChunks(bytes, name, signal), name) : bytes;
     try {
       const { chunks, decoder, opening } = await openText(plain, {
         name,

@@ -28,6 +28,7 @@ export function refuseIfFaulty({ name, verdict, fault, window, opening, isRecove
   const place = `${name}:${line}:${column}`;
   if (problem !== undefined) throw refusal('XML_MALFORMED', `${place}: ${problem}`, isRepairable === true);
   if (fault !== undefined) {
-    throw refusal(fault.code, `${fault.place ?? place}: ${fault.message}`, wouldRepair(fault, window));
+    const start = fault.linesBack === 0 ? place : `${name}:${Math.max(1, line - fault.linesBack)}`;
+    throw refusal(fault.code, `${fault.place ?? start}: ${fault.message}`, wouldRepair(fault, window));
   }
 }

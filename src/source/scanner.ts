@@ -17,7 +17,7 @@ import { contentOf } from './dtd/replacement-text.js';
 import { Elements } from './elements.js';
 import type { XmlSink } from './events.js';
 import { Expansion } from './expansion.js';
-import { Fault, RepairableFault } from './fault.js';
+import { Fault, RepairableFault, SinkRefusal } from './fault.js';
 import { MAX_LEADING_SPACES, MAX_MARKUP_BYTES, MAX_RECORD_BYTES, MAX_TEXT_BYTES, tooLong } from './limits.js';
 import { blanked, Prolog } from './prolog.js';
 import { brokenMarkup, firstMismatch } from './recover/advice.js';
@@ -74,6 +74,7 @@ export class Scanner {
     this.prolog = new Prolog(settings, this.expansion);
     this.elements = new Elements(this.window, sink, this.stored, this.expansion);
     this.text = new TextRun(this.window, sink);
+    sink.useStoredText?.((offset) => this.stored.writeUpTo(offset));
   }
 
   /** Takes the next whole characters. */
@@ -128,6 +129,7 @@ export class Scanner {
       const count = this.scan();
       if (count > 0) this.release(count);
     } catch (error) {
+      if (error instanceof SinkRefusal) throw error.faultAt(this.current);
       const isLimit = error instanceof XmlTapeError && error.code === 'LIMIT_EXCEEDED';
       throw isLimit ? new Fault(this.current, error.message, error.code) : error;
     }

@@ -86,6 +86,12 @@ export class StoredText {
     this.windowSource += count;
   }
 
+  /** Writes what is still held back of the text before an offset. No replacement may yet come before it. */
+  writeUpTo(offset: number): void {
+    this.storeUpTo(Math.max(this.done, offset - this.window.offset));
+    this.flush();
+  }
+
   private storeUpTo(to: number): void {
     const { done, batch } = this;
     if (to === done) return;
