@@ -1,0 +1,42 @@
+/*
+ * A blank node's label is a random prefix, the number of its file, and then one of:
+ *
+ *   _label    the label as written
+ *   xHEX      a written label that is not plain ASCII or ends in a dot, in UTF-8
+ *   nCOUNT    a node without a label
+ */
+import { randomInt } from 'node:crypto';
+import type * as RDF from '@rdfjs/types';
+import { BlankNode, DataFactory } from 'rdf-data-factory';
+
+const PREFIX_LENGTH = 9;
+const PLAIN_LABEL = /^[\w.-]*[\w-]$/;
+
+class ScopedFactory extends DataFactory {
+  private readonly scope: string;
+  private readonly keepsLabels: boolean;
+  private unlabelled = 0;
+
+  constructor(scope: string, keepsLabels: boolean) {
+    super();
+    this.scope = scope;
+    this.keepsLabels = keepsLabels;
+  }
+
+  override blankNode(label?: string): BlankNode {
+    if (label === undefined) return new BlankNode(`${this.scope}n${this.unlabelled++}`);
+    if (this.keepsLabels) return new BlankNode(label);
+    return new BlankNode(
+      this.scope + (PLAIN_LABEL.test(label) ? `_${label}` : `x${Buffer.from(label).toString('hex')}`),
+    );
+  }
+}
+
+/** Each call of the result gives the term factory of one more file. */
+export function blankScopes(keepsLabels: boolean): () => RDF.DataFactory {
+  const prefix = randomInt(36 ** PREFIX_LENGTH)
+    .toString(36)
+    .padStart(PREFIX_LENGTH, '0');
+  let files = 0;
+  return () => new ScopedFactory(`b${prefix}${files++}`, keepsLabels);
+}

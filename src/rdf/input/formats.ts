@@ -1,0 +1,42 @@
+import type { FileKind } from '../../source/inputs.js';
+import type { RdfFormat } from '../store/types.js';
+
+export const FORMAT_NAMES: Record<RdfFormat, string> = {
+  rdfxml: 'RDF/XML',
+  turtle: 'Turtle',
+  ntriples: 'N-Triples',
+  nquads: 'N-Quads',
+};
+
+const FORMATS_BY_ENDING: Record<string, RdfFormat> = {
+  rdf: 'rdfxml',
+  owl: 'rdfxml',
+  rdfs: 'rdfxml',
+  xml: 'rdfxml',
+  nt: 'ntriples',
+  nq: 'nquads',
+  ttl: 'turtle',
+};
+
+export const RDF_FILES: FileKind = {
+  noun: 'RDF',
+  fileName: new RegExp(`\\.(${Object.keys(FORMATS_BY_ENDING).join('|')})(?:\\.gz)?$`, 'i'),
+  someEndings: '.rdf, .ttl, .nt or .nq.gz',
+};
+
+/** The root of RDF/XML declares a namespace, so a space follows its name. An IRI holds no space. */
+const XML_OPENING = /^\s*<(?:!--|!DOCTYPE|\?[^>]*\?>|[^ \t\r\n<>/#]+[ \t\r\n])/;
+
+export function formatByEnding(path: string | undefined): RdfFormat | undefined {
+  const ending = RDF_FILES.fileName.exec(path ?? '')?.[1];
+  return ending === undefined ? undefined : FORMATS_BY_ENDING[ending.toLowerCase()];
+}
+
+export function looksLikeXml(opening: string): boolean {
+  return XML_OPENING.test(opening);
+}
+
+/** Whether it starts, after any comments, with a directive, a blank node or an IRI with a path. */
+export function looksLikeTurtle(opening: string): boolean {
+  return /^(?:\s|#.*[\r\n])*(?:@?(?:prefix|base)\s|_:|<\w+:\/\/)/i.test(opening);
+}

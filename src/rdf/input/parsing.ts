@@ -1,0 +1,32 @@
+import type * as RDF from '@rdfjs/types';
+import { XmlTapeError } from '../../errors.js';
+
+/** What the parser of one file needs. */
+export interface Parsing {
+  readonly baseIri: string;
+  /** Keeps the file's blank nodes apart from all others. */
+  readonly factory: RDF.DataFactory;
+  /** Throws INVALID_ARGUMENT for a quad that is no statement, which the parser gives a position. */
+  take(quad: RDF.BaseQuad): void;
+}
+
+const MAX_PROBLEM_LENGTH = 300;
+
+export function isBadStatement(error: unknown): error is XmlTapeError {
+  return error instanceof XmlTapeError && error.code === 'INVALID_ARGUMENT';
+}
+
+/** A problem that quotes the input, as one short line that is safe to print. */
+export function abridged(problem: string): string {
+  const half = MAX_PROBLEM_LENGTH / 2;
+  const short =
+    problem.length > MAX_PROBLEM_LENGTH ? `${problem.slice(0, half)}…${problem.slice(-half)}` : problem;
+  return short.replace(
+    /[\p{Cc}\p{Cs}\ufeff]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function notRdf11(what: string): string {
+  return `${what} is RDF 1.2, which is not supported`;
+}

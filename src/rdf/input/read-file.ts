@@ -1,0 +1,62 @@
+// bytes -> gzip -> first bytes -> RDF/XML, or the Turtle family
+
+import { XmlTapeError } from '../../errors.js';
+import { readHead, sourceChunks, withHead } from '../../source/chunks.js';
+import { unreadable } from '../../source/document-text.js';
+import { openingOf, showsEncoding } from '../../source/encoding/detect.js';
+import { foreignFormat, SIGNATURE_BYTES, type Wanted } from '../../source/formats.js';
+import { decompressed } from '../../source/gzip.js';
+import type { DocumentSource } from '../../source/read-document.js';
+import type { UpdateOptions } from '../store/types.js';
+import { FORMAT_NAMES, formatByEnding, looksLikeTurtle, looksLikeXml } from './formats.js';
+import type { Parsing } from './parsing.js';
+
+const RDF: Wanted = { noun: 'RDF', command: 'xmltape rdf load - -o STORE' };
+/** Enough for every signature but that of tar. */
+const MAGIC_BYTES = 8;
+
+/** Each parser is loaded when a file first needs it, so that a query pays for neither. */
+export async function readFile(
+  source: DocumentSource & { bytes: AsyncIterable<Uint8Array> },
+  parsing: Parsing,
+  options: Pick<UpdateOptions, 'format' | 'encoding' | 'signal'>,
+): Promise<void> {
+  const { name, path } = source;
+  const { signal } = options;
+  const plain = await decompressed(sourceChunks(source.bytes, name, signal), name);
+  const { chunks } = plain;
+  const format = options.format ?? formatByEnding(path);
+  let opening = '';
+  try {
+    const head = await readHead(chunks, (bytes) => bytes.length >= SIGNATURE_BYTES && showsEncoding(bytes));
+    // Text can have "ustar" where tar has it, but only tar has zeros before that.
+    const signature = head.subarray(
+      0,
+      head.subarray(0, SIGNATURE_BYTES).includes(0) ? undefined : MAGIC_BYTES,
+    );
+    const refusal = foreignFormat(signature, path, plain.isGzipped, RDF);
+    if (refusal !== undefined) throw unreadable(name, refusal);
+    plain.chunks = withHead(head, chunks);
+    opening = openingOf(head);
+    const encoding = source.wasDecoded?.() ? 'UTF-8' : options.encoding;
+    if (format === 'rdfxml' || (format === undefined && looksLikeXml(opening))) {
+      const { readRdfXml } = await import('./read-rdfxml.js');
+      await readRdfXml({ name, path, bytes: plain }, parsing, { encoding, signal });
+    } else {
+      const { readTurtle } = await import('./read-turtle.js');
+      await readTurtle(plain, parsing, { name, path, format, encoding, signal });
+    }
+  } catch (error) {
+    const isMalformed = error instanceof XmlTapeError && error.code.endsWith('_MALFORMED');
+    if (!isMalformed || format === undefined) throw error;
+    const isXml = format === 'rdfxml';
+    if (!(isXml ? looksLikeTurtle(opening) : looksLikeXml(opening))) throw error;
+    const advice = `It was read as ${FORMAT_NAMES[format]}, but looks like ${isXml ? 'Turtle' : 'XML'}.`;
+    throw new XmlTapeError(
+      error.code,
+      `${error.message}\n${advice} Try --format ${isXml ? 'turtle' : 'rdfxml'}.`,
+    );
+  } finally {
+    await chunks.return();
+  }
+}

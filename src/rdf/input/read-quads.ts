@@ -1,0 +1,51 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type * as RDF from '@rdfjs/types';
+import { check, isRecord } from '../../checks.js';
+import { XmlTapeError } from '../../errors.js';
+import { throwIfAborted } from '../../source/chunks.js';
+import type { UpdateOptions } from '../store/types.js';
+import { abridged, isBadStatement } from './parsing.js';
+import { streamFailure } from './streams.js';
+
+const QUADS_PER_TURN = 8192;
+const NAME = 'the quads';
+
+/** A quad that is no statement is an INVALID_ARGUMENT, and is named by its number. */
+export async function readQuads(
+  quads: Iterable<unknown> | AsyncIterable<unknown>,
+  { signal, onProgress }: UpdateOptions,
+  take: (quad: RDF.BaseQuad) => void,
+): Promise<void> {
+  let count = 0;
+  /** While this is false, an error is the source's own. */
+  let isTaking = false;
+  const takeItem = (item: unknown): void => {
+    isTaking = true;
+    if (count++ % QUADS_PER_TURN === 0)
+      onProgress?.({ phase: 'reading', bytesRead: 0, totalBytes: undefined });
+    throwIfAborted(signal, NAME);
+    check(isRecord(item) && 'subject' in item, 'it', 'an RDF/JS quad', item);
+    take(item as RDF.BaseQuad);
+    isTaking = false;
+  };
+  try {
+    // Awaiting each item of a plain iterable would cost more than taking it.
+    if (Symbol.iterator in quads) {
+      for (const item of quads) {
+        takeItem(item);
+        if (count % QUADS_PER_TURN === 0) await nextTurn();
+      }
+    } else {
+      for await (const item of quads) {
+        takeItem(item);
+        if (count % QUADS_PER_TURN === 0) await nextTurn();
+      }
+    }
+  } catch (error) {
+    if (!isTaking) throw error instanceof XmlTapeError ? error : streamFailure(error);
+    throw isBadStatement(error)
+      ? new XmlTapeError(error.code, `quad ${count}: ${abridged(error.message)}`)
+      : error;
+  }
+  throwIfAborted(signal, NAME);
+}

@@ -1,0 +1,85 @@
+import type * as RDF from '@rdfjs/types';
+import { checkPath, guarded } from '../../checks.js';
+import { throwIfAborted } from '../../source/chunks.js';
+import { sourceOf } from '../../source/input-bytes.js';
+import { type Input, nameInputs, STREAM_NAME, totalBytes } from '../../source/inputs.js';
+import { type Statement, statementOf } from '../statement.js';
+import type { RdfInput, UpdateOptions } from '../store/types.js';
+import { blankScopes } from './blank-nodes.js';
+import { checkSettings, contextOf } from './check-settings.js';
+import { RDF_FILES } from './formats.js';
+import { fileIri } from './iri.js';
+import { readFile } from './read-file.js';
+import { readQuads } from './read-quads.js';
+import { openStream } from './streams.js';
+
+export interface ReadSettings extends UpdateOptions {
+  /** Blank labels in files are the store's own, as for a removal. */
+  keepsBlankLabels?: boolean;
+}
+
+/** Carries an error of the caller's past the layers that would take it for a fault of the input. */
+class TakeFailure extends Error {}
+
+/**
+ * Gives `take` each statement of the input, repeats included. Statements run ahead of some checks, so they
+ * count only if the promise resolves. An error from `take` passes through.
+ */
+export async function readStatements(
+  input: RdfInput,
+  settings: ReadSettings,
+  take: (statement: Statement) => void,
+): Promise<void> {
+  checkSettings(settings);
+  const onProgress = guarded('onProgress', settings.onProgress);
+  const context = contextOf(settings.graph);
+  const takeQuad = (quad: RDF.BaseQuad): void => {
+    const statement = statementOf(quad);
+    const isMoved = context !== undefined && (quad.graph?.termType ?? 'DefaultGraph') === 'DefaultGraph';
+    try {
+      take(isMoved ? { ...statement, graph: context.graph, time: context.time } : statement);
+    } catch (cause) {
+      throw new TakeFailure('', { cause });
+    }
+  };
+  try {
+    await readInput(input, { ...settings, onProgress }, takeQuad);
+  } catch (error) {
+    throw error instanceof TakeFailure ? error.cause : error;
+  }
+}
+
+async function readInput(
+  input: RdfInput,
+  settings: ReadSettings,
+  take: (quad: RDF.BaseQuad) => void,
+): Promise<void> {
+  throwIfAborted(settings.signal, 'the input');
+  if (typeof input === 'string' || (Array.isArray(input) && typeof input[0] === 'string')) {
+    const paths: string[] = [input].flat();
+    for (const path of paths) checkPath('input', path);
+    return readFiles(paths, settings, take);
+  }
+  const stream = await openStream(input, settings.signal);
+  if (!stream.holdsText) return readQuads(stream.items, settings, take);
+  return readFiles([stream.items], settings, take);
+}
+
+async function readFiles(
+  inputs: readonly Input[],
+  { baseIri, format, encoding, signal, onProgress, keepsBlankLabels = false }: ReadSettings,
+  take: (quad: RDF.BaseQuad) => void,
+): Promise<void> {
+  const files = nameInputs(inputs, STREAM_NAME, RDF_FILES);
+  const total = totalBytes(files);
+  const nextScope = blankScopes(keepsBlankLabels);
+  let bytesRead = 0;
+  const onRead = (bytes: number): void => {
+    bytesRead += bytes;
+    onProgress?.({ phase: 'reading', bytesRead, totalBytes: total });
+  };
+  for (const file of files) {
+    const parsing = { baseIri: baseIri ?? fileIri(file.name), factory: nextScope(), take };
+    await readFile(sourceOf(file, onRead), parsing, { format, encoding, signal });
+  }
+}
