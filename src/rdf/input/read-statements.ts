@@ -21,6 +21,19 @@ export interface ReadSettings extends UpdateOptions {
 /** Carries an error of the caller's past the layers that would take it for a fault of the input. */
 class TakeFailure extends Error {}
 
+const ANYTHING = /^/;
+
+/**
+ * V8 keeps a key as its first character and a slice of the parser's whole chunk, which whoever keeps the key
+ * would keep too. Matching a string makes V8 copy it into one piece.
+ */
+function detachKeys({ subject, predicate, object, graph }: Statement): void {
+  ANYTHING.test(subject);
+  ANYTHING.test(predicate);
+  ANYTHING.test(object);
+  if (graph !== undefined) ANYTHING.test(graph);
+}
+
 /**
  * Gives `take` each statement of the input, repeats included. Statements run ahead of some checks, so they
  * count only if the promise resolves. An error from `take` passes through.
@@ -35,6 +48,7 @@ export async function readStatements(
   const context = contextOf(settings.graph);
   const takeQuad = (quad: RDF.BaseQuad): void => {
     const statement = statementOf(quad);
+    detachKeys(statement);
     const isMoved = context !== undefined && (quad.graph?.termType ?? 'DefaultGraph') === 'DefaultGraph';
     try {
       take(isMoved ? { ...statement, graph: context.graph, time: context.time } : statement);

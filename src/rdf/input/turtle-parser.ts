@@ -58,11 +58,10 @@ export class TurtleParser {
       },
       onToken: (token) => {
         this.waitingCharacters = 0;
-        this.rules.take(token);
+        if (token.type !== 'comment') this.rules.take(token);
       },
-      onComment: () => {
-        this.waitingCharacters = 0;
-      },
+      // With this, comments are tokens too, and many of them do not count as one long term.
+      onComment: () => {},
     });
   }
 
