@@ -17,8 +17,8 @@ const layers = [
   ['*'],
 ];
 
-/** All that the top layer may take from those below: the public API, and two leaves. */
-const openToTopLayer = ['index.ts', 'errors.ts', 'spelling.ts', 'xpath/number.ts'];
+/** All that the top layer may take from those below: the public APIs, and three leaves. */
+const openToTopLayer = ['index.ts', 'rdf/index.ts', 'errors.ts', 'spelling.ts', 'xpath/number.ts'];
 
 const sourceFolder = new URL('../src/', import.meta.url);
 const files = readdirSync(sourceFolder, { recursive: true, encoding: 'utf8' })

@@ -23,10 +23,13 @@ export class PartFiles {
     }
   }
 
+  has(name: string): boolean {
+    return this.entry.files.some((file) => Object.hasOwn(file.tapes, name));
+  }
+
   tape(name: string): Tape {
     const deflated = deflateLayout(name);
-    if (!this.entry.files.some((file) => Object.hasOwn(file.tapes, deflated.name)))
-      return new Tape(this.range(name));
+    if (!this.has(deflated.name)) return new Tape(this.range(name));
     const starts = new Column(this.range(`${deflated.name}.start`), this.range(`${deflated.name}.groups`));
     return new Tape(new InflatedPages(this.range(deflated.name), starts).range);
   }

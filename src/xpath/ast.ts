@@ -1,3 +1,7 @@
+import type { Span } from '../query-error.js';
+
+export type { Span };
+
 export type Axis =
   | 'ancestor'
   | 'ancestor-or-self'
@@ -12,12 +16,6 @@ export type Axis =
   | 'preceding'
   | 'preceding-sibling'
   | 'self';
-
-/** Where a piece of the query starts and ends, in UTF-16 code units, for carets and hints. */
-export interface Span {
-  readonly start: number;
-  readonly end: number;
-}
 
 /**
  * `a` has uri '' and local 'a'. `*` has neither. `p:*` has only a uri, and `*:a` only a local name.

@@ -1,11 +1,11 @@
 /** The errors that a query can have although it parses. */
 
 import type { XmlTapeError } from '../errors.js';
+import { queryError } from '../query-error.js';
 import { nearest } from '../spelling.js';
 import { typeOf } from './analysis.js';
 import type { CallExpr, Expr, Span } from './ast.js';
 import { formatExpr } from './format.js';
-import { queryError } from './query-error.js';
 import { FUNCTIONS, type Signature } from './signatures.js';
 
 /** Functions of later versions, each with a way to do without it where there is one. */

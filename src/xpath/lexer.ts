@@ -1,6 +1,6 @@
+import { queryError } from '../query-error.js';
 import type { Comparison, Span } from './ast.js';
 import { isXmlSpace } from './number.js';
-import { queryError } from './query-error.js';
 
 type Punctuation = '/' | '//' | '(' | ')' | '[' | ']' | '.' | '..' | '@' | ',' | '::' | '|' | '+' | '-' | '*';
 

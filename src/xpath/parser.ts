@@ -1,8 +1,8 @@
+import { queryError } from '../query-error.js';
 import type { ArithmeticExpr, Axis, Comparison, Expr, NodeTest, Step } from './ast.js';
 import { AXES, isNodeType, PRECEDENCE, precedenceOf } from './grammar.js';
 import { Lexer, type Token } from './lexer.js';
 import { checkLength, checkTree, MAX_QUERY_DEPTH, TOO_DEEP } from './limits.js';
-import { queryError } from './query-error.js';
 import {
   callAsStep,
   missingNodeTest,

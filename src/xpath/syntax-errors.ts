@@ -1,10 +1,10 @@
 /** The wording of syntax errors. Syntax from later versions of XPath is recognised where parsing stops. */
 
 import type { XmlTapeError } from '../errors.js';
+import { queryError } from '../query-error.js';
 import type { Span } from './ast.js';
 import type { Lexer } from './lexer.js';
 import { formatNumber } from './number.js';
-import { queryError } from './query-error.js';
 
 const LONGEST_QUOTE = 40;
 

@@ -1,5 +1,10 @@
-import { type ErrorCode, XmlTapeError } from '../errors.js';
-import type { Span } from './ast.js';
+import { type ErrorCode, XmlTapeError } from './errors.js';
+
+/** Where a piece of the query starts and ends, in UTF-16 code units, for carets and hints. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
 
 /** How much of a long line is shown, and how much of that comes before the caret. */
 const WINDOW = 100;

@@ -1,0 +1,103 @@
+/** A change to an RDF store is one transaction, which writes one part in place of the newest few. */
+
+import { type Manifest, readManifestOf } from '../../storage/manifest.js';
+import { Pace } from '../../storage/pace.js';
+import { CHECKSUM_BYTES } from '../../storage/page.js';
+import type { Budget } from '../../storage/scratch.js';
+import { changeStore, type Transaction } from '../../storage/transaction.js';
+import type { ChangeReport } from '../store/types.js';
+import { RdfCatalog } from '../tapes/catalog.js';
+import type { RdfPart } from '../tapes/part.js';
+import { FAMILIES, GRAPH_NAMES } from '../tapes/trees.js';
+import { TripleIndex } from '../tapes/triple-index.js';
+import { Collector, Op } from './collector.js';
+import { replay } from './replay.js';
+import { writePart } from './write-part.js';
+
+const BUFFER_BYTES = 2 ** 24;
+/** A part is merged with all that follows it if it has this few entries, or at most this many times as many. */
+const TINY_ENTRIES = 256;
+const MERGE_RATIO = 4;
+
+export interface Change {
+  /** Tells the collector what to add and remove. `before` is the store as it is. */
+  collect(collector: Collector, before: TripleIndex, pace: Pace): Promise<void>;
+  readonly signal?: AbortSignal;
+  readonly budget?: Budget;
+}
+
+/** Makes the change the whole content of the store. */
+export function replaceStore(folder: string, pageSize: number, change: Change): Promise<ChangeReport> {
+  return commit(folder, change, (transaction) =>
+    revise(transaction, { kind: 'rdf', pageSize, parts: [] }, new TripleIndex([]), change),
+  );
+}
+
+export function reviseStore(folder: string, change: Change): Promise<ChangeReport> {
+  // Read before the transaction too, which would otherwise make a folder for a store that is not there.
+  const { pageSize } = readManifestOf('rdf', folder);
+  return commit(folder, change, async (transaction) => {
+    const catalog = RdfCatalog.open(folder, BUFFER_BYTES / pageSize);
+    try {
+      return await revise(transaction, catalog.manifest, catalog.index, change);
+    } finally {
+      catalog.close();
+    }
+  });
+}
+
+interface Revised {
+  readonly manifest: Manifest;
+  readonly report: ChangeReport;
+}
+
+async function commit(
+  folder: string,
+  { budget }: Change,
+  write: (transaction: Transaction) => Promise<Revised>,
+): Promise<ChangeReport> {
+  let revised: Revised | undefined;
+  const change = async (transaction: Transaction): Promise<Manifest> => {
+    revised = await write(transaction);
+    return revised.manifest;
+  };
+  await changeStore(folder, change, budget);
+  return (revised as Revised).report;
+}
+
+/** So parts shrink from the oldest to the newest, and a statement is rewritten a logarithmic number of times. */
+function partsToKeep(parts: readonly RdfPart[], newEntries: number): number {
+  let kept = parts.length;
+  for (let after = newEntries; kept > 0; after += parts[--kept].entries) {
+    if (parts[kept - 1].entries > Math.max(TINY_ENTRIES, after * MERGE_RATIO)) break;
+  }
+  return kept;
+}
+
+async function revise(
+  transaction: Transaction,
+  manifest: Manifest,
+  before: TripleIndex,
+  change: Change,
+): Promise<Revised> {
+  const { scratch } = transaction;
+  const pace = new Pace(change.signal);
+  const collector = new Collector(scratch);
+  await change.collect(collector, before, pace);
+  const keptParts = partsToKeep(before.parts, collector.total);
+  const merged = { parts: new TripleIndex(before.parts.slice(keptParts)), terms: before, pace };
+  for (const family of FAMILIES) {
+    await replay(merged, family[0], [], (statement, sign) => {
+      const op = sign > 0 ? Op.wasAdded : Op.wasRemoved;
+      if (family === GRAPH_NAMES) collector.graphName(statement.graph as string, op);
+      else collector.statement(statement, op);
+    });
+  }
+  const file = transaction.createFile(manifest.pageSize);
+  const kept = new TripleIndex(before.parts.slice(0, keptParts));
+  const payloadSize = manifest.pageSize - CHECKSUM_BYTES;
+  const report = await writePart({ kept, file, payloadSize, scratch, pace }, collector);
+  const parts = [...manifest.parts.slice(0, keptParts), { files: [await file.finish()] }];
+  await pace.pause();
+  return { manifest: { ...manifest, parts }, report };
+}

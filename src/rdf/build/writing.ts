@@ -1,0 +1,14 @@
+import type { Pace } from '../../storage/pace.js';
+import type { Scratch } from '../../storage/scratch.js';
+import type { TapeFileWriter } from '../../storage/tape-file-writer.js';
+import type { TripleIndex } from '../tapes/triple-index.js';
+
+/** What each stage of writing a part needs. */
+export interface Writing {
+  /** The parts that stay, before the new one. */
+  readonly kept: TripleIndex;
+  readonly file: TapeFileWriter;
+  readonly payloadSize: number;
+  readonly scratch: Scratch;
+  readonly pace: Pace;
+}

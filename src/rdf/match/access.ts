@@ -1,0 +1,129 @@
+/** The ways to find a pattern's statements, given which of its positions are known. Costs are rough nanoseconds. */
+
+import type { Cursor } from '../tapes/cursor.js';
+import { GRAPH, NAMED, OBJECT, PREDICATE, SUBJECT, TIMED, TIMELESS } from '../tapes/trees.js';
+import type { TripleIndex } from '../tapes/triple-index.js';
+import type { Period } from '../valid-time.js';
+import { ByTimeCursor } from './by-time-cursor.js';
+import { GraphsCursor } from './graphs-cursor.js';
+import { HoldingCursor } from './holding-cursor.js';
+import { ANY, type TriplePattern } from './pattern.js';
+import type { PatternCounts } from './pattern-counts.js';
+
+export const COST = { seek: 600, entry: 40, sortedEntry: 130, search: 100 } as const;
+/** A node's statements, for each that has a given predicate. */
+const LABELS_PER_NODE = 4;
+/** More statements than this are not held in memory to be sorted. */
+const MOST_SORTED = 1 << 21;
+const ROLE_NAMES = ['subject', 'predicate', 'object', 'graph'];
+
+export interface Access {
+  /** The tree whose order it has, by the role that comes first, and how many of its fields are known. */
+  readonly role: number;
+  readonly prefixLength: number;
+  /** Set when the timed statements come from the tree that orders those of this role's term by time. */
+  readonly timeRole?: number;
+  /** For each opening of its cursor: the statements in range, and the cost. */
+  readonly entries: number;
+  readonly cost: number;
+  readonly setUpCost: number;
+}
+
+/** The position in the pattern of each field of a cursor's key. */
+export function fieldsOf({ role }: Access): readonly number[] {
+  return NAMED[role].fields;
+}
+
+export function describeAccess({ role, timeRole }: Access): string {
+  return timeRole === undefined ? `${ROLE_NAMES[role]} bucket` : `${ROLE_NAMES[timeRole]} by time`;
+}
+
+/** The bucket with the fewest statements to read: that of the rarest term. */
+export function byBucket(counts: PatternCounts, isKnown: readonly boolean[]): Access {
+  const { positions, isNamed } = counts.pattern;
+  let best: Access | undefined;
+  for (let role = SUBJECT; role <= (isNamed ? GRAPH : OBJECT); role++) {
+    const { fields } = NAMED[role];
+    let [constants, prefixLength] = [0, 0];
+    while (prefixLength < (isNamed ? 4 : 3) && isKnown[fields[prefixLength]]) prefixLength++;
+    while (constants < prefixLength && positions[fields[constants]] >= 0) constants++;
+    if (prefixLength === 0 && best) continue;
+    const range = counts.inBucket(role, constants);
+    const entries = entriesOf(counts, fields.slice(0, prefixLength), constants, range);
+    // Seeks that stay inside a small range mostly find their block already open.
+    const cost = COST.seek * (1 + Math.log2(range + 2) / 32) + entries * COST.entry;
+    if (!best || cost < best.cost) best = { role, prefixLength, entries, cost, setUpCost: 0 };
+  }
+  return best as Access;
+}
+
+/** The statements under one prefix, of the `range` under its leading constants. */
+function entriesOf(
+  counts: PatternCounts,
+  prefix: readonly number[],
+  constants: number,
+  range: number,
+): number {
+  const hasPredicate = counts.pattern.positions[PREDICATE] >= 0 && prefix.includes(PREDICATE);
+  const rest = prefix.slice(constants).filter((field) => !(hasPredicate && field === PREDICATE));
+  const start =
+    hasPredicate && prefix.indexOf(PREDICATE) >= constants ? Math.min(range, counts.ofPredicate()) : range;
+  return rest.reduce((entries, field) => entries / counts.distinct(field), start);
+}
+
+/** Cross filtering's other side: all of a predicate's statements in the period, read once and then merged with. */
+export function byPredicateTime(counts: PatternCounts, bucket: Access): Access | undefined {
+  const hasPredicate = fieldsOf(bucket).indexOf(PREDICATE) < bucket.prefixLength;
+  if (!counts.isTimed || counts.pattern.positions[PREDICATE] < 0 || !hasPredicate) return undefined;
+  const near = counts.nearItsTime(PREDICATE);
+  if (near > MOST_SORTED) return undefined;
+  const cost = COST.search + timelessCost(counts, bucket) + bucket.entries * counts.passingShare * COST.entry;
+  return { ...bucket, timeRole: PREDICATE, cost, setUpCost: COST.seek * 8 + near * COST.sortedEntry };
+}
+
+/** Two-level filtering's second level: the statements of a known node, by time. */
+export function byNodeTime(counts: PatternCounts, bucket: Access): Access | undefined {
+  const prefix = fieldsOf(bucket).slice(0, bucket.prefixLength);
+  const timeRole = [SUBJECT, OBJECT].find((role) => prefix.includes(role));
+  if (!counts.isTimed || timeRole === undefined) return undefined;
+  const degree = (counts.ofPredicate() / counts.distinct(timeRole)) * LABELS_PER_NODE;
+  const near =
+    counts.pattern.positions[timeRole] >= 0 ? counts.nearItsTime(timeRole) : degree * counts.passingShare;
+  const walk = COST.seek * 2 + Math.min(degree * COST.entry, COST.seek * 8) + near * COST.sortedEntry;
+  const isOnce = counts.pattern.positions[timeRole] >= 0;
+  const cost = COST.search + timelessCost(counts, bucket) + (isOnce ? 0 : walk);
+  return { ...bucket, timeRole, cost, setUpCost: isOnce ? walk : 0 };
+}
+
+function timelessCost(counts: PatternCounts, { entries }: Access): number {
+  const share = counts.ofPredicate(TIMELESS) / counts.ofPredicate();
+  return share > 0 ? COST.seek / 2 + entries * share * COST.entry : 0;
+}
+
+/** `numberTime` gives the value of the pattern's variable for the valid time. */
+export function openAccess(
+  index: TripleIndex,
+  { positions, isNamed, test, graphs }: TriplePattern,
+  { role, timeRole }: Access,
+  numberTime: (time: Period) => number,
+): Cursor {
+  if (isNamed) {
+    const cursor = index.cursor(NAMED[role]);
+    return graphs ? new GraphsCursor(cursor, NAMED[role].fields.indexOf(GRAPH), graphs, 4) : cursor;
+  }
+  const bindsTime = positions[GRAPH] !== ANY;
+  const timeless = graphs
+    ? new GraphsCursor(index.cursor(NAMED[role]), GRAPH, graphs, 3)
+    : index.cursor(TIMELESS[role]);
+  let timed: Cursor | undefined;
+  if (test && timeRole !== undefined)
+    timed = new ByTimeCursor(index, timeRole, TIMED[role], positions[PREDICATE], test.period);
+  else if (!graphs && index.has(TIMED[role])) timed = index.cursor(TIMED[role]);
+  if (!timed && !test && !bindsTime) return timeless;
+  return new HoldingCursor(
+    graphs || index.has(TIMELESS[role]) ? timeless : undefined,
+    timed,
+    test,
+    bindsTime ? numberTime : undefined,
+  );
+}

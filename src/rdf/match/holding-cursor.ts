@@ -1,0 +1,83 @@
+import { type Cursor, compareKeys, copyKey } from '../tapes/cursor.js';
+import { ALWAYS, OPEN_END, type Period } from '../valid-time.js';
+import { admits, covers, type TimeTest } from './time-test.js';
+
+const TRIPLE = 3;
+
+/**
+ * The triples of the default graph that pass a test, from its timeless and its timed statements in one order. Each
+ * comes once. With `numberTime`, it comes once for each time that counts, and the key ends with that time's number.
+ */
+export class HoldingCursor implements Cursor {
+  readonly key: Int32Array = new Int32Array(TRIPLE + 1);
+
+  private readonly timeless: Cursor | undefined;
+  private readonly timed: Cursor | undefined;
+  private readonly test: TimeTest | undefined;
+  private readonly numberTime: ((time: Period) => number) | undefined;
+  private readonly needsTimes: boolean;
+  private hasTimeless = false;
+  private hasTimed = false;
+  private times: Period[] = [];
+
+  constructor(
+    timeless: Cursor | undefined,
+    timed: Cursor | undefined,
+    test: TimeTest | undefined,
+    numberTime: ((time: Period) => number) | undefined,
+  ) {
+    this.timeless = !test || admits(test, ALWAYS.first, ALWAYS.last) ? timeless : undefined;
+    this.timed = timed;
+    this.test = test;
+    this.numberTime = numberTime;
+    this.needsTimes = numberTime !== undefined || test?.kind === 'cover';
+  }
+
+  open(prefix: Int32Array, length: number): boolean {
+    this.hasTimeless = this.timeless?.open(prefix, length) ?? false;
+    this.hasTimed = this.timed?.open(prefix, length) ?? false;
+    return this.nextTriple();
+  }
+
+  next(): boolean {
+    return (this.numberTime !== undefined && this.nextTime()) || this.nextTriple();
+  }
+
+  private nextTime(): boolean {
+    const time = this.times.pop();
+    if (time && this.numberTime) this.key[TRIPLE] = this.numberTime(time);
+    return time !== undefined;
+  }
+
+  private nextTriple(): boolean {
+    const { test } = this;
+    while (this.hasTimeless || this.hasTimed) {
+      if (!this.takeTriple() || (test?.kind === 'cover' && !covers(this.times, test.period))) continue;
+      return this.numberTime === undefined || this.nextTime();
+    }
+    return false;
+  }
+
+  /** Moves both cursors past the next triple, and returns whether any of its times counts. */
+  private takeTriple(): boolean {
+    const [timeless, timed] = [this.timeless as Cursor, this.timed as Cursor];
+    const { key, test, needsTimes } = this;
+    const order = !this.hasTimed ? -1 : !this.hasTimeless ? 1 : compareKeys(timeless.key, timed.key, TRIPLE);
+    copyKey(order <= 0 ? timeless.key : timed.key, key, TRIPLE);
+    let counts = order <= 0;
+    if (needsTimes && (counts || this.times.length > 0)) this.times = counts ? [ALWAYS] : [];
+    if (counts) this.hasTimeless = timeless.next();
+    for (
+      ;
+      order >= 0 && this.hasTimed && compareKeys(timed.key, key, TRIPLE) === 0;
+      this.hasTimed = timed.next()
+    ) {
+      const first = timed.key[TRIPLE] & OPEN_END;
+      const last = first + timed.key[TRIPLE + 1];
+      if (test && !admits(test, first, last)) continue;
+      counts = true;
+      if (needsTimes) this.times.push({ first, last });
+    }
+    return counts;
+  }
+}

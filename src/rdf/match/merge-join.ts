@@ -1,0 +1,127 @@
+import { IntList } from '../../storage/int-list.js';
+import type { Reading } from '../../storage/reading.js';
+import type { Cursor } from '../tapes/cursor.js';
+import { type Batch, gather } from './batch.js';
+import { ANY, type Position } from './pattern.js';
+import { sortRows } from './sort-rows.js';
+
+/** Batches start small, so that the first rows come soon, and grow, so that a merge has long runs. */
+const FIRST_ROWS = 1 << 10;
+const MOST_ROWS = 1 << 15;
+
+/** A field of the cursor's key, and the slot, the constant or the other field that it goes with. */
+interface Link {
+  readonly field: number;
+  readonly to: number;
+}
+
+/**
+ * A sort-merge join of rows with a cursor, on codes. The rows are sorted by the cursor's prefix, and the cursor skips
+ * ahead to each, so it reads only the blocks that can match.
+ */
+export class MergeJoin {
+  private readonly cursor: Cursor;
+  private readonly reading: Reading;
+  private readonly prefix: Int32Array;
+  private readonly keySlots: Link[] = [];
+  /** What must be equal beyond the prefix. */
+  private readonly constants: Link[] = [];
+  private readonly repeats: Link[] = [];
+  private readonly boundSlots: Link[] = [];
+  private readonly outputs: (Link & { readonly values: IntList })[] = [];
+  private readonly origins: IntList = new IntList();
+  private limit: number = FIRST_ROWS;
+
+  private keys: Int32Array[] = [];
+  private bound: Int32Array[] = [];
+  private order: Int32Array = new Int32Array(0);
+  /** The rows that share the open prefix are `order[from..to)`. */
+  private from = 0;
+  private to = 0;
+  private hasKey = false;
+
+  /** `positions` are in the order of the cursor's key. */
+  constructor(
+    cursor: Cursor,
+    positions: readonly Position[],
+    prefixLength: number,
+    bound: ReadonlySet<number>,
+    reading: Reading,
+  ) {
+    this.cursor = cursor;
+    this.reading = reading;
+    this.prefix = new Int32Array(prefixLength);
+    for (const [field, position] of positions.entries()) {
+      if (position === ANY) continue;
+      const first = positions.indexOf(position);
+      if (field < prefixLength && position >= 0) this.prefix[field] = position;
+      else if (field < prefixLength) this.keySlots.push({ field, to: ~position });
+      else if (position >= 0) this.constants.push({ field, to: position });
+      else if (bound.has(~position)) this.boundSlots.push({ field, to: ~position });
+      else if (first < field) this.repeats.push({ field, to: first });
+      else this.outputs.push({ field, to: ~position, values: new IntList() });
+    }
+  }
+
+  *run(input: Batch): Generator<Batch> {
+    const columnsOf = (links: Link[]): Int32Array[] => links.map(({ to }) => input.columns[to] as Int32Array);
+    this.keys = columnsOf(this.keySlots);
+    this.bound = columnsOf(this.boundSlots);
+    this.order = sortRows(this.keys, input.length);
+    this.to = 0;
+    this.hasKey = false;
+    for (let isDone = false; !isDone; ) {
+      this.origins.length = 0;
+      for (const { values } of this.outputs) values.length = 0;
+      isDone = this.fill();
+      if (!isDone) this.limit = Math.min(this.limit * 8, MOST_ROWS);
+      if (this.origins.length === 0) continue;
+      const output = gather(input, this.origins.items, this.origins.length);
+      for (const { to, values } of this.outputs) output.columns[to] = values.items.slice(0, values.length);
+      yield output;
+    }
+  }
+
+  /** Returns whether the rows are used up. */
+  private fill(): boolean {
+    const { cursor, origins, order } = this;
+    while (origins.length < this.limit) {
+      if (this.hasKey) {
+        this.emit(cursor.key);
+        this.hasKey = cursor.next();
+      } else if (this.to < order.length) {
+        this.hasKey = this.openGroup();
+      } else {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private openGroup(): boolean {
+    const { keys, keySlots, order, prefix } = this;
+    const first = order[this.to];
+    this.from = this.to++;
+    for (let i = 0; i < keys.length; i++) prefix[keySlots[i].field] = keys[i][first];
+    for (; this.to < order.length; this.to++) {
+      let same = 0;
+      while (same < keys.length && keys[same][order[this.to]] === keys[same][first]) same++;
+      if (same < keys.length) break;
+    }
+    return this.cursor.open(prefix, prefix.length);
+  }
+
+  private emit(key: Int32Array): void {
+    const { constants, repeats, bound, boundSlots, outputs, order, from, to } = this;
+    this.reading.tick(to - from);
+    for (let i = 0; i < constants.length; i++) if (key[constants[i].field] !== constants[i].to) return;
+    for (let i = 0; i < repeats.length; i++) if (key[repeats[i].field] !== key[repeats[i].to]) return;
+    for (let at = from; at < to; at++) {
+      let same = 0;
+      while (same < bound.length && bound[same][order[at]] === key[boundSlots[same].field]) same++;
+      if (same < bound.length) continue;
+      this.origins.push(order[at]);
+      for (let i = 0; i < outputs.length; i++) outputs[i].values.push(key[outputs[i].field]);
+    }
+  }
+}

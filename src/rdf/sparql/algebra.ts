@@ -1,0 +1,73 @@
+/** A query as SPARQL's algebra. It holds terms, not ids, so it does not depend on a store. */
+
+import type { TimeTest } from '../match/time-test.js';
+import type { Term } from '../terms.js';
+import type { Expression } from './expression.js';
+
+/** A term, or a variable's slot. */
+export type Node = Term | number;
+
+/** Where a triple pattern is matched. */
+export interface Scope {
+  /** Absent for the default graph. */
+  readonly graph?: Node;
+  /** In place of the query's own time constraint. */
+  readonly test?: TimeTest;
+  /** The variable that gets the valid time. */
+  readonly timeSlot?: number;
+}
+
+export interface Triple {
+  readonly nodes: readonly [Node, Node, Node];
+  readonly scope: Scope;
+}
+
+export type Pattern =
+  /** Each condition uses only the variables of the triples. */
+  | {
+      readonly kind: 'triples';
+      readonly triples: readonly Triple[];
+      readonly conditions: readonly Expression[];
+    }
+  /** The named graphs of the dataset. */
+  | { readonly kind: 'graphs'; readonly graph: Node }
+  | { readonly kind: 'join'; readonly left: Pattern; readonly right: Pattern }
+  | {
+      readonly kind: 'optional';
+      readonly left: Pattern;
+      readonly right: Pattern;
+      readonly conditions: readonly Expression[];
+    }
+  | { readonly kind: 'union'; readonly operands: readonly Pattern[] }
+  | { readonly kind: 'filter'; readonly operand: Pattern; readonly condition: Expression }
+  /** Binds `to` to the value of `from`, unless it has another. */
+  | { readonly kind: 'alias'; readonly operand: Pattern; readonly from: number; readonly to: number };
+
+export type Form =
+  | { readonly kind: 'select'; readonly slots: readonly number[]; readonly isDistinct: boolean }
+  | { readonly kind: 'ask' }
+  /** A blank node of the template is new for each solution. */
+  | { readonly kind: 'construct'; readonly template: readonly (readonly [Node, Node, Node])[] }
+  | { readonly kind: 'describe'; readonly nodes: readonly Node[] };
+
+export interface Ordering {
+  readonly expression: Expression;
+  readonly isDescending: boolean;
+}
+
+/** The IRIs of FROM and of FROM NAMED. */
+export interface Dataset {
+  readonly defaultGraphs: readonly string[];
+  readonly namedGraphs: readonly string[];
+}
+
+export interface Query {
+  readonly form: Form;
+  readonly pattern: Pattern;
+  /** By slot, as written: `?x`, or `_:b` for a blank node. */
+  readonly names: readonly string[];
+  readonly dataset: Dataset | undefined;
+  readonly order: readonly Ordering[];
+  readonly offset: number;
+  readonly limit: number;
+}

@@ -1,0 +1,78 @@
+/** The one module that calls the SPARQL parser. */
+
+import { createRequire } from 'node:module';
+import type { Parser } from '@traqula/parser-sparql-1-1';
+import { XmlTapeError } from '../../errors.js';
+import { queryError } from '../../query-error.js';
+import { invalid } from './refusals.js';
+
+type Syntax = ReturnType<Parser['parse']>;
+export type QuerySyntax = Extract<Syntax, { type: 'query' }>;
+
+interface Misfit {
+  readonly token: { readonly image: string; readonly startOffset: number };
+}
+
+class Unexpected extends Error {
+  constructor(readonly token: Misfit['token']) {
+    super();
+  }
+}
+
+let parser: Parser | undefined;
+
+/** To load and build it takes longer than most queries, and nothing else needs it. */
+function makeParser(): Parser {
+  const library: typeof import('@traqula/parser-sparql-1-1') = createRequire(import.meta.url)(
+    '@traqula/parser-sparql-1-1',
+  );
+  const errorHandler = ([{ token }]: Misfit[]): never => {
+    throw new Unexpected(token);
+  };
+  return new library.Parser({ errorHandler } as ConstructorParameters<typeof Parser>[0]);
+}
+
+export function parseSparql(text: string): QuerySyntax {
+  parser ??= makeParser();
+  let syntax: Syntax;
+  try {
+    syntax = parser.parse(text);
+  } catch (error) {
+    throw error instanceof RangeError ? error : syntaxError(text, error as Error);
+  }
+  if (syntax.type === 'query') return syntax;
+  if (!syntax.updates.some(({ operation }) => operation))
+    throw invalid('the query is empty: it needs SELECT, ASK, CONSTRUCT or DESCRIBE');
+  throw new XmlTapeError(
+    'SPARQL_UNSUPPORTED',
+    'this is a SPARQL 1.1 update, and a query only reads\nChange the store with `xmltape rdf add` and `remove`, or with updateRdf().',
+  );
+}
+
+function syntaxError(text: string, error: Error): XmlTapeError {
+  const at = (start: number, length: number, problem: string): XmlTapeError =>
+    queryError(
+      'SPARQL_SYNTAX',
+      text,
+      { start, end: start + length },
+      `${problem}, on line ${text.slice(0, start).split('\n').length} of the query`,
+    );
+  if (error instanceof Unexpected) {
+    const { image, startOffset } = error.token;
+    if (image === '') return at(text.trimEnd().length, 1, 'the query ends too soon');
+    // The parser counts an escape such as \u0041 as one character.
+    return at(
+      Math.max(startOffset, text.indexOf(image, startOffset)),
+      image.length,
+      `unexpected ${image.slice(0, 40)}`,
+    );
+  }
+  const offset = /^unexpected character.* at offset: (\d+)/s.exec(error.message)?.[1];
+  if (offset) return at(Number(offset), 1, 'no keyword, name, IRI or closed string starts here');
+  const prefix = /^Unknown prefix: (.*)/.exec(error.message)?.[1];
+  if (prefix !== undefined)
+    return invalid(
+      `the prefix ${prefix}: is not declared\nStart the query with PREFIX ${prefix}: <its IRI>.`,
+    );
+  return invalid(`the query is not valid: ${error.message.split('\n')[0]}`);
+}

@@ -1,0 +1,91 @@
+/** Builds patterns so that triples are joined together and conditions are tested early. */
+
+import type { Node, Pattern } from './algebra.js';
+import { type Expression, slotsIn } from './expression.js';
+
+export const EMPTY_PATTERN: Pattern = { kind: 'triples', triples: [], conditions: [] };
+
+function slotsAmong(nodes: readonly (Node | undefined)[]): number[] {
+  return nodes.filter((node) => typeof node === 'number');
+}
+
+/** The variables that every solution binds. */
+export function certainSlots(pattern: Pattern): number[] {
+  switch (pattern.kind) {
+    case 'triples':
+      return pattern.triples.flatMap(({ nodes, scope }) =>
+        slotsAmong([...nodes, scope.graph, scope.timeSlot]),
+      );
+    case 'graphs':
+      return slotsAmong([pattern.graph]);
+    case 'join':
+      return [...certainSlots(pattern.left), ...certainSlots(pattern.right)];
+    case 'optional':
+      return certainSlots(pattern.left);
+    case 'union':
+      return pattern.operands.map(certainSlots).reduce((a, b) => a.filter((slot) => b.includes(slot)));
+    case 'filter':
+      return certainSlots(pattern.operand);
+    case 'alias':
+      return [...certainSlots(pattern.operand), pattern.to];
+  }
+}
+
+/** The variables that it binds or tests. */
+export function mentionedSlots(pattern: Pattern): number[] {
+  switch (pattern.kind) {
+    case 'join':
+      return [pattern.left, pattern.right].flatMap(mentionedSlots);
+    case 'optional':
+      return [
+        ...[pattern.left, pattern.right].flatMap(mentionedSlots),
+        ...pattern.conditions.flatMap(slotsIn),
+      ];
+    case 'union':
+      return pattern.operands.flatMap(mentionedSlots);
+    case 'filter':
+      return [...mentionedSlots(pattern.operand), ...slotsIn(pattern.condition)];
+    case 'alias':
+      return [...mentionedSlots(pattern.operand), pattern.to];
+    default:
+      return certainSlots(pattern);
+  }
+}
+
+export function join(left: Pattern, right: Pattern): Pattern {
+  if (left === EMPTY_PATTERN) return right;
+  if (right === EMPTY_PATTERN) return left;
+  if (right.kind !== 'triples') return { kind: 'join', left, right };
+  if (left.kind === 'triples') {
+    return {
+      kind: 'triples',
+      triples: [...left.triples, ...right.triples],
+      conditions: [...left.conditions, ...right.conditions],
+    };
+  }
+  // A triple in a graph shows that the graph is there.
+  if (left.kind === 'graphs' && right.triples.some(({ scope }) => scope.graph === left.graph)) return right;
+  if (left.kind === 'join' && left.right.kind === 'triples') return join(left.left, join(left.right, right));
+  return { kind: 'join', left, right };
+}
+
+export function conjunctsOf(condition: Expression): Expression[] {
+  return condition.kind === 'call' && condition.name === '&&'
+    ? condition.args.flatMap(conjunctsOf)
+    : [condition];
+}
+
+/** A condition goes down to where its variables are all certain, since nothing above can change their values. */
+export function filtered(pattern: Pattern, condition: Expression): Pattern {
+  const binds = (part: Pattern): boolean => {
+    const certain = certainSlots(part);
+    return slotsIn(condition).every((slot) => certain.includes(slot));
+  };
+  if (pattern.kind === 'triples' && binds(pattern))
+    return { ...pattern, conditions: [...pattern.conditions, condition] };
+  if ((pattern.kind === 'join' || pattern.kind === 'optional') && binds(pattern.left))
+    return { ...pattern, left: filtered(pattern.left, condition) };
+  if (pattern.kind === 'join' && binds(pattern.right))
+    return { ...pattern, right: filtered(pattern.right, condition) };
+  return { kind: 'filter', operand: pattern, condition };
+}

@@ -1,0 +1,136 @@
+import { Readable } from 'node:stream';
+import type * as RDF from '@rdfjs/types';
+import { check, checkCount, checkPath, isRecord } from '../../checks.js';
+import { isLatest } from '../../storage/manifest.js';
+import { MIN_BUFFER_PAGES } from '../../storage/page-buffer.js';
+import { Reading } from '../../storage/reading.js';
+import type { VerifyReport } from '../../storage/verify-pages.js';
+import { serializeQuads } from '../results/serialize.js';
+import type { Query } from '../sparql/algebra.js';
+import { SparqlRun, type Trace } from '../sparql/run.js';
+import { compileSparql } from '../sparql/translate.js';
+import { RdfCatalog } from '../tapes/catalog.js';
+import { GRAPH_NAMES } from '../tapes/trees.js';
+import { factory, type Term } from '../terms.js';
+import { describeStore } from './info.js';
+import { countQuads, membersOf, patternsOf, quadsOf, type Wanted } from './quads.js';
+import { checkedBase, settingsOf, testOf } from './query-options.js';
+import { resultOf } from './results.js';
+import type {
+  Graph,
+  RdfInfo,
+  RdfOpenOptions,
+  RdfStore,
+  SparqlOptions,
+  SparqlPlan,
+  SparqlResult,
+  TimeConstraint,
+} from './types.js';
+import { verifyIndex } from './verify.js';
+
+/** Opens an RDF store for reading. It goes on showing the store as it was then, whatever is written later. */
+export function openRdfStore(path: string, options: RdfOpenOptions = {}): RdfStore {
+  checkPath('the store', path);
+  check(isRecord(options), 'the options', 'an object', options);
+  checkCount('bufferPages', options.bufferPages, MIN_BUFFER_PAGES);
+  return new OpenedRdfStore(RdfCatalog.open(path, options.bufferPages));
+}
+
+function* graphNames(catalog: RdfCatalog): Generator<RDF.NamedNode | RDF.BlankNode> {
+  const cursor = catalog.index.cursor(GRAPH_NAMES[0]);
+  for (let has = cursor.open(new Int32Array(0), 0); has; has = cursor.next())
+    yield catalog.termOf(cursor.key[0]) as RDF.NamedNode | RDF.BlankNode;
+}
+
+class OpenedRdfStore implements RdfStore {
+  readonly #catalog: RdfCatalog;
+  readonly #reading: Reading;
+
+  constructor(catalog: RdfCatalog) {
+    this.#catalog = catalog;
+    this.#reading = new Reading(catalog.buffer);
+  }
+
+  query(sparql: string, options: SparqlOptions = {}): SparqlResult {
+    const query = this.#compile(sparql, options);
+    const settings = settingsOf(query, options);
+    return resultOf(query, () => new SparqlRun(this.#catalog, query, settings));
+  }
+
+  explain(sparql: string, options: SparqlOptions = {}): SparqlPlan {
+    const query = this.#compile(sparql, options);
+    const run = new SparqlRun(this.#catalog, query, settingsOf(query, options));
+    const trace: Trace = { steps: [], timePlans: new Set() };
+    run.trace = trace;
+    const result = resultOf(query, () => run);
+    if (result.type !== 'ask') for (const _ of result);
+    const { logicalReads, physicalReads } = run;
+    return {
+      plan: [...trace.timePlans].join('+') || 'none',
+      rows: result.rows,
+      logicalReads,
+      physicalReads,
+      steps: trace.steps,
+    };
+  }
+
+  match(...terms: Wanted[]): RDF.Stream & AsyncIterable<RDF.Quad> {
+    const patterns = this.#reading.read(() => patternsOf(this.#catalog, terms, false));
+    return Readable.from(this.#reading.evaluateEach(quadsOf(this.#catalog, patterns)), { highWaterMark: 64 });
+  }
+
+  countQuads(...terms: Wanted[]): number {
+    return this.#reading.read(() => countQuads(this.#catalog, terms));
+  }
+
+  statements(
+    subject?: Wanted,
+    predicate?: Wanted,
+    object?: Wanted,
+    graph?: Wanted,
+    time: TimeConstraint = {},
+  ): Iterable<RDF.Quad> {
+    const patterns = this.#reading.read(() =>
+      patternsOf(this.#catalog, [subject, predicate, object, graph], true, testOf(time)),
+    );
+    return this.#each(() => quadsOf(this.#catalog, patterns));
+  }
+
+  members(container: RDF.Term, graph: Graph = factory.defaultGraph()): Term[] {
+    return this.#reading.read(() => membersOf(this.#catalog, container, graph));
+  }
+
+  graphs(): Iterable<RDF.NamedNode | RDF.BlankNode> {
+    return this.#each(() => graphNames(this.#catalog));
+  }
+
+  dump(): Iterable<string> {
+    return serializeQuads(this.statements());
+  }
+
+  info(): RdfInfo {
+    return this.#reading.read(() => describeStore(this.#catalog));
+  }
+
+  isCurrent(): boolean {
+    return this.#reading.read(() => isLatest(this.#catalog.folder, this.#catalog.manifest));
+  }
+
+  verify(): VerifyReport {
+    return this.#reading.read(() => verifyIndex(this.#catalog.index));
+  }
+
+  close(): void {
+    this.#catalog.close();
+  }
+
+  #compile(sparql: string, options: SparqlOptions): Query {
+    check(typeof sparql === 'string', 'the query', 'a string', sparql);
+    return this.#reading.read(() => compileSparql(sparql, checkedBase(options)));
+  }
+
+  /** It can be iterated more than once. */
+  #each<Item>(start: () => Iterator<Item>): Iterable<Item> {
+    return { [Symbol.iterator]: () => this.#reading.evaluateEach(start()) };
+  }
+}

@@ -1,0 +1,40 @@
+import { check, checkTimeout, isRecord } from '../../checks.js';
+import { CONSTRAINTS, type TimeTest, timeTestOf } from '../match/time-test.js';
+import type { Query } from '../sparql/algebra.js';
+import type { RunSettings } from '../sparql/run.js';
+import type { SparqlOptions, TimeConstraint, TimePlan } from './types.js';
+
+const PLANS: readonly TimePlan[] = ['auto', 'cross', 'two-level', 'match-first'];
+
+export function testOf(constraint: TimeConstraint): TimeTest | undefined {
+  check(isRecord(constraint), 'the options', 'an object', constraint);
+  const given = CONSTRAINTS.filter((name) => constraint[name] !== undefined);
+  check(given.length < 2, 'the time constraint', 'one of at, during and throughout', given.join(' and '));
+  if (given.length === 0) return undefined;
+  const time = constraint[given[0]];
+  check(typeof time === 'string', given[0], "a string such as '2011'", time);
+  return timeTestOf(given[0], time as string);
+}
+
+export function checkedBase(options: SparqlOptions): string | undefined {
+  check(isRecord(options), 'the options', 'an object', options);
+  const { baseIri } = options;
+  const isAbsolute = typeof baseIri === 'string' && /^[a-z][a-z\d+.-]*:/i.test(baseIri);
+  check(baseIri === undefined || isAbsolute, 'baseIri', 'an absolute IRI', baseIri);
+  return baseIri;
+}
+
+export function settingsOf(query: Query, options: SparqlOptions): RunSettings {
+  const { plan = 'auto', defaultGraphs, namedGraphs, timeoutMs } = options;
+  check(PLANS.includes(plan), 'plan', `one of ${PLANS.join(', ')}`, plan);
+  checkTimeout(timeoutMs);
+  for (const [name, iris] of Object.entries({ defaultGraphs, namedGraphs })) {
+    const isList = Array.isArray(iris) && iris.every((iri) => typeof iri === 'string');
+    check(iris === undefined || isList, name, 'a list of IRIs', iris);
+  }
+  const given = (defaultGraphs ?? namedGraphs) && {
+    defaultGraphs: defaultGraphs ?? [],
+    namedGraphs: namedGraphs ?? [],
+  };
+  return { test: testOf(options), plan, dataset: given ?? query.dataset, timeoutMs };
+}

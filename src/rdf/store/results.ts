@@ -1,0 +1,117 @@
+import type * as RDF from '@rdfjs/types';
+import { check } from '../../checks.js';
+import { type Row, serializeBoolean, serializeQuads, serializeRows } from '../results/serialize.js';
+import type { Query } from '../sparql/algebra.js';
+import { construct, describe, hasSolution, selectRows } from '../sparql/forms.js';
+import type { SparqlRun } from '../sparql/run.js';
+import type { Term } from '../terms.js';
+import type { AskResult, Bindings, GraphResult, ResultFormat, SelectResult, SparqlResult } from './types.js';
+
+const ROW_FORMATS: readonly ResultFormat[] = ['table', 'json', 'csv', 'tsv'];
+
+function rowFormat(format: ResultFormat): Exclude<ResultFormat, 'ntriples'> {
+  check(
+    ROW_FORMATS.includes(format),
+    'the format of this result',
+    `one of ${ROW_FORMATS.join(', ')}`,
+    format,
+  );
+  return format as Exclude<ResultFormat, 'ntriples'>;
+}
+
+/** Evaluates the query anew each time that it is read. */
+class LazyResult<Item> {
+  rows = 0;
+  readonly #newRun: () => SparqlRun;
+  readonly #find: (run: SparqlRun) => Iterator<Item[]>;
+
+  constructor(newRun: () => SparqlRun, find: (run: SparqlRun) => Iterator<Item[]>) {
+    this.#newRun = newRun;
+    this.#find = find;
+  }
+
+  protected *items<Shown>(show: (item: Item) => Shown): Generator<Shown> {
+    const run = this.#newRun();
+    this.rows = 0;
+    for (const items of run.evaluateEach(this.#find(run))) {
+      for (let i = 0; i < items.length; i++) {
+        this.rows++;
+        yield show(items[i]);
+      }
+    }
+  }
+}
+
+class Selected extends LazyResult<Row> implements SelectResult {
+  readonly type = 'select';
+  readonly variables: readonly string[];
+
+  constructor(
+    variables: readonly string[],
+    newRun: () => SparqlRun,
+    find: (run: SparqlRun) => Iterator<Row[]>,
+  ) {
+    super(newRun, find);
+    this.variables = variables;
+  }
+
+  [Symbol.iterator](): Iterator<Bindings> {
+    const { variables } = this;
+    // Copied, so that even `__proto__` is a plain key.
+    const unbound = Object.fromEntries(variables.map((name) => [name, undefined]));
+    return this.items((row) => {
+      const bindings: Record<string, Term | undefined> = { ...unbound };
+      for (let i = 0; i < variables.length; i++) bindings[variables[i]] = row[i];
+      return bindings;
+    });
+  }
+
+  serialize(format: ResultFormat): Iterable<string> {
+    return serializeRows(
+      rowFormat(format),
+      this.variables,
+      this.items((row) => row),
+    );
+  }
+}
+
+class Constructed extends LazyResult<RDF.Quad> implements GraphResult {
+  readonly type = 'graph';
+
+  [Symbol.iterator](): Iterator<RDF.Quad> {
+    return this.items((quad) => quad);
+  }
+
+  serialize(format: ResultFormat): Iterable<string> {
+    if (format === 'ntriples') return serializeQuads(this);
+    const rows = this.items(({ subject, predicate, object }) => [subject, predicate, object] as Row);
+    return serializeRows(rowFormat(format), ['subject', 'predicate', 'object'], rows);
+  }
+}
+
+function asked(run: SparqlRun): AskResult {
+  const value = run.evaluate(() => hasSolution(run));
+  return {
+    type: 'ask',
+    value,
+    rows: Number(value),
+    serialize: (format) => serializeBoolean(rowFormat(format), value),
+  };
+}
+
+export function resultOf({ form, names }: Query, newRun: () => SparqlRun): SparqlResult {
+  switch (form.kind) {
+    case 'select':
+      return new Selected(
+        form.slots.map((slot) => names[slot].slice(1)),
+        newRun,
+        (run) => selectRows(run, form),
+      );
+    case 'ask':
+      return asked(newRun());
+    case 'construct':
+      return new Constructed(newRun, (run) => construct(run, form));
+    case 'describe':
+      return new Constructed(newRun, (run) => describe(run, form));
+  }
+}

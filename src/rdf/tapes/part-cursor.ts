@@ -1,0 +1,111 @@
+import { Tape } from '../../storage/tape.js';
+import { lowBits } from '../valid-time.js';
+import { BitReader } from './bits.js';
+import { compareKeys, copyKey, type TreeCursor } from './cursor.js';
+import { BLOCK_ENTRIES, HIGH_BITS, type Tree } from './tree.js';
+import { TIME_HIGH } from './trees.js';
+
+/** A cursor on one part's tree. It decodes a block only as far as it goes. */
+export class PartCursor implements TreeCursor {
+  readonly key: Int32Array;
+  sign = 0;
+
+  private readonly tree: Tree;
+  private readonly bits: BitReader;
+  private readonly width: number;
+  /** Where the time code is in a key, or past its end. */
+  private readonly timeAt: number;
+  /** No key before the current one is above this. */
+  private readonly prefix: Int32Array;
+  private prefixLength = -1;
+  private block = 0;
+  private leftInBlock = 0;
+  private rank = 0;
+  private isAtEnd = false;
+
+  constructor(tree: Tree) {
+    const { fields } = tree.layout;
+    this.tree = tree;
+    this.bits = new BitReader(new Tape(tree.leaves));
+    this.width = fields.length;
+    this.timeAt = fields.includes(TIME_HIGH) ? fields.indexOf(TIME_HIGH) : fields.length;
+    this.key = new Int32Array(fields.length);
+    this.prefix = new Int32Array(fields.length);
+  }
+
+  open(prefix: Int32Array, length: number): boolean {
+    this.locate(prefix, length);
+    return this.isInside();
+  }
+
+  next(): boolean {
+    this.step();
+    return this.isInside();
+  }
+
+  skipTo(target: Int32Array, length: number): boolean {
+    this.advance(target, length);
+    return this.isInside();
+  }
+
+  rankOf(target: Int32Array, length: number): number {
+    this.locate(target, length);
+    return this.rank;
+  }
+
+  private isInside(): boolean {
+    return !this.isAtEnd && compareKeys(this.key, this.prefix, this.prefixLength) === 0;
+  }
+
+  private locate(target: Int32Array, length: number): void {
+    const goesOn = length === this.prefixLength && compareKeys(this.prefix, target, length) < 0;
+    // A read may throw, as at a time limit, and the cursor must not then be taken to be in place.
+    this.prefixLength = -1;
+    if (!goesOn) this.enter(this.tree.findBlock(target, length));
+    this.advance(target, length);
+    copyKey(target, this.prefix, length);
+    this.prefixLength = length;
+  }
+
+  private advance(target: Int32Array, length: number): void {
+    const { tree, key } = this;
+    if (this.isAtEnd || compareKeys(key, target, length) >= 0) return;
+    if (tree.blockStartsBelow(this.block + 1, target, length)) {
+      const isFar = tree.blockStartsBelow(this.block + 2, target, length);
+      this.enter(isFar ? tree.findBlock(target, length) : this.block + 1);
+    }
+    do this.step();
+    while (!this.isAtEnd && compareKeys(key, target, length) < 0);
+  }
+
+  private enter(block: number): void {
+    const { tree, width } = this;
+    for (let i = 0; i < width; i++) this.key[i] = tree.blockWord(block, i);
+    this.bits.moveToWord(tree.blockWord(block, width) >>> 0);
+    this.rank = tree.blockWord(block, width + 1);
+    this.sign = 1 - 2 * this.bits.read(1);
+    this.block = block;
+    this.leftInBlock = Math.min(BLOCK_ENTRIES, tree.entries - block * BLOCK_ENTRIES) - 1;
+    this.isAtEnd = false;
+  }
+
+  private step(): void {
+    this.rank += this.sign;
+    if (this.leftInBlock === 0) {
+      if (this.block + 1 < this.tree.blocks) this.enter(this.block + 1);
+      else this.isAtEnd = true;
+      return;
+    }
+    const { bits, key, width, timeAt } = this;
+    const head = bits.peek();
+    const changed = Math.min(width, Math.clz32(~(head << 1)) + 1);
+    this.leftInBlock--;
+    this.sign = head < 0 ? -1 : 1;
+    bits.skip(changed + 1);
+    for (let i = width - changed; i < width; i++) {
+      if (i === timeAt) key[i] = bits.read(HIGH_BITS);
+      else if (i === timeAt + 1) key[i] = bits.read(lowBits(key[timeAt]));
+      else key[i] = this.tree.code.read(bits);
+    }
+  }
+}
