@@ -3,7 +3,7 @@ import type { XmlSink } from './events.js';
 import { type ExpandedName, NameTable } from './names.js';
 import { Namespaces } from './namespaces.js';
 
-const MAX_REMEMBERED_NAMES = 1 << 15;
+export const MAX_REMEMBERED_NAMES: number = 1 << 15;
 
 /** The names that one sink has been given. They outlast a document, since the next is likely to use them too. */
 export class Vocabulary {

@@ -1,6 +1,11 @@
 import { ByteBuffer } from '../../source/byte-buffer.js';
 import { decodeAttributeValue, decodeText } from '../../source/decode.js';
 import type { ByteRange, XmlSink } from '../../source/events.js';
+import { MAX_ATTRIBUTES } from '../../source/limits.js';
+import { MAX_REMEMBERED_NAMES } from '../../source/vocabulary.js';
+
+/** The scanner forgets older numbers, so they can be reused. rdf:_1, rdf:_2 and so on have no end. */
+const MAX_LIVE_TAGS = MAX_REMEMBERED_NAMES + MAX_ATTRIBUTES + 1;
 
 export interface XmlName {
   readonly uri: string;
@@ -32,6 +37,7 @@ export interface ElementHandler {
 export class ElementReader implements XmlSink {
   private readonly handler: ElementHandler;
   private readonly tags: { uri: string; local: string }[] = [];
+  private tagsGiven = 0;
   private element!: XmlElement;
   private writeUpTo!: (offset: number) => void;
   /** The stored text from the offset `keptFrom` on. Nothing before `neededFrom` will be asked for. */
@@ -57,7 +63,9 @@ export class ElementReader implements XmlSink {
   }
 
   tagId(_kind: 'element' | 'attribute', uri: string, local: string): number {
-    return this.tags.push({ uri, local }) - 1;
+    const tag = this.tagsGiven++ % MAX_LIVE_TAGS;
+    this.tags[tag] = { uri, local };
+    return tag;
   }
 
   startElement(tag: number, _start: number, _declaresNamespaces: boolean, name: string): void {

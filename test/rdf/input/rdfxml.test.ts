@@ -2,8 +2,10 @@ import { dirname } from 'node:path';
 import { parse } from 'oxigraph';
 import { describe, expect, test } from 'vitest';
 import { resolveIri } from '../../../src/rdf/input/iri.js';
+import { readStatements } from '../../../src/rdf/input/read-statements.js';
 import { RDF_NS } from '../../../src/rdf/terms.js';
 import { areRowsIsomorphic, rowsOf } from '../../corpus/w3c-rdf.js';
+import { streamOf } from '../../support/stores.js';
 import { described, failureOf, fileOf, NAMESPACES, ROW, rdfXml, read, readText } from './reading.js';
 
 const baseIri = 'http://base/dir/file?a/b';
@@ -106,6 +108,15 @@ test('refuses a document that is cut off anywhere', async () => {
     const failure = await failureOf(readText(xml.slice(0, length), { format: 'rdfxml' }));
     expect(failure).toMatch(/^XML_MALFORMED stdin:\d+:\d+: the document ends [^;]*$/);
   }
+});
+
+test('keeps names apart when there are more than it remembers', async () => {
+  const members = Array.from({ length: 140_000 }, (_, i) => `<rdf:_${i}/>`);
+  let matches = 0;
+  await readStatements(streamOf(described(members.join(''))), {}, ({ predicate }) => {
+    if (predicate === `<${RDF_NS}_${matches}`) matches++;
+  });
+  expect(matches).toBe(140_000);
 });
 
 describe('entities', () => {
