@@ -1,7 +1,7 @@
 // Replaces the command's modules in dist/cli with CommonJS bundles, since Node takes longer to load them, and its
 // ES module loader, than to answer a query. The bundles stay one folder below dist, where the paths to the
 // workers and to package.json hold. The server is part of the command, and its page goes to dist/cli/page.
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
 
@@ -11,12 +11,13 @@ const BUNDLES = {
   main: 'src/cli/main.ts',
   'build-store': 'src/build/build-store.ts',
   tuning: 'src/store/tuning.ts',
-  ...(existsSync('src/rdf/index.ts') && { rdf: 'src/rdf/index.ts' }),
+  rdf: 'src/rdf/index.ts',
   server: 'src/server/server.ts',
   'query-worker': 'src/server/query-worker.ts',
+  'sparql-worker': 'src/server/sparql-worker.ts',
   errors: 'src/errors.ts',
 };
-const PAGE_FILES = ['index.html', 'icon.svg', 'main.ts', 'style.css'];
+const PAGE_FILES = ['index.html', 'icon.svg', 'main.ts', 'style.css', 'rdf/index.html', 'rdf/main.ts'];
 
 const bundleOfSource = new Map(Object.entries(BUNDLES).map(([name, source]) => [resolve(source), name]));
 

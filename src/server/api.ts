@@ -1,5 +1,7 @@
 /** What the routes answer. This file imports nothing, since the page is checked against it without Node's types. */
 
+export type StoreKind = 'xml' | 'rdf';
+
 /** Names one state of the store. Ids hold only within it. */
 export interface Versioned {
   version: string;
@@ -12,6 +14,7 @@ export interface ErrorAnswer {
 /** The answer has the other fields of `StoreInfo` too. */
 export interface InfoAnswer {
   name: string;
+  kind: 'xml';
   documents: number;
   elements: number;
   attributes: number;
@@ -88,10 +91,45 @@ export interface ExplainAnswer extends PageReads {
 }
 
 /** By the name of the route under /api/. */
-export interface Answers {
+export interface XmlAnswers {
   info: InfoAnswer;
   outline: OutlineAnswer;
   query: QueryAnswer;
   node: NodeAnswer;
   explain: ExplainAnswer;
+}
+
+/** The answer has the other fields of `RdfInfo` too. */
+export interface RdfInfoAnswer {
+  name: string;
+  kind: 'rdf';
+  statements: number;
+  timedStatements: number;
+  namedGraphs: number;
+  terms: number;
+  storeBytes: number;
+}
+
+export interface Cell {
+  type: 'uri' | 'bnode' | 'literal';
+  value: string;
+  language?: string;
+  datatype?: string;
+  truncated?: true;
+}
+
+/** The first solutions or triples. */
+export interface SparqlTable {
+  type: 'select' | 'graph';
+  columns: readonly string[];
+  /** `null` is an unbound variable. */
+  rows: (Cell | null)[][];
+  truncated: boolean;
+}
+
+export type SparqlAnswer = (SparqlTable | { type: 'ask'; value: boolean }) & { milliseconds: number };
+
+export interface RdfAnswers {
+  info: RdfInfoAnswer;
+  sparql: SparqlAnswer;
 }

@@ -1,8 +1,10 @@
-import type { ServerResponse } from 'node:http';
+import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import type { Exchange } from './exchange.js';
 import { clientGone } from './failure.js';
 import { STALLED_MS } from './limits.js';
 import { SAFETY_HEADERS } from './responses.js';
 import type { Reader } from './served-store.js';
+import type { Piece } from './tasks.js';
 
 /** Waits until the client has taken what was written. */
 function drained(response: ServerResponse, gone: AbortSignal): Promise<void> {
@@ -27,22 +29,20 @@ function drained(response: ServerResponse, gone: AbortSignal): Promise<void> {
   });
 }
 
-/** Streams a query's table. The worker makes a piece only when the client has room for it. */
-export async function sendTable(
+/**
+ * The worker makes a piece only when the client has room for it. The first comes before the headers, so that a bad
+ * query still gets its error.
+ */
+export async function streamPieces(
+  first: Piece,
   reader: Reader,
-  xpath: string,
-  response: ServerResponse,
-  gone: AbortSignal,
+  { response, gone }: Exchange,
+  headers: OutgoingHttpHeaders = {},
 ): Promise<void> {
-  // The first piece comes before the headers, so that a bad query still gets its error.
-  let piece = await reader.ask({ kind: 'export', xpath });
-  response.writeHead(200, {
-    ...SAFETY_HEADERS,
-    'Content-Type': 'text/csv; charset=utf-8',
-    'Content-Disposition': 'attachment; filename="matches.csv"',
-  });
-  for (; piece !== undefined; piece = await reader.ask({ kind: 'more' })) {
-    if (!response.write(piece)) await drained(response, gone);
+  response.writeHead(200, { ...SAFETY_HEADERS, ...headers, 'Content-Type': first.type });
+  let piece = first;
+  for (; !piece.isLast; piece = (await reader.ask({ kind: 'more' })) as Piece) {
+    if (!response.write(piece.text)) await drained(response, gone);
   }
-  response.end();
+  response.end(piece.text);
 }

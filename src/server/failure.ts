@@ -7,7 +7,10 @@ export type FailureCode =
   | 'FORBIDDEN'
   | 'ROUTE_NOT_FOUND'
   | 'METHOD_NOT_ALLOWED'
-  /** The request's headers are too long, or it has a body. */
+  /** The Accept header allows no format that the result has. */
+  | 'NOT_ACCEPTABLE'
+  | 'UNSUPPORTED_MEDIA_TYPE'
+  /** The request's headers or body are too long, or it is a GET with a body. */
   | 'REQUEST_TOO_LARGE'
   /** An id is from another version of the store. */
   | 'STORE_CHANGED'
@@ -18,13 +21,17 @@ const STATUS_OF_CODE: Partial<Record<FailureCode, number>> = {
   INVALID_ARGUMENT: 400,
   XPATH_SYNTAX: 400,
   XPATH_INVALID: 400,
+  SPARQL_SYNTAX: 400,
+  SPARQL_UNSUPPORTED: 400,
   LIMIT_EXCEEDED: 400,
   FORBIDDEN: 403,
   NODE_NOT_FOUND: 404,
   ROUTE_NOT_FOUND: 404,
   METHOD_NOT_ALLOWED: 405,
+  NOT_ACCEPTABLE: 406,
   STORE_CHANGED: 409,
   REQUEST_TOO_LARGE: 413,
+  UNSUPPORTED_MEDIA_TYPE: 415,
   BUSY: 503,
   TIMEOUT: 504,
 };

@@ -1,6 +1,6 @@
 /** Which requests are refused before any work is done for them. */
 
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isIPv6 } from 'node:net';
 import { Failure } from './failure.js';
 
@@ -22,7 +22,7 @@ export function isWildcard(host: string): boolean {
  * Under DNS rebinding, another site's name leads here, and the browser then lets that site read the answers.
  * The port is not compared, so that a tunnel may use another.
  */
-function checkHost({ headers, socket }: IncomingMessage, boundHost: string): void {
+export function checkHost({ headers, socket }: IncomingMessage, boundHost: string): void {
   const asked = (headers.host ?? '').toLowerCase().replace(/:\d+$/, '');
   const own = [boundHost, socket.localAddress ?? boundHost].map(urlHost);
   if (LOOPBACK_HOSTS.includes(asked) || (own.includes(asked) && !isWildcard(asked))) return;
@@ -32,13 +32,20 @@ function checkHost({ headers, socket }: IncomingMessage, boundHost: string): voi
   );
 }
 
-export function checkRequest(request: IncomingMessage, boundHost: string): void {
-  const { method, headers } = request;
-  checkHost(request, boundHost);
-  if (method !== 'GET')
-    throw new Failure('METHOD_NOT_ALLOWED', 'the server is read-only, and answers only GET');
-  if (headers['transfer-encoding'] || Number(headers['content-length']) > 0) {
-    throw new Failure('REQUEST_TOO_LARGE', 'a request must have no body');
+export function checkMethod(
+  { method = '', headers }: IncomingMessage,
+  response: ServerResponse,
+  allowed: readonly string[],
+): void {
+  if (!allowed.includes(method)) {
+    response.setHeader('Allow', allowed.join(', '));
+    throw new Failure(
+      'METHOD_NOT_ALLOWED',
+      `the server is read-only, and answers only ${allowed.join(' and ')} here`,
+    );
+  }
+  if (method === 'GET' && (headers['transfer-encoding'] || Number(headers['content-length']) > 0)) {
+    throw new Failure('REQUEST_TOO_LARGE', 'a GET request must have no body');
   }
 }
 

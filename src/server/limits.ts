@@ -2,6 +2,8 @@
 
 /** The request line and the headers together. */
 export const MAX_REQUEST_BYTES = 16 * 1024;
+/** Of a SPARQL query that is posted. */
+export const MAX_BODY_BYTES = 256 * 1024;
 export const MAX_CONNECTIONS = 512;
 /** Requests that wait for a worker. */
 export const MAX_QUEUED = 64;
@@ -12,6 +14,16 @@ export const MAX_MATCH_BYTES = 2 * 1024;
 export const MAX_SUBTREE_BYTES = 256 * 1024;
 export const MAX_SCALAR_BYTES = 64 * 1024;
 export const MAX_ANCESTORS = 32;
+
+export const MAX_TABLE_ROWS = 500;
+/** As JSON. The row that passes it is the last. */
+export const MAX_TABLE_CHARACTERS = 2 ** 20;
+export const MAX_TERM_CHARACTERS = 2_000;
+
+/** A shorter SPARQL result is sent whole, so it frees its worker at once and is not counted as a download. */
+export const SMALL_RESULT_CHARACTERS = 2 ** 20;
+/** What a worker gathers before it passes a download on. */
+export const PIECE_CHARACTERS = 32 * 1024;
 
 export const MAX_OUTLINE_PATHS = 5_000;
 export const MAX_OUTLINE_NAMES = 5_000;

@@ -1,13 +1,13 @@
-/** A worker thread: it holds the store open and does the tasks that it is sent. */
+/** The worker thread of an XML store. */
 
-import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import { toXmlTapeError } from '../errors.js';
+import { workerData } from 'node:worker_threads';
 import { openStore, type Plan, type Store } from '../index.js';
 import { answerNode, answerQuery } from './answers.js';
-import type { Answers, InfoAnswer, OutlineAnswer } from './api.js';
+import type { InfoAnswer, OutlineAnswer, XmlAnswers } from './api.js';
 import { WORKER_BUFFER_PAGES, WORKER_CACHE_BYTES } from './limits.js';
 import { summarizePaths } from './outline.js';
-import type { Question, Reply, Task, WorkerSettings } from './tasks.js';
+import { type Session, serveTasks } from './task-loop.js';
+import type { WorkerSettings, XmlDownload, XmlQuestion } from './tasks.js';
 
 const { storePath, name, timeoutMs } = workerData as WorkerSettings;
 
@@ -17,9 +17,6 @@ interface Opened {
   info?: InfoAnswer;
   outline?: OutlineAnswer;
 }
-
-let opened: Opened | undefined;
-let table: Iterator<string> | undefined;
 
 function open(): Store {
   return openStore(storePath, { bufferPages: WORKER_BUFFER_PAGES, cacheBytes: WORKER_CACHE_BYTES });
@@ -36,11 +33,11 @@ function explainCold(warm: Store, xpath: string): Plan {
   }
 }
 
-function answer(current: Opened, question: Question): Answers[keyof Answers] {
+function answer(current: Opened, question: XmlQuestion): XmlAnswers[keyof XmlAnswers] {
   const { store } = current;
   switch (question.kind) {
     case 'info':
-      current.info ??= { name, ...store.info() };
+      current.info ??= { name, kind: 'xml', ...store.info() };
       return current.info;
     case 'outline':
       current.outline ??= summarizePaths(store.paths(), performance.now() + timeoutMs);
@@ -58,29 +55,17 @@ function answer(current: Opened, question: Question): Answers[keyof Answers] {
   }
 }
 
-function perform(task: Task): unknown {
-  if (task.kind === 'more') return table?.next().value;
-  table = undefined;
-  if (task.kind === 'open') {
-    opened?.store.close();
-    opened = undefined;
-    opened = { store: open() };
-    return undefined;
-  }
-  if (!opened) throw new Error('a task came before the store was opened');
-  if (task.kind !== 'export') return answer(opened, task);
-  table = opened.store.export(task.xpath, { timeoutMs })[Symbol.iterator]();
-  return table.next().value;
+function openSession(): Session {
+  const store = open();
+  const opened: Opened = { store };
+  return {
+    answer: (question: XmlQuestion) => answer(opened, question),
+    export: ({ xpath }: XmlDownload) => ({
+      mediaType: 'text/csv',
+      parts: store.export(xpath, { timeoutMs }),
+    }),
+    close: () => store.close(),
+  };
 }
 
-function replyTo(task: Task): Reply {
-  try {
-    return { value: perform(task) };
-  } catch (error) {
-    const { code, message } = toXmlTapeError(error, 'answer the request');
-    return { code, message };
-  }
-}
-
-const port = parentPort as MessagePort;
-port.on('message', (task: Task) => port.postMessage(replyTo(task)));
+serveTasks(openSession);

@@ -31,7 +31,7 @@ export const SAFETY_HEADERS: Readonly<Record<string, string>> = {
 
 const HEADERS_OF_STATUS: Readonly<Record<number, OutgoingHttpHeaders>> = {
   403: { Connection: 'close' },
-  405: { Connection: 'close', Allow: 'GET' },
+  405: { Connection: 'close' },
   413: { Connection: 'close' },
   503: { 'Retry-After': '1' },
 };

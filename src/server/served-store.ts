@@ -1,13 +1,12 @@
 import { randomBytes } from 'node:crypto';
-import { openStore, type Store } from '../index.js';
 import { Failure } from './failure.js';
 import { OPENING_MS, OVERRUN_MS } from './limits.js';
 import { Pool } from './pool.js';
+import type { Watcher } from './store-kind.js';
 import type { Task, WorkerSettings } from './tasks.js';
 import type { Thread } from './thread.js';
 
 const MOST_REOPENINGS = 8;
-const WATCHER_BUFFER_PAGES = 4;
 
 /** A worker that has one version of the store open, for the length of one request. */
 export interface Reader {
@@ -19,12 +18,13 @@ export interface Reader {
 export class ServedStore {
   private readonly settings: WorkerSettings;
   private readonly pool: Pool;
-  /** Open on this thread only to be asked whether it is current. */
-  private watched: { store: Store; version: string } | undefined = undefined;
+  private readonly watch: () => Watcher;
+  private watched: { store: Watcher; version: string } | undefined = undefined;
 
   /** Fails if the store cannot be opened. */
-  constructor(settings: WorkerSettings, workers: number) {
+  constructor(settings: WorkerSettings, workers: number, watch: () => Watcher) {
     this.settings = settings;
+    this.watch = watch;
     this.pool = new Pool(workers, settings);
     this.currentVersion();
   }
@@ -58,8 +58,7 @@ export class ServedStore {
   private currentVersion(): string {
     if (this.watched?.store.isCurrent()) return this.watched.version;
     this.stopWatching();
-    const store = openStore(this.settings.storePath, { bufferPages: WATCHER_BUFFER_PAGES });
-    this.watched = { store, version: randomBytes(8).toString('hex') };
+    this.watched = { store: this.watch(), version: randomBytes(8).toString('hex') };
     return this.watched.version;
   }
 

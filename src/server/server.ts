@@ -3,15 +3,19 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import type { AddressInfo } from 'node:net';
 import { systemCode, toXmlTapeError, XmlTapeError } from '../errors.js';
 import { loadAssets, markedAsLinked } from './assets.js';
+import { goneSignal } from './exchange.js';
 import { Failure } from './failure.js';
-import { checkRequest, isCrossSite, isWildcard, urlHost } from './guards.js';
+import { checkHost, checkMethod, isCrossSite, isWildcard, urlHost } from './guards.js';
 import { MAX_CONNECTIONS, MAX_REQUEST_BYTES, STALLED_MS } from './limits.js';
+import { routeRdf, SPARQL_ENDPOINT } from './rdf-routes.js';
+import { Responder } from './responder.js';
 import { refuseUnreadable, send, sendFailure } from './responses.js';
-import { Routes } from './routes.js';
 import { ServedStore } from './served-store.js';
+import { kindOfStore } from './store-kind.js';
 import type { WorkerSettings } from './tasks.js';
+import { routeXml } from './xml-routes.js';
 
-export interface ServerOptions extends WorkerSettings {
+export interface ServerOptions extends Omit<WorkerSettings, 'kind'> {
   host: string;
   /** 0 picks a free one. */
   port: number;
@@ -47,26 +51,35 @@ async function listen(server: Server, { host, port }: ServerOptions): Promise<Ad
   }
 }
 
-/** Serves the page and its API for one store. */
+/** Serves the page and its API for one store, of either kind. */
 export async function startServer(options: ServerOptions): Promise<RunningServer> {
   const { storePath, name, timeoutMs, host, workers } = options;
-  const assets = loadAssets();
-  const store = new ServedStore({ storePath, name, timeoutMs }, workers);
-  const routes = new Routes(store, workers);
+  const { kind, watch } = await kindOfStore(storePath);
+  const assets = loadAssets(kind);
+  const store = new ServedStore({ kind, storePath, name, timeoutMs }, workers, watch);
+  const responder = new Responder(store, workers);
+  const routeRequest = kind === 'rdf' ? routeRdf : routeXml;
 
   async function respond(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    checkRequest(request, host);
     const [route, search] = (request.url ?? '/').split(/\?(.*)/s);
+    checkHost(request, host);
+    checkMethod(request, response, kind === 'rdf' && route === SPARQL_ENDPOINT ? ['GET', 'POST'] : ['GET']);
     const isForeign = isCrossSite(request);
     const asset = assets.get(route);
     if (asset)
       return send(response, asset.type, isForeign && route === '/' ? markedAsLinked(asset.body) : asset.body);
     if (isForeign) throw new Failure('FORBIDDEN', 'requests from other sites are refused');
-    return routes.answer(route, new URLSearchParams(search), response);
+    const parameters = new URLSearchParams(search);
+    return routeRequest(responder, { route, parameters, request, response, gone: goneSignal(response) });
   }
 
   const server = createServer(
-    { maxHeaderSize: MAX_REQUEST_BYTES, headersTimeout: STALLED_MS, requireHostHeader: false },
+    {
+      maxHeaderSize: MAX_REQUEST_BYTES,
+      headersTimeout: STALLED_MS,
+      requestTimeout: STALLED_MS,
+      requireHostHeader: false,
+    },
     (request, response) =>
       respond(request, response).catch((error) => sendFailure(response, Failure.from(error))),
   );

@@ -1,28 +1,54 @@
 /** The messages between the server and a worker. A worker has one task at a time, and replies once to each. */
 
+import type { SparqlOptions } from '../rdf/index.js';
+import type { StoreKind } from './api.js';
 import type { FailureCode } from './failure.js';
 
 export interface WorkerSettings {
+  kind: StoreKind;
   storePath: string;
   /** What the page calls the store. */
   name: string;
   timeoutMs: number;
 }
 
-/** A task whose reply is the JSON of a route. */
-export type Question =
+export interface SparqlRequest {
+  query: string;
+  options: SparqlOptions;
+}
+
+export type XmlQuestion =
   | { kind: 'info' }
   | { kind: 'outline' }
   | { kind: 'query'; xpath: string; offset: number; limit: number }
   | { kind: 'node'; id: number }
   | { kind: 'explain'; xpath: string };
 
+export type RdfQuestion = { kind: 'info' } | ({ kind: 'sparql' } & SparqlRequest);
+
+/** A task whose reply is the JSON of a route. */
+export type Question = XmlQuestion | RdfQuestion;
+
+export type XmlDownload = { kind: 'export'; xpath: string };
+
+/** `accept` is as the header has it. Only the worker knows the query's form, and so which formats suit it. */
+export type RdfDownload = { kind: 'export'; accept: string } & SparqlRequest;
+
+/** A task that starts a text. The reply to it, and to each `more`, is the next `Piece`. */
+export type Download = XmlDownload | RdfDownload;
+
+export interface Piece {
+  /** The Content-Type of the whole. */
+  type: string;
+  text: string;
+  isLast: boolean;
+}
+
 export type Task =
   | Question
+  | Download
+  | { kind: 'more' }
   /** Opens the store as it is now. */
-  | { kind: 'open' }
-  /** Starts a table. The reply to this, and to each `more`, is its next piece, or `undefined` at its end. */
-  | { kind: 'export'; xpath: string }
-  | { kind: 'more' };
+  | { kind: 'open' };
 
 export type Reply = { value: unknown } | { code: FailureCode; message: string };

@@ -1,10 +1,14 @@
 import { Worker } from 'node:worker_threads';
+import type { StoreKind } from './api.js';
 import { clientGone, Failure } from './failure.js';
 import { ABANDONED_MS, IDLE_MS, WORKER_HEAP_MB } from './limits.js';
 import type { Reply, Task, WorkerSettings } from './tasks.js';
 
-/** The bundle, by a path that leads to it from both src and dist. */
-const WORKER_URL = new URL('../../dist/cli/query-worker.js', import.meta.url);
+/** The bundles, by paths that lead to them from both src and dist. */
+const WORKER_URLS: Readonly<Record<StoreKind, URL>> = {
+  xml: new URL('../../dist/cli/query-worker.js', import.meta.url),
+  rdf: new URL('../../dist/cli/sparql-worker.js', import.meta.url),
+};
 
 function crashed(error: unknown): Failure {
   return (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY'
@@ -56,7 +60,7 @@ export class Thread {
   }
 
   private start(): Worker {
-    const worker = new Worker(WORKER_URL, {
+    const worker = new Worker(WORKER_URLS[this.settings.kind], {
       workerData: this.settings,
       execArgv: [],
       resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MB },

@@ -1,28 +1,11 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { delimiter, join } from 'node:path';
-import { type Browser, chromium, type Page } from 'playwright-core';
+import type { Browser, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { Workspace } from '../cli/workspace.js';
 import { serveByCommand } from '../server/serving.js';
-
-/** Chromium would otherwise call its maker's servers. */
-const QUIET_FLAGS = [
-  '--disable-gpu',
-  '--disable-quic',
-  '--no-first-run',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-];
-
-const executablePath =
-  process.env.CHROMIUM_PATH ||
-  (process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((folder) => [join(folder, 'chromium'), join(folder, 'chromium-browser')])
-    .find((path) => existsSync(path));
+import { executablePath, launchChromium } from './explorer-browser.js';
 
 const MARKUP = '"><img src=planted onerror=ran=1><script>ran=1</script>';
 const ESCAPED = MARKUP.replaceAll('<', '&lt;').replaceAll('"', '&quot;');
@@ -60,7 +43,7 @@ describe.runIf(executablePath)('the page', () => {
     workspace.write(MARKUP_FILE, MARKUP_XML);
     expect(workspace.run('index', 'library.xml', MARKUP_FILE, '-o', 'store').status).toBe(0);
     url = (await serveByCommand(workspace, 'store')).client.url;
-    browser = await chromium.launch({ executablePath, args: QUIET_FLAGS });
+    browser = await launchChromium();
     page = await browser.newPage();
     page.setDefaultTimeout(20_000);
     page.on('request', (request) => requests.push(request.url()));

@@ -8,7 +8,12 @@ const client = await serve(storePath);
 const version = expect.stringMatching(/^[0-9a-f]{16}$/);
 
 it('describes the store', async () => {
-  expect((await client.get('/api/info')).json).toEqual({ version, name: 'sample', ...store.info() });
+  expect((await client.get('/api/info')).json).toEqual({
+    version,
+    name: 'sample',
+    kind: 'xml',
+    ...store.info(),
+  });
 });
 
 it('gives the outline, and each name with its total', async () => {

@@ -33,7 +33,7 @@ describe('a slow query', () => {
   });
 
   it('is terminated if it does not stop itself', async () => {
-    const thread = new Thread({ storePath, name: 'sample', timeoutMs: 3_600_000 });
+    const thread = new Thread({ kind: 'xml', storePath, name: 'sample', timeoutMs: 3_600_000 });
     onTestFinished(() => thread.close());
     const query = (xpath: string, limitMs: number) =>
       thread.call({ kind: 'query', xpath, offset: 0, limit: 1 }, limitMs);

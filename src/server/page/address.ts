@@ -22,6 +22,10 @@ export function recordPlace({ xpath, page, view }: Place): void {
   if (xpath) parameters.set('q', xpath);
   if (page > 1) parameters.set('page', String(page));
   if (view === 'plan') parameters.set('view', view);
+  recordParameters(parameters);
+}
+
+export function recordParameters(parameters: URLSearchParams): void {
   const url = new URL(location.href);
   url.search = String(parameters);
   if (url.href !== location.href) history.pushState(null, '', url);

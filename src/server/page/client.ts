@@ -1,4 +1,4 @@
-import type { Answers, ErrorAnswer, Versioned } from '../api.js';
+import type { ErrorAnswer, RdfAnswers, Versioned, XmlAnswers } from '../api.js';
 
 type Parameters = Record<string, string>;
 
@@ -11,16 +11,16 @@ export class ApiError extends Error {
   }
 }
 
-export function routeUrl(route: keyof Answers | 'export', parameters: Parameters): string {
+export function routeUrl(route: string, parameters: Parameters): string {
   return `api/${route}?${new URLSearchParams(parameters)}`;
 }
 
 /** Asks one thing at a time. A new question ends the one before, which frees its worker. */
-export class Channel {
+export class Channel<Answers extends XmlAnswers | RdfAnswers = XmlAnswers> {
   private latest: AbortController | undefined = undefined;
 
   /** Gives `undefined` if it was cancelled, and otherwise fails only with an `ApiError`. */
-  async ask<Route extends keyof Answers>(
+  async ask<Route extends keyof Answers & string>(
     route: Route,
     parameters: Parameters = {},
   ): Promise<(Answers[Route] & Versioned) | undefined> {

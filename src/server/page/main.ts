@@ -4,6 +4,7 @@ import type { InfoAnswer } from '../api.js';
 import { currentPlace, type Place, recordPlace } from './address.js';
 import { Channel } from './client.js';
 import { byId, note } from './dom.js';
+import { isLinked, showAnswered, showBusy, showStore, showUnanswered } from './frame.js';
 import { OutlineView } from './outline-view.js';
 import { planView } from './plan-view.js';
 import { QueryBox } from './query-box.js';
@@ -34,15 +35,13 @@ function go(change: Partial<Place>): void {
 }
 
 function showInfo({ name, documents, elements, attributes, oneIndexNodes, sourceBytes }: InfoAnswer): void {
-  document.title = `${name} · xmltape`;
-  byId('store-name').textContent = name;
-  byId('store-figures').textContent = [
+  showStore(name, [
     counted(documents, 'document'),
     counted(elements, 'element'),
     counted(attributes, 'attribute'),
     counted(oneIndexNodes, 'path'),
     formatBytes(sourceBytes),
-  ].join(' · ');
+  ]);
 }
 
 async function refreshOverview(): Promise<void> {
@@ -84,10 +83,7 @@ async function showPlan({ xpath }: Place): Promise<string | undefined> {
 
 function showWithoutAnswer(problem: string | undefined, ...content: HTMLElement[]): void {
   queries.cancel();
-  queryBox.showProblem(problem);
-  toolbar.hide();
-  output.replaceChildren(...content);
-  output.removeAttribute('aria-busy');
+  showUnanswered(problem, ...content);
 }
 
 async function visit(place: Place): Promise<void> {
@@ -95,13 +91,11 @@ async function visit(place: Place): Promise<void> {
   outlineView.select(place.xpath);
   subtreeView.close();
   if (!place.xpath) return showWithoutAnswer(undefined, welcomeView(queryBox.outline, run));
-  output.setAttribute('aria-busy', 'true');
+  showBusy();
   try {
     const version = await (place.view === 'plan' ? showPlan(place) : showResults(place));
     if (version === undefined) return;
-    queryBox.showProblem(undefined);
-    output.removeAttribute('aria-busy');
-    output.scrollTop = 0;
+    showAnswered();
     if (version !== shownVersion) refreshOverview();
   } catch (error) {
     showWithoutAnswer((error as Error).message);
@@ -112,7 +106,7 @@ addEventListener('popstate', () => visit(currentPlace()));
 addEventListener('focus', refreshOverview);
 
 refreshOverview();
-if (document.body.hasAttribute('data-linked') && currentPlace().xpath) {
+if (isLinked() && currentPlace().xpath) {
   queryBox.show(currentPlace().xpath);
   showWithoutAnswer(undefined, note('This query came from a link. Press Enter to run it.'));
 } else {

@@ -35,15 +35,6 @@ export class QueryBox {
     if (this.input.value.trim() !== xpath) this.input.value = xpath;
   }
 
-  /** The lines after the first are kept in columns, since they may be the query with a caret under it. */
-  showProblem(message: string | undefined): void {
-    const [what, ...details] = message?.split('\n') ?? [];
-    const problem = byId('problem');
-    problem.replaceChildren(...(what ? [element('p', '', what)] : []));
-    if (details.length > 0) problem.append(element('pre', '', details.join('\n')));
-    this.input.setAttribute('aria-invalid', String(message !== undefined));
-  }
-
   private get cursor(): number {
     return this.input.selectionStart ?? this.input.value.length;
   }

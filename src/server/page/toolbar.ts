@@ -1,7 +1,8 @@
 import type { ExplainAnswer, QueryAnswer } from '../api.js';
 import type { Place } from './address.js';
 import { routeUrl } from './client.js';
-import { byId, element } from './dom.js';
+import { byId } from './dom.js';
+import { showSummary } from './frame.js';
 import { counted, formatCount, formatMilliseconds } from './wording.js';
 
 export const MATCHES_PER_PAGE = 20;
@@ -16,10 +17,6 @@ export class Toolbar {
     byId('show-plan').addEventListener('click', () => go({ view: 'plan' }));
     byId('previous').addEventListener('click', () => go({ page: this.previousPage }));
     byId('next').addEventListener('click', () => go({ page: this.nextPage }));
-  }
-
-  hide(): void {
-    byId('toolbar').hidden = true;
   }
 
   showResults({ xpath, page }: Place, answer: QueryAnswer): void {
@@ -46,9 +43,8 @@ export class Toolbar {
   }
 
   private show(view: Place['view'], headline: string, detail: string): void {
-    byId('toolbar').hidden = false;
     byId('show-results').setAttribute('aria-pressed', String(view === 'results'));
     byId('show-plan').setAttribute('aria-pressed', String(view === 'plan'));
-    byId('summary').replaceChildren(element('strong', '', headline), detail);
+    showSummary(headline, detail);
   }
 }

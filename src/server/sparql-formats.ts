@@ -1,0 +1,40 @@
+import type { ResultFormat, SparqlResult } from '../rdf/index.js';
+import { Failure } from './failure.js';
+import { negotiate } from './negotiation.js';
+import { resultsXml } from './sparql-xml.js';
+import type { Text } from './task-loop.js';
+
+const XML_RESULTS = 'application/sparql-results+xml';
+
+/** By media type, with the default first. */
+type Formats = Readonly<Record<string, ResultFormat>>;
+
+const SOLUTION_FORMATS: Formats = {
+  'application/sparql-results+json': 'json',
+  'application/json': 'json',
+  'text/csv': 'csv',
+  'text/tab-separated-values': 'tsv',
+};
+
+/** N-Triples is a subset of Turtle. */
+const GRAPH_FORMATS: Formats = { 'application/n-triples': 'ntriples', 'text/turtle': 'ntriples' };
+
+function choose(accept: string, offers: readonly string[]): string {
+  const mediaType = negotiate(accept, offers);
+  if (mediaType) return mediaType;
+  throw new Failure(
+    'NOT_ACCEPTABLE',
+    `the Accept header allows no format of this query's result\nAccept one of ${offers.join(', ')}.`,
+  );
+}
+
+export function inAcceptedFormat(result: SparqlResult, accept: string): Text {
+  if (result.type === 'graph') {
+    const mediaType = choose(accept, Object.keys(GRAPH_FORMATS));
+    return { mediaType, parts: result.serialize(GRAPH_FORMATS[mediaType]) };
+  }
+  const mediaType = choose(accept, [...Object.keys(SOLUTION_FORMATS), XML_RESULTS]);
+  const parts =
+    mediaType === XML_RESULTS ? resultsXml(result) : result.serialize(SOLUTION_FORMATS[mediaType]);
+  return { mediaType, parts };
+}
