@@ -109,7 +109,8 @@ function checkOperands(operands: readonly string[], syntax: Syntax, flagNames: r
   if (operands.length === expected.length || expected.at(-1)?.includes('...')) return;
   const mistypedFlag = operands.find((operand) => /^-[a-z][\w-]*$/i.test(operand));
   if (mistypedFlag) throw usageError(unknownName('flag', mistypedFlag, flagNames), syntax);
-  const advice = expected.includes('<xpath>') ? ' Put the whole query in quotes.' : '';
+  const advice =
+    expected.includes('<xpath>') || expected.includes('<sparql>') ? ' Put the whole query in quotes.' : '';
   throw usageError(`unexpected argument '${operands[expected.length]}'.${advice}`, syntax);
 }
 

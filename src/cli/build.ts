@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { type AddOptions, type BuildInput, type BuildOptions, buildIndex, type Repair } from '../index.js';
 import { type Arguments, usageError } from './arguments.js';
@@ -56,6 +57,15 @@ export function readingOptions(args: Arguments): AddOptions {
 
 function describeRepair({ document, description, count, line, column }: Repair): string {
   return `${document}:${line}:${column}: ${description}: ${formatCount(count)}${count > 1 ? ', the first of them here' : ''}`;
+}
+
+/** Whether a build that succeeds here will have replaced a store. Faults are the build's to report. */
+export function holdsFiles(folder: string): boolean {
+  try {
+    return readdirSync(folder).length > 0;
+  } catch {
+    return false;
+  }
 }
 
 /** The sole input `-` is standard input. */

@@ -1,15 +1,7 @@
 import type { Strategy } from '../index.js';
-import type { Arguments, Flag, Syntax } from './arguments.js';
-import type { ExitStatus, Output } from './output.js';
-
-/** All that parsing and help need to know. The code of a command is loaded only when it runs. */
-export interface Command extends Syntax {
-  summary: string;
-  details: string;
-  /** Command lines, less the leading `xmltape`. */
-  examples: readonly string[];
-  load(): Promise<{ run(args: Arguments, output: Output): Promise<ExitStatus> }>;
-}
+import type { Flag } from './arguments.js';
+import type { Command } from './command.js';
+import { rdfCommands } from './rdf/commands.js';
 
 const STORE_OR_FILE = '<STORE | FILE>';
 
@@ -177,7 +169,8 @@ export const commands: readonly Command[] = [
     name: 'serve',
     operands: [STORE_OR_FILE],
     summary: 'Explore a store in the browser',
-    details: 'Serves one page and a read-only JSON API until Ctrl-C, and prints its URL.',
+    details:
+      'Serves one page and a read-only JSON API, or for RDF a SPARQL endpoint, until Ctrl-C, and prints its URL.',
     flags: [
       { name: 'port', value: 'N', help: 'the port, or 0 for any free one (default: 8273)' },
       { name: 'host', value: 'H', help: 'the address or name to listen on (default: 127.0.0.1)' },
@@ -215,4 +208,5 @@ export const commands: readonly Command[] = [
     examples: ['verify tapes/catalogue'],
     load: () => import('./commands/verify.js'),
   },
+  ...rdfCommands,
 ];

@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { type Flag, helpFlag, usageLine } from './arguments.js';
-import { type Command, commands } from './commands.js';
+import type { Command } from './command.js';
+import { commands } from './commands.js';
 import { formatTable } from './format.js';
+import { rdfCommands } from './rdf/commands.js';
 
 export function version(): string {
   return JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version;
@@ -23,15 +25,25 @@ function flagRow({ name, short, value, choices, help }: Flag): string[] {
   ];
 }
 
-export function overview(): string {
-  const rows = commands.map(({ name, operands, summary }) => [`${name} ${operands.join(' ')}`, summary]);
+function listing(purpose: string, listed: readonly Command[]): string {
+  const rows = listed.map(({ name, operands, summary }) => [`${name} ${operands.join(' ')}`, summary]);
   return [
-    'Index a large XML file once, then answer XPath queries from disk.',
+    purpose,
     'Usage: xmltape <command> [flags]',
     section('Commands', formatTable(rows)),
-    examplesSection(commands.map(({ examples }) => examples[0])),
+    examplesSection(listed.map(({ examples }) => examples[0])),
     "See 'xmltape <command> --help' for a command's flags, and 'xmltape --version' for the version.",
   ].join('\n\n');
+}
+
+export function overview(): string {
+  return listing('Index a large XML file once, then answer XPath queries from disk.', commands);
+}
+
+export function rdfOverview(): string {
+  const purpose =
+    'Index RDF once, then answer SPARQL queries from disk. info, verify and serve take an RDF store too.';
+  return listing(purpose, rdfCommands);
 }
 
 export function commandHelp(command: Command): string {

@@ -1,15 +1,26 @@
 #!/usr/bin/env node
 import { toXmlTapeError } from '../errors.js';
 import { parseArguments, unknownName, usageError } from './arguments.js';
-import { type Command, commands } from './commands.js';
+import type { Command } from './command.js';
+import { commands } from './commands.js';
 import { ClosedPipe, ExitStatus, Output, printDiagnostic } from './output.js';
 
-function findCommand(name: string): Command {
+/** The command that the first words name, and the words after them. */
+function findCommand(words: readonly string[]): [Command, string[]] {
+  const [first] = words;
+  const length = first === 'rdf' ? 2 : 1;
+  const name = words.slice(0, length).join(' ');
   const command = commands.find((candidate) => candidate.name === name);
-  if (command) return command;
-  if (name.startsWith('-')) throw usageError(unknownName('flag', name, ['--help', '--version']));
+  if (command) return [command, words.slice(length)];
+  if (first.startsWith('-')) throw usageError(unknownName('flag', first, ['--help', '--version']));
   const names = commands.map((candidate) => candidate.name);
-  throw usageError(unknownName('command', name, names));
+  throw usageError(
+    unknownName('command', name, length > 1 ? names.filter((each) => each.startsWith('rdf ')) : names),
+  );
+}
+
+function asksForHelp(word: string | undefined): boolean {
+  return word === '--help' || word === '-h' || word === 'help';
 }
 
 async function printHelp(output: Output, command?: Command): Promise<ExitStatus> {
@@ -27,11 +38,20 @@ async function dispatch([name, ...rest]: string[], output: Output): Promise<Exit
     output.line((await import('./help.js')).version());
     return ExitStatus.success;
   }
-  if (name === '--help' || name === '-h' || name === 'help') {
-    return printHelp(output, rest.length > 0 ? findCommand(rest[0]) : undefined);
+  const topic = asksForHelp(name) ? rest : [name, ...rest];
+  if (topic.length === 0) return printHelp(output);
+  if (topic[0] === 'rdf' && (topic.length === 1 || asksForHelp(topic[1]))) {
+    const text = (await import('./help.js')).rdfOverview();
+    if (name === 'rdf' && rest.length === 0) {
+      printDiagnostic(text);
+      return ExitStatus.error;
+    }
+    output.line(text);
+    return ExitStatus.success;
   }
-  const command = findCommand(name);
-  const args = parseArguments(command, rest);
+  const [command, words] = findCommand(topic);
+  if (asksForHelp(name)) return printHelp(output, command);
+  const args = parseArguments(command, words);
   if (args.has('help')) return printHelp(output, command);
   const { run } = await command.load();
   return run(args, output);

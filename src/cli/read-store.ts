@@ -1,3 +1,4 @@
+import { XmlTapeError } from '../errors.js';
 import { type OpenOptions, openStore, type Store } from '../index.js';
 
 /** Lends `use` the store in a folder. */
@@ -11,5 +12,14 @@ export function readStore<Result>(
     return use(store);
   } finally {
     store.close();
+  }
+}
+
+/** Any other failure is left for whatever opens the path next. */
+export function isRdfStore(path: string): boolean {
+  try {
+    return readStore(path, () => false, { bufferPages: 4 });
+  } catch (error) {
+    return error instanceof XmlTapeError && error.code === 'STORE_KIND';
   }
 }

@@ -24,6 +24,10 @@ export const TIME_IRI = 'urn:valid:';
 const MS_PER_DAY = 86_400_000;
 /** The number of 1970-01-01, which leaves room for the years from -9999 to 9999. */
 const EPOCH_DAY = 4_400_000;
+/** The calendar repeats every 400 years. */
+const CYCLE_YEARS = 400;
+const CYCLE_DAYS = 146_097;
+const CYCLES = 30;
 const POINT = /^(-?\d{1,4})(?:-(\d\d)(?:-(\d\d))?)?$/;
 
 export function highWord({ first, last }: Period): number {
@@ -45,9 +49,9 @@ export function lowBits(high: number): number {
   return (high >> DAY_BITS) * 2;
 }
 
-/** A month and a day past their range carry over. `Date.UTC` would read a year below 100 as one in the 1900s. */
+/** A day past its range carries over. `Date.UTC` takes a year below 100 for one in the 1900s, so it gets a later one. */
 function dayNumber(year: number, month: number, day: number): number {
-  return new Date(0).setUTCFullYear(year, month - 1, day) / MS_PER_DAY + EPOCH_DAY;
+  return Date.UTC(year + CYCLES * CYCLE_YEARS, month - 1, day) / MS_PER_DAY - CYCLES * CYCLE_DAYS + EPOCH_DAY;
 }
 
 function badTime(text: string, problem: string): XmlTapeError {
@@ -58,7 +62,9 @@ function parsePoint(point: string, whole: string): Period {
   const match = POINT.exec(point);
   if (!match)
     throw badTime(whole, 'is not a year, an ISO date or an interval such as 2011, 2020-03-01 or 2002/..');
-  const [year, month, day] = [match[1], match[2], match[3]].map(Number);
+  const year = Number(match[1]);
+  const month = Number(match[2]);
+  const day = Number(match[3]);
   if (match[2] === undefined) return { first: dayNumber(year, 1, 1), last: dayNumber(year + 1, 1, 0) };
   const period = { first: dayNumber(year, month, 1), last: dayNumber(year, month + 1, 0) };
   if (month < 1 || month > 12 || day < 1 || period.first + day - 1 > period.last)

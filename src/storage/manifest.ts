@@ -62,6 +62,11 @@ export function encodeManifest(manifest: Manifest, version: number = FORMAT_VERS
   return Buffer.from(`xmltape ${version} ${crc32(json, version).toString(16).padStart(8, '0')}\n${json}`);
 }
 
+const MAKING_ADVICE: Readonly<Record<StoreKind, string>> = {
+  xml: 'Make one with `xmltape index FILE -o STORE`, or with buildIndex().',
+  rdf: 'Make one with `xmltape rdf load FILE -o STORE`, or with loadRdf().',
+};
+
 const OTHER_KIND_ADVICE: Readonly<Record<StoreKind, string>> = {
   xml: 'holds XML documents, not RDF\nQuery it with `xmltape query`, or make an RDF store with `xmltape rdf load`.',
   rdf: "holds RDF, not XML documents\nUse the `xmltape rdf` commands, or openRdfStore() from 'xmltape/rdf'.",
@@ -69,7 +74,7 @@ const OTHER_KIND_ADVICE: Readonly<Record<StoreKind, string>> = {
 
 /** Refuses a store of the other kind. */
 export function readManifestOf(kind: StoreKind, folder: string): Manifest {
-  const manifest = readManifest(folder);
+  const manifest = readManifest(folder, kind);
   if (manifest.kind === kind) return manifest;
   throw new XmlTapeError('STORE_KIND', `${folder} ${OTHER_KIND_ADVICE[manifest.kind]}`);
 }
@@ -93,7 +98,8 @@ export function isLatest(folder: string, manifest: Manifest): boolean {
   return JSON.stringify(readManifest(folder)) === JSON.stringify(manifest);
 }
 
-export function readManifest(folder: string): Manifest {
+/** `kind` only words the advice for a missing store. */
+export function readManifest(folder: string, kind: StoreKind = 'xml'): Manifest {
   const file = path.join(folder, MANIFEST_NAME);
   try {
     return decodeManifest(fs.readFileSync(file), file);
@@ -103,7 +109,7 @@ export function readManifest(folder: string): Manifest {
     throw new XmlTapeError(
       'STORE_NOT_FOUND',
       `${folder} is not a store${fs.existsSync(folder) ? `: it has no ${MANIFEST_NAME}` : ': there is no such folder'}\n` +
-        'Make one with `xmltape index FILE -o STORE`, or with buildIndex().',
+        MAKING_ADVICE[kind],
     );
   }
 }

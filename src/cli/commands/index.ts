@@ -1,18 +1,9 @@
-import { readdirSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Arguments } from '../arguments.js';
-import { buildStore, readingOptions } from '../build.js';
+import { buildStore, holdsFiles, readingOptions } from '../build.js';
 import { namedStore, readStamp, removeStaleStores, stateOf, writeStamp } from '../default-stores.js';
 import { ExitStatus, printDiagnostic } from '../output.js';
-
-/** Whether a build that succeeds here will have replaced a store. Faults are the build's to report. */
-function holdsFiles(folder: string): boolean {
-  try {
-    return readdirSync(folder).length > 0;
-  } catch {
-    return false;
-  }
-}
 
 /** The input, when it is one regular file. Only then can a stamp tell whether the store is current. */
 function soleFile([input, ...others]: readonly string[]): string | undefined {

@@ -3,6 +3,7 @@ import type { Arguments } from '../arguments.js';
 import { formatBytes, formatCount, formatTable } from '../format.js';
 import { withStore } from '../open.js';
 import { ExitStatus, type Output } from '../output.js';
+import { isRdfStore } from '../read-store.js';
 
 function describeStore(info: StoreInfo): string {
   const counts = Object.entries({
@@ -33,6 +34,7 @@ function describeStore(info: StoreInfo): string {
 }
 
 export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
+  if (isRdfStore(args.operands[0])) return (await import('../rdf/info.js')).run(args, output);
   const info = await withStore(args, (store) => store.info());
   output.line(args.has('json') ? JSON.stringify(info) : describeStore(info));
   return ExitStatus.success;

@@ -2,17 +2,20 @@ import { XmlTapeError } from '../../errors.js';
 import type { Arguments } from '../arguments.js';
 import { formatCount } from '../format.js';
 import { ExitStatus, type Output } from '../output.js';
-import { readStore } from '../read-store.js';
+import { isRdfStore, readStore } from '../read-store.js';
 
 export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
   const [path] = args.operands;
-  const { pages, problems } = readStore(path, (store) => store.verify());
+  const isRdf = isRdfStore(path);
+  const { pages, problems } = isRdf
+    ? (await import('../rdf/open.js')).readRdfStore(path, (store) => store.verify())
+    : readStore(path, (store) => store.verify());
   if (problems.length > 0) {
     const advice = 'Restore it from a copy, or index its documents again.';
     throw new XmlTapeError('STORE_DAMAGED', [`${path} is damaged`, ...problems, advice].join('\n'));
   }
   output.line(
-    `${path} is sound: ${formatCount(pages)} pages pass their checksums, and the index agrees with the text`,
+    `${path} is sound: ${formatCount(pages)} pages pass their checksums, and ${isRdf ? 'its indexes agree' : 'the index agrees with the text'}`,
   );
   return ExitStatus.success;
 }

@@ -1,5 +1,5 @@
 import type * as RDF from '@rdfjs/types';
-import { checkPath, guarded } from '../../checks.js';
+import { checkPath } from '../../checks.js';
 import { throwIfAborted } from '../../source/chunks.js';
 import { sourceOf } from '../../source/input-bytes.js';
 import { type Input, nameInputs, STREAM_NAME, totalBytes } from '../../source/inputs.js';
@@ -44,7 +44,7 @@ export async function readStatements(
   take: (statement: Statement) => void,
 ): Promise<void> {
   checkSettings(settings);
-  const onProgress = guarded('onProgress', settings.onProgress);
+  const { onProgress } = settings;
   const context = contextOf(settings.graph);
   const takeQuad = (quad: RDF.BaseQuad): void => {
     const statement = statementOf(quad);

@@ -11,7 +11,7 @@ export class PatternCounts {
   readonly isTimed: boolean;
 
   private readonly index: TripleIndex;
-  private readonly known: number[] = [];
+  private readonly known: Map<string, number> = new Map();
 
   constructor(index: TripleIndex, pattern: TriplePattern) {
     this.index = index;
@@ -22,7 +22,7 @@ export class PatternCounts {
 
   /** The statements with the pattern's first `length` constants in the order of `role`. */
   inBucket(role: number, length: number): number {
-    return this.once(role * 5 + length, () =>
+    return this.once(`bucket ${role} ${length}`, () =>
       this.families.reduce((total, family) => total + this.count(family, role, length), 0),
     );
   }
@@ -31,12 +31,12 @@ export class PatternCounts {
   ofPredicate(family?: Family): number {
     const length = Number(this.pattern.positions[PREDICATE] >= 0);
     if (!family) return this.inBucket(PREDICATE, length);
-    return this.once(20 + Number(family === TIMED), () => this.count(family, PREDICATE, length));
+    return this.once(family[0].name, () => this.count(family, PREDICATE, length));
   }
 
   /** The distinct terms that those have in a role: at least 1. */
   distinct(role: number): number {
-    return this.once(22 + role, () => {
+    return this.once(`distinct ${role}`, () => {
       const predicate = this.pattern.positions[PREDICATE];
       const total = this.ofPredicate();
       if (role !== SUBJECT && role !== OBJECT) return Math.max(1, Math.min(total, 16));
@@ -45,10 +45,29 @@ export class PatternCounts {
     });
   }
 
+  /** At least as many as have all its constants. */
+  get withConstants(): number {
+    return this.once('constants', () => {
+      const { positions, isNamed } = this.pattern;
+      const sizes = NAMED.slice(0, isNamed ? 4 : 3).map(({ fields }, role) => {
+        const variable = fields.findIndex((field) => positions[field] < 0);
+        return this.inBucket(role, variable < 0 ? fields.length : variable);
+      });
+      return Math.min(...sizes);
+    });
+  }
+
+  /** The distinct terms that those have in a role: at least 1. */
+  domain(role: number): number {
+    return Math.max(1, Math.min(this.withConstants, this.distinct(role)));
+  }
+
   /** The timed statements of the constant in a role that its test has to look at. */
   nearItsTime(role: number): number {
     const { positions, test } = this.pattern;
-    return this.once(26 + role, () => (test ? countNear(this.index, role, positions[role], test.period) : 0));
+    return this.once(`near ${role}`, () =>
+      test ? countNear(this.index, role, positions[role], test.period) : 0,
+    );
   }
 
   /** Of the statements with its predicate, the share that may pass its test. */
@@ -66,8 +85,12 @@ export class PatternCounts {
     );
   }
 
-  private once(place: number, read: () => number): number {
-    this.known[place] ??= read();
-    return this.known[place];
+  private once(name: string, read: () => number): number {
+    let count = this.known.get(name);
+    if (count === undefined) {
+      count = read();
+      this.known.set(name, count);
+    }
+    return count;
   }
 }

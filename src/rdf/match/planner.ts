@@ -3,7 +3,7 @@
 import type { TimePlan } from '../store/types.js';
 import { edgeLabel } from '../tapes/count-filter.js';
 import { OBJECT, PREDICATE, SUBJECT } from '../tapes/trees.js';
-import { type Access, byBucket, byNodeTime, byPredicateTime, COST, fieldsOf } from './access.js';
+import { type Access, byBucket, byNodeTime, byPredicateTime, COST } from './access.js';
 import { ANY, slotsOf } from './pattern.js';
 import type { PatternCounts } from './pattern-counts.js';
 
@@ -92,12 +92,11 @@ class Planning {
     const costOf = ({ cost, setUpCost }: Access): number => setUpCost + this.rows * cost;
     const timed = this.isTwoLevel ? byNodeTime(counts, bucket) : byPredicateTime(counts, bucket);
     const access = timed && (this.isTwoLevel || costOf(timed) < costOf(bucket)) ? timed : bucket;
-    let rows = this.rows * bucket.entries * counts.passingShare;
-    for (const [place, field] of fieldsOf(bucket).entries()) {
-      if (!isKnown[field]) continue;
-      if (place >= bucket.prefixLength) rows /= Math.min(counts.distinct(field), 8);
-      // A value that is drawn from more terms than the pattern has in that role may well find nothing.
-      rows /= Math.max(1, (this.domains.get(~positions[field]) ?? 0) / counts.distinct(field));
+    let rows = this.rows * counts.withConstants * counts.passingShare;
+    for (const [field, position] of positions.entries()) {
+      const domain = this.domains.get(~position);
+      // Of two sets of terms that are joined, the smaller is taken to lie in the larger.
+      if (position < 0 && domain !== undefined) rows /= Math.max(domain, counts.domain(field));
     }
     return { counts, access, rows, cost: costOf(access) };
   }
@@ -108,7 +107,7 @@ class Planning {
     const fresh = slotsOf(counts.pattern).filter((slot) => !this.domains.has(slot));
     for (const [field, position] of counts.pattern.positions.entries()) {
       if (position < 0 && position !== ANY && this.left.length > 0)
-        this.narrow(~position, counts.distinct(field));
+        this.narrow(~position, counts.domain(field));
     }
     for (const slot of new Set(fresh)) this.filter(slot);
   }

@@ -1,4 +1,4 @@
-import { resolve } from 'relative-to-absolute-iri';
+import { hasScheme, resolveIri } from '../input/iri.js';
 import { factory, type Term } from '../terms.js';
 import type { Node } from './algebra.js';
 import type { QuerySyntax } from './parse.js';
@@ -12,8 +12,6 @@ export type TermSyntax = Extract<
   { type: 'term' }
 >;
 type IriSyntax = Extract<TermSyntax, { subType: 'namedNode' }>;
-
-const HAS_SCHEME = /^[A-Za-z][A-Za-z\d+.-]*:/;
 
 /** What the names in one query stand for: its base, its prefixes, and its variables' slots. */
 export class Names {
@@ -36,9 +34,9 @@ export class Names {
     const { value } = syntax;
     if ('prefix' in syntax && syntax.prefix !== undefined)
       return this.prefixes.get(syntax.prefix) + value.replace(/\\(.)/g, '$1');
-    if (HAS_SCHEME.test(value)) return value;
+    if (hasScheme(value)) return value;
     if (this.base === undefined) throw invalid(`the IRI <${value}> is relative, and the query has no BASE`);
-    return resolve(value, this.base);
+    return resolveIri(value, this.base);
   }
 
   slot(name: string): number {

@@ -1,4 +1,5 @@
 import { check, checkTimeout, isRecord } from '../../checks.js';
+import { hasScheme } from '../input/iri.js';
 import { CONSTRAINTS, type TimeTest, timeTestOf } from '../match/time-test.js';
 import type { Query } from '../sparql/algebra.js';
 import type { RunSettings } from '../sparql/run.js';
@@ -19,7 +20,7 @@ export function testOf(constraint: TimeConstraint): TimeTest | undefined {
 export function checkedBase(options: SparqlOptions): string | undefined {
   check(isRecord(options), 'the options', 'an object', options);
   const { baseIri } = options;
-  const isAbsolute = typeof baseIri === 'string' && /^[a-z][a-z\d+.-]*:/i.test(baseIri);
+  const isAbsolute = typeof baseIri === 'string' && hasScheme(baseIri);
   check(baseIri === undefined || isAbsolute, 'baseIri', 'an absolute IRI', baseIri);
   return baseIri;
 }

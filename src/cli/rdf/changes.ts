@@ -1,0 +1,49 @@
+import {
+  type ChangeReport,
+  dataFactory,
+  type Graph,
+  type RdfFormat,
+  type UpdateOptions,
+} from '../../rdf/index.js';
+import type { Arguments } from '../arguments.js';
+import { writeStore } from '../build.js';
+import { counted, formatCount } from '../format.js';
+import { readRdfStore } from './open.js';
+
+/** An IRI, with or without its angle brackets, a blank node's label, or the word `default`. */
+export function graphOf(text: string): Graph {
+  if (text === 'default') return dataFactory.defaultGraph();
+  return text.startsWith('_:')
+    ? dataFactory.blankNode(text.slice(2))
+    : dataFactory.namedNode(text.replace(/^<(.*)>$/, '$1'));
+}
+
+export function readingOptions(args: Arguments): UpdateOptions {
+  const graph = args.string('graph');
+  return {
+    format: args.string('format') as RdfFormat | undefined,
+    baseIri: args.string('base'),
+    graph: graph === undefined ? undefined : graphOf(graph),
+    encoding: args.string('encoding'),
+  };
+}
+
+/** Runs a change with a progress bar, and returns its report and the seconds that it took. */
+export async function timedChange(
+  change: (reports: UpdateOptions) => Promise<ChangeReport>,
+): Promise<ChangeReport & { seconds: string }> {
+  let report = { added: 0, removed: 0 };
+  const seconds = await writeStore(async ({ signal, onProgress }) => {
+    report = await change({ signal, onProgress });
+  });
+  return { ...report, seconds };
+}
+
+export async function describeChange(
+  store: string,
+  change: (reports: UpdateOptions) => Promise<ChangeReport>,
+): Promise<string> {
+  const { added, removed, seconds } = await timedChange(change);
+  const { statements } = readRdfStore(store, (opened) => opened.info());
+  return `Added ${formatCount(added)} and removed ${formatCount(removed)} in ${seconds} s; ${store} now has ${counted(statements, 'statement')}`;
+}

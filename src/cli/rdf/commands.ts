@@ -1,0 +1,116 @@
+import type { RdfFormat, ResultFormat, TimePlan } from '../../rdf/index.js';
+import type { Flag } from '../arguments.js';
+import type { Command } from '../command.js';
+
+const inputFormats: readonly RdfFormat[] = ['rdfxml', 'turtle', 'ntriples', 'nquads'];
+const resultFormats: readonly ResultFormat[] = ['table', 'json', 'csv', 'tsv', 'ntriples'];
+const plans: readonly TimePlan[] = ['auto', 'cross', 'two-level', 'match-first'];
+
+const readingFlags: readonly Flag[] = [
+  { name: 'format', value: 'NAME', choices: inputFormats, help: "in place of the file's ending" },
+  { name: 'base', value: 'IRI', help: "for relative IRIs (default: each file's own URL)" },
+  { name: 'graph', value: 'IRI', help: 'the graph or valid time of statements that have neither' },
+  { name: 'encoding', value: 'NAME', help: 'override the declared encoding' },
+];
+
+const evaluationFlags: readonly Flag[] = [
+  { name: 'at', value: 'T', help: 'only what holds on that date, or at some time in that year' },
+  { name: 'during', value: 'A/B', help: 'only what holds at some time in the interval' },
+  { name: 'throughout', value: 'A/B', help: 'only what holds on every day of the interval' },
+  { name: 'plan', value: 'NAME', choices: plans, help: 'force the plan for a time constraint' },
+  { name: 'base', value: 'IRI', help: 'for relative IRIs in the query' },
+  { name: 'timeout', value: 'MS', help: 'fail after this many milliseconds of evaluation' },
+  { name: 'buffer-pages', value: 'N', help: 'size of the page buffer, at least 4' },
+];
+
+export const rdfCommands: readonly Command[] = [
+  {
+    name: 'rdf load',
+    operands: ['<input...>'],
+    summary: 'Build a store from RDF',
+    details:
+      'An input is RDF/XML, Turtle, N-Triples or N-Quads, plain or gzipped, a folder of them, or - for standard input.\n' +
+      'An existing store is replaced atomically. A folder that holds anything else is left alone.',
+    flags: [
+      { name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (default: tapes/<name>)' },
+      ...readingFlags,
+      { name: 'page-size', value: 'BYTES', help: 'a power of two from 512 to 65536 (default: 4096)' },
+    ],
+    examples: ['rdf load people.rdf -o tapes/people', 'rdf load dumps/ extra.ttl -o tapes/all'],
+    load: () => import('./load.js'),
+  },
+  {
+    name: 'rdf add',
+    operands: ['<STORE>', '<input...>'],
+    summary: 'Add statements to an RDF store',
+    details: 'Inputs are as for rdf load. The change is atomic, with any --remove.',
+    flags: [
+      { name: 'remove', value: 'FILE', help: 'first remove the statements in this file (repeatable)' },
+      ...readingFlags,
+    ],
+    examples: ['rdf add tapes/people new.nq', 'rdf add tapes/people right.nq --remove wrong.nq'],
+    load: async () => ({ run: (await import('./update.js')).add }),
+  },
+  {
+    name: 'rdf remove',
+    operands: ['<STORE>', '<input...>'],
+    summary: 'Remove statements from an RDF store',
+    details: "A statement goes only from its own graph or valid time. Blank node labels are the store's own.",
+    flags: readingFlags,
+    examples: ['rdf remove tapes/people wrong.nq'],
+    load: async () => ({ run: (await import('./update.js')).remove }),
+  },
+  {
+    name: 'rdf query',
+    operands: ['<STORE>', '<sparql>'],
+    summary: 'Print the result of a SPARQL 1.0 query',
+    details:
+      'The query - is read from standard input.\nExit status: 0 for rows or the answer of ASK, 1 for no row, 2 for an error.',
+    flags: [
+      {
+        name: 'format',
+        value: 'NAME',
+        choices: resultFormats,
+        help: 'table is the default, or ntriples for a graph',
+      },
+      ...evaluationFlags,
+    ],
+    examples: [
+      "rdf query tapes/people 'SELECT * { ?s ?p ?o } LIMIT 10'",
+      'rdf query tapes/people - --at 2011 --format csv < staff.rq',
+    ],
+    load: async () => ({ run: (await import('./query.js')).query }),
+  },
+  {
+    name: 'rdf explain',
+    operands: ['<STORE>', '<sparql>'],
+    summary: 'Run a SPARQL query and show its plan',
+    details: 'Each step is shown with its access path, and estimated and actual rows.',
+    flags: [{ name: 'json', help: 'print the plan as JSON' }, ...evaluationFlags],
+    examples: ["rdf explain tapes/people 'SELECT * { ?s ?p ?o }' --during 2002/2012"],
+    load: async () => ({ run: (await import('./query.js')).explain }),
+  },
+  {
+    name: 'rdf graphs',
+    operands: ['<STORE>'],
+    summary: 'List, create, copy or drop named graphs',
+    details: 'A graph is an IRI, or the word default.',
+    flags: [
+      { name: 'create', value: 'IRI', help: 'make an empty graph' },
+      { name: 'copy', value: 'IRI', help: "add this graph's statements to the graph --to" },
+      { name: 'to', value: 'IRI', help: 'the target of --copy' },
+      { name: 'drop', value: 'IRI', help: 'remove a graph and its statements' },
+    ],
+    examples: ['rdf graphs tapes/people', 'rdf graphs tapes/people --copy default --to urn:backup'],
+    load: () => import('./graphs.js'),
+  },
+  {
+    name: 'rdf dump',
+    operands: ['<STORE>'],
+    summary: 'Print every statement as N-Quads',
+    details: 'A valid time is the fourth term, so rdf load reads it all back.',
+    flags: [],
+    examples: ['rdf dump tapes/people > people.nq'],
+    load: () => import('./dump.js'),
+  },
+];

@@ -1,0 +1,37 @@
+import { copyGraph, createGraph, dropGraph } from '../../rdf/index.js';
+import type { Arguments } from '../arguments.js';
+import { writeStore } from '../build.js';
+import { ExitStatus, type Output, printDiagnostic } from '../output.js';
+import { describeChange, graphOf } from './changes.js';
+import { readRdfStore } from './open.js';
+
+function list(path: string, output: Output): void {
+  readRdfStore(path, (store) => {
+    for (const graph of store.graphs()) {
+      const name = graph.termType === 'BlankNode' ? `_:${graph.value}` : graph.value;
+      output.line(`${store.countQuads(null, null, null, graph)}\t${name}`);
+    }
+  });
+}
+
+export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
+  const [store] = args.operands;
+  if (args.has('copy') !== args.has('to')) throw args.error('--copy and --to go together');
+  const action = args.oneOf(['create', 'copy', 'drop']);
+  const name = args.string(action);
+  if (name === undefined) {
+    list(store, output);
+  } else if (action === 'create') {
+    await writeStore(({ signal }) => createGraph(store, graphOf(name), { signal }));
+  } else {
+    const target = args.string('to');
+    printDiagnostic(
+      await describeChange(store, (reports) =>
+        target === undefined
+          ? dropGraph(store, graphOf(name), reports)
+          : copyGraph(store, graphOf(name), graphOf(target), reports),
+      ),
+    );
+  }
+  return ExitStatus.success;
+}

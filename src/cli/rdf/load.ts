@@ -1,0 +1,21 @@
+import { loadRdf } from '../../rdf/index.js';
+import type { Arguments } from '../arguments.js';
+import { describeInputs, holdsFiles, inputOf } from '../build.js';
+import { namedStore } from '../default-stores.js';
+import { counted } from '../format.js';
+import { ExitStatus, printDiagnostic } from '../output.js';
+import { readingOptions, timedChange } from './changes.js';
+
+export async function run(args: Arguments): Promise<ExitStatus> {
+  const inputs = args.operands;
+  const store =
+    args.string('output') ?? namedStore(inputs[0].replace(/\.(rdfs?|owl|ttl|nt|nq)(\.gz)?$/i, ''));
+  const [input, replacing] = [inputOf(inputs), holdsFiles(store)];
+  const options = { ...readingOptions(args), pageSize: args.integer('page-size') };
+  const { added, seconds } = await timedChange((reports) =>
+    loadRdf(input, store, { ...options, ...reports }),
+  );
+  const summary = `Loaded ${describeInputs(inputs)} (${counted(added, 'statement')}) into ${store} in ${seconds} s`;
+  printDiagnostic(replacing ? `${summary}; the earlier store was replaced` : summary);
+  return ExitStatus.success;
+}

@@ -1,0 +1,22 @@
+import { statSync } from 'node:fs';
+import { XmlTapeError } from '../../errors.js';
+import { openRdfStore, type RdfOpenOptions, type RdfStore } from '../../rdf/index.js';
+
+/** Lends `use` the RDF store in a folder. */
+export function readRdfStore<Result>(
+  path: string,
+  use: (store: RdfStore) => Result,
+  options?: RdfOpenOptions,
+): Result {
+  if (statSync(path, { throwIfNoEntry: false })?.isFile())
+    throw new XmlTapeError(
+      'STORE_NOT_FOUND',
+      `${path} is a file, not a store\nLoad it first: xmltape rdf load ${path} -o STORE`,
+    );
+  const store = openRdfStore(path, options);
+  try {
+    return use(store);
+  } finally {
+    store.close();
+  }
+}
