@@ -11,7 +11,7 @@ function existing(path: string, advice: string): string {
   throw new UsageError(`${path} is missing.\n${advice}`);
 }
 
-function inDataFolder(name: string): string {
+export function inDataFolder(name: string): string {
   const path = join(process.env.XMLTAPE_DATA ?? '../shared', name);
   return existing(path, `Set XMLTAPE_DATA to the folder that holds ${name}.`);
 }

@@ -33,6 +33,10 @@ export const GOALS = {
   workloadGain: 10,
   missOverNoCache: 1.1,
   tunedFirstAnswer: 20,
+  oxigraphOverOurs: 3,
+  savingOverPlain: 0.76,
+  matchFirstOverChosen: 2,
+  tenfoldUpdateTime: 2,
 } as const;
 
 /** The document that a goal is set for, unless it names another: XMark at about factor 1. */

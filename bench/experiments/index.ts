@@ -1,3 +1,5 @@
+import { lubm } from '../rdf/lubm.js';
+import { temporal } from '../rdf/temporal.js';
 import { build } from './build.js';
 import { cold } from './cold.js';
 import { collections } from './collections.js';
@@ -29,4 +31,4 @@ export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
   small,
 ];
 
-export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [scale, huge, collections];
+export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [scale, huge, collections, lubm, temporal];

@@ -1,0 +1,81 @@
+/** One engine in a process of its own: `ENGINE INPUT_FOLDER STORE`. It prints its figures as JSON. */
+
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { FULL_BUDGET } from '../budget.js';
+import { timeInProcess } from '../engines/in-process.js';
+import { lubmQueries } from './lubm-data.js';
+
+/** The rows, and the characters in their terms. */
+type Tally = [rows: number, characters: number];
+
+export interface DriverFigures {
+  loadMs: number;
+  triples: number;
+  queries: { tally: Tally; ms: number }[];
+}
+
+/** Left to the collector, Oxigraph's terms would pile up during a timing and slow it severalfold, so they are freed. */
+interface Decoded {
+  value: string;
+  free?(): void;
+}
+
+interface Loaded {
+  triples: number;
+  ask?(sparql: string): Tally;
+}
+
+function tally<Row>(rows: Iterable<Row>, termsOf: (row: Row) => Iterable<Decoded | undefined>): Tally {
+  const total: Tally = [0, 0];
+  for (const row of rows) {
+    total[0]++;
+    for (const term of termsOf(row)) {
+      total[1] += term?.value.length ?? 0;
+      term?.free?.();
+    }
+  }
+  return total;
+}
+
+const [engine, input, storePath] = process.argv.slice(2);
+
+const ENGINES: Record<string, () => Promise<Loaded>> = {
+  async 'xmltape-load'(): Promise<Loaded> {
+    const { loadRdf } = await import('xmltape/rdf');
+    return { triples: (await loadRdf(input, storePath)).added };
+  },
+  async 'xmltape-query'(): Promise<Loaded> {
+    const store = (await import('xmltape/rdf')).openRdfStore(storePath);
+    type Rows = Iterable<Record<string, Decoded | undefined>>;
+    return {
+      triples: store.info().statements,
+      ask: (sparql) => tally(store.query(sparql) as Rows, Object.values),
+    };
+  },
+  async oxigraph(): Promise<Loaded> {
+    const store = new (await import('oxigraph')).default.Store();
+    for (const file of readdirSync(input).map((name) => join(input, name)))
+      store.load(readFileSync(file, 'utf8'), {
+        format: 'application/rdf+xml',
+        base_iri: pathToFileURL(file).href,
+      });
+    type Rows = Map<string, Decoded>[];
+    return {
+      triples: store.size,
+      ask: (sparql) => tally(store.query(sparql) as Rows, (row) => row.values()),
+    };
+  },
+};
+
+const start = performance.now();
+const { triples, ask } = await ENGINES[engine]();
+const figures: DriverFigures = { loadMs: performance.now() - start, triples, queries: [] };
+let runs = 0;
+for (const { sparql } of ask ? lubmQueries() : []) {
+  // No two runs have the same text, so each is parsed.
+  const run = (): Tally => ask?.(`${sparql} #${runs++}`) as Tally;
+  figures.queries.push({ tally: run(), ms: timeInProcess(run, FULL_BUDGET) });
+}
+console.log(JSON.stringify(figures));
