@@ -38,6 +38,8 @@ function importsOf(file: string, text: string) {
 
 function mayImport(file: string, target: string) {
   if (layerOf(file) === 0) return layerOf(target) === 0 || openToTopLayer.includes(target);
+  if (file.startsWith('rdf/') && /^(tune|query|build|xpath|tapes)\//.test(target)) return false;
+  if (target.startsWith('rdf/')) return file.startsWith('rdf/');
   return layerOf(target) >= layerOf(file);
 }
 
@@ -66,6 +68,8 @@ it.each([
   ['errors.ts', 'storage/b.ts'],
   ['query/a.ts', 'index.ts'],
   ['cli/a.ts', 'store/b.ts'],
+  ['rdf/a.ts', 'xpath/b.ts'],
+  ['store/a.ts', 'rdf/b.ts'],
   ['query/a.ts', '../test/b.ts'],
 ])('would refuse %s importing %s', (file, target) => {
   expect(mayImport(file, target)).toBe(false);

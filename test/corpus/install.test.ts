@@ -46,6 +46,7 @@ function commitRepository() {
 
 const program = `
 import { buildIndex, openStore, type Store, XmlTapeError } from 'xmltape';
+import { loadRdf, openRdfStore } from 'xmltape/rdf';
 
 await buildIndex('library.xml', 'store');
 const store: Store = openStore('store');
@@ -57,6 +58,10 @@ try {
   if (error instanceof XmlTapeError) console.log(error.code);
 }
 store.close();
+
+await loadRdf('people.rdf', 'people');
+const result = openRdfStore('people').query('SELECT ?o { ?s <http://example.org/title> ?o }');
+if (result.type === 'select') for (const { o } of result) console.log(o?.value);
 
 // @ts-expect-error This would compile if the declarations were missing or loose.
 export const misuse = () => store.query('//book', { strategy: 'fastest' });
@@ -71,13 +76,16 @@ describe.each([
   beforeAll(() => {
     mkdirSync(app);
     writeFileSync(join(app, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
-    cpSync(join(projectRoot, 'samples/library.xml'), join(app, 'library.xml'));
+    for (const name of ['library.xml', 'people.rdf'])
+      cpSync(join(projectRoot, 'samples', name), join(app, name));
     run(app, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...flags, make());
   });
 
   it('the command works', () => {
     const bin = join(app, 'node_modules/.bin/xmltape');
     expect(run(app, bin, 'query', 'library.xml', '//book', '--count')).toBe('8\n');
+    run(app, bin, 'rdf', 'load', 'people.rdf', '-o', 'writers');
+    expect(run(app, bin, 'rdf', 'query', 'writers', 'ASK { ?s ?p 1802 }')).toBe('true\n');
     expect(run(app, bin, '--version')).toMatch(/^\d+\.\d+\.\d+/);
   });
 
@@ -92,6 +100,6 @@ describe.each([
     writeFileSync(join(app, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: ['program.ts'] }));
     writeFileSync(join(app, 'program.ts'), program);
     run(app, join(projectRoot, 'node_modules/.bin/tsc'));
-    expect(run(app, process.execPath, 'program.js')).toBe('8\nXPATH_SYNTAX\n');
+    expect(run(app, process.execPath, 'program.js')).toBe('8\nXPATH_SYNTAX\nLes Misérables\n');
   });
 });

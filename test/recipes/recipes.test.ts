@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { projectRoot, Workspace } from '../cli/workspace.js';
+import { shellOutput, stepsIn } from './shell.js';
 
 const page = readFileSync(join(projectRoot, 'docs/recipes.md'), 'utf8');
 const sections = new Map(
@@ -18,20 +19,7 @@ const workspace = new Workspace();
 
 const isInstalled = (program: string) => spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;
 
-/** The output of a command that must succeed, without the CRs of CSV and the last line end. */
-function outputOf(command: string, folder = '') {
-  const { status, stdout, stderr } = spawnSync(
-    'sh',
-    ['-c', `xmltape() { "$NODE" "$MAIN" "$@"; }\n${command}`],
-    {
-      cwd: workspace.path(folder),
-      env: { ...process.env, NODE: process.execPath, MAIN: join(projectRoot, 'dist/cli/main.js') },
-      encoding: 'utf8',
-    },
-  );
-  expect(status, `${command}\n${stderr}`).toBe(0);
-  return stdout.replaceAll('\r\n', '\n').trimEnd();
-}
+const outputOf = (command: string, folder = '') => shellOutput(workspace.path(folder), command);
 
 function gzip(name: string) {
   const path = workspace.path(name);
@@ -60,17 +48,6 @@ const RECIPES = [
   { title: 'OpenStreetMap', folder: 'osm' },
 ];
 const TABLE_TITLE = 'From xmllint and xmlstarlet';
-
-/** Each `$ command`, which a backslash may continue, with the lines that follow it. */
-function stepsIn(section: string) {
-  const blocks = Array.from(section.matchAll(/^```console\n(.*?)^```/gms), ([, block]) => block);
-  return blocks
-    .flatMap((block) => block.split(/^\$ /m).slice(1))
-    .map((step) => {
-      const end = step.search(/(?<!\\)\n/);
-      return { command: step.slice(0, end), output: step.slice(end + 1).trimEnd() };
-    });
-}
 
 test('every section of the page is tested', () => {
   expect([...sections.keys()]).toEqual([...RECIPES.map(({ title }) => title), TABLE_TITLE]);

@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { STRATEGIES } from '../../src/query/strategy.js';
 import { FORMAT_VERSION } from '../../src/storage/manifest.js';
+import { openRdf, rows } from '../rdf/support.js';
 import { openTestStore } from '../support/stores.js';
 
 const FIXTURES = fileURLToPath(new URL('../fixtures/', import.meta.url));
@@ -39,6 +40,20 @@ describe.each(versions)('%s', (version) => {
       plain.evaluate('sum(//year)'),
       'cache',
     ]);
+  });
+
+  test.each(['cross', 'two-level'] as const)('answers SPARQL by the plan %s', (plan) => {
+    const store = openRdf(`${FIXTURES}${version}/rdf`);
+    expect([store.verify().problems, store.info()]).toMatchObject([
+      [],
+      { parts: 2, statements: 623, namedGraphs: 2 },
+    ]);
+    const ask = (where: string, during: string) =>
+      rows(store, `PREFIX e: <http://example.org/> SELECT ?x { ${where} }`, { during, plan });
+    expect(ask('?w e:name ?n ; e:livedIn ?x', '1852/1853')).toEqual(['"Brussels"']);
+    expect(ask('?g e:reads ?x', '1500/1502')).toEqual(['"100"', '"102"']);
+    expect(ask('GRAPH ?x { ?s ?p ?o }', '2000')).toEqual(['<urn:notes>']);
+    expect(ask('?b e:title ?x', '2000')).toEqual(['"Les Misérables"@fr']);
   });
 
   test('answers from the value index', () => {

@@ -14,7 +14,8 @@ import { Collector, Op } from './collector.js';
 import { replay } from './replay.js';
 import { writePart } from './write-part.js';
 
-const BUFFER_BYTES = 2 ** 24;
+/** A change looks things up in sorted order, and to fill a larger buffer costs more than it saves. */
+const BUFFER_BYTES = 2 ** 22;
 /** A part is merged with all that follows it if it has this few entries, or at most this many times as many. */
 const TINY_ENTRIES = 256;
 const MERGE_RATIO = 4;
