@@ -57,6 +57,17 @@ it('lets imports run only downwards, and the command use only the public API', (
   expect(violations).toEqual([]);
 });
 
+it('loads neither the tuner, the builder nor RDF with the library', () => {
+  const loaded = new Set(['index.ts']);
+  for (const file of loaded) {
+    const text = readFileSync(new URL(file, sourceFolder), 'utf8');
+    const statements = text.match(/^(?:import|export) (?!type )[^;=(]*from '[^']+';/gm) ?? [];
+    for (const target of importsOf(file, statements.join('\n'))) loaded.add(target);
+  }
+  expect(loaded).toContain('query/twig/planner.ts');
+  expect([...loaded].filter((file) => /^(tune|build|rdf)\//.test(file))).toEqual([]);
+});
+
 it('sees every form of import', () => {
   const text = `import type {\n  A,\n} from './a.js'; export * from '../b.js'; import './c.js';
     await import('../query/d.js'); import fs from 'node:fs';`;

@@ -3,8 +3,8 @@ import { factory } from './terms.js';
 
 export { type ErrorCode, XmlTapeError } from '../errors.js';
 export { openRdfStore } from './store/open-store.js';
-export type * from './store/types.js';
 export { copyGraph, createGraph, dropGraph, loadRdf, updateRdf } from './store/writing.js';
+export type * from './types.js';
 
 /** Makes terms and quads. Those of any other RDF/JS factory do as well. */
 export const dataFactory: RDF.DataFactory = factory;

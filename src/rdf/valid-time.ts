@@ -83,13 +83,17 @@ export function parsePeriod(text: string): Period {
   return { first, last };
 }
 
+function twoDigits(value: number): string {
+  return value < 10 ? `0${value}` : String(value);
+}
+
 /** The day as a year, if that stands for it at this end of an interval. */
 function formatEnd(day: number, isStart: boolean): string {
   if (day === (isStart ? OPEN_START : OPEN_END)) return '..';
   const date = new Date((day - EPOCH_DAY) * MS_PER_DAY);
   const number = date.getUTCFullYear();
   const year = (number < 0 ? '-' : '') + String(Math.abs(number)).padStart(4, '0');
-  const monthAndDay = date.toISOString().slice(-20, -14);
+  const monthAndDay = `-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
   return monthAndDay === (isStart ? '-01-01' : '-12-31') ? year : year + monthAndDay;
 }
 

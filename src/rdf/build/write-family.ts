@@ -2,9 +2,9 @@
 
 import { XmlTapeError } from '../../errors.js';
 import { ExternalSorter } from '../../storage/external-sorter.js';
-import type { ChangeReport } from '../store/types.js';
 import type { TermCode } from '../tapes/term-code.js';
 import type { Family } from '../tapes/trees.js';
+import type { ChangeReport } from '../types.js';
 import { isPresent, LITERAL_OBJECT, Op } from './collector.js';
 import type { EdgeCensus } from './edge-census.js';
 import { TreeWriter } from './tree-writer.js';

@@ -2,9 +2,9 @@
 
 import { END, ExternalSorter } from '../../storage/external-sorter.js';
 import { bytesOf } from '../../storage/file-io.js';
-import type { ChangeReport } from '../store/types.js';
 import { NO_TERM } from '../tapes/dictionary.js';
 import { FAMILIES, FIELDS, GRAPH_NAMES, TIME_HIGH } from '../tapes/trees.js';
+import type { ChangeReport } from '../types.js';
 import { type Collector, RECORD_WORDS } from './collector.js';
 import { EdgeCensus } from './edge-census.js';
 import { writeDictionary } from './write-dictionary.js';

@@ -2,8 +2,8 @@ import type * as RDF from '@rdfjs/types';
 import { check, checkSignal, isRecord } from '../../checks.js';
 import { checkEncodingLabel } from '../../source/document-text.js';
 import { checkedKey, type Statement, statementOf } from '../statement.js';
-import type { Graph, UpdateOptions } from '../store/types.js';
 import { factory, RDF_NS } from '../terms.js';
+import type { Graph, UpdateOptions } from '../types.js';
 import { FORMAT_NAMES } from './formats.js';
 
 function isAbsoluteIri(value: string): boolean {

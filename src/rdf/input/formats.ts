@@ -1,5 +1,5 @@
 import type { FileKind } from '../../source/inputs.js';
-import type { RdfFormat } from '../store/types.js';
+import type { RdfFormat } from '../types.js';
 
 export const FORMAT_NAMES: Record<RdfFormat, string> = {
   rdfxml: 'RDF/XML',

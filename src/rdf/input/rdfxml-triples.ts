@@ -3,8 +3,8 @@
 import type * as RDF from '@rdfjs/types';
 import { type IActiveTag, RdfXmlParser } from 'rdfxml-streaming-parser';
 import { NAME_PATTERN } from '../../source/dtd/syntax.js';
+import { hasScheme, isPlausibleIri, resolveIri } from '../iri.js';
 import { RDF_NS } from '../terms.js';
-import { hasScheme, isPlausibleIri, resolveIri } from './iri.js';
 import { isBadStatement, type Parsing } from './parsing.js';
 import { type Attributes, malformed } from './rdfxml-attributes.js';
 import type { XmlAttribute, XmlName } from './xml-elements.js';

@@ -7,7 +7,7 @@ import { openingOf, showsEncoding } from '../../source/encoding/detect.js';
 import { foreignFormat, SIGNATURE_BYTES, type Wanted } from '../../source/formats.js';
 import { decompressed } from '../../source/gzip.js';
 import type { DocumentSource } from '../../source/read-document.js';
-import type { UpdateOptions } from '../store/types.js';
+import type { UpdateOptions } from '../types.js';
 import { FORMAT_NAMES, formatByEnding, looksLikeTurtle, looksLikeXml } from './formats.js';
 import type { Parsing } from './parsing.js';
 

@@ -3,7 +3,7 @@ import type * as RDF from '@rdfjs/types';
 import { check, isRecord } from '../../checks.js';
 import { XmlTapeError } from '../../errors.js';
 import { throwIfAborted } from '../../source/chunks.js';
-import type { UpdateOptions } from '../store/types.js';
+import type { UpdateOptions } from '../types.js';
 import { abridged, isBadStatement } from './parsing.js';
 import { streamFailure } from './streams.js';
 

@@ -1,5 +1,5 @@
-import type { RdfFormat } from '../store/types.js';
-import { hasScheme } from './iri.js';
+import { hasScheme } from '../iri.js';
+import type { RdfFormat } from '../types.js';
 import { notRdf11 } from './parsing.js';
 
 export type TextFormat = Exclude<RdfFormat, 'rdfxml'>;

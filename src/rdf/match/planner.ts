@@ -1,8 +1,8 @@
 /** Orders the patterns of a join, cheapest next, and chooses between the two plans for a time constraint. */
 
-import type { TimePlan } from '../store/types.js';
 import { edgeLabel } from '../tapes/count-filter.js';
 import { OBJECT, PREDICATE, SUBJECT } from '../tapes/trees.js';
+import type { TimePlan } from '../types.js';
 import { type Access, byBucket, byNodeTime, byPredicateTime, COST } from './access.js';
 import { ANY, slotsOf } from './pattern.js';
 import type { PatternCounts } from './pattern-counts.js';

@@ -1,4 +1,4 @@
-import { hasScheme, resolveIri } from '../input/iri.js';
+import { hasScheme, resolveIri } from '../iri.js';
 import { factory, type Term } from '../terms.js';
 import type { Node } from './algebra.js';
 import type { QuerySyntax } from './parse.js';

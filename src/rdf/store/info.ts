@@ -1,7 +1,7 @@
 import { FORMAT_VERSION, filesOf } from '../../storage/manifest.js';
 import type { RdfCatalog } from '../tapes/catalog.js';
 import { GRAPH_NAMES, NAMED, TIMED, TIMELESS } from '../tapes/trees.js';
-import type { RdfInfo } from './types.js';
+import type { RdfInfo } from '../types.js';
 
 function groupOf(tape: string): string {
   const table = tape.slice(0, tape.indexOf('.'));

@@ -12,10 +12,6 @@ import { compileSparql } from '../sparql/translate.js';
 import { RdfCatalog } from '../tapes/catalog.js';
 import { GRAPH_NAMES } from '../tapes/trees.js';
 import { factory, type Term } from '../terms.js';
-import { describeStore } from './info.js';
-import { countQuads, membersOf, patternsOf, quadsOf, type Wanted } from './quads.js';
-import { checkedBase, settingsOf, testOf } from './query-options.js';
-import { resultOf } from './results.js';
 import type {
   Graph,
   RdfInfo,
@@ -25,7 +21,11 @@ import type {
   SparqlPlan,
   SparqlResult,
   TimeConstraint,
-} from './types.js';
+} from '../types.js';
+import { describeStore } from './info.js';
+import { countQuads, membersOf, patternsOf, quadsOf, type Wanted } from './quads.js';
+import { checkedBase, settingsOf, testOf } from './query-options.js';
+import { resultOf } from './results.js';
 import { verifyIndex } from './verify.js';
 
 /** Opens an RDF store for reading. It goes on showing the store as it was then, whatever is written later. */

@@ -5,7 +5,7 @@ import type { Query } from '../sparql/algebra.js';
 import { construct, describe, hasSolution, selectRows } from '../sparql/forms.js';
 import type { SparqlRun } from '../sparql/run.js';
 import type { Term } from '../terms.js';
-import type { AskResult, Bindings, GraphResult, ResultFormat, SelectResult, SparqlResult } from './types.js';
+import type { AskResult, Bindings, GraphResult, ResultFormat, SelectResult, SparqlResult } from '../types.js';
 
 const ROW_FORMATS: readonly ResultFormat[] = ['table', 'json', 'csv', 'tsv'];
 

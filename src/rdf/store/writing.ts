@@ -22,7 +22,7 @@ import type {
   RdfInput,
   Update,
   UpdateOptions,
-} from './types.js';
+} from '../types.js';
 
 function checkCall(storePath: string, options: GraphOptions): void {
   checkPath('the store', storePath);

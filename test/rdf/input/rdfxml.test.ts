@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import { parse } from 'oxigraph';
 import { describe, expect, test } from 'vitest';
-import { resolveIri } from '../../../src/rdf/input/iri.js';
 import { readStatements } from '../../../src/rdf/input/read-statements.js';
+import { resolveIri } from '../../../src/rdf/iri.js';
 import { RDF_NS } from '../../../src/rdf/terms.js';
 import { areRowsIsomorphic, rowsOf } from '../../corpus/w3c-rdf.js';
 import { streamOf } from '../../support/stores.js';

@@ -2,8 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { XmlTapeError } from '../../../src/errors.js';
 import { type ReadSettings, readStatements } from '../../../src/rdf/input/read-statements.js';
-import type { RdfInput } from '../../../src/rdf/store/types.js';
 import { RDF_NS } from '../../../src/rdf/terms.js';
+import type { RdfInput } from '../../../src/rdf/types.js';
 import { formatPeriod } from '../../../src/rdf/valid-time.js';
 import { streamOf, temporaryFolder } from '../../support/stores.js';
 

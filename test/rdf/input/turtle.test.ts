@@ -1,6 +1,6 @@
 import { parse } from 'oxigraph';
 import { expect, test } from 'vitest';
-import type { RdfFormat } from '../../../src/rdf/store/types.js';
+import type { RdfFormat } from '../../../src/rdf/types.js';
 import { areRowsIsomorphic, rowsOf } from '../../corpus/w3c-rdf.js';
 import { failureOf, ROW, readText, TRIPLE } from './reading.js';
 

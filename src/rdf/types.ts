@@ -1,7 +1,7 @@
 import type * as RDF from '@rdfjs/types';
-import type { BuildProgress } from '../../source/progress.js';
-import type { VerifyReport } from '../../storage/verify-pages.js';
-import type { Term } from '../terms.js';
+import type { BuildProgress } from '../source/progress.js';
+import type { VerifyReport } from '../storage/verify-pages.js';
+import type { Term } from './terms.js';
 
 export type { Term };
 
