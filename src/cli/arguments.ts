@@ -8,6 +8,8 @@ export interface Flag {
   /** What help calls the value. A flag without one is a switch. Only a `TEXT` may be empty. */
   value?: string;
   choices?: readonly string[];
+  /** No operand may follow it, since that could be meant as one more value. */
+  isLast?: boolean;
   help: string;
 }
 
@@ -128,7 +130,15 @@ export function parseArguments(syntax: Syntax, argv: readonly string[]): Argumen
   const operands: string[] = [];
   const values = new Map<string, string[]>();
   for (const token of parseArgs({ args: masked, options, strict: false, tokens: true }).tokens) {
-    if (token.kind === 'positional') operands.push(argv[token.index]);
+    if (token.kind === 'positional') {
+      const last = flags.find(({ name, isLast }) => isLast && values.has(name));
+      if (last)
+        throw usageError(
+          `--${last.name} takes one ${last.value} and goes after the operands. Repeat it for several.`,
+          syntax,
+        );
+      operands.push(argv[token.index]);
+    }
     if (token.kind !== 'option') continue;
     const flag = flags.find(({ name }) => name === token.name);
     if (!flag) throw usageError(unknownName('flag', token.rawName, flagNames), syntax);

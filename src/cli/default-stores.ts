@@ -74,6 +74,12 @@ export function writeStamp(store: string, file: string, sourceState: string): vo
   writeFileSync(stampPath(store), JSON.stringify(stamp));
 }
 
+/** After a change that left the store's one document alone, as the files of its part show. */
+export function renewStamp(store: string, { source, sourceState, files }: Stamp): void {
+  const kept = Object.entries(files).filter(([name, state]) => stateOf(join(store, name)) === state);
+  if (kept.length > 0) writeStamp(store, source, sourceState);
+}
+
 /** A store that holds exactly the present contents of `file`. */
 export function findCurrentStore(file: string): string | undefined {
   const sourceState = stateOf(file);

@@ -37,7 +37,10 @@ function listing(purpose: string, listed: readonly Command[]): string {
 }
 
 export function overview(): string {
-  return listing('Index a large XML file once, then answer XPath queries from disk.', commands);
+  return listing(
+    'Index a large XML or RDF file once, then answer XPath or SPARQL queries from disk.',
+    commands,
+  );
 }
 
 export function rdfOverview(): string {

@@ -5,9 +5,12 @@ import type { Command } from './command.js';
 import { commands } from './commands.js';
 import { ClosedPipe, ExitStatus, Output, printDiagnostic } from './output.js';
 
+const FOR_BOTH_KINDS = ['info', 'verify', 'serve'];
+
 /** The command that the first words name, and the words after them. */
 function findCommand(words: readonly string[]): [Command, string[]] {
   const [first] = words;
+  if (first === 'rdf' && FOR_BOTH_KINDS.includes(words[1])) return findCommand(words.slice(1));
   const length = first === 'rdf' ? 2 : 1;
   const name = words.slice(0, length).join(' ');
   const command = commands.find((candidate) => candidate.name === name);

@@ -43,8 +43,9 @@ function checkLiteral({ value, language, direction, datatype }: RDF.Literal): vo
 /** Refuses what could not be written out as N-Quads and read back. */
 export function checkedKey(term: RDF.Term, role: keyof typeof TERM_TYPES): string {
   if (term?.termType === 'Quad') throw refusal('a triple as a term is RDF 1.2, which is not supported');
-  if (!TERM_TYPES[role].includes(term?.termType) || typeof term.value !== 'string')
+  if (!TERM_TYPES[role].includes(term?.termType))
     throw refusal(`the ${role} must be a ${TERM_TYPES[role].join(' or a ')}, not ${term?.termType ?? term}`);
+  if (typeof term.value !== 'string') throw refusal(`the value of the ${role} must be a string`);
   if (term.termType === 'Literal') checkLiteral(term);
   else if (term.termType === 'NamedNode') checkIri(term.value);
   else if (!BLANK_LABEL.test(term.value)) throw refusal(`'${term.value}' is not a blank node label`);

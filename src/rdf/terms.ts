@@ -5,6 +5,7 @@
  *
  * Neither an IRI nor a language tag can hold a quotation mark, so the first one starts the text.
  */
+import { randomBytes } from 'node:crypto';
 import type * as RDF from '@rdfjs/types';
 import { DataFactory } from 'rdf-data-factory';
 
@@ -15,7 +16,10 @@ export const RDF_NS = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#';
 export const XSD_NS = 'http://www.w3.org/2001/XMLSchema#';
 export const XSD_STRING: string = `${XSD_NS}string`;
 
-export const factory: DataFactory = new DataFactory();
+/** A store keeps the labels of the quads that it is given, so no two processes may make the same one. */
+export const factory: DataFactory = new DataFactory({
+  blankNodePrefix: `d${randomBytes(8).toString('hex')}_`,
+});
 
 export function termKey(term: Term): string {
   if (term.termType !== 'Literal') return (term.termType === 'NamedNode' ? '<' : '_') + term.value;

@@ -7,10 +7,11 @@ export type { Term };
 
 export type RdfFormat = 'rdfxml' | 'turtle' | 'ntriples' | 'nquads';
 
-/** The path of a file or a folder, several of them, a stream of bytes or text, or RDF/JS quads. */
+/** The path of a file or a folder, an array of them, any other sequence of bytes or text, or RDF/JS quads. */
 export type RdfInput =
   | string
   | readonly string[]
+  | Iterable<Uint8Array | string>
   | AsyncIterable<Uint8Array | string>
   | Iterable<RDF.Quad>
   | AsyncIterable<RDF.Quad>;
@@ -31,6 +32,8 @@ export interface UpdateOptions extends GraphOptions {
   graph?: Graph;
   /** Overrides the encoding that a file declares. */
   encoding?: string;
+  /** Takes the blank labels in files for the store's own, in place of giving each file new nodes. */
+  keepLabels?: boolean;
   onProgress?: (progress: BuildProgress) => void;
 }
 
@@ -145,7 +148,12 @@ export interface RdfInfo {
 type Wanted = RDF.Term | null;
 
 export interface RdfStore extends RDF.Source {
+  /** For a query of any form. */
   query(sparql: string, options?: SparqlOptions): SparqlResult;
+  /** Each of these refuses the other forms. `construct` takes DESCRIBE too. */
+  select(sparql: string, options?: SparqlOptions): SelectResult;
+  ask(sparql: string, options?: SparqlOptions): boolean;
+  construct(sparql: string, options?: SparqlOptions): GraphResult;
   explain(sparql: string, options?: SparqlOptions): SparqlPlan;
   /** As RDF/JS has it. A triple with valid times is one quad of the default graph. */
   match(

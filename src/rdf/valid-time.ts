@@ -28,7 +28,9 @@ const EPOCH_DAY = 4_400_000;
 const CYCLE_YEARS = 400;
 const CYCLE_DAYS = 146_097;
 const CYCLES = 30;
-const POINT = /^(-?\d{1,4})(?:-(\d\d)(?:-(\d\d))?)?$/;
+/** A year alone may be short, if it has no leading zero. `03/2011` and `11-03-01` are more likely to be other ways to write a date. */
+const POINT = /^(-?\d{4}|(?:0|-?[1-9]\d{0,2})$)(?:-(\d\d)(?:-(\d\d))?)?$/;
+const MONTH_AND_YEAR = /^\d\d?\/\d{4}$/;
 
 export function highWord({ first, last }: Period): number {
   if (first === OPEN_START && last === OPEN_END) return 0;
@@ -60,6 +62,8 @@ function badTime(text: string, problem: string): XmlTapeError {
 
 function parsePoint(point: string, whole: string): Period {
   const match = POINT.exec(point);
+  if (!match && /^-?\d{4}-\d\d-\d\d[T ]/.test(point))
+    throw badTime(whole, 'has a time of day, and valid times are whole days');
   if (!match)
     throw badTime(whole, 'is not a year, an ISO date or an interval such as 2011, 2020-03-01 or 2002/..');
   const year = Number(match[1]);
@@ -76,6 +80,11 @@ function parsePoint(point: string, whole: string): Period {
 export function parsePeriod(text: string): Period {
   const slash = text.indexOf('/');
   if (slash < 0) return parsePoint(text, text);
+  if (MONTH_AND_YEAR.test(text))
+    throw badTime(
+      text,
+      'could be a month or an interval: write a month as 2011-03, and an early year as 0003',
+    );
   const [from, to] = [text.slice(0, slash), text.slice(slash + 1)];
   const first = from === '..' ? OPEN_START : parsePoint(from, text).first;
   const last = to === '..' ? OPEN_END : parsePoint(to, text).last;
@@ -87,19 +96,18 @@ function twoDigits(value: number): string {
   return value < 10 ? `0${value}` : String(value);
 }
 
-/** The day as a year, if that stands for it at this end of an interval. */
-function formatEnd(day: number, isStart: boolean): string {
-  if (day === (isStart ? OPEN_START : OPEN_END)) return '..';
+function formatDay(day: number): string {
+  if (day === OPEN_START || day === OPEN_END) return '..';
   const date = new Date((day - EPOCH_DAY) * MS_PER_DAY);
-  const number = date.getUTCFullYear();
-  const year = (number < 0 ? '-' : '') + String(Math.abs(number)).padStart(4, '0');
-  const monthAndDay = `-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
-  return monthAndDay === (isStart ? '-01-01' : '-12-31') ? year : year + monthAndDay;
+  const year = date.getUTCFullYear();
+  const digits = String(Math.abs(year)).padStart(4, '0');
+  return `${year < 0 ? '-' : ''}${digits}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
 }
 
-/** One spelling for each time. */
+/** One spelling for each time: in years if it is whole years, and otherwise in days. */
 export function formatPeriod({ first, last }: Period): string {
-  const [from, to] = [formatEnd(first, true), formatEnd(last, false)];
-  if (first === last) return from.length > to.length ? from : to;
+  const days = [formatDay(first), formatDay(last)];
+  const isYears = /(\.|-01-01)$/.test(days[0]) && /(\.|-12-31)$/.test(days[1]);
+  const [from, to] = isYears ? days.map((day) => (day === '..' ? day : day.slice(0, -6))) : days;
   return from === to && from !== '..' ? from : `${from}/${to}`;
 }

@@ -108,7 +108,7 @@ export function readManifest(folder: string, kind: StoreKind = 'xml'): Manifest 
     if (code !== 'ENOENT' && code !== 'ENOTDIR') throw toXmlTapeError(error, `read ${file}`);
     throw new XmlTapeError(
       'STORE_NOT_FOUND',
-      `${folder} is not a store${fs.existsSync(folder) ? `: it has no ${MANIFEST_NAME}` : ': there is no such folder'}\n` +
+      `${folder} is not a store${code === 'ENOTDIR' ? ': it is not a folder' : fs.existsSync(folder) ? `: it has no ${MANIFEST_NAME}` : ': there is no such folder'}\n` +
         MAKING_ADVICE[kind],
     );
   }

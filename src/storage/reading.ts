@@ -83,7 +83,7 @@ function asQueryError(error: unknown): XmlTapeError {
   if (!isTooLarge) return toXmlTapeError(error, 'answer the query');
   return new XmlTapeError(
     'LIMIT_EXCEEDED',
-    `the query needs more than the JavaScript engine allows (${message})\nNarrow it, or read large nodes with stream().`,
+    `the query needs more than the JavaScript engine allows (${message})\nNarrow it. A large XML node can be read with stream().`,
     { cause: error },
   );
 }

@@ -4,7 +4,7 @@ import { Workspace } from './workspace.js';
 const workspace = new Workspace();
 const HOMES = 'SELECT ?place { ?who <http://example.org/livedIn> ?place } ORDER BY ?place';
 workspace.run('rdf', 'load', 'homes.nq');
-const query = (...args: string[]) => workspace.run('rdf', 'query', 'tapes/homes', ...args);
+const query = (...args: string[]) => workspace.run('rdf', 'query', 'tapes/homes-rdf', ...args);
 
 test('a result is a table, a W3C format or triples, and no row is status 1', () => {
   expect(query(HOMES, '--at', '1803')).toEqual({
@@ -16,7 +16,7 @@ test('a result is a table, a W3C format or triples, and no row is status 1', () 
     HOMES,
     'rdf',
     'query',
-    'tapes/homes',
+    'tapes/homes-rdf',
     '-',
     '--throughout',
     '1856/1857',
@@ -39,7 +39,7 @@ test('explain shows a forced plan', () => {
   const { stdout } = workspace.run(
     'rdf',
     'explain',
-    'tapes/homes',
+    'tapes/homes-rdf',
     HOMES,
     '--at',
     '1816',
@@ -71,7 +71,7 @@ test('statements are added, changed and removed, and info and verify follow', ()
     statements: 1,
     timedStatements: 1,
   });
-  expect(workspace.run('verify', 'facts')).toMatchObject({
+  expect(workspace.run('rdf', 'verify', 'facts')).toMatchObject({
     status: 0,
     stdout: expect.stringContaining('is sound'),
   });
@@ -79,11 +79,14 @@ test('statements are added, changed and removed, and info and verify follow', ()
 
 test.each([
   [['rdf', 'qeury'], "Did you mean 'rdf query'?"],
+  [['rdf', 'add', 'tapes/homes-rdf', 'homes.nq', '--remove', 'a.nq', 'b.nq'], '--remove takes one FILE'],
+  [['rdf', 'graphs', 'tapes/homes-rdf', '--drop', 'x:a', '--drop', 'x:b'], 'one graph at a time'],
+  [['rdf', 'load', '-', '-o', 'tapes/homes-rdf'], 'it is empty, so tapes/homes-rdf is left as it was'],
   [['rdf'], 'rdf load <input...>'],
-  [['query', 'tapes/homes', '//a'], 'holds RDF, not XML'],
+  [['query', 'tapes/homes-rdf', '//a'], 'holds RDF, not XML'],
   [['rdf', 'query', 'homes.nq', 'ASK {}'], 'xmltape rdf load homes.nq'],
-  [['rdf', 'query', 'tapes/homes', 'ASK {}', '--at', '2001-02-30'], 'impossible date'],
-  [['rdf', 'graphs', 'tapes/homes', '--copy', 'default'], '--copy and --to go together'],
+  [['rdf', 'query', 'tapes/homes-rdf', 'ASK {}', '--at', '2001-02-30'], 'impossible date'],
+  [['rdf', 'graphs', 'tapes/homes-rdf', '--copy', 'default'], '--copy and --to go together'],
 ])('%j is an error with advice', (args, advice) => {
   expect(workspace.run(...args)).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(advice) });
 });

@@ -90,7 +90,9 @@ describe('a valid time', () => {
     ['2020-03-01/..', '2020-03/..'],
     ['../1900-02-28', '../1900-02'],
     ['-0004/0006', '-4/6'],
-    ['-9999-01-02/9999'],
+    ['-9999-01-02/9999-12-31', '-9999-01-02/9999'],
+    ['2011-01-01/2011-01-31', '2011-01'],
+    ['0800/0814', '800/814'],
     ['../..'],
   ])('%s is the one spelling of its time', (canonical, ...others) => {
     for (const text of [canonical, ...others]) expect(formatPeriod(parsePeriod(text))).toBe(canonical);
@@ -102,9 +104,12 @@ describe('a valid time', () => {
     ['2020-13', 'impossible date'],
     ['2020-00-10', 'impossible date'],
     ['2000/2020-04-00', 'impossible date 2020-04-00'],
+    ['2011-01-01T10:00', 'time of day'],
+    ['03/2011', 'could be a month'],
+    ['12/2011', 'could be a month'],
     ['2012/2002', 'ends before it starts'],
     ['2012-01-02/2012-01-01', 'ends before it starts'],
-    ...['', '..', '20110', '2011/', '1/2/3', '2011-1-1', '2011-01-01T10:00'].map((text) => [
+    ...['', '..', '20110', '2011/', '1/2/3', '2011-1-1', '11-03-01', '03'].map((text) => [
       text,
       'is not a year',
     ]),

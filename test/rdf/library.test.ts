@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { addDocuments, openStore, tuneStore } from '../../src/index.js';
 import {
   copyGraph,
@@ -60,7 +60,7 @@ describe('as an RDF/JS source', () => {
     const [matched, dumped] = ['a', 'b'].map((name) => join(temporaryFolder(), name));
     await loadRdf(people.match(null, iri('worksFor')), matched);
     expect(statementsIn(openRdf(matched))).toEqual(['ann worksFor acme', 'bob worksFor acme']);
-    await loadRdf(streamOf([...people.dump()].join('')), dumped);
+    await loadRdf(people.dump(), dumped);
     const unlabelled = (store) => statementsIn(store).map((line) => line.replace(/_:\S+/, '_'));
     expect(unlabelled(openRdf(dumped))).toEqual(unlabelled(people));
   });
@@ -153,6 +153,16 @@ describe('SPARQL', () => {
     const path = await loadTrig(':g { :s :p :g }');
     await createGraph(path, iri('empty'));
     expect(rows(openRdf(path), sparql)).toEqual(expected);
+  });
+
+  test('each form has a method that refuses the others', () => {
+    const found = [
+      people.ask('ASK { ?s ?p ?o }'),
+      people.select('SELECT ?s { }').variables,
+      [...people.construct('DESCRIBE <x:bob>')].length,
+    ];
+    expect(found).toEqual([true, ['s'], 1]);
+    expect(() => people.select('ASK { }')).toThrow(code('INVALID_ARGUMENT', 'is ASK, not SELECT'));
   });
 
   test('a limit stops the work, and so does a time limit', async () => {
@@ -256,12 +266,36 @@ describe('changes', () => {
     expectSoundRdf(path);
   });
 
+  test("a blank label in a file is the store's own only if the removal names it, or the caller says so", async () => {
+    const path = await loadTrig(':a :home _:h . _:h :city :x .');
+    const cities = () => rows(openRdf(path), 'SELECT ?c { :a :home [ :city ?c ] }');
+    await updateRdf(path, {
+      remove: streamOf('_:h <x:city> <x:x> .'),
+      add: streamOf('_:h <x:city> <x:y> .'),
+    });
+    await updateRdf(path, { add: streamOf('_:h <x:city> <x:elsewhere> .') });
+    expect(cities()).toEqual(['y']);
+    await updateRdf(path, { add: streamOf('_:h <x:city> <x:z> .') }, { keepLabels: true });
+    expect(cities()).toEqual(['y', 'z']);
+  });
+
+  test('a new blank node has a label that another process would not make', async () => {
+    vi.resetModules();
+    const other = await import('../../src/rdf/index.js');
+    const prefixOf = (factory) => factory.blankNode().value.replace(/\d+$/, '');
+    expect(prefixOf(other.dataFactory)).toMatch(/^d[0-9a-f]{16}_$/);
+    expect(prefixOf(other.dataFactory)).not.toBe(prefixOf(dataFactory));
+  });
+
   test('bad input changes nothing', async () => {
     const path = await loadTrig(':a :p :b .');
     const manifest = fs.readFileSync(join(path, 'manifest.xmltape'));
     const add = streamOf('<x:c> <x:p> <x:d> .\n<x:c> <x:p> <x:d> <urn:valid:2012/2002> .\n');
     await expect(updateRdf(path, { remove: quads(':a :p :b .'), add })).rejects.toEqual(
       code('RDF_MALFORMED', 'stdin:2'),
+    );
+    await expect(updateRdf(path, { add: [], delete: [] })).rejects.toEqual(
+      code('INVALID_ARGUMENT', 'delete'),
     );
     await expect(updateRdf(path, {})).rejects.toEqual(code('INVALID_ARGUMENT'));
     await expect(loadRdf([], path, { signal: AbortSignal.abort() })).rejects.toEqual(code('ABORTED'));

@@ -125,14 +125,14 @@ test('bad arguments change nothing', async () => {
 
 test('the command prints both figures and its decision, and the next process has a hit', () => {
   const workspace = new Workspace();
-  workspace.run('index', 'library.xml', '-o', 'store');
+  workspace.run('index', 'library.xml');
   workspace.write(
     'queries.txt',
     Buffer.from('\ufeff//book[@lang = $lang]\r\n\r\ncount(//title)\r\n', 'utf16le'),
   );
   const { status, stdout } = workspace.run(
     'tune',
-    'store',
+    'tapes/library',
     '--workload',
     'queries.txt',
     '--var',
@@ -145,10 +145,10 @@ test('the command prints both figures and its decision, and the next process has
     /^Saved the results of 2 of 2 .*built-in formula +[\d.]+ ms.*calibrated model +[\d.]+ ms.*(kept|stays)\.\n$/s,
   );
   const query = (...flags: string[]) =>
-    workspace.run('query', 'store', '//book[@lang="ja"]', '--count', '--stats', ...flags);
+    workspace.run('query', 'library.xml', '//book[@lang="ja"]', '--count', '--stats', ...flags);
   expect(query()).toMatchObject({ stdout: '1\n', stderr: expect.stringContaining('strategy: cache,') });
   expect(query('--no-cache')).toMatchObject({ stdout: '1\n', stderr: expect.not.stringContaining('cache') });
-  expect(workspace.run('tune', 'store', '--workload', 'none.txt')).toMatchObject({
+  expect(workspace.run('tune', 'tapes/library', '--workload', 'none.txt')).toMatchObject({
     status: 2,
     stderr: 'xmltape: cannot read none.txt: there is no such file\n',
   });

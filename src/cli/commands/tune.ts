@@ -1,9 +1,11 @@
 import { type PlannerReport, type TuneReport, tuneStore } from '../../index.js';
 import type { Arguments } from '../arguments.js';
 import { writeStore } from '../build.js';
+import { readStamp, renewStamp } from '../default-stores.js';
 import { counted, formatBytes, formatCount, formatTable } from '../format.js';
 import { queryOptions } from '../open.js';
 import { ExitStatus, type Output } from '../output.js';
+import { readStore } from '../read-store.js';
 import { readTextFile } from '../text-file.js';
 
 function describeResults({ queries, saved, savedBytes }: TuneReport): string {
@@ -32,10 +34,13 @@ export async function run(args: Arguments, output: Output): Promise<ExitStatus> 
   const workload = file === undefined ? undefined : readTextFile(file).split(/\r\n?|\n/);
   const { variables, namespaces, ignoreNamespaces } = queryOptions(args);
   const options = { workload, variables, namespaces, ignoreNamespaces, timingMs: args.integer('timing') };
+  const [store] = args.operands;
+  const stamp = readStamp(store);
   await writeStore(async ({ signal }) => {
-    const report = await tuneStore(args.operands[0], { ...options, signal });
+    const report = await tuneStore(store, { ...options, signal });
     if (workload) output.line(describeResults(report));
-    output.line(describePlanner(report.planner));
+    if (options.timingMs !== 0) output.line(describePlanner(report.planner));
   });
+  if (stamp && readStore(store, (opened) => opened.info().documents) === 1) renewStamp(store, stamp);
   return ExitStatus.success;
 }

@@ -11,11 +11,11 @@ export async function run(args: Arguments, output: Output): Promise<ExitStatus> 
     ? (await import('../rdf/open.js')).readRdfStore(path, (store) => store.verify())
     : readStore(path, (store) => store.verify());
   if (problems.length > 0) {
-    const advice = 'Restore it from a copy, or index its documents again.';
+    const advice = 'Restore it from a copy, or build it again from its sources.';
     throw new XmlTapeError('STORE_DAMAGED', [`${path} is damaged`, ...problems, advice].join('\n'));
   }
   output.line(
-    `${path} is sound: ${formatCount(pages)} pages pass their checksums, and ${isRdf ? 'its indexes agree' : 'the index agrees with the text'}`,
+    `${path} is sound: ${pages === 1 ? '1 page passes its checksum' : `${formatCount(pages)} pages pass their checksums`}, and ${isRdf ? 'its indexes agree' : 'the index agrees with the text'}`,
   );
   return ExitStatus.success;
 }

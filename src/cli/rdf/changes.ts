@@ -25,6 +25,7 @@ export function readingOptions(args: Arguments): UpdateOptions {
     baseIri: args.string('base'),
     graph: graph === undefined ? undefined : graphOf(graph),
     encoding: args.string('encoding'),
+    keepLabels: args.has('keep-labels'),
   };
 }
 

@@ -13,6 +13,8 @@ const readingFlags: readonly Flag[] = [
   { name: 'encoding', value: 'NAME', help: 'override the declared encoding' },
 ];
 
+const keepLabels: Flag = { name: 'keep-labels', help: "take blank node labels for the store's own" };
+
 const evaluationFlags: readonly Flag[] = [
   { name: 'at', value: 'T', help: 'only what holds on that date, or at some time in that year' },
   { name: 'during', value: 'A/B', help: 'only what holds at some time in the interval' },
@@ -32,8 +34,9 @@ export const rdfCommands: readonly Command[] = [
       'An input is RDF/XML, Turtle, N-Triples or N-Quads, plain or gzipped, a folder of them, or - for standard input.\n' +
       'An existing store is replaced atomically. A folder that holds anything else is left alone.',
     flags: [
-      { name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (default: tapes/<name>)' },
+      { name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (default: tapes/<name>-rdf)' },
       ...readingFlags,
+      keepLabels,
       { name: 'page-size', value: 'BYTES', help: 'a power of two from 512 to 65536 (default: 4096)' },
     ],
     examples: ['rdf load people.rdf -o tapes/people', 'rdf load dumps/ extra.ttl -o tapes/all'],
@@ -45,8 +48,14 @@ export const rdfCommands: readonly Command[] = [
     summary: 'Add statements to an RDF store',
     details: 'Inputs are as for rdf load. The change is atomic, with any --remove.',
     flags: [
-      { name: 'remove', value: 'FILE', help: 'first remove the statements in this file (repeatable)' },
+      {
+        name: 'remove',
+        value: 'FILE',
+        isLast: true,
+        help: 'first remove the statements in this file (repeatable)',
+      },
       ...readingFlags,
+      keepLabels,
     ],
     examples: ['rdf add tapes/people new.nq', 'rdf add tapes/people right.nq --remove wrong.nq'],
     load: async () => ({ run: (await import('./update.js')).add }),

@@ -18,7 +18,8 @@ export async function run(args: Arguments, output: Output): Promise<ExitStatus> 
   const [store] = args.operands;
   if (args.has('copy') !== args.has('to')) throw args.error('--copy and --to go together');
   const action = args.oneOf(['create', 'copy', 'drop']);
-  const name = args.string(action);
+  const [name, ...others] = args.strings(action);
+  if (others.length > 0 || args.strings('to').length > 1) throw args.error('give one graph at a time');
   if (name === undefined) {
     list(store, output);
   } else if (action === 'create') {

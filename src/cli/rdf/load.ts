@@ -6,11 +6,22 @@ import { counted } from '../format.js';
 import { ExitStatus, printDiagnostic } from '../output.js';
 import { readingOptions, timedChange } from './changes.js';
 
+/** No text at all is valid N-Triples, but in a pipe it mostly means that the command before has failed. */
+async function* unlessEmpty(chunks: AsyncIterable<Uint8Array>, store: string): AsyncGenerator<Uint8Array> {
+  let isEmpty = true;
+  for await (const chunk of chunks) {
+    isEmpty = false;
+    yield chunk;
+  }
+  if (isEmpty) throw new Error(`it is empty, so ${store} is left as it was`);
+}
+
 export async function run(args: Arguments): Promise<ExitStatus> {
   const inputs = args.operands;
   const store =
-    args.string('output') ?? namedStore(inputs[0].replace(/\.(rdfs?|owl|ttl|nt|nq)(\.gz)?$/i, ''));
-  const [input, replacing] = [inputOf(inputs), holdsFiles(store)];
+    args.string('output') ?? `${namedStore(inputs[0].replace(/\.(rdfs?|owl|ttl|nt|nq)(\.gz)?$/i, ''))}-rdf`;
+  const [given, replacing] = [inputOf(inputs), holdsFiles(store)];
+  const input = replacing && given === process.stdin ? unlessEmpty(process.stdin, store) : given;
   const options = { ...readingOptions(args), pageSize: args.integer('page-size') };
   const { added, seconds } = await timedChange((reports) =>
     loadRdf(input, store, { ...options, ...reports }),

@@ -19,6 +19,8 @@ function withQuery(
     baseIri: args.string('base'),
     timeoutMs: args.integer('timeout'),
   };
+  if (/^[^\s{]+\.(rq|sparql)$/i.test(operand))
+    throw args.error(`a query in a file is read from standard input: - < ${operand}`);
   const sparql = operand === '-' ? readTextFile(operand) : operand;
   return readRdfStore(path, (store) => use(store, sparql, options), {
     bufferPages: args.integer('buffer-pages', 4),

@@ -14,18 +14,18 @@ const PLAIN_LABEL = /^[\w.-]*[\w-]$/;
 
 class ScopedFactory extends DataFactory {
   private readonly scope: string;
-  private readonly keepsLabels: boolean;
+  private readonly keepsLabel: (label: string) => boolean;
   private unlabelled = 0;
 
-  constructor(scope: string, keepsLabels: boolean) {
+  constructor(scope: string, keepsLabel: (label: string) => boolean) {
     super();
     this.scope = scope;
-    this.keepsLabels = keepsLabels;
+    this.keepsLabel = keepsLabel;
   }
 
   override blankNode(label?: string): BlankNode {
     if (label === undefined) return new BlankNode(`${this.scope}n${this.unlabelled++}`);
-    if (this.keepsLabels) return new BlankNode(label);
+    if (this.keepsLabel(label)) return new BlankNode(label);
     return new BlankNode(
       this.scope + (PLAIN_LABEL.test(label) ? `_${label}` : `x${Buffer.from(label).toString('hex')}`),
     );
@@ -33,10 +33,10 @@ class ScopedFactory extends DataFactory {
 }
 
 /** Each call of the result gives the term factory of one more file. */
-export function blankScopes(keepsLabels: boolean): () => RDF.DataFactory {
+export function blankScopes(keepsLabel: (label: string) => boolean): () => RDF.DataFactory {
   const prefix = randomInt(36 ** PREFIX_LENGTH)
     .toString(36)
     .padStart(PREFIX_LENGTH, '0');
   let files = 0;
-  return () => new ScopedFactory(`b${prefix}${files++}`, keepsLabels);
+  return () => new ScopedFactory(`b${prefix}${files++}`, keepsLabel);
 }

@@ -14,8 +14,8 @@ import { readQuads } from './read-quads.js';
 import { openStream } from './streams.js';
 
 export interface ReadSettings extends UpdateOptions {
-  /** Blank labels in files are the store's own, as for a removal. */
-  keepsBlankLabels?: boolean;
+  /** Whether a blank label in a file is the store's own. By default, none is. */
+  keepsLabel?: (label: string) => boolean;
 }
 
 /** Carries an error of the caller's past the layers that would take it for a fault of the input. */
@@ -44,7 +44,6 @@ export async function readStatements(
   take: (statement: Statement) => void,
 ): Promise<void> {
   checkSettings(settings);
-  const { onProgress } = settings;
   const context = contextOf(settings.graph);
   const takeQuad = (quad: RDF.BaseQuad): void => {
     const statement = statementOf(quad);
@@ -57,7 +56,7 @@ export async function readStatements(
     }
   };
   try {
-    await readInput(input, { ...settings, onProgress }, takeQuad);
+    await readInput(input, settings, takeQuad);
   } catch (error) {
     throw error instanceof TakeFailure ? error.cause : error;
   }
@@ -81,12 +80,12 @@ async function readInput(
 
 async function readFiles(
   inputs: readonly Input[],
-  { baseIri, format, encoding, signal, onProgress, keepsBlankLabels = false }: ReadSettings,
+  { baseIri, format, encoding, signal, onProgress, keepsLabel = () => false }: ReadSettings,
   take: (quad: RDF.BaseQuad) => void,
 ): Promise<void> {
   const files = nameInputs(inputs, STREAM_NAME, RDF_FILES);
   const total = totalBytes(files);
-  const nextScope = blankScopes(keepsBlankLabels);
+  const nextScope = blankScopes(keepsLabel);
   let bytesRead = 0;
   const onRead = (bytes: number): void => {
     bytesRead += bytes;

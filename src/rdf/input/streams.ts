@@ -1,4 +1,5 @@
 import { type EventEmitter, on } from 'node:events';
+import { Readable } from 'node:stream';
 import { check, isRecord } from '../../checks.js';
 import { XmlTapeError } from '../../errors.js';
 import { nextOrAbort, throwIfAborted } from '../../source/chunks.js';
@@ -18,7 +19,7 @@ function hasMethods(value: object, ...names: PropertyKey[]): boolean {
 /** Tells bytes or text from quads by the first item. It listens at once, so an emitter loses nothing. */
 export async function openStream(input: unknown, signal: AbortSignal | undefined): Promise<Stream> {
   const source = isRecord(input) && !ArrayBuffer.isView(input) ? input : {};
-  if (hasMethods(source, Symbol.iterator)) return { holdsText: false, items: source as Iterable<unknown> };
+  if (hasMethods(source, Symbol.iterator)) return openIterable(source as Iterable<unknown>);
   const isIterable = hasMethods(source, Symbol.asyncIterator);
   const isStream = isIterable || hasMethods(source, 'on', 'removeListener');
   check(isStream, 'input', 'a path, an array of paths, a stream or an iterable of quads', input);
@@ -27,8 +28,29 @@ export async function openStream(input: unknown, signal: AbortSignal | undefined
     : emitted(source as EventEmitter);
   const items = new StreamItems(iterator, signal);
   const { value } = await items.peek();
-  const holdsText = typeof value === 'string' || value instanceof Uint8Array;
-  return { holdsText, items } as Stream;
+  return { holdsText: isText(value), items } as Stream;
+}
+
+function isText(item: unknown): boolean {
+  return typeof item === 'string' || item instanceof Uint8Array;
+}
+
+function openIterable(source: Iterable<unknown>): Stream {
+  const iterator = source[Symbol.iterator]();
+  let first: IteratorResult<unknown>;
+  try {
+    first = iterator.next();
+  } catch (error) {
+    throw streamFailure(error);
+  }
+  function* items(): Generator<unknown> {
+    if (first.done) return;
+    yield first.value;
+    yield* { [Symbol.iterator]: () => iterator };
+  }
+  return isText(first.value)
+    ? { holdsText: true, items: Readable.from(items()) }
+    : { holdsText: false, items: items() };
 }
 
 function emitted(emitter: EventEmitter): AsyncIterator<unknown> {

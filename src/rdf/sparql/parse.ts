@@ -68,7 +68,7 @@ function syntaxError(text: string, error: Error): XmlTapeError {
     );
   }
   const offset = /^unexpected character.* at offset: (\d+)/s.exec(error.message)?.[1];
-  if (offset) return at(Number(offset), 1, 'no keyword, name, IRI or closed string starts here');
+  if (offset) return at(Number(offset), 1, 'this is no keyword, name, IRI or closed string');
   const prefix = /^Unknown prefix: (.*)/.exec(error.message)?.[1];
   if (prefix !== undefined)
     return invalid(

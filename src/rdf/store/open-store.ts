@@ -14,9 +14,11 @@ import { GRAPH_NAMES } from '../tapes/trees.js';
 import { factory, type Term } from '../terms.js';
 import type {
   Graph,
+  GraphResult,
   RdfInfo,
   RdfOpenOptions,
   RdfStore,
+  SelectResult,
   SparqlOptions,
   SparqlPlan,
   SparqlResult,
@@ -25,7 +27,7 @@ import type {
 import { describeStore } from './info.js';
 import { countQuads, membersOf, patternsOf, quadsOf, type Wanted } from './quads.js';
 import { checkedBase, settingsOf, testOf } from './query-options.js';
-import { resultOf } from './results.js';
+import { ofType, resultOf } from './results.js';
 import { verifyIndex } from './verify.js';
 
 /** Opens an RDF store for reading. It goes on showing the store as it was then, whatever is written later. */
@@ -55,6 +57,18 @@ class OpenedRdfStore implements RdfStore {
     const query = this.#compile(sparql, options);
     const settings = settingsOf(query, options);
     return resultOf(query, () => new SparqlRun(this.#catalog, query, settings));
+  }
+
+  select(sparql: string, options?: SparqlOptions): SelectResult {
+    return ofType('select', this.query(sparql, options));
+  }
+
+  ask(sparql: string, options?: SparqlOptions): boolean {
+    return ofType('ask', this.query(sparql, options)).value;
+  }
+
+  construct(sparql: string, options?: SparqlOptions): GraphResult {
+    return ofType('graph', this.query(sparql, options));
   }
 
   explain(sparql: string, options: SparqlOptions = {}): SparqlPlan {

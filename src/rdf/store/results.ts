@@ -1,5 +1,6 @@
 import type * as RDF from '@rdfjs/types';
 import { check } from '../../checks.js';
+import { XmlTapeError } from '../../errors.js';
 import { type Row, serializeBoolean, serializeQuads, serializeRows } from '../results/serialize.js';
 import type { Query } from '../sparql/algebra.js';
 import { construct, describe, hasSolution, selectRows } from '../sparql/forms.js';
@@ -114,4 +115,16 @@ export function resultOf({ form, names }: Query, newRun: () => SparqlRun): Sparq
     case 'describe':
       return new Constructed(newRun, (run) => describe(run, form));
   }
+}
+
+export function ofType<Type extends SparqlResult['type']>(
+  type: Type,
+  result: SparqlResult,
+): Extract<SparqlResult, { type: Type }> {
+  const forms = { select: 'SELECT', ask: 'ASK', graph: 'CONSTRUCT or DESCRIBE' };
+  if (result.type === type) return result as Extract<SparqlResult, { type: Type }>;
+  throw new XmlTapeError(
+    'INVALID_ARGUMENT',
+    `the query is ${forms[result.type]}, not ${forms[type]}\nquery() takes every form.`,
+  );
 }

@@ -1,30 +1,15 @@
 /** The calls that write an RDF store. Each is one atomic change. */
 
-import { check, checkPath, checkSignal, guarded, isRecord } from '../../checks.js';
-import { XmlTapeError } from '../../errors.js';
+import { check, checkPath, checkSignal, checkSwitch, guarded, isRecord } from '../../checks.js';
 import type { BuildProgress } from '../../source/progress.js';
-import type { Pace } from '../../storage/pace.js';
 import { checkPageSize, DEFAULT_PAGE_SIZE } from '../../storage/page.js';
 import { type Change, replaceStore, reviseStore } from '../build/change.js';
 import { Op } from '../build/collector.js';
-import { replay } from '../build/replay.js';
-import { spellTerm } from '../results/spell-term.js';
-import { checkedKey, isTimeTerm, type Statement } from '../statement.js';
+import type { Statement } from '../statement.js';
 import { NO_TERM } from '../tapes/dictionary.js';
-import { GRAPH, GRAPH_NAMES, NAMED, TIMED, TIMELESS } from '../tapes/trees.js';
-import type { TripleIndex } from '../tapes/triple-index.js';
-import { termOfKey } from '../terms.js';
-import type {
-  ChangeReport,
-  Graph,
-  GraphOptions,
-  LoadOptions,
-  RdfInput,
-  Update,
-  UpdateOptions,
-} from '../types.js';
+import type { ChangeReport, GraphOptions, LoadOptions, RdfInput, Update, UpdateOptions } from '../types.js';
 
-function checkCall(storePath: string, options: GraphOptions): void {
+export function checkCall(storePath: string, options: GraphOptions): void {
   checkPath('the store', storePath);
   check(isRecord(options), 'the options', 'an object', options);
   checkSignal(options.signal);
@@ -32,7 +17,8 @@ function checkCall(storePath: string, options: GraphOptions): void {
 
 /** The parsers are loaded only here, so that a program that only queries never loads them. */
 export function changeOf({ add, remove }: Update, options: UpdateOptions): Change {
-  const { format, baseIri, graph, encoding, signal } = options;
+  const { format, baseIri, graph, encoding, signal, keepLabels = false } = options;
+  checkSwitch('keepLabels', keepLabels);
   const report = guarded('onProgress', options.onProgress);
   let progress: BuildProgress = { phase: 'reading', bytesRead: 0, totalBytes: undefined };
   const onProgress = (latest: BuildProgress): void => {
@@ -42,13 +28,22 @@ export function changeOf({ add, remove }: Update, options: UpdateOptions): Chang
   const settings = { format, baseIri, graph, encoding, signal, onProgress };
   return {
     signal,
-    async collect(collector): Promise<void> {
+    async collect(collector, before): Promise<void> {
       const { readStatements } = await import('../input/read-statements.js');
+      // To change a statement about a blank node, the addition must mean the node that the removal names.
+      const named = new Set<string>();
+      const takeRemoval = (statement: Statement): void => {
+        collector.statement(statement, Op.remove);
+        if (add === undefined) return;
+        for (const key of [statement.subject, statement.object, statement.graph])
+          if (key?.[0] === '_') named.add(key);
+      };
+      const keepsLabel = (label: string): boolean =>
+        keepLabels || (named.has(`_${label}`) && before.idOf(`_${label}`) !== NO_TERM);
       if (remove !== undefined)
-        await readStatements(remove, { ...settings, keepsBlankLabels: true }, (each) =>
-          collector.statement(each, Op.remove),
-        );
-      if (add !== undefined) await readStatements(add, settings, (each) => collector.statement(each, Op.add));
+        await readStatements(remove, { ...settings, keepsLabel: () => true }, takeRemoval);
+      if (add !== undefined)
+        await readStatements(add, { ...settings, keepsLabel }, (each) => collector.statement(each, Op.add));
       report?.({ ...progress, phase: 'indexing' });
     },
   };
@@ -76,93 +71,7 @@ export async function updateRdf(
   checkCall(storePath, options);
   const isUpdate = isRecord(update) && (update.add !== undefined || update.remove !== undefined);
   check(isUpdate, 'the update', 'an object with add, remove or both', update);
+  for (const key of Object.keys(update))
+    check(key === 'add' || key === 'remove', 'a key of the update', 'add or remove', key);
   return reviseStore(storePath, changeOf(update, options));
-}
-
-/** Undefined for the default graph. */
-function graphKey(graph: Graph): string | undefined {
-  if (graph?.termType === 'DefaultGraph') return undefined;
-  const key = checkedKey(graph, 'graph');
-  check(!isTimeTerm(graph), 'a graph', 'named by something other than a valid time', graph.value);
-  return key;
-}
-
-async function eachStatementOf(
-  index: TripleIndex,
-  graph: string | undefined,
-  pace: Pace,
-  take: (statement: Statement) => void,
-): Promise<void> {
-  const source = { parts: index, terms: index, pace };
-  if (graph === undefined) {
-    for (const [layout] of [TIMELESS, TIMED]) await replay(source, layout, [], take);
-    return;
-  }
-  const id = index.idOf(graph);
-  if (id === NO_TERM || index.count(GRAPH_NAMES[0], [id]) === 0) {
-    throw new XmlTapeError(
-      'GRAPH_NOT_FOUND',
-      `the store has no graph ${spellTerm(termOfKey(graph))}\nNothing was changed.`,
-    );
-  }
-  await replay(source, NAMED[GRAPH], [id], take);
-}
-
-/** Makes an empty named graph, unless it is there already. */
-export async function createGraph(
-  storePath: string,
-  graph: Graph,
-  options: GraphOptions = {},
-): Promise<void> {
-  checkCall(storePath, options);
-  const key = graphKey(graph);
-  await reviseStore(storePath, {
-    signal: options.signal,
-    async collect(collector): Promise<void> {
-      if (key !== undefined) collector.graphName(key, Op.add);
-    },
-  });
-}
-
-/** Adds the statements of one graph to another, which is made if need be. */
-export async function copyGraph(
-  storePath: string,
-  from: Graph,
-  to: Graph,
-  options: GraphOptions = {},
-): Promise<ChangeReport> {
-  checkCall(storePath, options);
-  const [source, target] = [graphKey(from), graphKey(to)];
-  return reviseStore(storePath, {
-    signal: options.signal,
-    async collect(collector, before, pace): Promise<void> {
-      if (source === undefined && target !== undefined && before.count(TIMED[0]) > 0) {
-        throw new XmlTapeError(
-          'INVALID_ARGUMENT',
-          'the default graph has statements with a valid time, which a named graph cannot hold\nNothing was changed.',
-        );
-      }
-      if (target !== undefined) collector.graphName(target, Op.add);
-      await eachStatementOf(before, source, pace, (each) =>
-        collector.statement({ ...each, graph: target }, Op.add),
-      );
-    },
-  });
-}
-
-/** Removes a graph and its statements. The default graph is only emptied. */
-export async function dropGraph(
-  storePath: string,
-  graph: Graph,
-  options: GraphOptions = {},
-): Promise<ChangeReport> {
-  checkCall(storePath, options);
-  const key = graphKey(graph);
-  return reviseStore(storePath, {
-    signal: options.signal,
-    async collect(collector, before, pace): Promise<void> {
-      await eachStatementOf(before, key, pace, (each) => collector.statement(each, Op.remove));
-      if (key !== undefined) collector.graphName(key, Op.remove);
-    },
-  });
 }

@@ -98,7 +98,7 @@ test('blank nodes belong to one file of one call, unless their labels are kept',
   const rows = [...(await read(files)), ...(await read(files))];
   expect(new Set(rows.flat().filter((key) => key[0] === '_')).size).toBe(2 * (4 + 4 + 1));
   expect(rows[3][2]).toBe(rows[0][0]);
-  const kept = await readText('_:a <urn:p> _:n0, [] .', { keepsBlankLabels: true });
+  const kept = await readText('_:a <urn:p> _:n0, [] .', { keepsLabel: () => true });
   expect(kept.map((row) => row[2])).toEqual(['_n0', expect.stringMatching(/^_b\w{10}n0$/)]);
 });
 
