@@ -1,5 +1,6 @@
 import type * as RDF from '@rdfjs/types';
 import { XmlTapeError } from '../errors.js';
+import { hasScheme } from './iri.js';
 import { factory, type Term, termKey } from './terms.js';
 import { formatPeriod, highWord, type Period, parsePeriod, TIME_IRI } from './valid-time.js';
 
@@ -13,7 +14,7 @@ export interface Statement {
 }
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what an IRI must not hold
-const ABSOLUTE_IRI = /^[A-Za-z][A-Za-z\d+.-]*:[^\x00-\x20<>"{}|^`\\\p{Cs}]*$/u;
+const NOT_IN_IRI = /[\x00-\x20<>"{}|^`\\\p{Cs}]/u;
 const BLANK_LABEL =
   /^[\p{L}\p{N}_](?:[\p{L}\p{M}\p{N}_.\u00b7\u203f\u2040-]*[\p{L}\p{M}\p{N}_\u00b7\u203f\u2040-])?$/u;
 const LANGUAGE_TAG = /^[a-z]+(?:-[a-z\d]+)*$/i;
@@ -29,7 +30,7 @@ function refusal(problem: string): XmlTapeError {
 }
 
 function checkIri(iri: string): void {
-  if (!ABSOLUTE_IRI.test(iri))
+  if (!hasScheme(iri) || NOT_IN_IRI.test(iri))
     throw refusal(`<${iri}> is not an absolute IRI, or has a character that needs escaping`);
 }
 

@@ -1,6 +1,7 @@
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { addDocuments, openStore, tuneStore } from '../../src/index.js';
 import {
   copyGraph,
@@ -25,6 +26,7 @@ import {
   statementsIn,
 } from './support.js';
 
+const BUILT = new URL('../../dist/rdf/index.js', import.meta.url).href;
 const DEFAULT = dataFactory.defaultGraph();
 const PEOPLE = `
   :ann :name "Ann" ; :likes :bob, [ :name "anon" ] .
@@ -109,6 +111,9 @@ describe('valid times', () => {
     expect(rows(people, colleagues, { at: '2020' })).toEqual(['ann bob']);
     expect(rows(people, 'SELECT ?s { GRAPH <urn:valid:2006/2010> { ?s ?p ?o } }')).toEqual(['ann']);
     expect(rows(people, 'SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } }', { at: '1900' })).toEqual(['g']);
+    const throughGraph =
+      'SELECT ?t { GRAPH <urn:valid:at:2001> { GRAPH ?g { GRAPH <urn:valid:?t> { :ann :worksFor ?c } } } }';
+    expect(rows(people, throughGraph)).toEqual(['2000/2005']);
     expect(rows(people, 'DESCRIBE :bob', { at: '2001' })).toEqual([]);
   });
 
@@ -153,6 +158,32 @@ describe('SPARQL', () => {
     const path = await loadTrig(':g { :s :p :g }');
     await createGraph(path, iri('empty'));
     expect(rows(openRdf(path), sparql)).toEqual(expected);
+  });
+
+  test.each([
+    String.raw`"C:\\u0074"`,
+    String.raw`"a\u0022b\u000A\u005C"`,
+    String.raw`'\U0001F600\u0027'`,
+    ...['.5', '-.5', '+.5', '0.5'],
+  ])('%s is the term that it is in Turtle', async (literal) => {
+    const store = openRdf(await loadTrig(`:yes :p ${literal} . :no :p "C:\\t", 0.50 .`));
+    expect(rows(store, `SELECT ?s { ?s :p ${literal} }`)).toEqual(['yes']);
+  });
+
+  test('a join has no cross product that its other parts would narrow', async () => {
+    const store = openRdf(
+      await loadTrig(
+        numbered(200, (i) => `:s${i} :id ${i} ; :next :s${i + 1} . :g${i} { :s${i} :name ${i} }`),
+      ),
+    );
+    const widest = (where: string) =>
+      Math.max(...store.explain(`PREFIX : <x:> SELECT * { ${where} }`).steps.map((step) => step.actualRows));
+    expect(widest('?a :id ?i . ?b :id ?j { ?a :next ?b } UNION { ?b :next ?a }')).toBe(398);
+    expect(widest('?a :id ?i . ?b :id ?j OPTIONAL { ?a :mail ?m } ?a :next ?b')).toBe(200);
+    const readsOf = (sparql: string) =>
+      store.explain(`PREFIX : <x:> ${sparql}`).steps.map(({ access }) => access);
+    expect(readsOf('SELECT * FROM :g7 { ?s ?p ?o }')).toEqual(['graph bucket']);
+    expect(readsOf('SELECT * FROM NAMED :g7 { GRAPH ?g { ?s ?p ?o } }')).toEqual(['graph bucket']);
   });
 
   test('each form has a method that refuses the others', () => {
@@ -279,12 +310,16 @@ describe('changes', () => {
     expect(cities()).toEqual(['y', 'z']);
   });
 
-  test('a new blank node has a label that another process would not make', async () => {
-    vi.resetModules();
-    const other = await import('../../src/rdf/index.js');
-    const prefixOf = (factory) => factory.blankNode().value.replace(/\d+$/, '');
-    expect(prefixOf(other.dataFactory)).toMatch(/^d[0-9a-f]{16}_$/);
-    expect(prefixOf(other.dataFactory)).not.toBe(prefixOf(dataFactory));
+  test('a new blank node has a label that another process would not make', () => {
+    const program = `import(${JSON.stringify(BUILT)}).then(({ dataFactory }) => console.log(dataFactory.blankNode().value))`;
+    const labels = [1, 2].map(() => execFileSync(process.execPath, ['-e', program], { encoding: 'utf8' }));
+    expect(labels[0]).not.toBe(labels[1]);
+  });
+
+  test('an IRI may be very long', async () => {
+    const [path, long] = [await loadTrig(''), iri(`data:,${'a'.repeat(1e7)}Ω`)];
+    await updateRdf(path, { add: [dataFactory.quad(long, iri('p'), iri('o'))] });
+    expect(openRdf(path).countQuads(long)).toBe(1);
   });
 
   test('bad input changes nothing', async () => {

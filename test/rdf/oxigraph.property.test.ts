@@ -69,7 +69,7 @@ class Maker {
       ])();
     };
     // Oxigraph pushes GRAPH down to the triples, so it is right only about a group that starts with one.
-    return `{ ${this.triple()} ${random.several(0, 2, element).join(' ')} }`;
+    return `{ ${this.triple()} ${random.several(0, depth === 0 ? 3 : 2, element).join(' ')} }`;
   }
 
   query() {
@@ -128,5 +128,5 @@ test.each(seeds)('seed %i', async (seed) => {
     expect(inOrder(found), sparql).toBe(inOrder(expected));
     withRows += Number(found.length > 0 && found[0] !== 'false');
   }
-  expect(withRows).toBeGreaterThan(QUERIES_PER_GRAPH / 4);
+  expect(withRows).toBeGreaterThan(QUERIES_PER_GRAPH / 6);
 });

@@ -1,3 +1,4 @@
+import { XmlTapeError } from '../../errors.js';
 import { Spool } from '../../storage/spool.js';
 import { BitWriter, WordWriter } from '../tapes/bits.js';
 import type { TermCode } from '../tapes/term-code.js';
@@ -5,6 +6,10 @@ import { BLOCK_ENTRIES, fanOut, HIGH_BITS } from '../tapes/tree.js';
 import { TIME_HIGH, TIME_LOW, type TreeLayout } from '../tapes/trees.js';
 import { lowBits } from '../valid-time.js';
 import type { Writing } from './writing.js';
+
+/** A block's rank is a signed word, and its place an unsigned one. */
+const MAX_ENTRIES = 2 ** 31 - BLOCK_ENTRIES;
+const MAX_WORDS = 2 ** 32;
 
 interface Level {
   readonly spool: Spool;
@@ -77,6 +82,11 @@ export class TreeWriter {
   private startBlock(): void {
     if (this.levels.length === 0) this.firstKey.set(this.previous);
     this.leaves.align();
+    if (this.entries > MAX_ENTRIES || this.leaves.words >= MAX_WORDS)
+      throw new XmlTapeError(
+        'LIMIT_EXCEEDED',
+        'a part holds at most 2^31 statements, and 16 GiB in one tree\nSplit the data.',
+      );
     this.addRecord(0, this.previous);
     this.levels[0].out.word(this.leaves.words);
     this.levels[0].out.word(this.rank);

@@ -1,6 +1,5 @@
 /** Settles what becomes of each statement of one family, and writes its trees. */
 
-import { XmlTapeError } from '../../errors.js';
 import { ExternalSorter } from '../../storage/external-sorter.js';
 import type { TermCode } from '../tapes/term-code.js';
 import type { Family } from '../tapes/trees.js';
@@ -11,7 +10,6 @@ import { TreeWriter } from './tree-writer.js';
 import type { Writing } from './writing.js';
 
 const NO_OP = -1;
-const MAX_ENTRIES = 2 ** 31 - 1;
 
 export interface FamilyWriting extends Writing {
   readonly code: TermCode;
@@ -50,8 +48,6 @@ export async function writeFamily(
     const wasThere = merged === NO_OP ? isKept : !isKept;
     if (isPresent(latest) !== wasThere) report[wasThere ? 'removed' : 'added']++;
     if (isPresent(latest) === isKept) return;
-    if (tree.entries === MAX_ENTRIES)
-      throw new XmlTapeError('LIMIT_EXCEEDED', 'a store holds at most 2^31 statements\nSplit the data.');
     tree.add(key, 0, isKept ? -1 : 1);
     census.see(key, 0, isKept ? -1 : 1, flag !== 0);
     for (const { places, sorter } of orders) {

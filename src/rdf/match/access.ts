@@ -40,15 +40,16 @@ export function describeAccess({ role, timeRole }: Access): string {
 
 /** The bucket with the fewest statements to read: that of the rarest term. */
 export function byBucket(counts: PatternCounts, isKnown: readonly boolean[]): Access {
-  const { positions, isNamed } = counts.pattern;
+  const { positions, isNamed, graphs } = counts.pattern;
   let best: Access | undefined;
   for (let role = SUBJECT; role <= (isNamed ? GRAPH : OBJECT); role++) {
     const { fields } = NAMED[role];
     let [constants, prefixLength] = [0, 0];
     while (prefixLength < (isNamed ? 4 : 3) && isKnown[fields[prefixLength]]) prefixLength++;
     while (constants < prefixLength && positions[fields[constants]] >= 0) constants++;
-    if (prefixLength === 0 && best) continue;
-    const range = counts.inBucket(role, constants);
+    const skipsGraphs = role === GRAPH && prefixLength === 0 && graphs !== undefined;
+    if (prefixLength === 0 && best && !skipsGraphs) continue;
+    const range = skipsGraphs ? counts.inItsGraphs : counts.inBucket(role, constants);
     const entries = entriesOf(counts, fields.slice(0, prefixLength), constants, range);
     // Seeks that stay inside a small range mostly find their block already open.
     const cost = COST.seek * (1 + Math.log2(range + 2) / 32) + entries * COST.entry;

@@ -45,6 +45,40 @@ export function withColumn({ length, columns }: Batch, slot: number, column: Int
   return { length, columns: changed };
 }
 
+const SMALL_BATCH = 512;
+
+function concatenated(batches: readonly Batch[], length: number): Batch {
+  if (batches.length === 1) return batches[0];
+  const columns: (Int32Array | undefined)[] = [];
+  let at = 0;
+  for (const batch of batches) {
+    for (const [slot, column] of batch.columns.entries()) {
+      if (!column) continue;
+      columns[slot] ??= new Int32Array(length).fill(UNBOUND);
+      columns[slot].set(column, at);
+    }
+    at += batch.length;
+  }
+  return { length, columns };
+}
+
+/** Joins small batches, which would otherwise be split again by each operator that follows. */
+export function* coalesced(batches: Iterable<Batch>): Generator<Batch> {
+  let [held, length]: [Batch[], number] = [[], 0];
+  for (const batch of batches) {
+    if (batch.length >= SMALL_BATCH) {
+      yield batch;
+      continue;
+    }
+    held.push(batch);
+    length += batch.length;
+    if (length < SMALL_BATCH) continue;
+    yield concatenated(held, length);
+    [held, length] = [[], 0];
+  }
+  if (length > 0) yield concatenated(held, length);
+}
+
 /** An operator that gives at most one batch for each. */
 export function mapping(change: (input: Batch) => Batch): Operator {
   return (input) => {

@@ -1,14 +1,14 @@
-import { type Cursor, compareKeys, copyKey } from '../tapes/cursor.js';
+import { type Cursor, compareKeys, copyKey, type TreeCursor } from '../tapes/cursor.js';
 
 /** The statements of some named graphs. Each distinct run of `width` fields comes once, so 3 gives their union. */
 export class GraphsCursor implements Cursor {
   readonly key: Int32Array;
 
-  private readonly source: Cursor;
+  private readonly source: TreeCursor;
   private readonly graphAt: number;
   private readonly graphs: ReadonlySet<number>;
 
-  constructor(source: Cursor, graphAt: number, graphs: ReadonlySet<number>, width: number) {
+  constructor(source: TreeCursor, graphAt: number, graphs: ReadonlySet<number>, width: number) {
     this.source = source;
     this.graphAt = graphAt;
     this.graphs = graphs;
@@ -26,11 +26,16 @@ export class GraphsCursor implements Cursor {
 
   private settle(hasKey: boolean): boolean {
     const { source, key } = this;
-    for (let has = hasKey; has; has = source.next()) {
-      if (!this.graphs.has(source.key[this.graphAt]) || compareKeys(source.key, key, key.length) === 0)
-        continue;
-      copyKey(source.key, key, key.length);
-      return true;
+    for (let has = hasKey; has; ) {
+      const graph = source.key[this.graphAt];
+      if (!this.graphs.has(graph)) {
+        has = this.graphAt === 0 ? source.skipTo(Int32Array.of(graph + 1), 1) : source.next();
+      } else if (compareKeys(source.key, key, key.length) === 0) {
+        has = source.next();
+      } else {
+        copyKey(source.key, key, key.length);
+        return true;
+      }
     }
     return false;
   }

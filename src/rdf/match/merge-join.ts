@@ -67,7 +67,7 @@ export class MergeJoin {
     const columnsOf = (links: Link[]): Int32Array[] => links.map(({ to }) => input.columns[to] as Int32Array);
     this.keys = columnsOf(this.keySlots);
     this.bound = columnsOf(this.boundSlots);
-    this.order = sortRows(this.keys, input.length);
+    this.order = sortRows([...this.keys, ...this.bound], input.length);
     this.to = 0;
     this.hasKey = false;
     for (let isDone = false; !isDone; ) {
@@ -75,6 +75,7 @@ export class MergeJoin {
       for (const { values } of this.outputs) values.length = 0;
       isDone = this.fill();
       if (!isDone) this.limit = Math.min(this.limit * 8, MOST_ROWS);
+      this.reading.tick(this.origins.length);
       if (this.origins.length === 0) continue;
       const output = gather(input, this.origins.items, this.origins.length);
       for (const { to, values } of this.outputs) output.columns[to] = values.items.slice(0, values.length);
@@ -112,16 +113,33 @@ export class MergeJoin {
   }
 
   private emit(key: Int32Array): void {
-    const { constants, repeats, bound, boundSlots, outputs, order, from, to } = this;
-    this.reading.tick(to - from);
+    const { constants, repeats, outputs, order, to } = this;
+    this.reading.tick();
     for (let i = 0; i < constants.length; i++) if (key[constants[i].field] !== constants[i].to) return;
     for (let i = 0; i < repeats.length; i++) if (key[repeats[i].field] !== key[repeats[i].to]) return;
-    for (let at = from; at < to; at++) {
-      let same = 0;
-      while (same < bound.length && bound[same][order[at]] === key[boundSlots[same].field]) same++;
-      if (same < bound.length) continue;
+    for (let at = this.firstRowFor(key); at < to && this.compareRow(order[at], key) === 0; at++) {
       this.origins.push(order[at]);
       for (let i = 0; i < outputs.length; i++) outputs[i].values.push(key[outputs[i].field]);
     }
+  }
+
+  /** Within a group, the rows are in order of the variables that they bind beyond the prefix. */
+  private firstRowFor(key: Int32Array): number {
+    let low = this.from;
+    for (let high = this.bound.length > 0 ? this.to : low; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (this.compareRow(this.order[middle], key) < 0) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  private compareRow(row: number, key: Int32Array): number {
+    const { bound, boundSlots } = this;
+    for (let i = 0; i < bound.length; i++) {
+      const difference = bound[i][row] - key[boundSlots[i].field];
+      if (difference !== 0) return difference;
+    }
+    return 0;
   }
 }

@@ -1,4 +1,4 @@
-import { type Family, NAMED, OBJECT, PREDICATE, SUBJECT, TIMED, TIMELESS } from '../tapes/trees.js';
+import { type Family, GRAPH, NAMED, OBJECT, PREDICATE, SUBJECT, TIMED, TIMELESS } from '../tapes/trees.js';
 import type { TripleIndex } from '../tapes/triple-index.js';
 import { countNear } from './by-time-cursor.js';
 import type { TriplePattern } from './pattern.js';
@@ -24,6 +24,13 @@ export class PatternCounts {
   inBucket(role: number, length: number): number {
     return this.once(`bucket ${role} ${length}`, () =>
       this.families.reduce((total, family) => total + this.count(family, role, length), 0),
+    );
+  }
+
+  get inItsGraphs(): number {
+    const graphs = [...(this.pattern.graphs ?? [])];
+    return this.once('graphs', () =>
+      graphs.reduce((total, graph) => total + this.index.count(NAMED[GRAPH], [graph]), 0),
     );
   }
 

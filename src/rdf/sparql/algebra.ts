@@ -9,7 +9,7 @@ export type Node = Term | number;
 
 /** Where a triple pattern is matched. */
 export interface Scope {
-  /** Absent for the default graph. */
+  /** Absent for the default graph. In a named graph, the others wait for a return to that. */
   readonly graph?: Node;
   /** In place of the query's own time constraint. */
   readonly test?: TimeTest;

@@ -3,12 +3,15 @@
 import { type Batch, gather, keepRows, UNIT, valueAt } from '../match/batch.js';
 import { rowNumbers } from '../match/sort-rows.js';
 import type { Ordering } from './algebra.js';
+import { type Expression, slotsIn } from './expression.js';
 import { operatorOf } from './operators.js';
 import { RowView, type SparqlRun } from './run.js';
 import { compileValue } from './values/compile.js';
 import { compareSortKeys, type SortKey, sortKeyOf } from './values/order.js';
 
 const BATCH_ROWS = 1024;
+const SPARE_ROWS = 16;
+const MOST_SHARED_KEYS = 256;
 
 /** Only `slots` are sure to be in the batches. */
 export function* solutionsOf(
@@ -59,6 +62,20 @@ function comparer(run: SparqlRun, order: readonly Ordering[]): (a: SortedRow, b:
   };
 }
 
+/** Nearby rows with one term share its key, since the term may be long. */
+function keyMaker(run: SparqlRun, expression: Expression): (view: RowView) => SortKey {
+  const value = compileValue(expression, run);
+  const [slot, ...others] = slotsIn(expression);
+  if (slot === undefined || others.length > 0) return (view) => sortKeyOf(value(view));
+  const keys = new Map<number, SortKey>();
+  return (view) => {
+    const key = keys.get(view.id(slot)) ?? sortKeyOf(value(view));
+    if (keys.size === MOST_SHARED_KEYS) keys.clear();
+    keys.set(view.id(slot), key);
+    return key;
+  };
+}
+
 /** With a limit, it holds no more than a few times the `wanted` rows. */
 function* ordered(
   run: SparqlRun,
@@ -67,7 +84,7 @@ function* ordered(
   isDistinct: boolean,
   wanted: number,
 ): Generator<Batch> {
-  const values = run.query.order.map(({ expression }) => compileValue(expression, run));
+  const keyMakers = run.query.order.map(({ expression }) => keyMaker(run, expression));
   const compare = comparer(run, run.query.order);
   let rows: SortedRow[] = [];
   let worst: SortedRow | undefined;
@@ -80,11 +97,11 @@ function* ordered(
   for (const batch of batches) {
     const view = new RowView(run, batch);
     for (let row = 0; row < batch.length; row++) {
-      const keys = values.map((value) => sortKeyOf(value(view.at(row))));
+      const keys = keyMakers.map((keyOf) => keyOf(view.at(row)));
       const sorted = { keys, ids: slots.map((slot) => valueAt(batch, slot, row)) };
       if (!worst || compare(sorted, worst) < 0) rows.push(sorted);
+      if (rows.length > wanted * 2 + SPARE_ROWS) settle();
     }
-    if (rows.length > wanted * 2) settle();
   }
   settle();
   for (let from = 0; from < rows.length; from += BATCH_ROWS) {

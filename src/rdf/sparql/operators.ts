@@ -6,6 +6,7 @@
 import {
   type Batch,
   chain,
+  coalesced,
   keepRows,
   mapping,
   type Operator,
@@ -82,7 +83,7 @@ function graphsOperator(run: SparqlRun, graph: Node): Operator {
 
 /** The rows that `extend` gives, and then those of the input that it gave nothing for. */
 function optionally(extend: Operator, originSlot: number): Operator {
-  return function* (input) {
+  function* rowsFor(input: Batch): Generator<Batch> {
     const isExtended = new Uint8Array(input.length);
     for (const output of extend(withColumn(input, originSlot, rowNumbers(input.length)))) {
       for (const origin of output.columns[originSlot] as Int32Array) isExtended[origin] = 1;
@@ -90,7 +91,8 @@ function optionally(extend: Operator, originSlot: number): Operator {
     }
     const rest = keepRows(input, (row) => isExtended[row] === 0);
     if (rest.length > 0) yield rest;
-  };
+  }
+  return (input) => coalesced(rowsFor(input));
 }
 
 /** Hides from `inner` the variables among `seen` that `first` may leave unbound, and joins on them afterwards. */

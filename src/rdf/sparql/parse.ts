@@ -1,36 +1,14 @@
-/** The one module that calls the SPARQL parser. */
+/** Text to the parser's tree, and its failures to our errors. */
 
-import { createRequire } from 'node:module';
-import type { Parser } from '@traqula/parser-sparql-1-1';
 import { XmlTapeError } from '../../errors.js';
 import { queryError } from '../../query-error.js';
+import { makeParser, type Parser, Unexpected } from './grammar.js';
 import { invalid } from './refusals.js';
 
 type Syntax = ReturnType<Parser['parse']>;
 export type QuerySyntax = Extract<Syntax, { type: 'query' }>;
 
-interface Misfit {
-  readonly token: { readonly image: string; readonly startOffset: number };
-}
-
-class Unexpected extends Error {
-  constructor(readonly token: Misfit['token']) {
-    super();
-  }
-}
-
 let parser: Parser | undefined;
-
-/** To load and build it takes longer than most queries, and nothing else needs it. */
-function makeParser(): Parser {
-  const library: typeof import('@traqula/parser-sparql-1-1') = createRequire(import.meta.url)(
-    '@traqula/parser-sparql-1-1',
-  );
-  const errorHandler = ([{ token }]: Misfit[]): never => {
-    throw new Unexpected(token);
-  };
-  return new library.Parser({ errorHandler } as ConstructorParameters<typeof Parser>[0]);
-}
 
 export function parseSparql(text: string): QuerySyntax {
   parser ??= makeParser();

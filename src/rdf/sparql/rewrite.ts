@@ -1,9 +1,7 @@
-/** Builds patterns so that triples are joined together and conditions are tested early. */
+/** The variables of a pattern, and where in it a condition can be tested. */
 
 import type { Node, Pattern } from './algebra.js';
 import { type Expression, slotsIn } from './expression.js';
-
-export const EMPTY_PATTERN: Pattern = { kind: 'triples', triples: [], conditions: [] };
 
 function slotsAmong(nodes: readonly (Node | undefined)[]): number[] {
   return nodes.filter((node) => typeof node === 'number');
@@ -14,7 +12,7 @@ export function certainSlots(pattern: Pattern): number[] {
   switch (pattern.kind) {
     case 'triples':
       return pattern.triples.flatMap(({ nodes, scope }) =>
-        slotsAmong([...nodes, scope.graph, scope.timeSlot]),
+        slotsAmong([...nodes, scope.graph ?? scope.timeSlot]),
       );
     case 'graphs':
       return slotsAmong([pattern.graph]);
@@ -50,23 +48,6 @@ export function mentionedSlots(pattern: Pattern): number[] {
     default:
       return certainSlots(pattern);
   }
-}
-
-export function join(left: Pattern, right: Pattern): Pattern {
-  if (left === EMPTY_PATTERN) return right;
-  if (right === EMPTY_PATTERN) return left;
-  if (right.kind !== 'triples') return { kind: 'join', left, right };
-  if (left.kind === 'triples') {
-    return {
-      kind: 'triples',
-      triples: [...left.triples, ...right.triples],
-      conditions: [...left.conditions, ...right.conditions],
-    };
-  }
-  // A triple in a graph shows that the graph is there.
-  if (left.kind === 'graphs' && right.triples.some(({ scope }) => scope.graph === left.graph)) return right;
-  if (left.kind === 'join' && left.right.kind === 'triples') return join(left.left, join(left.right, right));
-  return { kind: 'join', left, right };
 }
 
 export function conjunctsOf(condition: Expression): Expression[] {

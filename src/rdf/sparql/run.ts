@@ -84,21 +84,30 @@ export class SparqlRun extends Reading {
     return this.graphSets[kind];
   }
 
-  patternOf({ nodes: [subject, predicate, object], scope }: Triple): TriplePattern {
-    const isNamed = scope.graph !== undefined;
-    const context = this.positionOf(scope.graph ?? scope.timeSlot);
+  patternOf({ nodes, scope }: Triple): TriplePattern {
+    const [subject, predicate, object] = nodes.map((node) => this.positionOf(node));
+    const inGraph = (graph: Position, graphs?: ReadonlySet<number>): TriplePattern => ({
+      positions: [subject, predicate, object, graph],
+      isNamed: true,
+      graphs,
+    });
+    if (scope.graph !== undefined) return inGraph(this.positionOf(scope.graph), this.graphsOf('namedGraphs'));
+    const [graphs, test] = [this.graphsOf('defaultGraphs'), scope.test ?? this.settings.test];
+    // One graph has a bucket of its own, and its statements pass every constraint.
+    if (graphs?.size === 1 && scope.timeSlot === undefined && test?.kind !== 'equal')
+      return inGraph([...graphs][0]);
     return {
-      positions: [this.positionOf(subject), this.positionOf(predicate), this.positionOf(object), context],
-      isNamed,
-      test: isNamed ? undefined : (scope.test ?? this.settings.test),
-      graphs: this.graphsOf(isNamed ? 'namedGraphs' : 'defaultGraphs'),
+      positions: [subject, predicate, object, this.positionOf(scope.timeSlot)],
+      isNamed: false,
+      test,
+      graphs,
     };
   }
 }
 
 /** One row of a batch, as expressions see it. */
 export class RowView implements Solution {
-  row = 0;
+  private row = 0;
   private readonly run: SparqlRun;
   private readonly batch: Batch;
 
@@ -113,11 +122,15 @@ export class RowView implements Solution {
     return this;
   }
 
+  id(slot: number): number {
+    return valueAt(this.batch, slot, this.row);
+  }
+
   isBound(slot: number): boolean {
-    return valueAt(this.batch, slot, this.row) !== UNBOUND;
+    return this.id(slot) !== UNBOUND;
   }
 
   term(slot: number): Term | undefined {
-    return this.run.termOf(valueAt(this.batch, slot, this.row));
+    return this.run.termOf(this.id(slot));
   }
 }

@@ -5,9 +5,10 @@ import { isTimeTerm } from '../statement.js';
 import { parsePeriod, TIME_IRI } from '../valid-time.js';
 import type { Node, Pattern, Scope } from './algebra.js';
 import type { Expression } from './expression.js';
+import { EMPTY_PATTERN, join } from './join.js';
 import type { Names, PatternSyntax, TermSyntax, TriplesSyntax } from './names.js';
 import { invalid, unsupported } from './refusals.js';
-import { conjunctsOf, EMPTY_PATTERN, filtered, join, mentionedSlots } from './rewrite.js';
+import { conjunctsOf, filtered, mentionedSlots } from './rewrite.js';
 import { translateExpression } from './translate-expression.js';
 
 /** The triples of a block, with its lists and nested blank nodes spelled out. */
@@ -86,12 +87,14 @@ function translateGraph(
   names: Names,
 ): Pattern {
   if (typeof graph !== 'number') {
-    const scope = isTimeTerm(graph) ? timeScope(graph.value.slice(TIME_IRI.length), outer, names) : { graph };
+    const scope = isTimeTerm(graph)
+      ? timeScope(graph.value.slice(TIME_IRI.length), outer, names)
+      : { ...outer, graph };
     return translateGroup(elements, scope, names);
   }
   // The variable is bound outside the group, so if the group uses it, the graph needs a slot of its own.
   const slot = names.slot(`?graph ${names.bySlot.length}`);
-  const operand = translateGroup(elements, { graph: slot }, names);
+  const operand = translateGroup(elements, { ...outer, graph: slot }, names);
   if (mentionedSlots(operand).includes(graph)) return { kind: 'alias', operand, from: slot, to: graph };
   return renamed(operand, slot, graph);
 }
@@ -101,7 +104,7 @@ function renamed(pattern: Pattern, from: number, to: number): Pattern {
   switch (pattern.kind) {
     case 'triples': {
       const triples = pattern.triples.map((triple) =>
-        triple.scope.graph === from ? { ...triple, scope: { graph: to } } : triple,
+        triple.scope.graph === from ? { ...triple, scope: { ...triple.scope, graph: to } } : triple,
       );
       return pattern === EMPTY_PATTERN ? pattern : { ...pattern, triples };
     }
