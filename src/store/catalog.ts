@@ -72,11 +72,6 @@ export class Catalog {
     return this.parts[index];
   }
 
-  subtreeSize(id: number): number {
-    const { tree, base } = this.partOf(id);
-    return tree.part.nodes.last(id - base) - (id - base) + 1;
-  }
-
   close(): void {
     this.buffer.isClosed = true;
     for (const files of this.files) files.close();

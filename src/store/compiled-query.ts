@@ -69,7 +69,7 @@ export class CompiledQuery {
       ? new IndexedAnswer(this.keyed, {
           index: catalog.queryIndex,
           run,
-          subtreeSize: (id) => catalog.subtreeSize(id),
+          storeNodes: catalog.nodeCount,
           evaluator,
         })
       : new EvaluatedAnswer(this.expr, evaluator);

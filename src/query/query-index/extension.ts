@@ -5,15 +5,8 @@ import type { Expr, PathExpr, Step } from '../../xpath/ast.js';
 import { coveredPrefix } from '../twig/twig.js';
 import { remainderOf } from './key.js';
 
-/** Steps from nodes with this few below them cost about as much as planning and running a small twig. */
-const FEW_NODES = 4096;
-
-/** A stored node-set. */
-export interface Start {
-  readonly labels: number;
-  readonly count: number;
-  ids(): Int32Array;
-}
+/** In a store this small, no way to a result costs much more than another. */
+const SMALL_STORE_NODES = 1 << 14;
 
 /** The steps that lead from the result of the path's first labels to its own. */
 export function stepsAfter(path: PathExpr, labels: number): Step[] {
@@ -23,17 +16,16 @@ export function stepsAfter(path: PathExpr, labels: number): Step[] {
 }
 
 /**
- * To start from stored nodes is never slower where evaluation would reach them anyway. Elsewhere an index may skip
- * them, as `//item[@id = 'x']` need not see every `//item`, so they are taken only if little lies below them.
+ * Whether to start from the `count` stored nodes of the path's first labels. That is never slower where evaluation
+ * would reach them anyway. Elsewhere an index skips them, and steps from even a few scattered nodes read more pages.
  */
-export function isWorthExtending(path: PathExpr, start: Start, subtreeSize: (id: number) => number): boolean {
-  if (typeof path.from !== 'string' || isReachedAnyway(path, start.labels)) return true;
-  if (start.count > FEW_NODES) return false;
-  let left = FEW_NODES;
-  return start.ids().every((id) => {
-    left -= subtreeSize(id);
-    return left >= 0;
-  });
+export function isWorthExtending(path: PathExpr, labels: number, count: number, storeNodes: number): boolean {
+  return (
+    count === 0 ||
+    storeNodes <= SMALL_STORE_NODES ||
+    typeof path.from !== 'string' ||
+    isReachedAnyway(path, labels)
+  );
 }
 
 function isReachedAnyway(path: PathExpr, labels: number): boolean {

@@ -18,8 +18,7 @@ const ID_BYTES = Uint16Array.BYTES_PER_ELEMENT;
 export interface Setting {
   readonly index: QueryIndex;
   readonly run: QueryRun;
-  /** Of the node with this id in the store, itself included. */
-  subtreeSize(id: number): number;
+  readonly storeNodes: number;
   evaluator(): Evaluator;
 }
 
@@ -80,9 +79,9 @@ export class IndexedAnswer implements Answer {
   }
 
   private find(needsIds: boolean): Prefix | undefined {
-    const { index, subtreeSize } = this.setting;
-    return index.find(this.key, needsIds, (start) =>
-      isWorthExtending(this.expr as PathExpr, start, subtreeSize),
+    const { index, storeNodes } = this.setting;
+    return index.find(this.key, needsIds, (labels, count) =>
+      isWorthExtending(this.expr as PathExpr, labels, count, storeNodes),
     );
   }
 

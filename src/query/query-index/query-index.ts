@@ -1,8 +1,7 @@
 import { XmlTapeError } from '../../errors.js';
 import type { Expr } from '../../xpath/ast.js';
-import type { Start } from './extension.js';
 import { type KeyedQuery, keyed } from './key.js';
-import { idsIn, type Result, type ResultTrie } from './result-trie.js';
+import type { Result, ResultTrie } from './result-trie.js';
 import type { SavedTrie } from './saved-trie.js';
 
 export const DEFAULT_CACHE_BYTES = 64 * 2 ** 20;
@@ -15,6 +14,9 @@ export interface Prefix {
   readonly labels: number;
   readonly result: Result;
 }
+
+/** Whether to start from the node-set of a key's first labels. */
+type Accepts = (labels: number, count: number) => boolean;
 
 /** The results known for one generation of a store: those found since it was opened, and those that `tune` saved. */
 export class QueryIndex {
@@ -38,7 +40,7 @@ export class QueryIndex {
   }
 
   /** The result of the whole key, with its ids if they are needed. Failing that, the longest prefix that is accepted. */
-  find(key: readonly string[], needsIds: boolean, accepts: (start: Start) => boolean): Prefix | undefined {
+  find(key: readonly string[], needsIds: boolean, accepts: Accepts): Prefix | undefined {
     try {
       return this.search(key, needsIds, accepts);
     } catch (error) {
@@ -49,35 +51,24 @@ export class QueryIndex {
     }
   }
 
-  private search(
-    key: readonly string[],
-    needsIds: boolean,
-    accepts: (start: Start) => boolean,
-  ): Prefix | undefined {
+  private search(key: readonly string[], needsIds: boolean, accepts: Accepts): Prefix | undefined {
     const { recent, saved } = this;
-    const serves = (labels: number, count: Result['value'], read: (() => Result) | undefined): boolean => {
-      if (labels === key.length) return read !== undefined || !needsIds;
-      return (
-        read !== undefined &&
-        labels > 0 &&
-        accepts({ labels, count: count as number, ids: () => idsIn(read()) })
-      );
-    };
+    const serves = (labels: number, value: Result['value'], hasIds: boolean): boolean =>
+      labels === key.length ? hasIds || !needsIds : hasIds && labels > 0 && accepts(labels, value as number);
     const nodes = recent.along(key);
     let rows: number[] | undefined;
     for (let labels = saved ? key.length : nodes.length - 1; labels >= 0; labels--) {
       const result = nodes[labels]?.result;
-      if (result && serves(labels, result.value, result.ids && (() => result))) {
+      if (result && serves(labels, result.value, result.ids !== undefined)) {
         recent.touch(nodes[labels]);
         return { labels, result };
       }
       rows ??= saved?.along(key);
-      const row = rows?.[labels];
-      const found = row === undefined ? undefined : saved?.value(row);
-      if (!found) continue;
-      const read = (): Result => ({ value: found.value, ids: saved?.ids(row as number) });
-      if (serves(labels, found.value, found.hasIds ? read : undefined))
-        return { labels, result: needsIds || labels < key.length ? read() : { value: found.value } };
+      if (!saved || !rows || labels >= rows.length) continue;
+      const found = saved.value(rows[labels]);
+      if (!found || !serves(labels, found.value, found.hasIds)) continue;
+      const ids = needsIds || labels < key.length ? saved.ids(rows[labels]) : undefined;
+      return { labels, result: { value: found.value, ids } };
     }
     return undefined;
   }
