@@ -63,8 +63,8 @@ describe('a hit', () => {
     ]);
   });
 
-  test('is not changed by what a caller does to its ids', () => {
-    const store = open();
+  test.each([SMALL, LARGE])('is not changed by what a caller does to its ids (%#)', (path) => {
+    const store = open(path);
     const expected = ask(store, '//b', { cache: false }).ids;
     for (let round = 0; round < 2; round++) store.query('//b').ids().fill(0);
     expect(ask(store, '//b').ids).toEqual(expected);

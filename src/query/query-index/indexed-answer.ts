@@ -9,7 +9,7 @@ import type { QueryRun } from '../run.js';
 import { isTwigStep } from '../twig/twig.js';
 import { isWorthExtending, stepsAfter } from './extension.js';
 import { type KeyedQuery, keyed } from './key.js';
-import { joinPacked, type PackedIds, packIds, unpackRuns } from './packed-ids.js';
+import { copyIds, joinPacked, type PackedIds, packIds, unpackRuns } from './packed-ids.js';
 import type { Prefix, QueryIndex } from './query-index.js';
 import { idsIn, type Result } from './result-trie.js';
 
@@ -128,7 +128,7 @@ export class IndexedAnswer implements Answer {
   private addNodes(ids: Ids): void {
     const { recent } = this.setting.index;
     if (!this.canKeep(ids, ids.length)) this.add({ value: ids.length });
-    else this.add({ value: ids.length, ids: recent.hasRoomUnpacked(ids) ? ids.slice() : packIds(ids) });
+    else this.add({ value: ids.length, ids: recent.hasRoomUnpacked(ids) ? copyIds(ids) : packIds(ids) });
   }
 
   private add(result: Result): void {

@@ -12,6 +12,19 @@ import { lowerBound } from '../ids.js';
 export type PackedIds = Uint16Array;
 
 const RUN_HEADER = 2;
+/** From this many ids on, it pays to take memory that has not been zeroed. */
+const MANY_IDS = 4096;
+
+function arrayToFill(count: number): Int32Array {
+  return count < MANY_IDS ? new Int32Array(count) : new Int32Array(Buffer.allocUnsafeSlow(count * 4).buffer);
+}
+
+export function copyIds(ids: Int32Array, count: number = ids.length): Int32Array {
+  if (count < MANY_IDS) return ids.slice(0, count);
+  const copy = arrayToFill(count);
+  copy.set(ids.subarray(0, count));
+  return copy;
+}
 
 export function packIds(ids: Int32Array): PackedIds {
   const ends: number[] = [];
@@ -46,7 +59,7 @@ export function joinPacked(pieces: readonly PackedIds[]): PackedIds {
 
 /** The first `count` ids, which must all be there. */
 export function unpackIds(packed: PackedIds, count: number): Int32Array {
-  const ids = new Int32Array(count);
+  const ids = arrayToFill(count);
   for (let at = 0, out = 0; out < count; ) {
     const high = packed[at] << 16;
     const end = Math.min(count, out + packed[at + 1] + 1);

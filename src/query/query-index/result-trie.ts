@@ -1,5 +1,5 @@
 import type { Scalar } from '../expr/compiler.js';
-import { type PackedIds, unpackIds } from './packed-ids.js';
+import { copyIds, type PackedIds, unpackIds } from './packed-ids.js';
 
 /** The whole result of a query. */
 export interface Result {
@@ -12,7 +12,7 @@ export interface Result {
 /** A copy of the first ids of a result that has them. */
 export function idsIn({ value, ids }: Result, most: number = Number.POSITIVE_INFINITY): Int32Array {
   const count = Math.min(most, value as number);
-  return ids instanceof Int32Array ? ids.slice(0, count) : unpackIds(ids as PackedIds, count);
+  return ids instanceof Int32Array ? copyIds(ids, count) : unpackIds(ids as PackedIds, count);
 }
 
 export class TrieNode {
