@@ -16,7 +16,7 @@ export interface Period {
 }
 
 export const DAY_BITS = 23;
-export const OPEN_START = 0;
+const OPEN_START = 0;
 export const OPEN_END: number = 2 ** DAY_BITS - 1;
 export const ALWAYS: Period = { first: OPEN_START, last: OPEN_END };
 export const TIME_IRI = 'urn:valid:';

@@ -6,7 +6,7 @@ import { answerNode, answerQuery } from './answers.js';
 import type { InfoAnswer, OutlineAnswer, XmlAnswers } from './api.js';
 import { WORKER_BUFFER_PAGES, WORKER_CACHE_BYTES } from './limits.js';
 import { summarizePaths } from './outline.js';
-import { type Session, serveTasks } from './task-loop.js';
+import { type OpenVersion, serveTasks } from './task-loop.js';
 import type { WorkerSettings, XmlDownload, XmlQuestion } from './tasks.js';
 
 const { storePath, name, timeoutMs } = workerData as WorkerSettings;
@@ -55,7 +55,7 @@ function answer(current: Opened, question: XmlQuestion): XmlAnswers[keyof XmlAns
   }
 }
 
-function openSession(): Session {
+function openSession(): OpenVersion {
   const store = open();
   const opened: Opened = { store };
   return {

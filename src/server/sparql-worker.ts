@@ -6,12 +6,12 @@ import type { RdfInfoAnswer } from './api.js';
 import { SMALL_RESULT_CHARACTERS, WORKER_BUFFER_PAGES } from './limits.js';
 import { answerSparql } from './sparql-answer.js';
 import { inAcceptedFormat } from './sparql-formats.js';
-import { type Session, serveTasks } from './task-loop.js';
+import { type OpenVersion, serveTasks } from './task-loop.js';
 import type { RdfDownload, RdfQuestion, SparqlRequest, WorkerSettings } from './tasks.js';
 
 const { storePath, name, timeoutMs } = workerData as WorkerSettings;
 
-function openSession(): Session {
+function openSession(): OpenVersion {
   const store = openRdfStore(storePath, { bufferPages: WORKER_BUFFER_PAGES });
   const run = ({ query, options }: SparqlRequest): SparqlResult =>
     store.query(query, { ...options, timeoutMs });

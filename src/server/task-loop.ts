@@ -13,7 +13,7 @@ export interface Text {
 }
 
 /** One version of the store. It is sent only the tasks of its kind. */
-export interface Session {
+export interface OpenVersion {
   answer(question: Question): object;
   export(download: Download): Text;
   close(): void;
@@ -33,8 +33,8 @@ function* piecesOf({ mediaType, parts, firstCharacters = PIECE_CHARACTERS }: Tex
   yield { type, text, isLast: true };
 }
 
-export function serveTasks(open: () => Session): void {
-  let session: Session | undefined;
+export function serveTasks(open: () => OpenVersion): void {
+  let version: OpenVersion | undefined;
   let pieces: Generator<Piece, void> | undefined;
 
   function perform(task: Task): unknown {
@@ -42,14 +42,14 @@ export function serveTasks(open: () => Session): void {
     pieces?.return();
     pieces = undefined;
     if (task.kind === 'open') {
-      session?.close();
-      session = undefined;
-      session = open();
+      version?.close();
+      version = undefined;
+      version = open();
       return undefined;
     }
-    if (!session) throw new Error('a task came before the store was opened');
-    if (task.kind !== 'export') return session.answer(task);
-    pieces = piecesOf(session.export(task));
+    if (!version) throw new Error('a task came before the store was opened');
+    if (task.kind !== 'export') return version.answer(task);
+    pieces = piecesOf(version.export(task));
     return pieces.next().value;
   }
 

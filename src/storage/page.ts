@@ -10,8 +10,8 @@ import { crc32 } from 'node:zlib';
 import { check } from '../checks.js';
 
 export const CHECKSUM_BYTES = 4;
-export const MIN_PAGE_SIZE = 512;
-export const MAX_PAGE_SIZE = 65_536;
+const MIN_PAGE_SIZE = 512;
+const MAX_PAGE_SIZE = 65_536;
 export const DEFAULT_PAGE_SIZE = 4096;
 
 export interface FileEntry {

@@ -15,7 +15,7 @@ export function idsIn({ value, ids }: Result, most: number = Number.POSITIVE_INF
   return ids instanceof Int32Array ? copyIds(ids, count) : unpackIds(ids as PackedIds, count);
 }
 
-export class TrieNode {
+class TrieNode {
   readonly parent: TrieNode | undefined;
   readonly label: string;
   children: Map<string, TrieNode> | undefined = undefined;
