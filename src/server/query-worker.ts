@@ -55,7 +55,7 @@ function answer(current: Opened, question: XmlQuestion): XmlAnswers[keyof XmlAns
   }
 }
 
-function openSession(): OpenVersion {
+function openVersion(): OpenVersion {
   const store = open();
   const opened: Opened = { store };
   return {
@@ -68,4 +68,4 @@ function openSession(): OpenVersion {
   };
 }
 
-serveTasks(openSession);
+serveTasks(openVersion);

@@ -11,7 +11,7 @@ import type { RdfDownload, RdfQuestion, SparqlRequest, WorkerSettings } from './
 
 const { storePath, name, timeoutMs } = workerData as WorkerSettings;
 
-function openSession(): OpenVersion {
+function openVersion(): OpenVersion {
   const store = openRdfStore(storePath, { bufferPages: WORKER_BUFFER_PAGES });
   const run = ({ query, options }: SparqlRequest): SparqlResult =>
     store.query(query, { ...options, timeoutMs });
@@ -30,4 +30,4 @@ function openSession(): OpenVersion {
   };
 }
 
-serveTasks(openSession);
+serveTasks(openVersion);
