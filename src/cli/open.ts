@@ -2,12 +2,16 @@ import { statSync } from 'node:fs';
 import { toXmlTapeError, XmlTapeError } from '../errors.js';
 import type { QueryOptions, Store, Strategy } from '../index.js';
 import type { Arguments } from './arguments.js';
-import { readStore } from './read-store.js';
-
-const FEWEST_BUFFER_PAGES = 4;
+import { FEWEST_BUFFER_PAGES, readStore } from './read-store.js';
 
 /** The store that an operand names: a folder, or an XML file to index if need be. */
-export async function locateStore(path: string): Promise<string> {
+export function locateStore(path: string): Promise<string> {
+  return findStore(path).catch((error: unknown) => {
+    throw toXmlTapeError(error, `open ${path}`);
+  });
+}
+
+async function findStore(path: string): Promise<string> {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (stats?.isDirectory()) return path;
   if (path === '-' || (stats && !stats.isFile())) {
@@ -33,9 +37,7 @@ export async function withStore<Result>(args: Arguments, use: (store: Store) => 
     // The process ends with its one query, so nothing is worth keeping.
     cacheBytes: 0,
   };
-  const storePath = await locateStore(path).catch((error: unknown) => {
-    throw toXmlTapeError(error, `open ${path}`);
-  });
+  const storePath = await locateStore(path);
   return readStore(storePath, use, options);
 }
 

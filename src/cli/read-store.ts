@@ -1,6 +1,8 @@
 import { XmlTapeError } from '../errors.js';
 import { type OpenOptions, openStore, type Store } from '../index.js';
 
+export const FEWEST_BUFFER_PAGES = 4;
+
 /** Lends `use` the store in a folder. */
 export function readStore<Result>(
   path: string,
@@ -18,7 +20,7 @@ export function readStore<Result>(
 /** Any other failure is left for whatever opens the path next. */
 export function isRdfStore(path: string): boolean {
   try {
-    return readStore(path, () => false, { bufferPages: 4 });
+    return readStore(path, () => false, { bufferPages: FEWEST_BUFFER_PAGES });
   } catch (error) {
     return error instanceof XmlTapeError && error.code === 'STORE_KIND';
   }

@@ -1,5 +1,4 @@
 import { basename, resolve } from 'node:path';
-import { toXmlTapeError } from '../../errors.js';
 import type { Arguments } from '../arguments.js';
 import { locateStore } from '../open.js';
 import { ExitStatus, type Output, printDiagnostic } from '../output.js';
@@ -26,9 +25,7 @@ export async function run(args: Arguments, output: Output): Promise<ExitStatus> 
     timeoutMs: integerWithin(args, 'timeout', 1, DAY_MS) ?? 30_000,
     workers: integerWithin(args, 'workers', 1, 64) ?? 4,
   };
-  const storePath = await locateStore(path).catch((error: unknown) => {
-    throw toXmlTapeError(error, `open ${path}`);
-  });
+  const storePath = await locateStore(path);
   const { startServer } = await import('../../server/server.js');
   const server = await startServer({ ...options, storePath });
   try {

@@ -8,6 +8,7 @@ import {
 import type { Arguments } from '../arguments.js';
 import { writeStore } from '../build.js';
 import { counted, formatCount } from '../format.js';
+import { printDiagnostic } from '../output.js';
 import { readRdfStore } from './open.js';
 
 /** An IRI, with or without its angle brackets, a blank node's label, or the word `default`. */
@@ -40,11 +41,15 @@ export async function timedChange(
   return { ...report, seconds };
 }
 
-export async function describeChange(
+/** Runs a change to a store that is there, and says what it did. */
+export async function runChange(
   store: string,
   change: (reports: UpdateOptions) => Promise<ChangeReport>,
-): Promise<string> {
+): Promise<ChangeReport> {
   const { added, removed, seconds } = await timedChange(change);
   const { statements } = readRdfStore(store, (opened) => opened.info());
-  return `Added ${formatCount(added)} and removed ${formatCount(removed)} in ${seconds} s; ${store} now has ${counted(statements, 'statement')}`;
+  printDiagnostic(
+    `Added ${formatCount(added)} and removed ${formatCount(removed)} in ${seconds} s; ${store} now has ${counted(statements, 'statement')}`,
+  );
+  return { added, removed };
 }

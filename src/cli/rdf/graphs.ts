@@ -1,8 +1,8 @@
 import { copyGraph, createGraph, dropGraph } from '../../rdf/index.js';
 import type { Arguments } from '../arguments.js';
 import { writeStore } from '../build.js';
-import { ExitStatus, type Output, printDiagnostic } from '../output.js';
-import { describeChange, graphOf } from './changes.js';
+import { ExitStatus, type Output } from '../output.js';
+import { graphOf, runChange } from './changes.js';
 import { readRdfStore } from './open.js';
 
 function list(path: string, output: Output): void {
@@ -26,12 +26,10 @@ export async function run(args: Arguments, output: Output): Promise<ExitStatus> 
     await writeStore(({ signal }) => createGraph(store, graphOf(name), { signal }));
   } else {
     const target = args.string('to');
-    printDiagnostic(
-      await describeChange(store, (reports) =>
-        target === undefined
-          ? dropGraph(store, graphOf(name), reports)
-          : copyGraph(store, graphOf(name), graphOf(target), reports),
-      ),
+    await runChange(store, (reports) =>
+      target === undefined
+        ? dropGraph(store, graphOf(name), reports)
+        : copyGraph(store, graphOf(name), graphOf(target), reports),
     );
   }
   return ExitStatus.success;

@@ -2,6 +2,7 @@ import type { RdfStore, ResultFormat, SparqlOptions, SparqlPlan, TimePlan } from
 import type { Arguments } from '../arguments.js';
 import { formatCount, formatTable } from '../format.js';
 import { ExitStatus, type Output } from '../output.js';
+import { FEWEST_BUFFER_PAGES } from '../read-store.js';
 import { readTextFile } from '../text-file.js';
 import { readRdfStore } from './open.js';
 
@@ -23,7 +24,7 @@ function withQuery(
     throw args.error(`a query in a file is read from standard input: - < ${operand}`);
   const sparql = operand === '-' ? readTextFile(operand) : operand;
   return readRdfStore(path, (store) => use(store, sparql, options), {
-    bufferPages: args.integer('buffer-pages', 4),
+    bufferPages: args.integer('buffer-pages', FEWEST_BUFFER_PAGES),
   });
 }
 

@@ -1,18 +1,14 @@
-import { type ChangeReport, type Update, type UpdateOptions, updateRdf } from '../../rdf/index.js';
+import { type Update, updateRdf } from '../../rdf/index.js';
 import type { Arguments } from '../arguments.js';
 import { inputOf } from '../build.js';
-import { ExitStatus, printDiagnostic, printHint } from '../output.js';
-import { describeChange, readingOptions } from './changes.js';
+import { ExitStatus, printHint } from '../output.js';
+import { readingOptions, runChange } from './changes.js';
 
 async function apply(args: Arguments, update: Update): Promise<ExitStatus> {
   const [[store], options] = [args.operands, readingOptions(args)];
-  let removed = 0;
-  const change = async (reports: UpdateOptions): Promise<ChangeReport> => {
-    const report = await updateRdf(store, update, { ...options, ...reports });
-    removed = report.removed;
-    return report;
-  };
-  printDiagnostic(await describeChange(store, change));
+  const { removed } = await runChange(store, (reports) =>
+    updateRdf(store, update, { ...options, ...reports }),
+  );
   if (update.remove && removed === 0)
     printHint(
       'a statement is removed only with its own graph or valid time and blank labels, as `xmltape rdf dump` shows them',
