@@ -22,7 +22,9 @@ class PoolMaker {
   ) {
     for (const { path, name } of store.paths()) {
       const parent = path.slice(0, -name.length - 1);
-      this.childNames.set(parent, [...(this.childNames.get(parent) ?? []), name]);
+      const siblings = this.childNames.get(parent) ?? [];
+      siblings.push(name);
+      this.childNames.set(parent, siblings);
       if (this.paths.push(path.split('/').slice(1)) === MOST_PATHS) break;
     }
     this.names = [...new Set(this.paths.map((path) => path[path.length - 1]))];

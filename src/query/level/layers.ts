@@ -5,6 +5,7 @@ import type { Part } from '../../tapes/part.js';
 import type { NameTest, Step } from '../../xpath/ast.js';
 import { concatenate, keepMarked, NO_IDS } from '../ids.js';
 import { tagsPassing } from '../name-test.js';
+import { sortIds } from '../sort-ids.js';
 
 /** D-nodes of one level in document order, whose regions therefore do not overlap. */
 export interface Layer {
@@ -107,6 +108,11 @@ export function rowsInside({ levels }: Part, { level, bounds }: LevelRows, paren
   return inside;
 }
 
+/** Whether anything will look below the d-nodes of a step. */
+export function needsLastsAt(steps: readonly Step[], index: number): boolean {
+  return index < steps.length - 1 || steps[index].predicates.length > 0;
+}
+
 export function load({ levels }: Part, { level, bounds, count }: LevelRows, needsLasts: boolean): Layer {
   const ids = new Int32Array(count);
   const lasts = needsLasts ? new Int32Array(count) : NO_IDS;
@@ -116,13 +122,8 @@ export function load({ levels }: Part, { level, bounds, count }: LevelRows, need
   }
   for (let i = 0; i < lasts.length; i++) lasts[i] += ids[i];
   if (bounds.length > 2) {
-    radixSortPairs(
-      ids,
-      needsLasts ? lasts : new Int32Array(count),
-      count,
-      new Int32Array(count),
-      new Int32Array(count),
-    );
+    if (needsLasts) radixSortPairs(ids, lasts, count, new Int32Array(count), new Int32Array(count));
+    else sortIds(ids);
   }
   return { level, ids, lasts };
 }

@@ -3,7 +3,7 @@
 import type { Part } from '../../tapes/part.js';
 import { operandsOf } from '../../xpath/analysis.js';
 import type { Expr, Step } from '../../xpath/ast.js';
-import { type Outline, outlineOfRows, rowsReached } from './layers.js';
+import { needsLastsAt, type Outline, outlineOfRows, rowsReached } from './layers.js';
 import { rootOutline, SEARCHED_FAN_OUT } from './level-join.js';
 
 /** Rough nanoseconds. */
@@ -35,7 +35,7 @@ function estimatePath(
     const isRegionJoin = step.deep && outline.levels.length > 1;
     const loaded =
       rows === 1 || isRegionJoin ? available : Math.min(available, rows * clusters * SEARCHED_FAN_OUT);
-    const columns = index < steps.length - 1 || step.predicates.length > 0 ? 2 : 1;
+    const columns = needsLastsAt(steps, index) ? 2 : 1;
     cost += reached.length * COST.layer + clusters * COST.cluster + loaded * columns * COST.loaded;
     if (clusters > reached.length) cost += loaded * COST.sorted * 2;
     if (rows > 1) cost += (rows + loaded) * (isRegionJoin ? COST.regionJoin : COST.merged);

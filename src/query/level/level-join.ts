@@ -15,6 +15,7 @@ import {
   type Layers,
   type LevelRows,
   load,
+  needsLastsAt,
   type Outline,
   outlineOf,
   rowsInside,
@@ -35,7 +36,7 @@ export function levelJoin(part: Part, twig: readonly Step[]): { count: number; i
   let matches: Layers | undefined;
   for (const [index, step] of twig.entries()) {
     if (matches?.length === 0) break;
-    const needsLasts = index < twig.length - 1 || step.predicates.length > 0;
+    const needsLasts = needsLastsAt(twig, index);
     matches = passing(part, stepDown(part, matches, step, needsLasts, true), step);
   }
   const layers = matches ?? [];
@@ -139,7 +140,7 @@ function markPassing(part: Part, contexts: Layers, predicate: Expr): Marks {
 function markReaching(part: Part, contexts: Layers, steps: readonly Step[]): Marks {
   const loaded = [contexts];
   for (const [index, step] of steps.entries()) {
-    const needsLasts = index < steps.length - 1 || step.predicates.length > 0;
+    const needsLasts = needsLastsAt(steps, index);
     loaded.push(
       loaded[index].length === 0
         ? []

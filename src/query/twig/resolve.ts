@@ -66,7 +66,7 @@ function resolveForward(
   const path: ResolvedStep[] = [];
   let chunks = from;
   for (const step of steps) {
-    if (Number.isFinite(allowance.chunksLeft))
+    if (chunks.length > 0 && Number.isFinite(allowance.chunksLeft))
       allowance.chunksLeft -= chunksToVisit(allowance.part, chunks, step);
     chunks =
       chunks.length > 0 && allowance.chunksLeft >= 0 ? chunksReached(allowance.part, chunks, step) : [];
