@@ -36,12 +36,8 @@ export function describeStore(catalog: Catalog): StoreInfo {
     catalog.parts.reduce((sum, { tree }) => sum + count(tree.part), 0);
   const totalOf = (count: (part: Part, document: number) => number): number => {
     let sum = 0;
-    for (const {
-      tree: { part, removed },
-    } of catalog.parts) {
-      for (let document = 0; document < part.documents.length; document++)
-        if (!removed.has(document)) sum += count(part, document);
-    }
+    for (const { tree } of catalog.parts)
+      for (const document of tree.liveDocuments()) sum += count(tree.part, document);
     return sum;
   };
   const files = filesOf(catalog.manifest);

@@ -38,15 +38,8 @@ export function openStore(path: string, options: OpenOptions = {}): Store {
 }
 
 function* documentNames({ parts }: Catalog): Generator<string> {
-  for (const {
-    tree: {
-      part: { documents },
-      removed,
-    },
-  } of parts) {
-    for (let document = 0; document < documents.length; document++)
-      if (!removed.has(document)) yield documents.names.get(document);
-  }
+  for (const { tree } of parts)
+    for (const document of tree.liveDocuments()) yield tree.part.documents.names.get(document);
 }
 
 class OpenedStore implements Store {

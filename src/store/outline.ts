@@ -24,7 +24,7 @@ function branchesBelow({ chunks: parents, depth }: Branch): Branch[] {
   const byTag = new Map<string, Branch>();
   for (const [tree, parent] of parents) {
     const { chunks, tags } = tree.part;
-    for (let chunk = parent + 1, last = chunks.last(parent); chunk <= last; chunk = chunks.last(chunk) + 1) {
+    for (const chunk of chunks.children(parent)) {
       const count = liveNodes(tree, chunk);
       if (count === 0) continue;
       const tag = tags.get(chunks.tag(chunk));

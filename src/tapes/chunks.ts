@@ -44,6 +44,14 @@ export class Chunks {
     return (chunk + this.columns.size.get(chunk)) | 0;
   }
 
+  children(parent: number, most: number = Number.POSITIVE_INFINITY): number[] {
+    const children: number[] = [];
+    const last = this.last(parent);
+    for (let chunk = parent + 1; chunk <= last && children.length < most; chunk = this.last(chunk) + 1)
+      children.push(chunk);
+    return children;
+  }
+
   firstSegment(chunk: number): number {
     return this.columns.firstSegment.get(chunk) | 0;
   }

@@ -32,15 +32,7 @@ function walkDown({ chunks }: Part, from: number, dice: Dice, least: number, mos
   const walk: number[] = [];
   for (let chunk = from; chunks.last(chunk) > chunk && walk.length < most; walk.push(chunk)) {
     if (walk.length >= least && dice() > CHANCE.goingDeeper) break;
-    const children: number[] = [];
-    const last = chunks.last(chunk);
-    for (
-      let child = chunk + 1;
-      child <= last && children.length < MOST_CHILDREN_SEEN;
-      child = chunks.last(child) + 1
-    ) {
-      children.push(child);
-    }
+    const children = chunks.children(chunk, MOST_CHILDREN_SEEN);
     // The plans that matter are those on large chunks, and on chunks with much below them.
     const sizes = children.map((child) =>
       Math.sqrt(chunks.nodeCount(child) * (1 + chunks.last(child) - child)),

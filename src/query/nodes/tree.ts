@@ -12,7 +12,7 @@ export class Tree {
   readonly values: StringValues;
   readonly filters: NodeFilters;
   /** The numbers of the removed documents. */
-  readonly removed: ReadonlySet<number>;
+  private readonly removed: ReadonlySet<number>;
   /** Start, end, start, end... of their ids. */
   private removedBounds: Int32Array | undefined = undefined;
   private documentNodes: Int32Array | undefined = undefined;
@@ -31,6 +31,12 @@ export class Tree {
     const { documents } = this.part;
     this.documentNodes ??= this.withoutRemoved(documents.columns.root.slice(0, documents.length));
     return this.documentNodes;
+  }
+
+  /** The numbers of the documents that are not removed. */
+  *liveDocuments(): Generator<number> {
+    for (let document = 0; document < this.part.documents.length; document++)
+      if (!this.removed.has(document)) yield document;
   }
 
   get hasRemoved(): boolean {

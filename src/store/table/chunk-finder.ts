@@ -2,13 +2,6 @@ import { ROOT_CHUNK } from '../../tapes/chunks.js';
 import { clusterOfCode, DOCUMENT } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
 
-export function childChunks({ chunks }: Part, parent: number): number[] {
-  const children: number[] = [];
-  for (let chunk = parent + 1; chunk <= chunks.last(parent); chunk = chunks.last(chunk) + 1)
-    children.push(chunk);
-  return children;
-}
-
 /** Finds the chunks of elements that come in document order, from the path to the one before. */
 export class ChunkFinder {
   private readonly part: Part;
@@ -39,7 +32,7 @@ export class ChunkFinder {
     const { part } = this;
     const children =
       this.childrenByTag.get(parent) ??
-      new Map(childChunks(part, parent).map((chunk) => [part.chunks.tag(chunk), chunk]));
+      new Map(part.chunks.children(parent).map((chunk) => [part.chunks.tag(chunk), chunk]));
     this.childrenByTag.set(parent, children);
     return children.get(tag) as number;
   }

@@ -9,7 +9,7 @@ import { formatName } from '../../xpath/format.js';
 import type { Catalog } from '../catalog.js';
 import { liveNodes } from '../outline.js';
 import { rootPrefixes, tagSpeller } from '../prefixes.js';
-import { ChunkFinder, childChunks } from './chunk-finder.js';
+import { ChunkFinder } from './chunk-finder.js';
 
 export type Field = readonly [name: string, xpath: string];
 
@@ -71,7 +71,7 @@ function leafTagsBelow(parents: Survey['chunks']): Tag[] {
   const tallies = new Map<string, { tag: Tag; nodes: number; leaves: number }>();
   for (const [tree, chunks] of parents) {
     const { part } = tree;
-    const below = [...chunks].flatMap((chunk) => childChunks(part, chunk));
+    const below = [...chunks].flatMap((chunk) => part.chunks.children(chunk));
     for (const chunk of below.sort((a, b) => part.chunks.tag(a) - part.chunks.tag(b))) {
       const nodes = liveNodes(tree, chunk);
       if (nodes === 0) continue;
