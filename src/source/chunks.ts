@@ -9,6 +9,11 @@ const MAX_MS_WITHOUT_TURN = 50;
 /** When the event loop was last given a turn. It spans documents, because small files never wait for I/O. */
 let lastTurn = 0;
 
+export function streamFailure(cause: unknown, name = 'the input stream'): XmlTapeError {
+  const reason = cause instanceof Error ? cause.message : String(cause);
+  return new XmlTapeError('INPUT_UNREADABLE', `cannot read ${name}: ${reason}`, { cause });
+}
+
 export function throwIfAborted(signal: AbortSignal | undefined, name: string): void {
   if (!signal?.aborted) return;
   throw new XmlTapeError('ABORTED', `stopped while reading ${name}`, { cause: signal.reason });
@@ -41,8 +46,7 @@ export async function* sourceChunks(
     }
   } catch (error) {
     if (error instanceof XmlTapeError) throw error;
-    const reason = error instanceof Error ? error.message : String(error);
-    throw new XmlTapeError('INPUT_UNREADABLE', `cannot read ${name}: ${reason}`, { cause: error });
+    throw streamFailure(error, name);
   } finally {
     // A failure to close must not hide the outcome, and a silent stream would never finish closing.
     const closing = Promise.resolve(iterator.return?.()).catch(() => undefined);

@@ -18,9 +18,11 @@ import {
 } from './characters.js';
 import { Fault, NO_DTD_ADVICE } from './fault.js';
 import { brokenMarkup, firstMismatch } from './recover/advice.js';
-import { COMMENT, INSTRUCTION, skipTarget, skipToCloser } from './sections.js';
+import { CDATA, COMMENT, INSTRUCTION, skipTarget, skipToCloser } from './sections.js';
 
 export const DOCTYPE_OPENER = Buffer.from('<!DOCTYPE');
+/** All that `<!` may begin, outside the DOCTYPE. */
+export const BANG_OPENERS = [COMMENT.opener, CDATA.opener, DOCTYPE_OPENER];
 
 const DECLARATION_OPENERS = ['<!ELEMENT', '<!ATTLIST', '<!ENTITY', '<!NOTATION'].map((text) =>
   Buffer.from(text),

@@ -1,4 +1,4 @@
-import { XmlTapeError } from '../errors.js';
+import { streamFailure } from './chunks.js';
 import { readFileChunks } from './input.js';
 import type { NamedInput } from './inputs.js';
 import type { DocumentSource } from './read-document.js';
@@ -50,7 +50,6 @@ async function* streamBytes(
     }
     if (held !== '') throw new TypeError(HALF_CHARACTER);
   } catch (error) {
-    const reason = error instanceof Error ? error.message : String(error);
-    throw new XmlTapeError('INPUT_UNREADABLE', `cannot read the input stream: ${reason}`, { cause: error });
+    throw streamFailure(error);
   }
 }

@@ -11,7 +11,7 @@ import {
   skipSpace,
   skipVerbatimText,
 } from './characters.js';
-import { DOCTYPE_OPENER } from './doctype.js';
+import { BANG_OPENERS, DOCTYPE_OPENER } from './doctype.js';
 import type { DtdSettings } from './dtd/load.js';
 import { contentOf } from './dtd/replacement-text.js';
 import { Elements } from './elements.js';
@@ -35,8 +35,6 @@ import {
 import { StoredText } from './stored-text.js';
 import { TextRun } from './text-run.js';
 import { TextWindow } from './text-window.js';
-
-const BANG_OPENERS = [COMMENT.opener, CDATA.opener, DOCTYPE_OPENER];
 
 /**
  * Walks valid UTF-8 and emits events with byte offsets. Text, comments, CDATA sections and processing

@@ -2,10 +2,9 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type * as RDF from '@rdfjs/types';
 import { check, isRecord } from '../../checks.js';
 import { XmlTapeError } from '../../errors.js';
-import { throwIfAborted } from '../../source/chunks.js';
+import { streamFailure, throwIfAborted } from '../../source/chunks.js';
 import type { UpdateOptions } from '../types.js';
 import { abridged, isBadStatement } from './parsing.js';
-import { streamFailure } from './streams.js';
 
 const QUADS_PER_TURN = 8192;
 const NAME = 'the quads';

@@ -84,7 +84,7 @@ async function readFiles(
   take: (quad: RDF.BaseQuad) => void,
 ): Promise<void> {
   const files = nameInputs(inputs, STREAM_NAME, RDF_FILES);
-  const total = totalBytes(files);
+  const total = onProgress && totalBytes(files);
   const nextScope = blankScopes(keepsLabel);
   let bytesRead = 0;
   const onRead = (bytes: number): void => {

@@ -1,8 +1,7 @@
 import { type EventEmitter, on } from 'node:events';
 import { Readable } from 'node:stream';
 import { check, isRecord } from '../../checks.js';
-import { XmlTapeError } from '../../errors.js';
-import { nextOrAbort, throwIfAborted } from '../../source/chunks.js';
+import { nextOrAbort, streamFailure, throwIfAborted } from '../../source/chunks.js';
 
 const NAME = 'the input stream';
 /** An emitter that can pause is paused when this many of its items wait. */
@@ -60,11 +59,6 @@ function emitted(emitter: EventEmitter): AsyncIterator<unknown> {
     next: () => events.next().then(({ done, value }) => (done ? { done, value } : { value: value[0] })),
     return: events.return?.bind(events),
   };
-}
-
-export function streamFailure(cause: unknown): XmlTapeError {
-  const reason = cause instanceof Error ? cause.message : String(cause);
-  return new XmlTapeError('INPUT_UNREADABLE', `cannot read ${NAME}: ${reason}`, { cause });
 }
 
 /** A caller's stream, with a look at its first item. The signal is heard even while the stream is silent. */

@@ -1,5 +1,5 @@
 import { ByteBuffer } from '../../source/byte-buffer.js';
-import { decodeAttributeValue, decodeText } from '../../source/decode.js';
+import { decodeAttribute, decodeText } from '../../source/decode.js';
 import type { ByteRange, XmlSink } from '../../source/events.js';
 import { MAX_ATTRIBUTES } from '../../source/limits.js';
 import { MAX_REMEMBERED_NAMES } from '../../source/vocabulary.js';
@@ -82,7 +82,10 @@ export class ElementReader implements XmlSink {
     name: string,
   ): void {
     const { uri, local } = this.tags[tag];
-    const value = range === undefined ? attributeValue(this.stored(start, end)) : stringOf(range);
+    const value =
+      range === undefined
+        ? decodeAttribute(this.stored(start, end), 0, end - start).toString()
+        : stringOf(range);
     this.element.attributes.push({ uri, local, name, value });
   }
 
@@ -120,10 +123,4 @@ export class ElementReader implements XmlSink {
 
 function stringOf({ bytes, from, to }: ByteRange): string {
   return bytes.toString('utf8', from, to);
-}
-
-/** Takes `name="value"`. */
-function attributeValue(bytes: Buffer): string {
-  const last = bytes.length - 1;
-  return decodeAttributeValue(bytes, bytes.indexOf(bytes[last]) + 1, last).toString();
 }

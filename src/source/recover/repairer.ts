@@ -14,7 +14,7 @@ import {
   skipSpace,
   skipVerbatimText,
 } from '../characters.js';
-import { DOCTYPE_OPENER, skipDoctype } from '../doctype.js';
+import { BANG_OPENERS, DOCTYPE_OPENER, skipDoctype } from '../doctype.js';
 import { STRAY_MARK } from '../encoding/decoder.js';
 import { Fault } from '../fault.js';
 import { MAX_LEADING_SPACES, MAX_MARKUP_BYTES } from '../limits.js';
@@ -36,7 +36,6 @@ import { RepairLog } from './repair-log.js';
 
 const ESCAPED_AMPERSAND = Buffer.from('&amp;');
 const NOTHING = Buffer.alloc(0);
-const BANG_OPENERS = [COMMENT.opener, CDATA.opener, DOCTYPE_OPENER];
 const DECLARATION = /^<\?xml\s[^>]*>/;
 
 /**
