@@ -57,6 +57,10 @@ export function isTimeTerm(term: RDF.Term): boolean {
   return term.termType === 'NamedNode' && term.value.startsWith(TIME_IRI);
 }
 
+export function periodOf(term: RDF.Term): Period {
+  return parsePeriod(term.value.slice(TIME_IRI.length));
+}
+
 export function timeTerm(time: Period): RDF.NamedNode {
   return factory.namedNode(TIME_IRI + formatPeriod(time));
 }
@@ -64,7 +68,7 @@ export function timeTerm(time: Period): RDF.NamedNode {
 /** A fourth term such as `<urn:valid:2011>` is a valid time. Throws INVALID_ARGUMENT, without a position. */
 export function statementOf({ subject, predicate, object, graph }: RDF.BaseQuad): Statement {
   const hasContext = graph !== undefined && graph.termType !== 'DefaultGraph';
-  const time = hasContext && isTimeTerm(graph) ? parsePeriod(graph.value.slice(TIME_IRI.length)) : undefined;
+  const time = hasContext && isTimeTerm(graph) ? periodOf(graph) : undefined;
   return {
     subject: checkedKey(subject, 'subject'),
     predicate: checkedKey(predicate, 'predicate'),

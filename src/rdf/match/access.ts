@@ -88,10 +88,9 @@ export function byNodeTime(counts: PatternCounts, bucket: Access): Access | unde
   const timeRole = [SUBJECT, OBJECT].find((role) => prefix.includes(role));
   if (!counts.isTimed || timeRole === undefined) return undefined;
   const degree = (counts.ofPredicate() / counts.distinct(timeRole)) * LABELS_PER_NODE;
-  const near =
-    counts.pattern.positions[timeRole] >= 0 ? counts.nearItsTime(timeRole) : degree * counts.passingShare;
-  const walk = COST.seek * 2 + Math.min(degree * COST.entry, COST.seek * 8) + near * COST.sortedEntry;
   const isOnce = counts.pattern.positions[timeRole] >= 0;
+  const near = isOnce ? counts.nearItsTime(timeRole) : degree * counts.passingShare;
+  const walk = COST.seek * 2 + Math.min(degree * COST.entry, COST.seek * 8) + near * COST.sortedEntry;
   const cost = COST.search + timelessCost(counts, bucket) + (isOnce ? 0 : walk);
   return { ...bucket, timeRole, cost, setUpCost: isOnce ? walk : 0 };
 }

@@ -1,8 +1,7 @@
 /** Joins patterns so that triples are planned together, and no cross product comes before what would narrow it. */
 
 import type { Node, Pattern, Triple } from './algebra.js';
-import { slotsIn } from './expression.js';
-import { certainSlots, mentionedSlots } from './rewrite.js';
+import { certainSlots, slotsSeenBy } from './rewrite.js';
 
 type Triples = Extract<Pattern, { kind: 'triples' }>;
 
@@ -25,7 +24,7 @@ export function join(left: Pattern, right: Pattern): Pattern {
   if (left.kind === 'join' && left.right.kind === 'triples') return join(left.left, join(left.right, right));
   if (left.kind === 'optional') {
     // Triples can go before an OPTIONAL that shares with them only variables that are bound before it.
-    const seen = [...mentionedSlots(left.right), ...left.conditions.flatMap(slotsIn)];
+    const seen = slotsSeenBy(left);
     const certain = certainSlots(left.left);
     if (certainSlots(right).every((slot) => certain.includes(slot) || !seen.includes(slot)))
       return { ...left, left: join(left.left, right) };

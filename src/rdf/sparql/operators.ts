@@ -21,7 +21,7 @@ import { GRAPH_NAMES } from '../tapes/trees.js';
 import type { Node, Pattern } from './algebra.js';
 import { conditionOperator } from './condition.js';
 import { slotsIn } from './expression.js';
-import { certainSlots, mentionedSlots } from './rewrite.js';
+import { certainSlots, slotsSeenBy } from './rewrite.js';
 import type { SparqlRun } from './run.js';
 import { byBoundSlots, triplesOperator } from './triples-operator.js';
 
@@ -44,8 +44,7 @@ export function operatorOf(run: SparqlRun, pattern: Pattern): Operator {
         operatorOf(run, right),
         ...conditions.map((each) => conditionOperator(run, each)),
       ]);
-      const seen = [...mentionedSlots(right), ...conditions.flatMap(slotsIn)];
-      return hiding(run, seen, left, chain([first, optionally(extend, run.spareSlot())]));
+      return hiding(run, slotsSeenBy(pattern), left, chain([first, optionally(extend, run.spareSlot())]));
     }
     case 'union': {
       const operands = pattern.operands.map((operand) => operatorOf(run, operand));

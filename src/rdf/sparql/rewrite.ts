@@ -35,10 +35,7 @@ export function mentionedSlots(pattern: Pattern): number[] {
     case 'join':
       return [pattern.left, pattern.right].flatMap(mentionedSlots);
     case 'optional':
-      return [
-        ...[pattern.left, pattern.right].flatMap(mentionedSlots),
-        ...pattern.conditions.flatMap(slotsIn),
-      ];
+      return [...mentionedSlots(pattern.left), ...slotsSeenBy(pattern)];
     case 'union':
       return pattern.operands.flatMap(mentionedSlots);
     case 'filter':
@@ -48,6 +45,11 @@ export function mentionedSlots(pattern: Pattern): number[] {
     default:
       return certainSlots(pattern);
   }
+}
+
+/** The variables that the optional part, or a condition on it, binds or tests. */
+export function slotsSeenBy({ right, conditions }: Extract<Pattern, { kind: 'optional' }>): number[] {
+  return [...mentionedSlots(right), ...conditions.flatMap(slotsIn)];
 }
 
 export function conjunctsOf(condition: Expression): Expression[] {

@@ -5,12 +5,12 @@ import { check } from '../../checks.js';
 import { ANY, type Position, type TriplePattern } from '../match/pattern.js';
 import { countMatches, scan } from '../match/scan.js';
 import type { TimeTest } from '../match/time-test.js';
-import { isTimeTerm, timeTerm } from '../statement.js';
+import { isTimeTerm, periodOf, timeTerm } from '../statement.js';
 import type { RdfCatalog } from '../tapes/catalog.js';
 import { NO_TERM } from '../tapes/dictionary.js';
 import { GRAPH, OBJECT, PREDICATE, SUBJECT } from '../tapes/trees.js';
 import { factory, RDF_NS, type Term, termKey } from '../terms.js';
-import { highWord, parsePeriod, TIME_IRI } from '../valid-time.js';
+import { highWord } from '../valid-time.js';
 
 export type Wanted = RDF.Term | null | undefined;
 
@@ -54,7 +54,7 @@ export function patternsOf(
       'other than a valid time when there is a time constraint',
       graph.value,
     );
-    const period = parsePeriod(graph.value.slice(TIME_IRI.length));
+    const period = periodOf(graph);
     return [
       { positions: [subject, predicate, object, ~GRAPH], isNamed: false, test: { kind: 'equal', period } },
     ];

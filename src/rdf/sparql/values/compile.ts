@@ -6,8 +6,6 @@ import { BINARY_FUNCTIONS, TERM_FUNCTIONS, UNARY_FUNCTIONS } from './functions.j
 import { prepareRegex } from './regex.js';
 import { booleanValue, effectiveBoolean, termOf, type Value } from './value.js';
 
-export type { Clock };
-
 /** Gives undefined for an error. */
 type Evaluator = (solution: Solution) => Value | undefined;
 
