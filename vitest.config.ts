@@ -10,9 +10,18 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/corpus/**'],
+          exclude: ['test/corpus/**', 'test/realms.test.ts'],
           testTimeout: 120_000,
           hookTimeout: 120_000,
+        },
+      },
+      {
+        test: {
+          // This pool loads the library in a `vm` context, as Jest does.
+          name: 'realms',
+          include: ['test/realms.test.ts'],
+          pool: 'vmThreads',
+          testTimeout: 120_000,
         },
       },
       {

@@ -43,8 +43,15 @@ export function checkTimeout(timeoutMs: unknown): void {
   );
 }
 
+export function hasMethods(value: unknown, ...names: PropertyKey[]): boolean {
+  return isRecord(value) && names.every((name) => typeof Reflect.get(value, name) === 'function');
+}
+
+/** A signal is recognized by its shape, because jsdom and Node.js each have their own `AbortSignal` class. */
 export function checkSignal(signal: unknown): void {
-  check(signal === undefined || signal instanceof AbortSignal, 'signal', 'an AbortSignal', signal);
+  const isSignal =
+    hasMethods(signal, 'addEventListener', 'removeEventListener') && 'aborted' in (signal as object);
+  check(signal === undefined || isSignal, 'signal', 'an AbortSignal', signal);
 }
 
 /** An error from the caller's own function stops the change, and is not taken for a fault of the input or ours. */

@@ -1,3 +1,5 @@
+import { isNativeError } from 'node:util/types';
+
 /** What went wrong, as a stable name that programs can test. */
 export type ErrorCode =
   /** An argument or option has the wrong type or is out of range. */
@@ -60,15 +62,32 @@ export class XmlTapeError extends Error {
   }
 }
 
+/**
+ * Recognizes an error of any realm. Test runners load the library in a `vm` context, where the errors that
+ * Node.js makes are not instances of the global `Error`.
+ */
+export function isError(value: unknown): value is Error {
+  return (
+    value instanceof Error ||
+    isNativeError(value) ||
+    Object.prototype.toString.call(value) === '[object DOMException]'
+  );
+}
+
+/** Recognizes a `RangeError` of any realm, which is how the JavaScript engine reports its own limits. */
+export function isRangeError(value: unknown): boolean {
+  return isError(value) && value.name === 'RangeError';
+}
+
 /** The `code` of a Node.js system error, such as `ENOENT`. */
 export function systemCode(error: unknown): string | undefined {
-  return error instanceof Error && 'syscall' in error ? (error as NodeJS.ErrnoException).code : undefined;
+  return isError(error) && 'syscall' in error ? (error as NodeJS.ErrnoException).code : undefined;
 }
 
 /** Gives any thrown value a code. `action` completes "cannot ...". */
 export function toXmlTapeError(error: unknown, action: string): XmlTapeError {
   if (error instanceof XmlTapeError) return error;
-  const reason = error instanceof Error ? error.message : String(error);
+  const reason = isError(error) ? error.message : String(error);
   return systemCode(error)
     ? new XmlTapeError('IO_ERROR', `cannot ${action}: ${reason}`, { cause: error })
     : new XmlTapeError('INTERNAL', `cannot ${action}: ${reason}\nThis is a bug in xmltape.`, {

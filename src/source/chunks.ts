@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { XmlTapeError } from '../errors.js';
+import { isError, XmlTapeError } from '../errors.js';
 
 export type Chunks = AsyncGenerator<Buffer, void, undefined>;
 
@@ -10,7 +10,7 @@ const MAX_MS_WITHOUT_TURN = 50;
 let lastTurn = 0;
 
 export function streamFailure(cause: unknown, name = 'the input stream'): XmlTapeError {
-  const reason = cause instanceof Error ? cause.message : String(cause);
+  const reason = isError(cause) ? cause.message : String(cause);
   return new XmlTapeError('INPUT_UNREADABLE', `cannot read ${name}: ${reason}`, { cause });
 }
 

@@ -1,3 +1,4 @@
+import { isUint8Array } from 'node:util/types';
 import { streamFailure } from './chunks.js';
 import { readFileChunks } from './input.js';
 import type { NamedInput } from './inputs.js';
@@ -36,7 +37,7 @@ async function* streamBytes(
   let held = '';
   try {
     for await (const chunk of stream) {
-      if (chunk instanceof Uint8Array) {
+      if (isUint8Array(chunk)) {
         yield chunk;
         continue;
       }

@@ -1,4 +1,4 @@
-import { toXmlTapeError, XmlTapeError } from '../errors.js';
+import { isRangeError, toXmlTapeError, XmlTapeError } from '../errors.js';
 import type { PageBuffer } from './page-buffer.js';
 
 const TICKS_PER_CLOCK_READ = 1024;
@@ -79,7 +79,7 @@ function asQueryError(error: unknown): XmlTapeError {
   const { code, message = '' } = error as NodeJS.ErrnoException;
   const isTooLarge =
     code === 'ERR_STRING_TOO_LONG' ||
-    (error instanceof RangeError && /call stack|string length|maximum size|allocation failed/.test(message));
+    (isRangeError(error) && /call stack|string length|maximum size|allocation failed/.test(message));
   if (!isTooLarge) return toXmlTapeError(error, 'answer the query');
   return new XmlTapeError(
     'LIMIT_EXCEEDED',

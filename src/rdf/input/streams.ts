@@ -1,5 +1,6 @@
 import { type EventEmitter, on } from 'node:events';
 import { Readable } from 'node:stream';
+import { isUint8Array } from 'node:util/types';
 import { check, isRecord } from '../../checks.js';
 import { nextOrAbort, streamFailure, throwIfAborted } from '../../source/chunks.js';
 
@@ -31,7 +32,7 @@ export async function openStream(input: unknown, signal: AbortSignal | undefined
 }
 
 function isText(item: unknown): boolean {
-  return typeof item === 'string' || item instanceof Uint8Array;
+  return typeof item === 'string' || isUint8Array(item);
 }
 
 function openIterable(source: Iterable<unknown>): Stream {

@@ -1,6 +1,6 @@
 /** Text to the parser's tree, and its failures to our errors. */
 
-import { XmlTapeError } from '../../errors.js';
+import { isRangeError, XmlTapeError } from '../../errors.js';
 import { queryError } from '../../query-error.js';
 import { makeParser, type Parser, Unexpected } from './grammar.js';
 import { invalid } from './refusals.js';
@@ -16,7 +16,7 @@ export function parseSparql(text: string): QuerySyntax {
   try {
     syntax = parser.parse(text);
   } catch (error) {
-    throw error instanceof RangeError ? error : syntaxError(text, error as Error);
+    throw isRangeError(error) ? error : syntaxError(text, error as Error);
   }
   if (syntax.type === 'query') return syntax;
   if (!syntax.updates.some(({ operation }) => operation))
