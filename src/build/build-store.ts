@@ -1,7 +1,13 @@
 /** The changes that can be made to a store. Each is one transaction. */
 
 import type { XmlTapeError } from '../errors.js';
-import { documentName, type Input, type NamedInput, nameInputs } from '../source/inputs.js';
+import {
+  documentName,
+  type Input,
+  type NamedInput,
+  type NamingOptions,
+  nameInputs,
+} from '../source/inputs.js';
 import { type Manifest, readManifestOf } from '../storage/manifest.js';
 import { Pace } from '../storage/pace.js';
 import type { Budget } from '../storage/scratch.js';
@@ -10,9 +16,7 @@ import { type Revision, reviseParts } from './revise-store.js';
 import { withoutBadFiles } from './screening.js';
 import { type WriteOptions, writePart } from './write-part.js';
 
-export interface ChangeSettings extends WriteOptions {
-  /** That of a stream. */
-  name?: string;
+export interface ChangeSettings extends WriteOptions, NamingOptions {
   skipBad?: boolean;
   onSkip?: (document: string, error: XmlTapeError) => void;
   budget?: Budget;
@@ -28,7 +32,7 @@ async function usableInputs(
   settings: ChangeSettings,
   pace: Pace,
 ): Promise<NamedInput[]> {
-  const named = nameInputs(inputs, settings.name);
+  const named = nameInputs(inputs, settings);
   return settings.skipBad ? withoutBadFiles(named, settings, settings.onSkip ?? (() => {}), pace) : named;
 }
 

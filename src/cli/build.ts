@@ -93,6 +93,7 @@ export async function writeStore(change: (reports: AddOptions) => Promise<void>)
         signal,
         onProgress: bar?.update.bind(bar),
         onRepair: (repair) => report(describeRepair(repair)),
+        onPassOver: ({ message }) => report(`xmltape: ${message}`),
         onSkip: (_, error) => report(`xmltape: skipped: ${error.message}`),
       });
     } finally {

@@ -1,9 +1,10 @@
 import type * as RDF from '@rdfjs/types';
+import type { PassedOver } from '../source/passed-over.js';
 import type { BuildProgress } from '../source/progress.js';
 import type { VerifyReport } from '../storage/verify-pages.js';
 import type { Term } from './terms.js';
 
-export type { Term };
+export type { PassedOver, Term };
 
 export type RdfFormat = 'rdfxml' | 'turtle' | 'ntriples' | 'nquads';
 
@@ -34,6 +35,8 @@ export interface UpdateOptions extends GraphOptions {
   encoding?: string;
   /** Takes the blank labels in files for the store's own, in place of giving each file new nodes. */
   keepLabels?: boolean;
+  /** Called when an input folder holds files that are not taken. The default emits a process warning. */
+  onPassOver?: (report: PassedOver) => void;
   onProgress?: (progress: BuildProgress) => void;
 }
 

@@ -1,5 +1,6 @@
 import { check } from '../checks.js';
 import { XmlTapeError } from '../errors.js';
+import { warnOfUnknownOptions } from '../option-names.js';
 import { xmlPieces } from '../query/nodes/subtree.js';
 import type { Tree } from '../query/nodes/tree.js';
 import { QueryRun } from '../query/run.js';
@@ -8,6 +9,7 @@ import { typeOf } from '../xpath/analysis.js';
 import type { Catalog } from './catalog.js';
 import { CompiledQuery } from './compiled-query.js';
 import { QueryMatches } from './matches.js';
+import { QUERY_OPTIONS } from './option-names.js';
 import type { Matches, NodeKind, QueryOptions, XmlNode, XPathValue } from './types.js';
 
 export function valueOfQuery(query: CompiledQuery): XPathValue {
@@ -105,10 +107,12 @@ class StoredNode implements XmlNode {
   }
 
   query(xpath: string, options: QueryOptions = {}): Matches {
+    warnOfUnknownOptions(options, QUERY_OPTIONS);
     return matchesOf(new CompiledQuery(this.#catalog, xpath, options, this.id));
   }
 
   evaluate(xpath: string, options: QueryOptions = {}): XPathValue {
+    warnOfUnknownOptions(options, QUERY_OPTIONS);
     return valueOfQuery(new CompiledQuery(this.#catalog, xpath, options, this.id));
   }
 

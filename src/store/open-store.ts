@@ -1,4 +1,5 @@
 import { check, checkCount, checkPath, checkSwitch, isRecord } from '../checks.js';
+import { warnOfUnknownOptions } from '../option-names.js';
 import { QueryRun } from '../query/run.js';
 import { Trace } from '../query/trace.js';
 import { MIN_BUFFER_PAGES } from '../storage/page-buffer.js';
@@ -7,6 +8,7 @@ import { CompiledQuery } from './compiled-query.js';
 import { hintFor } from './hints.js';
 import { describeStore } from './info.js';
 import { findNode, matchesOf, valueOfQuery } from './node.js';
+import { EXPORT_OPTIONS, OPEN_OPTIONS, QUERY_OPTIONS } from './option-names.js';
 import { outline } from './outline.js';
 import { ExportedTable } from './table/export-table.js';
 import type {
@@ -28,6 +30,7 @@ import { verifyStore } from './verify/verify.js';
 
 /** Opens a store for reading. It goes on showing the store as it was then, whatever is written later. */
 export function openStore(path: string, options: OpenOptions = {}): Store {
+  warnOfUnknownOptions(options, OPEN_OPTIONS);
   checkPath('the store', path);
   check(isRecord(options), 'the options', 'an object', options);
   const { bufferPages, cache, cacheBytes } = options;
@@ -56,14 +59,17 @@ class OpenedStore implements Store {
   }
 
   query(xpath: string, options: QueryOptions = {}): Matches {
+    warnOfUnknownOptions(options, QUERY_OPTIONS);
     return matchesOf(this.#compile(xpath, options));
   }
 
   evaluate(xpath: string, options: QueryOptions = {}): XPathValue {
+    warnOfUnknownOptions(options, QUERY_OPTIONS);
     return valueOfQuery(this.#compile(xpath, options));
   }
 
   explain(xpath: string, options: QueryOptions = {}): Plan {
+    warnOfUnknownOptions(options, QUERY_OPTIONS);
     const query = this.#compile(xpath, options);
     const trace = new Trace(this.#catalog.buffer);
     query.run.trace = trace;
@@ -73,6 +79,7 @@ class OpenedStore implements Store {
   }
 
   hint(xpath: string, options: QueryOptions = {}): string | undefined {
+    warnOfUnknownOptions(options, QUERY_OPTIONS);
     return this.#reader().read(() => hintFor(new CompiledQuery(this.#catalog, xpath, options)));
   }
 
@@ -93,6 +100,7 @@ class OpenedStore implements Store {
   }
 
   export(xpath: string, options: ExportOptions = {}): Table {
+    warnOfUnknownOptions(options, EXPORT_OPTIONS);
     return new ExportedTable(this.#compile(xpath, options), options);
   }
 

@@ -1,12 +1,13 @@
 import type { XmlTapeError } from '../errors.js';
 import type { Strategy } from '../query/strategy.js';
 import type { PlanStep } from '../query/trace.js';
+import type { PassedOver } from '../source/passed-over.js';
 import type { BuildProgress } from '../source/progress.js';
 import type { Repair } from '../source/repair.js';
 import type { VerifyReport } from '../storage/verify-pages.js';
 import type { PlannerReport } from '../tune/report.js';
 
-export type { BuildProgress, PlannerReport, PlanStep, Repair, Strategy, VerifyReport };
+export type { BuildProgress, PassedOver, PlannerReport, PlanStep, Repair, Strategy, VerifyReport };
 
 /** The path of a file or a folder, several of them, or a stream of bytes. */
 export type BuildInput = string | readonly string[] | AsyncIterable<Uint8Array | string>;
@@ -30,6 +31,8 @@ export interface AddOptions extends RemoveOptions {
   recover?: boolean;
   /** Called for each kind of repair that was made to a document. */
   onRepair?: (repair: Repair) => void;
+  /** Called when an input folder holds files that are not taken. The default emits a process warning. */
+  onPassOver?: (report: PassedOver) => void;
   onProgress?: (progress: BuildProgress) => void;
 }
 

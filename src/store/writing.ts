@@ -2,8 +2,10 @@
 
 import type { ChangeSettings } from '../build/build-store.js';
 import { check, checkCount, checkPath, checkSignal, guarded, isRecord } from '../checks.js';
+import { warnOfUnknownOptions } from '../option-names.js';
 import type { Input } from '../source/inputs.js';
 import { checkPageSize, DEFAULT_PAGE_SIZE } from '../storage/page.js';
+import { ADD_OPTIONS, BUILD_OPTIONS, REMOVE_OPTIONS, TUNE_OPTIONS } from './option-names.js';
 import { checkQueryOptions } from './query-options.js';
 import type {
   AddOptions,
@@ -40,6 +42,7 @@ function settingsFor(storePath: string, options: AddOptions): ChangeSettings {
     onProgress: guarded('onProgress', onProgress),
     onRepair: guarded('onRepair', onRepair),
     onSkip: guarded('onSkip', onSkip),
+    onPassOver: guarded('onPassOver', options.onPassOver),
   };
   return { dtd, encoding, name, recover, skipBad, signal, ...callbacks };
 }
@@ -50,6 +53,7 @@ export async function buildIndex(
   storePath: string,
   options: BuildOptions = {},
 ): Promise<void> {
+  warnOfUnknownOptions(options, BUILD_OPTIONS);
   const inputs = inputList(input);
   const settings = settingsFor(storePath, options);
   const { pageSize = DEFAULT_PAGE_SIZE, compress } = options;
@@ -64,6 +68,7 @@ export async function addDocuments(
   input: BuildInput,
   options: AddOptions = {},
 ): Promise<void> {
+  warnOfUnknownOptions(options, ADD_OPTIONS);
   const inputs = inputList(input);
   const settings = settingsFor(storePath, options);
   const { addToStore } = await import('../build/build-store.js');
@@ -76,6 +81,7 @@ export async function removeDocuments(
   names: string | readonly string[],
   options: RemoveOptions = {},
 ): Promise<void> {
+  warnOfUnknownOptions(options, REMOVE_OPTIONS);
   const list = pathList("a document's name", names);
   const settings = settingsFor(storePath, options);
   const { removeFromStore } = await import('../build/build-store.js');
@@ -84,6 +90,7 @@ export async function removeDocuments(
 
 /** Saves a workload's results with a store and calibrates its planner, in one step. No result changes. */
 export async function tuneStore(storePath: string, options: TuneOptions = {}): Promise<TuneReport> {
+  warnOfUnknownOptions(options, TUNE_OPTIONS);
   const { signal } = settingsFor(storePath, options);
   const { workload, timingMs, variables, namespaces, ignoreNamespaces } = options;
   const isList = Array.isArray(workload) && workload.every((query) => typeof query === 'string');

@@ -35,8 +35,8 @@ export async function timedChange(
   change: (reports: UpdateOptions) => Promise<ChangeReport>,
 ): Promise<ChangeReport & { seconds: string }> {
   let report = { added: 0, removed: 0 };
-  const seconds = await writeStore(async ({ signal, onProgress }) => {
-    report = await change({ signal, onProgress });
+  const seconds = await writeStore(async ({ signal, onProgress, onPassOver }) => {
+    report = await change({ signal, onProgress, onPassOver });
   });
   return { ...report, seconds };
 }

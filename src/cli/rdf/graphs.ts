@@ -26,10 +26,10 @@ export async function run(args: Arguments, output: Output): Promise<ExitStatus> 
     await writeStore(({ signal }) => createGraph(store, graphOf(name), { signal }));
   } else {
     const target = args.string('to');
-    await runChange(store, (reports) =>
+    await runChange(store, ({ signal }) =>
       target === undefined
-        ? dropGraph(store, graphOf(name), reports)
-        : copyGraph(store, graphOf(name), graphOf(target), reports),
+        ? dropGraph(store, graphOf(name), { signal })
+        : copyGraph(store, graphOf(name), graphOf(target), { signal }),
     );
   }
   return ExitStatus.success;

@@ -2,7 +2,7 @@ import type * as RDF from '@rdfjs/types';
 import { checkPath } from '../../checks.js';
 import { throwIfAborted } from '../../source/chunks.js';
 import { sourceOf } from '../../source/input-bytes.js';
-import { type Input, nameInputs, STREAM_NAME, totalBytes } from '../../source/inputs.js';
+import { type Input, nameInputs, totalBytes } from '../../source/inputs.js';
 import { fileIri } from '../iri.js';
 import { type Statement, statementOf } from '../statement.js';
 import type { RdfInput, UpdateOptions } from '../types.js';
@@ -80,10 +80,10 @@ async function readInput(
 
 async function readFiles(
   inputs: readonly Input[],
-  { baseIri, format, encoding, signal, onProgress, keepsLabel = () => false }: ReadSettings,
+  { baseIri, format, encoding, signal, onProgress, onPassOver, keepsLabel = () => false }: ReadSettings,
   take: (quad: RDF.BaseQuad) => void,
 ): Promise<void> {
-  const files = nameInputs(inputs, STREAM_NAME, RDF_FILES);
+  const files = nameInputs(inputs, { onPassOver }, RDF_FILES);
   const total = onProgress && totalBytes(files);
   const nextScope = blankScopes(keepsLabel);
   let bytesRead = 0;

@@ -2,6 +2,7 @@
 
 import { check } from '../../checks.js';
 import { XmlTapeError } from '../../errors.js';
+import { warnOfUnknownOptions } from '../../option-names.js';
 import type { Pace } from '../../storage/pace.js';
 import { reviseStore } from '../build/change.js';
 import { Op } from '../build/collector.js';
@@ -13,6 +14,7 @@ import { GRAPH, GRAPH_NAMES, NAMED, TIMED, TIMELESS } from '../tapes/trees.js';
 import type { TripleIndex } from '../tapes/triple-index.js';
 import { termOfKey } from '../terms.js';
 import type { ChangeReport, Graph, GraphOptions } from '../types.js';
+import { GRAPH_OPTIONS } from './option-names.js';
 import { checkCall } from './writing.js';
 
 /** Undefined for the default graph. */
@@ -50,6 +52,7 @@ export async function createGraph(
   graph: Graph,
   options: GraphOptions = {},
 ): Promise<void> {
+  warnOfUnknownOptions(options, GRAPH_OPTIONS);
   checkCall(storePath, options);
   const key = graphKey(graph);
   await reviseStore(storePath, {
@@ -67,6 +70,7 @@ export async function copyGraph(
   to: Graph,
   options: GraphOptions = {},
 ): Promise<ChangeReport> {
+  warnOfUnknownOptions(options, GRAPH_OPTIONS);
   checkCall(storePath, options);
   const [source, target] = [graphKey(from), graphKey(to)];
   return reviseStore(storePath, {
@@ -92,6 +96,7 @@ export async function dropGraph(
   graph: Graph,
   options: GraphOptions = {},
 ): Promise<ChangeReport> {
+  warnOfUnknownOptions(options, GRAPH_OPTIONS);
   checkCall(storePath, options);
   const key = graphKey(graph);
   return reviseStore(storePath, {

@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import type * as RDF from '@rdfjs/types';
 import { check, checkCount, checkPath, isRecord } from '../../checks.js';
+import { warnOfUnknownOptions } from '../../option-names.js';
 import { isLatest } from '../../storage/manifest.js';
 import { MIN_BUFFER_PAGES } from '../../storage/page-buffer.js';
 import { Reading } from '../../storage/reading.js';
@@ -25,6 +26,7 @@ import type {
   TimeConstraint,
 } from '../types.js';
 import { describeStore } from './info.js';
+import { OPEN_OPTIONS, SPARQL_OPTIONS, TIME_OPTIONS } from './option-names.js';
 import { countQuads, membersOf, patternsOf, quadsOf, type Wanted } from './quads.js';
 import { checkedBase, settingsOf, testOf } from './query-options.js';
 import { ofType, resultOf } from './results.js';
@@ -32,6 +34,7 @@ import { verifyIndex } from './verify.js';
 
 /** Opens an RDF store for reading. It goes on showing the store as it was then, whatever is written later. */
 export function openRdfStore(path: string, options: RdfOpenOptions = {}): RdfStore {
+  warnOfUnknownOptions(options, OPEN_OPTIONS);
   checkPath('the store', path);
   check(isRecord(options), 'the options', 'an object', options);
   checkCount('bufferPages', options.bufferPages, MIN_BUFFER_PAGES);
@@ -104,6 +107,7 @@ class OpenedRdfStore implements RdfStore {
     graph?: Wanted,
     time: TimeConstraint = {},
   ): Iterable<RDF.Quad> {
+    warnOfUnknownOptions(time, TIME_OPTIONS);
     const patterns = this.#reading.read(() =>
       patternsOf(this.#catalog, [subject, predicate, object, graph], true, testOf(time)),
     );
@@ -139,6 +143,7 @@ class OpenedRdfStore implements RdfStore {
   }
 
   #compile(sparql: string, options: SparqlOptions): Query {
+    warnOfUnknownOptions(options, SPARQL_OPTIONS);
     check(typeof sparql === 'string', 'the query', 'a string', sparql);
     return this.#reading.read(() => compileSparql(sparql, checkedBase(options)));
   }

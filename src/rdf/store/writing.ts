@@ -1,6 +1,7 @@
 /** The calls that write an RDF store. Each is one atomic change. */
 
 import { check, checkPath, checkSignal, checkSwitch, guarded, isRecord } from '../../checks.js';
+import { warnOfUnknownOptions } from '../../option-names.js';
 import type { BuildProgress } from '../../source/progress.js';
 import { checkPageSize, DEFAULT_PAGE_SIZE } from '../../storage/page.js';
 import { type Change, replaceStore, reviseStore } from '../build/change.js';
@@ -8,6 +9,7 @@ import { Op } from '../build/collector.js';
 import type { Statement } from '../statement.js';
 import { NO_TERM } from '../tapes/dictionary.js';
 import type { ChangeReport, GraphOptions, LoadOptions, RdfInput, Update, UpdateOptions } from '../types.js';
+import { LOAD_OPTIONS, UPDATE_OPTIONS } from './option-names.js';
 
 export function checkCall(storePath: string, options: GraphOptions): void {
   checkPath('the store', storePath);
@@ -25,7 +27,8 @@ export function changeOf({ add, remove }: Update, options: UpdateOptions): Chang
     progress = latest;
     report?.(latest);
   };
-  const settings = { format, baseIri, graph, encoding, signal, onProgress };
+  const onPassOver = guarded('onPassOver', options.onPassOver);
+  const settings = { format, baseIri, graph, encoding, signal, onProgress, onPassOver };
   return {
     signal,
     async collect(collector, before): Promise<void> {
@@ -55,6 +58,7 @@ export async function loadRdf(
   storePath: string,
   options: LoadOptions = {},
 ): Promise<ChangeReport> {
+  warnOfUnknownOptions(options, LOAD_OPTIONS);
   checkCall(storePath, options);
   check(input !== undefined, 'the input', 'a path, a stream or quads', input);
   const { pageSize = DEFAULT_PAGE_SIZE } = options;
@@ -68,6 +72,7 @@ export async function updateRdf(
   update: Update,
   options: UpdateOptions = {},
 ): Promise<ChangeReport> {
+  warnOfUnknownOptions(options, UPDATE_OPTIONS);
   checkCall(storePath, options);
   const isUpdate = isRecord(update) && (update.add !== undefined || update.remove !== undefined);
   check(isUpdate, 'the update', 'an object with add, remove or both', update);
