@@ -51,8 +51,29 @@ describe('a document is decoded, however it is split', () => {
   });
 });
 
+describe('the tables follow the Encoding Standard', () => {
+  test.each([
+    ['macintosh', '\xdb\xbd\xf0\x8e', '€\u03a9\uf8ffé'],
+    ['x-mac-roman', '\xdb', '€'],
+    ['MacRoman', '\xdb', '€'],
+    ['Shift_JIS', '\xf9\x40\xf9\x41\xf9\x7e\xf9\x80\xf9\xfc', '\ue69c\ue69d\ue6da\ue6db\ue757'],
+    ['windows-31j', '\x88\xf9A\xf9\x41\\~\x81\x60', '飲A\ue69d\\~\uff5e'],
+    ['GB18030', '\x90\x30\x81\x30\xe3\x32\x9a\x35', '\u{10000}\u{10ffff}'],
+  ])('%s', (label, bytes, text) => expectStored(bytesOf(declared(label, bytes)), declared(label, text)));
+
+  test.each([
+    ['KOI8-U', '\xae\xbe', '╝╬'],
+    ['GB18030', '\xa6\xd9', '\ue78d'],
+  ])('but for the documented differences of %s', (label, bytes, text) =>
+    expectStored(bytesOf(declared(label, bytes)), declared(label, text)),
+  );
+});
+
 describe('nothing is misread in silence', () => {
   test.each([
+    [bytesOf(declared('GB18030', '\x84\x31\xa5\x30')), /0x84 at offset 43 is not valid GB18030/],
+    [bytesOf(declared('GB18030', '\xe3\x32\x9a\x36')), /0xE3 at offset 43 is not valid GB18030/],
+    [bytesOf(declared('sjis', '\xf9\x7f')), /0xF9 at offset 40 is not valid sjis/],
     [bytesOf('<a>caf\xe9</a>'), /1:7: the byte 0xE9 at offset 6 .* --encoding windows-1252/],
     [iconv.encode('<a>これは日本語です</a>', 'sjis'), /--encoding Shift_JIS/],
     [iconv.encode('<a>Привет, мир</a>', 'cp1251'), /--encoding windows-1251/],

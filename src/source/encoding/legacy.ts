@@ -13,10 +13,18 @@ interface Iconv {
 type Decode = (bytes: Buffer) => string;
 /** The length of the character at `at`, judged by its first bytes. It may reach past the end. */
 type Measure = (bytes: Buffer, at: number) => number;
+/** The text of the character of `length` bytes at `at`, or undefined if the table has it right. */
+type Override = (bytes: Buffer, at: number, length: number) => string | undefined;
 
 const REPLACEMENT = '\ufffd';
 /** The one legacy encoding that has a real U+FFFD. */
 const GB18030_REPLACEMENT = Buffer.of(0x84, 0x31, 0xa4, 0x37);
+/** By what iconv-lite gives: 0xDB is the euro sign, 0xBD the Greek omega, and 0xF0 the Apple logo. */
+const MACINTOSH_CORRECTIONS: Record<string, string> = {
+  '\u00a4': '\u20ac',
+  '\u2126': '\u03a9',
+  [REPLACEMENT]: '\uf8ff',
+};
 const EUC_JP_THREE_BYTE_SAMPLE = Buffer.of(0x8f, 0xb0, 0xa1);
 const ESCAPE = 0x1b;
 const ESCAPE_BYTES = 3;
@@ -39,13 +47,57 @@ export function decodeLegacy(bytes: Buffer, label: string): string {
 export function legacyCodec(label: string, name: string): Codec | undefined {
   if (!iconv().encodingExists(label)) return undefined;
   const tables = iconv().getCodec(label);
-  const decode: Decode = (bytes) => decodeLegacy(bytes, label);
+  const decode = corrected(tables, (bytes) => decodeLegacy(bytes, label));
   if ('decodeBuf' in tables) {
     return { name, isSingleByte: true, step: (bytes: Buffer): Step => singleByteStep(bytes, decode) };
   }
   if (!('decodeTables' in tables)) return undefined;
   const measure = measureFor(decode);
   return { name, step: (bytes: Buffer): Step => multiByteStep(bytes, decode, measure) };
+}
+
+/** Corrects the tables of iconv-lite where they are at fault against the WHATWG Encoding Standard. */
+function corrected(tables: object, decode: Decode): Decode {
+  const isTableOf = (label: string): boolean => iconv().getCodec(label) === tables;
+  if ('decodeBuf' in tables) {
+    if (!isTableOf('macintosh') && !isTableOf('macroman')) return decode;
+    return (bytes) => decode(bytes).replace(/[\u00a4\u2126\ufffd]/g, (old) => MACINTOSH_CORRECTIONS[old]);
+  }
+  if (isTableOf('shift_jis')) return withOverrides(decode, shiftJisPrivateUse);
+  return isTableOf('gb18030') ? withOverrides(decode, gb18030Unassigned) : decode;
+}
+
+/** Decodes as `decode` does, apart from the characters for which `override` gives a text. */
+function withOverrides(decode: Decode, override: Override): Decode {
+  const measure = measureFor(decode);
+  return (bytes) => {
+    let text = '';
+    let from = 0;
+    for (let at = 0; at < bytes.length; ) {
+      const length = measure(bytes, at);
+      const character = length > 1 && at + length <= bytes.length ? override(bytes, at, length) : undefined;
+      if (character !== undefined) {
+        text += decode(bytes.subarray(from, at)) + character;
+        from = at + length;
+      }
+      at += length;
+    }
+    return text + decode(bytes.subarray(from));
+  };
+}
+
+/** The private-use area runs on to 0xF9FC, but the table stops at 0xF940. No second byte is 0x7F. */
+function shiftJisPrivateUse(bytes: Buffer, at: number): string | undefined {
+  const second = bytes[at + 1];
+  if (bytes[at] !== 0xf9 || second < 0x40 || second === 0x7f || second > 0xfc) return undefined;
+  return String.fromCharCode(0xe69c + second - (second < 0x7f ? 0x40 : 0x41));
+}
+
+/** Four-byte codes between those of U+FFFF and U+10000, or past that of U+10FFFF, are no characters. */
+function gb18030Unassigned(bytes: Buffer, at: number, length: number): string | undefined {
+  if (length < 4) return undefined;
+  const code = bytes.readUInt32BE(at);
+  return (code > 0x8431a439 && code < 0x90308130) || code > 0xe3329a35 ? REPLACEMENT : undefined;
 }
 
 function singleByteStep(bytes: Buffer, decode: Decode): Step {
