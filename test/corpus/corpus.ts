@@ -28,13 +28,20 @@ export function corpusPath(relativePath: string) {
   return resolve(DATA_FOLDER, relativePath);
 }
 
-/** `describe`, or one skipped test that says why when there is no data. A folder that lacks a file fails. */
+/**
+ * `describe`, or one test that says why when there is no data. That test fails if `CI` is set, and is
+ * skipped otherwise. A folder that lacks a file always fails.
+ */
 export function describeCorpus(name: string, define: () => void) {
   if (existsSync(DATA_FOLDER)) {
     describe(name, define);
     return;
   }
   const reason = `there is no data folder at ${DATA_FOLDER}: set XMLTAPE_DATA`;
+  if (process.env.CI) {
+    test(name, () => expect.fail(reason));
+    return;
+  }
   process.stderr.write(`Skipping ${name}, because ${reason}\n`);
   test(name, ({ skip }) => skip(reason));
 }

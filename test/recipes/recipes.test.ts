@@ -17,7 +17,9 @@ const sections = new Map(
 );
 const workspace = new Workspace();
 
-const isInstalled = (program: string) => spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;
+/** A missing program skips its test, unless `CI` is set, and then the test fails. */
+const isSkippable = (program: string) =>
+  !process.env.CI && spawnSync('sh', ['-c', `command -v ${program}`]).status !== 0;
 
 const outputOf = (command: string, folder = '') => shellOutput(workspace.path(folder), command);
 
@@ -56,7 +58,7 @@ test('every section of the page is tested', () => {
 test.for(RECIPES)(
   'the recipe for $title prints what the page shows',
   ({ title, folder, needs, pack }, { skip }) => {
-    if (needs && !isInstalled(needs)) skip(`${needs} is not installed`);
+    if (needs) skip(isSkippable(needs), `${needs} is not installed`);
     pack?.();
     const steps = stepsIn(sections.get(title));
     expect(steps.filter(({ output }) => output !== '').length).toBeGreaterThan(1);
@@ -93,7 +95,7 @@ describe('the table of equivalents', () => {
 
   test.for(rows)('$task, with the other tool', ({ task, theirs }, { skip }) => {
     const [program] = theirs.split(' ');
-    if (!isInstalled(program)) skip(`${program} is not installed`);
+    skip(isSkippable(program), `${program} is not installed`);
     expect(outputOf(theirs)).toEqual(expected[task]);
   });
 });
