@@ -32,14 +32,15 @@ export function resolveIri(reference: string, base: string): string {
   return scheme + (authority ?? baseAuthority) + withoutDotSegments(merged) + (query ?? '') + fragment;
 }
 
+/** RFC 3986, section 5.2.4. A ".." that removes the first segment leaves its slash, so `a/../b` is `/b`. */
 function withoutDotSegments(path: string): string {
-  const root = path[0] === '/' ? '/' : '';
-  const segments = path.slice(root.length).split('/');
-  const kept: string[] = [];
+  const [first, ...segments] = path.replace(/^(?:\.\.?(?:\/|$))+/, '').split('/');
+  const kept = [first];
   for (const [index, segment] of segments.entries()) {
-    if (segment === '..') kept.pop();
+    if (segment === '..' && kept.length > 1) kept.pop();
+    else if (segment === '..') kept[0] = '';
     if (segment !== '.' && segment !== '..') kept.push(segment);
     else if (index === segments.length - 1) kept.push('');
   }
-  return root + kept.join('/');
+  return kept.join('/');
 }

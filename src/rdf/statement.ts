@@ -1,5 +1,6 @@
 import type * as RDF from '@rdfjs/types';
 import { XmlTapeError } from '../errors.js';
+import { isBlankLabel } from './blank-labels.js';
 import { hasScheme } from './iri.js';
 import { factory, type Term, termKey } from './terms.js';
 import { formatPeriod, highWord, type Period, parsePeriod, TIME_IRI } from './valid-time.js';
@@ -15,8 +16,6 @@ export interface Statement {
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what an IRI must not hold
 const NOT_IN_IRI = /[\x00-\x20<>"{}|^`\\\p{Cs}]/u;
-const BLANK_LABEL =
-  /^[\p{L}\p{N}_](?:[\p{L}\p{M}\p{N}_.\u00b7\u203f\u2040-]*[\p{L}\p{M}\p{N}_\u00b7\u203f\u2040-])?$/u;
 const LANGUAGE_TAG = /^[a-z]+(?:-[a-z\d]+)*$/i;
 const TERM_TYPES = {
   subject: ['NamedNode', 'BlankNode'],
@@ -49,7 +48,7 @@ export function checkedKey(term: RDF.Term, role: keyof typeof TERM_TYPES): strin
   if (typeof term.value !== 'string') throw refusal(`the value of the ${role} must be a string`);
   if (term.termType === 'Literal') checkLiteral(term);
   else if (term.termType === 'NamedNode') checkIri(term.value);
-  else if (!BLANK_LABEL.test(term.value)) throw refusal(`'${term.value}' is not a blank node label`);
+  else if (!isBlankLabel(term.value)) throw refusal(`'${term.value}' is not a blank node label`);
   return termKey(term as Term);
 }
 

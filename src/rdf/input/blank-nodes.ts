@@ -8,6 +8,7 @@
 import { randomInt } from 'node:crypto';
 import type * as RDF from '@rdfjs/types';
 import { BlankNode, DataFactory } from 'rdf-data-factory';
+import { decodedLabel } from '../blank-labels.js';
 
 const PREFIX_LENGTH = 9;
 const PLAIN_LABEL = /^[\w.-]*[\w-]$/;
@@ -25,7 +26,8 @@ class ScopedFactory extends DataFactory {
 
   override blankNode(label?: string): BlankNode {
     if (label === undefined) return new BlankNode(`${this.scope}n${this.unlabelled++}`);
-    if (this.keepsLabel(label)) return new BlankNode(label);
+    const storeLabel = decodedLabel(label);
+    if (this.keepsLabel(storeLabel)) return new BlankNode(storeLabel);
     return new BlankNode(
       this.scope + (PLAIN_LABEL.test(label) ? `_${label}` : `x${Buffer.from(label).toString('hex')}`),
     );

@@ -2,9 +2,9 @@
 
 import type * as RDF from '@rdfjs/types';
 import { type IActiveTag, RdfXmlParser } from 'rdfxml-streaming-parser';
-import { NAME_PATTERN } from '../../source/dtd/syntax.js';
 import { hasScheme, isPlausibleIri, resolveIri } from '../iri.js';
 import { RDF_NS } from '../terms.js';
+import { isNcName } from '../xml-names.js';
 import { isBadStatement, type Parsing } from './parsing.js';
 import { type Attributes, malformed } from './rdfxml-attributes.js';
 import type { XmlAttribute, XmlName } from './xml-elements.js';
@@ -14,7 +14,6 @@ type Scope = Pick<Attributes, 'base' | 'language'>;
 
 /** A repeated rdf:ID is an error that loses no data, so it is not worth unbounded memory. */
 const MAX_REMEMBERED_IDS = 100_000;
-const XML_NAME = new RegExp(`^${NAME_PATTERN}$`);
 const ROOT: XmlName = { uri: RDF_NS, local: 'RDF', name: 'rdf:RDF' };
 const DESCRIPTION: XmlName = { uri: RDF_NS, local: 'Description', name: 'rdf:Description' };
 const TYPE: XmlName = { uri: RDF_NS, local: 'type', name: 'rdf:type' };
@@ -145,7 +144,7 @@ export class TripleMaker extends RdfXmlParser {
   }
 
   override validateNcname(value: string): void {
-    if (value.includes(':') || !XML_NAME.test(value))
+    if (!isNcName(value))
       throw malformed(`an rdf:ID or rdf:nodeID must be an XML name without a colon, not "${value}"`);
   }
 

@@ -1,7 +1,8 @@
 import { EventEmitter } from 'node:events';
 import type * as RDF from '@rdfjs/types';
-import { Parser } from 'n3';
+import { Parser, type ParserOptions } from 'n3';
 import { XmlTapeError } from '../../errors.js';
+import { resolveIri } from '../iri.js';
 import { FORMAT_NAMES } from './formats.js';
 import { abridged, isBadStatement, type Parsing } from './parsing.js';
 import {
@@ -32,6 +33,24 @@ interface N3Parser {
   ): void;
 }
 
+/** Corrects two of n3's departures from Turtle. It uses n3's private members, so the version is pinned. */
+class CorrectedParser extends Parser {
+  declare private readonly _base: string;
+  declare private readonly _lexer: { _blank: RegExp };
+
+  constructor(options: ParserOptions) {
+    super(options);
+    // A blank node label may have several dots in a row, where n3 allows one.
+    const { source, flags } = this._lexer._blank;
+    this._lexer._blank = new RegExp(source.replace('(?:\\.?[', '(?:\\.*['), flags);
+  }
+
+  /** Returns null for an invalid reference: one with a colon in its first path segment. */
+  _resolveRelativeIRI(reference: string): string | null {
+    return /^[^/?#]*:/.test(reference) ? null : resolveIri(reference, this._base);
+  }
+}
+
 /** Drives n3 without a stream, so that each quad is taken, and each error thrown, within `write` or `end`. */
 export class TurtleParser {
   private readonly name: string;
@@ -45,7 +64,7 @@ export class TurtleParser {
     this.parsing = parsing;
     this.rules = new TokenRules(format);
     const { baseIri: baseIRI, factory } = parsing;
-    const parser = new Parser({
+    const parser = new CorrectedParser({
       format: format && FORMAT_NAMES[format],
       baseIRI,
       factory,

@@ -1,3 +1,4 @@
+import { turtleLabel } from '../blank-labels.js';
 import { type Term, XSD_NS, XSD_STRING } from '../terms.js';
 
 /** C1 controls and the marks that reorder or break a line are legal, but would act on a terminal. */
@@ -13,9 +14,6 @@ const SHORT_ESCAPES: Readonly<Record<string, string>> = {
   '\r': '\\r',
 };
 
-const LABEL_START = String.raw`\w\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u2070-\u218f\u2c00-\u2fef\u3001-\ud7ff`;
-const LABEL = new RegExp(String.raw`^[${LABEL_START}][${LABEL_START}.\xb7-]*(?<!\.)$`);
-
 /** The forms that Turtle reads without quotes, by datatype. */
 const BARE_FORMS: ReadonlyMap<string, RegExp> = new Map([
   [`${XSD_NS}integer`, /^[+-]?\d+$/],
@@ -27,7 +25,7 @@ const BARE_FORMS: ReadonlyMap<string, RegExp> = new Map([
 /** As in N-Triples. */
 export function spellTerm(term: Term): string {
   if (term.termType === 'NamedNode') return `<${term.value.replace(ESCAPED_IN_IRI, escapeByCode)}>`;
-  if (term.termType === 'BlankNode') return `_:${spellLabel(term.value)}`;
+  if (term.termType === 'BlankNode') return `_:${turtleLabel(term.value)}`;
   const text = `"${term.value.replace(ESCAPED_IN_TEXT, (found) => SHORT_ESCAPES[found] ?? escapeByCode(found))}"`;
   if (term.language) return `${text}@${term.language}`;
   return term.datatype.value === XSD_STRING ? text : `${text}^^${spellTerm(term.datatype)}`;
@@ -37,11 +35,6 @@ export function spellTerm(term: Term): string {
 export function spellTermBriefly(term: Term): string {
   const isBare = term.termType === 'Literal' && BARE_FORMS.get(term.datatype.value)?.test(term.value);
   return isBare ? term.value : spellTerm(term);
-}
-
-/** RDF/JS allows any label, and N-Triples has no escapes for them. */
-function spellLabel(label: string): string {
-  return LABEL.test(label) ? label : `hex-${Buffer.from(label).toString('hex')}`;
 }
 
 function escapeByCode(character: string): string {

@@ -1,4 +1,4 @@
-/** The library's SPARQL parser, with two of its faults mended. */
+/** The library's SPARQL parser, with three of its faults mended. */
 
 import { createRequire } from 'node:module';
 import type { Parser as LibraryParser } from '@traqula/parser-sparql-1-1';
@@ -42,15 +42,17 @@ export function makeParser(): Parser {
   );
   const { lex, MinimalSparqlParser }: typeof import('@traqula/rules-sparql-1-1') =
     load('@traqula/rules-sparql-1-1');
-  // The library wants a digit before a decimal's point. Others may share its tokens, so they are put back.
-  const { decimal, decimalPositive, decimalNegative } = lex.terminals;
-  const tokens = [decimal, decimalPositive, decimalNegative];
-  const patterns = tokens.map((token) => token.PATTERN);
-  [decimal.PATTERN, decimalPositive.PATTERN, decimalNegative.PATTERN] = [
-    /\d*\.\d+/,
-    /\+\d*\.\d+/,
-    /-\d*\.\d+/,
+  const { decimal, decimalPositive, decimalNegative, comment } = lex.terminals;
+  // The library wants a digit before a decimal's point, and does not end a comment at a carriage return.
+  const corrections = [
+    { token: decimal, pattern: /\d*\.\d+/ },
+    { token: decimalPositive, pattern: /\+\d*\.\d+/ },
+    { token: decimalNegative, pattern: /-\d*\.\d+/ },
+    { token: comment, pattern: /#[^\n\r]*/ },
   ];
+  // Other users of the library share its tokens, so their patterns are put back afterwards.
+  const originals = corrections.map(({ token }) => ({ token, pattern: token.PATTERN }));
+  for (const { token, pattern } of corrections) token.PATTERN = pattern;
   const rules = sparql11ParserBuilder.build({
     tokenVocabulary: lex.sparql11LexerBuilder.tokenVocabulary,
     queryPreProcessor: expandCodePoints,
@@ -58,6 +60,6 @@ export function makeParser(): Parser {
       throw new Unexpected(token);
     },
   });
-  for (const [index, token] of tokens.entries()) token.PATTERN = patterns[index];
+  for (const { token, pattern } of originals) token.PATTERN = pattern;
   return new MinimalSparqlParser(rules);
 }

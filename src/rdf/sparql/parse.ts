@@ -33,7 +33,7 @@ function syntaxError(text: string, error: Error): XmlTapeError {
       'SPARQL_SYNTAX',
       text,
       { start, end: start + length },
-      `${problem}, on line ${text.slice(0, start).split('\n').length} of the query`,
+      `${problem}, on line ${text.slice(0, start).split(/\r\n?|\n/).length} of the query`,
     );
   if (error instanceof Unexpected) {
     const { image, startOffset } = error.token;
