@@ -84,13 +84,13 @@ export interface SparqlOptions extends TimeConstraint {
   timeoutMs?: number;
 }
 
-export type ResultFormat = 'table' | 'json' | 'csv' | 'tsv' | 'ntriples';
+export type ResultFormat = 'table' | 'json' | 'csv' | 'tsv' | 'ntriples' | 'rdfxml';
 
 /** By variable name, without the `?`. An unbound variable is `undefined`. */
 export type Bindings = Readonly<Record<string, Term | undefined>>;
 
 interface Serializable {
-  /** The result as text, in pieces. `ntriples` is for graphs, which the others show as three columns. */
+  /** The result as text, in pieces. `ntriples` and `rdfxml` are for graphs, which the others show as three columns. */
   serialize(format: ResultFormat): Iterable<string>;
   /** The rows or triples given so far by the latest iteration or serialisation. */
   readonly rows: number;

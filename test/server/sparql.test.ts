@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { MAX_BODY_BYTES } from '../../src/server/limits.js';
+import { readText } from '../rdf/input/reading.js';
 import { storeOf } from '../support/stores.js';
 import { buildRdfStore, PEOPLE } from './rdf-sample.js';
 import { serve } from './serving.js';
@@ -11,6 +12,7 @@ const FORM = 'application/x-www-form-urlencoded';
 const DIRECT = 'application/sparql-query';
 const JSON_RESULTS = 'application/sparql-results+json';
 const XML_RESULTS = 'application/sparql-results+xml';
+const RDF_XML = 'application/rdf+xml';
 const NAME = 'SELECT ?name { <urn:ada> <urn:name> ?name }';
 const WORKERS = 'SELECT ?who { ?who <urn:worksFor> ?firm } ORDER BY ?who';
 const LIKERS = 'SELECT ?who { ?who <urn:likes> ?what } ORDER BY ?who';
@@ -80,6 +82,23 @@ describe('the format', () => {
       text,
       headers: { 'content-type': `${type}; charset=utf-8` },
     });
+  });
+
+  it.each([GRAPH, 'DESCRIBE <urn:ada>'])('may be RDF/XML for %s', async (query) => {
+    const { status, headers, text } = await get(query, `${XML_RESULTS}, ${RDF_XML}`);
+    expect([status, headers['content-type']]).toEqual([200, `${RDF_XML}; charset=utf-8`]);
+    const triples = await readText((await get(query, 'application/n-triples')).text);
+    expect(triples).not.toEqual([]);
+    expect(await readText(text, { format: 'rdfxml' })).toEqual(triples);
+  });
+
+  it('is not RDF/XML for a graph that RDF/XML cannot express', async () => {
+    const query = 'DESCRIBE <urn:bell>';
+    const refusal = await get(query, RDF_XML);
+    expect(refusal).toMatchObject({ status: 406, code: 'NOT_ACCEPTABLE' });
+    expect(refusal.text).toMatch(/RDF\/XML cannot express .*u0007.*Accept application\/n-triples/s);
+    for (const accept of ['application/n-triples', `${RDF_XML}, text/turtle;q=0.5`])
+      expect((await get(query, accept)).text).toBe('<urn:bell> <urn:rings> "\\u0007" .\n');
   });
 
   it('may be XML', async () => {

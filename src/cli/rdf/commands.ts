@@ -3,7 +3,7 @@ import type { Flag } from '../arguments.js';
 import type { Command } from '../command.js';
 
 const inputFormats: readonly RdfFormat[] = ['rdfxml', 'turtle', 'ntriples', 'nquads'];
-const resultFormats: readonly ResultFormat[] = ['table', 'json', 'csv', 'tsv', 'ntriples'];
+const resultFormats: readonly ResultFormat[] = ['table', 'json', 'csv', 'tsv', 'ntriples', 'rdfxml'];
 const plans: readonly TimePlan[] = ['auto', 'cross', 'two-level', 'match-first'];
 
 const readingFlags: readonly Flag[] = [

@@ -3,6 +3,7 @@ import type * as RDF from '@rdfjs/types';
 import { type Term, XSD_STRING } from '../terms.js';
 import { spellTerm, spellTermBriefly } from './spell-term.js';
 import { tableLines } from './table.js';
+import { rdfXmlLines } from './write-rdfxml.js';
 
 /** By the position of the variable. */
 export type Row = readonly (Term | undefined)[];
@@ -30,6 +31,10 @@ export function serializeBoolean(format: Format, value: boolean): Iterable<strin
 /** N-Quads, which is N-Triples for the default graph. */
 export function serializeQuads(quads: Iterable<RDF.Quad>): Iterable<string> {
   return inPieces(asQuads(quads));
+}
+
+export function serializeRdfXml(triples: Iterable<RDF.Quad>): Iterable<string> {
+  return inPieces(rdfXmlLines(triples));
 }
 
 function* inPieces(lines: Iterable<string>): Generator<string> {
@@ -64,9 +69,11 @@ function* turtleCells(rows: Iterable<Row>): Generator<string[]> {
   for (const row of rows) yield row.map((term) => (term ? spellTermBriefly(term) : ''));
 }
 
+/** A row of one empty field is written as `""`, because most readers skip a blank line. */
 function* asCsv(variables: readonly string[], rows: Iterable<Row>): Generator<string> {
   yield `${variables.join(',')}\r\n`;
-  for (const row of rows) yield `${row.map(csvField).join(',')}\r\n`;
+  const emptyRow = variables.length === 1 ? '""' : '';
+  for (const row of rows) yield `${row.map(csvField).join(',') || emptyRow}\r\n`;
 }
 
 function csvField(term: Term | undefined): string {

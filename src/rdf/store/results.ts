@@ -1,23 +1,31 @@
 import type * as RDF from '@rdfjs/types';
 import { check } from '../../checks.js';
 import { XmlTapeError } from '../../errors.js';
-import { type Row, serializeBoolean, serializeQuads, serializeRows } from '../results/serialize.js';
+import {
+  type Row,
+  serializeBoolean,
+  serializeQuads,
+  serializeRdfXml,
+  serializeRows,
+} from '../results/serialize.js';
 import type { Query } from '../sparql/algebra.js';
 import { construct, describe, hasSolution, selectRows } from '../sparql/forms.js';
 import type { SparqlRun } from '../sparql/run.js';
 import type { Term } from '../terms.js';
 import type { AskResult, Bindings, GraphResult, ResultFormat, SelectResult, SparqlResult } from '../types.js';
 
+type RowFormat = Exclude<ResultFormat, 'ntriples' | 'rdfxml'>;
+
 const ROW_FORMATS: readonly ResultFormat[] = ['table', 'json', 'csv', 'tsv'];
 
-function rowFormat(format: ResultFormat): Exclude<ResultFormat, 'ntriples'> {
+function rowFormat(format: ResultFormat): RowFormat {
   check(
     ROW_FORMATS.includes(format),
     'the format of this result',
     `one of ${ROW_FORMATS.join(', ')}`,
     format,
   );
-  return format as Exclude<ResultFormat, 'ntriples'>;
+  return format as RowFormat;
 }
 
 /** Evaluates the query anew each time that it is read. */
@@ -85,6 +93,7 @@ class Constructed extends LazyResult<RDF.Quad> implements GraphResult {
 
   serialize(format: ResultFormat): Iterable<string> {
     if (format === 'ntriples') return serializeQuads(this);
+    if (format === 'rdfxml') return serializeRdfXml(this);
     const rows = this.items(({ subject, predicate, object }) => [subject, predicate, object] as Row);
     return serializeRows(rowFormat(format), ['subject', 'predicate', 'object'], rows);
   }

@@ -48,6 +48,12 @@ describe('the formats of SPARQL 1.1', () => {
     expect(text(serializeRows('csv', ['x'], [[term('<urn:a,b>')]]))).toBe('x\r\n"urn:a,b"\r\n');
   });
 
+  it('quotes a lone empty field in CSV, so that its row is no blank line', () => {
+    const rows = [[term('')], [undefined], [term('a')]];
+    expect(text(serializeRows('csv', ['x'], rows))).toBe('x\r\n""\r\n""\r\na\r\n');
+    expect(text(serializeRows('csv', ['x', 'y'], [[term(''), undefined]]))).toBe('x,y\r\n,\r\n');
+  });
+
   it('writes no rows, no variables, and booleans', () => {
     expect(JSON.parse(text(serializeRows('json', ['x'], []))).results).toEqual({ bindings: [] });
     expect(JSON.parse(text(serializeRows('json', [], [[]]))).results).toEqual({ bindings: [{}] });
