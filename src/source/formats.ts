@@ -53,6 +53,13 @@ const OTHER_FORMATS: [description: string, signature: RegExp][] = [
 /** An opening that names XHTML or a namespace is meant as XML. */
 const HTML_OPENING = /^\s*<(?:!doctype\s+html|html|head|body)(?=[\s>])(?![^>]*(?:xhtml|xmlns))/i;
 
+/** After any comments: a directive, a blank node, an IRI with a host, or a line of one statement. */
+const TURTLE_OPENING =
+  /^(?:\s|#.*[\r\n])*(?:@?prefix\s+\S*:\s*<|@?base\s*<|_:|<\w+:\/\/|<\w+:[^\s<>]*>\s+(?:a|<[^\s<>]*>)\s.*[.;,][ \t]*(?:[\r\n]|$))/i;
+const TURTLE_FILE_NAME = /\.(?:ttl|nt|nq)(?:\.gz)?$/i;
+/** `rdf load` reads a file with one of these endings as RDF/XML, unless it is given a format. */
+const RDF_XML_FILE_NAME = /\.(?:rdfs?|owl|xml)(?:\.gz)?$/i;
+
 /** Whether these first bytes are enough for `foreignFormat`. */
 export function showsFormat(head: Buffer): boolean {
   return head.length >= SIGNATURE_BYTES || /^(?:\xef\xbb\xbf)?\s*</.test(head.toString('latin1'));
@@ -75,14 +82,33 @@ export function foreignFormat(
 
 function unpackCommand(packing: Packing, path: string | undefined, isGzipped: boolean): string {
   if (path === undefined) return `... | ${isGzipped ? 'gzip -dc | ' : ''}${packing.fromPipe}`;
-  const file = shellWord(path.startsWith('-') ? `./${path}` : path);
+  const file = fileOperand(path);
   if (isGzipped) return `gzip -dc ${file} | ${packing.fromPipe}`;
   const command = `${packing.fromFile} ${file}`;
   return packing !== TAR && COMPRESSED_TAR_NAME.test(path) ? `${command} | ${TAR.fromPipe}` : command;
 }
 
+function fileOperand(path: string): string {
+  return shellWord(path.startsWith('-') ? `./${path}` : path);
+}
+
 function shellWord(text: string): string {
   return /^[\w./@%+:,-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+/** Whether a text that begins so is likely to be Turtle, N-Triples or N-Quads. */
+export function looksLikeTurtle(opening: string): boolean {
+  return TURTLE_OPENING.test(opening);
+}
+
+/** The line to add to the error of a malformed document that is Turtle, N-Triples or N-Quads. */
+export function turtleAdvice(opening: string, path: string | undefined): string | undefined {
+  // Comments can fill the whole opening, and then only the file's name tells.
+  const isNamedTurtle = TURTLE_FILE_NAME.test(path ?? '') && !/^\s*<[?!]/.test(opening);
+  if (!isNamedTurtle && !looksLikeTurtle(opening)) return undefined;
+  const input = path === undefined ? '-' : fileOperand(path);
+  const format = RDF_XML_FILE_NAME.test(path ?? '') ? ' --format turtle' : '';
+  return `\nThis looks like Turtle, N-Triples or N-Quads, not XML. Load it with: xmltape rdf load ${input}${format} -o STORE`;
 }
 
 /** What to add to the error of a malformed document that begins so. */

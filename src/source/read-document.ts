@@ -91,6 +91,7 @@ class DocumentReading {
       const isRecovering = this.options.recover === true;
       refuseIfFaulty({
         name: source.name,
+        path: source.path,
         verdict,
         fault,
         window: scanner.window,

@@ -1,13 +1,15 @@
 import { type ErrorCode, XmlTapeError } from '../errors.js';
 import type { Verdict } from './checker.js';
 import type { Fault } from './fault.js';
-import { htmlAdvice } from './formats.js';
+import { htmlAdvice, turtleAdvice } from './formats.js';
 import { wouldRepair } from './recover/advice.js';
 import type { TextWindow } from './text-window.js';
 
 /** How the reading of a document ended. */
 export interface Outcome {
   name: string;
+  /** Undefined for a stream. */
+  path: string | undefined;
   /** The checker's, on all that comes before the scanner's fault. */
   verdict: Verdict;
   fault: Fault | undefined;
@@ -18,8 +20,10 @@ export interface Outcome {
 }
 
 /** Throws the earlier of the checker's error and the scanner's, if there is either. */
-export function refuseIfFaulty({ name, verdict, fault, window, opening, isRecovering }: Outcome): void {
+export function refuseIfFaulty({ name, path, verdict, fault, window, opening, isRecovering }: Outcome): void {
   const refusal = (code: ErrorCode, message: string, isRepairable: boolean): XmlTapeError => {
+    const rdfAdvice = code === 'XML_MALFORMED' ? turtleAdvice(opening, path) : undefined;
+    if (rdfAdvice !== undefined) return new XmlTapeError(code, message + rdfAdvice);
     const recoverAdvice = isRepairable && !isRecovering ? '; --recover repairs this' : '';
     const formatAdvice = code === 'XML_MALFORMED' ? htmlAdvice(opening) : '';
     return new XmlTapeError(code, message + recoverAdvice + formatAdvice);

@@ -67,6 +67,7 @@ export function readSmallFile(
   const verdict = checker.finish(fault === undefined);
   if (fault !== undefined || verdict.problem !== undefined) {
     refuseIfFaulty({
+      path,
       name,
       verdict,
       fault,

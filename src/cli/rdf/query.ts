@@ -1,10 +1,32 @@
-import type { RdfStore, ResultFormat, SparqlOptions, SparqlPlan, TimePlan } from '../../rdf/index.js';
+import {
+  dataFactory,
+  type RdfStore,
+  type ResultFormat,
+  type SparqlOptions,
+  type SparqlPlan,
+  type TimePlan,
+} from '../../rdf/index.js';
 import type { Arguments } from '../arguments.js';
 import { formatCount, formatTable } from '../format.js';
-import { ExitStatus, type Output } from '../output.js';
+import { ExitStatus, type Output, printHint } from '../output.js';
 import { FEWEST_BUFFER_PAGES } from '../read-store.js';
 import { readTextFile } from '../text-file.js';
 import { readRdfStore } from './open.js';
+
+/** The IRIs, strings, comments, variables and prefixed names of a query, in which a word is no keyword. */
+const NOT_KEYWORDS = /<[^\s<>]*>|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|#.*|[?$]\w+|[\w-]*:[\w-]*/g;
+const NAMED_GRAPHS_HINT =
+  'the default graph is empty, and all the statements are in named graphs. Match them with GRAPH:\n' +
+  '  SELECT * { GRAPH ?g { ?s ?p ?o } } LIMIT 10';
+
+/** Whether the query reads only the default graph, while all of the store's statements are in named graphs. */
+function missesNamedGraphs(store: RdfStore, sparql: string): boolean {
+  const { statements, timedStatements, namedGraphs } = store.info();
+  if (namedGraphs === 0 || statements === 0 || timedStatements > 0) return false;
+  if (/\b(?:GRAPH|FROM)\b/i.test(sparql.replace(NOT_KEYWORDS, ' '))) return false;
+  const [first] = store.statements(null, null, null, dataFactory.defaultGraph());
+  return first === undefined;
+}
 
 function withQuery(
   args: Arguments,
@@ -33,6 +55,10 @@ export async function query(args: Arguments, output: Output): Promise<ExitStatus
     const result = store.query(sparql, options);
     const format = args.string('format') ?? (result.type === 'graph' ? 'ntriples' : 'table');
     for (const piece of result.serialize(format as ResultFormat)) output.text(piece);
+    if (result.rows === 0 && missesNamedGraphs(store, sparql)) {
+      output.flush();
+      printHint(NAMED_GRAPHS_HINT);
+    }
     return result.rows > 0 || result.type === 'ask' ? ExitStatus.success : ExitStatus.noMatch;
   });
 }

@@ -35,8 +35,3 @@ export function formatByEnding(path: string | undefined): RdfFormat | undefined 
 export function looksLikeXml(opening: string): boolean {
   return XML_OPENING.test(opening);
 }
-
-/** Whether it starts, after any comments, with a directive, a blank node or an IRI with a path. */
-export function looksLikeTurtle(opening: string): boolean {
-  return /^(?:\s|#.*[\r\n])*(?:@?(?:prefix|base)\s|_:|<\w+:\/\/)/i.test(opening);
-}

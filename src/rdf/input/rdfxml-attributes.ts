@@ -21,10 +21,22 @@ const FORBIDDEN_NAMES = new Set(['RDF', 'Description', 'li', 'aboutEach', 'about
 const RDF_12_NAMES = new Set(['version', 'annotation', 'annotationNodeID']);
 /** Early documents wrote these without a prefix, and section 6.1.4 of the syntax keeps that valid. */
 const UNPREFIXED_NAMES = new Set(['about', 'ID', 'resource', 'parseType', 'type']);
+const OWL_NS = 'http://www.w3.org/2002/07/owl#';
+/** The attributes with which OWL/XML names things. Its files share the ending .owl with RDF/XML. */
+const OWL_XML_NAMES = new Set(['ontologyIRI', 'versionIRI', 'IRI', 'abbreviatedIRI']);
 const RESERVED_BY_XML = /^xml/i;
 
 export function malformed(problem: string, linesBack = 0): SinkRefusal {
   return new SinkRefusal('RDF_MALFORMED', abridged(problem), linesBack);
+}
+
+function unknownAttribute({ uri, attributes }: XmlElement, name: string): SinkRefusal {
+  const isOwlXml = uri === OWL_NS && attributes.some((attribute) => OWL_XML_NAMES.has(attribute.name));
+  return malformed(
+    isOwlXml
+      ? 'this is OWL/XML, which is not RDF/XML; save the ontology as RDF/XML or Turtle, and load that'
+      : `the attribute ${name} has no namespace`,
+  );
 }
 
 export function attributesOf(element: XmlElement): Attributes {
@@ -34,7 +46,7 @@ export function attributesOf(element: XmlElement): Attributes {
     if (uri === XML_NAMESPACE && local === 'base') sorted.base = value;
     if (uri === XML_NAMESPACE && local === 'lang') sorted.language = value;
     if (uri !== RDF_NS && RESERVED_BY_XML.test(name)) continue;
-    if (uri === '' && !UNPREFIXED_NAMES.has(local)) throw malformed(`the attribute ${name} has no namespace`);
+    if (uri === '' && !UNPREFIXED_NAMES.has(local)) throw unknownAttribute(element, name);
     const attribute = uri === '' ? { ...written, uri: RDF_NS } : written;
     if (attribute.uri !== RDF_NS) sorted.properties.push(attribute);
     else if (SYNTAX_NAMES.has(local)) sorted.syntax.push(attribute);

@@ -4,11 +4,11 @@ import { XmlTapeError } from '../../errors.js';
 import { readHead, sourceChunks, withHead } from '../../source/chunks.js';
 import { unreadable } from '../../source/document-text.js';
 import { openingOf, showsEncoding } from '../../source/encoding/detect.js';
-import { foreignFormat, SIGNATURE_BYTES, type Wanted } from '../../source/formats.js';
+import { foreignFormat, looksLikeTurtle, SIGNATURE_BYTES, type Wanted } from '../../source/formats.js';
 import { decompressed } from '../../source/gzip.js';
 import type { DocumentSource } from '../../source/read-document.js';
 import type { UpdateOptions } from '../types.js';
-import { FORMAT_NAMES, formatByEnding, looksLikeTurtle, looksLikeXml } from './formats.js';
+import { FORMAT_NAMES, formatByEnding, looksLikeXml } from './formats.js';
 import type { Parsing } from './parsing.js';
 
 const RDF: Wanted = { noun: 'RDF', command: 'xmltape rdf load - -o STORE' };

@@ -7,9 +7,9 @@ import { RdfXmlGrammar } from './rdfxml-grammar.js';
 import { TripleMaker } from './rdfxml-triples.js';
 import { ElementReader } from './xml-elements.js';
 
-/** The XML layer's advice about options that only `xmltape index` has. */
+/** The XML layer's advice about options that only `xmltape index` has, and to use `rdf load` in its place. */
 const INDEX_ADVICE =
-  /; (?:--recover repairs this|--no-dtd skips the DTD|name a DTD that declares it with --dtd FILE)/g;
+  /; (?:--recover repairs this|--no-dtd skips the DTD|name a DTD that declares it with --dtd FILE)|\nThis looks like Turtle.*/g;
 
 export async function readRdfXml(
   source: DocumentSource,
