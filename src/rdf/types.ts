@@ -15,7 +15,8 @@ export type RdfInput =
   | Iterable<Uint8Array | string>
   | AsyncIterable<Uint8Array | string>
   | Iterable<RDF.Quad>
-  | AsyncIterable<RDF.Quad>;
+  | AsyncIterable<RDF.Quad>
+  | RDF.Stream;
 
 export type Graph = RDF.NamedNode | RDF.BlankNode | RDF.DefaultGraph;
 

@@ -4,6 +4,7 @@ import type { ChangeSettings } from '../build/build-store.js';
 import { check, checkCount, checkPath, checkSignal, guarded, isRecord } from '../checks.js';
 import { warnOfUnknownOptions } from '../option-names.js';
 import type { Input } from '../source/inputs.js';
+import { withStreams } from '../source/stream-claims.js';
 import { checkPageSize, DEFAULT_PAGE_SIZE } from '../storage/page.js';
 import { ADD_OPTIONS, BUILD_OPTIONS, REMOVE_OPTIONS, TUNE_OPTIONS } from './option-names.js';
 import { checkQueryOptions } from './query-options.js';
@@ -53,13 +54,15 @@ export async function buildIndex(
   storePath: string,
   options: BuildOptions = {},
 ): Promise<void> {
-  warnOfUnknownOptions(options, BUILD_OPTIONS);
-  const inputs = inputList(input);
-  const settings = settingsFor(storePath, options);
-  const { pageSize = DEFAULT_PAGE_SIZE, compress } = options;
-  checkPageSize(pageSize);
-  const { buildStore } = await import('../build/build-store.js');
-  await buildStore(inputs, storePath, { ...settings, pageSize, compress });
+  return withStreams([input, storePath, options?.dtd], async (claimed) => {
+    warnOfUnknownOptions(options, BUILD_OPTIONS);
+    const inputs = inputList(claimed(input));
+    const settings = settingsFor(storePath, options);
+    const { pageSize = DEFAULT_PAGE_SIZE, compress } = options;
+    checkPageSize(pageSize);
+    const { buildStore } = await import('../build/build-store.js');
+    await buildStore(inputs, storePath, { ...settings, pageSize, compress });
+  });
 }
 
 /** Adds documents after those in a store, in one step. Each replaces any document of its name. */
@@ -68,11 +71,13 @@ export async function addDocuments(
   input: BuildInput,
   options: AddOptions = {},
 ): Promise<void> {
-  warnOfUnknownOptions(options, ADD_OPTIONS);
-  const inputs = inputList(input);
-  const settings = settingsFor(storePath, options);
-  const { addToStore } = await import('../build/build-store.js');
-  await addToStore(inputs, storePath, settings);
+  return withStreams([input, storePath, options?.dtd], async (claimed) => {
+    warnOfUnknownOptions(options, ADD_OPTIONS);
+    const inputs = inputList(claimed(input));
+    const settings = settingsFor(storePath, options);
+    const { addToStore } = await import('../build/build-store.js');
+    await addToStore(inputs, storePath, settings);
+  });
 }
 
 /** Removes documents by name, in one step. If one is not there, none is removed. */

@@ -1,31 +1,22 @@
-import { type EventEmitter, on } from 'node:events';
 import { Readable } from 'node:stream';
 import { isUint8Array } from 'node:util/types';
-import { check, isRecord } from '../../checks.js';
+import { check, hasMethods } from '../../checks.js';
 import { nextOrAbort, streamFailure, throwIfAborted } from '../../source/chunks.js';
+import { takeOnce } from '../../source/stream-claims.js';
 
 const NAME = 'the input stream';
-/** An emitter that can pause is paused when this many of its items wait. */
-const MAX_WAITING_ITEMS = 256;
 
 export type Stream =
   | { holdsText: true; items: AsyncIterable<Uint8Array | string> }
   | { holdsText: false; items: Iterable<unknown> | AsyncIterable<unknown> };
 
-function hasMethods(value: object, ...names: PropertyKey[]): boolean {
-  return names.every((name) => typeof Reflect.get(value, name) === 'function');
-}
-
-/** Tells bytes or text from quads by the first item. It listens at once, so an emitter loses nothing. */
+/** Tells bytes or text from quads by the first item. An emitter must have passed through `withStreams`. */
 export async function openStream(input: unknown, signal: AbortSignal | undefined): Promise<Stream> {
-  const source = isRecord(input) && !ArrayBuffer.isView(input) ? input : {};
+  const source = ArrayBuffer.isView(input) ? undefined : input;
   if (hasMethods(source, Symbol.iterator)) return openIterable(source as Iterable<unknown>);
-  const isIterable = hasMethods(source, Symbol.asyncIterator);
-  const isStream = isIterable || hasMethods(source, 'on', 'removeListener');
+  const isStream = hasMethods(source, Symbol.asyncIterator);
   check(isStream, 'input', 'a path, an array of paths, a stream or an iterable of quads', input);
-  const iterator = isIterable
-    ? (source as AsyncIterable<unknown>)[Symbol.asyncIterator]()
-    : emitted(source as EventEmitter);
+  const iterator = (source as AsyncIterable<unknown>)[Symbol.asyncIterator]();
   const items = new StreamItems(iterator, signal);
   const { value } = await items.peek();
   return { holdsText: isText(value), items } as Stream;
@@ -37,6 +28,7 @@ function isText(item: unknown): boolean {
 
 function openIterable(source: Iterable<unknown>): Stream {
   const iterator = source[Symbol.iterator]();
+  takeOnce(iterator);
   let first: IteratorResult<unknown>;
   try {
     first = iterator.next();
@@ -51,15 +43,6 @@ function openIterable(source: Iterable<unknown>): Stream {
   return isText(first.value)
     ? { holdsText: true, items: Readable.from(items()) }
     : { holdsText: false, items: items() };
-}
-
-function emitted(emitter: EventEmitter): AsyncIterator<unknown> {
-  const highWaterMark = hasMethods(emitter, 'pause', 'resume') ? MAX_WAITING_ITEMS : undefined;
-  const events = on(emitter, 'data', { close: ['end'], highWaterMark });
-  return {
-    next: () => events.next().then(({ done, value }) => (done ? { done, value } : { value: value[0] })),
-    return: events.return?.bind(events),
-  };
 }
 
 /** A caller's stream, with a look at its first item. The signal is heard even while the stream is silent. */

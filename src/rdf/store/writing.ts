@@ -3,6 +3,7 @@
 import { check, checkPath, checkSignal, checkSwitch, guarded, isRecord } from '../../checks.js';
 import { warnOfUnknownOptions } from '../../option-names.js';
 import type { BuildProgress } from '../../source/progress.js';
+import { isStream, withStreams } from '../../source/stream-claims.js';
 import { checkPageSize, DEFAULT_PAGE_SIZE } from '../../storage/page.js';
 import { type Change, replaceStore, reviseStore } from '../build/change.js';
 import { Op } from '../build/collector.js';
@@ -58,12 +59,14 @@ export async function loadRdf(
   storePath: string,
   options: LoadOptions = {},
 ): Promise<ChangeReport> {
-  warnOfUnknownOptions(options, LOAD_OPTIONS);
-  checkCall(storePath, options);
-  check(input !== undefined, 'the input', 'a path, a stream or quads', input);
-  const { pageSize = DEFAULT_PAGE_SIZE } = options;
-  checkPageSize(pageSize);
-  return replaceStore(storePath, pageSize, changeOf({ add: input }, options));
+  return withStreams([input, storePath], async (claimed) => {
+    warnOfUnknownOptions(options, LOAD_OPTIONS);
+    checkCall(storePath, options);
+    check(input !== undefined, 'the input', 'a path, a stream or quads', input);
+    const { pageSize = DEFAULT_PAGE_SIZE } = options;
+    checkPageSize(pageSize);
+    return replaceStore(storePath, pageSize, changeOf({ add: claimed(input) }, options));
+  });
 }
 
 /** Removes and adds statements in one step. To change a statement, remove it and add the new one. */
@@ -72,11 +75,15 @@ export async function updateRdf(
   update: Update,
   options: UpdateOptions = {},
 ): Promise<ChangeReport> {
-  warnOfUnknownOptions(options, UPDATE_OPTIONS);
-  checkCall(storePath, options);
-  const isUpdate = isRecord(update) && (update.add !== undefined || update.remove !== undefined);
-  check(isUpdate, 'the update', 'an object with add, remove or both', update);
-  for (const key of Object.keys(update))
-    check(key === 'add' || key === 'remove', 'a key of the update', 'add or remove', key);
-  return reviseStore(storePath, changeOf(update, options));
+  // A stream in the wrong place is claimed too, so that it is released when the update is refused.
+  const { add, remove, ...others }: Update = isRecord(update) && !isStream(update) ? update : {};
+  return withStreams([remove, add, ...Object.values(others), update, storePath], async (claimed) => {
+    warnOfUnknownOptions(options, UPDATE_OPTIONS);
+    checkCall(storePath, options);
+    const isUpdate = isRecord(update) && (add !== undefined || remove !== undefined);
+    check(isUpdate, 'the update', 'an object with add, remove or both', update);
+    for (const key of Object.keys(update))
+      check(key === 'add' || key === 'remove', 'a key of the update', 'add or remove', key);
+    return reviseStore(storePath, changeOf({ add: claimed(add), remove: claimed(remove) }, options));
+  });
 }

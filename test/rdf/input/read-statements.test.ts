@@ -1,4 +1,3 @@
-import { EventEmitter } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { PassThrough, Readable } from 'node:stream';
@@ -102,14 +101,11 @@ test('blank nodes belong to one file of one call, unless their labels are kept',
   expect(kept.map((row) => row[2])).toEqual(['_n0', expect.stringMatching(/^_b\w{10}n0$/)]);
 });
 
-test('quads come from arrays, generators, streams and bare emitters', async () => {
-  const emitter = new EventEmitter();
-  const emitted = read(emitter as never);
-  for (const event of ['data', 'data', 'end']) emitter.emit(event, QUAD);
-  const others = [[QUAD, QUAD], [QUAD, QUAD].values(), Readable.from([QUAD, QUAD])].map((input) =>
+test('quads come from arrays, generators and streams', async () => {
+  const inputs = [[QUAD, QUAD], [QUAD, QUAD].values(), Readable.from([QUAD, QUAD])].map((input) =>
     read(input),
   );
-  for (const rows of await Promise.all([emitted, ...others])) expect(rows).toEqual([QUAD_ROW, QUAD_ROW]);
+  for (const rows of await Promise.all(inputs)) expect(rows).toEqual([QUAD_ROW, QUAD_ROW]);
   for (const empty of [[], new Set<never>(), streamOf(''), fileOf('a.nt', '')])
     expect(await read(empty)).toEqual([]);
 });
