@@ -84,10 +84,23 @@ export function systemCode(error: unknown): string | undefined {
   return isError(error) && 'syscall' in error ? (error as NodeJS.ErrnoException).code : undefined;
 }
 
+/** The failure to load `what`, which is a file of this package or one of its dependencies. */
+export function bundledError(what: string, cause?: unknown): XmlTapeError {
+  return new XmlTapeError(
+    'IO_ERROR',
+    `xmltape cannot load ${what}, because it was bundled or is not fully installed\n` +
+      'Mark the package as external in your bundler (for esbuild, --external:xmltape), and install it beside the bundle.',
+    { cause },
+  );
+}
+
 /** Gives any thrown value a code. `action` completes "cannot ...". */
 export function toXmlTapeError(error: unknown, action: string): XmlTapeError {
   if (error instanceof XmlTapeError) return error;
   const reason = isError(error) ? error.message : String(error);
+  // A CommonJS dependency fails in this way when esbuild has put it into an ES module.
+  const required = /^Dynamic require of "(.+)" is not supported/.exec(reason);
+  if (required) return bundledError(`the module ${required[1]}`, error);
   return systemCode(error)
     ? new XmlTapeError('IO_ERROR', `cannot ${action}: ${reason}`, { cause: error })
     : new XmlTapeError('INTERNAL', `cannot ${action}: ${reason}\nThis is a bug in xmltape.`, {

@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { toXmlTapeError } from '../errors.js';
+import { packageFile } from '../package-files.js';
 import { Checker, type Verdict } from './checker.js';
 import type { CheckReply, CheckRequest } from './checker-worker.js';
 
@@ -10,8 +11,7 @@ const BATCH_CAPACITY = 2 ** 20 + 2 * MIN_BATCH_BYTES;
 const MAX_QUEUED_BYTES = 8 * 2 ** 20;
 const NOTHING = Buffer.alloc(0);
 
-/** The compiled file, by a path that leads to it from both src and dist. */
-const WORKER_URL = new URL('../../dist/source/checker-worker.js', import.meta.url);
+const WORKER_PATH = '../../dist/source/checker-worker.js';
 
 /**
  * Carries a document's bytes to its checker. The size of a stream is not known ahead, so the first few
@@ -86,7 +86,7 @@ export class CheckQueue {
 
   private startWorker(): Worker {
     // Some flags of the host process, such as --input-type, stop a worker from loading its file.
-    const worker = new Worker(WORKER_URL, { execArgv: [] });
+    const worker = new Worker(packageFile(WORKER_PATH, import.meta.url), { execArgv: [] });
     worker.on('message', ({ checked, verdict }: CheckReply) => {
       if (checked !== undefined) {
         this.queuedBytes -= checked.length;

@@ -1,8 +1,8 @@
 /** What `tune` left in a store, opened for reading. */
 
-import { createRequire } from 'node:module';
 import { crc32 } from 'node:zlib';
 import { XmlTapeError } from '../errors.js';
+import { requireModule } from '../package-files.js';
 import { KEY_VERSION } from '../query/query-index/key.js';
 import { SavedTrie } from '../query/query-index/saved-trie.js';
 import { type CostModel, FEATURE_VERSION } from '../query/twig/features.js';
@@ -44,8 +44,9 @@ export function openResults(folder: string, manifest: Manifest, buffer: PageBuff
 /** The code is loaded here, and at once, so that an untuned store never loads it and reads stay synchronous. */
 export function openCostModel({ model }: Manifest): CostModel | undefined {
   if (model?.version !== FEATURE_VERSION || !process.features.require_module) return undefined;
-  const code: typeof import('../tune/cost-model.js') = createRequire(import.meta.url)(
+  const code: typeof import('../tune/cost-model.js') = requireModule(
     '../../dist/tune/cost-model.js',
+    import.meta.url,
   );
   return code.costModelOf(model);
 }

@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
+import { packageFile } from '../package-files.js';
 import type { Shape } from './network.js';
 import { addSums, type Row, type Sums } from './normal-equations.js';
 
-const WORKER = new URL('../../dist/tune/training-worker.js', import.meta.url);
+const WORKER_PATH = '../../dist/tune/training-worker.js';
 const BLOCK_ROWS = 16;
 
 export interface Share {
@@ -34,8 +35,9 @@ export class WorkerGroup {
   private readonly failure: Promise<never>;
 
   constructor(rows: readonly Row[], shape: Shape, size: number) {
+    const file = packageFile(WORKER_PATH, import.meta.url);
     this.workers = dealBlockCyclically(rows, size, BLOCK_ROWS).map(
-      (share) => new Worker(WORKER, { workerData: { rows: share, shape } satisfies Share, execArgv: [] }),
+      (share) => new Worker(file, { workerData: { rows: share, shape } satisfies Share, execArgv: [] }),
     );
     this.failure = new Promise((_, reject) => {
       for (const worker of this.workers) worker.on('error', reject);

@@ -1,7 +1,7 @@
 /** The library's SPARQL parser, with three of its faults mended. */
 
-import { createRequire } from 'node:module';
 import type { Parser as LibraryParser } from '@traqula/parser-sparql-1-1';
+import { requireModule } from '../../package-files.js';
 
 export type Parser = Pick<LibraryParser, 'parse'>;
 
@@ -36,12 +36,14 @@ function expandCodePoints(text: string): string {
 
 /** To load and build it takes longer than most queries, and nothing else needs it. */
 export function makeParser(): Parser {
-  const load = createRequire(import.meta.url);
-  const { sparql11ParserBuilder }: typeof import('@traqula/parser-sparql-1-1') = load(
+  const { sparql11ParserBuilder }: typeof import('@traqula/parser-sparql-1-1') = requireModule(
     '@traqula/parser-sparql-1-1',
+    import.meta.url,
   );
-  const { lex, MinimalSparqlParser }: typeof import('@traqula/rules-sparql-1-1') =
-    load('@traqula/rules-sparql-1-1');
+  const { lex, MinimalSparqlParser }: typeof import('@traqula/rules-sparql-1-1') = requireModule(
+    '@traqula/rules-sparql-1-1',
+    import.meta.url,
+  );
   const { decimal, decimalPositive, decimalNegative, comment } = lex.terminals;
   // The library wants a digit before a decimal's point, and does not end a comment at a carriage return.
   const corrections = [

@@ -1,6 +1,6 @@
 // The codecs that need tables. Their libraries give U+FFFD for bytes that they cannot read, and no offset.
 
-import { createRequire } from 'node:module';
+import { requireModule } from '../../package-files.js';
 import { type Codec, NOTHING, type Step } from './codec.js';
 
 /** The members of iconv-lite that are used here. */
@@ -34,7 +34,7 @@ let loaded: Iconv | undefined;
 
 /** Loaded on demand, so that UTF-8 input does not pay for it. */
 function iconv(): Iconv {
-  loaded ??= createRequire(import.meta.url)('iconv-lite') as Iconv;
+  loaded ??= requireModule<Iconv>('iconv-lite', import.meta.url);
   return loaded;
 }
 
