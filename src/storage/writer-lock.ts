@@ -2,12 +2,16 @@
  * Node has no file locks, so each writer creates a file with a name of its own and then looks for others.
  * Of two that overlap, at least one sees the other. A dead writer's file can be deleted without a race,
  * because no one else will ever use its name: <machine>-<pid>-<start time>.<id>.lock
+ *
+ * A worker thread can be terminated while its process lives on. Linux lists a thread as it does a process, so
+ * there a worker's lock has the thread's id and start time. Elsewhere it lasts only as long as its heartbeat.
  */
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isMainThread } from 'node:worker_threads';
 import { crc32 } from 'node:zlib';
 import { systemCode, XmlTapeError } from '../errors.js';
 import { quietly } from './file-io.js';
@@ -18,6 +22,8 @@ const HEARTBEAT_MS = 5000;
 /** A process on another machine or in another container cannot be looked up, so its silence must do. */
 const SILENCE_MS = 60_000;
 const UNKNOWN_START = '0';
+/** Stands for the start time of a worker thread that the system does not list. */
+const UNLISTED_THREAD = '00';
 /** The modification time of a lock that was released but could not be deleted. */
 const RELEASED = 0;
 
@@ -47,13 +53,32 @@ function processStatus(pid: number): { isZombie: boolean; startTime: string } | 
   return { isZombie: fields[0] === 'Z', startTime: fields[19] };
 }
 
+/** The `<pid>-<start time>` of the thread that calls this. */
+function thisWriter(): string {
+  if (isMainThread) return `${process.pid}-${processStatus(process.pid)?.startTime ?? UNKNOWN_START}`;
+  const [pid, , threadId] = orEmpty(() => fs.readlinkSync('/proc/thread-self')).split('/');
+  const status = Number(pid) === process.pid ? processStatus(Number(threadId)) : undefined;
+  return status ? `${threadId}-${status.startTime}` : `${process.pid}-${UNLISTED_THREAD}`;
+}
+
+/** The process that holds a lock, whose name may have the id of one of its threads. */
+function processOf(lockName: string): string {
+  const [machine, pid] = lockName.split('-');
+  const status =
+    machine === thisMachine() ? orEmpty(() => fs.readFileSync(`/proc/${pid}/status`, 'latin1')) : '';
+  return /^Tgid:\s*(\d+)/m.exec(status)?.[1] ?? pid;
+}
+
 function isHeld(folder: string, name: string): boolean {
   const [machine, pid, startTime] = name.split(/[-.]/);
   const touched = fs.statSync(path.join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? RELEASED;
   if (touched === RELEASED || undeleted.has(name)) return false;
-  if (machine !== thisMachine()) return Date.now() - touched < SILENCE_MS;
+  const isSilent = Date.now() - touched >= SILENCE_MS;
+  if (machine !== thisMachine()) return !isSilent;
+  if (startTime === UNLISTED_THREAD && isSilent) return false;
   const status = processStatus(Number(pid));
-  if (status) return !status.isZombie && (status.startTime === startTime || startTime === UNKNOWN_START);
+  if (status)
+    return !status.isZombie && [status.startTime, UNKNOWN_START, UNLISTED_THREAD].includes(startTime);
   try {
     return process.kill(Number(pid), 0);
   } catch (error) {
@@ -102,12 +127,12 @@ export interface WriterLock {
 }
 
 export async function lockForWriting(folder: string): Promise<WriterLock> {
-  const owner = `${thisMachine()}-${process.pid}-${processStatus(process.pid)?.startTime ?? UNKNOWN_START}`;
+  const owner = `${thisMachine()}-${thisWriter()}`;
   for (let attempt = 1; ; attempt++) {
     const file = path.join(folder, `${owner}.${randomBytes(8).toString('hex')}.lock`);
     const rival = announce(file);
     if (!rival) return hold(folder, file);
-    if (attempt === ATTEMPTS) throw locked(folder, `process ${rival.split('-')[1]}`);
+    if (attempt === ATTEMPTS) throw locked(folder, `process ${processOf(rival)}`);
     // Two writers that start together both step back, and chance lets one of them through.
     await sleep(Math.random() * 30);
   }
