@@ -17,8 +17,15 @@ const layers = [
   ['*'],
 ];
 
-/** All that the top layer may take from those below: the public APIs, and three leaves. */
-const openToTopLayer = ['index.ts', 'rdf/index.ts', 'errors.ts', 'spelling.ts', 'xpath/number.ts'];
+/** All that the top layer may take from those below: the public APIs, and a few leaves. */
+const openToTopLayer = [
+  'index.ts',
+  'rdf/index.ts',
+  'errors.ts',
+  'spelling.ts',
+  'system-files.ts',
+  'xpath/number.ts',
+];
 
 const sourceFolder = new URL('../src/', import.meta.url);
 const files = readdirSync(sourceFolder, { recursive: true, encoding: 'utf8' })

@@ -1,12 +1,13 @@
 import { Worker } from 'node:worker_threads';
+import { type ErrorCode, XmlTapeError } from '../errors.js';
+import { packageFile } from '../package-files.js';
 import type { SortedRuns } from '../storage/external-sorter.js';
 import type { TapeFileEntry } from '../storage/page.js';
 import type { Budget } from '../storage/scratch.js';
 import type { Transaction } from '../storage/transaction.js';
 import type { ClusterList } from './cluster-table.js';
 
-/** The compiled file, by a path that leads to it from both src and dist. */
-const WORKER_URL = new URL('../../dist/build/cluster-worker.js', import.meta.url);
+const WORKER_PATH = '../../dist/build/cluster-worker.js';
 
 export interface ClusterJob {
   runs: SortedRuns;
@@ -15,6 +16,11 @@ export interface ClusterJob {
   scratchPath: string;
   pageSize: number;
   budget: Budget;
+}
+
+/** An error that comes from another thread keeps its properties, but loses its class. */
+function withClass(error: Error & { code?: ErrorCode }): Error {
+  return error.name === 'XmlTapeError' && error.code ? new XmlTapeError(error.code, error.message) : error;
 }
 
 /** Writes the cluster tapes to a file of their own on a second thread, while this one does `otherWork`. */
@@ -29,9 +35,9 @@ export async function besideClusterThread(
     scratchPath: transaction.newPath('scratch'),
     budget: transaction.scratch.budget,
   };
-  const worker = new Worker(WORKER_URL, { workerData, execArgv: [] });
+  const worker = new Worker(packageFile(WORKER_PATH, import.meta.url), { workerData, execArgv: [] });
   const written = new Promise<TapeFileEntry>((resolve, reject) => {
-    worker.once('message', resolve).once('error', reject);
+    worker.once('message', resolve).once('error', (error: Error) => reject(withClass(error)));
   });
   // It is awaited below, unless the other work fails first.
   written.catch(() => {});

@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { type AddOptions, type BuildInput, type BuildOptions, buildIndex, type Repair } from '../index.js';
+import { isSystemName } from '../system-files.js';
 import { type Arguments, usageError } from './arguments.js';
 import { counted, formatBytes, formatCount } from './format.js';
 import { printDiagnostic } from './output.js';
@@ -62,7 +63,7 @@ function describeRepair({ document, description, count, line, column }: Repair):
 /** Whether a build that succeeds here will have replaced a store. Faults are the build's to report. */
 export function holdsFiles(folder: string): boolean {
   try {
-    return readdirSync(folder).length > 0;
+    return readdirSync(folder).some((name) => !isSystemName(name));
   } catch {
     return false;
   }

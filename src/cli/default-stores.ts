@@ -9,6 +9,7 @@
  */
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import { isSystemName } from '../system-files.js';
 
 const TAPES = 'tapes';
 const STAMPS = join(TAPES, '.stamps');
@@ -52,6 +53,11 @@ export function firstUseStore(file: string): string {
   return join(TAPES, `${nameOf(file).slice(0, LONGEST_NAME)}-${hashOf(resolve(file))}`);
 }
 
+/** Leaves out the system's files, which come and go without a change to the store. */
+function filesIn(store: string): string[] {
+  return readdirSync(store).filter((name) => !isSystemName(name));
+}
+
 function stampPath(store: string): string {
   return join(STAMPS, `${basename(store)}.json`);
 }
@@ -68,7 +74,7 @@ export function readStamp(store: string): Stamp | undefined {
 }
 
 export function writeStamp(store: string, file: string, sourceState: string): void {
-  const files = Object.fromEntries(readdirSync(store).map((name) => [name, stateOf(join(store, name))]));
+  const files = Object.fromEntries(filesIn(store).map((name) => [name, stateOf(join(store, name))]));
   const stamp: Stamp = { source: resolve(file), sourceState, files };
   mkdirSync(STAMPS, { recursive: true });
   writeFileSync(stampPath(store), JSON.stringify(stamp));
@@ -97,7 +103,7 @@ export function removeStaleStores(): void {
     try {
       if (!stamp || store !== firstUseStore(stamp.source)) continue;
       if (stateOf(stamp.source) === stamp.sourceState) continue;
-      if (!readdirSync(store).every((name) => Object.hasOwn(stamp.files, name))) continue;
+      if (!filesIn(store).every((name) => Object.hasOwn(stamp.files, name))) continue;
       rmSync(store, { recursive: true });
       rmSync(stampPath(store));
     } catch {

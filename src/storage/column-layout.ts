@@ -26,6 +26,11 @@ export const MAX_PACKED_WIDTH = 25;
 export const WORD_WIDTH = 32;
 export const MAX_GROUP_BYTES: number = GROUP_SIZE * (WORD_WIDTH / 8 + OUTLIER_BYTES);
 
+/** A directory entry can point no further into a table's tape of groups. */
+export const MAX_TABLE_BYTES: number = 2 ** 32 * 4;
+/** Readers keep a row's number, and a count of rows, in a signed 32-bit integer. */
+export const MAX_ROWS: number = 2 ** 31 - GROUP_SIZE;
+
 export function codeBytes(width: number): number {
   return width * (GROUP_SIZE / 8);
 }

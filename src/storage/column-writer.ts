@@ -1,3 +1,4 @@
+import { XmlTapeError } from '../errors.js';
 import {
   codeBytes,
   codeMask,
@@ -5,6 +6,8 @@ import {
   GROUP_SIZE,
   MAX_GROUP_BYTES,
   MAX_PACKED_WIDTH,
+  MAX_ROWS,
+  MAX_TABLE_BYTES,
   OUTLIER_BYTES,
   WORD_WIDTH,
 } from './column-layout.js';
@@ -98,6 +101,8 @@ export class ColumnWriter {
   }
 
   private pack({ number, values }: Group): void {
+    if (this.length > MAX_ROWS) throw tableFull(`${MAX_ROWS.toLocaleString('en-US')} rows`);
+    if (this.groups.length >= MAX_TABLE_BYTES) throw tableFull(`${MAX_TABLE_BYTES / 2 ** 30} GiB`);
     const base = leastOf(values);
     const range = findOffsets(values, base);
     const width = cheapestWidth(range);
@@ -109,6 +114,14 @@ export class ColumnWriter {
     this.directory.set(entry + 2, Math.floor(base / 2 ** 32) | (width << 16) | (outliers << 24));
     this.groups.append(packed, 0, (codeBytes(width) + outliers * OUTLIER_BYTES + 3) & ~3);
   }
+}
+
+function tableFull(limit: string): XmlTapeError {
+  return new XmlTapeError(
+    'LIMIT_EXCEEDED',
+    `the limit of ${limit} in one table of the index is exceeded\n` +
+      'Nothing was changed. Split the input between several stores.',
+  );
 }
 
 function leastOf(values: Float64Array): number {

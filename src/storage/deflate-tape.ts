@@ -9,7 +9,7 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { Column } from './column.js';
 import { damaged } from './damage.js';
-import { CHECKSUM_BYTES } from './page.js';
+import { CHECKSUM_BYTES, type TapeFileEntry } from './page.js';
 import type { PageSource } from './page-buffer.js';
 import { Tape, type TapeRange } from './tape.js';
 
@@ -20,6 +20,11 @@ const GREATEST_RATIO = 1032;
 
 export function deflateLayout(name: string): { name: string; fields: readonly ['start'] } {
   return { name: `${name}.deflate`, fields: ['start'] };
+}
+
+/** The length before compression of each compressed tape in a file. */
+export function deflatedTapeBytes({ tapes }: TapeFileEntry): number[] {
+  return Object.entries(tapes).flatMap(([name, [, , count]]) => (name.endsWith('.deflate') ? [count] : []));
 }
 
 export function blockBytes(pageSize: number): number {

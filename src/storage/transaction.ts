@@ -1,17 +1,23 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import fse from 'fs-extra';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { systemCode, toXmlTapeError, XmlTapeError } from '../errors.js';
+import { isSystemName } from '../system-files.js';
+import { deflatedTapeBytes } from './deflate-tape.js';
 import { quietly, syncFolder, writeDurably } from './file-io.js';
 import { encodeManifest, filesOf, type Manifest, readManifest } from './manifest.js';
+import { CHECKSUM_BYTES } from './page.js';
 import { type Budget, Scratch } from './scratch.js';
 import { isLockName, isScratchName, isTapeFileName, MANIFEST_NAME } from './store-files.js';
 import { TapeFileWriter } from './tape-file-writer.js';
 import { lockForWriting, type WriterLock } from './writer-lock.js';
 
-/** File managers drop these into any folder that they show. */
-const HARMLESS_NAMES = new Set(['.DS_Store', 'Thumbs.db', 'desktop.ini']);
+/** The page buffer numbers all the pages of a store from 1, in a signed 32-bit integer. */
+const MAX_PAGES = 2 ** 31 - 1;
+/** Windows refuses a rename with these codes while a reader or a virus scanner has either file open. */
+const BUSY_CODES: readonly (string | undefined)[] = ['EPERM', 'EBUSY', 'EACCES'];
+const RENAME_WAITS_MS: readonly number[] = [10, 20, 50, 100, 200, 400, 600, 620];
 
 /** What a change to a store may use. Nothing that it writes is seen until its manifest is committed. */
 export interface Transaction {
@@ -33,7 +39,8 @@ export async function changeStore(
   let created: string | undefined;
   try {
     refuseIfOccupied(folder);
-    created = fse.ensureDirSync(folder) as string | undefined;
+    created = outermostMissing(folder);
+    fs.mkdirSync(folder, { recursive: true });
     const lock = await lockForWriting(folder);
     try {
       if (!fs.existsSync(path.join(folder, MANIFEST_NAME))) syncParents(folder, created ?? folder);
@@ -76,6 +83,7 @@ async function writeAndCommit(
   try {
     clearLeftovers(folder);
     manifest = await change({ scratch, createFile, newPath });
+    checkPageCount(manifest);
     writeDurably(draft, encodeManifest(manifest));
     syncFolder(folder);
     lock.check();
@@ -85,7 +93,7 @@ async function writeAndCommit(
   } finally {
     scratch.closeAll();
   }
-  swapIn(draft, folder, manifest, discard);
+  await swapIn(draft, folder, manifest, lock, discard);
   syncSwap(folder);
   quietly(() => {
     lock.check();
@@ -93,10 +101,45 @@ async function writeAndCommit(
   });
 }
 
+/** A compressed tape counts twice, because the buffer numbers its pages both as stored and as inflated. */
+function checkPageCount(manifest: Manifest): void {
+  const payloadSize = manifest.pageSize - CHECKSUM_BYTES;
+  let pages = 0;
+  for (const file of filesOf(manifest)) {
+    pages += file.pages;
+    for (const bytes of deflatedTapeBytes(file)) pages += Math.ceil(bytes / payloadSize);
+  }
+  if (pages <= MAX_PAGES) return;
+  throw new XmlTapeError(
+    'LIMIT_EXCEEDED',
+    `the limit of ${MAX_PAGES.toLocaleString('en-US')} pages in one store is exceeded\n` +
+      'Nothing was changed. Use a larger page size, or split the input between several stores.',
+  );
+}
+
+async function renameWhenFree(from: string, to: string, lock: WriterLock): Promise<void> {
+  for (const waitMs of RENAME_WAITS_MS) {
+    try {
+      return fs.renameSync(from, to);
+    } catch (error) {
+      if (!BUSY_CODES.includes(systemCode(error)) || !fs.existsSync(from)) throw error;
+    }
+    await sleep(waitMs);
+    lock.check();
+  }
+  fs.renameSync(from, to);
+}
+
 /** A rename can take effect and still report failure, as over a network, so a failure is checked. */
-function swapIn(draft: string, folder: string, manifest: Manifest, discard: () => void): void {
+async function swapIn(
+  draft: string,
+  folder: string,
+  manifest: Manifest,
+  lock: WriterLock,
+  discard: () => void,
+): Promise<void> {
   try {
-    fs.renameSync(draft, path.join(folder, MANIFEST_NAME));
+    await renameWhenFree(draft, path.join(folder, MANIFEST_NAME), lock);
   } catch (error) {
     if (fs.existsSync(draft)) discard();
     else if (encodeManifest(readManifest(folder)).equals(encodeManifest(manifest))) return;
@@ -123,8 +166,7 @@ function refuseIfOccupied(folder: string): void {
   if (!stat) return;
   const isOurs = (name: string): boolean =>
     name === MANIFEST_NAME || isTapeFileName(name) || isScratchName(name) || isLockName(name);
-  const stranger =
-    stat.isDirectory() && fs.readdirSync(folder).find((n) => !isOurs(n) && !HARMLESS_NAMES.has(n));
+  const stranger = stat.isDirectory() && fs.readdirSync(folder).find((n) => !isOurs(n) && !isSystemName(n));
   if (stranger === undefined) return;
   // A newer format may have files that this release does not know, and its version is the better message.
   if (stranger !== false) currentManifest(folder);
@@ -177,6 +219,18 @@ function syncParents(folder: string, top: string): void {
       if (systemCode(error) !== 'EACCES' && systemCode(error) !== 'EPERM') throw error;
     }
   }
+}
+
+/**
+ * The first folder that must be made for `folder` to exist. A recursive mkdir returns this too, but on Windows
+ * with the prefix `\\?\`, so that it cannot be compared with other paths.
+ */
+function outermostMissing(folder: string): string | undefined {
+  let missing: string | undefined;
+  for (let next = path.resolve(folder); next !== missing && !fs.existsSync(next); next = path.dirname(next)) {
+    missing = next;
+  }
+  return missing;
 }
 
 /** `folder` and its parents, as far up as `top`. */
