@@ -113,7 +113,10 @@ function checkOperands(operands: readonly string[], syntax: Syntax, flagNames: r
   if (mistypedFlag) throw usageError(unknownName('flag', mistypedFlag, flagNames), syntax);
   const advice =
     expected.includes('<xpath>') || expected.includes('<sparql>') ? ' Put the whole query in quotes.' : '';
-  throw usageError(`unexpected argument '${operands[expected.length]}'.${advice}`, syntax);
+  // cmd.exe splits a query in single quotes at its spaces.
+  const keptQuotes = operands.some((operand) => operand.startsWith("'")) && operands.at(-1)?.endsWith("'");
+  const quotes = advice && keptQuotes ? ' In cmd.exe, they must be double quotes.' : '';
+  throw usageError(`unexpected argument '${operands[expected.length]}'.${advice}${quotes}`, syntax);
 }
 
 export function parseArguments(syntax: Syntax, argv: readonly string[]): Arguments {

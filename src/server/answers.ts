@@ -49,8 +49,8 @@ function pageOf(page: Matches, { offset, limit }: PageOptions, countAll: () => n
   return { type: 'nodes', total: reachesEnd ? offset + matches.length : countAll(), offset, limit, matches };
 }
 
-function hintFor(store: Store, xpath: string): Hint | undefined {
-  const hint = store.hint(xpath);
+function hintFor(store: Store, xpath: string, isEmpty: boolean): Hint | undefined {
+  const hint = store.hint(xpath, {}, { isEmpty });
   if (hint === undefined) return undefined;
   const at = hint.indexOf(HINT_SEPARATOR);
   return at < 0
@@ -68,7 +68,7 @@ export function answerQuery(store: Store, xpath: string, options: PageOptions): 
   const result = typeof value === 'object' ? pageOf(value, options, countAll) : scalarOf(value);
   const milliseconds = Number(spentMs().toFixed(2));
   const isEmpty = result.type === 'nodes' ? result.total === 0 : !value;
-  return { ...result, hint: isEmpty ? hintFor(store, xpath) : undefined, milliseconds };
+  return { ...result, hint: hintFor(store, xpath, isEmpty), milliseconds };
 }
 
 export function answerNode(store: Store, nodeId: number): NodeAnswer {

@@ -13,7 +13,7 @@ import type { Expr } from '../xpath/ast.js';
 import { normalize } from '../xpath/normalize.js';
 import { parseXPath } from '../xpath/parser.js';
 import type { Catalog, OpenPart } from './catalog.js';
-import { rootPrefixes } from './prefixes.js';
+import { resolvePrefix } from './prefixes.js';
 import { checkQueryOptions } from './query-options.js';
 import type { QueryOptions, QueryStats } from './types.js';
 
@@ -41,7 +41,7 @@ export class CompiledQuery {
     this.run.costModel = catalog.costModel;
     const parse = (): Expr =>
       normalize(
-        parseXPath(text, (prefix) => this.resolvePrefix(prefix)),
+        parseXPath(text, (prefix) => resolvePrefix(catalog, options, prefix)),
         { query: text, variables, ignoreNamespaces },
       );
     // The query index is for queries on the whole store. A forced strategy is there to be run.
@@ -86,14 +86,6 @@ export class CompiledQuery {
         ? catalog.parts.flatMap((part) => this.zonesOf(part, isByDocument))
         : [this.zoneAround(context)];
     return zones.length === 1 && zones[0].base === 0 ? zones[0].evaluator : new StoreEvaluator(run, zones);
-  }
-
-  private resolvePrefix(prefix: string): string | undefined {
-    const { namespaces, ignoreNamespaces } = this.options;
-    if (ignoreNamespaces) return '';
-    return namespaces && Object.hasOwn(namespaces, prefix)
-      ? namespaces[prefix]
-      : rootPrefixes(this.catalog).get(prefix);
   }
 
   private zoneAround(context: number): Zone {

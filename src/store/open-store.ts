@@ -5,14 +5,16 @@ import { Trace } from '../query/trace.js';
 import { MIN_BUFFER_PAGES } from '../storage/page-buffer.js';
 import { Catalog } from './catalog.js';
 import { CompiledQuery } from './compiled-query.js';
-import { hintFor } from './hints.js';
+import { hintFor } from './hints/hint.js';
 import { describeStore } from './info.js';
 import { findNode, matchesOf, valueOfQuery } from './node.js';
 import { EXPORT_OPTIONS, OPEN_OPTIONS, QUERY_OPTIONS } from './option-names.js';
 import { outline } from './outline.js';
+import { checkQueryOptions } from './query-options.js';
 import { ExportedTable } from './table/export-table.js';
 import type {
   ExportOptions,
+  HintContext,
   Matches,
   OpenOptions,
   PathCount,
@@ -78,9 +80,13 @@ class OpenedStore implements Store {
     return { query: xpath, ...query.stats, rows, steps: trace.steps };
   }
 
-  hint(xpath: string, options: QueryOptions = {}): string | undefined {
+  hint(xpath: string, options: QueryOptions = {}, context: HintContext = {}): string | undefined {
     warnOfUnknownOptions(options, QUERY_OPTIONS);
-    return this.#reader().read(() => hintFor(new CompiledQuery(this.#catalog, xpath, options)));
+    checkQueryOptions(options);
+    check(isRecord(context), 'the context', 'an object', context);
+    checkSwitch('isEmpty', context.isEmpty);
+    check(typeof (context.records ?? '') === 'string', 'records', 'a string', context.records);
+    return this.#reader().read(() => hintFor(this.#catalog, xpath, options, context));
   }
 
   node(id: number): XmlNode {

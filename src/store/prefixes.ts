@@ -4,6 +4,7 @@ import { isElementCode } from '../tapes/nodes.js';
 import type { Tag } from '../tapes/tags.js';
 import { formatName } from '../xpath/format.js';
 import type { Catalog } from './catalog.js';
+import type { QueryOptions } from './types.js';
 
 /** The prefix that stands for the default namespace of a root element. */
 const DEFAULT_PREFIX = '_';
@@ -34,6 +35,15 @@ export function rootPrefixes(catalog: Catalog): ReadonlyMap<string, string> {
   if (defaultUri !== undefined && !prefixes.has(DEFAULT_PREFIX)) prefixes.set(DEFAULT_PREFIX, defaultUri);
   known.set(catalog, prefixes);
   return prefixes;
+}
+
+/** The namespace URI that a prefix has in a query with these options. */
+export function resolvePrefix(catalog: Catalog, options: QueryOptions, prefix: string): string | undefined {
+  const { namespaces, ignoreNamespaces } = options;
+  if (ignoreNamespaces) return '';
+  return namespaces && Object.hasOwn(namespaces, prefix)
+    ? namespaces[prefix]
+    : rootPrefixes(catalog).get(prefix);
 }
 
 /** Writes a tag as a name test, with one of these prefixes where it can. */

@@ -68,6 +68,14 @@ export interface QueryOptions {
   cache?: boolean;
 }
 
+/** What `Store.hint` needs to know about how a query was used. */
+export interface HintContext {
+  /** Whether the result was empty, zero or false. The default is `true`. With `false`, less is checked. */
+  isEmpty?: boolean;
+  /** For a field of an export, the query that selects the records. */
+  records?: string;
+}
+
 export interface TuneOptions
   extends RemoveOptions,
     Pick<QueryOptions, 'variables' | 'namespaces' | 'ignoreNamespaces'> {
@@ -192,8 +200,8 @@ export interface Store {
   /** For any expression. */
   evaluate(xpath: string, options?: QueryOptions): XPathValue;
   explain(xpath: string, options?: QueryOptions): Plan;
-  /** Why a query may find nothing: a name that the store lacks but has one like, and the query corrected. */
-  hint(xpath: string, options?: QueryOptions): string | undefined;
+  /** Why a query's result may not be what was meant, and the query corrected. */
+  hint(xpath: string, options?: QueryOptions, context?: HintContext): string | undefined;
   node(id: number): XmlNode;
   info(): StoreInfo;
   /** Every distinct path, each before the paths below it. */

@@ -39,7 +39,7 @@ export function signatureOf(query: string, call: CallExpr): Signature {
   throw invalid(query, call, `${call.name}() takes ${leastArgs}${upTo} ${noun}, not ${call.args.length}`);
 }
 
-function unknownFunction(name: string): string {
+export function unknownFunction(name: string): string {
   const local = name.slice(name.indexOf(':') + 1);
   if (FUNCTIONS.has(local)) return `a prefix on a function is not XPath 1.0: write ${local}()`;
   const advice = NEWER_FUNCTIONS.get(local);

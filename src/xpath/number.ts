@@ -2,6 +2,8 @@
 
 const NUMBER = /^[ \t\r\n]*-?(?:\d+(?:\.\d*)?|\.\d+)[ \t\r\n]*$/;
 
+const DOUBLE = /^[ \t\r\n]*([+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|INF))[ \t\r\n]*$/;
+
 /** 1 to 1e22: the powers of ten that a double holds exactly. */
 const EXACT_POWERS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
@@ -32,6 +34,11 @@ export function formatNumber(value: number): string {
 /** `number(text)`: NaN unless the text is a plain decimal, with an optional minus and whitespace around. */
 export function parseNumber(text: string): number {
   return NUMBER.test(text) ? Number(text) : Number.NaN;
+}
+
+/** `xs:double(text)`: a number as XML Schema writes it, or else NaN. */
+export function parseDouble(text: string): number {
+  return Number(DOUBLE.exec(text)?.[1].replace('INF', 'Infinity'));
 }
 
 /** `parseNumber` of the UTF-8 text in `bytes` from `from` up to, but not including, `to`. */

@@ -1,5 +1,5 @@
 import { queryError } from '../query-error.js';
-import type { ArithmeticExpr, Axis, Comparison, Expr, NodeTest, Step } from './ast.js';
+import type { ArithmeticExpr, Axis, Comparison, Expr, NodeTest, Span, Step } from './ast.js';
 import { AXES, isNodeType, PRECEDENCE, precedenceOf } from './grammar.js';
 import { Lexer, type Token } from './lexer.js';
 import { checkLength, checkTree, MAX_QUERY_DEPTH, TOO_DEEP } from './limits.js';
@@ -28,10 +28,11 @@ const ANY_DEPTH: Step = { axis: 'descendant-or-self', test: ANY_NODE, predicates
 /**
  * Parses XPath 1.0, plus the name tests `*:a`, `Q{uri}a` and `Q{uri}*`. The names of functions and variables
  * are kept as written, and not checked. Trees share their constant parts, so never change one in place.
+ * `spans`, if given, receives the place in the text of each operand and argument.
  */
-export function parseXPath(query: string, resolvePrefix: ResolvePrefix): Expr {
+export function parseXPath(query: string, resolvePrefix: ResolvePrefix, spans?: Map<Expr, Span>): Expr {
   checkLength(query);
-  const expr = new Parser(query, resolvePrefix).query();
+  const expr = new Parser(query, resolvePrefix, spans).query();
   checkTree(query, expr);
   return expr;
 }
@@ -40,9 +41,14 @@ export function parseXPath(query: string, resolvePrefix: ResolvePrefix): Expr {
 class Parser {
   private readonly lexer: Lexer;
   private readonly resolvePrefix: ResolvePrefix;
+  private readonly spans: Map<Expr, Span> | undefined;
   private depth = 0;
+  private openPredicates = 0;
+  /** Where the innermost path that is being parsed starts. */
+  private pathStart = 0;
 
-  constructor(query: string, resolvePrefix: ResolvePrefix) {
+  constructor(query: string, resolvePrefix: ResolvePrefix, spans: Map<Expr, Span> | undefined) {
+    this.spans = spans;
     this.lexer = new Lexer(query);
     this.resolvePrefix = resolvePrefix;
   }
@@ -55,8 +61,10 @@ class Parser {
 
   /** An expression whose operators bind at least as tightly as `loosest`. */
   private binary(loosest: number): Expr {
+    const { start } = this.lexer;
     let left = this.unary();
     for (;;) {
+      this.spans?.set(left, { start, end: this.lexer.previousEnd });
       const operator = this.operator();
       const precedence = precedenceOf(operator);
       if (precedence < loosest) return left;
@@ -106,6 +114,14 @@ class Parser {
   }
 
   private path(): Expr {
+    const outerStart = this.pathStart;
+    this.pathStart = this.lexer.start;
+    const expr = this.pathOrPrimary();
+    this.pathStart = outerStart;
+    return expr;
+  }
+
+  private pathOrPrimary(): Expr {
     if (this.accept('/')) {
       const alone = !this.atStep() && !this.at('(');
       return { kind: 'path', from: 'root', steps: alone ? [] : this.moreSteps([this.step()]) };
@@ -169,7 +185,7 @@ class Parser {
   private nodeType(): NodeTest {
     const { lexer } = this;
     const kind = lexer.text();
-    if (!isNodeType(kind)) throw callAsStep(lexer);
+    if (!isNodeType(kind)) throw callAsStep(lexer, this.openPredicates > 0 ? undefined : this.pathStart);
     lexer.advance();
     lexer.advance();
     const test = kind === 'processing-instruction' ? { kind, target: this.target() } : { kind };
@@ -189,7 +205,9 @@ class Parser {
     if (!this.at('[')) return NO_PREDICATES;
     const predicates: Expr[] = [];
     while (this.at('[')) {
+      this.openPredicates++;
       predicates.push(this.nested());
+      this.openPredicates--;
       this.close(']', '"]" to close the predicate');
     }
     return predicates;

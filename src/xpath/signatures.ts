@@ -62,4 +62,5 @@ export const FUNCTIONS: ReadonlyMap<string, Signature> = new Map([
   ['min', takesNodes('number', 1)],
   ['max', takesNodes('number', 1)],
   ['avg', takesNodes('number', 1)],
+  ['xs:double', takes('number', 0, 1)],
 ]);

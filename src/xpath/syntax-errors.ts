@@ -3,10 +3,14 @@
 import type { XmlTapeError } from '../errors.js';
 import { queryError } from '../query-error.js';
 import type { Span } from './ast.js';
+import { unknownFunction } from './check.js';
 import type { Lexer } from './lexer.js';
 import { formatNumber } from './number.js';
+import { FUNCTIONS } from './signatures.js';
 
 const LONGEST_QUOTE = 40;
+
+export const CMD_QUOTES = 'cmd.exe keeps single quotes: put the query in double quotes';
 
 /** Words and symbols of later versions, each with what to do in XPath 1.0. */
 const NEWER_OPERATORS = new Map([
@@ -73,13 +77,43 @@ export function missingNodeTest(lexer: Lexer): XmlTapeError {
   return unexpectedToken(lexer, 'a name, "*" or a node test such as text()');
 }
 
-/** The error for a name before `(` in a step, when it is not a node type. */
-export function callAsStep(lexer: Lexer): XmlTapeError {
+/**
+ * The error for a name before `(` in a step, when it is not a node type. `pathStart` is where the step's
+ * path starts, or undefined inside a predicate.
+ */
+export function callAsStep(lexer: Lexer, pathStart: number | undefined): XmlTapeError {
   const name = shorten(lexer.text());
   const advice = NEWER_NODE_TESTS.get(name);
-  return advice
-    ? notXPath1(lexer, `the ${name}() test`, advice)
-    : notXPath1(lexer, 'a function call as a step', `write ${name}(a) for a/${name}()`);
+  if (advice) return notXPath1(lexer, `the ${name}() test`, advice);
+  if (!FUNCTIONS.has(name)) return queryError('XPATH_SYNTAX', lexer.query, lexer, unknownFunction(name));
+  const construct = 'a function call as a step';
+  const at = { start: lexer.start, end: lexer.end };
+  const before = lexer.query.slice(pathStart, lexer.start).trimEnd();
+  const call = readCall(lexer);
+  if (call === undefined || !before.endsWith('/'))
+    return notXPath1(lexer, construct, 'write a[condition]', at);
+  if (pathStart === undefined)
+    return notXPath1(lexer, construct, `write a[${call} = b] for a/${call} = b`, at);
+  const records = before.endsWith('//') ? `${before}*` : before.slice(0, -1) || '/';
+  const command = `xmltape export STORE ${shellQuoted(records)} --field ${shellQuoted(call)}`;
+  return notXPath1(lexer, construct, `to get a value for each node, run ${command}`, at);
+}
+
+/** Moves from a function's name to its closing parenthesis, and gives the call's text if it has one. */
+function readCall(lexer: Lexer): string | undefined {
+  const { start } = lexer;
+  let depth = 0;
+  do {
+    lexer.advance();
+    if (lexer.token === 'end') return undefined;
+    if (lexer.token === '(') depth++;
+    if (lexer.token === ')') depth--;
+  } while (depth > 0);
+  return lexer.query.slice(start, lexer.end);
+}
+
+function shellQuoted(text: string): string {
+  return text.includes("'") && !/["$`\\!]/.test(text) ? `"${text}"` : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 /** The error for what cannot start an expression. */
@@ -99,6 +133,15 @@ export function missingOperand(lexer: Lexer): XmlTapeError {
 
 /** The error for what follows a whole expression, when `expected` should. */
 export function missingOperator(lexer: Lexer, expected: string): XmlTapeError {
+  // In `'//a[b='c']'`, the first string ends where the inner one was meant to start.
+  if (lexer.previousStart === 0 && /^'(?:[\w-]*\()*\/.*'$/s.test(lexer.query)) {
+    return queryError(
+      'XPATH_SYNTAX',
+      lexer.query,
+      { start: 0, end: 1 },
+      `the query starts with a string, because ${CMD_QUOTES}`,
+    );
+  }
   return newerAfterOperand(lexer) ?? unexpectedToken(lexer, expected);
 }
 

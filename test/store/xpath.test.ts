@@ -131,7 +131,7 @@ describe('namespaces', async () => {
   });
 
   test('there is no hint where the names exist, or none is near', () => {
-    expect([store.hint('/t'), store.hint('//quantity')]).toEqual([undefined, undefined]);
+    expect([store.hint('//t/t'), store.hint('//quantity')]).toEqual([undefined, undefined]);
   });
 });
 

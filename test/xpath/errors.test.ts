@@ -55,7 +55,7 @@ describe('newer syntax', () => {
     ['7 idiv 2', 'floor(a div b)'],
     ['(: note :) a', 'leave it out'],
     ['a/(: note :)b', 'leave it out'],
-    ['a/string()', 'string(a)'],
+    ['a/string()', "export STORE 'a' --field 'string()'"],
     ['a/(b|c)', 'a/b | a/c'],
     ['/(a|b)', 'a/b | a/c'],
     ['a/$name', 'name() = $name'],

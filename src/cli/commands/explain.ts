@@ -23,7 +23,7 @@ export async function run(args: Arguments, output: Output): Promise<ExitStatus> 
     const plan = store.explain(xpath, options);
     output.line(args.has('json') ? JSON.stringify(plan) : describePlan(plan));
     output.flush();
-    if (plan.rows === 0) printHint(store.hint(xpath, options));
+    printHint(store.hint(xpath, options, { isEmpty: plan.rows === 0 }));
   });
   return ExitStatus.success;
 }

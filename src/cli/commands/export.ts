@@ -15,6 +15,8 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
   const fields = args.strings('field').map(parseField);
   const format = args.string('format') as ExportFormat | undefined;
   return withStore(args, (store) => {
+    // A query that kept its quotes is a string, which `export` is about to refuse.
+    if (/^'[^']*'$/.test(xpath)) printHint(store.hint(xpath, options));
     const table = store.export(xpath, {
       ...options,
       fields,
@@ -24,9 +26,10 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
     });
     for (const piece of table) output.text(piece);
     output.flush();
+    printHint(store.hint(xpath, options, { isEmpty: table.rows === 0 }));
     // A misspelled field gives an empty column, which is easy to miss in a long table.
-    for (const query of table.rows === 0 ? [xpath] : fields.map(([, field]) => field)) {
-      printHint(store.hint(query, options));
+    for (const [, field] of table.rows === 0 ? [] : fields) {
+      printHint(store.hint(field, options, { records: xpath }));
     }
     return table.rows > 0 ? ExitStatus.success : ExitStatus.noMatch;
   });

@@ -48,7 +48,7 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
     output.flush();
     if (args.has('stats')) printStats(typeof value === 'object' ? value.stats : store.stats, startedAt);
     const isEmpty = typeof value === 'object' ? status === ExitStatus.noMatch : !value;
-    if (isEmpty) printHint(store.hint(args.operands[1], options));
+    printHint(store.hint(args.operands[1], options, { isEmpty }));
     return status;
   });
 }

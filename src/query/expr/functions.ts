@@ -3,6 +3,7 @@
 import { NO_NODE } from '../../tapes/nodes.js';
 import { isConstant, typeOf } from '../../xpath/analysis.js';
 import type { Expr } from '../../xpath/ast.js';
+import { parseDouble } from '../../xpath/number.js';
 import {
   isLanguage,
   stringLength,
@@ -147,6 +148,10 @@ export const IMPLEMENTATIONS: Readonly<Record<string, Implementation>> = {
   },
 
   number: ([arg], compiler) => compiler.number(arg),
+  'xs:double': (args, compiler) =>
+    ['nodes', 'string'].includes(typeOf(args[0]))
+      ? ofString(parseDouble)(args, compiler)
+      : compiler.number(args[0]),
   floor: ofNumber(Math.floor),
   ceiling: ofNumber(Math.ceil),
   round: ofNumber(Math.round),

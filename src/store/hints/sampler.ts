@@ -1,0 +1,87 @@
+/** Every look that a hint takes at the data. Each is an XPath query, bounded in size and in time. */
+
+import { XmlTapeError } from '../../errors.js';
+import { formatAfterSlash } from '../../xpath/format.js';
+import type { Catalog } from '../catalog.js';
+import { CompiledQuery } from '../compiled-query.js';
+import type { Route } from './written-query.js';
+
+/** How many of a route's first values are read, after a query that found something or nothing. */
+const VALUES_AFTER_RESULT = 100;
+const VALUES_AFTER_NO_RESULT = 1000;
+const BYTES_PER_VALUE = 1024;
+const MOST_LOOKS = 24;
+/** All the looks for one hint share this time. */
+const TIME_LIMIT_MS = 100;
+/** The time for a search, which unlike the other looks can read every value of a route. */
+const SEARCH_LIMIT_MS = 10;
+
+export class Sampler {
+  /** The query's result was empty, zero or false. */
+  readonly isEmpty: boolean;
+  private readonly catalog: Catalog;
+  private readonly ignoreNamespaces: boolean | undefined;
+  private readonly answers = new Map<string, unknown>();
+  private spentMs = 0;
+
+  constructor(catalog: Catalog, ignoreNamespaces: boolean | undefined, isEmpty: boolean) {
+    this.catalog = catalog;
+    this.ignoreNamespaces = ignoreNamespaces;
+    this.isEmpty = isEmpty;
+  }
+
+  /** The beginnings of the first string-values on a route, trimmed, without the empty ones. */
+  values(route: Route): string[] {
+    const read = (query: CompiledQuery): string[] => {
+      const evaluator = query.evaluator();
+      const ids = evaluator.prefix(query.expr, this.isEmpty ? VALUES_AFTER_NO_RESULT : VALUES_AFTER_RESULT);
+      return Array.from(ids, (id) => evaluator.stringValue(id, BYTES_PER_VALUE).toString().trim()).filter(
+        (value) => value !== '',
+      );
+    };
+    return this.look(formatRoute(route), TIME_LIMIT_MS, read) ?? [];
+  }
+
+  /** Whether a route has any node, or undefined if the bounds did not let it find out. */
+  exists(route: Route): boolean | undefined {
+    return this.look(`boolean(${formatRoute(route)})`, TIME_LIMIT_MS, isTrue);
+  }
+
+  /** Whether a short search finds a node on the route that passes `predicate`. */
+  finds(route: Route, predicate: string): boolean {
+    return this.look(`boolean((${formatRoute(route)})[${predicate}])`, SEARCH_LIMIT_MS, isTrue) === true;
+  }
+
+  private look<Answer>(
+    xpath: string,
+    limitMs: number,
+    read: (query: CompiledQuery) => Answer,
+  ): Answer | undefined {
+    const { answers, catalog, ignoreNamespaces } = this;
+    const timeoutMs = Math.floor(Math.min(limitMs, TIME_LIMIT_MS - this.spentMs));
+    if (!answers.has(xpath) && answers.size < MOST_LOOKS && timeoutMs > 0) {
+      const startedAt = performance.now();
+      try {
+        const query = new CompiledQuery(catalog, xpath, { ignoreNamespaces, timeoutMs, cache: false });
+        answers.set(
+          xpath,
+          query.run.evaluate(() => read(query)),
+        );
+      } catch (error) {
+        // The query itself has been answered, so a look that fails must not make it fail.
+        if (!(error instanceof XmlTapeError)) throw error;
+        answers.set(xpath, undefined);
+      }
+      this.spentMs += performance.now() - startedAt;
+    }
+    return answers.get(xpath) as Answer | undefined;
+  }
+}
+
+function isTrue(query: CompiledQuery): boolean {
+  return query.answer().scalar() === true;
+}
+
+function formatRoute(route: Route): string {
+  return formatAfterSlash(route) || '/';
+}
