@@ -70,6 +70,14 @@ describe('a query', () => {
     });
   });
 
+  it('gives a hint beside a result that is not empty', async () => {
+    expect(await client.query("'count(/*)'")).toMatchObject({
+      value: 'count(/*)',
+      hint: { xpath: 'count(/*)' },
+    });
+    expect(await client.query('count(/*)')).toMatchObject({ value: '1' });
+  });
+
   it('is explained as on a store that has just been opened', async () => {
     const { json } = await client.get('/api/explain', { xpath: '//book[translator]/title' });
     expect(json).toMatchObject({ version, query: '//book[translator]/title', rows: 2 });

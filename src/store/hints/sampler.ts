@@ -8,7 +8,7 @@ import type { Route } from './written-query.js';
 
 /** How many of a route's first values are read, after a query that found something or nothing. */
 const VALUES_AFTER_RESULT = 100;
-const VALUES_AFTER_NO_RESULT = 1000;
+const VALUES_AFTER_NO_RESULT = 250;
 const BYTES_PER_VALUE = 1024;
 const MOST_LOOKS = 24;
 /** All the looks for one hint share this time. */
@@ -49,7 +49,10 @@ export class Sampler {
 
   /** Whether a short search finds a node on the route that passes `predicate`. */
   finds(route: Route, predicate: string): boolean {
-    return this.look(`boolean((${formatRoute(route)})[${predicate}])`, SEARCH_LIMIT_MS, isTrue) === true;
+    // A count can use the value index, whereas `boolean()` scans until it meets a match.
+    return (
+      this.look(`count((${formatRoute(route)})[${predicate}]) > 1 div 2`, SEARCH_LIMIT_MS, isTrue) === true
+    );
   }
 
   private look<Answer>(
