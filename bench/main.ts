@@ -1,5 +1,5 @@
 import { UsageError } from './errors.js';
-import type { DatasetExperiment, LargeExperiment, SourcedFindings } from './experiments/experiment.js';
+import type { DatasetExperiment, LargeExperiment, SourcedFindings } from './experiments/shared/experiment.js';
 import { createWorkFolder } from './files.js';
 import { describeHardware } from './hardware.js';
 import { type Options, parseOptions, USAGE } from './options.js';

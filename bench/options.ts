@@ -5,8 +5,8 @@ import { DATASETS, GENERATED_DATASETS } from './datasets/index.js';
 import { ownDataset } from './datasets/real.js';
 import { PEERS } from './engines/index.js';
 import { UsageError } from './errors.js';
-import type { DatasetExperiment, LargeExperiment } from './experiments/experiment.js';
 import { DATASET_EXPERIMENTS, LARGE_EXPERIMENTS } from './experiments/index.js';
+import type { DatasetExperiment, LargeExperiment } from './experiments/shared/experiment.js';
 import { DEFAULT_SEED } from './generators/generator.js';
 import type { Settings } from './workbench.js';
 

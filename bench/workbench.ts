@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Dataset, Document, Recipe } from './datasets/dataset.js';
 import type { BuildFigures, Engine, Runner } from './engines/engine.js';
-import { type BuiltStore, buildStore, type Layout } from './engines/xmltape-store.js';
+import { type BuiltStore, buildStore, type Layout } from './engines/xmltape/store.js';
 import { ProgramError, TimeLimitError } from './errors.js';
 import { formatMegabytes } from './report/format.js';
 

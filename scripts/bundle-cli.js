@@ -13,9 +13,9 @@ const BUNDLES = {
   tuning: 'src/store/tuning.ts',
   rdf: 'src/rdf/index.ts',
   server: 'src/server/server.ts',
-  'query-worker': 'src/server/query-worker.ts',
-  'sparql-worker': 'src/server/sparql-worker.ts',
-  errors: 'src/errors.ts',
+  'query-worker': 'src/server/workers/query-worker.ts',
+  'sparql-worker': 'src/server/workers/sparql-worker.ts',
+  errors: 'src/support/errors.ts',
 };
 const PAGE_FILES = ['index.html', 'icon.svg', 'main.ts', 'style.css', 'rdf/index.html', 'rdf/main.ts'];
 

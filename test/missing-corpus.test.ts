@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { projectRoot } from './cli/workspace.js';
-import { temporaryFolder } from './support/stores.js';
+import { temporaryFolder } from './helpers/stores.js';
 
 test.each([
   { outcome: 'fails', CI: 'true', status: 1 },

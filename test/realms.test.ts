@@ -6,7 +6,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test, vi } from 'vitest';
 import { addDocuments, buildIndex, openStore } from '../src/index.js';
 import { loadRdf, openRdfStore, updateRdf } from '../src/rdf/index.js';
-import { streamOf, temporaryFolder } from './support/stores.js';
+import { streamOf, temporaryFolder } from './helpers/stores.js';
 
 function fileOf(name: string, content: string | Uint8Array) {
   const path = join(temporaryFolder(), name);

@@ -1,4 +1,4 @@
-import { basex } from './basex.js';
+import { basex } from './basex/basex.js';
 import type { Engine } from './engine.js';
 import { fontoxpath, libxml2 } from './npm-peers.js';
 import { pugixml } from './pugixml.js';

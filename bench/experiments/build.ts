@@ -2,8 +2,8 @@ import { formatMegabytes, formatRatio, formatSeconds } from '../report/format.js
 import type { Findings } from '../report/report.js';
 import { ratioAtLeast } from '../report/target.js';
 import type { Workbench } from '../workbench.js';
-import { type DatasetExperiment, versionsOf } from './experiment.js';
-import { GOALS, isReferenceDocument } from './goals.js';
+import { type DatasetExperiment, versionsOf } from './shared/experiment.js';
+import { GOALS, isReferenceDocument } from './shared/goals.js';
 
 export const build: DatasetExperiment = {
   name: 'build',

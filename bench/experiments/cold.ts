@@ -1,6 +1,6 @@
 import { type Command, nodeCommand, runCommand } from '../command.js';
 import { isStructural } from '../datasets/dataset.js';
-import { queryCommand, withStore } from '../engines/xmltape-store.js';
+import { queryCommand, withStore } from '../engines/xmltape/store.js';
 import { projectPath } from '../project.js';
 import { formatNumber, formatRatio } from '../report/format.js';
 import type { Findings } from '../report/report.js';
@@ -8,8 +8,8 @@ import { ratioAtMost, type Target } from '../report/target.js';
 import { geometricMean } from '../statistics.js';
 import type { Workbench } from '../workbench.js';
 import type { ColdJob, ColdTiming } from './cold-timer.js';
-import { type DatasetExperiment, versionsOf } from './experiment.js';
-import { GOALS, isReferenceDocument } from './goals.js';
+import { type DatasetExperiment, versionsOf } from './shared/experiment.js';
+import { GOALS, isReferenceDocument } from './shared/goals.js';
 
 const ROUNDS = 15;
 const PEER_ROUNDS = 3;

@@ -6,8 +6,8 @@ import type { Findings } from '../report/report.js';
 import { ratioAtLeast } from '../report/target.js';
 import { median } from '../statistics.js';
 import type { Workbench } from '../workbench.js';
-import type { DatasetExperiment } from './experiment.js';
-import { GOALS, isReferenceDocument } from './goals.js';
+import type { DatasetExperiment } from './shared/experiment.js';
+import { GOALS, isReferenceDocument } from './shared/goals.js';
 
 const RECORDS = '/site/people/person';
 const FIELDS = ['@id', 'name', 'emailaddress', 'address/country', 'profile/@income'];

@@ -3,13 +3,13 @@ import { join } from 'node:path';
 import type { Store } from 'xmltape';
 import { pickOne } from '../arguments.js';
 import { generateDocument } from '../datasets/generated.js';
-import { buildStore, withStore } from '../engines/xmltape-store.js';
+import { buildStore, withStore } from '../engines/xmltape/store.js';
 import { GENERATORS } from '../generators/index.js';
 import type { Written } from '../generators/xml-writer.js';
 import { formatMegabytes, formatSeconds } from '../report/format.js';
 import { verdictOf } from '../report/target.js';
 import type { Settings } from '../workbench.js';
-import type { LargeExperiment, SourcedFindings } from './experiment.js';
+import type { LargeExperiment, SourcedFindings } from './shared/experiment.js';
 
 const FOUR_GIBIBYTES = 2 ** 32;
 

@@ -3,9 +3,9 @@ import type { Findings } from '../report/report.js';
 import { isFullSize, ratioAtMost } from '../report/target.js';
 import { geometricMean } from '../statistics.js';
 import type { Workbench } from '../workbench.js';
-import type { DatasetExperiment } from './experiment.js';
-import { GOALS } from './goals.js';
-import { disagreements, isMeasured, runTrial, STRATEGIES, type Trial } from './trial.js';
+import type { DatasetExperiment } from './shared/experiment.js';
+import { GOALS } from './shared/goals.js';
+import { disagreements, isMeasured, runTrial, STRATEGIES, type Trial } from './shared/trial.js';
 
 const WARMING_LIMIT_MS = 500;
 

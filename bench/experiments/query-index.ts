@@ -1,14 +1,14 @@
 import { openStore, type Store } from 'xmltape';
 import { POOL_KINDS, type PoolKind, queryPool } from '../datasets/query-pools.js';
-import { withStore } from '../engines/xmltape-store.js';
+import { withStore } from '../engines/xmltape/store.js';
 import { Random } from '../generators/random.js';
 import { formatNumber, formatRatio } from '../report/format.js';
 import type { Findings } from '../report/report.js';
 import { isFullSize, ratioAtLeast, ratioAtMost } from '../report/target.js';
 import { median } from '../statistics.js';
 import type { Workbench } from '../workbench.js';
-import type { DatasetExperiment } from './experiment.js';
-import { GOALS } from './goals.js';
+import type { DatasetExperiment } from './shared/experiment.js';
+import { GOALS } from './shared/goals.js';
 
 const DRAWS = [5000, 10_000, 15_000, 20_000, 25_000, 30_000];
 const STORED_SHARES = [0.2, 0.8];

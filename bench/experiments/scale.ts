@@ -1,12 +1,12 @@
 import { pickOne } from '../arguments.js';
 import { runCommand } from '../command.js';
 import { GENERATED_DATASETS } from '../datasets/index.js';
-import { type BuiltStore, queryCommand } from '../engines/xmltape-store.js';
+import { type BuiltStore, queryCommand } from '../engines/xmltape/store.js';
 import { formatMegabytes, formatRatio, formatSeconds } from '../report/format.js';
 import { isFullSize, memoryAtMost, ratioAtMost } from '../report/target.js';
 import { resized, type Settings, Workbench } from '../workbench.js';
-import type { LargeExperiment, SourcedFindings } from './experiment.js';
-import { GOALS } from './goals.js';
+import type { LargeExperiment, SourcedFindings } from './shared/experiment.js';
+import { GOALS } from './shared/goals.js';
 
 /** A result can be large in two ways: one node as large as the document, or a great many nodes. */
 const LARGE_RESULTS = [

@@ -1,10 +1,10 @@
 import { isStructural } from '../datasets/dataset.js';
-import type { Attempt } from '../engines/xmltape-query.js';
+import type { Attempt } from '../engines/xmltape/query.js';
 import { formatNumber, formatPercent } from '../report/format.js';
 import type { Findings } from '../report/report.js';
 import type { Workbench } from '../workbench.js';
-import type { DatasetExperiment } from './experiment.js';
-import { disagreements, isMeasured, runTrial, STRATEGIES, seriesOf, type Trial } from './trial.js';
+import type { DatasetExperiment } from './shared/experiment.js';
+import { disagreements, isMeasured, runTrial, STRATEGIES, seriesOf, type Trial } from './shared/trial.js';
 
 /** The paper's buffer of 1 MB. */
 const BUFFER_PAGES = 256;

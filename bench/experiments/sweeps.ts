@@ -3,8 +3,8 @@ import { generatedDataset } from '../datasets/generated.js';
 import { formatMegabytes, formatNumber } from '../report/format.js';
 import type { Findings } from '../report/report.js';
 import { resized, Workbench } from '../workbench.js';
-import type { DatasetExperiment, SourcedFindings } from './experiment.js';
-import { disagreements, isMeasured, runTrial, STRATEGIES, seriesOf, type Trial } from './trial.js';
+import type { DatasetExperiment, SourcedFindings } from './shared/experiment.js';
+import { disagreements, isMeasured, runTrial, STRATEGIES, seriesOf, type Trial } from './shared/trial.js';
 
 const BUFFER_PAGES = [4, 16, 64, 256, 1024, 4096];
 const DEFAULT_PAGE_SIZE = 4096;

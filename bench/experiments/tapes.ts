@@ -1,10 +1,10 @@
-import { withStore } from '../engines/xmltape-store.js';
+import { withStore } from '../engines/xmltape/store.js';
 import { formatMegabytes, formatPercent, formatSeconds } from '../report/format.js';
 import type { Findings } from '../report/report.js';
 import { ratioAtMost } from '../report/target.js';
 import type { Workbench } from '../workbench.js';
-import type { DatasetExperiment } from './experiment.js';
-import { GOALS, isReferenceDocument } from './goals.js';
+import type { DatasetExperiment } from './shared/experiment.js';
+import { GOALS, isReferenceDocument } from './shared/goals.js';
 
 export const tapes: DatasetExperiment = {
   name: 'tapes',

@@ -7,8 +7,8 @@ import type { Rows } from '../report/table.js';
 import { ratioAtLeast } from '../report/target.js';
 import { median } from '../statistics.js';
 import type { Workbench } from '../workbench.js';
-import type { DatasetExperiment } from './experiment.js';
-import { GOALS, isReferenceDocument } from './goals.js';
+import type { DatasetExperiment } from './shared/experiment.js';
+import { GOALS, isReferenceDocument } from './shared/goals.js';
 import { compareTraining, type TrainingFigures } from './training.js';
 
 const OPENINGS = 7;

@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { nodeCommand, runCommand } from '../command.js';
-import type { LargeExperiment, SourcedFindings } from '../experiments/experiment.js';
-import { GOALS } from '../experiments/goals.js';
+import type { LargeExperiment, SourcedFindings } from '../experiments/shared/experiment.js';
+import { GOALS } from '../experiments/shared/goals.js';
 import { folderBytes } from '../files.js';
 import { packageVersion, projectPath } from '../project.js';
 import {

@@ -1,17 +1,17 @@
 /** The changes that can be made to a store. Each is one transaction. */
 
-import type { XmlTapeError } from '../errors.js';
 import {
   documentName,
   type Input,
   type NamedInput,
   type NamingOptions,
   nameInputs,
-} from '../source/inputs.js';
-import { type Manifest, readManifestOf } from '../storage/manifest.js';
-import { Pace } from '../storage/pace.js';
-import type { Budget } from '../storage/scratch.js';
-import { changeStore, type Transaction } from '../storage/transaction.js';
+} from '../input/sources/inputs.js';
+import { type Manifest, readManifestOf } from '../storage/commit/manifest.js';
+import { changeStore, type Transaction } from '../storage/commit/transaction.js';
+import { Pace } from '../storage/spill/checkpoints.js';
+import type { Budget } from '../storage/spill/scratch.js';
+import type { XmlTapeError } from '../support/errors.js';
 import { type Revision, reviseParts } from './revise-store.js';
 import { withoutBadFiles } from './screening.js';
 import { type WriteOptions, writePart } from './write-part.js';

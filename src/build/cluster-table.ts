@@ -1,5 +1,5 @@
-import { IntList } from '../storage/int-list.js';
-import { radixSortPairs } from '../storage/radix-sort.js';
+import { IntList } from '../storage/spill/int-list.js';
+import { radixSortPairs } from '../storage/spill/radix-sort.js';
 import { MAX_CLUSTERS, pastLimit } from './limits.js';
 
 /** Per cluster: its tag, its level and its number of d-nodes. */

@@ -1,13 +1,13 @@
 /** Gathers the d-nodes by (tag, level), and writes the levels tape, the values tape and the value index. */
 
-import type { ByteRange } from '../source/events.js';
-import { END, ExternalSorter } from '../storage/external-sorter.js';
-import type { Pace } from '../storage/pace.js';
-import type { Scratch } from '../storage/scratch.js';
-import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
+import type { Pace } from '../storage/spill/checkpoints.js';
+import { END, ExternalSorter } from '../storage/spill/external-sorter.js';
+import type { Scratch } from '../storage/spill/scratch.js';
 import { LevelsWriter } from '../tapes/levels.js';
 import { hashValue, numberKey, stringKey, UNINDEXED_KEY, ValueIndexWriter } from '../tapes/value-index.js';
 import { MAX_STORED_VALUE_BYTES, ValuesWriter } from '../tapes/values.js';
+import type { ByteRange } from '../xml/events.js';
 import { parseNumberBytes } from '../xpath/number.js';
 import { type ClusterList, sortedByTagAndLevel } from './cluster-table.js';
 

@@ -1,13 +1,13 @@
 import { Worker } from 'node:worker_threads';
-import { type ErrorCode, XmlTapeError } from '../errors.js';
-import { packageFile } from '../package-files.js';
-import type { SortedRuns } from '../storage/external-sorter.js';
-import type { TapeFileEntry } from '../storage/page.js';
-import type { Budget } from '../storage/scratch.js';
-import type { Transaction } from '../storage/transaction.js';
+import type { Transaction } from '../storage/commit/transaction.js';
+import type { TapeFileEntry } from '../storage/pages/page.js';
+import type { SortedRuns } from '../storage/spill/external-sorter.js';
+import type { Budget } from '../storage/spill/scratch.js';
+import { type ErrorCode, XmlTapeError } from '../support/errors.js';
+import { packageFile } from '../support/package-files.js';
 import type { ClusterList } from './cluster-table.js';
 
-const WORKER_PATH = '../../dist/build/cluster-worker.js';
+const WORKER_PATH = 'build/cluster-worker.js';
 
 export interface ClusterJob {
   runs: SortedRuns;
@@ -35,7 +35,7 @@ export async function besideClusterThread(
     scratchPath: transaction.newPath('scratch'),
     budget: transaction.scratch.budget,
   };
-  const worker = new Worker(packageFile(WORKER_PATH, import.meta.url), { workerData, execArgv: [] });
+  const worker = new Worker(packageFile(WORKER_PATH), { workerData, execArgv: [] });
   const written = new Promise<TapeFileEntry>((resolve, reject) => {
     worker.once('message', resolve).once('error', (error: Error) => reject(withClass(error)));
   });

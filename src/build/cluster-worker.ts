@@ -1,8 +1,8 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { ExternalSorter } from '../storage/external-sorter.js';
-import { Pace } from '../storage/pace.js';
-import { Scratch } from '../storage/scratch.js';
-import { TapeFileWriter } from '../storage/tape-file-writer.js';
+import { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
+import { Pace } from '../storage/spill/checkpoints.js';
+import { ExternalSorter } from '../storage/spill/external-sorter.js';
+import { Scratch } from '../storage/spill/scratch.js';
 import { writeClusterTapes } from './cluster-tapes.js';
 import type { ClusterJob } from './cluster-thread.js';
 

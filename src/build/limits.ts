@@ -1,4 +1,4 @@
-import { XmlTapeError } from '../errors.js';
+import { XmlTapeError } from '../support/errors.js';
 
 export const MAX_DEPTH = 10_000;
 export const MAX_NODES: number = 2 ** 31 - 2 ** 10;

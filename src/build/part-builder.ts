@@ -1,19 +1,23 @@
-import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from '../source/events.js';
-import { ExternalSorter } from '../storage/external-sorter.js';
-import type { PartEntry } from '../storage/manifest.js';
-import type { Pace } from '../storage/pace.js';
-import type { TapeFileEntry } from '../storage/page.js';
-import type { TapeFileWriter } from '../storage/tape-file-writer.js';
-import { deflateTapeWriter, plainTapeWriter, type TextTapeWriter } from '../storage/text-tape-writer.js';
-import type { Transaction } from '../storage/transaction.js';
+import type { PartEntry } from '../storage/commit/manifest.js';
+import type { Transaction } from '../storage/commit/transaction.js';
+import type { TapeFileEntry } from '../storage/pages/page.js';
+import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
+import {
+  deflateTapeWriter,
+  plainTapeWriter,
+  type TextTapeWriter,
+} from '../storage/pages/text-tape-writer.js';
+import type { Pace } from '../storage/spill/checkpoints.js';
+import { ExternalSorter } from '../storage/spill/external-sorter.js';
 import { DOCUMENT_TEXT, type DocumentRecord, writeDocuments } from '../tapes/document.js';
 import { COMMENT, clusterCode, ESCAPED_TEXT, INSTRUCTION, NodesWriter, TEXT } from '../tapes/nodes.js';
 import { DOCUMENT_TAG, DOCUMENT_TAG_KEY, type TagKind, tagKey, writeTags } from '../tapes/tags.js';
+import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from '../xml/events.js';
 import { ClusterTable } from './cluster-table.js';
 import { addClusterRecord, writeClusterTapes } from './cluster-tapes.js';
 import { besideClusterThread } from './cluster-thread.js';
-import { buildDiskFbIndex } from './disk-fb-index.js';
-import { ForwardClassifier } from './forward-classes.js';
+import { buildDiskFbIndex } from './fb-index/disk-fb-index.js';
+import { ForwardClassifier } from './fb-index/forward-classes.js';
 import { checkDepth, MAX_DEPTH, MAX_NODES, MAX_TAG_CHARACTERS, MAX_TAGS, pastLimit } from './limits.js';
 
 const SHORT_COPY = 64;

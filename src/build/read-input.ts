@@ -1,8 +1,8 @@
-import type { XmlSink } from '../source/events.js';
-import { type ReadListener, sourceOf } from '../source/input-bytes.js';
-import type { NamedInput } from '../source/inputs.js';
-import { type ReadOptions, readDocument } from '../source/read-document.js';
-import { readSmallFile } from '../source/small-file.js';
+import { type ReadListener, sourceOf } from '../input/sources/input-bytes.js';
+import type { NamedInput } from '../input/sources/inputs.js';
+import type { XmlSink } from '../xml/events.js';
+import { type ReadOptions, readDocument } from '../xml/read-document.js';
+import { readSmallFile } from '../xml/read-input.js';
 
 /** Reads a file or a stream into a sink. */
 export async function readInput(

@@ -1,10 +1,10 @@
-import { decodeAttribute, decodeText } from '../source/decode.js';
-import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from '../source/events.js';
-import type { Pace } from '../storage/pace.js';
-import { Slice } from '../storage/tape.js';
+import { Slice } from '../storage/pages/tape.js';
+import type { Pace } from '../storage/spill/checkpoints.js';
 import { COMMENT, clusterOfCode, INSTRUCTION, isAttributeCode, isElementCode, TEXT } from '../tapes/nodes.js';
 import type { Part } from '../tapes/part.js';
 import type { TagKind } from '../tapes/tags.js';
+import { decodeAttribute, decodeText } from '../xml/decode.js';
+import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from '../xml/events.js';
 
 const PIECE_BYTES = 1 << 20;
 const UNKNOWN_TAG = -1;

@@ -1,8 +1,8 @@
-import { XmlTapeError } from '../errors.js';
-import { type NamedInput, totalBytes } from '../source/inputs.js';
-import type { Manifest, PartEntry } from '../storage/manifest.js';
-import { PageBuffer } from '../storage/page-buffer.js';
-import { PartFiles } from '../storage/part-files.js';
+import { type NamedInput, totalBytes } from '../input/sources/inputs.js';
+import type { Manifest, PartEntry } from '../storage/commit/manifest.js';
+import { PartFiles } from '../storage/commit/part-files.js';
+import { PageBuffer } from '../storage/pages/page-buffer.js';
+import { XmlTapeError } from '../support/errors.js';
 import { Part } from '../tapes/part.js';
 import { MAX_NODES, pastLimit } from './limits.js';
 import { firstMergedPart, needsReclaiming, type PartSize } from './merge-policy.js';

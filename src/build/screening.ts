@@ -1,8 +1,8 @@
-import { type ErrorCode, XmlTapeError } from '../errors.js';
-import type { XmlSink } from '../source/events.js';
-import type { NamedInput } from '../source/inputs.js';
-import type { ReadOptions } from '../source/read-document.js';
-import type { Pace } from '../storage/pace.js';
+import type { NamedInput } from '../input/sources/inputs.js';
+import type { Pace } from '../storage/spill/checkpoints.js';
+import { type ErrorCode, XmlTapeError } from '../support/errors.js';
+import type { XmlSink } from '../xml/events.js';
+import type { ReadOptions } from '../xml/read-document.js';
 import { checkDepth } from './limits.js';
 import { readInput } from './read-input.js';
 

@@ -1,10 +1,10 @@
-import { type NamedInput, totalBytes } from '../source/inputs.js';
-import type { BuildProgress } from '../source/progress.js';
-import type { ReadOptions } from '../source/read-document.js';
-import type { Manifest, PartEntry } from '../storage/manifest.js';
-import type { Pace } from '../storage/pace.js';
-import type { Transaction } from '../storage/transaction.js';
+import { type NamedInput, totalBytes } from '../input/sources/inputs.js';
+import type { BuildProgress } from '../input/sources/progress.js';
+import type { Manifest, PartEntry } from '../storage/commit/manifest.js';
+import type { Transaction } from '../storage/commit/transaction.js';
+import type { Pace } from '../storage/spill/checkpoints.js';
 import type { Part } from '../tapes/part.js';
+import type { ReadOptions } from '../xml/read-document.js';
 import { PartBuilder } from './part-builder.js';
 import { readInput } from './read-input.js';
 import { Replay } from './replay.js';

@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
-import { XmlTapeError } from '../errors.js';
-import { nearest } from '../spelling.js';
+import { XmlTapeError } from '../support/errors.js';
+import { nearest } from '../support/spelling.js';
 
 export interface Flag {
   name: string;

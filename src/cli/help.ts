@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { formatTable } from '../support/format.js';
 import { type Flag, helpFlag, usageLine } from './arguments.js';
 import type { Command } from './command.js';
 import { commands } from './commands.js';
-import { formatTable } from './format.js';
 import { rdfCommands } from './rdf/commands.js';
 
 export function version(): string {

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { toXmlTapeError } from '../errors.js';
+import { toXmlTapeError } from '../support/errors.js';
 import { parseArguments, unknownName, usageError } from './arguments.js';
 import type { Command } from './command.js';
 import { commands } from './commands.js';

@@ -1,5 +1,5 @@
 import { writeSync } from 'node:fs';
-import { systemCode, toXmlTapeError } from '../errors.js';
+import { systemCode, toXmlTapeError } from '../support/errors.js';
 
 /** As in grep. */
 export const ExitStatus = { success: 0, noMatch: 1, error: 2 } as const;

@@ -1,5 +1,5 @@
 import type { BuildProgress } from '../index.js';
-import { formatBytes, formatDuration } from './format.js';
+import { formatBytes, formatDuration } from '../support/format.js';
 
 const BAR_CELLS = 20;
 const REDRAW_MS = 100;

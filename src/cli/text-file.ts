@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { systemCode, XmlTapeError } from '../errors.js';
+import { systemCode, XmlTapeError } from '../support/errors.js';
 
 const STANDARD_INPUT = 0;
 

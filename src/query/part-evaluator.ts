@@ -1,4 +1,4 @@
-import type { Slice } from '../storage/tape.js';
+import type { Slice } from '../storage/pages/tape.js';
 import { clusterOfCode, DOCUMENT, NO_NODE } from '../tapes/nodes.js';
 import { isChildOrAttribute, isForward, typeOf } from '../xpath/analysis.js';
 import type { Comparison, Expr, Step } from '../xpath/ast.js';

@@ -1,8 +1,8 @@
-import type { PageBuffer } from '../storage/page-buffer.js';
-import { Reading } from '../storage/reading.js';
-import type { Strategy, TwigStrategy } from './strategy.js';
+import type { PageBuffer } from '../storage/pages/page-buffer.js';
+import { Reading } from '../support/query-meter.js';
 import type { Trace } from './trace.js';
 import type { CostModel } from './twig/features.js';
+import type { Strategy, TwigStrategy } from './twig/strategy.js';
 
 /** How some nodes were found: by a strategy for twigs, on one of the other tapes, or in the query index. */
 export type Access = TwigStrategy | 'nodes' | 'values' | 'value-index' | 'cache';

@@ -1,4 +1,4 @@
-import type { Slice } from '../storage/tape.js';
+import type { Slice } from '../storage/pages/tape.js';
 import type { Expr, Step } from '../xpath/ast.js';
 import { Evaluator, type Start } from './expr/evaluator.js';
 import type { Prepared, PreparedNodes } from './expr/scope.js';

@@ -1,4 +1,4 @@
-import type { PageBuffer } from '../storage/page-buffer.js';
+import type { PageBuffer } from '../storage/pages/page-buffer.js';
 
 export interface PlanStep {
   /** The part of the query, as XPath. */

@@ -1,7 +1,7 @@
 import type * as RDF from '@rdfjs/types';
 import { factory } from './terms.js';
 
-export { type ErrorCode, XmlTapeError } from '../errors.js';
+export { type ErrorCode, XmlTapeError } from '../support/errors.js';
 export { copyGraph, createGraph, dropGraph } from './store/graphs.js';
 export { openRdfStore } from './store/open-store.js';
 export { loadRdf, updateRdf } from './store/writing.js';

@@ -1,5 +1,5 @@
 import type * as RDF from '@rdfjs/types';
-import { XmlTapeError } from '../errors.js';
+import { XmlTapeError } from '../support/errors.js';
 import { isBlankLabel } from './blank-labels.js';
 import { hasScheme } from './iri.js';
 import { factory, type Term, termKey } from './terms.js';

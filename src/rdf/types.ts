@@ -1,7 +1,7 @@
 import type * as RDF from '@rdfjs/types';
-import type { PassedOver } from '../source/passed-over.js';
-import type { BuildProgress } from '../source/progress.js';
-import type { VerifyReport } from '../storage/verify-pages.js';
+import type { PassedOver } from '../input/sources/passed-over.js';
+import type { BuildProgress } from '../input/sources/progress.js';
+import type { VerifyReport } from '../storage/pages/verify-pages.js';
 import type { Term } from './terms.js';
 
 export type { PassedOver, Term };

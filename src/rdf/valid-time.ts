@@ -7,7 +7,7 @@
  * Class c holds the lengths up to 4^c, so within a class, the times that reach a day start within 4^c days of it, and
  * are one range of codes. The time that always holds has the code 0.
  */
-import { XmlTapeError } from '../errors.js';
+import { XmlTapeError } from '../support/errors.js';
 
 /** Days are numbered from 1, in the proleptic Gregorian calendar. */
 export interface Period {

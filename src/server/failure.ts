@@ -1,4 +1,4 @@
-import { type ErrorCode, toXmlTapeError } from '../errors.js';
+import { type ErrorCode, toXmlTapeError } from '../support/errors.js';
 
 /** The library's codes, and those that only the server has. */
 export type FailureCode =

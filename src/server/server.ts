@@ -1,19 +1,19 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { systemCode, toXmlTapeError, XmlTapeError } from '../errors.js';
+import { systemCode, toXmlTapeError, XmlTapeError } from '../support/errors.js';
 import { loadAssets, markedAsLinked } from './assets.js';
-import { goneSignal } from './exchange.js';
 import { Failure } from './failure.js';
-import { checkHost, checkMethod, isCrossSite, isWildcard, urlHost } from './guards.js';
+import { goneSignal } from './http/exchange.js';
+import { checkHost, checkMethod, isCrossSite, isWildcard, urlHost } from './http/guards.js';
+import { refuseUnreadable, send, sendFailure } from './http/responses.js';
 import { MAX_CONNECTIONS, MAX_REQUEST_BYTES, STALLED_MS } from './limits.js';
-import { routeRdf, SPARQL_ENDPOINT } from './rdf-routes.js';
-import { Responder } from './responder.js';
-import { refuseUnreadable, send, sendFailure } from './responses.js';
-import { ServedStore } from './served-store.js';
-import { kindOfStore } from './store-kind.js';
+import { ServedStore } from './pool/served-store.js';
+import { kindOfStore } from './pool/store-kind.js';
+import { routeRdf, SPARQL_ENDPOINT } from './routes/rdf-routes.js';
+import { Responder } from './routes/responder.js';
+import { routeXml } from './routes/xml-routes.js';
 import type { WorkerSettings } from './tasks.js';
-import { routeXml } from './xml-routes.js';
 
 export interface ServerOptions extends Omit<WorkerSettings, 'kind'> {
   host: string;

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { systemCode } from '../errors.js';
+import { systemCode } from '../support/errors.js';
 
 /** Writes all of `bytes`. One call to the system may take only some of them, as on a nearly full disk. */
 export function writeFully(fd: number, bytes: Uint8Array, position: number): void {

@@ -2,11 +2,11 @@ import { Tree } from '../query/nodes/tree.js';
 import { DEFAULT_CACHE_BYTES, QueryIndex } from '../query/query-index/query-index.js';
 import { ResultTrie } from '../query/query-index/result-trie.js';
 import type { CostModel } from '../query/twig/features.js';
-import { isLatest, type Manifest, openLatest } from '../storage/manifest.js';
-import { bufferFor, type PageBuffer } from '../storage/page-buffer.js';
-import { PartFiles } from '../storage/part-files.js';
+import { isLatest, type Manifest, openLatest } from '../storage/commit/manifest.js';
+import { PartFiles } from '../storage/commit/part-files.js';
+import { bufferFor, type PageBuffer } from '../storage/pages/page-buffer.js';
 import { Part } from '../tapes/part.js';
-import { type OpenResults, openCostModel, openResults } from './learned.js';
+import { type OpenResults, openCostModel, openResults } from './saved-tuning.js';
 import type { OpenOptions } from './types.js';
 
 export interface OpenPart {

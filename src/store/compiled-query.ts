@@ -1,4 +1,3 @@
-import { check } from '../checks.js';
 import { type Answer, EvaluatedAnswer } from '../query/answer.js';
 import type { Evaluator } from '../query/expr/evaluator.js';
 import { single } from '../query/ids.js';
@@ -7,7 +6,8 @@ import { IndexedAnswer } from '../query/query-index/indexed-answer.js';
 import { type KeyedQuery, keyed } from '../query/query-index/key.js';
 import { QueryRun } from '../query/run.js';
 import { StoreEvaluator, type Zone } from '../query/store-evaluator.js';
-import { checkStrategy } from '../query/strategy.js';
+import { checkStrategy } from '../query/twig/strategy.js';
+import { check } from '../support/checks.js';
 import { anywhere, predicatesOf, startsAtRoot } from '../xpath/analysis.js';
 import type { Expr } from '../xpath/ast.js';
 import { normalize } from '../xpath/normalize.js';

@@ -1,4 +1,4 @@
-import { FORMAT_VERSION, filesOf } from '../storage/manifest.js';
+import { FORMAT_VERSION, filesOf } from '../storage/commit/manifest.js';
 import { ROOT_CHUNK } from '../tapes/chunks.js';
 import type { Part } from '../tapes/part.js';
 import type { Catalog } from './catalog.js';

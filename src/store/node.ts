@@ -1,15 +1,15 @@
-import { check } from '../checks.js';
-import { XmlTapeError } from '../errors.js';
-import { warnOfUnknownOptions } from '../option-names.js';
 import { xmlPieces } from '../query/nodes/subtree.js';
 import type { Tree } from '../query/nodes/tree.js';
 import { QueryRun } from '../query/run.js';
+import { check } from '../support/checks.js';
+import { XmlTapeError } from '../support/errors.js';
+import { warnOfUnknownOptions } from '../support/option-names.js';
 import { COMMENT, DOCUMENT, INSTRUCTION, isAttributeCode, isElementCode } from '../tapes/nodes.js';
 import { typeOf } from '../xpath/analysis.js';
 import type { Catalog } from './catalog.js';
 import { CompiledQuery } from './compiled-query.js';
 import { QueryMatches } from './matches.js';
-import { QUERY_OPTIONS } from './option-names.js';
+import { QUERY_OPTIONS } from './options.js';
 import type { Matches, NodeKind, QueryOptions, XmlNode, XPathValue } from './types.js';
 
 export function valueOfQuery(query: CompiledQuery): XPathValue {

@@ -1,17 +1,17 @@
-import { check, checkCount, checkPath, checkSwitch, isRecord } from '../checks.js';
-import { warnOfUnknownOptions } from '../option-names.js';
+import { ExportedTable } from '../export/export-table.js';
 import { QueryRun } from '../query/run.js';
 import { Trace } from '../query/trace.js';
-import { MIN_BUFFER_PAGES } from '../storage/page-buffer.js';
+import { MIN_BUFFER_PAGES } from '../storage/pages/page-buffer.js';
+import { check, checkCount, checkPath, checkSwitch, isRecord } from '../support/checks.js';
+import { warnOfUnknownOptions } from '../support/option-names.js';
 import { Catalog } from './catalog.js';
 import { CompiledQuery } from './compiled-query.js';
 import { hintFor } from './hints/hint.js';
 import { describeStore } from './info.js';
 import { findNode, matchesOf, valueOfQuery } from './node.js';
-import { EXPORT_OPTIONS, OPEN_OPTIONS, QUERY_OPTIONS } from './option-names.js';
+import { EXPORT_OPTIONS, OPEN_OPTIONS, QUERY_OPTIONS } from './options.js';
 import { outline } from './outline.js';
 import { checkQueryOptions } from './query-options.js';
-import { ExportedTable } from './table/export-table.js';
 import type {
   ExportOptions,
   HintContext,

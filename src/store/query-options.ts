@@ -1,5 +1,5 @@
-import { check, checkCount, checkSwitch, checkTimeout, isRecord } from '../checks.js';
-import { STRATEGIES } from '../query/strategy.js';
+import { STRATEGIES } from '../query/twig/strategy.js';
+import { check, checkCount, checkSwitch, checkTimeout, isRecord } from '../support/checks.js';
 import type { QueryOptions } from './types.js';
 
 export function checkQueryOptions(options: QueryOptions): void {

@@ -1,20 +1,20 @@
 /** `tune` as one transaction: it answers the workload, calibrates the planner, and commits both. */
 
-import { XmlTapeError } from '../errors.js';
 import { keyOf } from '../query/query-index/key.js';
 import type { ResultTrie } from '../query/query-index/result-trie.js';
 import { saveTrie } from '../query/query-index/save-trie.js';
 import { coveredPrefix } from '../query/twig/twig.js';
-import { type Manifest, readManifestOf, type SavedResults } from '../storage/manifest.js';
-import { Pace } from '../storage/pace.js';
-import { changeStore, type Transaction } from '../storage/transaction.js';
+import { type Manifest, readManifestOf, type SavedResults } from '../storage/commit/manifest.js';
+import { changeStore, type Transaction } from '../storage/commit/transaction.js';
+import { Pace } from '../storage/spill/checkpoints.js';
+import { XmlTapeError } from '../support/errors.js';
 import { type Calibration, calibrate } from '../tune/calibrate.js';
 import { measureTwigs } from '../tune/measure.js';
 import { operandsOf, typeOf } from '../xpath/analysis.js';
 import type { Expr, Step } from '../xpath/ast.js';
 import { Catalog } from './catalog.js';
 import { CompiledQuery } from './compiled-query.js';
-import { currentResults, generationOf } from './learned.js';
+import { currentResults, generationOf } from './saved-tuning.js';
 import type { TuneOptions, TuneReport } from './types.js';
 
 const DEFAULT_TIMING_MS = 10_000;

@@ -1,11 +1,11 @@
-import type { XmlTapeError } from '../errors.js';
-import type { Strategy } from '../query/strategy.js';
+import type { PassedOver } from '../input/sources/passed-over.js';
+import type { BuildProgress } from '../input/sources/progress.js';
 import type { PlanStep } from '../query/trace.js';
-import type { PassedOver } from '../source/passed-over.js';
-import type { BuildProgress } from '../source/progress.js';
-import type { Repair } from '../source/repair.js';
-import type { VerifyReport } from '../storage/verify-pages.js';
+import type { Strategy } from '../query/twig/strategy.js';
+import type { VerifyReport } from '../storage/pages/verify-pages.js';
+import type { XmlTapeError } from '../support/errors.js';
 import type { PlannerReport } from '../tune/report.js';
+import type { Repair } from '../xml/recover/repair.js';
 
 export type { BuildProgress, PassedOver, PlannerReport, PlanStep, Repair, Strategy, VerifyReport };
 

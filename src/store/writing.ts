@@ -1,12 +1,12 @@
 /** The calls that write a store. A program that only queries never loads the builder or the XML parser. */
 
 import type { ChangeSettings } from '../build/build-store.js';
-import { check, checkCount, checkPath, checkSignal, guarded, isRecord } from '../checks.js';
-import { warnOfUnknownOptions } from '../option-names.js';
-import type { Input } from '../source/inputs.js';
-import { withStreams } from '../source/stream-claims.js';
-import { checkPageSize, DEFAULT_PAGE_SIZE } from '../storage/page.js';
-import { ADD_OPTIONS, BUILD_OPTIONS, REMOVE_OPTIONS, TUNE_OPTIONS } from './option-names.js';
+import type { Input } from '../input/sources/inputs.js';
+import { withStreams } from '../input/sources/stream-claims.js';
+import { checkPageSize, DEFAULT_PAGE_SIZE } from '../storage/pages/page.js';
+import { check, checkCount, checkPath, checkSignal, guarded, isRecord } from '../support/checks.js';
+import { warnOfUnknownOptions } from '../support/option-names.js';
+import { ADD_OPTIONS, BUILD_OPTIONS, REMOVE_OPTIONS, TUNE_OPTIONS } from './options.js';
 import { checkQueryOptions } from './query-options.js';
 import type {
   AddOptions,

@@ -11,8 +11,9 @@
  *   chunks.nodes          and that range's length
  *   chunks.blocks         how many of the parent's segments have children in it
  */
-import type { PartFiles } from '../storage/part-files.js';
-import type { Table } from '../storage/table.js';
+
+import type { Table } from '../storage/columns/table.js';
+import type { PartFiles } from '../storage/commit/part-files.js';
 import { openIndexTable } from './index-table.js';
 
 export const ROOT_CHUNK = 0;

@@ -8,11 +8,12 @@
  *   documents.elements      column: its number of elements
  *   documents.attributes    column: its number of attributes
  */
-import type { PartFiles } from '../storage/part-files.js';
-import type { Scratch } from '../storage/scratch.js';
-import type { Table } from '../storage/table.js';
-import { TableWriter } from '../storage/table-writer.js';
-import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+
+import type { Table } from '../storage/columns/table.js';
+import { TableWriter } from '../storage/columns/table-writer.js';
+import type { PartFiles } from '../storage/commit/part-files.js';
+import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
+import type { Scratch } from '../storage/spill/scratch.js';
 import { openIndexTable } from './index-table.js';
 import { Strings, writeStrings } from './strings.js';
 

@@ -1,6 +1,6 @@
-import type { Column } from '../storage/column.js';
-import type { PartFiles } from '../storage/part-files.js';
-import { openTable, type TableLayout } from '../storage/table.js';
+import type { Column } from '../storage/columns/column.js';
+import { openTable, type TableLayout } from '../storage/columns/table.js';
+import type { PartFiles } from '../storage/commit/part-files.js';
 
 /** A node's code is the greatest such number: 4 + 2 * cluster + 1. */
 const CEILING_PER_NODE = 2;

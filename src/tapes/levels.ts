@@ -11,12 +11,12 @@
  *   clusters.byTag   the clusters, sorted by tag and then level
  *   clusters.ofTag   per tag, and once more at the end: where its clusters start in clusters.byTag
  */
-import type { Column } from '../storage/column.js';
-import type { PartFiles } from '../storage/part-files.js';
-import type { Scratch } from '../storage/scratch.js';
-import type { Table } from '../storage/table.js';
-import { TableWriter, type WriterOf } from '../storage/table-writer.js';
-import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+import type { Column } from '../storage/columns/column.js';
+import type { Table } from '../storage/columns/table.js';
+import { TableWriter, type WriterOf } from '../storage/columns/table-writer.js';
+import type { PartFiles } from '../storage/commit/part-files.js';
+import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
+import type { Scratch } from '../storage/spill/scratch.js';
 import { openIndexTable } from './index-table.js';
 
 const LEVELS = { name: 'levels', fields: ['id', 'size'] } as const;

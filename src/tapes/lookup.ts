@@ -5,11 +5,11 @@
  *   lookup.chunk   the chunks, sorted by tag and then number: the order of the tag tapes
  *   lookup.start   per tag, and once more at the end: where its chunks start
  */
-import type { Column } from '../storage/column.js';
-import type { PartFiles } from '../storage/part-files.js';
-import type { Scratch } from '../storage/scratch.js';
-import { TableWriter, type WriterOf } from '../storage/table-writer.js';
-import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+import type { Column } from '../storage/columns/column.js';
+import { TableWriter, type WriterOf } from '../storage/columns/table-writer.js';
+import type { PartFiles } from '../storage/commit/part-files.js';
+import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
+import type { Scratch } from '../storage/spill/scratch.js';
 import { openIndexTable } from './index-table.js';
 
 const LOOKUP = { name: 'lookup', fields: ['chunk', 'start'] } as const;

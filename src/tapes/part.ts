@@ -1,6 +1,6 @@
-import type { Column } from '../storage/column.js';
-import type { PartFiles } from '../storage/part-files.js';
-import type { Tape } from '../storage/tape.js';
+import type { Column } from '../storage/columns/column.js';
+import type { PartFiles } from '../storage/commit/part-files.js';
+import type { Tape } from '../storage/pages/tape.js';
 import { Chunks } from './chunks.js';
 import { DOCUMENT_TEXT, Documents } from './document.js';
 import { EXTENTS } from './extents.js';

@@ -15,11 +15,12 @@
  *   blocks.first   the first child segment
  *   blocks.count   the number of child segments
  */
-import type { PartFiles } from '../storage/part-files.js';
-import type { Scratch } from '../storage/scratch.js';
-import type { Table } from '../storage/table.js';
-import { TableWriter, type WriterOf } from '../storage/table-writer.js';
-import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+
+import type { Table } from '../storage/columns/table.js';
+import { TableWriter, type WriterOf } from '../storage/columns/table-writer.js';
+import type { PartFiles } from '../storage/commit/part-files.js';
+import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
+import type { Scratch } from '../storage/spill/scratch.js';
 import { openIndexTable } from './index-table.js';
 
 const SEGMENTS = {

@@ -4,13 +4,13 @@
  *   <name>.text    the strings in UTF-8, end to end
  *   <name>.start   column: where each string starts, and then where the last one ends
  */
-import type { Column } from '../storage/column.js';
-import type { PartFiles } from '../storage/part-files.js';
-import type { Scratch } from '../storage/scratch.js';
-import { openTable } from '../storage/table.js';
-import { TableWriter } from '../storage/table-writer.js';
-import { Slice, type Tape } from '../storage/tape.js';
-import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+import type { Column } from '../storage/columns/column.js';
+import { openTable } from '../storage/columns/table.js';
+import { TableWriter } from '../storage/columns/table-writer.js';
+import type { PartFiles } from '../storage/commit/part-files.js';
+import { Slice, type Tape } from '../storage/pages/tape.js';
+import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
+import type { Scratch } from '../storage/spill/scratch.js';
 
 export function writeStrings(file: TapeFileWriter, scratch: Scratch, name: string, strings: string[]): void {
   const table = new TableWriter(scratch, { name, fields: ['start'] });

@@ -5,11 +5,11 @@
  *   tags.order         column: the tags, sorted by key in UTF-16 code units, so one local name's are together
  *   tags.isAttribute   column: per tag, 1 for an attribute
  */
-import type { Column } from '../storage/column.js';
-import type { PartFiles } from '../storage/part-files.js';
-import type { Scratch } from '../storage/scratch.js';
-import { TableWriter } from '../storage/table-writer.js';
-import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+import type { Column } from '../storage/columns/column.js';
+import { TableWriter } from '../storage/columns/table-writer.js';
+import type { PartFiles } from '../storage/commit/part-files.js';
+import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
+import type { Scratch } from '../storage/spill/scratch.js';
 import { openIndexTable } from './index-table.js';
 import { Strings, writeStrings } from './strings.js';
 

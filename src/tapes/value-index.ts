@@ -10,11 +10,12 @@
  * element with child elements, and which is therefore a candidate for anything. If that is every row, both
  * lists are empty. The number list has the indexed values that are numbers.
  */
-import type { PartFiles } from '../storage/part-files.js';
-import type { Scratch } from '../storage/scratch.js';
-import type { Table } from '../storage/table.js';
-import { TableWriter, type WriterOf } from '../storage/table-writer.js';
-import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+
+import type { Table } from '../storage/columns/table.js';
+import { TableWriter, type WriterOf } from '../storage/columns/table-writer.js';
+import type { PartFiles } from '../storage/commit/part-files.js';
+import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
+import type { Scratch } from '../storage/spill/scratch.js';
 import { openIndexTable } from './index-table.js';
 
 export const UNINDEXED_KEY = 0;

@@ -6,13 +6,13 @@
  *   values.text    the values in UTF-8, decoded, end to end
  *   values.start   per row, and once more at the end: twice the offset of its value, plus 1 if it has none here
  */
-import type { Column } from '../storage/column.js';
-import type { PartFiles } from '../storage/part-files.js';
-import type { Scratch } from '../storage/scratch.js';
-import { openTable } from '../storage/table.js';
-import { TableWriter, type WriterOf } from '../storage/table-writer.js';
-import type { Slice, Tape } from '../storage/tape.js';
-import type { TapeFileWriter } from '../storage/tape-file-writer.js';
+import type { Column } from '../storage/columns/column.js';
+import { openTable } from '../storage/columns/table.js';
+import { TableWriter, type WriterOf } from '../storage/columns/table-writer.js';
+import type { PartFiles } from '../storage/commit/part-files.js';
+import type { Slice, Tape } from '../storage/pages/tape.js';
+import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
+import type { Scratch } from '../storage/spill/scratch.js';
 
 export const MAX_STORED_VALUE_BYTES = 32;
 

@@ -3,7 +3,7 @@
 import { availableParallelism } from 'node:os';
 import { type CostModel, FEATURE_VERSION } from '../query/twig/features.js';
 import { planTwig } from '../query/twig/planner.js';
-import type { SavedModel } from '../storage/manifest.js';
+import type { SavedModel } from '../storage/commit/manifest.js';
 import { costModelOf, scaled } from './cost-model.js';
 import { seededDice } from './dice.js';
 import { fitNetwork, type Training } from './levenberg-marquardt.js';

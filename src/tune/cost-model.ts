@@ -1,7 +1,7 @@
 /** All that a query on a tuned store loads from this folder. */
 
 import type { CostModel } from '../query/twig/features.js';
-import type { SavedModel } from '../storage/manifest.js';
+import type { SavedModel } from '../storage/commit/manifest.js';
 import { outputOf } from './network.js';
 
 type Scaling = Pick<SavedModel, 'means' | 'spreads'>;

@@ -1,6 +1,6 @@
 /** Chooses the twigs to learn from, and times them. */
 
-import type { PageBuffer } from '../storage/page-buffer.js';
+import type { PageBuffer } from '../storage/pages/page-buffer.js';
 import type { Part } from '../tapes/part.js';
 import type { Step } from '../xpath/ast.js';
 import { formatAfterSlash } from '../xpath/format.js';

@@ -1,10 +1,10 @@
 /** Times every plan that the planner could choose for some twigs. */
 
-import { XmlTapeError } from '../errors.js';
 import { QueryRun } from '../query/run.js';
-import type { TwigStrategy } from '../query/strategy.js';
 import { type Alternative, alternativesFor, type TwigTask } from '../query/twig/planner.js';
-import type { PageBuffer } from '../storage/page-buffer.js';
+import type { TwigStrategy } from '../query/twig/strategy.js';
+import type { PageBuffer } from '../storage/pages/page-buffer.js';
+import { XmlTapeError } from '../support/errors.js';
 
 /** A plan is stopped at this many times the fastest so far. To know that it is that bad is enough. */
 const HOPELESS_FACTOR = 5;

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { packageFile } from '../package-files.js';
+import { packageFile } from '../support/package-files.js';
 import type { Shape } from './network.js';
 import { addSums, type Row, type Sums } from './normal-equations.js';
 
-const WORKER_PATH = '../../dist/tune/training-worker.js';
+const WORKER_PATH = 'tune/training-worker.js';
 const BLOCK_ROWS = 16;
 
 export interface Share {
@@ -35,7 +35,7 @@ export class WorkerGroup {
   private readonly failure: Promise<never>;
 
   constructor(rows: readonly Row[], shape: Shape, size: number) {
-    const file = packageFile(WORKER_PATH, import.meta.url);
+    const file = packageFile(WORKER_PATH);
     this.workers = dealBlockCyclically(rows, size, BLOCK_ROWS).map(
       (share) => new Worker(file, { workerData: { rows: share, shape } satisfies Share, execArgv: [] }),
     );

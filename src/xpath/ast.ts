@@ -1,4 +1,4 @@
-import type { Span } from '../query-error.js';
+import type { Span } from '../support/query-error.js';
 
 export type { Span };
 

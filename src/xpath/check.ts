@@ -1,8 +1,8 @@
 /** The errors that a query can have although it parses. */
 
-import type { XmlTapeError } from '../errors.js';
-import { queryError } from '../query-error.js';
-import { nearest } from '../spelling.js';
+import type { XmlTapeError } from '../support/errors.js';
+import { queryError } from '../support/query-error.js';
+import { nearest } from '../support/spelling.js';
 import { typeOf } from './analysis.js';
 import type { CallExpr, Expr, Span } from './ast.js';
 import { formatExpr } from './format.js';

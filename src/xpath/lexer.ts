@@ -1,4 +1,4 @@
-import { queryError } from '../query-error.js';
+import { queryError } from '../support/query-error.js';
 import type { Comparison, Span } from './ast.js';
 import { isXmlSpace } from './number.js';
 

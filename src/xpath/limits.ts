@@ -1,6 +1,6 @@
 /** Bounds on a query, so that whatever recurses over its tree or along its steps has stack to spare. */
 
-import { XmlTapeError } from '../errors.js';
+import { XmlTapeError } from '../support/errors.js';
 import type { Expr, PathExpr } from './ast.js';
 
 /** In UTF-16 code units. */

@@ -1,4 +1,4 @@
-import { queryError } from '../query-error.js';
+import { queryError } from '../support/query-error.js';
 import type { ArithmeticExpr, Axis, Comparison, Expr, NodeTest, Span, Step } from './ast.js';
 import { AXES, isNodeType, PRECEDENCE, precedenceOf } from './grammar.js';
 import { Lexer, type Token } from './lexer.js';

@@ -1,4 +1,4 @@
-import { XmlTapeError } from '../errors.js';
+import { XmlTapeError } from '../support/errors.js';
 
 const SYNTAX_CHARACTERS = /[\\^$.*+?()[\]{}|/]/g;
 /** An escape, or a whole character class. */

@@ -1,7 +1,7 @@
 /** The wording of syntax errors. Syntax from later versions of XPath is recognised where parsing stops. */
 
-import type { XmlTapeError } from '../errors.js';
-import { queryError } from '../query-error.js';
+import type { XmlTapeError } from '../support/errors.js';
+import { queryError } from '../support/query-error.js';
 import type { Span } from './ast.js';
 import { unknownFunction } from './check.js';
 import type { Lexer } from './lexer.js';

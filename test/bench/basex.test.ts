@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseCreateMs, parseHits, parseQueryTimes } from '../../bench/engines/basex-output.js';
-import { timingScript } from '../../bench/engines/basex-script.js';
+import { parseCreateMs, parseHits, parseQueryTimes } from '../../bench/engines/basex/output.js';
+import { timingScript } from '../../bench/engines/basex/script.js';
 
 const queryInfo = (total, hits) => `
 Evaluating: 0.07 ms (avg)

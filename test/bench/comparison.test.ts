@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { compare, summarise } from '../../bench/experiments/comparison.js';
+import { compare, summarise } from '../../bench/experiments/peers/comparison.js';
 
 const ours = { count: 5, ms: 2 };
 const peer = (outcome, isOracle = false) => ({ name: 'peer', isOracle, outcome });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { regretOf } from '../../bench/experiments/planner.js';
-import { disagreements } from '../../bench/experiments/trial.js';
+import { disagreements } from '../../bench/experiments/shared/trial.js';
 import { drawDotChart } from '../../bench/report/dot-chart.js';
 import { logScale } from '../../bench/report/log-scale.js';
 import { withEntry } from '../../bench/report/report.js';

@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { buildStore } from '../../src/build/build-store.js';
-import { DEFAULT_BUDGET } from '../../src/storage/scratch.js';
+import { DEFAULT_BUDGET } from '../../src/storage/spill/scratch.js';
 import { Catalog } from '../../src/store/catalog.js';
 import type { Part } from '../../src/tapes/part.js';
-import { Oracle } from '../support/oracle.js';
-import { Random } from '../support/random.js';
-import { randomTree, SHAPES, toXml } from '../support/random-twigs.js';
-import { TINY_BUDGET } from '../support/scratch.js';
-import { expectSound, streamOf, temporaryFolder } from '../support/stores.js';
+import { Oracle } from '../helpers/oracle.js';
+import { Random } from '../helpers/random.js';
+import { randomTree, SHAPES, toXml } from '../helpers/random-twigs.js';
+import { TINY_BUDGET } from '../helpers/scratch.js';
+import { expectSound, streamOf, temporaryFolder } from '../helpers/stores.js';
 
 const range = (length: number, from = 0) => Array.from({ length }, (_, index) => from + index);
 const catalogs: Catalog[] = [];

@@ -1,7 +1,7 @@
 import { readdirSync, rmSync, utimesSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { namedStore } from '../../src/cli/default-stores.js';
+import { namedStore } from '../../src/cli/stores/default-stores.js';
 import { Workspace } from './workspace.js';
 
 let workspace: Workspace;

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { formatBytes, formatDuration } from '../../src/cli/format.js';
 import { ProgressBar, progressLine } from '../../src/cli/progress.js';
+import { formatBytes, formatDuration } from '../../src/support/format.js';
 
 const quarter = { phase: 'reading', bytesRead: 50e6, totalBytes: 200e6 } as const;
 

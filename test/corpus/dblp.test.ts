@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
 import type { Store } from '../../src/store/types.js';
-import { buildStoreFrom, openTestStore } from '../support/stores.js';
+import { buildStoreFrom, openTestStore } from '../helpers/stores.js';
 import { corpusPath, describeCorpus, readAnswers, testAnswers } from './corpus.js';
 
 describeCorpus('dblp, in ISO-8859-1 with the entities of its DTD', () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { buildStoreFrom, openTestStore } from '../support/stores.js';
+import { buildStoreFrom, openTestStore } from '../helpers/stores.js';
 import { corpusPath, describeCorpus } from './corpus.js';
 
 const open = async (file: string) => openTestStore(await buildStoreFrom(corpusPath(`cases/${file}`)));

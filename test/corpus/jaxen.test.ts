@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { XmlDocument, type XmlElement } from 'libxml2-wasm';
 import { expect, test } from 'vitest';
 import type { QueryOptions, Store, XmlNode } from '../../src/store/types.js';
-import { buildStoreFrom, openTestStore, temporaryFolder } from '../support/stores.js';
+import { buildStoreFrom, openTestStore, temporaryFolder } from '../helpers/stores.js';
 import { corpusPath, describeCorpus } from './corpus.js';
 
 /** Jaxen's own functions: document(), evaluate(), and upper-case() with a locale. */

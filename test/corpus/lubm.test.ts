@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { loadRdf, type SelectResult } from '../../src/rdf/index.js';
+import { temporaryFolder } from '../helpers/stores.js';
 import { openRdf } from '../rdf/support.js';
-import { temporaryFolder } from '../support/stores.js';
 import { corpusPath, describeCorpus } from './corpus.js';
 
 describeCorpus('LUBM', () => {

@@ -4,7 +4,7 @@ import type * as RDF from '@rdfjs/types';
 import { expect, test } from 'vitest';
 import { loadRdf, openRdfStore } from '../../src/rdf/index.js';
 import { readStatements } from '../../src/rdf/input/read-statements.js';
-import { temporaryFolder } from '../support/stores.js';
+import { temporaryFolder } from '../helpers/stores.js';
 import { corpusPath, describeCorpus } from './corpus.js';
 import { areIsomorphic, Manifest, MF, parseFile, rowsOf, unpackSuite } from './w3c-rdf.js';
 

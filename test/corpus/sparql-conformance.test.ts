@@ -8,9 +8,9 @@ import { XmlDocument } from 'libxml2-wasm';
 import { expect, test } from 'vitest';
 import { dataFactory, loadRdf, openRdfStore, type SelectResult } from '../../src/rdf/index.js';
 import { readStatements } from '../../src/rdf/input/read-statements.js';
-import { compileSparql } from '../../src/rdf/sparql/translate.js';
+import { compileSparql } from '../../src/rdf/sparql/translate/translate.js';
 import { type Term, termKey, termOfKey } from '../../src/rdf/terms.js';
-import { temporaryFolder } from '../support/stores.js';
+import { temporaryFolder } from '../helpers/stores.js';
 import { describeCorpus } from './corpus.js';
 import { areIsomorphic, areRowsIsomorphic, Manifest, MF, unpackSuite } from './w3c-rdf.js';
 

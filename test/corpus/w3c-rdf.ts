@@ -7,7 +7,7 @@ import { pathToFileURL } from 'node:url';
 import type * as RDF from '@rdfjs/types';
 import { Parser } from 'n3';
 import { RDF_NS, type Term, termKey } from '../../src/rdf/terms.js';
-import { temporaryFolder } from '../support/stores.js';
+import { temporaryFolder } from '../helpers/stores.js';
 import { corpusPath } from './corpus.js';
 
 export const MF = 'http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#';

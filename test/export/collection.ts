@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { addDocuments, removeDocuments } from '../../src/index.js';
-import { buildStoreFrom, openTestStore, streamOf, temporaryFolder } from '../support/stores.js';
+import { buildStoreFrom, openTestStore, streamOf, temporaryFolder } from '../helpers/stores.js';
 
 /** A store of two parts. The first has two documents and, between them, one that was removed. */
 export async function twoParts(documents: { first: string; removed: string; second: string; added: string }) {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import type { Table } from '../../src/store/types.js';
-import { storeOf } from '../support/stores.js';
+import { storeOf } from '../helpers/stores.js';
 import { twoParts } from './collection.js';
 
 const linesOf = (table: Table) => [...table].join('').split('\r\n').slice(0, -1);

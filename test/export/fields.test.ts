@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import type { ExportOptions, Store } from '../../src/store/types.js';
-import { Random } from '../support/random.js';
-import { recordDocument } from '../support/random-documents.js';
-import { storeOf } from '../support/stores.js';
+import { Random } from '../helpers/random.js';
+import { recordDocument } from '../helpers/random-documents.js';
+import { storeOf } from '../helpers/stores.js';
 import { twoParts } from './collection.js';
 
 const XML =

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import type { ExportOptions } from '../../src/store/types.js';
-import { storeOf } from '../support/stores.js';
+import { storeOf } from '../helpers/stores.js';
 
 const escaped = (text: string) => text.replace(/[<&\r]/g, (character) => `&#${character.charCodeAt(0)};`);
 

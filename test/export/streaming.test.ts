@@ -3,7 +3,7 @@ import { createWriteStream, readFileSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { beforeAll, expect, test } from 'vitest';
 import { Workspace } from '../cli/workspace.js';
-import { openTestStore } from '../support/stores.js';
+import { openTestStore } from '../helpers/stores.js';
 
 const ROWS = 60_000;
 const workspace = new Workspace();

@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { openStore, type Store } from '../../src/index.js';
-import { encodeManifest, FORMAT_VERSION, readManifest } from '../../src/storage/manifest.js';
-import { temporaryFolder } from '../support/stores.js';
+import { encodeManifest, FORMAT_VERSION, readManifest } from '../../src/storage/commit/manifest.js';
+import { temporaryFolder } from '../helpers/stores.js';
 import { build, editionIn, leftoversIn, tapeFiles } from './outcomes.js';
 import { library, NEW, OLD, READINGS } from './samples.mjs';
 

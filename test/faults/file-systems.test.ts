@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { addDocuments } from '../../src/index.js';
-import { streamOf, temporaryFolder } from '../support/stores.js';
+import { streamOf, temporaryFolder } from '../helpers/stores.js';
 import { systemError, withFileCalls } from './file-calls.mjs';
 import { build, editionIn, leftoversIn } from './outcomes.js';
 import { NEW, OLD } from './samples.mjs';

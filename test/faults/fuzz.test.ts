@@ -4,10 +4,10 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { expect, onTestFinished, test } from 'vitest';
-import { encodeManifest, type Manifest, readManifest } from '../../src/storage/manifest.js';
-import { CHECKSUM_BYTES, pageChecksum } from '../../src/storage/page.js';
-import { Random } from '../support/random.js';
-import { temporaryFolder } from '../support/stores.js';
+import { encodeManifest, type Manifest, readManifest } from '../../src/storage/commit/manifest.js';
+import { CHECKSUM_BYTES, pageChecksum } from '../../src/storage/pages/page.js';
+import { Random } from '../helpers/random.js';
+import { temporaryFolder } from '../helpers/stores.js';
 import { build } from './outcomes.js';
 import { library } from './samples.mjs';
 

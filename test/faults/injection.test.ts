@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { XmlTapeError } from '../../src/index.js';
-import { temporaryFolder } from '../support/stores.js';
+import { temporaryFolder } from '../helpers/stores.js';
 import { systemError, withFileCalls } from './file-calls.mjs';
 import { build, editionIn, leftoversIn } from './outcomes.js';
 import { NEW, OLD } from './samples.mjs';

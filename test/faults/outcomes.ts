@@ -2,9 +2,9 @@ import { readdirSync } from 'node:fs';
 import { expect } from 'vitest';
 import { buildStore } from '../../src/build/build-store.js';
 import { openStore, XmlTapeError } from '../../src/index.js';
-import { readManifest } from '../../src/storage/manifest.js';
-import type { Budget } from '../../src/storage/scratch.js';
-import { streamOf } from '../support/stores.js';
+import { readManifest } from '../../src/storage/commit/manifest.js';
+import type { Budget } from '../../src/storage/spill/scratch.js';
+import { streamOf } from '../helpers/stores.js';
 
 export function build(xml: string, folder: string, budget?: Budget) {
   return buildStore([streamOf(xml)], folder, { pageSize: 512, budget });

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { temporaryFolder } from '../support/stores.js';
+import { temporaryFolder } from '../helpers/stores.js';
 import { systemError, withFileCalls } from './file-calls.mjs';
 import { build, editionIn } from './outcomes.js';
 import { library, NEW, OLD } from './samples.mjs';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { openTestStore, temporaryFolder } from '../support/stores.js';
+import { openTestStore, temporaryFolder } from '../helpers/stores.js';
 import { withFileCalls } from './file-calls.mjs';
 import { build, editionIn, leftoversIn } from './outcomes.js';
 import { library, NEW, OLD, READINGS } from './samples.mjs';

@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { buildIndex, XmlTapeError } from '../../src/index.js';
 import { loadRdf } from '../../src/rdf/index.js';
-import { ColumnWriter } from '../../src/storage/column-writer.js';
-import { Spool } from '../../src/storage/spool.js';
-import { TapeFileWriter } from '../../src/storage/tape-file-writer.js';
-import { newScratch } from '../support/scratch.js';
-import { streamOf, temporaryFolder } from '../support/stores.js';
+import { ColumnWriter } from '../../src/storage/columns/column-writer.js';
+import { TapeFileWriter } from '../../src/storage/pages/tape-file-writer.js';
+import { Spool } from '../../src/storage/spill/spool.js';
+import { newScratch } from '../helpers/scratch.js';
+import { streamOf, temporaryFolder } from '../helpers/stores.js';
 import { build, editionIn, leftoversIn } from './outcomes.js';
 import { NEW, OLD } from './samples.mjs';
 
@@ -81,7 +81,7 @@ test.for([
 });
 
 test('a full table on the second thread is reported as a limit too', async () => {
-  const module = new URL('../../dist/storage/column-writer.js', import.meta.url);
+  const module = new URL('../../dist/storage/columns/column-writer.js', import.meta.url);
   const preload = `import { ColumnWriter } from '${module}'; (${fillTables})(ColumnWriter);`;
   threads.execArgv = ['--import', `data:text/javascript,${encodeURIComponent(preload)}`];
   await expectRefusal((folder) => build(`<r>${'<a/>'.repeat(500_000)}</r>`, folder), '16 GiB');

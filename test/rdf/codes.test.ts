@@ -5,8 +5,8 @@ import { BitReader, BitWriter } from '../../src/rdf/tapes/bits.js';
 import { CountFilter, hashesOf, mayHoldAll } from '../../src/rdf/tapes/count-filter.js';
 import { TermCode } from '../../src/rdf/tapes/term-code.js';
 import { formatPeriod, highWord, lowBits, lowWord, parsePeriod, periodOf } from '../../src/rdf/valid-time.js';
-import { Random } from '../support/random.js';
-import { writeAndOpen } from '../support/scratch.js';
+import { Random } from '../helpers/random.js';
+import { writeAndOpen } from '../helpers/scratch.js';
 
 async function tapeOf(write: (out: BitWriter) => void) {
   const { files } = await writeAndOpen((file) => {

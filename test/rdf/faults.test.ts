@@ -5,11 +5,11 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { openRdfStore, updateRdf } from '../../src/rdf/index.js';
-import { readManifest } from '../../src/storage/manifest.js';
-import { pageChecksum } from '../../src/storage/page.js';
+import { readManifest } from '../../src/storage/commit/manifest.js';
+import { pageChecksum } from '../../src/storage/pages/page.js';
 import { systemError, withFileCalls } from '../faults/file-calls.mjs';
 import { leftoversIn } from '../faults/outcomes.js';
-import { temporaryFolder } from '../support/stores.js';
+import { temporaryFolder } from '../helpers/stores.js';
 import { loadTrig, quads, rows } from './support.js';
 
 const COMMAND = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));

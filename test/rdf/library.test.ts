@@ -12,7 +12,7 @@ import {
   openRdfStore,
   updateRdf,
 } from '../../src/rdf/index.js';
-import { buildStore, streamOf, temporaryFolder } from '../support/stores.js';
+import { buildStore, streamOf, temporaryFolder } from '../helpers/stores.js';
 import {
   expectSoundRdf,
   iri,

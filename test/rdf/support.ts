@@ -11,7 +11,7 @@ import {
   type SparqlOptions,
 } from '../../src/rdf/index.js';
 import { spellTerm } from '../../src/rdf/results/spell-term.js';
-import { temporaryFolder } from '../support/stores.js';
+import { temporaryFolder } from '../helpers/stores.js';
 
 const stores: RdfStore[] = [];
 afterAll(() => {

@@ -3,7 +3,7 @@ import { Store } from 'oxigraph';
 import { describe, expect, it } from 'vitest';
 import { dataFactory, loadRdf, updateRdf } from '../../src/rdf/index.js';
 import { RDF_NS } from '../../src/rdf/terms.js';
-import { streamOf, temporaryFolder } from '../support/stores.js';
+import { streamOf, temporaryFolder } from '../helpers/stores.js';
 import { failureOf, rdfXml, readText } from './input/reading.js';
 import { iri, loadTrig, openRdf, rows, statementsIn } from './support.js';
 

@@ -9,9 +9,9 @@ import { reviseStore } from '../../src/rdf/build/change.js';
 import { dataFactory, loadRdf, type RdfStore } from '../../src/rdf/index.js';
 import { changeOf } from '../../src/rdf/store/writing.js';
 import { RdfCatalog } from '../../src/rdf/tapes/catalog.js';
-import { Random } from '../support/random.js';
-import { TINY_BUDGET } from '../support/scratch.js';
-import { temporaryFolder } from '../support/stores.js';
+import { Random } from '../helpers/random.js';
+import { TINY_BUDGET } from '../helpers/scratch.js';
+import { temporaryFolder } from '../helpers/stores.js';
 import { iri, openRdf, rows, spellQuad, statementsIn } from './support.js';
 
 const ROUNDS = Number(process.env.XMLTAPE_ROUNDS ?? 10);

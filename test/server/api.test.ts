@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { buildStore, buildStoreFrom, openTestStore } from '../support/stores.js';
+import { buildStore, buildStoreFrom, openTestStore } from '../helpers/stores.js';
 import { serve } from './serving.js';
 
 const storePath = await buildStoreFrom('samples/library.xml');

@@ -2,7 +2,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { addDocuments, buildIndex, removeDocuments } from '../../src/index.js';
-import { buildStore, streamOf, temporaryFolder } from '../support/stores.js';
+import { buildStore, streamOf, temporaryFolder } from '../helpers/stores.js';
 import { serve } from './serving.js';
 
 it('follows add, remove and index in every worker, and refuses the ids of before', async () => {

@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 import { describe, expect, it } from 'vitest';
-import { buildStore } from '../support/stores.js';
+import { buildStore } from '../helpers/stores.js';
 import { serve } from './serving.js';
 
 const client = await serve(await buildStore('<r/>'));

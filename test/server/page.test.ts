@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { summarizePaths } from '../../src/server/outline.js';
-import { complete } from '../../src/server/page/completion.js';
-import { layOut } from '../../src/server/page/xml-layout.js';
-import { storeOf } from '../support/stores.js';
+import { complete } from '../../src/server/page/xml/completion.js';
+import { layOut } from '../../src/server/page/xml/xml-layout.js';
+import { summarizePaths } from '../../src/server/workers/outline.js';
+import { storeOf } from '../helpers/stores.js';
 
 const store = await storeOf(
   '<lib xmlns:dc="urn:dc"><book id="1"><title/><dc:type/></book><map time="2"><tile/></map></lib>',

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { loadRdf } from '../../src/rdf/index.js';
-import { streamOf, temporaryFolder } from '../support/stores.js';
+import { streamOf, temporaryFolder } from '../helpers/stores.js';
 
 export const PEOPLE = `
 <urn:ada> <urn:name> "Ada"@en .

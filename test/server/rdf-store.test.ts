@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { updateRdf } from '../../src/rdf/index.js';
 import { MAX_TABLE_ROWS, MAX_TERM_CHARACTERS } from '../../src/server/limits.js';
-import { streamOf } from '../support/stores.js';
+import { streamOf } from '../helpers/stores.js';
 import { buildRdfStore, filler, PEOPLE } from './rdf-sample.js';
 import { serve } from './serving.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { MAX_BODY_BYTES } from '../../src/server/limits.js';
+import { storeOf } from '../helpers/stores.js';
 import { readText } from '../rdf/input/reading.js';
-import { storeOf } from '../support/stores.js';
 import { buildRdfStore, PEOPLE } from './rdf-sample.js';
 import { serve } from './serving.js';
 

@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { MAX_QUEUED } from '../../src/server/limits.js';
-import { Thread } from '../../src/server/thread.js';
-import { buildStore } from '../support/stores.js';
+import { Thread } from '../../src/server/pool/thread.js';
+import { buildStore } from '../helpers/stores.js';
 import { type Client, ENDLESS_QUERY, serve } from './serving.js';
 
 const PATIENTLY = { timeout: 60_000 };

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
-import { temporaryFolder } from '../support/stores.js';
+import { temporaryFolder } from '../helpers/stores.js';
 
 const PACKAGE = fileURLToPath(new URL('../..', import.meta.url));
 const ADVICE = expect.stringMatching(/^IO_ERROR: xmltape cannot load .*\n.*--external:xmltape/);

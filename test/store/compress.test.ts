@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { storeOf, TINY } from '../support/stores.js';
+import { storeOf, TINY } from '../helpers/stores.js';
 
 const records = Array.from(
   { length: 3000 },

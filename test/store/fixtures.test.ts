@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { STRATEGIES } from '../../src/query/strategy.js';
-import { FORMAT_VERSION } from '../../src/storage/manifest.js';
+import { STRATEGIES } from '../../src/query/twig/strategy.js';
+import { FORMAT_VERSION } from '../../src/storage/commit/manifest.js';
+import { openTestStore } from '../helpers/stores.js';
 import { openRdf, rows } from '../rdf/support.js';
-import { openTestStore } from '../support/stores.js';
 
 const FIXTURES = fileURLToPath(new URL('../fixtures/', import.meta.url));
 const versions = readdirSync(FIXTURES).filter((name) => name.startsWith('format-'));

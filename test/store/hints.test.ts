@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import type { QueryOptions, Store } from '../../src/index.js';
-import { storeOf } from '../support/stores.js';
+import { storeOf } from '../helpers/stores.js';
 
 const composed = 'Zo\u00eb';
 const decomposed = 'Zoe\u0308';

@@ -13,7 +13,7 @@ import {
   streamOf,
   TINY,
   temporaryFolder,
-} from '../support/stores.js';
+} from '../helpers/stores.js';
 
 const withCode = (code: string) => expect.objectContaining({ code });
 

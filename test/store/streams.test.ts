@@ -10,7 +10,7 @@ import { Store as N3Store } from 'n3';
 import { describe, expect, test, vi } from 'vitest';
 import { addDocuments, buildIndex, openStore } from '../../src/index.js';
 import { dataFactory, loadRdf, openRdfStore, updateRdf } from '../../src/rdf/index.js';
-import { buildStore, streamOf, temporaryFolder } from '../support/stores.js';
+import { buildStore, streamOf, temporaryFolder } from '../helpers/stores.js';
 
 const iri = (name: string) => dataFactory.namedNode(`urn:${name}`);
 const quadOf = (value: string) => dataFactory.quad(iri('s'), iri('p'), dataFactory.literal(value));

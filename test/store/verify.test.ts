@@ -1,11 +1,11 @@
 /** Damage to pages is in test/faults. Here the pages are sound, and a tape is wrong as a faulty builder would make it. */
 
 import { afterEach, expect, test, vi } from 'vitest';
-import type { Column } from '../../src/storage/column.js';
+import type { Column } from '../../src/storage/columns/column.js';
 import { Catalog } from '../../src/store/catalog.js';
 import { verifyStore } from '../../src/store/verify/verify.js';
 import type { Part } from '../../src/tapes/part.js';
-import { buildStore } from '../support/stores.js';
+import { buildStore } from '../helpers/stores.js';
 
 const path = await buildStore(
   `<r>${'<a k="1"><b>x</b><b>2</b><c><b/></c></a><a k="2">t<b>y</b></a><!--c-->'.repeat(3)}</r>`,

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import type { Matches, QueryOptions, Store } from '../../src/index.js';
-import { storeOf } from '../support/stores.js';
+import { storeOf } from '../helpers/stores.js';
 
 const withCode = (code: string) => expect.objectContaining({ code });
 

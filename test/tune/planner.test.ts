@@ -2,14 +2,14 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { alternativesFor, planTwig } from '../../src/query/twig/planner.js';
-import { encodeManifest, readManifest, type SavedModel } from '../../src/storage/manifest.js';
+import { encodeManifest, readManifest, type SavedModel } from '../../src/storage/commit/manifest.js';
 import { Catalog } from '../../src/store/catalog.js';
 import { calibrate } from '../../src/tune/calibrate.js';
 import { seededDice } from '../../src/tune/dice.js';
 import { sampleTwig } from '../../src/tune/sample-twigs.js';
 import { formatAfterSlash } from '../../src/xpath/format.js';
-import { Random } from '../support/random.js';
-import { buildStore, openTestStore } from '../support/stores.js';
+import { Random } from '../helpers/random.js';
+import { buildStore, openTestStore } from '../helpers/stores.js';
 
 const random = new Random(3);
 const some = (names: string, inner = () => '') =>

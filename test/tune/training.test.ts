@@ -3,7 +3,7 @@ import { fitNetwork } from '../../src/tune/levenberg-marquardt.js';
 import { outputOf, weightCount } from '../../src/tune/network.js';
 import { sumOver } from '../../src/tune/normal-equations.js';
 import { dealBlockCyclically } from '../../src/tune/worker-group.js';
-import { Random } from '../support/random.js';
+import { Random } from '../helpers/random.js';
 
 const random = new Random(5);
 const shape = { inputs: 3, hidden: 4 };

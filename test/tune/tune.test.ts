@@ -2,10 +2,10 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { addDocuments, tuneStore } from '../../src/index.js';
-import { encodeManifest, filesOf, readManifest } from '../../src/storage/manifest.js';
+import { encodeManifest, filesOf, readManifest } from '../../src/storage/commit/manifest.js';
 import { Workspace } from '../cli/workspace.js';
 import { systemError, withFileCalls } from '../faults/file-calls.mjs';
-import { buildStore, expectSound, openTestStore, streamOf } from '../support/stores.js';
+import { buildStore, expectSound, openTestStore, streamOf } from '../helpers/stores.js';
 
 const XML = '<r><a>x</a><a>y</a><b/></r>';
 const SCALARS = ['-0 * count(//a)', '0 div 0', 'string(//a)', 'string(//none)', 'not(//b)', '1 div 3'];

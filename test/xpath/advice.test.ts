@@ -1,7 +1,7 @@
 /** Runs what the error messages advise in place of syntax that XPath 1.0 lacks. */
 
 import { expect, test } from 'vitest';
-import { storeOf } from '../support/stores.js';
+import { storeOf } from '../helpers/stores.js';
 
 const store = await storeOf(
   '<r name="n"><a>7<b>1</b><c>3</c></a><b>2</b><x>4</x><x>5</x><x>6</x><name>8</name></r>',

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { XmlTapeError } from '../../src/errors.js';
+import { XmlTapeError } from '../../src/support/errors.js';
 import { formatExpr } from '../../src/xpath/format.js';
-import { Random } from '../support/random.js';
+import { Random } from '../helpers/random.js';
 import { failure, parse, withoutSpans } from './trees.js';
 
 describe('syntax errors', () => {

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import type { Expr, NodeTest, PathExpr, Step } from '../../src/xpath/ast.js';
 import { formatExpr, formatName, formatSteps } from '../../src/xpath/format.js';
 import { AXES } from '../../src/xpath/grammar.js';
-import { Random } from '../support/random.js';
+import { Random } from '../helpers/random.js';
 import { parse, withoutSpans } from './trees.js';
 
 test.each([

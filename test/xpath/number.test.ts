@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { formatNumber, parseNumber, parseNumberBytes } from '../../src/xpath/number.js';
-import { Random } from '../support/random.js';
+import { Random } from '../helpers/random.js';
 
 /** Parses from between digits, which show up in the result if a bound is passed. */
 function parseAsBytes(text: string) {

@@ -1,6 +1,6 @@
 /** Short ways to make and compare syntax trees. */
 
-import { XmlTapeError } from '../../src/errors.js';
+import { XmlTapeError } from '../../src/support/errors.js';
 import type { Expr } from '../../src/xpath/ast.js';
 import { parseXPath } from '../../src/xpath/parser.js';
 

@@ -1,8 +1,8 @@
 import { addDocuments } from '../../index.js';
 import type { Arguments } from '../arguments.js';
-import { describeDocuments, describeInputs, inputOf, readingOptions, writeStore } from '../build.js';
 import { ExitStatus, printDiagnostic } from '../output.js';
-import { readStore } from '../read-store.js';
+import { describeDocuments, describeInputs, inputOf, readingOptions, writeStore } from '../stores/build.js';
+import { readStore } from '../stores/read-store.js';
 
 export async function run(args: Arguments): Promise<ExitStatus> {
   const [store, ...inputs] = args.operands;

@@ -1,8 +1,8 @@
 import type { Plan } from '../../index.js';
+import { formatCount, formatTable } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
-import { formatCount, formatTable } from '../format.js';
-import { queryOptions, withStore } from '../open.js';
 import { ExitStatus, type Output, printHint } from '../output.js';
+import { queryOptions, withStore } from '../stores/open.js';
 
 function describePlan(plan: Plan): string {
   const header = ['step', 'access', 'estimated rows', 'actual rows', 'logical reads', 'physical reads'];

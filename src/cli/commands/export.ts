@@ -1,7 +1,7 @@
 import type { ExportFormat } from '../../index.js';
 import type { Arguments } from '../arguments.js';
-import { queryOptions, withStore } from '../open.js';
 import { ExitStatus, type Output, printHint } from '../output.js';
+import { queryOptions, withStore } from '../stores/open.js';
 
 /** `name=xpath`, or an XPath alone, which then names its own column. */
 function parseField(field: string): [name: string, xpath: string] {

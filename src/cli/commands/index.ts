@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Arguments } from '../arguments.js';
-import { buildStore, holdsFiles, readingOptions } from '../build.js';
-import { namedStore, readStamp, removeStaleStores, stateOf, writeStamp } from '../default-stores.js';
 import { ExitStatus, printDiagnostic } from '../output.js';
+import { buildStore, holdsFiles, readingOptions } from '../stores/build.js';
+import { namedStore, readStamp, removeStaleStores, stateOf, writeStamp } from '../stores/default-stores.js';
 
 /** The input, when it is one regular file. Only then can a stamp tell whether the store is current. */
 function soleFile([input, ...others]: readonly string[]): string | undefined {

@@ -1,9 +1,9 @@
 import type { StoreInfo } from '../../index.js';
+import { formatBytes, formatCount, formatTable } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
-import { formatBytes, formatCount, formatTable } from '../format.js';
-import { withStore } from '../open.js';
 import { ExitStatus, type Output } from '../output.js';
-import { isRdfStore } from '../read-store.js';
+import { withStore } from '../stores/open.js';
+import { isRdfStore } from '../stores/read-store.js';
 
 function describeStore(info: StoreInfo): string {
   const counts = Object.entries({

@@ -1,7 +1,7 @@
 import { basename, resolve } from 'node:path';
 import type { Arguments } from '../arguments.js';
-import { locateStore } from '../open.js';
 import { ExitStatus, type Output, printDiagnostic } from '../output.js';
+import { locateStore } from '../stores/open.js';
 
 const DAY_MS = 86_400_000;
 

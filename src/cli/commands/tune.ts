@@ -1,11 +1,11 @@
 import { type PlannerReport, type TuneReport, tuneStore } from '../../index.js';
+import { counted, formatBytes, formatCount, formatTable } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
-import { writeStore } from '../build.js';
-import { readStamp, renewStamp } from '../default-stores.js';
-import { counted, formatBytes, formatCount, formatTable } from '../format.js';
-import { queryOptions } from '../open.js';
 import { ExitStatus, type Output } from '../output.js';
-import { readStore } from '../read-store.js';
+import { writeStore } from '../stores/build.js';
+import { readStamp, renewStamp } from '../stores/default-stores.js';
+import { queryOptions } from '../stores/open.js';
+import { readStore } from '../stores/read-store.js';
 import { readTextFile } from '../text-file.js';
 
 function describeResults({ queries, saved, savedBytes }: TuneReport): string {

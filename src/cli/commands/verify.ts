@@ -1,8 +1,8 @@
-import { XmlTapeError } from '../../errors.js';
+import { XmlTapeError } from '../../support/errors.js';
+import { formatCount } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
-import { formatCount } from '../format.js';
 import { ExitStatus, type Output } from '../output.js';
-import { isRdfStore, readStore } from '../read-store.js';
+import { isRdfStore, readStore } from '../stores/read-store.js';
 
 export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
   const [path] = args.operands;

@@ -5,10 +5,10 @@ import {
   type RdfFormat,
   type UpdateOptions,
 } from '../../rdf/index.js';
+import { counted, formatCount } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
-import { writeStore } from '../build.js';
-import { counted, formatCount } from '../format.js';
 import { printDiagnostic } from '../output.js';
+import { writeStore } from '../stores/build.js';
 import { readRdfStore } from './open.js';
 
 /** An IRI, with or without its angle brackets, a blank node's label, or the word `default`. */

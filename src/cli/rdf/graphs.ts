@@ -1,7 +1,7 @@
 import { copyGraph, createGraph, dropGraph } from '../../rdf/index.js';
 import type { Arguments } from '../arguments.js';
-import { writeStore } from '../build.js';
 import { ExitStatus, type Output } from '../output.js';
+import { writeStore } from '../stores/build.js';
 import { graphOf, runChange } from './changes.js';
 import { readRdfStore } from './open.js';
 

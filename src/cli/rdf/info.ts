@@ -1,6 +1,6 @@
 import type { RdfInfo } from '../../rdf/index.js';
+import { formatBytes, formatCount, formatTable } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
-import { formatBytes, formatCount, formatTable } from '../format.js';
 import { ExitStatus, type Output } from '../output.js';
 import { readRdfStore } from './open.js';
 

@@ -1,9 +1,9 @@
 import { loadRdf } from '../../rdf/index.js';
+import { counted } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
-import { describeInputs, holdsFiles, inputOf } from '../build.js';
-import { namedStore } from '../default-stores.js';
-import { counted } from '../format.js';
 import { ExitStatus, printDiagnostic } from '../output.js';
+import { describeInputs, holdsFiles, inputOf } from '../stores/build.js';
+import { namedStore } from '../stores/default-stores.js';
 import { readingOptions, timedChange } from './changes.js';
 
 /** No text at all is valid N-Triples, but in a pipe it mostly means that the command before has failed. */

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
-import { XmlTapeError } from '../../errors.js';
 import { openRdfStore, type RdfOpenOptions, type RdfStore } from '../../rdf/index.js';
+import { XmlTapeError } from '../../support/errors.js';
 
 /** Lends `use` the RDF store in a folder. */
 export function readRdfStore<Result>(

@@ -6,10 +6,10 @@ import {
   type SparqlPlan,
   type TimePlan,
 } from '../../rdf/index.js';
+import { formatCount, formatTable } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
-import { formatCount, formatTable } from '../format.js';
 import { ExitStatus, type Output, printHint } from '../output.js';
-import { FEWEST_BUFFER_PAGES } from '../read-store.js';
+import { FEWEST_BUFFER_PAGES } from '../stores/read-store.js';
 import { readTextFile } from '../text-file.js';
 import { readRdfStore } from './open.js';
 

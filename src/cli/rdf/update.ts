@@ -1,7 +1,7 @@
 import { type Update, updateRdf } from '../../rdf/index.js';
 import type { Arguments } from '../arguments.js';
-import { inputOf } from '../build.js';
 import { ExitStatus, printHint } from '../output.js';
+import { inputOf } from '../stores/build.js';
 import { readingOptions, runChange } from './changes.js';
 
 async function apply(args: Arguments, update: Update): Promise<ExitStatus> {

@@ -1,4 +1,4 @@
-import type { Slice } from '../../storage/tape.js';
+import type { Slice } from '../../storage/pages/tape.js';
 import { NO_NODE } from '../../tapes/nodes.js';
 import { isConstant, isPositional, typeOf } from '../../xpath/analysis.js';
 import type { Expr, FilterExpr, PathExpr, Step } from '../../xpath/ast.js';

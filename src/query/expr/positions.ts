@@ -1,6 +1,6 @@
 /** Predicates that count positions. The usual ones are a range of positions, found without testing any node. */
 
-import { IntList } from '../../storage/int-list.js';
+import { IntList } from '../../storage/spill/int-list.js';
 import {
   anywhere,
   isCall,

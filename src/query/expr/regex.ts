@@ -1,4 +1,4 @@
-import { boundedMatcher } from '../../bounded-match.js';
+import { boundedMatcher } from '../../support/bounded-match.js';
 import type { Expr } from '../../xpath/ast.js';
 import { compilePattern } from '../../xpath/pattern.js';
 import type { Compiler, Prepared } from './scope.js';

@@ -1,4 +1,4 @@
-import type { Slice } from '../../storage/tape.js';
+import type { Slice } from '../../storage/pages/tape.js';
 import type { Expr } from '../../xpath/ast.js';
 import type { Ids } from '../ids.js';
 import type { ExpandedName } from '../nodes/names.js';

@@ -1,6 +1,6 @@
 /** Comparing a node's string-value with a string, a number, or the values of many nodes. */
 
-import type { Slice } from '../../storage/tape.js';
+import type { Slice } from '../../storage/pages/tape.js';
 import type { Comparison } from '../../xpath/ast.js';
 import { parseNumber, parseNumberBytes } from '../../xpath/number.js';
 import { compareNumbers, isEquality } from '../../xpath/values.js';

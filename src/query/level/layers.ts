@@ -1,6 +1,6 @@
 /** Sets of d-nodes as the level strategy holds them: a layer for each level, loaded from its clusters. */
 
-import { radixSortPairs } from '../../storage/radix-sort.js';
+import { radixSortPairs } from '../../storage/spill/radix-sort.js';
 import type { Part } from '../../tapes/part.js';
 import type { NameTest, Step } from '../../xpath/ast.js';
 import { concatenate, keepMarked, NO_IDS } from '../ids.js';

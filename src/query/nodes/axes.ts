@@ -1,6 +1,6 @@
 /** The 13 axes with their node tests, each from a whole set of contexts in linear time. */
 
-import { IntList } from '../../storage/int-list.js';
+import { IntList } from '../../storage/spill/int-list.js';
 import { DOCUMENT, isAttributeCode, isElementCode, NO_NODE, type Nodes } from '../../tapes/nodes.js';
 import type { Axis, Step } from '../../xpath/ast.js';
 import {

@@ -3,7 +3,7 @@
  * counted and picked by position without going through them all.
  */
 
-import { radixSortPairs } from '../../storage/radix-sort.js';
+import { radixSortPairs } from '../../storage/spill/radix-sort.js';
 import { isAttributeCode, NO_NODE, type Nodes } from '../../tapes/nodes.js';
 import type { Axis } from '../../xpath/ast.js';
 import { lowerBound, seek } from '../ids.js';

@@ -1,6 +1,6 @@
 /** Finding nodes below others: on the levels tape where a name narrows the search, or else on the nodes tape. */
 
-import { IntList } from '../../storage/int-list.js';
+import { IntList } from '../../storage/spill/int-list.js';
 import { clusterOfCode, DOCUMENT, isAttributeCode, type Nodes } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
 import { includes, NO_IDS, seek, shortened } from '../ids.js';

@@ -1,7 +1,7 @@
-import { namespaceDeclarations } from '../../source/start-tag.js';
-import { Slice } from '../../storage/tape.js';
+import { Slice } from '../../storage/pages/tape.js';
 import { clusterOfCode, DOCUMENT, INSTRUCTION, isAttributeCode, NO_NODE } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
+import { namespaceDeclarations } from '../../xml/start-tag.js';
 
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 

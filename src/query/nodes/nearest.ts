@@ -1,4 +1,4 @@
-import { IntList } from '../../storage/int-list.js';
+import { IntList } from '../../storage/spill/int-list.js';
 import { DOCUMENT, isAttributeCode, NO_NODE, type Nodes } from '../../tapes/nodes.js';
 import type { Axis, Step } from '../../xpath/ast.js';
 import { sortDistinct } from '../sort-ids.js';

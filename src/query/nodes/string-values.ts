@@ -1,6 +1,5 @@
-import { decodeAttribute, decodeText, normalizeLineEnds, TextDecoding } from '../../source/decode.js';
-import { damaged } from '../../storage/damage.js';
-import { Slice } from '../../storage/tape.js';
+import { damaged } from '../../storage/pages/damage.js';
+import { Slice } from '../../storage/pages/tape.js';
 import {
   COMMENT,
   clusterOfCode,
@@ -12,6 +11,7 @@ import {
 } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
 import { STRING_LIST } from '../../tapes/value-index.js';
+import { decodeAttribute, decodeText, normalizeLineEnds, TextDecoding } from '../../xml/decode.js';
 import { isXmlSpace } from '../../xpath/number.js';
 import type { Names } from './names.js';
 

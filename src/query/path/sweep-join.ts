@@ -3,7 +3,7 @@
  * context's axis contains the next one's, so a sweep adds each candidate's values to a hash set just once.
  */
 
-import { radixSortPairs } from '../../storage/radix-sort.js';
+import { radixSortPairs } from '../../storage/spill/radix-sort.js';
 import { isAttributeCode } from '../../tapes/nodes.js';
 import { isPositional, isSideways, typeOf } from '../../xpath/analysis.js';
 import type { CompareExpr, Comparison, Expr, Step } from '../../xpath/ast.js';

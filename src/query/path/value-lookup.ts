@@ -1,6 +1,6 @@
 /** The value index as an access path. Its matches are only candidates, and are checked against their values. */
 
-import { IntList } from '../../storage/int-list.js';
+import { IntList } from '../../storage/spill/int-list.js';
 import type { Part } from '../../tapes/part.js';
 import {
   type EntryRange,

@@ -1,4 +1,4 @@
-import { XmlTapeError } from '../../errors.js';
+import { XmlTapeError } from '../../support/errors.js';
 import type { Expr } from '../../xpath/ast.js';
 import { type KeyedQuery, keyed } from './key.js';
 import type { Result, ResultTrie } from './result-trie.js';

@@ -1,6 +1,6 @@
-import type { Scratch } from '../../storage/scratch.js';
-import { TableWriter } from '../../storage/table-writer.js';
-import type { TapeFileWriter } from '../../storage/tape-file-writer.js';
+import { TableWriter } from '../../storage/columns/table-writer.js';
+import type { TapeFileWriter } from '../../storage/pages/tape-file-writer.js';
+import type { Scratch } from '../../storage/spill/scratch.js';
 import { packIds } from './packed-ids.js';
 import type { ResultTrie } from './result-trie.js';
 import { encodeValue, IS_BIG_ENDIAN, TRIE, TRIE_BYTES } from './saved-trie.js';

@@ -10,10 +10,11 @@
  * A value is empty for a node without a result. Otherwise it is `s`, `n` or `b` for its type and then its text,
  * or `i` and a count for a node-set that has its ids.
  */
-import { damaged } from '../../storage/damage.js';
-import type { PartFiles } from '../../storage/part-files.js';
-import { openTable, type Table } from '../../storage/table.js';
-import type { Tape } from '../../storage/tape.js';
+
+import { openTable, type Table } from '../../storage/columns/table.js';
+import type { PartFiles } from '../../storage/commit/part-files.js';
+import { damaged } from '../../storage/pages/damage.js';
+import type { Tape } from '../../storage/pages/tape.js';
 import type { Scalar } from '../expr/compiler.js';
 import type { PackedIds } from './packed-ids.js';
 import type { Result } from './result-trie.js';

@@ -1,8 +1,8 @@
 /** A plan as numbers, for the cost model that `tune` fits. */
 
-import type { TwigStrategy } from '../strategy.js';
 import type { FbEstimate } from './fb-cost.js';
 import type { ResolvedPath } from './resolve.js';
+import type { TwigStrategy } from './strategy.js';
 
 /** Raise this when a feature or a cost formula changes. Models fitted before are then no longer used. */
 export const FEATURE_VERSION = 1;

@@ -4,7 +4,6 @@ import type { Part } from '../../tapes/part.js';
 import type { Step } from '../../xpath/ast.js';
 import { estimateLevelJoin } from '../level/level-cost.js';
 import { levelJoin } from '../level/level-join.js';
-import type { Strategy, TwigStrategy } from '../strategy.js';
 import { breadthFirst } from './bfs.js';
 import { depthFirst } from './dfs.js';
 import { estimateFbStrategies, type FbEstimate, type FbStrategy } from './fb-cost.js';
@@ -12,6 +11,7 @@ import { type CostModel, planFeatures } from './features.js';
 import { rangeFetch } from './range-fetch.js';
 import { type ResolvedPath, resolveTwig } from './resolve.js';
 import { segmentJoin } from './seg-sj.js';
+import type { Strategy, TwigStrategy } from './strategy.js';
 
 export interface TwigAnswer {
   readonly count: number;

@@ -3,7 +3,7 @@
  * time: down the path, and up from the leaves of each predicate. A set is an ascending array of segments.
  */
 
-import type { Column } from '../../storage/column.js';
+import type { Column } from '../../storage/columns/column.js';
 import type { Part } from '../../tapes/part.js';
 import { difference, intersection, keepMarked, unionAll } from '../ids.js';
 import { Points, Regions } from '../region-join.js';

@@ -1,10 +1,10 @@
 /** A change to an RDF store is one transaction, which writes one part in place of the newest few. */
 
-import { type Manifest, readManifestOf } from '../../storage/manifest.js';
-import { Pace } from '../../storage/pace.js';
-import { CHECKSUM_BYTES } from '../../storage/page.js';
-import type { Budget } from '../../storage/scratch.js';
-import { changeStore, type Transaction } from '../../storage/transaction.js';
+import { type Manifest, readManifestOf } from '../../storage/commit/manifest.js';
+import { changeStore, type Transaction } from '../../storage/commit/transaction.js';
+import { CHECKSUM_BYTES } from '../../storage/pages/page.js';
+import { Pace } from '../../storage/spill/checkpoints.js';
+import type { Budget } from '../../storage/spill/scratch.js';
 import { RdfCatalog } from '../tapes/catalog.js';
 import type { RdfPart } from '../tapes/part.js';
 import { FAMILIES, GRAPH_NAMES } from '../tapes/trees.js';

@@ -1,8 +1,8 @@
-import { ExternalSorter } from '../../storage/external-sorter.js';
 import { bytesOf } from '../../storage/file-io.js';
-import { IntList } from '../../storage/int-list.js';
-import type { Scratch } from '../../storage/scratch.js';
-import { Spool } from '../../storage/spool.js';
+import { ExternalSorter } from '../../storage/spill/external-sorter.js';
+import { IntList } from '../../storage/spill/int-list.js';
+import type { Scratch } from '../../storage/spill/scratch.js';
+import { Spool } from '../../storage/spill/spool.js';
 import type { Statement } from '../statement.js';
 import { hashOfKey } from '../tapes/dictionary.js';
 import { FAMILIES, type Family, FIELDS, GRAPH_NAMES, NAMED, TIMED, TIMELESS } from '../tapes/trees.js';

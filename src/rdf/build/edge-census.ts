@@ -1,5 +1,5 @@
-import { ExternalSorter } from '../../storage/external-sorter.js';
-import { TableWriter } from '../../storage/table-writer.js';
+import { TableWriter } from '../../storage/columns/table-writer.js';
+import { ExternalSorter } from '../../storage/spill/external-sorter.js';
 import { edgeLabel } from '../tapes/count-filter.js';
 import { PREDICATES } from '../tapes/part.js';
 import { GRAPH, OBJECT, PREDICATE, SUBJECT, type TreeLayout } from '../tapes/trees.js';

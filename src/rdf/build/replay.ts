@@ -1,4 +1,4 @@
-import type { Pace } from '../../storage/pace.js';
+import type { Pace } from '../../storage/spill/checkpoints.js';
 import type { Statement } from '../statement.js';
 import {
   FIELDS,

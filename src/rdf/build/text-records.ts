@@ -1,6 +1,6 @@
 /** Sorter records that end in a text: some words, its length in bytes, and its UTF-8. */
 
-import type { ExternalSorter } from '../../storage/external-sorter.js';
+import type { ExternalSorter } from '../../storage/spill/external-sorter.js';
 
 /** Returns where the record starts. The caller fills in its first `headWords` words. */
 export function addWithText(sorter: ExternalSorter, headWords: number, text: string): number {

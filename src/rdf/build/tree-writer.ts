@@ -1,5 +1,5 @@
-import { XmlTapeError } from '../../errors.js';
-import { Spool } from '../../storage/spool.js';
+import { Spool } from '../../storage/spill/spool.js';
+import { XmlTapeError } from '../../support/errors.js';
 import { BitWriter, WordWriter } from '../tapes/bits.js';
 import type { TermCode } from '../tapes/term-code.js';
 import { BLOCK_ENTRIES, fanOut, HIGH_BITS } from '../tapes/tree.js';

@@ -1,8 +1,8 @@
 /** Gives every collected term its id: the one that a kept part has for it, or a new one by its frequency. */
 
-import { XmlTapeError } from '../../errors.js';
-import { ExternalSorter } from '../../storage/external-sorter.js';
-import { TableWriter } from '../../storage/table-writer.js';
+import { TableWriter } from '../../storage/columns/table-writer.js';
+import { ExternalSorter } from '../../storage/spill/external-sorter.js';
+import { XmlTapeError } from '../../support/errors.js';
 import { WordWriter } from '../tapes/bits.js';
 import { NO_TERM, TERM_TEXT, TERMS } from '../tapes/dictionary.js';
 import { TERM_CODE, TermCode } from '../tapes/term-code.js';

@@ -1,6 +1,6 @@
 /** Settles what becomes of each statement of one family, and writes its trees. */
 
-import { ExternalSorter } from '../../storage/external-sorter.js';
+import { ExternalSorter } from '../../storage/spill/external-sorter.js';
 import type { TermCode } from '../tapes/term-code.js';
 import type { Family } from '../tapes/trees.js';
 import type { ChangeReport } from '../types.js';

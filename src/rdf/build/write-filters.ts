@@ -1,7 +1,7 @@
 /** Writes the new filter of each node whose edges have changed. */
 
-import type { ExternalSorter } from '../../storage/external-sorter.js';
-import { TableWriter } from '../../storage/table-writer.js';
+import { TableWriter } from '../../storage/columns/table-writer.js';
+import type { ExternalSorter } from '../../storage/spill/external-sorter.js';
 import { WordWriter } from '../tapes/bits.js';
 import { CountFilter, MOST_LABELS } from '../tapes/count-filter.js';
 import { FILTER_WORDS, FILTERS } from '../tapes/filters.js';

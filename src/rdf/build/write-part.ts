@@ -1,7 +1,7 @@
 /** Collected statements to a part: its dictionary, then its trees, then its filters. */
 
-import { END, ExternalSorter } from '../../storage/external-sorter.js';
 import { bytesOf } from '../../storage/file-io.js';
+import { END, ExternalSorter } from '../../storage/spill/external-sorter.js';
 import { NO_TERM } from '../tapes/dictionary.js';
 import { FAMILIES, FIELDS, GRAPH_NAMES, TIME_HIGH } from '../tapes/trees.js';
 import type { ChangeReport } from '../types.js';

@@ -1,6 +1,6 @@
-import type { Pace } from '../../storage/pace.js';
-import type { Scratch } from '../../storage/scratch.js';
-import type { TapeFileWriter } from '../../storage/tape-file-writer.js';
+import type { TapeFileWriter } from '../../storage/pages/tape-file-writer.js';
+import type { Pace } from '../../storage/spill/checkpoints.js';
+import type { Scratch } from '../../storage/spill/scratch.js';
 import type { TripleIndex } from '../tapes/triple-index.js';
 
 /** What each stage of writing a part needs. */

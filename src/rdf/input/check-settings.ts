@@ -1,6 +1,6 @@
 import type * as RDF from '@rdfjs/types';
-import { check, checkSignal, isRecord } from '../../checks.js';
-import { checkEncodingLabel } from '../../source/document-text.js';
+import { checkEncodingLabel } from '../../input/document-text.js';
+import { check, checkSignal, isRecord } from '../../support/checks.js';
 import { checkedKey, type Statement, statementOf } from '../statement.js';
 import { factory, RDF_NS } from '../terms.js';
 import type { Graph, UpdateOptions } from '../types.js';

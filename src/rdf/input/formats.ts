@@ -1,4 +1,4 @@
-import type { FileKind } from '../../source/inputs.js';
+import type { FileKind } from '../../input/sources/inputs.js';
 import type { RdfFormat } from '../types.js';
 
 export const FORMAT_NAMES: Record<RdfFormat, string> = {

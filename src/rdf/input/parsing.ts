@@ -1,5 +1,5 @@
 import type * as RDF from '@rdfjs/types';
-import { XmlTapeError } from '../../errors.js';
+import { XmlTapeError } from '../../support/errors.js';
 
 /** What the parser of one file needs. */
 export interface Parsing {

@@ -1,12 +1,12 @@
 // bytes -> gzip -> first bytes -> RDF/XML, or the Turtle family
 
-import { XmlTapeError } from '../../errors.js';
-import { readHead, sourceChunks, withHead } from '../../source/chunks.js';
-import { unreadable } from '../../source/document-text.js';
-import { openingOf, showsEncoding } from '../../source/encoding/detect.js';
-import { foreignFormat, looksLikeTurtle, SIGNATURE_BYTES, type Wanted } from '../../source/formats.js';
-import { decompressed } from '../../source/gzip.js';
-import type { DocumentSource } from '../../source/read-document.js';
+import { readHead, sourceChunks, withHead } from '../../input/byte-stream.js';
+import { unreadable } from '../../input/document-text.js';
+import { openingOf, showsEncoding } from '../../input/encoding/detect.js';
+import { foreignFormat, looksLikeTurtle, SIGNATURE_BYTES, type Wanted } from '../../input/unpack/formats.js';
+import { decompressed } from '../../input/unpack/gzip.js';
+import { XmlTapeError } from '../../support/errors.js';
+import type { DocumentSource } from '../../xml/read-document.js';
 import type { UpdateOptions } from '../types.js';
 import { FORMAT_NAMES, formatByEnding, looksLikeXml } from './formats.js';
 import type { Parsing } from './parsing.js';
@@ -40,10 +40,10 @@ export async function readFile(
     opening = openingOf(head);
     const encoding = source.wasDecoded?.() ? 'UTF-8' : options.encoding;
     if (format === 'rdfxml' || (format === undefined && looksLikeXml(opening))) {
-      const { readRdfXml } = await import('./read-rdfxml.js');
+      const { readRdfXml } = await import('./rdfxml/read-rdfxml.js');
       await readRdfXml({ name, path, bytes: plain }, parsing, { encoding, signal });
     } else {
-      const { readTurtle } = await import('./read-turtle.js');
+      const { readTurtle } = await import('./turtle/read-turtle.js');
       await readTurtle(plain, parsing, { name, path, format, encoding, signal });
     }
   } catch (error) {

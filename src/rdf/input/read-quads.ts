@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type * as RDF from '@rdfjs/types';
-import { check, isRecord } from '../../checks.js';
-import { XmlTapeError } from '../../errors.js';
-import { streamFailure, throwIfAborted } from '../../source/chunks.js';
+import { streamFailure, throwIfAborted } from '../../input/byte-stream.js';
+import { check, isRecord } from '../../support/checks.js';
+import { XmlTapeError } from '../../support/errors.js';
 import type { UpdateOptions } from '../types.js';
 import { abridged, isBadStatement } from './parsing.js';
 

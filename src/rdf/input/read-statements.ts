@@ -1,8 +1,8 @@
 import type * as RDF from '@rdfjs/types';
-import { checkPath } from '../../checks.js';
-import { throwIfAborted } from '../../source/chunks.js';
-import { sourceOf } from '../../source/input-bytes.js';
-import { type Input, nameInputs, totalBytes } from '../../source/inputs.js';
+import { throwIfAborted } from '../../input/byte-stream.js';
+import { sourceOf } from '../../input/sources/input-bytes.js';
+import { type Input, nameInputs, totalBytes } from '../../input/sources/inputs.js';
+import { checkPath } from '../../support/checks.js';
 import { fileIri } from '../iri.js';
 import { type Statement, statementOf } from '../statement.js';
 import type { RdfInput, UpdateOptions } from '../types.js';

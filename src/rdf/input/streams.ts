@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { isUint8Array } from 'node:util/types';
-import { check, hasMethods } from '../../checks.js';
-import { nextOrAbort, streamFailure, throwIfAborted } from '../../source/chunks.js';
-import { takeOnce } from '../../source/stream-claims.js';
+import { nextOrAbort, streamFailure, throwIfAborted } from '../../input/byte-stream.js';
+import { takeOnce } from '../../input/sources/stream-claims.js';
+import { check, hasMethods } from '../../support/checks.js';
 
 const NAME = 'the input stream';
 

@@ -1,4 +1,4 @@
-import { IntList } from '../../storage/int-list.js';
+import { IntList } from '../../storage/spill/int-list.js';
 import { type Cursor, copyKey, type TreeCursor } from '../tapes/cursor.js';
 import { byTime, PREDICATE, type TreeLayout } from '../tapes/trees.js';
 import type { TripleIndex } from '../tapes/triple-index.js';

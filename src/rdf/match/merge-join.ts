@@ -1,5 +1,5 @@
-import { IntList } from '../../storage/int-list.js';
-import type { Reading } from '../../storage/reading.js';
+import { IntList } from '../../storage/spill/int-list.js';
+import type { Reading } from '../../support/query-meter.js';
 import type { Cursor } from '../tapes/cursor.js';
 import { type Batch, gather } from './batch.js';
 import { ANY, type Position } from './pattern.js';

@@ -1,4 +1,4 @@
-import { radixSortPairs } from '../../storage/radix-sort.js';
+import { radixSortPairs } from '../../storage/spill/radix-sort.js';
 
 const MOST_KEPT_ROWS = 1 << 16;
 

@@ -1,4 +1,4 @@
-import { XmlTapeError } from '../../errors.js';
+import { XmlTapeError } from '../../support/errors.js';
 import { type Period, parsePeriod } from '../valid-time.js';
 
 /** What a triple's valid times must do to a period. Several times may cover it between them. */

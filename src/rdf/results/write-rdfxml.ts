@@ -1,7 +1,7 @@
 /** Writes a graph as RDF/XML. Each property declares its own namespace, so no triple is held in memory. */
 import type * as RDF from '@rdfjs/types';
-import { XmlTapeError } from '../../errors.js';
-import { FORBIDDEN_CHARACTER } from '../../source/dtd/syntax.js';
+import { XmlTapeError } from '../../support/errors.js';
+import { FORBIDDEN_CHARACTER } from '../../xml/syntax/patterns.js';
 import { rdfXmlLabel } from '../blank-labels.js';
 import { abridged } from '../input/parsing.js';
 import { RDF_NS, type Term, XSD_STRING } from '../terms.js';

@@ -1,9 +1,9 @@
 /** The calls that change whole graphs. Each is one atomic change. */
 
-import { check } from '../../checks.js';
-import { XmlTapeError } from '../../errors.js';
-import { warnOfUnknownOptions } from '../../option-names.js';
-import type { Pace } from '../../storage/pace.js';
+import type { Pace } from '../../storage/spill/checkpoints.js';
+import { check } from '../../support/checks.js';
+import { XmlTapeError } from '../../support/errors.js';
+import { warnOfUnknownOptions } from '../../support/option-names.js';
 import { reviseStore } from '../build/change.js';
 import { Op } from '../build/collector.js';
 import { replay } from '../build/replay.js';
@@ -14,7 +14,7 @@ import { GRAPH, GRAPH_NAMES, NAMED, TIMED, TIMELESS } from '../tapes/trees.js';
 import type { TripleIndex } from '../tapes/triple-index.js';
 import { termOfKey } from '../terms.js';
 import type { ChangeReport, Graph, GraphOptions } from '../types.js';
-import { GRAPH_OPTIONS } from './option-names.js';
+import { GRAPH_OPTIONS } from './options.js';
 import { checkCall } from './writing.js';
 
 /** Undefined for the default graph. */

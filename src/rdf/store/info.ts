@@ -1,4 +1,4 @@
-import { FORMAT_VERSION, filesOf } from '../../storage/manifest.js';
+import { FORMAT_VERSION, filesOf } from '../../storage/commit/manifest.js';
 import type { RdfCatalog } from '../tapes/catalog.js';
 import { GRAPH_NAMES, NAMED, TIMED, TIMELESS } from '../tapes/trees.js';
 import type { RdfInfo } from '../types.js';

@@ -1,15 +1,15 @@
 import { Readable } from 'node:stream';
 import type * as RDF from '@rdfjs/types';
-import { check, checkCount, checkPath, isRecord } from '../../checks.js';
-import { warnOfUnknownOptions } from '../../option-names.js';
-import { isLatest } from '../../storage/manifest.js';
-import { MIN_BUFFER_PAGES } from '../../storage/page-buffer.js';
-import { Reading } from '../../storage/reading.js';
-import type { VerifyReport } from '../../storage/verify-pages.js';
+import { isLatest } from '../../storage/commit/manifest.js';
+import { MIN_BUFFER_PAGES } from '../../storage/pages/page-buffer.js';
+import type { VerifyReport } from '../../storage/pages/verify-pages.js';
+import { check, checkCount, checkPath, isRecord } from '../../support/checks.js';
+import { warnOfUnknownOptions } from '../../support/option-names.js';
+import { Reading } from '../../support/query-meter.js';
 import { serializeQuads } from '../results/serialize.js';
 import type { Query } from '../sparql/algebra.js';
-import { SparqlRun, type Trace } from '../sparql/run.js';
-import { compileSparql } from '../sparql/translate.js';
+import { SparqlRun, type Trace } from '../sparql/evaluate/run.js';
+import { compileSparql } from '../sparql/translate/translate.js';
 import { RdfCatalog } from '../tapes/catalog.js';
 import { GRAPH_NAMES } from '../tapes/trees.js';
 import { factory, type Term } from '../terms.js';
@@ -26,7 +26,7 @@ import type {
   TimeConstraint,
 } from '../types.js';
 import { describeStore } from './info.js';
-import { OPEN_OPTIONS, SPARQL_OPTIONS, TIME_OPTIONS } from './option-names.js';
+import { OPEN_OPTIONS, SPARQL_OPTIONS, TIME_OPTIONS } from './options.js';
 import { countQuads, membersOf, patternsOf, quadsOf, type Wanted } from './quads.js';
 import { checkedBase, settingsOf, testOf } from './query-options.js';
 import { ofType, resultOf } from './results.js';

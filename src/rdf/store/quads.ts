@@ -1,7 +1,7 @@
 /** Single patterns of RDF/JS terms. */
 
 import type * as RDF from '@rdfjs/types';
-import { check } from '../../checks.js';
+import { check } from '../../support/checks.js';
 import { ANY, type Position, type TriplePattern } from '../match/pattern.js';
 import { countMatches, scan } from '../match/scan.js';
 import type { TimeTest } from '../match/time-test.js';

@@ -1,8 +1,8 @@
-import { check, checkTimeout, isRecord } from '../../checks.js';
+import { check, checkTimeout, isRecord } from '../../support/checks.js';
 import { hasScheme } from '../iri.js';
 import { CONSTRAINTS, type TimeTest, timeTestOf } from '../match/time-test.js';
 import type { Query } from '../sparql/algebra.js';
-import type { RunSettings } from '../sparql/run.js';
+import type { RunSettings } from '../sparql/evaluate/run.js';
 import type { SparqlOptions, TimeConstraint, TimePlan } from '../types.js';
 
 const PLANS: readonly TimePlan[] = ['auto', 'cross', 'two-level', 'match-first'];

@@ -1,6 +1,6 @@
 import type * as RDF from '@rdfjs/types';
-import { check } from '../../checks.js';
-import { XmlTapeError } from '../../errors.js';
+import { check } from '../../support/checks.js';
+import { XmlTapeError } from '../../support/errors.js';
 import {
   type Row,
   serializeBoolean,
@@ -9,8 +9,8 @@ import {
   serializeRows,
 } from '../results/serialize.js';
 import type { Query } from '../sparql/algebra.js';
-import { construct, describe, hasSolution, selectRows } from '../sparql/forms.js';
-import type { SparqlRun } from '../sparql/run.js';
+import { construct, describe, hasSolution, selectRows } from '../sparql/evaluate/forms.js';
+import type { SparqlRun } from '../sparql/evaluate/run.js';
 import type { Term } from '../terms.js';
 import type { AskResult, Bindings, GraphResult, ResultFormat, SelectResult, SparqlResult } from '../types.js';
 

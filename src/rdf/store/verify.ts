@@ -1,8 +1,8 @@
 /** Checks the pages, and then that the dictionary, the trees and the filters agree. */
 
-import { XmlTapeError } from '../../errors.js';
-import { damaged } from '../../storage/damage.js';
-import { type VerifyReport, verifyPages } from '../../storage/verify-pages.js';
+import { damaged } from '../../storage/pages/damage.js';
+import { type VerifyReport, verifyPages } from '../../storage/pages/verify-pages.js';
+import { XmlTapeError } from '../../support/errors.js';
 import { CountFilter, MOST_LABELS } from '../tapes/count-filter.js';
 import { compareKeys } from '../tapes/cursor.js';
 import { FILTER_WORDS } from '../tapes/filters.js';

@@ -1,16 +1,16 @@
 /** The calls that write an RDF store. Each is one atomic change. */
 
-import { check, checkPath, checkSignal, checkSwitch, guarded, isRecord } from '../../checks.js';
-import { warnOfUnknownOptions } from '../../option-names.js';
-import type { BuildProgress } from '../../source/progress.js';
-import { isStream, withStreams } from '../../source/stream-claims.js';
-import { checkPageSize, DEFAULT_PAGE_SIZE } from '../../storage/page.js';
+import type { BuildProgress } from '../../input/sources/progress.js';
+import { isStream, withStreams } from '../../input/sources/stream-claims.js';
+import { checkPageSize, DEFAULT_PAGE_SIZE } from '../../storage/pages/page.js';
+import { check, checkPath, checkSignal, checkSwitch, guarded, isRecord } from '../../support/checks.js';
+import { warnOfUnknownOptions } from '../../support/option-names.js';
 import { type Change, replaceStore, reviseStore } from '../build/change.js';
 import { Op } from '../build/collector.js';
 import type { Statement } from '../statement.js';
 import { NO_TERM } from '../tapes/dictionary.js';
 import type { ChangeReport, GraphOptions, LoadOptions, RdfInput, Update, UpdateOptions } from '../types.js';
-import { LOAD_OPTIONS, UPDATE_OPTIONS } from './option-names.js';
+import { LOAD_OPTIONS, UPDATE_OPTIONS } from './options.js';
 
 export function checkCall(storePath: string, options: GraphOptions): void {
   checkPath('the store', storePath);

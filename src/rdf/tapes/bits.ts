@@ -1,6 +1,6 @@
 /** Bits in little-endian 32-bit words, each filled from its highest bit. */
 
-import type { Tape } from '../../storage/tape.js';
+import type { Tape } from '../../storage/pages/tape.js';
 
 const STAGING_BYTES = 4096;
 

@@ -1,6 +1,6 @@
-import { type Manifest, openLatest } from '../../storage/manifest.js';
-import { bufferFor, type PageBuffer } from '../../storage/page-buffer.js';
-import { PartFiles } from '../../storage/part-files.js';
+import { type Manifest, openLatest } from '../../storage/commit/manifest.js';
+import { PartFiles } from '../../storage/commit/part-files.js';
+import { bufferFor, type PageBuffer } from '../../storage/pages/page-buffer.js';
 import { type Term, termOfKey } from '../terms.js';
 import { RdfPart } from './part.js';
 import { TripleIndex } from './triple-index.js';

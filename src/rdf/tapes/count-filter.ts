@@ -8,7 +8,7 @@
  *
  * A first word of 0 is a node with too many labels to filter.
  */
-import type { Tape } from '../../storage/tape.js';
+import type { Tape } from '../../storage/pages/tape.js';
 
 export const MOST_LABELS = 1024;
 

@@ -6,9 +6,10 @@
  *   terms.hash     their hashes, ascending,
  *   terms.byHash   and the place of the term that has each
  */
-import type { PartFiles } from '../../storage/part-files.js';
-import { openTable, type Table } from '../../storage/table.js';
-import { Slice, type Tape } from '../../storage/tape.js';
+
+import { openTable, type Table } from '../../storage/columns/table.js';
+import type { PartFiles } from '../../storage/commit/part-files.js';
+import { Slice, type Tape } from '../../storage/pages/tape.js';
 
 export const TERMS = { name: 'terms', fields: ['start', 'hash', 'byHash'] } as const;
 export const TERM_TEXT = 'terms.text';

@@ -5,9 +5,10 @@
  *   filters.node    ascending
  *   filters.start   where its filter (count-filter.ts) starts in filters.words
  */
-import type { PartFiles } from '../../storage/part-files.js';
-import { openTable, type Table } from '../../storage/table.js';
-import type { Tape } from '../../storage/tape.js';
+
+import { openTable, type Table } from '../../storage/columns/table.js';
+import type { PartFiles } from '../../storage/commit/part-files.js';
+import type { Tape } from '../../storage/pages/tape.js';
 
 export const FILTERS = { name: 'filters', fields: ['node', 'start'] } as const;
 export const FILTER_WORDS = 'filters.words';

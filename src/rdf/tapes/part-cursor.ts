@@ -1,4 +1,4 @@
-import { Tape } from '../../storage/tape.js';
+import { Tape } from '../../storage/pages/tape.js';
 import { lowBits } from '../valid-time.js';
 import { BitReader } from './bits.js';
 import { compareKeys, copyKey, type TreeCursor } from './cursor.js';

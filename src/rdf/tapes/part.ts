@@ -5,8 +5,9 @@
  *   predicates.subjects   how many distinct subjects each has,
  *   predicates.objects    and how many objects
  */
-import type { PartFiles } from '../../storage/part-files.js';
-import { openTable, type Table } from '../../storage/table.js';
+
+import { openTable, type Table } from '../../storage/columns/table.js';
+import type { PartFiles } from '../../storage/commit/part-files.js';
 import { Dictionary } from './dictionary.js';
 import { FILTER_WORDS, Filters } from './filters.js';
 import { MAX_CODE_BITS, TERM_CODE, TermCode } from './term-code.js';

@@ -10,8 +10,8 @@
  *           The number of fields, from the end, that differ from the entry before: that many bits, all 1 but the last.
  *           Those fields: a term in its Huffman code (term-code.ts), a time as in valid-time.ts.
  */
-import type { PartFiles } from '../../storage/part-files.js';
-import { Tape, type TapeRange } from '../../storage/tape.js';
+import type { PartFiles } from '../../storage/commit/part-files.js';
+import { Tape, type TapeRange } from '../../storage/pages/tape.js';
 import { DAY_BITS } from '../valid-time.js';
 import type { TermCode } from './term-code.js';
 import type { TreeLayout } from './trees.js';

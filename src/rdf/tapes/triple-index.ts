@@ -1,4 +1,4 @@
-import { damaged } from '../../storage/damage.js';
+import { damaged } from '../../storage/pages/damage.js';
 import { CountFilter, edgeLabel, MOST_LABELS, mayHoldAll } from './count-filter.js';
 import type { TreeCursor } from './cursor.js';
 import { hashOfKey, NO_TERM } from './dictionary.js';

@@ -1,17 +1,17 @@
 /** Joins the parts of the page: whatever changes the query goes through `go`. */
 
 import type { InfoAnswer } from '../api.js';
-import { currentPlace, type Place, recordPlace } from './address.js';
-import { Channel } from './client.js';
-import { byId, note } from './dom.js';
-import { isLinked, showAnswered, showBusy, showStore, showUnanswered } from './frame.js';
-import { OutlineView } from './outline-view.js';
-import { planView } from './plan-view.js';
-import { QueryBox } from './query-box.js';
-import { resultsView, welcomeView } from './results-view.js';
-import { SubtreeView } from './subtree-view.js';
-import { MATCHES_PER_PAGE, Toolbar } from './toolbar.js';
-import { counted, formatBytes } from './wording.js';
+import { currentPlace, type Place, recordPlace } from './shared/address.js';
+import { Channel } from './shared/client.js';
+import { byId, note } from './shared/dom.js';
+import { isLinked, showAnswered, showBusy, showStore, showUnanswered } from './shared/frame.js';
+import { counted, formatBytes } from './shared/wording.js';
+import { OutlineView } from './xml/outline-view.js';
+import { planView } from './xml/plan-view.js';
+import { QueryBox } from './xml/query-box.js';
+import { resultsView, welcomeView } from './xml/results-view.js';
+import { SubtreeView } from './xml/subtree-view.js';
+import { MATCHES_PER_PAGE, Toolbar } from './xml/toolbar.js';
 
 const output = byId('output');
 const queryBox = new QueryBox(run);

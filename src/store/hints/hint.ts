@@ -1,6 +1,6 @@
 /** Says why a query's result may not be what its author meant, and gives the query corrected. */
 
-import { XmlTapeError } from '../../errors.js';
+import { XmlTapeError } from '../../support/errors.js';
 import { parseXPath } from '../../xpath/parser.js';
 import { CMD_QUOTES } from '../../xpath/syntax-errors.js';
 import type { Catalog } from '../catalog.js';

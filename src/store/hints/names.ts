@@ -1,6 +1,6 @@
 /** Finds names that the store lacks but has one like, and names that it has only further down. */
 
-import { nearest } from '../../spelling.js';
+import { nearest } from '../../support/spelling.js';
 import type { Tag, TagKind } from '../../tapes/tags.js';
 import { isChildOrAttribute } from '../../xpath/analysis.js';
 import type { NameTest, Step } from '../../xpath/ast.js';

@@ -1,6 +1,6 @@
 /** Every look that a hint takes at the data. Each is an XPath query, bounded in size and in time. */
 
-import { XmlTapeError } from '../../errors.js';
+import { XmlTapeError } from '../../support/errors.js';
 import { formatAfterSlash } from '../../xpath/format.js';
 import type { Catalog } from '../catalog.js';
 import { CompiledQuery } from '../compiled-query.js';

@@ -1,4 +1,4 @@
-import { Slice } from '../../storage/tape.js';
+import { Slice } from '../../storage/pages/tape.js';
 import {
   clusterOfCode,
   DOCUMENT,

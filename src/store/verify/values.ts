@@ -1,6 +1,5 @@
 import type { Tree } from '../../query/nodes/tree.js';
-import { MAX_EVENT_VALUE_BYTES } from '../../source/events.js';
-import { Slice } from '../../storage/tape.js';
+import { Slice } from '../../storage/pages/tape.js';
 import { clusterOfCode, DOCUMENT, ESCAPED_TEXT, isElementCode, type Nodes } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
 import {
@@ -11,6 +10,7 @@ import {
   stringKey,
   UNINDEXED_KEY,
 } from '../../tapes/value-index.js';
+import { MAX_EVENT_VALUE_BYTES } from '../../xml/events.js';
 import { parseNumberBytes } from '../../xpath/number.js';
 import { must, Tally } from './invariant.js';
 

@@ -1,6 +1,6 @@
-import { XmlTapeError } from '../../errors.js';
 import type { Tree } from '../../query/nodes/tree.js';
-import { type VerifyReport, verifyPages } from '../../storage/verify-pages.js';
+import { type VerifyReport, verifyPages } from '../../storage/pages/verify-pages.js';
+import { XmlTapeError } from '../../support/errors.js';
 import type { Catalog } from '../catalog.js';
 import { checkFbIndex } from './fb-index.js';
 import { BrokenInvariant } from './invariant.js';

@@ -5,7 +5,7 @@ import { readStatements } from '../../../src/rdf/input/read-statements.js';
 import { resolveIri } from '../../../src/rdf/iri.js';
 import { RDF_NS } from '../../../src/rdf/terms.js';
 import { areRowsIsomorphic, rowsOf } from '../../corpus/w3c-rdf.js';
-import { streamOf } from '../../support/stores.js';
+import { streamOf } from '../../helpers/stores.js';
 import { described, failureOf, fileOf, NAMESPACES, ROW, rdfXml, read, readText } from './reading.js';
 
 const baseIri = 'http://base/dir/file?a/b';

@@ -4,11 +4,11 @@ import { PassThrough, Readable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { XmlTapeError } from '../../../src/errors.js';
 import { readStatements } from '../../../src/rdf/input/read-statements.js';
 import { factory } from '../../../src/rdf/terms.js';
+import { XmlTapeError } from '../../../src/support/errors.js';
 import { areRowsIsomorphic } from '../../corpus/w3c-rdf.js';
-import { streamOf, temporaryFolder } from '../../support/stores.js';
+import { streamOf, temporaryFolder } from '../../helpers/stores.js';
 import { described, failureOf, fileOf, ROW, rdfXml, read, readText, TRIPLE } from './reading.js';
 
 const XML = described('<e:p>é😀</e:p>');

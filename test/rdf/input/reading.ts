@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { XmlTapeError } from '../../../src/errors.js';
 import { type ReadSettings, readStatements } from '../../../src/rdf/input/read-statements.js';
 import { RDF_NS } from '../../../src/rdf/terms.js';
 import type { RdfInput } from '../../../src/rdf/types.js';
 import { formatPeriod } from '../../../src/rdf/valid-time.js';
-import { streamOf, temporaryFolder } from '../../support/stores.js';
+import type { XmlTapeError } from '../../../src/support/errors.js';
+import { streamOf, temporaryFolder } from '../../helpers/stores.js';
 
 export const NAMESPACES = `xmlns:rdf="${RDF_NS}" xmlns:e="http://e/"`;
 export const TRIPLE = '<http://e/s> <http://e/p> "é😀" .\n';

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { serializeBoolean, serializeQuads, serializeRows } from '../../../src/rdf/results/serialize.js';
 import { spellTerm } from '../../../src/rdf/results/spell-term.js';
 import { factory, termKey, XSD_NS } from '../../../src/rdf/terms.js';
-import { term } from '../values/notation.js';
+import { term } from '../sparql/values/notation.js';
 
 const text = (pieces: Iterable<string>) => [...pieces].join('');
 const AWKWARD = [

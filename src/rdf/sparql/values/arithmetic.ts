@@ -1,4 +1,12 @@
-import { add, compareDecimals, type Decimal, divide, multiply, nearestDouble, negate } from './decimal.js';
+import {
+  add,
+  compareDecimals,
+  type Decimal,
+  divide,
+  multiply,
+  nearestDouble,
+  negate,
+} from '../../../xsd/decimal.js';
 import { floatingValue, isExact, isNumeric, type Numeric, type Value } from './value.js';
 
 type Operator = (a: Value, b: Value) => Value | undefined;

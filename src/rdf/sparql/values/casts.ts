@@ -1,8 +1,8 @@
+import { spellMoment } from '../../../xsd/date-time.js';
+import { nearestDouble, truncate } from '../../../xsd/decimal.js';
+import { shortestFloat } from '../../../xsd/floating.js';
 import { factory, XSD_NS } from '../../terms.js';
 import { RANGE_READERS, READERS } from './datatypes.js';
-import { nearestDouble, truncate } from './decimal.js';
-import { shortestFloat } from './floating.js';
-import { spellMoment } from './moment.js';
 import {
   booleanValue,
   effectiveBoolean,

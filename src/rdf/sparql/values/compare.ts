@@ -1,5 +1,5 @@
+import { compareMoments } from '../../../xsd/date-time.js';
 import { compareNumbers } from './arithmetic.js';
-import { compareMoments } from './moment.js';
 import { isNumeric, type Value } from './value.js';
 
 const FIRST_SURROGATE = 0xd800;

@@ -1,4 +1,4 @@
-import type { Clock } from '../../../bounded-match.js';
+import type { Clock } from '../../../support/bounded-match.js';
 import type { Term } from '../../terms.js';
 import type { Expression, Solution } from '../expression.js';
 import { readValue } from './datatypes.js';

@@ -1,7 +1,7 @@
+import { parseMoment } from '../../../xsd/date-time.js';
+import { compareDecimals, parseDecimal } from '../../../xsd/decimal.js';
+import { parseFloating } from '../../../xsd/floating.js';
 import { type Term, XSD_NS, XSD_STRING } from '../../terms.js';
-import { compareDecimals, parseDecimal } from './decimal.js';
-import { parseFloating } from './floating.js';
-import { parseMoment } from './moment.js';
 import { floatingValue, type Known, type Value } from './value.js';
 
 /** Gives undefined for a lexical form that the type does not allow. */

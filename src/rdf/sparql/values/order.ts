@@ -2,10 +2,11 @@
  * ORDER BY's order. It agrees with `<` wherever that is true, and is total. Numbers are not promoted, since that is
  * not transitive: 0.1 equals both the float and the double of that name, which differ.
  */
+
+import { compareDecimals, type Decimal, nearestDouble } from '../../../xsd/decimal.js';
 import type { Term } from '../../terms.js';
 import { compareCodePoints } from './compare.js';
 import { readValue } from './datatypes.js';
-import { compareDecimals, type Decimal, nearestDouble } from './decimal.js';
 
 /** Compared field by field. */
 export interface SortKey {

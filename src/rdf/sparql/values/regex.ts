@@ -1,5 +1,5 @@
-import { boundedMatcher, type Clock } from '../../../bounded-match.js';
-import { compilePattern } from './pattern.js';
+import { boundedMatcher, type Clock } from '../../../support/bounded-match.js';
+import { compilePattern } from '../../../xsd/regex.js';
 import { booleanValue, stringValue, type Value } from './value.js';
 
 type Matcher = (text: string) => boolean;

@@ -1,7 +1,7 @@
+import { type Moment, spellMoment } from '../../../xsd/date-time.js';
+import { type Decimal, isZero, spellDecimal } from '../../../xsd/decimal.js';
+import { shortestFloat, spellFloating } from '../../../xsd/floating.js';
 import { factory, type Term, XSD_NS } from '../../terms.js';
-import { type Decimal, isZero, spellDecimal } from './decimal.js';
-import { shortestFloat, spellFloating } from './floating.js';
-import { type Moment, spellMoment } from './moment.js';
 
 interface Typed<Kind, Data> {
   readonly kind: Kind;

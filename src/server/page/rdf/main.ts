@@ -1,11 +1,11 @@
 /** Joins the parts of an RDF store's page. */
 
 import type { RdfAnswers, SparqlAnswer } from '../../api.js';
-import { recordParameters } from '../address.js';
-import { Channel, routeUrl } from '../client.js';
-import { byId, note } from '../dom.js';
-import { isLinked, showAnswered, showBusy, showStore, showSummary, showUnanswered } from '../frame.js';
-import { counted, formatBytes, formatCount, formatMilliseconds } from '../wording.js';
+import { recordParameters } from '../shared/address.js';
+import { Channel, routeUrl } from '../shared/client.js';
+import { byId, note } from '../shared/dom.js';
+import { isLinked, showAnswered, showBusy, showStore, showSummary, showUnanswered } from '../shared/frame.js';
+import { counted, formatBytes, formatCount, formatMilliseconds } from '../shared/wording.js';
 import { STARTING_QUERY } from './examples.js';
 import { currentPlace, type Place, parametersOf } from './place.js';
 import { QueryForm } from './query-form.js';

@@ -1,4 +1,4 @@
-import { button, byId } from '../dom.js';
+import { button, byId } from '../shared/dom.js';
 import { EXAMPLES } from './examples.js';
 import type { Place } from './place.js';
 

@@ -1,0 +1,79 @@
+import { createHash } from 'node:crypto';
+import { type Store, type Strategy, XmlTapeError } from 'xmltape';
+import type { Budget } from '../../budget.js';
+import type { Timing } from '../engine.js';
+import { timeInProcess } from '../in-process.js';
+
+export const FORCED_STRATEGIES: readonly Strategy[] = ['dfs', 'bfs', 'range', 'segsj', 'level'];
+
+const SLOW_MS = 1000;
+
+export interface Measurement extends Timing {
+  /** What answered the query. */
+  strategy: string;
+  /** A digest of the ids, for comparing strategies. */
+  fingerprint: string;
+  /** The reads are those of the first run. */
+  logicalReads: number;
+  physicalReads: number;
+  /** Of a run that follows others. */
+  warmPhysicalReads: number;
+}
+
+export type Attempt = Measurement | 'not applicable' | 'timed out';
+
+export interface Conditions {
+  strategy: Strategy;
+  budget: Budget;
+  timeLimitMs: number;
+}
+
+function measure(store: Store, xpath: string, { strategy, budget, timeLimitMs }: Conditions): Measurement {
+  const start = performance.now();
+  const first = store.query(xpath, { strategy, timeoutMs: timeLimitMs });
+  const ids = first.ids();
+  // A slow query is warmed by its first run.
+  const warmingMs = performance.now() - start > SLOW_MS ? 0 : budget.warmingMs;
+  if (ids.some((id, index) => index > 0 && id <= ids[index - 1])) {
+    throw new Error(`xmltape's ids for ${xpath} under ${strategy} are not in document order.`);
+  }
+  const { logicalReads, physicalReads, strategy: used } = first.stats;
+  const fingerprint = createHash('sha256').update(ids).digest('hex').slice(0, 16);
+
+  let latest = first;
+  const ms = timeInProcess(
+    () => {
+      latest = store.query(xpath, { strategy });
+      return latest.ids();
+    },
+    { ...budget, warmingMs },
+  );
+  const warmPhysicalReads = latest.stats.physicalReads;
+  return {
+    count: ids.length,
+    ms,
+    strategy: used,
+    fingerprint,
+    logicalReads,
+    physicalReads,
+    warmPhysicalReads,
+  };
+}
+
+/** Times `ids()`, which gives every match in document order. */
+export function attemptQuery(store: Store, xpath: string, conditions: Conditions): Attempt {
+  try {
+    return measure(store, xpath, conditions);
+  } catch (error) {
+    if (error instanceof XmlTapeError && error.code === 'STRATEGY_NOT_APPLICABLE') return 'not applicable';
+    if (error instanceof XmlTapeError && error.code === 'TIMEOUT') return 'timed out';
+    throw error;
+  }
+}
+
+/** The SHA-256 of the matches' string-values, each followed by a NUL byte. */
+export function checksumOf(store: Store, xpath: string): string {
+  const hash = createHash('sha256');
+  for (const node of store.query(xpath)) hash.update(node.text()).update('\0');
+  return hash.digest('hex');
+}

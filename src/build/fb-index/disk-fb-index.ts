@@ -1,0 +1,120 @@
+import { TableWriter } from '../../storage/columns/table-writer.js';
+import type { TapeFileWriter } from '../../storage/pages/tape-file-writer.js';
+import type { Pace } from '../../storage/spill/checkpoints.js';
+import { END, ExternalSorter } from '../../storage/spill/external-sorter.js';
+import type { Scratch } from '../../storage/spill/scratch.js';
+import { EXTENTS } from '../../tapes/extents.js';
+import { SegmentsWriter } from '../../tapes/segments.js';
+import type { ForwardClassifier } from './forward-classes.js';
+import { type ChunkAddresses, rangeLength, writeOneIndex } from './one-index.js';
+import { type Partition, partition } from './partition.js';
+
+const SEGMENT = {
+  address: 0,
+  parent: 1,
+  forwardClass: 2,
+  first: 3,
+  firstSize: 4,
+  nodes: 5,
+  words: 6,
+} as const;
+const BLOCK = { owner: 0, chunkDistance: 1, first: 2, count: 3, words: 4 } as const;
+const IDS_PER_RECORD = 256;
+
+/** Algorithm 1, BuildDiskF&BIndex. Every step is a scan or an external sort, so memory stays bounded. */
+export async function buildDiskFbIndex(
+  file: TapeFileWriter,
+  classifier: ForwardClassifier,
+  tagCount: number,
+  scratch: Scratch,
+  pace: Pace,
+): Promise<void> {
+  const index = await partition(await classifier.classify(pace), scratch, pace);
+  const addresses = await writeOneIndex(file, index, tagCount, scratch, pace);
+  await writeTagTapes(file, index, addresses, scratch, pace);
+  await writeExtents(file, index, addresses, scratch, pace);
+}
+
+async function writeTagTapes(
+  file: TapeFileWriter,
+  { chunks, segments }: Partition,
+  addresses: ChunkAddresses,
+  scratch: Scratch,
+  pace: Pace,
+): Promise<void> {
+  const rows = new ExternalSorter(scratch, 1);
+  const blocks = new ExternalSorter(scratch, 1);
+  const shiftOf = (chunk: number): number =>
+    addresses.firstSegment.get(chunk) - chunks.firstSegment.get(chunk);
+  for (let chunk = 0, segment = 0; chunk < chunks.tag.length; chunk++) {
+    const parentChunk = chunks.parent.get(chunk);
+    const chunkDistance = addresses.number.get(chunk) - addresses.number.get(parentChunk);
+    const shift = shiftOf(chunk);
+    const parentShift = shiftOf(parentChunk);
+    for (let end = chunks.firstSegment.get(chunk + 1), block = END; segment < end; segment++) {
+      if (pace.isDue()) await pace.pause();
+      const parent = segments.parent.get(segment) + parentShift;
+      const at = rows.add(SEGMENT.words);
+      rows.words[at + SEGMENT.address] = segment + shift;
+      rows.words[at + SEGMENT.parent] = parent;
+      rows.words[at + SEGMENT.forwardClass] = segments.forwardClass.get(segment);
+      rows.words[at + SEGMENT.first] = segments.first.get(segment);
+      rows.words[at + SEGMENT.firstSize] = segments.firstSize.get(segment);
+      rows.words[at + SEGMENT.nodes] = rangeLength(segments.firstExtent, segment);
+      if (chunk === 0) continue;
+      if (block === END || blocks.words[block + BLOCK.owner] !== parent) {
+        block = blocks.add(BLOCK.words);
+        blocks.words[block + BLOCK.owner] = parent;
+        blocks.words[block + BLOCK.chunkDistance] = chunkDistance;
+        blocks.words[block + BLOCK.first] = segment + shift;
+        blocks.words[block + BLOCK.count] = 0;
+      }
+      blocks.words[block + BLOCK.count]++;
+    }
+  }
+  for (const used of Object.values(segments)) used.release();
+  const writer = new SegmentsWriter(scratch);
+  await pace.drain(rows, (words, at) =>
+    writer.addSegment(
+      words[at + SEGMENT.parent],
+      words[at + SEGMENT.forwardClass],
+      words[at + SEGMENT.first],
+      words[at + SEGMENT.firstSize],
+      words[at + SEGMENT.nodes],
+    ),
+  );
+  await pace.drain(blocks, (words, at) =>
+    writer.addBlock(
+      words[at + BLOCK.owner],
+      words[at + BLOCK.chunkDistance],
+      words[at + BLOCK.first],
+      words[at + BLOCK.count],
+    ),
+  );
+  writer.writeTo(file);
+}
+
+async function writeExtents(
+  file: TapeFileWriter,
+  { chunks, extents }: Partition,
+  addresses: ChunkAddresses,
+  scratch: Scratch,
+  pace: Pace,
+): Promise<void> {
+  // A record is its chunk's address, and then some of the chunk's ids.
+  const pieces = new ExternalSorter(scratch, 1);
+  for (let chunk = 0, next = 0; chunk < chunks.tag.length; chunk++) {
+    for (const end = chunks.firstExtent.get(chunk + 1); next < end; ) {
+      if (pace.isDue()) await pace.pause();
+      const count = Math.min(end - next, IDS_PER_RECORD);
+      const at = pieces.add(1 + count);
+      pieces.words[at] = addresses.firstExtent.get(chunk);
+      for (let i = 1; i <= count; i++) pieces.words[at + i] = extents.get(next++);
+    }
+  }
+  const table = new TableWriter(scratch, EXTENTS);
+  await pace.drain(pieces, (words, at) => {
+    for (let i = 1; i < words[at - 1]; i++) table.columns.id.push(words[at + i]);
+  });
+  table.writeTo(file);
+}

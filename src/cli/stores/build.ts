@@ -1,0 +1,116 @@
+import { readdirSync } from 'node:fs';
+import { isatty } from 'node:tty';
+import { type AddOptions, type BuildInput, type BuildOptions, buildIndex, type Repair } from '../../index.js';
+import { counted, formatBytes, formatCount } from '../../support/format.js';
+import { isSystemName } from '../../support/system-files.js';
+import { type Arguments, usageError } from '../arguments.js';
+import { printDiagnostic } from '../output.js';
+import { ProgressBar } from '../progress.js';
+import { readStore } from './read-store.js';
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
+/**
+ * Lets Ctrl-C abort `work`, so that it can clear up. The process then dies of that signal,
+ * which is how a calling shell knows to stop its loop too. A second Ctrl-C does not wait.
+ */
+async function interruptibly(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+  const controller = new AbortController();
+  let received: NodeJS.Signals | undefined;
+  const abort = (signal: NodeJS.Signals): void => {
+    received = signal;
+    controller.abort();
+  };
+  for (const signal of STOP_SIGNALS) process.once(signal, abort);
+  try {
+    await work(controller.signal);
+  } catch (error) {
+    if (received) printDiagnostic('xmltape: interrupted. Any earlier store is unchanged.');
+    throw error;
+  } finally {
+    for (const signal of STOP_SIGNALS) process.off(signal, abort);
+    if (received) process.kill(process.pid, received);
+  }
+}
+
+function describeContents(storePath: string): string {
+  const { documents, sourceBytes, dNodes } = readStore(storePath, (store) => store.info());
+  return `${documents > 1 ? `${counted(documents, 'document')}, ` : ''}${formatBytes(sourceBytes)}, ${counted(dNodes, 'd-node')}`;
+}
+
+export function describeDocuments(storePath: string): string {
+  return counted(
+    readStore(storePath, (store) => [...store.documents()].length),
+    'document',
+  );
+}
+
+export function readingOptions(args: Arguments): AddOptions {
+  if (args.has('dtd') && args.has('no-dtd')) throw args.error('give --dtd or --no-dtd, not both');
+  return {
+    dtd: args.has('no-dtd') ? false : args.string('dtd'),
+    encoding: args.string('encoding'),
+    recover: args.has('recover'),
+    skipBad: args.has('skip-bad'),
+    name: args.string('name'),
+  };
+}
+
+function describeRepair({ document, description, count, line, column }: Repair): string {
+  return `${document}:${line}:${column}: ${description}: ${formatCount(count)}${count > 1 ? ', the first of them here' : ''}`;
+}
+
+/** Whether a build that succeeds here will have replaced a store. Faults are the build's to report. */
+export function holdsFiles(folder: string): boolean {
+  try {
+    return readdirSync(folder).some((name) => !isSystemName(name));
+  } catch {
+    return false;
+  }
+}
+
+/** The sole input `-` is standard input. */
+export function inputOf(inputs: readonly string[]): BuildInput {
+  if (!inputs.includes('-')) return inputs;
+  if (inputs.length > 1) throw usageError('standard input (-) must be the only input');
+  return process.stdin;
+}
+
+export function describeInputs(inputs: readonly string[]): string {
+  return inputs.length > 1 ? `${inputs.length} inputs` : inputs[0] === '-' ? 'standard input' : inputs[0];
+}
+
+/** Runs a change with a progress bar and its reports on standard error, and returns the seconds that it took. */
+export async function writeStore(change: (reports: AddOptions) => Promise<void>): Promise<string> {
+  const startedAt = performance.now();
+  const bar = isatty(2) && process.env.TERM !== 'dumb' ? new ProgressBar(process.stderr) : undefined;
+  const report = (message: string): void => {
+    bar?.erase();
+    printDiagnostic(message);
+  };
+  await interruptibly(async (signal) => {
+    try {
+      await change({
+        signal,
+        onProgress: bar?.update.bind(bar),
+        onRepair: (repair) => report(describeRepair(repair)),
+        onPassOver: ({ message }) => report(`xmltape: ${message}`),
+        onSkip: (_, error) => report(`xmltape: skipped: ${error.message}`),
+      });
+    } finally {
+      bar?.erase();
+    }
+  });
+  return ((performance.now() - startedAt) / 1000).toFixed(2);
+}
+
+/** Builds a store and returns a summary. */
+export async function buildStore(
+  inputs: readonly string[],
+  storePath: string,
+  options: BuildOptions = {},
+): Promise<string> {
+  const input = inputOf(inputs);
+  const seconds = await writeStore((reports) => buildIndex(input, storePath, { ...options, ...reports }));
+  return `Indexed ${describeInputs(inputs)} (${describeContents(storePath)}) into ${storePath} in ${seconds} s`;
+}

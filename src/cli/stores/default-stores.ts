@@ -1,0 +1,113 @@
+/**
+ * The stores that the command places itself, under the current folder:
+ *
+ *   tapes/<name>                  made by `index` without -o
+ *   tapes/<name>-<hash of path>   made on first use of a file
+ *   tapes/.stamps/<store>.json    which file a store was made from
+ *
+ * Stamps lie outside the stores, whose folders hold only the library's files.
+ */
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+import { isSystemName } from '../../support/system-files.js';
+
+const TAPES = 'tapes';
+const STAMPS = join(TAPES, '.stamps');
+/** Leaves room for the hash within the 255 bytes of a file name. */
+const LONGEST_NAME = 64;
+
+export interface Stamp {
+  /** The absolute path of the file. */
+  source: string;
+  /** The file's state before the build, so that a change during the build is noticed. */
+  sourceState: string;
+  /** The state of each file of the store after the build. A later commit changes at least one. */
+  files: Record<string, string>;
+}
+
+/** A text that changes whenever the file or folder does. It is empty if there is none. */
+export function stateOf(path: string): string {
+  const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
+  return stats ? `${stats.size} ${stats.mtimeNs} ${stats.ctimeNs} ${stats.ino}` : '';
+}
+
+/** 64-bit FNV-1a. Loading node:crypto would take longer than most queries. */
+function hashOf(text: string): string {
+  let hash = 0xcbf29ce484222325n;
+  for (const byte of Buffer.from(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
+  return hash.toString(16).padStart(16, '0');
+}
+
+function nameOf(input: string): string {
+  if (input === '-') return 'stdin';
+  const stem = basename(resolve(input)).replace(/(\.xml)?(\.gz)?$/i, '');
+  // With its leading dots, a name could be `..` or the folder of stamps.
+  return stem.replace(/^\.+/, '') || 'store';
+}
+
+export function namedStore(input: string): string {
+  return join(TAPES, nameOf(input));
+}
+
+export function firstUseStore(file: string): string {
+  return join(TAPES, `${nameOf(file).slice(0, LONGEST_NAME)}-${hashOf(resolve(file))}`);
+}
+
+/** Leaves out the system's files, which come and go without a change to the store. */
+function filesIn(store: string): string[] {
+  return readdirSync(store).filter((name) => !isSystemName(name));
+}
+
+function stampPath(store: string): string {
+  return join(STAMPS, `${basename(store)}.json`);
+}
+
+/** The stamp of a store that has not been written since it was stamped. A torn stamp counts as none. */
+export function readStamp(store: string): Stamp | undefined {
+  try {
+    const stamp: Stamp = JSON.parse(readFileSync(stampPath(store), 'utf8'));
+    const intact = Object.entries(stamp.files).every(([name, state]) => stateOf(join(store, name)) === state);
+    return intact ? stamp : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function writeStamp(store: string, file: string, sourceState: string): void {
+  const files = Object.fromEntries(filesIn(store).map((name) => [name, stateOf(join(store, name))]));
+  const stamp: Stamp = { source: resolve(file), sourceState, files };
+  mkdirSync(STAMPS, { recursive: true });
+  writeFileSync(stampPath(store), JSON.stringify(stamp));
+}
+
+/** After a change that left the store's one document alone, as the files of its part show. */
+export function renewStamp(store: string, { source, sourceState, files }: Stamp): void {
+  const kept = Object.entries(files).filter(([name, state]) => stateOf(join(store, name)) === state);
+  if (kept.length > 0) writeStamp(store, source, sourceState);
+}
+
+/** A store that holds exactly the present contents of `file`. */
+export function findCurrentStore(file: string): string | undefined {
+  const sourceState = stateOf(file);
+  return [namedStore(file), firstUseStore(file)].find((store) => {
+    const stamp = readStamp(store);
+    return stamp?.source === resolve(file) && stamp.sourceState === sourceState;
+  });
+}
+
+/** Removes the first-use stores of files that have changed or gone, unless someone has written to them. */
+export function removeStaleStores(): void {
+  for (const entry of readdirSync(STAMPS)) {
+    const store = join(TAPES, basename(entry, '.json'));
+    const stamp = readStamp(store);
+    try {
+      if (!stamp || store !== firstUseStore(stamp.source)) continue;
+      if (stateOf(stamp.source) === stamp.sourceState) continue;
+      if (!filesIn(store).every((name) => Object.hasOwn(stamp.files, name))) continue;
+      rmSync(store, { recursive: true });
+      rmSync(stampPath(store));
+    } catch {
+      // A store that cannot be judged or removed costs only space.
+    }
+  }
+}

@@ -1,0 +1,38 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { XmlTapeError } from '../../support/errors.js';
+import { printDiagnostic } from '../output.js';
+import { buildStore } from './build.js';
+import { findCurrentStore, firstUseStore, removeStaleStores, stateOf, writeStamp } from './default-stores.js';
+
+const LOCK_POLL_MS = 200;
+
+async function buildAndStamp(file: string): Promise<string> {
+  const store = firstUseStore(file);
+  const sourceState = stateOf(file);
+  const summary = await buildStore([file], store);
+  writeStamp(store, file, sourceState);
+  printDiagnostic(summary);
+  removeStaleStores();
+  return store;
+}
+
+/** The flags that mend a reading error are those of `index`, and this is another command. */
+function withIndexAdvice(error: XmlTapeError): XmlTapeError {
+  if (!/--(dtd|no-dtd|encoding|recover)\b/.test(error.message)) return error;
+  const advice = "Give that flag to 'xmltape index FILE', and then run this command again.";
+  return new XmlTapeError(error.code, `${error.message}\n${advice}`, { cause: error });
+}
+
+/** Gives a file its store and returns the path. Of several commands at once, one builds and the rest wait. */
+export async function indexOnFirstUse(file: string): Promise<string> {
+  for (let attempt = 0; ; attempt++) {
+    try {
+      return findCurrentStore(file) ?? (await buildAndStamp(file));
+    } catch (error) {
+      if (!(error instanceof XmlTapeError)) throw error;
+      if (error.code !== 'STORE_LOCKED') throw withIndexAdvice(error);
+      if (attempt === 0) printDiagnostic(`Waiting for another process to finish indexing ${file}`);
+      await sleep(LOCK_POLL_MS);
+    }
+  }
+}

@@ -1,0 +1,56 @@
+import { statSync } from 'node:fs';
+import type { QueryOptions, Store, Strategy } from '../../index.js';
+import { toXmlTapeError, XmlTapeError } from '../../support/errors.js';
+import type { Arguments } from '../arguments.js';
+import { FEWEST_BUFFER_PAGES, readStore } from './read-store.js';
+
+/** The store that an operand names: a folder, or an XML file to index if need be. */
+export function locateStore(path: string): Promise<string> {
+  return findStore(path).catch((error: unknown) => {
+    throw toXmlTapeError(error, `open ${path}`);
+  });
+}
+
+async function findStore(path: string): Promise<string> {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats?.isDirectory()) return path;
+  if (path === '-' || (stats && !stats.isFile())) {
+    throw new XmlTapeError(
+      'INVALID_ARGUMENT',
+      `${path} is a stream, not a store or a file\nIndex it first: xmltape index - -o STORE`,
+    );
+  }
+  const { findCurrentStore, namedStore, stateOf } = await import('./default-stores.js');
+  if (stats) return findCurrentStore(path) ?? (await import('./first-use.js')).indexOnFirstUse(path);
+  const advice = stateOf(namedStore(path))
+    ? `Did you mean ${namedStore(path)}?`
+    : "Give an XML file, or a folder that 'xmltape index' wrote.";
+  throw new XmlTapeError('STORE_NOT_FOUND', `there is no store or file at ${path}\n${advice}`);
+}
+
+/** Lends `use` the store that the first operand names: a folder, or an XML file to index if need be. */
+export async function withStore<Result>(args: Arguments, use: (store: Store) => Result): Promise<Result> {
+  const [path] = args.operands;
+  const options = {
+    bufferPages: args.integer('buffer-pages', FEWEST_BUFFER_PAGES),
+    cache: !args.has('no-cache'),
+    // The process ends with its one query, so nothing is worth keeping.
+    cacheBytes: 0,
+  };
+  const storePath = await locateStore(path);
+  return readStore(storePath, use, options);
+}
+
+export function queryOptions(args: Arguments): QueryOptions {
+  return {
+    limit: args.integer('limit'),
+    offset: args.integer('offset'),
+    variables: Object.fromEntries(
+      Object.entries(args.pairs('var')).map(([name, value]) => [name.replace(/^\$/, ''), value]),
+    ),
+    namespaces: args.pairs('ns'),
+    ignoreNamespaces: args.has('ignore-ns'),
+    timeoutMs: args.integer('timeout'),
+    strategy: args.string('strategy') as Strategy | undefined,
+  };
+}

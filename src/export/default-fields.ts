@@ -1,0 +1,118 @@
+/** The columns of a table for which none were given: what the 1-index shows below its records. */
+
+import type { Ids } from '../query/ids.js';
+import type { Tree } from '../query/nodes/tree.js';
+import type { Catalog } from '../store/catalog.js';
+import { liveNodes } from '../store/outline.js';
+import { rootPrefixes, tagSpeller } from '../store/prefixes.js';
+import { ESCAPED_TEXT, isElementCode } from '../tapes/nodes.js';
+import type { Part } from '../tapes/part.js';
+import type { Tag } from '../tapes/tags.js';
+import { formatName } from '../xpath/format.js';
+import { ChunkFinder } from './chunk-finder.js';
+
+export type Field = readonly [name: string, xpath: string];
+
+const OWN_TEXT: Field = ['text', '.'];
+
+interface Survey {
+  /** The chunks of the records that are elements, for each part that has any. */
+  chunks: Map<Tree, Set<number>>;
+  /** Whether some record is not an element, or is one with text and no child element. */
+  hasOwnText: boolean;
+}
+
+function isLeafWithText({ part: { nodes }, values }: Tree, element: number): boolean {
+  let hasText = false;
+  for (let id = element + 1, last = nodes.last(element); id <= last; id++) {
+    const code = nodes.code(id);
+    if (isElementCode(code)) return false;
+    hasText ||= code <= ESCAPED_TEXT;
+  }
+  return hasText && /\S/.test(values.of(element).toString());
+}
+
+function survey(catalog: Catalog, records: Iterable<Ids>): Survey {
+  const found: Survey = { chunks: new Map(), hasOwnText: false };
+  let current: { tree: Tree; finder: ChunkFinder; chunks: Set<number> } | undefined;
+  for (const batch of records) {
+    for (const id of batch) {
+      const { tree, base } = catalog.partOf(id);
+      if (!Number.isInteger(id) || !isElementCode(tree.part.nodes.code(id - base))) {
+        found.hasOwnText = true;
+        continue;
+      }
+      if (current?.tree !== tree) {
+        current = { tree, finder: new ChunkFinder(tree.part), chunks: new Set() };
+        found.chunks.set(tree, current.chunks);
+      }
+      current.chunks.add(current.finder.chunkOf(id - base));
+      found.hasOwnText ||= isLeafWithText(tree, id - base);
+    }
+  }
+  return found;
+}
+
+/** The share of a chunk's d-nodes that have no child element. */
+function leafShare({ chunks, segments, tags }: Part, chunk: number): number {
+  let leaves = 0;
+  const first = chunks.firstSegment(chunk);
+  for (let segment = first, end = first + chunks.segmentCount(chunk); segment < end; segment++) {
+    let block = segments.firstBlock(segment);
+    const blocksEnd = segments.firstBlock(segment + 1);
+    while (block < blocksEnd && tags.isAttribute(chunks.tag(segments.blockChunk(block, chunk)))) block++;
+    if (block === blocksEnd) leaves += segments.firstExtent(segment + 1) - segments.firstExtent(segment);
+  }
+  return leaves / chunks.nodeCount(chunk);
+}
+
+/** Mostly leaves, and not only leaves, so that a title is still a column when a few have markup in them. */
+function leafTagsBelow(parents: Survey['chunks']): Tag[] {
+  const tallies = new Map<string, { tag: Tag; nodes: number; leaves: number }>();
+  for (const [tree, chunks] of parents) {
+    const { part } = tree;
+    const below = [...chunks].flatMap((chunk) => part.chunks.children(chunk));
+    for (const chunk of below.sort((a, b) => part.chunks.tag(a) - part.chunks.tag(b))) {
+      const nodes = liveNodes(tree, chunk);
+      if (nodes === 0) continue;
+      const tag = part.tags.get(part.chunks.tag(chunk));
+      const key = `${tag.kind} ${tag.local} ${tag.uri}`;
+      const tally = tallies.get(key) ?? { tag, nodes: 0, leaves: 0 };
+      tally.nodes += nodes;
+      tally.leaves += nodes * leafShare(part, chunk);
+      tallies.set(key, tally);
+    }
+  }
+  return [...tallies.values()].filter(({ nodes, leaves }) => leaves * 2 > nodes).map(({ tag }) => tag);
+}
+
+/**
+ * Attributes, then leaf children, each in order of first appearance. The record's own text comes last, if some
+ * records are leaves or there would be no column without it.
+ */
+export function defaultFields(catalog: Catalog, records: Iterable<Ids>, ignoresNamespaces: boolean): Field[] {
+  const { chunks, hasOwnText } = survey(catalog, records);
+  const tags = leafTagsBelow(chunks);
+  const spell = tagSpeller([...rootPrefixes(catalog)].filter(([prefix]) => prefix !== '_'));
+  const fieldOf = ({ kind, uri, local }: Tag): Field => {
+    const name = spell({ uri, local });
+    const isLocal = ignoresNamespaces || name.startsWith('Q{') || name.startsWith('*');
+    return [
+      isLocal ? local : name,
+      (kind === 'attribute' ? '@' : '') + formatName(ignoresNamespaces ? '' : uri, local),
+    ];
+  };
+  const byKind = (kind: Tag['kind']): Field[] => tags.filter((tag) => tag.kind === kind).map(fieldOf);
+  const ownText = hasOwnText || (chunks.size > 0 && tags.length === 0) ? [OWN_TEXT] : [];
+  return withDistinctNames([...byKind('attribute'), ...byKind('element'), ...ownText]);
+}
+
+function withDistinctNames(fields: readonly Field[]): Field[] {
+  const taken = new Set<string>();
+  return [...new Map(fields.map(([name, xpath]) => [xpath, name]))].map(([xpath, name]) => {
+    let distinct = name;
+    for (let number = 2; taken.has(distinct); number++) distinct = `${name}_${number}`;
+    taken.add(distinct);
+    return [distinct, xpath];
+  });
+}

@@ -1,0 +1,99 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { isError, XmlTapeError } from '../support/errors.js';
+
+export type Chunks = AsyncGenerator<Buffer, void, undefined>;
+
+const MAX_CHUNK_BYTES = 2 ** 20;
+const MAX_MS_WITHOUT_TURN = 50;
+
+/** When the event loop was last given a turn. It spans documents, because small files never wait for I/O. */
+let lastTurn = 0;
+
+export function streamFailure(cause: unknown, name = 'the input stream'): XmlTapeError {
+  const reason = isError(cause) ? cause.message : String(cause);
+  return new XmlTapeError('INPUT_UNREADABLE', `cannot read ${name}: ${reason}`, { cause });
+}
+
+export function throwIfAborted(signal: AbortSignal | undefined, name: string): void {
+  if (!signal?.aborted) return;
+  throw new XmlTapeError('ABORTED', `stopped while reading ${name}`, { cause: signal.reason });
+}
+
+/**
+ * A caller's bytes as buffers of bounded size. A failure of the stream becomes an `XmlTapeError`, and the
+ * signal is heard even while the stream is silent.
+ */
+export async function* sourceChunks(
+  bytes: AsyncIterable<Uint8Array>,
+  name: string,
+  signal: AbortSignal | undefined,
+): Chunks {
+  const iterator = bytes[Symbol.asyncIterator]();
+  try {
+    for (;;) {
+      throwIfAborted(signal, name);
+      const result = await (signal === undefined ? iterator.next() : nextOrAbort(iterator, signal));
+      throwIfAborted(signal, name);
+      if (result === undefined || result.done) return;
+      const chunk = asBuffer(result.value, name);
+      for (let from = 0; from < chunk.length; from += MAX_CHUNK_BYTES) {
+        if (performance.now() - lastTurn > MAX_MS_WITHOUT_TURN) {
+          await nextTurn();
+          lastTurn = performance.now();
+        }
+        yield chunk.subarray(from, from + MAX_CHUNK_BYTES);
+      }
+    }
+  } catch (error) {
+    if (error instanceof XmlTapeError) throw error;
+    throw streamFailure(error, name);
+  } finally {
+    // A failure to close must not hide the outcome, and a silent stream would never finish closing.
+    const closing = Promise.resolve(iterator.return?.()).catch(() => undefined);
+    if (!signal?.aborted) await closing;
+  }
+}
+
+/** Resolves to undefined if the signal comes first. */
+export function nextOrAbort<Item>(
+  iterator: AsyncIterator<Item>,
+  signal: AbortSignal,
+): Promise<IteratorResult<Item> | undefined> {
+  return new Promise((resolve, reject) => {
+    const onAbort = (): void => resolve(undefined);
+    signal.addEventListener('abort', onAbort, { once: true });
+    Promise.resolve(iterator.next())
+      .finally(() => signal.removeEventListener('abort', onAbort))
+      .then(resolve, reject);
+  });
+}
+
+function asBuffer(chunk: unknown, name: string): Buffer {
+  if (ArrayBuffer.isView(chunk)) return Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength);
+  throw new XmlTapeError(
+    'INVALID_ARGUMENT',
+    `${name} gave a value of type ${typeof chunk}, not bytes. Pass a stream of buffers, with no encoding set.`,
+  );
+}
+
+/** Joins the first chunks until `isEnough` or the end. The rest stay in `chunks`. */
+export async function readHead(chunks: Chunks, isEnough: (head: Buffer) => boolean): Promise<Buffer> {
+  let head: Buffer = Buffer.alloc(0);
+  for (;;) {
+    const { done, value } = await chunks.next();
+    if (done) return head;
+    if (head.length === 0 && isEnough(value)) return value;
+    head = Buffer.concat([head, value]);
+    if (isEnough(head)) return head;
+  }
+}
+
+/** Puts a head back before the chunks that it was read from. */
+export async function* withHead(head: Buffer, rest: Chunks): Chunks {
+  try {
+    yield head;
+    yield* rest;
+  } finally {
+    await rest.return();
+  }
+}

@@ -1,0 +1,64 @@
+import { XmlTapeError } from '../support/errors.js';
+import { readHead, withHead } from './byte-stream.js';
+import { Decoder, Utf8Suspicion } from './encoding/decoder.js';
+import { detectEncoding, openingOf, showsEncoding } from './encoding/detect.js';
+import { codecFor, KNOWN_ENCODINGS } from './encoding/labels.js';
+import { foreignFormat, showsFormat } from './unpack/formats.js';
+import type { PlainBytes } from './unpack/gzip.js';
+
+export interface TextSettings {
+  name: string;
+  path: string | undefined;
+  encoding: string | undefined;
+  isLenient: boolean;
+  /** The caller has already made sure that it is no archive or the like. */
+  isKnownText?: boolean;
+}
+
+/** A document's characters in UTF-8, without a byte order mark. */
+export interface DocumentText {
+  chunks: AsyncIterable<Buffer>;
+  /** Says, as the chunks come, whether they stop at a stray byte. */
+  decoder: Decoder;
+  /** The first characters. */
+  opening: string;
+}
+
+export function checkEncodingLabel(label: string | undefined): void {
+  if (label === undefined || codecFor(label) !== undefined) return;
+  throw new XmlTapeError(
+    'INVALID_ARGUMENT',
+    `the encoding "${label}" is unknown; use one such as ${KNOWN_ENCODINGS}`,
+  );
+}
+
+/** Refuses a file that is in another format, or whose encoding is unknown or in doubt. */
+export async function openText(plain: PlainBytes, settings: TextSettings): Promise<DocumentText> {
+  const { name, path, encoding, isLenient } = settings;
+  const head = await readHead(plain.chunks, (bytes) => showsFormat(bytes) && showsEncoding(bytes));
+  const { codec, markBytes, problem } = detectEncoding(head, encoding);
+  const refusal = (settings.isKnownText ? undefined : foreignFormat(head, path, plain.isGzipped)) ?? problem;
+  if (refusal !== undefined) throw unreadable(name, refusal);
+
+  const decoder = new Decoder(codec, markBytes, isLenient);
+  const suspicion =
+    encoding === undefined && !codec.name.startsWith('UTF') ? new Utf8Suspicion(codec) : undefined;
+  async function* decodeAll(): AsyncIterable<Buffer> {
+    for await (const chunk of withHead(head.subarray(markBytes), plain.chunks)) {
+      suspicion?.push(chunk);
+      yield decoder.push(chunk);
+    }
+    decoder.end();
+    if (!suspicion?.isConfirmed) return;
+    throw unreadable(
+      name,
+      `it declares the encoding ${codec.name}, but its bytes look like UTF-8; ` +
+        `pass --encoding UTF-8, or --encoding ${codec.name} if the declaration is right`,
+    );
+  }
+  return { chunks: decodeAll(), decoder, opening: openingOf(head) };
+}
+
+export function unreadable(name: string, reason: string): XmlTapeError {
+  return new XmlTapeError('INPUT_UNREADABLE', `cannot read ${name}: ${reason}`);
+}

@@ -1,0 +1,69 @@
+// Finds a file's encoding from its first bytes (XML 1.0, appendix F).
+
+import { MAX_LEADING_SPACES } from '../../xml/limits.js';
+import { MAX_DECLARATION_BYTES } from '../../xml/syntax/sections.js';
+import type { Codec } from './codec.js';
+import { codecFor, KNOWN_ENCODINGS } from './labels.js';
+import { UTF8, UTF16BE, UTF16LE, UTF32BE, UTF32LE } from './unicode.js';
+
+const SIGNATURE_BYTES = 4;
+const MAX_HEAD_BYTES = 4 * (MAX_LEADING_SPACES + MAX_DECLARATION_BYTES);
+/** `<` or white space. */
+const FIRST = '(?:3c|20|09|0a|0d)';
+/** In hex, with the byte order mark captured. UTF-32 is first because UTF-16's are its prefixes. */
+const SIGNATURES: [codec: Codec, hex: RegExp][] = [
+  [UTF8, /^(efbbbf)/],
+  [UTF32BE, new RegExp(`^(?:(0000feff)|000000${FIRST})`)],
+  [UTF32LE, new RegExp(`^(?:(fffe0000)|${FIRST}000000)`)],
+  [UTF16BE, new RegExp(`^(?:(feff)|00${FIRST})`)],
+  [UTF16LE, new RegExp(`^(?:(fffe)|${FIRST}00)`)],
+];
+const WIDE_CODECS = [UTF16LE, UTF16BE, UTF32LE, UTF32BE];
+const DECLARED_ENCODING = /^\s*<\?xml\s[^>]*?\bencoding\s*=\s*(["'])([A-Za-z][\w.-]*)\1/;
+
+export interface Detection {
+  codec: Codec;
+  /** The length of the byte order mark. */
+  markBytes: number;
+  /** Why the file cannot be read, if it cannot. */
+  problem: string | undefined;
+}
+
+/** Whether these first bytes hold any XML declaration whole. */
+export function showsEncoding(head: Buffer): boolean {
+  return head.length >= MAX_HEAD_BYTES || (head.length >= SIGNATURE_BYTES && openingOf(head).includes('>'));
+}
+
+/** The first characters of a file. Only those in ASCII are sure to be right. */
+export function openingOf(head: Buffer): string {
+  const { seen, markBytes } = signatureOf(head);
+  const bytes = head.subarray(markBytes, MAX_HEAD_BYTES);
+  return seen === undefined || seen === UTF8 ? bytes.toString('latin1') : seen.step(bytes).text.toString();
+}
+
+/** `override` is a known label, which replaces the declared one. Neither may contradict the first bytes. */
+export function detectEncoding(head: Buffer, override?: string): Detection {
+  const { seen, markBytes } = signatureOf(head);
+  const label = override ?? DECLARED_ENCODING.exec(openingOf(head))?.[2];
+  const codec = label === undefined ? (seen ?? UTF8) : codecFor(label, seen);
+  const claim = override === undefined ? `it declares the encoding ${label}` : `--encoding says ${label}`;
+  let problem: string | undefined;
+  if (codec === undefined) {
+    problem = `${claim}, which is unknown; name the real one with --encoding, such as ${KNOWN_ENCODINGS}`;
+  } else if (seen !== undefined && codec !== seen) {
+    const evidence = markBytes > 0 ? 'its byte order mark is that of' : 'its first bytes are in';
+    problem = `${claim}, but ${evidence} ${seen.name}; try --encoding ${seen.name}`;
+  } else if (seen === undefined && WIDE_CODECS.includes(codec)) {
+    problem = `${claim}, but its first characters are single bytes; try --encoding UTF-8`;
+  }
+  return { codec: codec ?? UTF8, markBytes, problem };
+}
+
+function signatureOf(head: Buffer): { seen: Codec | undefined; markBytes: number } {
+  const hex = head.toString('hex', 0, SIGNATURE_BYTES);
+  for (const [seen, pattern] of SIGNATURES) {
+    const match = pattern.exec(hex);
+    if (match !== null) return { seen, markBytes: (match[1]?.length ?? 0) / 2 };
+  }
+  return { seen: undefined, markBytes: 0 };
+}

@@ -1,0 +1,150 @@
+/** What the caller gave, as a list of named documents. */
+
+import fs from 'node:fs';
+import path from 'node:path';
+import {
+  isLockName,
+  isScratchName,
+  isTapeFileName,
+  MANIFEST_NAME,
+} from '../../storage/commit/store-files.js';
+import { XmlTapeError } from '../../support/errors.js';
+import {
+  describeEntries,
+  endingOf,
+  type OtherEntries,
+  type PassedOver,
+  passedOver,
+  warnOfPassedOver,
+} from './passed-over.js';
+import { unreadableFile } from './read-file.js';
+
+export type Input = string | AsyncIterable<Uint8Array | string>;
+
+export interface NamedInput {
+  readonly name: string;
+  readonly input: Input;
+  /** A stream or a pipe, which cannot be read again. */
+  readonly isOnce: boolean;
+}
+
+/** Which files a folder stands for. */
+export interface FileKind {
+  readonly noun: string;
+  readonly fileName: RegExp;
+  readonly someEndings: string;
+}
+
+export interface NamingOptions {
+  /** The document's name when the input is a stream. */
+  name?: string;
+  onPassOver?: (report: PassedOver) => void;
+}
+
+const STREAM_NAME = 'stdin';
+const XML_FILES: FileKind = {
+  noun: 'XML',
+  fileName: /\.(xml|nxml|osm|rdf|rss|atom|tei|gpx|kml|xhtml|svg)(\.gz)?$/i,
+  someEndings: '.xml or .xml.gz',
+};
+
+/** The path, relative to the current folder when it lies under it. */
+export function documentName(file: string): string {
+  const relative = path.relative(process.cwd(), file);
+  const isOutside = relative === '..' || relative.startsWith(`..${path.sep}`) || path.isAbsolute(relative);
+  return isOutside ? path.resolve(file) : relative;
+}
+
+/**
+ * A folder stands for the files of a kind below it, in order of name. A file that is named twice is taken once.
+ * Whatever else the folders hold is reported, unless it is an input too.
+ */
+export function nameInputs(
+  inputs: readonly Input[],
+  { name = STREAM_NAME, onPassOver = warnOfPassedOver }: NamingOptions,
+  kind: FileKind = XML_FILES,
+): NamedInput[] {
+  const byName = new Map<string, NamedInput>();
+  const others: OtherEntries = new Map();
+  for (const input of inputs) {
+    const named = typeof input === 'string' ? filesAt(input, kind, others) : [{ name, input, isOnce: true }];
+    for (const each of named) if (!byName.has(each.name)) byName.set(each.name, each);
+  }
+  if (others.size > 0)
+    for (const input of inputs) if (typeof input === 'string') others.delete(documentName(input));
+  if (others.size > 0) onPassOver(passedOver(others, kind.someEndings));
+  return [...byName.values()];
+}
+
+/** Undefined if one is a stream, a pipe, or a file that cannot be read, which its reader will report. */
+export function totalBytes(inputs: readonly NamedInput[]): number | undefined {
+  let total = 0;
+  for (const { input, isOnce } of inputs) {
+    const stat = typeof input === 'string' && !isOnce ? statOf(input) : undefined;
+    if (stat === undefined) return undefined;
+    total += stat.size;
+  }
+  return total;
+}
+
+function statOf(file: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(file);
+  } catch {
+    return undefined;
+  }
+}
+
+function fileAt(location: string, stat: fs.Stats | undefined): NamedInput {
+  return { name: documentName(location), input: location, isOnce: stat?.isFile() === false };
+}
+
+function filesAt(location: string, kind: FileKind, others: OtherEntries): NamedInput[] {
+  const stat = statOf(location);
+  if (!stat?.isDirectory()) return [fileAt(location, stat)];
+  const othersHere: OtherEntries = new Map();
+  const files = filesBelow(location, kind, othersHere);
+  for (const [name, ending] of othersHere) others.set(name, ending);
+  if (files.length > 0) return files;
+  const found = othersHere.size > 0 ? `, only ${describeEntries(othersHere)}` : '';
+  throw new XmlTapeError(
+    'INPUT_UNREADABLE',
+    `the folder ${location} holds no ${kind.noun} file${found}\nFiles in a folder are taken by their ending, such as ${kind.someEndings}. Name any others one by one.`,
+  );
+}
+
+function visibleEntries(folder: string): fs.Dirent[] {
+  try {
+    const entries = fs.readdirSync(folder, { withFileTypes: true });
+    return entries.filter(({ name }) => !name.startsWith('.')).sort((a, b) => (a.name < b.name ? -1 : 1));
+  } catch (error) {
+    throw unreadableFile(folder, error);
+  }
+}
+
+/** A store may lie inside the folder that it indexes, and its files are not the user's. */
+function isStoreFile(name: string): boolean {
+  return name === MANIFEST_NAME || isTapeFileName(name) || isScratchName(name) || isLockName(name);
+}
+
+function asPrefix(folder: string): string {
+  return folder === '' || folder.endsWith(path.sep) ? folder : folder + path.sep;
+}
+
+/** A link to a folder is not followed, since it could lead in a circle. */
+function filesBelow(folder: string, kind: FileKind, others: OtherEntries): NamedInput[] {
+  const pathPrefix = asPrefix(folder);
+  const namePrefix = asPrefix(documentName(folder));
+  return visibleEntries(folder).flatMap((entry) => {
+    const file = pathPrefix + entry.name;
+    if (entry.isDirectory()) return filesBelow(file, kind, others);
+    const name = namePrefix + entry.name;
+    const target = entry.isSymbolicLink() ? statOf(file) : entry;
+    // A broken link is taken, so that its reader reports it.
+    const isFile = target?.isFile() ?? true;
+    if (isFile && kind.fileName.test(entry.name)) return { name, input: file, isOnce: false };
+    if (!isFile) others.set(name, target?.isDirectory() ? 'link to a folder' : 'not a regular file');
+    else if (!isStoreFile(entry.name)) others.set(name, endingOf(entry.name));
+    return [];
+  });
+}

@@ -1,0 +1,43 @@
+import { readFileSync, statSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { systemCode, XmlTapeError } from '../../support/errors.js';
+
+const READ_BYTES = 2 ** 20;
+
+const REASONS = new Map([
+  ['ENOENT', 'there is no such file'],
+  ['ENOTDIR', 'there is no such file'],
+  ['EACCES', 'permission is denied'],
+  ['EPERM', 'permission is denied'],
+  ['EISDIR', 'it is a folder, not a file'],
+]);
+
+/** The bytes of a file or a named pipe, in new buffers. It is opened when the first chunk is asked for. */
+export async function* readFileChunks(path: string): AsyncIterable<Uint8Array> {
+  try {
+    const stats = statSync(path);
+    // For a small file, the round trips to the thread pool would cost more than the reading.
+    if (stats.isFile() && stats.size <= READ_BYTES) yield readFileSync(path);
+    else yield* readInPieces(path);
+  } catch (error) {
+    throw unreadableFile(path, error);
+  }
+}
+
+export function unreadableFile(path: string, cause: unknown): XmlTapeError {
+  const reason = REASONS.get(systemCode(cause) ?? '') ?? (cause as Error).message;
+  return new XmlTapeError('INPUT_UNREADABLE', `cannot read ${path}: ${reason}`, { cause });
+}
+
+async function* readInPieces(path: string): AsyncIterable<Uint8Array> {
+  const file = await open(path);
+  try {
+    for (;;) {
+      const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(READ_BYTES), 0, READ_BYTES, null);
+      if (bytesRead === 0) return;
+      yield buffer.subarray(0, bytesRead);
+    }
+  } finally {
+    await file.close();
+  }
+}

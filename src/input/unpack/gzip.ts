@@ -1,0 +1,72 @@
+import { createGunzip, type Gunzip } from 'node:zlib';
+import { XmlTapeError } from '../../support/errors.js';
+import { hasAt } from '../../xml/characters.js';
+import { type Chunks, readHead, withHead } from '../byte-stream.js';
+
+const GZIP_MAGIC = Buffer.of(0x1f, 0x8b);
+const INFLATED_CHUNK_BYTES = 512 * 1024;
+
+/** A file's bytes, inflated if they begin as gzip does. */
+export interface PlainBytes {
+  chunks: Chunks;
+  isGzipped: boolean;
+  /** Set when `chunks` has ended because the gzip data stops early. They gave all that could be inflated. */
+  isCutShort: boolean;
+}
+
+export async function decompressed(chunks: Chunks, name: string): Promise<PlainBytes> {
+  const head = await readHead(chunks, (bytes) => bytes.length >= GZIP_MAGIC.length);
+  const plain = { chunks: withHead(head, chunks), isGzipped: hasAt(head, 0, GZIP_MAGIC), isCutShort: false };
+  if (plain.isGzipped) {
+    plain.chunks = inflate(plain.chunks, name, () => {
+      plain.isCutShort = true;
+    });
+  }
+  return plain;
+}
+
+async function* inflate(chunks: Chunks, name: string, onCutShort: () => void): Chunks {
+  const gunzip = createGunzip({ chunkSize: INFLATED_CHUNK_BYTES });
+  const feeding = feed(chunks, gunzip);
+  feeding.catch((error) => gunzip.destroy(error));
+  try {
+    yield* gunzip;
+    await feeding;
+  } catch (error) {
+    if (error instanceof XmlTapeError) throw error;
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code !== 'Z_BUF_ERROR') {
+      const problem = `cannot read ${name}: its gzip data is damaged (${message})`;
+      throw new XmlTapeError('INPUT_UNREADABLE', problem, { cause: error });
+    }
+    // Iteration stops at the error, ahead of what the stream has buffered.
+    for (let rest = gunzip.read(); rest !== null; rest = gunzip.read()) yield rest;
+    onCutShort();
+  }
+}
+
+/** Each write finishes before the next step, or zlib would discard the last one's output if the data is cut. */
+async function feed(chunks: Chunks, gunzip: Gunzip): Promise<void> {
+  let isPadding = false;
+  for await (const chunk of chunks) {
+    const before = gunzip.bytesWritten;
+    if (!isPadding && !(await write(gunzip, chunk))) return;
+    // zlib stops at a zero after a member, and would ignore whatever follows.
+    const unread = chunk.subarray(gunzip.bytesWritten - before);
+    if (unread.some((byte) => byte !== 0)) throw new Error('more data follows its zero padding');
+    isPadding ||= unread.length > 0;
+  }
+  gunzip.end();
+}
+
+/** Resolves to false if the stream fails or is closed first. */
+function write(gunzip: Gunzip, chunk: Buffer): Promise<boolean> {
+  return new Promise((resolve) => {
+    const onClose = (): void => resolve(false);
+    gunzip.once('close', onClose);
+    gunzip.write(chunk, (error) => {
+      gunzip.off('close', onClose);
+      resolve(!error);
+    });
+  });
+}

@@ -1,0 +1,154 @@
+// The only module that knows rdfxml-streaming-parser. It drives protected methods, so the version is pinned.
+
+import type * as RDF from '@rdfjs/types';
+import { type IActiveTag, RdfXmlParser } from 'rdfxml-streaming-parser';
+import { hasScheme, isPlausibleIri, resolveIri } from '../../iri.js';
+import { RDF_NS } from '../../terms.js';
+import { isNcName } from '../../xml-names.js';
+import { isBadStatement, type Parsing } from '../parsing.js';
+import { type Attributes, malformed } from './attributes.js';
+import type { XmlAttribute, XmlName } from './xml-elements.js';
+
+type Tag = Parameters<RdfXmlParser['onTag']>[0];
+type Scope = Pick<Attributes, 'base' | 'language'>;
+
+/** A repeated rdf:ID is an error that loses no data, so it is not worth unbounded memory. */
+const MAX_REMEMBERED_IDS = 100_000;
+const ROOT: XmlName = { uri: RDF_NS, local: 'RDF', name: 'rdf:RDF' };
+const DESCRIPTION: XmlName = { uri: RDF_NS, local: 'Description', name: 'rdf:Description' };
+const TYPE: XmlName = { uri: RDF_NS, local: 'type', name: 'rdf:type' };
+
+export function rdfAttribute(local: string, value: string): XmlAttribute {
+  return { uri: RDF_NS, local, name: local, value };
+}
+
+/**
+ * Makes the triples of elements that are known to be in their right places, and have no property attributes.
+ * The library's own XML parser and stream are not used.
+ */
+export class TripleMaker extends RdfXmlParser {
+  private readonly parsing: Parsing;
+  private readonly ids = new Set<string>();
+  /** By the predicate of a collection, its rdf:ID, which the library forgets if the collection is empty. */
+  private readonly collectionIds = new WeakMap<RDF.Term, RDF.NamedNode>();
+  private scope: Scope | undefined = undefined;
+
+  constructor(parsing: Parsing) {
+    super({ dataFactory: parsing.factory, baseIRI: parsing.baseIri });
+    this.parsing = parsing;
+  }
+
+  openRoot(scope?: Scope): void {
+    this.open(ROOT, {}, scope);
+  }
+
+  /** The type is given as a property, or the library would reify it along with the statement around the node. */
+  openNode(type: XmlName | undefined, identity: XmlAttribute | undefined, scope?: Scope): void {
+    this.open(DESCRIPTION, identity ? { identity } : {}, scope);
+    if (type === undefined || (type.uri === RDF_NS && type.local === 'Description')) return;
+    if (type.uri === RDF_NS && RdfXmlParser.FORBIDDEN_NODE_ELEMENTS.includes(type.local))
+      throw malformed(`${type.name} is not allowed as a node element`);
+    this.open(TYPE, {}, undefined);
+    this.open(DESCRIPTION, { identity: rdfAttribute('about', this.checkedName(type)) }, undefined);
+    this.close();
+    this.close();
+  }
+
+  /** `form` is rdf:resource, rdf:nodeID, rdf:datatype or `parseType="Collection"`. */
+  openProperty(
+    name: XmlName,
+    id: XmlAttribute | undefined,
+    form: XmlAttribute | undefined,
+    scope?: Scope,
+  ): void {
+    const attributes: Record<string, XmlAttribute> = form ? { form } : {};
+    if (id) attributes.id = id;
+    this.open(name, attributes, scope);
+  }
+
+  /** All the text of a property element. */
+  text(text: string): void {
+    this.onText(text);
+  }
+
+  close(): void {
+    this.onCloseTag();
+  }
+
+  private open(
+    { uri, local }: XmlName,
+    attributes: Record<string, XmlAttribute>,
+    scope: Scope | undefined,
+  ): void {
+    this.scope = scope;
+    this.onTag({ uri, local, attributes } as unknown as Tag);
+  }
+
+  /** A name is not resolved against the base. */
+  private checkedName({ uri, local, name }: XmlName): string {
+    if (!hasScheme(uri)) throw malformed(`the namespace of <${name}> is not an absolute IRI`);
+    return uri + local;
+  }
+
+  /** xml:base and xml:lang hold for the whole tag, wherever they are in it. */
+  private applyScope(active: IActiveTag): void {
+    const { scope } = this;
+    if (scope?.base !== undefined) active.baseIRI = resolveIri(scope.base, active.baseIRI as string);
+    if (scope?.language !== undefined) active.language = scope.language;
+  }
+
+  protected override onTagResource(tag: Tag, active: IActiveTag, parent: IActiveTag, isRoot: boolean): void {
+    this.applyScope(active);
+    super.onTagResource(tag, active, parent, isRoot);
+  }
+
+  protected override onTagProperty(tag: Tag, active: IActiveTag, parent: IActiveTag): void {
+    this.applyScope(active);
+    super.onTagProperty(tag, active, parent);
+    const { childrenCollectionPredicate: predicate, reifiedStatementId: id } = active;
+    if (predicate && id) this.collectionIds.set(predicate, id);
+  }
+
+  protected override emitTriple(
+    subject: RDF.Quad_Subject,
+    predicate: RDF.Quad_Predicate,
+    object: RDF.Quad_Object,
+    id?: RDF.NamedNode,
+  ): void {
+    super.emitTriple(subject, predicate, object, id ?? this.collectionIds.get(predicate));
+  }
+
+  protected override claimNodeId({ value }: RDF.Term): void {
+    if (this.ids.has(value)) throw malformed(`an earlier rdf:ID also stands for <${value}>`);
+    if (this.ids.size < MAX_REMEMBERED_IDS) this.ids.add(value);
+  }
+
+  override push(quad: RDF.Quad): boolean {
+    try {
+      this.parsing.take(quad);
+      return true;
+    } catch (error) {
+      throw isBadStatement(error) ? malformed(error.message) : error;
+    }
+  }
+
+  override valueToUri(value: string, { baseIRI }: IActiveTag): RDF.NamedNode {
+    return this.uriToNamedNode(resolveIri(value, baseIRI as string));
+  }
+
+  /** An IRI is checked with its statement, but that of a subject or a predicate may be many lines back by then. */
+  override uriToNamedNode(iri: string): RDF.NamedNode {
+    if (!isPlausibleIri(iri))
+      throw malformed(`<${iri}> is not an absolute IRI, or has a character that needs escaping`);
+    return this.parsing.factory.namedNode(iri);
+  }
+
+  override validateNcname(value: string): void {
+    if (!isNcName(value))
+      throw malformed(`an rdf:ID or rdf:nodeID must be an XML name without a colon, not "${value}"`);
+  }
+
+  override newParseError(message: string): Error {
+    return malformed(message[0].toLowerCase() + message.slice(1));
+  }
+}

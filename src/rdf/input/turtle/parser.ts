@@ -1,0 +1,127 @@
+import { EventEmitter } from 'node:events';
+import type * as RDF from '@rdfjs/types';
+import { Parser, type ParserOptions } from 'n3';
+import { XmlTapeError } from '../../../support/errors.js';
+import { resolveIri } from '../../iri.js';
+import { FORMAT_NAMES } from '../formats.js';
+import { abridged, isBadStatement, type Parsing } from '../parsing.js';
+import { NOT_TURTLE, SyntaxProblem, spelling, type TextFormat, type Token, TokenRules } from './tokens.js';
+
+const MAX_TOKEN_MIB = 64;
+/** n3 tries an unfinished token again only when it has twice as much text. */
+const MAX_WAITING_CHARACTERS = 2 * MAX_TOKEN_MIB * 2 ** 20;
+const N3_SYNTAX = /^Unexpected "(?:[=?!^{]|<[=-]|(?:is|has|of)")/;
+
+type N3Error = Error & { context: { line: number; token: Token | undefined } };
+
+/** What n3 takes, which its published types lag behind. */
+interface N3Parser {
+  parse(
+    input: EventEmitter,
+    handlers: {
+      onQuad(error: N3Error | null, quad: RDF.Quad | null): void;
+      onToken(token: Token): void;
+      onComment(): void;
+    },
+  ): void;
+}
+
+/** Corrects two of n3's departures from Turtle. It uses n3's private members, so the version is pinned. */
+class CorrectedParser extends Parser {
+  declare private readonly _base: string;
+  declare private readonly _lexer: { _blank: RegExp };
+
+  constructor(options: ParserOptions) {
+    super(options);
+    // A blank node label may have several dots in a row, where n3 allows one.
+    const { source, flags } = this._lexer._blank;
+    this._lexer._blank = new RegExp(source.replace('(?:\\.?[', '(?:\\.*['), flags);
+  }
+
+  /** Returns null for an invalid reference: one with a colon in its first path segment. */
+  _resolveRelativeIRI(reference: string): string | null {
+    return /^[^/?#]*:/.test(reference) ? null : resolveIri(reference, this._base);
+  }
+}
+
+/** Drives n3 without a stream, so that each quad is taken, and each error thrown, within `write` or `end`. */
+export class TurtleParser {
+  private readonly name: string;
+  private readonly parsing: Parsing;
+  private readonly rules: TokenRules;
+  private readonly input = new EventEmitter();
+  private waitingCharacters = 0;
+
+  constructor(name: string, format: TextFormat | undefined, parsing: Parsing) {
+    this.name = name;
+    this.parsing = parsing;
+    this.rules = new TokenRules(format);
+    const { baseIri: baseIRI, factory } = parsing;
+    const parser = new CorrectedParser({
+      format: format && FORMAT_NAMES[format],
+      baseIRI,
+      factory,
+      blankNodePrefix: '',
+    });
+    (parser as unknown as N3Parser).parse(this.input, {
+      onQuad: (error, quad) => {
+        if (error) throw this.reworded(error);
+        if (quad) this.take(quad);
+      },
+      onToken: (token) => {
+        this.waitingCharacters = 0;
+        if (token.type !== 'comment') this.rules.take(token);
+      },
+      // With this, comments are tokens too, and many of them do not count as one long term.
+      onComment: () => {},
+    });
+  }
+
+  write(text: string): void {
+    this.waitingCharacters += text.length;
+    this.emit('data', text);
+    if (this.waitingCharacters <= MAX_WAITING_CHARACTERS) return;
+    const problem = `a term is longer than the limit of ${MAX_TOKEN_MIB} MiB, or its quotes are not closed`;
+    throw new XmlTapeError('LIMIT_EXCEEDED', `${this.name}:${this.rules.current.line}: ${problem}`);
+  }
+
+  end(): void {
+    this.emit('end');
+  }
+
+  private emit(event: 'data' | 'end', text?: string): void {
+    try {
+      this.input.emit(event, text);
+    } catch (error) {
+      if (!(error instanceof SyntaxProblem || isBadStatement(error))) throw error;
+      const line = error instanceof SyntaxProblem ? error.line : this.rules.previousLine;
+      throw new XmlTapeError('RDF_MALFORMED', `${this.name}:${line}: ${abridged(error.message)}`);
+    }
+  }
+
+  private take(quad: RDF.Quad): void {
+    if (quad.graph.termType !== 'DefaultGraph') this.rules.takeFourthTerm();
+    this.parsing.take(quad);
+  }
+
+  /** An error without a token is the lexer's. */
+  private reworded({ message, context: { line, token } }: N3Error): SyntaxProblem {
+    const { rules } = this;
+    if (token?.type === 'eof')
+      return new SyntaxProblem(rules.previousLine, 'the file ends inside a statement');
+    if (message.startsWith('Expected punctuation')) return rules.missingPunctuation();
+    const words = message.replace(/ on line \d+\.$/, '');
+    let problem = words[0].toLowerCase() + words.slice(1);
+    if (token !== undefined) {
+      if (words.startsWith('Expected entity')) problem = `unexpected "${spelling(token)}"`;
+    } else if (N3_SYNTAX.test(words)) problem += `, which ${NOT_TURTLE}`;
+    else if (words.startsWith('Unexpected "<<'))
+      problem += '; a triple as a term is RDF 1.2, which is not supported';
+    else if (words.startsWith('Unexpected "<'))
+      problem += '; an IRI ends with ">", and cannot hold a space or any of <"{}|^`\\';
+    else if (/^Unexpected "["']/.test(words))
+      problem += '; this string is not closed, or has an unknown escape';
+    else if (/^Unexpected "@?(?:prefix|base)"/i.test(words)) problem += '; for Turtle, pass --format turtle';
+    return new SyntaxProblem(line, problem);
+  }
+}

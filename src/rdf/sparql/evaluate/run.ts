@@ -1,0 +1,136 @@
+import { Reading } from '../../../support/query-meter.js';
+import { type Batch, UNBOUND, valueAt } from '../../match/batch.js';
+import { ANY, type Position, type TriplePattern } from '../../match/pattern.js';
+import type { TimeTest } from '../../match/time-test.js';
+import { timeTerm } from '../../statement.js';
+import type { RdfCatalog } from '../../tapes/catalog.js';
+import { NO_TERM } from '../../tapes/dictionary.js';
+import type { TripleIndex } from '../../tapes/triple-index.js';
+import { factory, type Term, termKey } from '../../terms.js';
+import type { SparqlPlanStep, TimePlan } from '../../types.js';
+import { OPEN_END, type Period } from '../../valid-time.js';
+import type { Dataset, Node, Query, Triple } from '../algebra.js';
+import type { Solution } from '../expression.js';
+
+export interface RunSettings {
+  readonly test: TimeTest | undefined;
+  readonly plan: TimePlan;
+  readonly dataset: Dataset | undefined;
+  readonly timeoutMs: number | undefined;
+}
+
+/** What `explain` shows. */
+export interface Trace {
+  readonly steps: SparqlPlanStep[];
+  readonly timePlans: Set<string>;
+}
+
+/** One evaluation of a query. A term that the store lacks gets an id above all of the store's. */
+export class SparqlRun extends Reading {
+  readonly query: Query;
+  readonly settings: RunSettings;
+  readonly index: TripleIndex;
+  trace: Trace | undefined = undefined;
+
+  private readonly catalog: RdfCatalog;
+  private readonly ids: Map<string, number> = new Map();
+  private readonly timeIds: Map<number, number> = new Map();
+  private readonly ownTerms: Term[] = [];
+  private readonly graphSets: Partial<Record<keyof Dataset, Set<number>>> = {};
+  private slots: number;
+
+  constructor(catalog: RdfCatalog, query: Query, settings: RunSettings) {
+    super(catalog.buffer, settings.timeoutMs);
+    this.catalog = catalog;
+    this.query = query;
+    this.settings = settings;
+    this.index = catalog.index;
+    this.slots = query.names.length;
+  }
+
+  /** For an operator's own use. */
+  spareSlot(): number {
+    return this.slots++;
+  }
+
+  idOf(term: Term): number {
+    const key = termKey(term);
+    let id = this.ids.get(key) ?? this.index.idOf(key);
+    if (id === NO_TERM) id = this.index.termCount + this.ownTerms.push(term) - 1;
+    this.ids.set(key, id);
+    return id;
+  }
+
+  idOfTime(time: Period): number {
+    const code = time.first * (OPEN_END + 1) + time.last;
+    const id = this.timeIds.get(code) ?? this.idOf(timeTerm(time));
+    this.timeIds.set(code, id);
+    return id;
+  }
+
+  termOf(id: number): Term | undefined {
+    if (id === UNBOUND) return undefined;
+    return id < this.index.termCount ? this.catalog.termOf(id) : this.ownTerms[id - this.index.termCount];
+  }
+
+  positionOf(node: Node | undefined): Position {
+    return node === undefined ? ANY : typeof node === 'number' ? ~node : this.idOf(node);
+  }
+
+  /** Undefined unless the query names a dataset. */
+  graphsOf(kind: keyof Dataset): ReadonlySet<number> | undefined {
+    const iris = this.settings.dataset?.[kind];
+    this.graphSets[kind] ??= iris && new Set(iris.map((iri) => this.idOf(factory.namedNode(iri))));
+    return this.graphSets[kind];
+  }
+
+  patternOf({ nodes, scope }: Triple): TriplePattern {
+    const [subject, predicate, object] = nodes.map((node) => this.positionOf(node));
+    const inGraph = (graph: Position, graphs?: ReadonlySet<number>): TriplePattern => ({
+      positions: [subject, predicate, object, graph],
+      isNamed: true,
+      graphs,
+    });
+    if (scope.graph !== undefined) return inGraph(this.positionOf(scope.graph), this.graphsOf('namedGraphs'));
+    const [graphs, test] = [this.graphsOf('defaultGraphs'), scope.test ?? this.settings.test];
+    // One graph has a bucket of its own, and its statements pass every constraint.
+    if (graphs?.size === 1 && scope.timeSlot === undefined && test?.kind !== 'equal')
+      return inGraph([...graphs][0]);
+    return {
+      positions: [subject, predicate, object, this.positionOf(scope.timeSlot)],
+      isNamed: false,
+      test,
+      graphs,
+    };
+  }
+}
+
+/** One row of a batch, as expressions see it. */
+export class RowView implements Solution {
+  private row = 0;
+  private readonly run: SparqlRun;
+  private readonly batch: Batch;
+
+  constructor(run: SparqlRun, batch: Batch) {
+    this.run = run;
+    this.batch = batch;
+  }
+
+  at(row: number): this {
+    this.run.tick();
+    this.row = row;
+    return this;
+  }
+
+  id(slot: number): number {
+    return valueAt(this.batch, slot, this.row);
+  }
+
+  isBound(slot: number): boolean {
+    return this.id(slot) !== UNBOUND;
+  }
+
+  term(slot: number): Term | undefined {
+    return this.run.termOf(this.id(slot));
+  }
+}

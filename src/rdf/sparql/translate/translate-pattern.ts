@@ -1,0 +1,136 @@
+/** A group of the parser's tree to the algebra, as in section 12.2 of SPARQL 1.0. */
+
+import { CONSTRAINTS, timeTestOf } from '../../match/time-test.js';
+import { isTimeTerm } from '../../statement.js';
+import { parsePeriod, TIME_IRI } from '../../valid-time.js';
+import type { Node, Pattern, Scope } from '../algebra.js';
+import type { Expression } from '../expression.js';
+import { conjunctsOf, filtered, mentionedSlots } from '../rewrite.js';
+import { EMPTY_PATTERN, join } from './join.js';
+import type { Names, PatternSyntax, TermSyntax, TriplesSyntax } from './names.js';
+import { invalid, unsupported } from './refusals.js';
+import { translateExpression } from './translate-expression.js';
+
+/** The triples of a block, with its lists and nested blank nodes spelled out. */
+export function flatten(block: TriplesSyntax, nodeOf: (term: TermSyntax) => Node): [Node, Node, Node][] {
+  const triples: [Node, Node, Node][] = [];
+  const seen = new Set<object>();
+  const visit = (syntax: TriplesSyntax[number] | TermSyntax): Node | undefined => {
+    if (syntax.type === 'term') return nodeOf(syntax);
+    if (syntax.type === 'tripleCollection') {
+      // The subject of several triples is one object in each.
+      if (!seen.has(syntax)) for (const triple of syntax.triples) visit(triple);
+      seen.add(syntax);
+      return nodeOf(syntax.identifier);
+    }
+    if (syntax.predicate.type === 'path') throw unsupported('a property path');
+    triples.push([visit(syntax.subject) as Node, nodeOf(syntax.predicate), visit(syntax.object) as Node]);
+    return undefined;
+  };
+  for (const syntax of block) visit(syntax);
+  return triples;
+}
+
+export function translateGroup(elements: readonly PatternSyntax[], scope: Scope, names: Names): Pattern {
+  const { pattern, conditions } = translateElements(elements, scope, names);
+  return conditions.reduce(filtered, pattern);
+}
+
+function translateElements(
+  elements: readonly PatternSyntax[],
+  scope: Scope,
+  names: Names,
+): { pattern: Pattern; conditions: Expression[] } {
+  // In a graph, even a group without triples has a solution only for a graph that is there.
+  let pattern: Pattern = scope.graph === undefined ? EMPTY_PATTERN : { kind: 'graphs', graph: scope.graph };
+  const conditions: Expression[] = [];
+  for (const element of elements) {
+    if (element.subType === 'filter') {
+      conditions.push(...conjunctsOf(translateExpression(element.expression, names)));
+    } else if (element.subType === 'optional') {
+      const inner = translateElements(element.patterns, scope, names);
+      pattern = { kind: 'optional', left: pattern, right: inner.pattern, conditions: inner.conditions };
+    } else {
+      pattern = join(pattern, translateOperand(element, scope, names));
+    }
+  }
+  return { pattern, conditions };
+}
+
+function translateOperand(element: PatternSyntax, scope: Scope, names: Names): Pattern {
+  switch (element.subType) {
+    case 'bgp': {
+      const triples = flatten(element.triples, (term) => names.patternNode(term)).map((nodes) => ({
+        nodes,
+        scope,
+      }));
+      return { kind: 'triples', triples, conditions: [] };
+    }
+    case 'group':
+      return translateGroup(element.patterns, scope, names);
+    case 'union':
+      return {
+        kind: 'union',
+        operands: element.patterns.map(({ patterns }) => translateGroup(patterns, scope, names)),
+      };
+    case 'graph':
+      return translateGraph(names.patternNode(element.name), element.patterns, scope, names);
+    default:
+      throw unsupported(element.subType === 'select' ? 'a subquery' : element.subType.toUpperCase());
+  }
+}
+
+function translateGraph(
+  graph: Node,
+  elements: readonly PatternSyntax[],
+  outer: Scope,
+  names: Names,
+): Pattern {
+  if (typeof graph !== 'number') {
+    const scope = isTimeTerm(graph)
+      ? timeScope(graph.value.slice(TIME_IRI.length), outer, names)
+      : { ...outer, graph };
+    return translateGroup(elements, scope, names);
+  }
+  // The variable is bound outside the group, so if the group uses it, the graph needs a slot of its own.
+  const slot = names.slot(`?graph ${names.bySlot.length}`);
+  const operand = translateGroup(elements, { ...outer, graph: slot }, names);
+  if (mentionedSlots(operand).includes(graph)) return { kind: 'alias', operand, from: slot, to: graph };
+  return renamed(operand, slot, graph);
+}
+
+function renamed(pattern: Pattern, from: number, to: number): Pattern {
+  const rename = (part: Pattern): Pattern => renamed(part, from, to);
+  switch (pattern.kind) {
+    case 'triples': {
+      const triples = pattern.triples.map((triple) =>
+        triple.scope.graph === from ? { ...triple, scope: { ...triple.scope, graph: to } } : triple,
+      );
+      return pattern === EMPTY_PATTERN ? pattern : { ...pattern, triples };
+    }
+    case 'graphs':
+      return pattern.graph === from ? { ...pattern, graph: to } : pattern;
+    case 'join':
+    case 'optional':
+      return { ...pattern, left: rename(pattern.left), right: rename(pattern.right) };
+    case 'union':
+      return { ...pattern, operands: pattern.operands.map(rename) };
+    default:
+      return { ...pattern, operand: rename(pattern.operand) };
+  }
+}
+
+/** What follows `urn:valid:`: `?name`, a constraint such as `at:2011`, or a time that a statement must have. */
+function timeScope(text: string, { test, timeSlot }: Scope, names: Names): Scope {
+  if (text.startsWith('?')) {
+    if (!/^\?[\p{L}\p{N}_]+$/u.test(text)) throw invalid(`<${TIME_IRI}${text}> does not name a variable`);
+    return { test, timeSlot: names.variable(text.slice(1)) };
+  }
+  const constraint = CONSTRAINTS.find((name) => text.startsWith(`${name}:`));
+  try {
+    if (constraint) return { timeSlot, test: timeTestOf(constraint, text.slice(constraint.length + 1)) };
+    return { timeSlot, test: { kind: 'equal', period: parsePeriod(text) } };
+  } catch (error) {
+    throw invalid(`in <${TIME_IRI}${text}>, ${(error as Error).message}`);
+  }
+}

@@ -1,0 +1,69 @@
+import { randomBytes } from 'node:crypto';
+import { Failure } from '../failure.js';
+import { OPENING_MS, OVERRUN_MS } from '../limits.js';
+import type { Task, WorkerSettings } from '../tasks.js';
+import { Pool } from './pool.js';
+import type { Watcher } from './store-kind.js';
+import type { Thread } from './thread.js';
+
+const MOST_REOPENINGS = 8;
+
+/** A worker that has one version of the store open, for the length of one request. */
+export interface Reader {
+  readonly version: string;
+  ask(task: Task): Promise<unknown>;
+}
+
+/** The store behind the pool, followed as it is written. */
+export class ServedStore {
+  private readonly settings: WorkerSettings;
+  private readonly pool: Pool;
+  private readonly watch: () => Watcher;
+  private watched: { store: Watcher; version: string } | undefined = undefined;
+
+  /** Fails if the store cannot be opened. */
+  constructor(settings: WorkerSettings, workers: number, watch: () => Watcher) {
+    this.settings = settings;
+    this.watch = watch;
+    this.pool = new Pool(workers, settings);
+    this.currentVersion();
+  }
+
+  /** The reader sees every change that was complete before this call. */
+  read<Result>(gone: AbortSignal, use: (reader: Reader) => Promise<Result>): Promise<Result> {
+    const limitMs = this.settings.timeoutMs + OVERRUN_MS;
+    return this.pool.lend(gone, async (thread) => {
+      const version = await this.bringUpToDate(thread);
+      return use({ version, ask: (task) => thread.call(task, limitMs, gone) });
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.pool.close();
+    this.stopWatching();
+  }
+
+  /** A write may fall between our look and the worker's, so a version counts only if it is still current after. */
+  private async bringUpToDate(thread: Thread): Promise<string> {
+    for (let reopenings = 0; reopenings < MOST_REOPENINGS; reopenings++) {
+      const version = this.currentVersion();
+      if (thread.version === version) return version;
+      await thread.call({ kind: 'open' }, OPENING_MS);
+      thread.version = version;
+    }
+    throw new Failure('BUSY', 'the store is changing faster than it can be opened\nTry again shortly.');
+  }
+
+  /** Random, so that no version comes round again, even after a restart. */
+  private currentVersion(): string {
+    if (this.watched?.store.isCurrent()) return this.watched.version;
+    this.stopWatching();
+    this.watched = { store: this.watch(), version: randomBytes(8).toString('hex') };
+    return this.watched.version;
+  }
+
+  private stopWatching(): void {
+    this.watched?.store.close();
+    this.watched = undefined;
+  }
+}

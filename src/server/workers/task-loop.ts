@@ -1,0 +1,67 @@
+/** What the workers of both kinds of store do with their tasks. */
+
+import { type MessagePort, parentPort } from 'node:worker_threads';
+import { Failure } from '../failure.js';
+import { PIECE_CHARACTERS } from '../limits.js';
+import type { Download, Piece, Question, Reply, Task } from '../tasks.js';
+
+export interface Text {
+  mediaType: string;
+  parts: Iterable<string>;
+  /** The first piece has at least this many characters, unless it is the last. */
+  firstCharacters?: number;
+}
+
+/** One version of the store. It is sent only the tasks of its kind. */
+export interface OpenVersion {
+  answer(question: Question): object;
+  export(download: Download): Text;
+  close(): void;
+}
+
+function* piecesOf({ mediaType, parts, firstCharacters = PIECE_CHARACTERS }: Text): Generator<Piece, void> {
+  const type = `${mediaType}; charset=utf-8`;
+  let text = '';
+  let wanted = firstCharacters;
+  for (const part of parts) {
+    text += part;
+    if (text.length < wanted) continue;
+    yield { type, text, isLast: false };
+    text = '';
+    wanted = PIECE_CHARACTERS;
+  }
+  yield { type, text, isLast: true };
+}
+
+export function serveTasks(open: () => OpenVersion): void {
+  let version: OpenVersion | undefined;
+  let pieces: Generator<Piece, void> | undefined;
+
+  function perform(task: Task): unknown {
+    if (task.kind === 'more') return pieces?.next().value;
+    pieces?.return();
+    pieces = undefined;
+    if (task.kind === 'open') {
+      version?.close();
+      version = undefined;
+      version = open();
+      return undefined;
+    }
+    if (!version) throw new Error('a task came before the store was opened');
+    if (task.kind !== 'export') return version.answer(task);
+    pieces = piecesOf(version.export(task));
+    return pieces.next().value;
+  }
+
+  function replyTo(task: Task): Reply {
+    try {
+      return { value: perform(task) };
+    } catch (error) {
+      const { code, message } = Failure.from(error);
+      return { code, message };
+    }
+  }
+
+  const port = parentPort as MessagePort;
+  port.on('message', (task: Task) => port.postMessage(replyTo(task)));
+}

@@ -1,0 +1,184 @@
+/*
+ * The manifest is the one file of a store that is ever replaced. It is UTF-8 text:
+ *
+ *   xmltape <format version> <checksum>\n
+ *   <JSON>
+ *
+ * The checksum is 8 hex digits: the CRC-32 of the JSON, started from the version. The first line keeps
+ * this form in every version, so that any release can tell a newer store from a damaged one.
+ */
+import fs from 'node:fs';
+import path from 'node:path';
+import { crc32 } from 'node:zlib';
+import { systemCode, toXmlTapeError, XmlTapeError } from '../../support/errors.js';
+import { damaged } from '../pages/damage.js';
+import { isPageSize, type TapeFileEntry } from '../pages/page.js';
+import { isTapeFileName, MANIFEST_NAME } from './store-files.js';
+
+export const FORMAT_VERSION = 1;
+
+/** Files that were written together and never change. */
+export interface PartEntry {
+  files: TapeFileEntry[];
+  /** The numbers, ascending, of its documents that have been removed but are still in its files. */
+  removed?: number[];
+}
+
+/** The query index as `tune` saved it. It holds for the parts that `generation` names, and no others. */
+export interface SavedResults extends PartEntry {
+  generation: string;
+}
+
+/** The network that `tune` fitted, and the scaling of its inputs. */
+export interface SavedModel {
+  version: number;
+  hidden: number;
+  means: number[];
+  spreads: number[];
+  weights: number[];
+}
+
+/** What the parts index. */
+export type StoreKind = 'xml' | 'rdf';
+
+export interface Manifest {
+  kind: StoreKind;
+  pageSize: number;
+  /** Whether new parts have their text compressed. */
+  compress?: boolean;
+  parts: PartEntry[];
+  results?: SavedResults;
+  model?: SavedModel;
+}
+
+export function filesOf({ parts, results }: Manifest): TapeFileEntry[] {
+  return [...parts, ...(results ? [results] : [])].flatMap((part) => part.files);
+}
+
+const HEADER = /^xmltape ([1-9]\d{0,8}) ([0-9a-f]{8})\n/;
+
+export function encodeManifest(manifest: Manifest, version: number = FORMAT_VERSION): Buffer {
+  const json = `${JSON.stringify(manifest)}\n`;
+  return Buffer.from(`xmltape ${version} ${crc32(json, version).toString(16).padStart(8, '0')}\n${json}`);
+}
+
+const MAKING_ADVICE: Readonly<Record<StoreKind, string>> = {
+  xml: 'Make one with `xmltape index FILE -o STORE`, or with buildIndex().',
+  rdf: 'Make one with `xmltape rdf load FILE -o STORE`, or with loadRdf().',
+};
+
+const OTHER_KIND_ADVICE: Readonly<Record<StoreKind, string>> = {
+  xml: 'holds XML documents, not RDF\nQuery it with `xmltape query`, or make an RDF store with `xmltape rdf load`.',
+  rdf: "holds RDF, not XML documents\nUse the `xmltape rdf` commands, or openRdfStore() from 'xmltape/rdf'.",
+};
+
+/** Refuses a store of the other kind. */
+export function readManifestOf(kind: StoreKind, folder: string): Manifest {
+  const manifest = readManifest(folder, kind);
+  if (manifest.kind === kind) return manifest;
+  throw new XmlTapeError('STORE_KIND', `${folder} ${OTHER_KIND_ADVICE[manifest.kind]}`);
+}
+
+/** A writer may replace the manifest and delete the old files between our reading one and opening the others. */
+export function openLatest<Opened>(
+  kind: StoreKind,
+  folder: string,
+  open: (manifest: Manifest) => Opened,
+): Opened {
+  for (let manifest = readManifestOf(kind, folder); ; manifest = readManifestOf(kind, folder)) {
+    try {
+      return open(manifest);
+    } catch (error) {
+      if (isLatest(folder, manifest)) throw error;
+    }
+  }
+}
+
+export function isLatest(folder: string, manifest: Manifest): boolean {
+  return JSON.stringify(readManifest(folder)) === JSON.stringify(manifest);
+}
+
+/** `kind` only words the advice for a missing store. */
+export function readManifest(folder: string, kind: StoreKind = 'xml'): Manifest {
+  const file = path.join(folder, MANIFEST_NAME);
+  try {
+    return decodeManifest(fs.readFileSync(file), file);
+  } catch (error) {
+    const code = systemCode(error);
+    if (code !== 'ENOENT' && code !== 'ENOTDIR') throw toXmlTapeError(error, `read ${file}`);
+    throw new XmlTapeError(
+      'STORE_NOT_FOUND',
+      `${folder} is not a store${code === 'ENOTDIR' ? ': it is not a folder' : fs.existsSync(folder) ? `: it has no ${MANIFEST_NAME}` : ': there is no such folder'}\n` +
+        MAKING_ADVICE[kind],
+    );
+  }
+}
+
+function decodeManifest(bytes: Buffer, file: string): Manifest {
+  const header = HEADER.exec(bytes.toString('latin1', 0, 32));
+  if (!header) throw damaged(file, 'the manifest (page 0) does not start with its header');
+  const version = Number(header[1]);
+  const json = bytes.subarray(header[0].length);
+  if (crc32(json, version) !== Number.parseInt(header[2], 16)) {
+    throw damaged(file, 'the manifest (page 0) fails its checksum');
+  }
+  if (version > FORMAT_VERSION) {
+    throw new XmlTapeError(
+      'STORE_VERSION',
+      `${path.dirname(file)} has format version ${version}, and this xmltape reads up to version ${FORMAT_VERSION}\n` +
+        'Upgrade xmltape to open it.',
+    );
+  }
+  const manifest = parseJson(json.toString());
+  if (!isManifest(manifest)) throw damaged(file, 'the manifest (page 0) does not describe a store');
+  return manifest;
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function isCount(value: unknown): value is number {
+  return Number.isSafeInteger(value) && (value as number) >= 0;
+}
+
+function isManifest(value: unknown): value is Manifest {
+  const { kind, pageSize = 0, parts, results, model } = (value ?? {}) as Partial<Manifest>;
+  return (
+    (kind === 'xml' || kind === 'rdf') &&
+    isPageSize(pageSize) &&
+    Array.isArray(parts) &&
+    parts.every((part) => isPart(part, pageSize)) &&
+    (results === undefined || isPart(results, pageSize)) &&
+    (model === undefined || isModel(model))
+  );
+}
+
+function isModel(value: unknown): boolean {
+  const { hidden, means, spreads, weights } = (value ?? {}) as Partial<SavedModel>;
+  return isCount(hidden) && [means, spreads, weights].every(Array.isArray) && hidden < (weights?.length ?? 0);
+}
+
+function isPart(value: unknown, pageSize: number): boolean {
+  const { files, removed = [] } = (value ?? {}) as Partial<PartEntry>;
+  return (
+    Array.isArray(files) &&
+    files.every((file) => isFile(file, pageSize)) &&
+    Array.isArray(removed) &&
+    removed.every(isCount)
+  );
+}
+
+function isFile(value: unknown, pageSize: number): boolean {
+  const { name, pages, salt, tapes } = (value ?? {}) as Partial<TapeFileEntry>;
+  if (typeof name !== 'string' || !isTapeFileName(name) || !isCount(pages) || !isCount(salt)) return false;
+  if (pages >= 2 ** 31 || typeof tapes !== 'object' || tapes === null) return false;
+  return Object.values(tapes).every(
+    (tape) =>
+      Array.isArray(tape) && tape.length >= 3 && tape.every(isCount) && tape[0] + tape[1] <= pages * pageSize,
+  );
+}

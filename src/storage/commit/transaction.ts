@@ -1,0 +1,243 @@
+import { randomBytes } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { systemCode, toXmlTapeError, XmlTapeError } from '../../support/errors.js';
+import { isSystemName } from '../../support/system-files.js';
+import { quietly, syncFolder, writeDurably } from '../file-io.js';
+import { deflatedTapeBytes } from '../pages/deflate-tape.js';
+import { CHECKSUM_BYTES } from '../pages/page.js';
+import { TapeFileWriter } from '../pages/tape-file-writer.js';
+import { type Budget, Scratch } from '../spill/scratch.js';
+import { encodeManifest, filesOf, type Manifest, readManifest } from './manifest.js';
+import { isLockName, isScratchName, isTapeFileName, MANIFEST_NAME } from './store-files.js';
+import { lockForWriting, type WriterLock } from './writer-lock.js';
+
+/** The page buffer numbers all the pages of a store from 1, in a signed 32-bit integer. */
+const MAX_PAGES = 2 ** 31 - 1;
+/** Windows refuses a rename with these codes while a reader or a virus scanner has either file open. */
+const BUSY_CODES: readonly (string | undefined)[] = ['EPERM', 'EBUSY', 'EACCES'];
+const RENAME_WAITS_MS: readonly number[] = [10, 20, 50, 100, 200, 400, 600, 620];
+
+/** What a change to a store may use. Nothing that it writes is seen until its manifest is committed. */
+export interface Transaction {
+  readonly scratch: Scratch;
+  createFile(pageSize: number): TapeFileWriter;
+  /** For a file that another thread creates. It is removed if the change fails. */
+  newPath(extension: 'tapes' | 'scratch'): string;
+}
+
+/**
+ * Runs `change` as the only writer of the store at `folder`, and commits the manifest that it returns.
+ * Whenever this fails or the process dies, the folder holds the old store or the new one.
+ */
+export async function changeStore(
+  folder: string,
+  change: (transaction: Transaction) => Promise<Manifest>,
+  budget?: Budget,
+): Promise<void> {
+  let created: string | undefined;
+  try {
+    refuseIfOccupied(folder);
+    created = outermostMissing(folder);
+    fs.mkdirSync(folder, { recursive: true });
+    const lock = await lockForWriting(folder);
+    try {
+      if (!fs.existsSync(path.join(folder, MANIFEST_NAME))) syncParents(folder, created ?? folder);
+      await writeAndCommit(folder, change, lock, budget);
+    } finally {
+      lock.release();
+    }
+  } catch (error) {
+    const failure = toXmlTapeError(error, `write the store ${folder}`);
+    if (created && failure.code !== 'STORE_LOCKED') {
+      for (const made of foldersUpTo(folder, created)) quietly(() => fs.rmdirSync(made));
+    }
+    throw failure;
+  }
+}
+
+async function writeAndCommit(
+  folder: string,
+  change: (transaction: Transaction) => Promise<Manifest>,
+  lock: WriterLock,
+  budget: Budget | undefined,
+): Promise<void> {
+  const made: string[] = [];
+  const newPath = (extension: string): string => {
+    made.push(path.join(folder, `${randomBytes(8).toString('hex')}.${extension}`));
+    return made[made.length - 1];
+  };
+  const scratch = new Scratch(() => newPath('scratch'), budget);
+  const writers: TapeFileWriter[] = [];
+  const createFile = (pageSize: number): TapeFileWriter => {
+    writers.push(new TapeFileWriter(newPath('tapes'), pageSize));
+    return writers[writers.length - 1];
+  };
+  const discard = (): void => {
+    for (const writer of writers) quietly(() => writer.close());
+    for (const file of made) quietly(() => fs.unlinkSync(file));
+  };
+  const draft = newPath('scratch');
+  let manifest: Manifest;
+  try {
+    clearLeftovers(folder);
+    manifest = await change({ scratch, createFile, newPath });
+    checkPageCount(manifest);
+    writeDurably(draft, encodeManifest(manifest));
+    syncFolder(folder);
+    lock.check();
+  } catch (error) {
+    discard();
+    throw error;
+  } finally {
+    scratch.closeAll();
+  }
+  await swapIn(draft, folder, manifest, lock, discard);
+  syncSwap(folder);
+  quietly(() => {
+    lock.check();
+    removeFiles(folder, unlistedFiles(folder, manifest));
+  });
+}
+
+/** A compressed tape counts twice, because the buffer numbers its pages both as stored and as inflated. */
+function checkPageCount(manifest: Manifest): void {
+  const payloadSize = manifest.pageSize - CHECKSUM_BYTES;
+  let pages = 0;
+  for (const file of filesOf(manifest)) {
+    pages += file.pages;
+    for (const bytes of deflatedTapeBytes(file)) pages += Math.ceil(bytes / payloadSize);
+  }
+  if (pages <= MAX_PAGES) return;
+  throw new XmlTapeError(
+    'LIMIT_EXCEEDED',
+    `the limit of ${MAX_PAGES.toLocaleString('en-US')} pages in one store is exceeded\n` +
+      'Nothing was changed. Use a larger page size, or split the input between several stores.',
+  );
+}
+
+async function renameWhenFree(from: string, to: string, lock: WriterLock): Promise<void> {
+  for (const waitMs of RENAME_WAITS_MS) {
+    try {
+      return fs.renameSync(from, to);
+    } catch (error) {
+      if (!BUSY_CODES.includes(systemCode(error)) || !fs.existsSync(from)) throw error;
+    }
+    await sleep(waitMs);
+    lock.check();
+  }
+  fs.renameSync(from, to);
+}
+
+/** A rename can take effect and still report failure, as over a network, so a failure is checked. */
+async function swapIn(
+  draft: string,
+  folder: string,
+  manifest: Manifest,
+  lock: WriterLock,
+  discard: () => void,
+): Promise<void> {
+  try {
+    await renameWhenFree(draft, path.join(folder, MANIFEST_NAME), lock);
+  } catch (error) {
+    if (fs.existsSync(draft)) discard();
+    else if (encodeManifest(readManifest(folder)).equals(encodeManifest(manifest))) return;
+    throw error;
+  }
+}
+
+/** The old files may go only once this has succeeded. */
+function syncSwap(folder: string): void {
+  try {
+    syncFolder(folder);
+  } catch (cause) {
+    throw new XmlTapeError(
+      'IO_ERROR',
+      `the new store is in place at ${folder}, but the folder could not be synced: ${(cause as Error).message}\n` +
+        'A power cut may still undo the change. Check the disk.',
+      { cause },
+    );
+  }
+}
+
+function refuseIfOccupied(folder: string): void {
+  const stat = fs.statSync(folder, { throwIfNoEntry: false });
+  if (!stat) return;
+  const isOurs = (name: string): boolean =>
+    name === MANIFEST_NAME || isTapeFileName(name) || isScratchName(name) || isLockName(name);
+  const stranger = stat.isDirectory() && fs.readdirSync(folder).find((n) => !isOurs(n) && !isSystemName(n));
+  if (stranger === undefined) return;
+  // A newer format may have files that this release does not know, and its version is the better message.
+  if (stranger !== false) currentManifest(folder);
+  const problem = stranger === false ? 'is a file' : `holds ${stranger}, which is not part of a store`;
+  throw new XmlTapeError(
+    'OUTPUT_OCCUPIED',
+    `${folder} ${problem}\nNothing was changed. Choose a new or empty folder for the store.`,
+  );
+}
+
+/** Throws for a store that may be sound but cannot be read, such as one in a newer format. */
+function currentManifest(folder: string): Manifest | 'missing' | 'damaged' {
+  try {
+    return readManifest(folder);
+  } catch (error) {
+    const code = error instanceof XmlTapeError ? error.code : undefined;
+    if (code === 'STORE_NOT_FOUND') return 'missing';
+    if (code === 'STORE_DAMAGED') return 'damaged';
+    throw error;
+  }
+}
+
+/** Frees the space of a build that died. Files of a damaged store stay until it is replaced. */
+function clearLeftovers(folder: string): void {
+  const manifest = currentManifest(folder);
+  if (manifest === 'damaged') return;
+  const leftovers = unlistedFiles(folder, manifest === 'missing' ? undefined : manifest);
+  // If that build died just after its swap, the manifest on the disk may still list these files.
+  if (leftovers.length > 0) syncFolder(folder);
+  removeFiles(folder, leftovers);
+}
+
+function unlistedFiles(folder: string, manifest: Manifest | undefined): string[] {
+  const listed = new Set(manifest && filesOf(manifest).map((file) => file.name));
+  return fs
+    .readdirSync(folder)
+    .filter((name) => isScratchName(name) || (isTapeFileName(name) && !listed.has(name)));
+}
+
+function removeFiles(folder: string, names: string[]): void {
+  for (const name of names) quietly(() => fs.unlinkSync(path.join(folder, name)));
+}
+
+/** Makes a new store's own folder outlast a power cut. A parent that we may not read cannot be synced. */
+function syncParents(folder: string, top: string): void {
+  for (const made of foldersUpTo(folder, top)) {
+    try {
+      syncFolder(path.dirname(made));
+    } catch (error) {
+      if (systemCode(error) !== 'EACCES' && systemCode(error) !== 'EPERM') throw error;
+    }
+  }
+}
+
+/**
+ * The first folder that must be made for `folder` to exist. A recursive mkdir returns this too, but on Windows
+ * with the prefix `\\?\`, so that it cannot be compared with other paths.
+ */
+function outermostMissing(folder: string): string | undefined {
+  let missing: string | undefined;
+  for (let next = path.resolve(folder); next !== missing && !fs.existsSync(next); next = path.dirname(next)) {
+    missing = next;
+  }
+  return missing;
+}
+
+/** `folder` and its parents, as far up as `top`. */
+function foldersUpTo(folder: string, top: string): string[] {
+  const folders = [path.resolve(folder)];
+  while (folders[folders.length - 1].length > path.resolve(top).length) {
+    folders.push(path.dirname(folders[folders.length - 1]));
+  }
+  return folders;
+}

@@ -1,0 +1,145 @@
+import { XmlTapeError } from '../../support/errors.js';
+import { CHECKSUM_BYTES } from './page.js';
+
+export const MIN_BUFFER_PAGES = 4;
+const MAX_BUFFER_BYTES = 2 ** 30;
+const DEFAULT_BUFFER_BYTES = 80 * 2 ** 20;
+
+const NONE = -1;
+/** Taking all the memory at once would set off a garbage collection that outlasts a short query. */
+const FIRST_BYTES = 2 ** 22;
+
+/** Something whose pages the buffer can hold. Page `n` has the key `firstKey + n`. */
+export interface PageSource {
+  readonly firstKey: number;
+  /** Puts `page` into the buffer with `install`, and may add up to `ahead` of the pages after it. */
+  load(page: number, ahead: number): void;
+}
+
+/** A fixed number of page frames in one block of memory, replaced least recently used first. */
+export class PageBuffer {
+  readonly pageSize: number;
+  readonly payloadSize: number;
+  readonly capacity: number;
+  /** Frame `f` starts at `f * pageSize`. Both are replaced as the buffer fills, and the old ones stay as they were. */
+  bytes: Buffer;
+  view: DataView;
+  /** The key of the page in each frame. A reader that keeps an address checks it here before each use. */
+  readonly keys: Int32Array;
+  /** Requests for a page. A reader that stays on one page makes one request. */
+  logicalReads = 0;
+  /** Pages read from a file. */
+  physicalReads = 0;
+  /** Called before each request. It may throw, to stop a reader that has run out of time. */
+  onFetch: (() => void) | undefined = undefined;
+  isClosed = false;
+
+  private readonly buckets: Int32Array;
+  private readonly nextInBucket: Int32Array;
+  /** A ring through the used frames and the extra entry `capacity`, whose `newer` is the oldest frame. */
+  private readonly newer: Int32Array;
+  private readonly older: Int32Array;
+  private usedFrames = 0;
+  private nextKey = 1;
+
+  constructor(pageSize: number, capacity: number) {
+    this.pageSize = pageSize;
+    this.payloadSize = pageSize - CHECKSUM_BYTES;
+    this.capacity = capacity;
+    this.bytes = Buffer.allocUnsafeSlow(Math.min(FIRST_BYTES, capacity * pageSize));
+    this.view = new DataView(this.bytes.buffer);
+    this.keys = new Int32Array(capacity + 1);
+    this.buckets = new Int32Array(2 ** Math.ceil(Math.log2(capacity) + 1)).fill(NONE);
+    this.nextInBucket = new Int32Array(capacity);
+    this.newer = new Int32Array(capacity + 1);
+    this.older = new Int32Array(capacity + 1);
+    this.newer[capacity] = capacity;
+    this.older[capacity] = capacity;
+  }
+
+  /** Sets aside keys for a source's pages, and returns the first. No page has the key 0. */
+  reserveKeys(pages: number): number {
+    this.nextKey += pages;
+    return this.nextKey - pages;
+  }
+
+  /** The frame that holds a page, after loading it if need be. */
+  fetch(source: PageSource, page: number, ahead: number): number {
+    this.onFetch?.();
+    this.logicalReads++;
+    const key = source.firstKey + page;
+    let frame = this.find(key);
+    if (frame === NONE) {
+      source.load(page, Math.min(ahead, this.capacity >> 3));
+      frame = this.find(key);
+    }
+    this.unlink(frame);
+    this.linkAsNewest(frame);
+    return frame;
+  }
+
+  holds(key: number): boolean {
+    return this.find(key) !== NONE;
+  }
+
+  /** Copies in a checked page that the buffer does not hold. */
+  install(key: number, payload: Uint8Array): void {
+    const frame = this.usedFrames < this.capacity ? this.usedFrames++ : this.evict();
+    if (frame * this.pageSize === this.bytes.length) this.takeAllMemory();
+    const bucket = key & (this.buckets.length - 1);
+    this.bytes.set(payload, frame * this.pageSize);
+    this.keys[frame] = key;
+    this.nextInBucket[frame] = this.buckets[bucket];
+    this.buckets[bucket] = frame;
+    this.linkAsNewest(frame);
+  }
+
+  private takeAllMemory(): void {
+    const bytes = Buffer.allocUnsafeSlow(this.capacity * this.pageSize);
+    bytes.set(this.bytes);
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer);
+  }
+
+  private find(key: number): number {
+    let frame = this.buckets[key & (this.buckets.length - 1)];
+    while (frame !== NONE && this.keys[frame] !== key) frame = this.nextInBucket[frame];
+    return frame;
+  }
+
+  private evict(): number {
+    const frame = this.newer[this.capacity];
+    this.unlink(frame);
+    const bucket = this.keys[frame] & (this.buckets.length - 1);
+    let before = this.buckets[bucket];
+    if (before === frame) {
+      this.buckets[bucket] = this.nextInBucket[frame];
+    } else {
+      while (this.nextInBucket[before] !== frame) before = this.nextInBucket[before];
+      this.nextInBucket[before] = this.nextInBucket[frame];
+    }
+    return frame;
+  }
+
+  private unlink(frame: number): void {
+    this.newer[this.older[frame]] = this.newer[frame];
+    this.older[this.newer[frame]] = this.older[frame];
+  }
+
+  private linkAsNewest(frame: number): void {
+    const newest = this.older[this.capacity];
+    this.newer[newest] = frame;
+    this.older[frame] = newest;
+    this.newer[frame] = this.capacity;
+    this.older[this.capacity] = frame;
+  }
+}
+
+/** The buffer of an open store, with as many pages as the caller asked for. */
+export function bufferFor(pageSize: number, pages: number = DEFAULT_BUFFER_BYTES / pageSize): PageBuffer {
+  if (pages * pageSize <= MAX_BUFFER_BYTES) return new PageBuffer(pageSize, pages);
+  throw new XmlTapeError(
+    'INVALID_ARGUMENT',
+    `the buffer can have at most ${MAX_BUFFER_BYTES / pageSize} of this store's pages (1 GiB)`,
+  );
+}

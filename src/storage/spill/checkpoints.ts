@@ -1,0 +1,57 @@
+import { setImmediate } from 'node:timers/promises';
+import { XmlTapeError } from '../../support/errors.js';
+import { END, type ExternalSorter } from './external-sorter.js';
+
+type RecordUser = (words: Int32Array, at: number) => void;
+
+const STEPS_BETWEEN_PAUSES = 1 << 18;
+const STEPS_PER_DOCUMENT = 1 << 12;
+
+/** Lets long loops yield to the event loop, so that progress is shown and an abort is heard. */
+export class Pace {
+  private readonly signal: AbortSignal | undefined;
+  private stepsLeft: number = STEPS_BETWEEN_PAUSES;
+
+  constructor(signal: AbortSignal | undefined) {
+    this.signal = signal;
+  }
+
+  /** Counts a step. When it returns true, the caller awaits `pause`. */
+  isDue(): boolean {
+    return --this.stepsLeft <= 0;
+  }
+
+  /**
+   * Calls `use` with each record of a sorter, in order. The loop is in a function of its own because one that
+   * awaits loses its optimized code at each pause.
+   */
+  async drain(sorter: ExternalSorter, use: RecordUser): Promise<void> {
+    sorter.sort();
+    while (this.useRecords(sorter, use)) await this.pause();
+  }
+
+  /** Returns whether records are left. */
+  private useRecords(sorter: ExternalSorter, use: RecordUser): boolean {
+    for (let at = sorter.next(); at !== END; at = sorter.next()) {
+      use(sorter.words, at);
+      if (this.isDue()) return true;
+    }
+    return false;
+  }
+
+  /** A small file is read without a turn of the event loop, so many of them need pauses too. */
+  async afterDocument(): Promise<void> {
+    this.stepsLeft -= STEPS_PER_DOCUMENT;
+    if (this.isDue()) await this.pause();
+  }
+
+  async pause(): Promise<void> {
+    this.stepsLeft = STEPS_BETWEEN_PAUSES;
+    await setImmediate();
+    if (this.signal?.aborted) {
+      throw new XmlTapeError('ABORTED', 'the build was stopped, and nothing was changed', {
+        cause: this.signal.reason,
+      });
+    }
+  }
+}

@@ -1,0 +1,43 @@
+import fs from 'node:fs';
+import { quietly } from '../file-io.js';
+
+/** How much memory each structure of a build may take before it spills to a file. */
+export interface Budget {
+  /** Words in one sorted run. */
+  sortWords: number;
+  /** Words of keys in an `Interner`'s table. */
+  internWords: number;
+  /** Bytes that a `Spool` or a `SpillArray` keeps in memory. */
+  spoolBytes: number;
+}
+
+export const DEFAULT_BUDGET: Budget = { sortWords: 1 << 19, internWords: 1 << 23, spoolBytes: 1 << 19 };
+
+/** The temporary files of one build. Each is unlinked as it is opened, so a crash leaves none behind. */
+export class Scratch {
+  readonly budget: Budget;
+  private readonly newPath: () => string;
+  private readonly openFiles: Set<number> = new Set();
+
+  constructor(newPath: () => string, budget: Budget = DEFAULT_BUDGET) {
+    this.newPath = newPath;
+    this.budget = budget;
+  }
+
+  open(): number {
+    const file = this.newPath();
+    const fd = fs.openSync(file, 'wx+');
+    this.openFiles.add(fd);
+    fs.unlinkSync(file);
+    return fd;
+  }
+
+  close(fd: number | undefined): void {
+    if (fd !== undefined && this.openFiles.delete(fd)) fs.closeSync(fd);
+  }
+
+  /** Never throws: nothing in the files is needed any more. */
+  closeAll(): void {
+    for (const fd of this.openFiles) quietly(() => this.close(fd));
+  }
+}

@@ -1,0 +1,89 @@
+import type { PageBuffer } from '../storage/pages/page-buffer.js';
+import { isRangeError, toXmlTapeError, XmlTapeError } from './errors.js';
+
+const TICKS_PER_CLOCK_READ = 1024;
+
+/** What one query keeps between calls: its time left, and the pages that it has read. */
+export class Reading {
+  logicalReads = 0;
+  physicalReads = 0;
+
+  private readonly buffer: PageBuffer;
+  private readonly timeoutMs: number | undefined;
+  private spentMs = 0;
+  private deadline: number = Number.POSITIVE_INFINITY;
+  private ticksLeft: number = TICKS_PER_CLOCK_READ;
+
+  constructor(buffer: PageBuffer, timeoutMs?: number) {
+    this.buffer = buffer;
+    this.timeoutMs = timeoutMs;
+  }
+
+  /** Infinite without a time limit. */
+  get remainingMs(): number {
+    return this.timeoutMs === undefined ? Number.POSITIVE_INFINITY : this.deadline - performance.now();
+  }
+
+  /** Does some of the query's evaluation. Only the time spent in here counts against `timeoutMs`. */
+  evaluate<Result>(work: () => Result): Result {
+    if (this.timeoutMs === undefined) return this.read(work);
+    const startedAt = performance.now();
+    this.deadline = startedAt + this.timeoutMs - this.spentMs;
+    this.buffer.onFetch = () => this.tick(8);
+    try {
+      return this.read(work);
+    } finally {
+      this.buffer.onFetch = undefined;
+      this.spentMs += performance.now() - startedAt;
+    }
+  }
+
+  /** Counts the pages that `work` reads, and gives whatever it throws a code. */
+  read<Result>(work: () => Result): Result {
+    const { buffer } = this;
+    if (buffer.isClosed) throw new XmlTapeError('STORE_CLOSED', 'the store is closed');
+    const { logicalReads, physicalReads } = buffer;
+    try {
+      return work();
+    } catch (error) {
+      throw asQueryError(error);
+    } finally {
+      this.logicalReads += buffer.logicalReads - logicalReads;
+      this.physicalReads += buffer.physicalReads - physicalReads;
+    }
+  }
+
+  /** `evaluate` for each item of a sequence. The time between items does not count. */
+  *evaluateEach<Item>(items: Iterator<Item>): Generator<Item> {
+    const advance = (): IteratorResult<Item> => items.next();
+    for (let next = this.evaluate(advance); !next.done; next = this.evaluate(advance)) yield next.value;
+  }
+
+  /** For loops that can run long without asking for a page. */
+  tick(weight = 1): void {
+    this.ticksLeft -= weight;
+    if (this.ticksLeft > 0) return;
+    this.ticksLeft = TICKS_PER_CLOCK_READ;
+    if (this.remainingMs < 0) throw this.timedOut();
+  }
+
+  timedOut(): XmlTapeError {
+    return new XmlTapeError(
+      'TIMEOUT',
+      `the query ran past its limit of ${this.timeoutMs} ms\nNarrow it, or allow more time.`,
+    );
+  }
+}
+
+function asQueryError(error: unknown): XmlTapeError {
+  const { code, message = '' } = error as NodeJS.ErrnoException;
+  const isTooLarge =
+    code === 'ERR_STRING_TOO_LONG' ||
+    (isRangeError(error) && /call stack|string length|maximum size|allocation failed/.test(message));
+  if (!isTooLarge) return toXmlTapeError(error, 'answer the query');
+  return new XmlTapeError(
+    'LIMIT_EXCEEDED',
+    `the query needs more than the JavaScript engine allows (${message})\nNarrow it. A large XML node can be read with stream().`,
+    { cause: error },
+  );
+}

@@ -1,0 +1,59 @@
+// Decides which files a DTD may draw on. A document is not trusted to choose them, and nothing is fetched.
+
+import { accessSync, constants, realpathSync, statSync } from 'node:fs';
+import { dirname, join, sep } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { unreadableFile } from '../../input/sources/read-file.js';
+import { systemCode, XmlTapeError } from '../../support/errors.js';
+
+/** A real path, or else why there is none. The reason does not tell whether a file outside exists. */
+export type Location = { path: string; refusal?: undefined } | { path?: undefined; refusal: string };
+
+const REMOTE: Location = { refusal: 'remote files are never fetched' };
+const UNAVAILABLE: Location = { refusal: "it is not a file in or below the document's folder" };
+
+export class DtdFiles {
+  /** The real path of the DTD that the user named. */
+  readonly namedPath: string | undefined;
+  private readonly documentPath: string | undefined;
+
+  constructor(documentPath: string | undefined, namedPath: string | undefined) {
+    this.documentPath = documentPath;
+    this.namedPath = namedPath === undefined ? undefined : realNamedPath(namedPath);
+  }
+
+  /** `base` is the DTD file that holds the identifier, or undefined for the document. */
+  locate(systemId: string, base: string | undefined): Location {
+    const from = base ?? this.documentPath ?? this.namedPath;
+    const baseUrl = pathToFileURL(from ?? '.').href;
+    if (!URL.canParse(systemId, baseUrl)) return UNAVAILABLE;
+    const url = new URL(systemId, baseUrl);
+    if (url.protocol !== 'file:' || url.host !== '' || url.pathname.startsWith('//')) return REMOTE;
+    if (from === undefined) return { refusal: 'a stream has no folder to look in' };
+    try {
+      const path = realpathSync.native(fileURLToPath(url));
+      if (!this.isInside(path) || !statSync(path).isFile()) return UNAVAILABLE;
+      accessSync(path, constants.R_OK);
+      return { path };
+    } catch {
+      // Besides the system's errors, an identifier can spell what no path holds, such as a zero byte.
+      return UNAVAILABLE;
+    }
+  }
+
+  private isInside(path: string): boolean {
+    return [this.namedPath, this.documentPath].some(
+      (file) => file !== undefined && path.startsWith(join(realpathSync.native(dirname(file)), sep)),
+    );
+  }
+}
+
+function realNamedPath(path: string): string {
+  try {
+    const real = realpathSync.native(path);
+    if (statSync(real).isFile()) return real;
+  } catch (error) {
+    if (systemCode(error) !== undefined) throw unreadableFile(path, error);
+  }
+  throw new XmlTapeError('INPUT_UNREADABLE', `cannot read ${path}: a DTD must be a regular file`);
+}

@@ -1,0 +1,110 @@
+import {
+  CHARACTER_REFERENCE,
+  ENTITY_REFERENCE,
+  isQualifiedName,
+  NAME,
+  PARAMETER_REFERENCE,
+  QUOTE_MARK,
+  referencedCharacter,
+  SPACES,
+} from '../syntax/patterns.js';
+import type { Cursor } from './cursor.js';
+import type { Reading } from './reading.js';
+
+const NOT_IN_PUBLIC_ID = /[^-'()+,./:=?;!*#@$%\w \r\n]/;
+
+/** Thrown where part of a declaration lies in an entity that was not read, so that its grammar is unknown. */
+export const UNREAD_PART = new Error('part of a declaration was not read');
+
+/** Takes the parts of declarations. Each `what` completes "expected ...". */
+export class Tokens {
+  readonly reading: Reading;
+  readonly cursor: Cursor;
+
+  constructor(reading: Reading) {
+    this.reading = reading;
+    this.cursor = reading.cursor;
+  }
+
+  /** Skips white space, and returns whether there was any. The edges of a parameter entity count (§4.4.8). */
+  skipSpace(): boolean {
+    const { cursor } = this;
+    for (let skipped = false; ; skipped = true) {
+      if (cursor.isAtEnd && !cursor.frame.isWhole) cursor.leave();
+      else if (this.seesParameterReference()) {
+        if (!this.reading.enterReference(false)) throw UNREAD_PART;
+      } else if (cursor.match(SPACES) === undefined) return skipped;
+    }
+  }
+
+  space(): void {
+    if (!this.skipSpace()) this.cursor.fail('expected a space');
+  }
+
+  /** Takes the end of a declaration. */
+  close(keyword: string): void {
+    this.skipSpace();
+    if (!this.cursor.take('>')) this.cursor.fail(`expected ">" to end the ${keyword} declaration`);
+  }
+
+  expect(pattern: RegExp, what: string): string {
+    return this.cursor.match(pattern) ?? this.cursor.fail(`expected ${what}`);
+  }
+
+  /** The name of an element or an attribute. */
+  qualifiedName(what: string): string {
+    const { at } = this.cursor;
+    const name = this.expect(NAME, what);
+    if (isQualifiedName(name)) return name;
+    return this.cursor.fail(
+      `the name ${name} is not valid: a colon can only join a prefix to a local name`,
+      at,
+    );
+  }
+
+  /** The name of an entity, a notation or a processing instruction. */
+  plainName(what: string): string {
+    const { at } = this.cursor;
+    const name = this.expect(NAME, what);
+    return name.includes(':') ? this.cursor.fail(`${what} cannot hold a colon`, at) : name;
+  }
+
+  /** Takes the reference at an `&`. Returns it as written, and the character if it refers to one. */
+  reference(): { written: string; character: string | undefined } {
+    const cursor: Cursor = this.cursor;
+    const { at } = cursor;
+    const written = cursor.match(CHARACTER_REFERENCE) ?? cursor.match(ENTITY_REFERENCE);
+    if (written === undefined)
+      cursor.fail('this "&" does not begin a reference; write "&amp;" for an ampersand');
+    if (!written.startsWith('&#')) return { written, character: undefined };
+    const character = referencedCharacter(written);
+    if (character === undefined) cursor.fail(`${written} is not a character that XML allows`, at);
+    return { written, character };
+  }
+
+  /** Takes SYSTEM or PUBLIC and its literals, and returns the system identifier. A notation may lack one. */
+  externalId(what: string, isNotation: boolean): string {
+    const { cursor } = this;
+    const keyword = this.expect(/SYSTEM|PUBLIC/y, what);
+    this.space();
+    if (keyword === 'PUBLIC') {
+      const start = cursor.at + 1;
+      const wrong = this.literal('a public identifier').search(NOT_IN_PUBLIC_ID);
+      if (wrong >= 0) cursor.fail('this character is not allowed in a public identifier', start + wrong);
+      const isSpaced = this.skipSpace();
+      if (isNotation && cursor.sees('>')) return '';
+      if (!isSpaced) cursor.fail('expected a space and a system identifier');
+    }
+    return this.literal('a system identifier');
+  }
+
+  private literal(what: string): string {
+    return this.cursor.until(this.expect(QUOTE_MARK, `${what} in quotes`), what);
+  }
+
+  private seesParameterReference(): boolean {
+    const { text, at } = this.cursor.frame;
+    PARAMETER_REFERENCE.lastIndex = at;
+    return PARAMETER_REFERENCE.test(text);
+  }
+}

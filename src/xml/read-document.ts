@@ -1,0 +1,155 @@
+// bytes -> gzip -> decoder -> (repairer) -> scanner -> sink
+//                                                   -> checker
+//
+// The checker sees only what the scanner has passed. So when the scanner fails, any error that the checker
+// has is an earlier one, and otherwise the checker's position is that of the scanner's fault.
+
+import { sourceChunks, throwIfAborted } from '../input/byte-stream.js';
+import { checkEncodingLabel, openText } from '../input/document-text.js';
+import type { Decoder } from '../input/encoding/decoder.js';
+import { decompressed, type PlainBytes } from '../input/unpack/gzip.js';
+import { CheckQueue } from './check/check-queue.js';
+import { refuseIfFaulty } from './check/refusal.js';
+import type { DtdCache, DtdSettings } from './dtd/load.js';
+import type { XmlSink } from './events.js';
+import { Fault, RepairableFault } from './fault.js';
+import type { Repair } from './recover/repair.js';
+import { Repairer } from './recover/repairer.js';
+import { Scanner } from './scan/scanner.js';
+
+export interface DocumentSource {
+  /** Shown in errors. */
+  name: string;
+  /** Undefined for a stream. */
+  path: string | undefined;
+  /** Already inflated, if the caller had to look at them first. */
+  bytes: AsyncIterable<Uint8Array> | PlainBytes;
+  /** Asked after the first bytes. True if they were made from strings, and so are UTF-8 whatever the text declares. */
+  wasDecoded?(): boolean;
+}
+
+export interface ReadOptions {
+  signal?: AbortSignal;
+  /** A file that replaces the external subset, or stands in for a DOCTYPE. False skips both subsets. */
+  dtd?: string | false;
+  /** Overrides the encoding that the document declares. */
+  encoding?: string;
+  /** Repairs the faults that are common in dumps, instead of refusing the document. */
+  recover?: boolean;
+  /** Called once for each kind of repair, at the end of the document. */
+  onRepair?: (repair: Repair) => void;
+}
+
+/** The documents of one build go to one sink, and often name the same DTD. */
+const dtdCaches = new WeakMap<XmlSink, DtdCache>();
+
+export function dtdSettings(
+  sink: XmlSink,
+  documentPath: string | undefined,
+  { dtd }: ReadOptions,
+): DtdSettings {
+  if (!dtdCaches.has(sink)) dtdCaches.set(sink, new Map());
+  return { documentPath, dtd, cache: dtdCaches.get(sink) as DtdCache };
+}
+
+/**
+ * Reads one document into a sink. Events run ahead of the well-formedness check, so they count only if the
+ * promise resolves. An error from the sink passes through, and a `SinkRefusal` or LIMIT_EXCEEDED gains the position.
+ */
+export async function readDocument(
+  source: DocumentSource,
+  sink: XmlSink,
+  options: ReadOptions,
+): Promise<void> {
+  checkEncodingLabel(options.encoding);
+  const reading = new DocumentReading(source, sink, options);
+  const repairs = await reading.run();
+  for (const repair of repairs) options.onRepair?.(repair);
+}
+
+class DocumentReading {
+  private readonly source: DocumentSource;
+  private readonly options: ReadOptions;
+  private readonly checks = new CheckQueue();
+  private readonly scanner: Scanner;
+  private opening = '';
+  private repairs: Repair[] = [];
+
+  constructor(source: DocumentSource, sink: XmlSink, options: ReadOptions) {
+    this.source = source;
+    this.options = options;
+    const settings = dtdSettings(sink, source.path, options);
+    this.scanner = new Scanner(sink, settings, (bytes) => this.checks.add(bytes));
+  }
+
+  async run(): Promise<Repair[]> {
+    const { checks, scanner, source } = this;
+    try {
+      const fault = await this.scan().catch(onlyFault);
+      if (fault !== undefined) checks.add(scanner.bytesBefore(fault));
+      const verdict = await checks.finish(fault === undefined);
+      const isRecovering = this.options.recover === true;
+      refuseIfFaulty({
+        name: source.name,
+        path: source.path,
+        verdict,
+        fault,
+        window: scanner.window,
+        opening: this.opening,
+        isRecovering,
+      });
+      throwIfAborted(this.options.signal, source.name);
+      return this.repairs;
+    } finally {
+      await checks.close();
+    }
+  }
+
+  /** Runs the scanner to the end of the source, or until the checker rejects what it has passed. */
+  private async scan(): Promise<undefined> {
+    const { checks, scanner } = this;
+    const { name, path, bytes } = this.source;
+    const { signal, encoding, dtd, recover = false } = this.options;
+    const plain =
+      Symbol.asyncIterator in bytes ? await decompressed(sourceChunks(bytes, name, signal), name) : bytes;
+    try {
+      const { chunks, decoder, opening } = await openText(plain, {
+        name,
+        path,
+        encoding: this.source.wasDecoded?.() ? 'UTF-8' : encoding,
+        isLenient: recover,
+      });
+      this.opening = opening;
+      const repairer = recover ? new Repairer(dtd === false, (text) => scanner.push(text)) : undefined;
+      for await (const text of chunks) {
+        throwIfAborted(signal, name);
+        (repairer ?? scanner).push(text);
+        if (decoder.problem !== undefined) break;
+        await checks.room();
+        if (checks.hasRejected) return;
+      }
+      this.repairs = repairer?.end(name, plain.isCutShort || decoder.isInsideCharacter) ?? [];
+      this.finishScan(decoder, plain.isCutShort);
+    } finally {
+      await plain.chunks.return();
+    }
+  }
+
+  /** Blames the earliest stage that stopped short, unless the scanner has a fault before that. */
+  private finishScan({ problem, hasStopped }: Decoder, isGzipCutShort: boolean): void {
+    const { scanner } = this;
+    const end = scanner.catchUp();
+    if (problem !== undefined && hasStopped) throw new RepairableFault(end, problem);
+    const CutFault = scanner.canCloseEarly ? RepairableFault : Fault;
+    if (isGzipCutShort && !this.repairs.some(({ kind }) => kind === 'truncated-end')) {
+      throw new CutFault(end, 'the gzip data is cut short', 'INPUT_UNREADABLE');
+    }
+    if (problem !== undefined) throw new CutFault(end, problem);
+    scanner.end();
+  }
+}
+
+export function onlyFault(error: unknown): Fault {
+  if (error instanceof Fault) return error;
+  throw error;
+}

@@ -1,0 +1,80 @@
+// For a small file, setting up the streams of read-document.ts costs several times as much as scanning it.
+
+import { isUtf8 } from 'node:buffer';
+import { closeSync, openSync, readSync } from 'node:fs';
+import { throwIfAborted } from '../input/byte-stream.js';
+import { detectEncoding, openingOf } from '../input/encoding/detect.js';
+import { UTF8 } from '../input/encoding/unicode.js';
+import { LESS_THAN } from './characters.js';
+import { Checker } from './check/checker.js';
+import { refuseIfFaulty } from './check/refusal.js';
+import type { XmlSink } from './events.js';
+import type { Fault } from './fault.js';
+import { dtdSettings, onlyFault, type ReadOptions } from './read-document.js';
+import { Scanner } from './scan/scanner.js';
+
+const content = Buffer.allocUnsafeSlow(2 ** 16);
+
+/** Valid until the next call. Undefined if the file is too large or cannot be read. */
+function contentOf(path: string): Buffer | undefined {
+  try {
+    const file = openSync(path, 'r');
+    try {
+      for (let length = 0; length < content.length; ) {
+        const count = readSync(file, content, length, content.length - length, length);
+        if (count === 0) return content.subarray(0, length);
+        length += count;
+      }
+      return undefined;
+    } finally {
+      closeSync(file);
+    }
+  } catch {
+    return undefined;
+  }
+}
+
+/** No other format starts with "<". */
+function isPlainUtf8(bytes: Buffer, encoding: string | undefined): boolean {
+  if (bytes[0] !== LESS_THAN || !isUtf8(bytes)) return false;
+  const { codec, problem } = detectEncoding(bytes, encoding);
+  return codec === UTF8 && problem === undefined;
+}
+
+/**
+ * Does what `readDocument` does, for a small regular file that needs no unpacking, decoding or repair, and
+ * returns its size. For any other file it returns undefined, and the sink has had nothing.
+ */
+export function readSmallFile(
+  name: string,
+  path: string,
+  sink: XmlSink,
+  options: ReadOptions,
+): number | undefined {
+  throwIfAborted(options.signal, name);
+  const bytes = options.recover ? undefined : contentOf(path);
+  if (bytes === undefined || !isPlainUtf8(bytes, options.encoding)) return undefined;
+  const checker = new Checker();
+  const scanner = new Scanner(sink, dtdSettings(sink, path, options), (scanned) => checker.write(scanned));
+  let fault: Fault | undefined;
+  try {
+    scanner.push(bytes);
+    scanner.end();
+  } catch (error) {
+    fault = onlyFault(error);
+    checker.write(scanner.bytesBefore(fault));
+  }
+  const verdict = checker.finish(fault === undefined);
+  if (fault !== undefined || verdict.problem !== undefined) {
+    refuseIfFaulty({
+      path,
+      name,
+      verdict,
+      fault,
+      window: scanner.window,
+      opening: openingOf(bytes),
+      isRecovering: false,
+    });
+  }
+  return bytes.length;
+}

@@ -1,0 +1,243 @@
+import type { TextWindow } from '../bytes/text-window.js';
+import { GREATER_THAN, hasAt, INCOMPLETE, skipSpace } from '../characters.js';
+import { decodeAttributeValue, decodeAttributeValueInto } from '../decode.js';
+import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from '../events.js';
+import { Fault } from '../fault.js';
+import { skipBoundedName } from '../limits.js';
+import { XML_NAMESPACE } from '../namespaces.js';
+import { brokenMarkup } from '../recover/advice.js';
+import { type AttributeSpan, StartTag } from '../start-tag.js';
+import type { Expansion } from './expansion.js';
+import type { ExpandedName, QualifiedName } from './names.js';
+import type { StoredText } from './stored-text.js';
+import { TagRewriter } from './tag-rewriter.js';
+import { type Vocabulary, vocabularyOf } from './vocabulary.js';
+
+/** Shared by all documents: a value lives only for the call that passes it. */
+const decodedValue = Buffer.alloc(MAX_EVENT_VALUE_BYTES);
+
+/** Turns tags into element and attribute events. It keeps the open elements and resolves their names. */
+export class Elements {
+  private readonly window: TextWindow;
+  private readonly sink: XmlSink;
+  private readonly stored: StoredText;
+  private readonly expansion: Expansion;
+  private readonly rewriter: TagRewriter;
+  private readonly vocabulary: Vocabulary;
+  private readonly tag = new StartTag();
+  private readonly attributeNames: QualifiedName[] = [];
+  private readonly open: QualifiedName[] = [];
+  private readonly value: ByteRange = { bytes: decodedValue, from: 0, to: 0 };
+  /** Where each attribute of a rewritten tag began before. */
+  private readonly origins: number[] = [];
+  sawRoot = false;
+
+  constructor(window: TextWindow, sink: XmlSink, stored: StoredText, expansion: Expansion) {
+    this.window = window;
+    this.sink = sink;
+    this.stored = stored;
+    this.expansion = expansion;
+    this.rewriter = new TagRewriter(expansion);
+    this.vocabulary = vocabularyOf(sink);
+  }
+
+  get depth(): number {
+    return this.open.length;
+  }
+
+  get innermostName(): string | undefined {
+    return this.open.at(-1)?.text;
+  }
+
+  /** Takes the start tag at `start`. Returns the index past it, or INCOMPLETE with nothing emitted. */
+  startTag(start: number): number {
+    const { tag } = this;
+    const { bytes, end } = this.window;
+    const tagEnd = tag.parse(bytes, start, end);
+    if (tagEnd === INCOMPLETE) return INCOMPLETE;
+
+    if (!this.sawRoot) this.vocabulary.startDocument(this.expansion.dtd);
+    this.vocabulary.startElement();
+    const name = this.vocabulary.names.intern(bytes, start + 1, tag.nameEnd);
+    if (this.open.length === 0 && this.sawRoot) {
+      throw new Fault(start, `<${name.text}> is a second root element; a document can have only one`);
+    }
+    this.open.push(name);
+    this.sawRoot = true;
+    if (name.asElement === undefined) {
+      const declared = this.expansion.dtd.attributeLists.get(name.text);
+      if (declared?.hasEffect) name.declared = declared;
+    }
+    this.internAttributeNames();
+    const isRewritten =
+      (tag.hasEntity || name.declared !== undefined) &&
+      this.rewriter.rewrite(bytes, tag, tagEnd, this.attributeNames, name.declared);
+    if (isRewritten) this.spliceTag(start, tagEnd);
+    else this.emitTag(name, tagEnd);
+    return tagEnd;
+  }
+
+  /** Takes the rewritten tag in place of the one at `[start..end)`, to which a fault is traced back. */
+  private spliceTag(start: number, end: number): void {
+    const { tag, origins } = this;
+    const { attributeCount, attributes } = tag;
+    const { bytes, length } = this.rewriter.out;
+    for (let i = 0; i < attributeCount; i++) origins[i] = attributes[i].start;
+    try {
+      this.stored.splice(start, end, bytes, length - 1, this.takeRewrittenTag);
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const index = attributes.slice(0, attributeCount).findIndex((span) => span.start === error.at);
+      throw new Fault(index < 0 ? start + 1 : origins[index], error.message, error.code);
+    }
+  }
+
+  private readonly takeRewrittenTag = (): void => {
+    const { bytes, end } = this.window;
+    this.tag.parse(bytes, 0, end);
+    this.internAttributeNames();
+    this.emitTag(this.open[this.open.length - 1], end);
+  };
+
+  private emitTag(name: QualifiedName, tagEnd: number): void {
+    const { tag } = this;
+    const declaresNamespaces = tag.attributeCount > 0 && this.declareNamespaces();
+    if (name.asElement === undefined || name.asElement.uri !== name.binding.uri) {
+      name.asElement = this.expand('element', name, name.binding.uri, tag.start + 1);
+    }
+    this.sink.startElement(name.asElement.tag, this.window.offset + tag.start, declaresNamespaces, name.text);
+    for (let i = 0; i < tag.attributeCount; i++) {
+      this.emitAttribute(name, this.attributeNames[i], tag.attributes[i]);
+    }
+    this.sink.endAttributes?.(this.window.offset + tagEnd);
+    if (tag.isEmptyElement) this.close(tagEnd);
+  }
+
+  /** Takes the end tag at `start`. Returns the index past it, or INCOMPLETE. */
+  endTag(start: number): number {
+    const { open } = this;
+    const { bytes } = this.window;
+    if (open.length > 0) {
+      const expected = open[open.length - 1].bytes;
+      if (hasAt(bytes, start + 2, expected)) {
+        const last = skipSpace(bytes, start + 2 + expected.length);
+        if (bytes[last] === GREATER_THAN) {
+          this.close(last + 1);
+          return last + 1;
+        }
+      }
+    }
+    return this.diagnoseEndTag(start);
+  }
+
+  /** An end tag that does not close the innermost element is either incomplete or wrong. */
+  private diagnoseEndTag(start: number): number {
+    const { bytes, end } = this.window;
+    const nameEnd = skipBoundedName(bytes, start + 2);
+    const last = skipSpace(bytes, nameEnd);
+    if (last === end) return INCOMPLETE;
+    const found = bytes.toString('utf8', start + 2, nameEnd);
+    const expected = this.innermostName;
+    if (found === '') throw new Fault(nameEnd, 'expected an element name after "</"');
+    if (found === expected) throw new Fault(last, `expected ">" to finish the end tag </${found}>`);
+    if (expected === undefined) throw new Fault(start, `the end tag </${found}> has no start tag`);
+    throw brokenMarkup(
+      start,
+      `the end tag </${found}> does not match the start tag <${expected}>`,
+      bytes[nameEnd],
+    );
+  }
+
+  private close(tagEnd: number): void {
+    this.vocabulary.namespaces.leave(this.open.length);
+    this.open.pop();
+    this.sink.endElement(this.window.offset + tagEnd);
+  }
+
+  private internAttributeNames(): void {
+    const { attributeCount, attributes } = this.tag;
+    for (let i = 0; i < attributeCount; i++) {
+      this.attributeNames[i] = this.vocabulary.names.intern(
+        this.window.bytes,
+        attributes[i].start,
+        attributes[i].nameEnd,
+      );
+    }
+  }
+
+  /** Applies the tag's declarations, which hold for the whole tag. */
+  private declareNamespaces(): boolean {
+    const { bytes } = this.window;
+    let declares = false;
+    for (let i = 0; i < this.tag.attributeCount; i++) {
+      const span = this.tag.attributes[i];
+      const name = this.attributeNames[i];
+      if (name.declaredPrefix === undefined) continue;
+      const uri = decodeAttributeValue(bytes, span.valueStart, span.valueEnd).toString();
+      this.vocabulary.namespaces.declare(name.declaredPrefix, uri, this.open.length, span.start);
+      declares = true;
+    }
+    return declares;
+  }
+
+  private emitAttribute(owner: QualifiedName, name: QualifiedName, span: AttributeSpan): void {
+    if (name.declaredPrefix !== undefined) return;
+    const uri = name.binding.prefix === '' ? '' : name.binding.uri;
+    if (name.asAttribute === undefined || name.asAttribute.uri !== uri) {
+      name.asAttribute = this.expand('attribute', name, uri, span.start);
+    }
+    const expanded = name.asAttribute;
+    if (expanded.lastOwner === this.vocabulary.ordinal) {
+      const meaning = uri === '' ? '' : ` (${name.localName} in the namespace ${uri})`;
+      throw new Fault(span.start, `the attribute ${name.text}${meaning} appears twice in one tag`);
+    }
+    expanded.lastOwner = this.vocabulary.ordinal;
+    const { offset } = this.window;
+    const value = this.attributeValue(span);
+    const isId = expanded.isId || owner.declared?.get(name.text)?.isId === true;
+    this.sink.attribute(
+      expanded.tag,
+      offset + span.start,
+      offset + span.valueEnd + 1,
+      value,
+      isId,
+      name.text,
+    );
+  }
+
+  private attributeValue({ valueStart, valueEnd, verbatim }: AttributeSpan): ByteRange | undefined {
+    const { value } = this;
+    const { bytes } = this.window;
+    if (verbatim) {
+      value.bytes = bytes;
+      value.from = valueStart;
+      value.to = valueEnd;
+    } else {
+      const length = valueEnd - valueStart;
+      value.bytes = length <= decodedValue.length ? decodedValue : Buffer.allocUnsafe(length);
+      value.from = 0;
+      value.to = decodeAttributeValueInto(bytes, valueStart, valueEnd, value.bytes);
+    }
+    return value.to - value.from <= MAX_EVENT_VALUE_BYTES ? value : undefined;
+  }
+
+  private expand(
+    kind: 'element' | 'attribute',
+    { text, localName, binding: { prefix } }: QualifiedName,
+    uri: string | undefined,
+    at: number,
+  ): ExpandedName {
+    if (prefix === 'xmlns') throw new Fault(at, `the element ${text} cannot have the reserved prefix xmlns`);
+    if (uri === undefined) {
+      throw new Fault(at, `the prefix ${prefix} of ${text} is not declared; add xmlns:${prefix}="..."`);
+    }
+    const key = `${kind} ${localName} ${uri}`;
+    let expanded = this.vocabulary.expandedNames.get(key);
+    if (expanded === undefined) {
+      const isId = uri === XML_NAMESPACE && localName === 'id';
+      expanded = { uri, tag: this.sink.tagId(kind, uri, localName), isId, lastOwner: 0 };
+      this.vocabulary.expandedNames.set(key, expanded);
+    }
+    return expanded;
+  }
+}

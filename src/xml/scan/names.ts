@@ -1,0 +1,109 @@
+import { hashBytes } from '../bytes/byte-hash.js';
+import { hasAt } from '../characters.js';
+import type { AttributeList } from '../dtd/attribute-list.js';
+import { Fault } from '../fault.js';
+import type { Binding, Namespaces } from '../namespaces.js';
+
+/** A namespace and a local name, of an element or of an attribute. */
+export interface ExpandedName {
+  readonly uri: string;
+  /** The sink's number for it. */
+  readonly tag: number;
+  readonly isId: boolean;
+  /** The ordinal of the last element that had this attribute, to find duplicates. */
+  lastOwner: number;
+}
+
+/** A name as it is written in a tag. */
+export interface QualifiedName {
+  readonly bytes: Buffer;
+  readonly text: string;
+  readonly binding: Binding;
+  readonly localName: string;
+  /** The prefix that an attribute of this name declares, if it is a namespace declaration. */
+  readonly declaredPrefix: string | undefined;
+  /** What the name last meant in each role. It holds while the binding has the same URI. */
+  asElement: ExpandedName | undefined;
+  asAttribute: ExpandedName | undefined;
+  /** What the DTD declares for an element of this name, if that has any effect. */
+  declared: AttributeList | undefined;
+  readonly hash: number;
+  nextInBucket: QualifiedName | undefined;
+}
+
+const INITIAL_BUCKETS = 64;
+
+/** The name characters of XML that cannot begin a name. */
+const NOT_NAME_START = /^(?:[\u0300-\u036f]|[-.0-9\u00b7\u203f\u2040])/;
+
+/** Interns names by their bytes, so that a name seen before costs no string and no allocation. */
+export class NameTable {
+  private readonly namespaces: Namespaces;
+  private buckets = new Array<QualifiedName | undefined>(INITIAL_BUCKETS).fill(undefined);
+  size = 0;
+
+  constructor(namespaces: Namespaces) {
+    this.namespaces = namespaces;
+  }
+
+  intern(bytes: Buffer, from: number, to: number): QualifiedName {
+    const hash = hashBytes(bytes, from, to);
+    let name = this.buckets[hash & (this.buckets.length - 1)];
+    for (; name !== undefined; name = name.nextInBucket) {
+      if (name.hash === hash && name.bytes.length === to - from && hasAt(bytes, from, name.bytes))
+        return name;
+    }
+    return this.add(bytes.toString('utf8', from, to), hash, from);
+  }
+
+  /** Names already given out stay valid. */
+  clear(): void {
+    this.buckets.fill(undefined);
+    this.size = 0;
+  }
+
+  private add(text: string, hash: number, at: number): QualifiedName {
+    const colon = text.indexOf(':');
+    const prefix = colon < 0 ? '' : text.slice(0, colon);
+    const localName = text.slice(colon + 1);
+    if (colon === 0 || localName === '' || localName.includes(':')) {
+      throw new Fault(at, `the name ${text} is not valid: a colon can only join a prefix to a local name`);
+    }
+    if (NOT_NAME_START.test(localName)) {
+      throw new Fault(at, `the name ${text} is not valid: a name cannot begin with "${localName[0]}"`);
+    }
+    const name: QualifiedName = {
+      bytes: Buffer.from(text),
+      text,
+      binding: this.namespaces.binding(prefix),
+      localName,
+      declaredPrefix: prefix === 'xmlns' ? localName : text === 'xmlns' ? '' : undefined,
+      asElement: undefined,
+      asAttribute: undefined,
+      declared: undefined,
+      hash,
+      nextInBucket: undefined,
+    };
+    if (++this.size * 2 > this.buckets.length) this.grow();
+    this.link(name);
+    return name;
+  }
+
+  private link(name: QualifiedName): void {
+    const bucket = name.hash & (this.buckets.length - 1);
+    name.nextInBucket = this.buckets[bucket];
+    this.buckets[bucket] = name;
+  }
+
+  private grow(): void {
+    const old = this.buckets;
+    this.buckets = new Array<QualifiedName | undefined>(old.length * 2).fill(undefined);
+    for (let name of old) {
+      while (name !== undefined) {
+        const next: QualifiedName | undefined = name.nextInBucket;
+        this.link(name);
+        name = next;
+      }
+    }
+  }
+}

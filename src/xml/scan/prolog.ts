@@ -1,0 +1,71 @@
+import { CARRIAGE_RETURN, INCOMPLETE, LINE_FEED, SPACE, skipSpace } from '../characters.js';
+import { type DtdSettings, loadDtd } from '../dtd/load.js';
+import { Fault } from '../fault.js';
+import { skipDoctype } from '../syntax/doctype.js';
+import { MAX_DECLARATION_BYTES } from '../syntax/sections.js';
+import type { Expansion } from './expansion.js';
+
+const STANDALONE = /^<\?xml\s[^>]*\sstandalone\s*=\s*["']yes/;
+
+/** Gives a document its DTD, from what precedes the root element and from the settings. */
+export class Prolog {
+  /** True until a DOCTYPE or the root element has settled which DTD applies. */
+  isOpen = true;
+  /** How much white space the document begins with. */
+  leadingSpaces = 0;
+  private isBlank = true;
+  private readonly settings: DtdSettings;
+  private readonly expansion: Expansion;
+  private head = '';
+
+  constructor(settings: DtdSettings, expansion: Expansion) {
+    this.settings = settings;
+    this.expansion = expansion;
+  }
+
+  get skipsDtd(): boolean {
+    return this.settings.dtd === false;
+  }
+
+  /** Sees each chunk, to keep the XML declaration. */
+  observe(chunk: Buffer): void {
+    if (this.isBlank) {
+      const spaces = skipSpace(chunk, 0);
+      this.leadingSpaces += spaces;
+      this.isBlank = spaces === chunk.length;
+    }
+    const room = MAX_DECLARATION_BYTES - this.head.length;
+    if (room > 0) this.head += chunk.toString('latin1', 0, room);
+  }
+
+  /** Takes the DOCTYPE at `start`. Returns the index past it, or INCOMPLETE. */
+  doctype(bytes: Buffer, start: number, end: number): number {
+    if (!this.isOpen) throw new Fault(start, 'a document can have only one DOCTYPE');
+    const next = skipDoctype(bytes, start, end, this.skipsDtd);
+    if (next === INCOMPLETE) return INCOMPLETE;
+    this.expansion.spend(0, next);
+    this.close(start, bytes.toString('utf8', start, next));
+    return next;
+  }
+
+  /** Settles the DTD at an index of the window: that of the DOCTYPE, or else of the root element. */
+  close(at: number, doctype: string | undefined): void {
+    const { expansion, settings } = this;
+    this.isOpen = false;
+    if (this.skipsDtd) {
+      expansion.dtd.entities.unread = 'the DTD was skipped because of --no-dtd';
+    } else if (doctype !== undefined || settings.dtd !== undefined) {
+      const isStandalone = STANDALONE.test(this.head);
+      expansion.isStandalone = isStandalone;
+      expansion.dtd = loadDtd({ doctype, at, isStandalone }, settings, expansion.budget);
+    }
+  }
+}
+
+/** White space with the lines and columns of some UTF-8 text. */
+export function blanked(text: Buffer): Buffer {
+  const characters = text.filter((byte) => (byte & 0xc0) !== 0x80);
+  return Buffer.from(
+    characters.map((byte) => (byte === LINE_FEED || byte === CARRIAGE_RETURN ? byte : SPACE)),
+  );
+}

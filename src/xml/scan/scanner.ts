@@ -1,0 +1,307 @@
+import { XmlTapeError } from '../../support/errors.js';
+import { TextWindow } from '../bytes/text-window.js';
+import {
+  AMPERSAND,
+  BANG,
+  hasAt,
+  INCOMPLETE,
+  LESS_THAN,
+  mayBecome,
+  QUESTION_MARK,
+  SLASH,
+  skipSpace,
+  skipVerbatimText,
+} from '../characters.js';
+import type { DtdSettings } from '../dtd/load.js';
+import { contentOf } from '../dtd/replacement-text.js';
+import type { XmlSink } from '../events.js';
+import { Fault, RepairableFault, SinkRefusal } from '../fault.js';
+import {
+  MAX_LEADING_SPACES,
+  MAX_MARKUP_BYTES,
+  MAX_RECORD_BYTES,
+  MAX_TEXT_BYTES,
+  tooLong,
+} from '../limits.js';
+import { brokenMarkup, firstMismatch } from '../recover/advice.js';
+import { BANG_OPENERS, DOCTYPE_OPENER } from '../syntax/doctype.js';
+import { isEntityReference, skipReference } from '../syntax/references.js';
+import {
+  CDATA,
+  COMMENT,
+  INSTRUCTION,
+  partialCloserStart,
+  type Section,
+  skipTarget,
+  skipToCloser,
+  XML_DECLARATION,
+} from '../syntax/sections.js';
+import { Elements } from './elements.js';
+import { Expansion } from './expansion.js';
+import { blanked, Prolog } from './prolog.js';
+import { StoredText } from './stored-text.js';
+import { TextRun } from './text-run.js';
+
+/**
+ * Walks valid UTF-8 and emits events with byte offsets. Text, comments, CDATA sections and processing
+ * instructions stream through; anything else waits in the window until it is whole. An entity's text is
+ * scanned in place of its reference, while the checker gets the source as it is.
+ *
+ * It throws a `Fault` where it cannot go on, or where it can say more than the checker. It lets other
+ * errors by, so its events count only once the checker has accepted the document.
+ */
+export class Scanner {
+  readonly window = new TextWindow();
+  private readonly sink: XmlSink;
+  private readonly onScanned: (bytes: Buffer) => void;
+  private readonly stored: StoredText;
+  private readonly expansion: Expansion;
+  private readonly prolog: Prolog;
+  private readonly elements: Elements;
+  private readonly text: TextRun;
+  /** The section being streamed, and its offset in the stored text. */
+  private section: Section | undefined = undefined;
+  private sectionStart = 0;
+  /** The window index of the construct being taken. */
+  private current = 0;
+  /** The window index up to which `onScanned` has had the source. */
+  private reported = 0;
+  /** An unfinished construct is tried again when the window has doubled, which keeps the time linear. */
+  private retryLength = 0;
+
+  /** `onScanned` gets the source in order, in whole characters. The bytes are valid only during the call. */
+  constructor(sink: XmlSink, settings: DtdSettings, onScanned: (bytes: Buffer) => void) {
+    this.sink = sink;
+    this.onScanned = onScanned;
+    this.stored = new StoredText(this.window, sink);
+    this.expansion = new Expansion(this.stored);
+    this.prolog = new Prolog(settings, this.expansion);
+    this.elements = new Elements(this.window, sink, this.stored, this.expansion);
+    this.text = new TextRun(this.window, sink);
+    sink.useStoredText?.((offset) => this.stored.writeUpTo(offset));
+  }
+
+  /** Takes the next whole characters. */
+  push(chunk: Buffer): void {
+    if (chunk.length === 0) return;
+    this.prolog.observe(chunk);
+    this.window.append(chunk);
+    if (this.window.end >= this.retryLength) this.advance();
+  }
+
+  /** Takes the end of the document. */
+  end(): void {
+    this.advance();
+    const problem = this.truncation();
+    if (problem !== undefined)
+      throw new (this.canCloseEarly ? RepairableFault : Fault)(this.window.end, problem);
+  }
+
+  /** Takes what it can of the bytes pushed so far, and returns the window index past them. */
+  catchUp(): number {
+    this.advance();
+    return this.window.end;
+  }
+
+  /** Whether `recover` could close the document, were it cut off here. */
+  get canCloseEarly(): boolean {
+    const sectionBytes = this.section === undefined ? 0 : this.window.offset - this.sectionStart;
+    return this.elements.sawRoot && Math.max(sectionBytes, this.text.lengthAt(0)) <= MAX_RECORD_BYTES;
+  }
+
+  /** The source between what `onScanned` has had and a fault. */
+  bytesBefore(fault: Fault): Buffer {
+    return this.window.bytes.subarray(this.reported, fault.at);
+  }
+
+  private truncation(): string | undefined {
+    const { window, elements, section } = this;
+    if (section !== undefined) return `the document ends inside ${section.description}`;
+    if (window.end > 0) {
+      if (window.bytes[0] === AMPERSAND) return 'the document ends inside a reference';
+      return `the document ends inside ${hasAt(window.bytes, 0, DOCTYPE_OPENER) ? 'the DOCTYPE' : 'a tag'}`;
+    }
+    if (elements.depth > 0) return `the document ends before <${elements.innermostName}> is closed`;
+    if (elements.sawRoot) return undefined;
+    return window.offset === 0 ? 'the document is empty' : 'the document has no root element';
+  }
+
+  private advance(): void {
+    const { window } = this;
+    try {
+      this.current = 0;
+      const count = this.scan();
+      if (count > 0) this.release(count);
+    } catch (error) {
+      if (error instanceof SinkRefusal) throw error.faultAt(this.current);
+      const isLimit = error instanceof XmlTapeError && error.code === 'LIMIT_EXCEEDED';
+      throw isLimit ? new Fault(this.current, error.message, error.code) : error;
+    }
+    if (window.end > MAX_MARKUP_BYTES) throw tooLong(0, 'this markup', MAX_MARKUP_BYTES);
+    this.retryLength = Math.min(2 * window.end, MAX_MARKUP_BYTES + 1);
+  }
+
+  private release(count: number): void {
+    this.text.save(count);
+    this.stored.release(count);
+    this.onScanned(this.window.bytes.subarray(this.reported, count));
+    this.reported = 0;
+    this.window.release(count);
+  }
+
+  /** Takes as much of the window as it can, and returns how much that is. */
+  private scan(): number {
+    const { bytes, end } = this.window;
+    let at = 0;
+    for (;;) {
+      if (this.section !== undefined) {
+        const sectionEnd = skipToCloser(bytes, at, this.section);
+        this.checkSectionLength(this.section, sectionEnd === INCOMPLETE ? end : sectionEnd, at);
+        if (sectionEnd === INCOMPLETE) return partialCloserStart(bytes, at, end, this.section);
+        this.closeSection(sectionEnd);
+        at = sectionEnd;
+      }
+      if (bytes[at] !== LESS_THAN) {
+        at = this.elements.depth > 0 ? this.characterData(at) : this.spaceOutsideRoot(at);
+        if (bytes[at] !== LESS_THAN) return at;
+      }
+      this.current = at;
+      const next = at + 1 === end ? INCOMPLETE : this.markup(at);
+      if (next === INCOMPLETE) return at;
+      at = next;
+    }
+  }
+
+  /** Stops at markup, at an unfinished reference or at the end of the window. */
+  private characterData(from: number): number {
+    const { bytes, end } = this.window;
+    for (let at = from; ; ) {
+      const escaped = this.stored.escapeAtSeam(at);
+      if (escaped !== undefined) this.splice(at, ++at, escaped);
+      const stop = skipVerbatimText(bytes, at);
+      if (stop > at) this.text.include(at);
+      if (bytes[stop] === LESS_THAN || stop === end) return stop;
+      const isReference = bytes[stop] === AMPERSAND;
+      at = isReference ? skipReference(bytes, stop, end) : stop + 1;
+      if (at === INCOMPLETE) return stop;
+      if (isReference && isEntityReference(bytes, stop)) this.expandEntity(stop, at);
+      else this.text.includeEncoded(stop);
+    }
+  }
+
+  /** Whatever goes wrong inside an entity is placed at the reference to it. */
+  private expandEntity(start: number, end: number): void {
+    const entity = this.expansion.resolve(this.window.bytes, start, end);
+    const content = contentOf(entity, start);
+    try {
+      this.splice(start, end, content);
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const inside = this.stored.depth === 0 ? ` (in the entity &${entity.name};)` : '';
+      throw new Fault(start, error.message + inside, error.code);
+    } finally {
+      this.current = start;
+    }
+  }
+
+  /** `content` is well-formed, and ends with a zero. */
+  private splice(from: number, to: number, content: Buffer): void {
+    this.text.save(from);
+    this.stored.splice(from, to, content, content.length - 1, this.scanReplacement);
+  }
+
+  private readonly scanReplacement = (): void => {
+    this.text.save(this.scan());
+  };
+
+  private spaceOutsideRoot(from: number): number {
+    const { bytes, end } = this.window;
+    const at = skipSpace(bytes, from);
+    if (at < end && bytes[at] !== LESS_THAN) throw this.textOutsideRoot(at);
+    return at;
+  }
+
+  private textOutsideRoot(at: number): Fault {
+    const { bytes, offset } = this.window;
+    const isJson = offset + at === this.prolog.leadingSpaces && '{['.includes(String.fromCharCode(bytes[at]));
+    const problem = `text is not allowed ${this.elements.sawRoot ? 'after' : 'before'} the root element`;
+    return new Fault(at, isJson ? `${problem}. This looks like JSON, not XML` : problem);
+  }
+
+  /** Takes the markup at `at`, or just the opener of a section. Returns the next index, or INCOMPLETE. */
+  private markup(at: number): number {
+    const kind = this.window.bytes[at + 1];
+    if (kind === BANG) return this.bangMarkup(at);
+    this.text.close(at);
+    if (kind === SLASH) return this.elements.endTag(at);
+    if (kind === QUESTION_MARK) return this.instruction(at);
+    if (this.prolog.isOpen) this.prolog.close(at, undefined);
+    return this.elements.startTag(at);
+  }
+
+  private bangMarkup(at: number): number {
+    const { bytes, end } = this.window;
+    if (hasAt(bytes, at, CDATA.opener)) {
+      if (this.elements.depth === 0) throw this.textOutsideRoot(at);
+      this.text.includeCdata(at);
+      return this.openSection(CDATA, at);
+    }
+    if (hasAt(bytes, at, COMMENT.opener)) {
+      this.text.close(at);
+      return this.openSection(COMMENT, at);
+    }
+    if (hasAt(bytes, at, DOCTYPE_OPENER)) return this.doctype(at);
+    if (BANG_OPENERS.some((opener) => mayBecome(bytes, at, end, opener))) return INCOMPLETE;
+    const problem = 'this "<!" does not begin a comment, a CDATA section or a DOCTYPE';
+    throw brokenMarkup(at, problem, firstMismatch(bytes, at, BANG_OPENERS));
+  }
+
+  private doctype(at: number): number {
+    const { bytes, end } = this.window;
+    if (this.elements.sawRoot) throw new Fault(at, 'a DOCTYPE must come before the root element');
+    const next = this.prolog.doctype(bytes, at, end);
+    if (next !== INCOMPLETE && this.prolog.skipsDtd) {
+      // The checker would reject a malformed one.
+      this.onScanned(bytes.subarray(0, at));
+      this.onScanned(blanked(bytes.subarray(at, next)));
+      this.reported = next;
+    }
+    return next;
+  }
+
+  private instruction(at: number): number {
+    const { bytes, end, offset } = this.window;
+    const targetEnd = skipTarget(bytes, at, end);
+    if (targetEnd === INCOMPLETE) return INCOMPLETE;
+    const { opener } = XML_DECLARATION;
+    if (targetEnd - at !== opener.length || !hasAt(bytes, at, opener))
+      return this.openSection(INSTRUCTION, at);
+    if (offset + at > 0) {
+      const followsSpace = offset + at === this.prolog.leadingSpaces && offset + at <= MAX_LEADING_SPACES;
+      const problem = 'the XML declaration must be the very first thing in the document';
+      throw new (followsSpace ? RepairableFault : Fault)(at, problem);
+    }
+    return this.openSection(XML_DECLARATION, at);
+  }
+
+  private openSection(section: Section, at: number): number {
+    this.section = section;
+    this.sectionStart = this.window.offset + at;
+    return at + section.opener.length;
+  }
+
+  /** A CDATA section is measured with its text node. */
+  private checkSectionLength(section: Section, end: number, faultAt: number): void {
+    const length =
+      this.window.offset + end - this.sectionStart - section.opener.length - section.closer.length;
+    if (length > MAX_TEXT_BYTES && section !== CDATA)
+      throw tooLong(faultAt, section.description, MAX_TEXT_BYTES);
+  }
+
+  private closeSection(at: number): void {
+    const end = this.window.offset + at;
+    if (this.section === COMMENT) this.sink.comment(this.sectionStart, end);
+    else if (this.section === INSTRUCTION) this.sink.instruction(this.sectionStart, end);
+    this.section = undefined;
+  }
+}

@@ -1,0 +1,41 @@
+import type { Dtd } from '../dtd/dtd.js';
+import type { XmlSink } from '../events.js';
+import { Namespaces } from '../namespaces.js';
+import { type ExpandedName, NameTable } from './names.js';
+
+export const MAX_REMEMBERED_NAMES: number = 1 << 15;
+
+/** The names that one sink has been given. They outlast a document, since the next is likely to use them too. */
+export class Vocabulary {
+  namespaces: Namespaces = new Namespaces();
+  names: NameTable = new NameTable(this.namespaces);
+  readonly expandedNames: Map<string, ExpandedName> = new Map();
+  /** That of the latest element, counted across documents. */
+  ordinal = 0;
+  private attributeLists: Dtd['attributeLists'] = new Map();
+
+  /** A name holds what the DTD declares for it, so other declarations need new names. */
+  startDocument({ attributeLists }: Dtd): void {
+    const declaresTheSame =
+      attributeLists === this.attributeLists || attributeLists.size + this.attributeLists.size === 0;
+    this.attributeLists = attributeLists;
+    if (declaresTheSame && this.namespaces.isReusable) return;
+    this.namespaces = new Namespaces();
+    this.names = new NameTable(this.namespaces);
+  }
+
+  /** Names are forgotten only here, since a tag's duplicate attributes are found by their sharing one. */
+  startElement(): void {
+    this.ordinal++;
+    if (this.names.size + this.expandedNames.size <= MAX_REMEMBERED_NAMES) return;
+    this.names.clear();
+    this.expandedNames.clear();
+  }
+}
+
+const vocabularies = new WeakMap<XmlSink, Vocabulary>();
+
+export function vocabularyOf(sink: XmlSink): Vocabulary {
+  if (!vocabularies.has(sink)) vocabularies.set(sink, new Vocabulary());
+  return vocabularies.get(sink) as Vocabulary;
+}

@@ -1,0 +1,151 @@
+import {
+  AMPERSAND,
+  APOSTROPHE,
+  EQUALS,
+  GREATER_THAN,
+  INCOMPLETE,
+  LESS_THAN,
+  QUOTE,
+  SLASH,
+  skipSpace,
+  skipVerbatimValue,
+} from './characters.js';
+import { decodeAttributeValue } from './decode.js';
+import { Fault } from './fault.js';
+import { MAX_ATTRIBUTE_VALUE_BYTES, MAX_ATTRIBUTES, skipBoundedName, tooLong, tooMany } from './limits.js';
+import { brokenMarkup } from './recover/advice.js';
+import { isEntityReference, skipReference } from './syntax/references.js';
+
+/** Where an attribute lies. The value is the text between the quotes. */
+export class AttributeSpan {
+  start = 0;
+  nameEnd = 0;
+  valueStart = 0;
+  valueEnd = 0;
+  /** True when the value has nothing to decode. */
+  verbatim = true;
+  /** True when the value refers to an entity of the DTD. */
+  hasEntity = false;
+}
+
+/** The parts of the start tag parsed last, as indexes into its bytes. One instance serves every tag. */
+export class StartTag {
+  start = 0;
+  nameEnd = 0;
+  isEmptyElement = false;
+  attributeCount = 0;
+  /** True when a value refers to an entity of the DTD. */
+  hasEntity = false;
+  /** The first `attributeCount` are this tag's, namespace declarations included. */
+  readonly attributes: AttributeSpan[] = [];
+  private readonly allowsBareAmpersands: boolean;
+
+  constructor(allowsBareAmpersands = false) {
+    this.allowsBareAmpersands = allowsBareAmpersands;
+  }
+
+  /** Parses the tag whose `<` is at `start`. Returns the index past its `>`, or INCOMPLETE. */
+  parse(bytes: Buffer, start: number, end: number): number {
+    let at = skipBoundedName(bytes, start + 1);
+    if (at === end) return INCOMPLETE;
+    if (at === start + 1) {
+      throw brokenMarkup(
+        start,
+        'this "<" does not begin a tag; write "&lt;" for a less-than sign',
+        bytes[at],
+      );
+    }
+    this.start = start;
+    this.nameEnd = at;
+    this.attributeCount = 0;
+    this.hasEntity = false;
+    while (at !== INCOMPLETE) {
+      at = skipSpace(bytes, at);
+      this.isEmptyElement = bytes[at] === SLASH;
+      if (this.isEmptyElement) at++;
+      if (bytes[at] === GREATER_THAN) return at + 1;
+      if (at === end) break;
+      if (this.isEmptyElement) throw new Fault(at, 'expected ">" after the "/" in a tag');
+      at = this.parseAttribute(bytes, at, end);
+    }
+    return INCOMPLETE;
+  }
+
+  private parseAttribute(bytes: Buffer, start: number, end: number): number {
+    const nameEnd = skipBoundedName(bytes, start);
+    if (nameEnd === start) throw new Fault(start, 'expected an attribute name or the ">" that ends the tag');
+    const equals = skipSpace(bytes, nameEnd);
+    if (equals === end) return INCOMPLETE;
+    if (bytes[equals] !== EQUALS) {
+      const name = bytes.toString('utf8', start, nameEnd);
+      throw new Fault(equals, `expected "=" and a value after the attribute name ${name}`);
+    }
+    const quote = skipSpace(bytes, equals + 1);
+    if (quote === end) return INCOMPLETE;
+    if (bytes[quote] !== QUOTE && bytes[quote] !== APOSTROPHE) {
+      const name = bytes.toString('utf8', start, nameEnd);
+      throw new Fault(quote, `the value of the attribute ${name} must be in quotes`);
+    }
+
+    if (this.attributeCount === this.attributes.length) {
+      if (this.attributeCount === MAX_ATTRIBUTES)
+        throw tooMany(start, 'attributes on one element', MAX_ATTRIBUTES);
+      this.attributes.push(new AttributeSpan());
+    }
+    const span = this.attributes[this.attributeCount++];
+    span.start = start;
+    span.nameEnd = nameEnd;
+    const next = parseValue(bytes, quote, end, span, this.allowsBareAmpersands);
+    if ((next === INCOMPLETE ? end : span.valueEnd) - span.valueStart > MAX_ATTRIBUTE_VALUE_BYTES) {
+      throw tooLong(start, 'the value of this attribute', MAX_ATTRIBUTE_VALUE_BYTES);
+    }
+    if (span.hasEntity) this.hasEntity = true;
+    return next;
+  }
+}
+
+function parseValue(
+  bytes: Buffer,
+  quote: number,
+  end: number,
+  span: AttributeSpan,
+  allowsBareAmpersands: boolean,
+): number {
+  span.valueStart = quote + 1;
+  span.verbatim = true;
+  span.hasEntity = false;
+  let at = quote + 1;
+  while (at !== INCOMPLETE) {
+    at = skipVerbatimValue(bytes, at);
+    const byte = bytes[at];
+    if (byte === bytes[quote]) {
+      span.valueEnd = at;
+      return at + 1;
+    }
+    if (at === end) break;
+    if (byte === LESS_THAN) {
+      throw new Fault(at, 'an attribute value cannot hold "<"; close its quotes, or write "&lt;"');
+    }
+    if (byte !== QUOTE && byte !== APOSTROPHE) span.verbatim = false;
+    if (byte === AMPERSAND && isEntityReference(bytes, at)) span.hasEntity = true;
+    at = byte === AMPERSAND && !allowsBareAmpersands ? skipReference(bytes, at, end) : at + 1;
+  }
+  return INCOMPLETE;
+}
+
+/**
+ * The namespaces that a start tag declares, in order. The default namespace has the prefix ''. The bytes
+ * begin with a well-formed start tag and hold all of it; more may follow.
+ */
+export function namespaceDeclarations(startTag: Buffer): [prefix: string, uri: string][] {
+  const tag = new StartTag();
+  tag.parse(startTag, 0, startTag.length);
+  const declarations: [prefix: string, uri: string][] = [];
+  for (const { start, nameEnd, valueStart, valueEnd } of tag.attributes) {
+    const name = startTag.toString('utf8', start, nameEnd);
+    if (name !== 'xmlns' && !name.startsWith('xmlns:')) continue;
+    const uri = decodeAttributeValue(startTag, valueStart, valueEnd).toString();
+    declarations.push([name.slice('xmlns:'.length), uri]);
+  }
+  return declarations;
+}

@@ -1,0 +1,54 @@
+import { gzipSync } from 'node:zlib';
+import { describe, expect, test } from 'vitest';
+import { foreignFormat } from '../../src/input/unpack/formats.js';
+import { eventsOf, everySplit, outcomeOf, piecesOf } from '../helpers/recording.js';
+
+const BZIP2 = Buffer.from('BZh91AY&SY');
+const TAR = Buffer.from(`${'a.xml'.padEnd(257, '\0')}ustar\0`);
+
+test.each([
+  ['', 'the document is empty'],
+  [gzipSync(''), 'the document is empty'],
+  ['\ufeff\n [{"a": "<b>"}]', 'This looks like JSON'],
+  ['<!doctype html><title>x</title>', 'This looks like HTML'],
+  ['<!DOCTYPE html>\n<html><body><br></body></html>', 'This looks like HTML'],
+  ['<HTML lang=en>', 'This looks like HTML'],
+  [BZIP2, 'compressed with bzip2. Unpack it through a pipe: ... | bzip2 -dc | xmltape index - -o STORE'],
+  [Buffer.from('fd377a585a0000', 'hex'), '| xz -dc |'],
+  [Buffer.from('28b52ffd04', 'hex'), '| zstd -dc |'],
+  ['PK\x03\x04', 'a zip archive'],
+  [TAR, 'a tar archive'],
+  [gzipSync(TAR), '| gzip -dc | tar -xOf - |'],
+])('input %# names its cause: $1', async (input, expected) => {
+  expect(await outcomeOf(input)).toContain(expected);
+  expect(await outcomeOf(piecesOf(input, 1))).toContain(expected);
+});
+
+test.each([
+  ['a.xml.bz2', 'bzip2 -dc a.xml.bz2 | xmltape'],
+  ["Al's $dump.bz2", "bzip2 -dc 'Al'\\''s $dump.bz2' | xmltape"],
+  ['-a.tar.bz2', 'bzip2 -dc ./-a.tar.bz2 | tar -xOf - | xmltape'],
+])('the command for %s can be pasted into a shell', (path, command) => {
+  expect(foreignFormat(BZIP2, path, false)).toContain(command);
+});
+
+test('XHTML is XML', async () => {
+  const start = '<html xmlns="http://www.w3.org/1999/xhtml">';
+  expect(await outcomeOf(`<!DOCTYPE html>${start}<br/></html>`)).toBe('accepted');
+  expect(await outcomeOf(`${start}<br></html>`)).toMatch(/does not match the start tag <br>$/);
+});
+
+describe('zero padding after gzip', () => {
+  const padded = Buffer.concat([gzipSync('<a>x</a>'), Buffer.alloc(8)]);
+
+  test('is ignored', async () => {
+    for (const pieces of everySplit(padded))
+      expect(await eventsOf(pieces)).toEqual(await eventsOf('<a>x</a>'));
+  });
+
+  test('does not hide what follows it', async () => {
+    for (const pieces of everySplit(Buffer.concat([padded, gzipSync('<b/>')]))) {
+      expect(await outcomeOf(pieces)).toContain('more data follows its zero padding');
+    }
+  });
+});

@@ -1,0 +1,86 @@
+import fc from 'fast-check';
+import { XmlDocument, XmlParseError } from 'libxml2-wasm';
+import { expect, test } from 'vitest';
+import { eventsOf, outcomeOf, piecesOf } from '../helpers/recording.js';
+
+const RUNS = { seed: 20_050_830, numRuns: 4000 };
+
+const BODIES = [
+  '<a b="1" c=\'&lt;é\'>x&amp;y<d/>\r\n<![CDATA[ <z> ]]><!-- c --><?p q?>&#x41;😀</a>',
+  '<p:a xmlns:p="u:1" xmlns="u:2"><b p:c="1" c="2" xml:lang="en"><q:d xmlns:q="u:1" q:e=""/></b></p:a>',
+  '<!-- c --><?p?>\n<r><s><t>1</t><t>2</t></s></r>\n<!---->',
+];
+const PROLOG = `<?xml version="1.0" encoding="UTF-8"?><!DOCTYPE a SYSTEM "a" [<!ENTITY e "]>"><!--'--><?p "?>%p;]>`;
+const INSERTIONS = [
+  ...'<>&;"\'=/!?-[]:# \t\r\nax1é·×\0\x01\ufffe',
+  ...[
+    '',
+    '<a>',
+    '</a>',
+    '<![CDATA[',
+    ']]>',
+    '<!--',
+    '-->',
+    '<?',
+    '?>',
+    '&#',
+    'xml',
+    ' xmlns:p=""',
+    ' q:c=""',
+  ],
+]
+  .map((text) => Buffer.from(text))
+  .concat(Buffer.of(0xff), Buffer.of(0xc3));
+
+function mutated(documents: string[]) {
+  const edit = fc.tuple(fc.noBias(fc.nat(9999)), fc.nat(2), fc.constantFrom(...INSERTIONS));
+  return fc
+    .tuple(fc.constantFrom(...documents), fc.array(edit, { minLength: 1, maxLength: 3 }))
+    .map(([document, edits]) =>
+      edits.reduce((bytes, [place, removed, inserted]) => {
+        const at = place % (bytes.length + 1);
+        return Buffer.concat([bytes.subarray(0, at), inserted, bytes.subarray(at + removed)]);
+      }, Buffer.from(document)),
+    );
+}
+
+/** The document's string-value by libxml2, or why libxml2 refuses it. */
+function oracle(bytes: Buffer) {
+  try {
+    const document = XmlDocument.fromBuffer(bytes);
+    const text = document.root.content;
+    document.dispose();
+    return { text };
+  } catch (error) {
+    if (error instanceof XmlParseError) return { refusal: error.message };
+    throw error;
+  }
+}
+
+test('mutated documents are accepted, and read, as by libxml2', async () => {
+  await fc.assert(
+    fc.asyncProperty(mutated(BODIES), async (bytes) => {
+      const { text, refusal } = oracle(bytes);
+      // libxml2 checks the syntax of namespace URIs, which is optional.
+      fc.pre(!refusal?.includes('URI'));
+      const outcome = await outcomeOf(bytes);
+      expect(outcome === 'accepted', `${JSON.stringify(`${bytes}`)}: ${outcome}; ${refusal}`).toBe(!refusal);
+      if (refusal !== undefined) return;
+      const texts = (await eventsOf(bytes)).filter(([kind]) => kind === 'text' || kind === 'verbatim');
+      expect(texts.map(([, , value]) => value).join('')).toBe(text);
+    }),
+    RUNS,
+  );
+});
+
+test('mutated documents give only XmlTapeErrors, and the same for any size of read', async () => {
+  const documents = mutated([...BODIES, PROLOG + BODIES[0]]);
+  await fc.assert(
+    fc.asyncProperty(documents, fc.integer({ min: 1, max: 20 }), async (bytes, size) => {
+      const outcome = await outcomeOf(bytes);
+      expect(outcome).toMatch(/^(accepted|XML_MALFORMED doc.xml:\d+:\d+: |INPUT_UNREADABLE)/);
+      expect(await outcomeOf(piecesOf(bytes, size))).toBe(outcome);
+    }),
+    RUNS,
+  );
+});
