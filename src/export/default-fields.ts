@@ -1,15 +1,12 @@
 /** The columns of a table for which none were given: what the 1-index shows below its records. */
 
-import type { Ids } from '../query/ids.js';
-import type { Tree } from '../query/nodes/tree.js';
-import type { Catalog } from '../store/catalog.js';
-import { liveNodes } from '../store/outline.js';
-import { rootPrefixes, tagSpeller } from '../store/prefixes.js';
+import { liveNodes, type Tree } from '../query/nodes/tree.js';
 import { ESCAPED_TEXT, isElementCode } from '../tapes/nodes.js';
 import type { Part } from '../tapes/part.js';
 import type { Tag } from '../tapes/tags.js';
 import { formatName } from '../xpath/format.js';
 import { ChunkFinder } from './chunk-finder.js';
+import type { RecordSource } from './record-source.js';
 
 export type Field = readonly [name: string, xpath: string];
 
@@ -32,12 +29,12 @@ function isLeafWithText({ part: { nodes }, values }: Tree, element: number): boo
   return hasText && /\S/.test(values.of(element).toString());
 }
 
-function survey(catalog: Catalog, records: Iterable<Ids>): Survey {
+function survey(source: RecordSource): Survey {
   const found: Survey = { chunks: new Map(), hasOwnText: false };
   let current: { tree: Tree; finder: ChunkFinder; chunks: Set<number> } | undefined;
-  for (const batch of records) {
+  for (const batch of source.records()) {
     for (const id of batch) {
-      const { tree, base } = catalog.partOf(id);
+      const { tree, base } = source.partOf(id);
       if (!Number.isInteger(id) || !isElementCode(tree.part.nodes.code(id - base))) {
         found.hasOwnText = true;
         continue;
@@ -90,10 +87,10 @@ function leafTagsBelow(parents: Survey['chunks']): Tag[] {
  * Attributes, then leaf children, each in order of first appearance. The record's own text comes last, if some
  * records are leaves or there would be no column without it.
  */
-export function defaultFields(catalog: Catalog, records: Iterable<Ids>, ignoresNamespaces: boolean): Field[] {
-  const { chunks, hasOwnText } = survey(catalog, records);
+export function defaultFields(source: RecordSource, ignoresNamespaces: boolean): Field[] {
+  const { chunks, hasOwnText } = survey(source);
   const tags = leafTagsBelow(chunks);
-  const spell = tagSpeller([...rootPrefixes(catalog)].filter(([prefix]) => prefix !== '_'));
+  const spell = source.tagSpeller();
   const fieldOf = ({ kind, uri, local }: Tag): Field => {
     const name = spell({ uri, local });
     const isLocal = ignoresNamespaces || name.startsWith('Q{') || name.startsWith('*');

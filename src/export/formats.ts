@@ -1,4 +1,4 @@
-import type { ExportFormat } from '../store/types.js';
+export type ExportFormat = 'csv' | 'tsv' | 'jsonl';
 
 /** A record's values, for each column. */
 export type Row = readonly (readonly string[])[];

@@ -1,4 +1,3 @@
-import { ExportedTable } from '../export/export-table.js';
 import { QueryRun } from '../query/run.js';
 import { Trace } from '../query/trace.js';
 import { MIN_BUFFER_PAGES } from '../storage/pages/page-buffer.js';
@@ -12,6 +11,7 @@ import { findNode, matchesOf, valueOfQuery } from './node.js';
 import { EXPORT_OPTIONS, OPEN_OPTIONS, QUERY_OPTIONS } from './options.js';
 import { outline } from './outline.js';
 import { checkQueryOptions } from './query-options.js';
+import { tableOf } from './table.js';
 import type {
   ExportOptions,
   HintContext,
@@ -107,7 +107,7 @@ class OpenedStore implements Store {
 
   export(xpath: string, options: ExportOptions = {}): Table {
     warnOfUnknownOptions(options, EXPORT_OPTIONS);
-    return new ExportedTable(this.#compile(xpath, options), options);
+    return tableOf(this.#compile(xpath, options), options);
   }
 
   isCurrent(): boolean {

@@ -1,4 +1,4 @@
-import type { Tree } from '../query/nodes/tree.js';
+import { liveNodes, type Tree } from '../query/nodes/tree.js';
 import { ROOT_CHUNK } from '../tapes/chunks.js';
 import type { Tag } from '../tapes/tags.js';
 import type { Catalog } from './catalog.js';
@@ -11,13 +11,6 @@ interface Branch {
   depth: number;
   count: number;
   chunks: [Tree, number][];
-}
-
-export function liveNodes(tree: Tree, chunk: number): number {
-  const { chunks, extents } = tree.part;
-  if (!tree.hasRemoved) return chunks.nodeCount(chunk);
-  const start = chunks.firstExtent(chunk);
-  return tree.withoutRemoved(extents.slice(start, start + chunks.nodeCount(chunk))).length;
 }
 
 function branchesBelow({ chunks: parents, depth }: Branch): Branch[] {

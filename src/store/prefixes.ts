@@ -1,7 +1,8 @@
-import { type Binding, XML_NAMESPACE } from '../query/nodes/names.js';
+import type { Binding } from '../query/nodes/names.js';
 import type { Tree } from '../query/nodes/tree.js';
 import { isElementCode } from '../tapes/nodes.js';
 import type { Tag } from '../tapes/tags.js';
+import { XML_NAMESPACE } from '../xml/namespaces.js';
 import { formatName } from '../xpath/format.js';
 import type { Catalog } from './catalog.js';
 import type { QueryOptions } from './types.js';

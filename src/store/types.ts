@@ -1,3 +1,4 @@
+import type { ExportFormat } from '../export/formats.js';
 import type { PassedOver } from '../input/sources/passed-over.js';
 import type { BuildProgress } from '../input/sources/progress.js';
 import type { PlanStep } from '../query/trace.js';
@@ -7,7 +8,16 @@ import type { XmlTapeError } from '../support/errors.js';
 import type { PlannerReport } from '../tune/report.js';
 import type { Repair } from '../xml/recover/repair.js';
 
-export type { BuildProgress, PassedOver, PlannerReport, PlanStep, Repair, Strategy, VerifyReport };
+export type {
+  BuildProgress,
+  ExportFormat,
+  PassedOver,
+  PlannerReport,
+  PlanStep,
+  Repair,
+  Strategy,
+  VerifyReport,
+};
 
 /** The path of a file or a folder, several of them, or a stream of bytes. */
 export type BuildInput = string | readonly string[] | AsyncIterable<Uint8Array | string>;
@@ -93,8 +103,6 @@ export interface TuneReport {
   /** Undefined if too few twigs could be timed. */
   planner: PlannerReport | undefined;
 }
-
-export type ExportFormat = 'csv' | 'tsv' | 'jsonl';
 
 export interface ExportOptions extends QueryOptions {
   /** Each column's name and its XPath, relative to the record. The default is the attributes and leaf children. */

@@ -1,20 +1,28 @@
-import type { PageBuffer } from '../storage/pages/page-buffer.js';
 import { isRangeError, toXmlTapeError, XmlTapeError } from './errors.js';
 
 const TICKS_PER_CLOCK_READ = 1024;
+
+/** The members of the page buffer that a meter uses. */
+export interface MeteredBuffer {
+  readonly logicalReads: number;
+  readonly physicalReads: number;
+  readonly isClosed: boolean;
+  /** The buffer calls this whenever it is asked for a page. */
+  onFetch: (() => void) | undefined;
+}
 
 /** What one query keeps between calls: its time left, and the pages that it has read. */
 export class Reading {
   logicalReads = 0;
   physicalReads = 0;
 
-  private readonly buffer: PageBuffer;
+  private readonly buffer: MeteredBuffer;
   private readonly timeoutMs: number | undefined;
   private spentMs = 0;
   private deadline: number = Number.POSITIVE_INFINITY;
   private ticksLeft: number = TICKS_PER_CLOCK_READ;
 
-  constructor(buffer: PageBuffer, timeoutMs?: number) {
+  constructor(buffer: MeteredBuffer, timeoutMs?: number) {
     this.buffer = buffer;
     this.timeoutMs = timeoutMs;
   }

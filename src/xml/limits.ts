@@ -19,8 +19,6 @@ export const MAX_NAMESPACES_IN_SCOPE = 100_000;
 export const MAX_PREFIXES = 1_000_000;
 /** How much `recover` holds back, in case the input ends before the record does. */
 export const MAX_RECORD_BYTES: number = 32 * MIB;
-/** How far an XML declaration is looked for past white space, where only `recover` accepts it. */
-export const MAX_LEADING_SPACES = 4096;
 
 export function tooLong(at: number, what: string, limit: number): Fault {
   const size = limit < MIB ? `${limit.toLocaleString('en-US')} bytes` : `${limit / MIB} MiB`;

@@ -7,7 +7,8 @@
 import { sourceChunks, throwIfAborted } from '../input/byte-stream.js';
 import { checkEncodingLabel, openText } from '../input/document-text.js';
 import type { Decoder } from '../input/encoding/decoder.js';
-import { decompressed, type PlainBytes } from '../input/unpack/gzip.js';
+import type { DocumentSource } from '../input/sources/input-bytes.js';
+import { decompressed } from '../input/unpack/gzip.js';
 import { CheckQueue } from './check/check-queue.js';
 import { refuseIfFaulty } from './check/refusal.js';
 import type { DtdCache, DtdSettings } from './dtd/load.js';
@@ -16,17 +17,6 @@ import { Fault, RepairableFault } from './fault.js';
 import type { Repair } from './recover/repair.js';
 import { Repairer } from './recover/repairer.js';
 import { Scanner } from './scan/scanner.js';
-
-export interface DocumentSource {
-  /** Shown in errors. */
-  name: string;
-  /** Undefined for a stream. */
-  path: string | undefined;
-  /** Already inflated, if the caller had to look at them first. */
-  bytes: AsyncIterable<Uint8Array> | PlainBytes;
-  /** Asked after the first bytes. True if they were made from strings, and so are UTF-8 whatever the text declares. */
-  wasDecoded?(): boolean;
-}
 
 export interface ReadOptions {
   signal?: AbortSignal;

@@ -1,4 +1,5 @@
 import { queryError } from '../support/query-error.js';
+import { XML_NAMESPACE } from '../xml/namespaces.js';
 import type { ArithmeticExpr, Axis, Comparison, Expr, NodeTest, Span, Step } from './ast.js';
 import { AXES, isNodeType, PRECEDENCE, precedenceOf } from './grammar.js';
 import { Lexer, type Token } from './lexer.js';
@@ -16,8 +17,6 @@ import {
 export { MAX_NESTED_STEPS, MAX_PATH_STEPS, MAX_QUERY_DEPTH, MAX_QUERY_LENGTH } from './limits.js';
 
 type ResolvePrefix = (prefix: string) => string | undefined;
-
-const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 
 const NO_PREDICATES: readonly Expr[] = [];
 const ANY_NODE: NodeTest = { kind: 'node' };

@@ -1,10 +1,13 @@
 // Finds a file's encoding from its first bytes (XML 1.0, appendix F).
 
-import { MAX_LEADING_SPACES } from '../../xml/limits.js';
-import { MAX_DECLARATION_BYTES } from '../../xml/syntax/sections.js';
 import type { Codec } from './codec.js';
 import { codecFor, KNOWN_ENCODINGS } from './labels.js';
 import { UTF8, UTF16BE, UTF16LE, UTF32BE, UTF32LE } from './unicode.js';
+
+/** How far an XML declaration is looked for past white space, where only `recover` accepts it. */
+export const MAX_LEADING_SPACES = 4096;
+/** How far into a file the values of its XML declaration are looked for. */
+export const MAX_DECLARATION_BYTES = 1024;
 
 const SIGNATURE_BYTES = 4;
 const MAX_HEAD_BYTES = 4 * (MAX_LEADING_SPACES + MAX_DECLARATION_BYTES);

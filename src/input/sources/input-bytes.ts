@@ -1,10 +1,21 @@
 import { isUint8Array } from 'node:util/types';
-import type { DocumentSource } from '../../xml/read-document.js';
 import { streamFailure } from '../byte-stream.js';
+import type { PlainBytes } from '../unpack/gzip.js';
 import type { NamedInput } from './inputs.js';
 import { readFileChunks } from './read-file.js';
 
 const HALF_CHARACTER = 'a string holds half of a surrogate pair';
+
+export interface DocumentSource {
+  /** Shown in errors. */
+  name: string;
+  /** Undefined for a stream. */
+  path: string | undefined;
+  /** Already inflated, if the caller had to look at them first. */
+  bytes: AsyncIterable<Uint8Array> | PlainBytes;
+  /** Asked after the first bytes. True if they were made from strings, and so are UTF-8 whatever the text declares. */
+  wasDecoded?(): boolean;
+}
 
 /** Gets the size of each piece, before any unpacking. */
 export type ReadListener = (bytes: number) => void;

@@ -1,6 +1,5 @@
 import { createGunzip, type Gunzip } from 'node:zlib';
 import { XmlTapeError } from '../../support/errors.js';
-import { hasAt } from '../../xml/characters.js';
 import { type Chunks, readHead, withHead } from '../byte-stream.js';
 
 const GZIP_MAGIC = Buffer.of(0x1f, 0x8b);
@@ -16,7 +15,8 @@ export interface PlainBytes {
 
 export async function decompressed(chunks: Chunks, name: string): Promise<PlainBytes> {
   const head = await readHead(chunks, (bytes) => bytes.length >= GZIP_MAGIC.length);
-  const plain = { chunks: withHead(head, chunks), isGzipped: hasAt(head, 0, GZIP_MAGIC), isCutShort: false };
+  const isGzipped = head.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC);
+  const plain = { chunks: withHead(head, chunks), isGzipped, isCutShort: false };
   if (plain.isGzipped) {
     plain.chunks = inflate(plain.chunks, name, () => {
       plain.isCutShort = true;

@@ -1,9 +1,8 @@
 import { Slice } from '../../storage/pages/tape.js';
 import { clusterOfCode, DOCUMENT, INSTRUCTION, isAttributeCode, NO_NODE } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
+import { XML_NAMESPACE } from '../../xml/namespaces.js';
 import { namespaceDeclarations } from '../../xml/start-tag.js';
-
-export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 
 /** An element's nth namespace node has the element's id plus n times this, so it sorts before the attributes. */
 export const NAMESPACE_STEP: number = 2 ** -21;

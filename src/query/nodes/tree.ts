@@ -1,7 +1,8 @@
 import { clusterOfCode, isAttributeCode, isElementCode, NO_NODE } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
+import { XML_NAMESPACE } from '../../xml/namespaces.js';
 import { keepIf, seek } from '../ids.js';
-import { Names, XML_NAMESPACE } from './names.js';
+import { Names } from './names.js';
 import { NodeFilters } from './node-filter.js';
 import { StringValues } from './string-values.js';
 
@@ -100,4 +101,12 @@ export class Tree {
     const roots = [...this.removed].map((document) => documents.columns.root.get(document));
     return Int32Array.from(roots.flatMap((root) => [root, nodes.last(root) + 1]));
   }
+}
+
+/** Counts the d-nodes of a chunk that are not in removed documents. */
+export function liveNodes(tree: Tree, chunk: number): number {
+  const { chunks, extents } = tree.part;
+  if (!tree.hasRemoved) return chunks.nodeCount(chunk);
+  const start = chunks.firstExtent(chunk);
+  return tree.withoutRemoved(extents.slice(start, start + chunks.nodeCount(chunk))).length;
 }

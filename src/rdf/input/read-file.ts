@@ -3,10 +3,10 @@
 import { readHead, sourceChunks, withHead } from '../../input/byte-stream.js';
 import { unreadable } from '../../input/document-text.js';
 import { openingOf, showsEncoding } from '../../input/encoding/detect.js';
+import type { DocumentSource } from '../../input/sources/input-bytes.js';
 import { foreignFormat, looksLikeTurtle, SIGNATURE_BYTES, type Wanted } from '../../input/unpack/formats.js';
 import { decompressed } from '../../input/unpack/gzip.js';
 import { XmlTapeError } from '../../support/errors.js';
-import type { DocumentSource } from '../../xml/read-document.js';
 import type { UpdateOptions } from '../types.js';
 import { FORMAT_NAMES, formatByEnding, looksLikeXml } from './formats.js';
 import type { Parsing } from './parsing.js';

@@ -1,4 +1,5 @@
 import { STRAY_MARK } from '../../input/encoding/decoder.js';
+import { MAX_DECLARATION_BYTES, MAX_LEADING_SPACES } from '../../input/encoding/detect.js';
 import { TextWindow } from '../bytes/text-window.js';
 import {
   AMPERSAND,
@@ -17,7 +18,7 @@ import {
   skipVerbatimText,
 } from '../characters.js';
 import { Fault } from '../fault.js';
-import { MAX_LEADING_SPACES, MAX_MARKUP_BYTES } from '../limits.js';
+import { MAX_MARKUP_BYTES } from '../limits.js';
 import { StartTag } from '../start-tag.js';
 import { BANG_OPENERS, DOCTYPE_OPENER, skipDoctype } from '../syntax/doctype.js';
 import { BARE, isControlReference, referenceEnd } from '../syntax/references.js';
@@ -25,7 +26,6 @@ import {
   CDATA,
   COMMENT,
   INSTRUCTION,
-  MAX_DECLARATION_BYTES,
   partialCloserStart,
   type Section,
   skipToCloser,

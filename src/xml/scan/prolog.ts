@@ -1,8 +1,8 @@
+import { MAX_DECLARATION_BYTES } from '../../input/encoding/detect.js';
 import { CARRIAGE_RETURN, INCOMPLETE, LINE_FEED, SPACE, skipSpace } from '../characters.js';
 import { type DtdSettings, loadDtd } from '../dtd/load.js';
 import { Fault } from '../fault.js';
 import { skipDoctype } from '../syntax/doctype.js';
-import { MAX_DECLARATION_BYTES } from '../syntax/sections.js';
 import type { Expansion } from './expansion.js';
 
 const STANDALONE = /^<\?xml\s[^>]*\sstandalone\s*=\s*["']yes/;

@@ -1,3 +1,4 @@
+import { MAX_LEADING_SPACES } from '../../input/encoding/detect.js';
 import { XmlTapeError } from '../../support/errors.js';
 import { TextWindow } from '../bytes/text-window.js';
 import {
@@ -16,13 +17,7 @@ import type { DtdSettings } from '../dtd/load.js';
 import { contentOf } from '../dtd/replacement-text.js';
 import type { XmlSink } from '../events.js';
 import { Fault, RepairableFault, SinkRefusal } from '../fault.js';
-import {
-  MAX_LEADING_SPACES,
-  MAX_MARKUP_BYTES,
-  MAX_RECORD_BYTES,
-  MAX_TEXT_BYTES,
-  tooLong,
-} from '../limits.js';
+import { MAX_MARKUP_BYTES, MAX_RECORD_BYTES, MAX_TEXT_BYTES, tooLong } from '../limits.js';
 import { brokenMarkup, firstMismatch } from '../recover/advice.js';
 import { BANG_OPENERS, DOCTYPE_OPENER } from '../syntax/doctype.js';
 import { isEntityReference, skipReference } from '../syntax/references.js';

@@ -18,9 +18,6 @@ export const CDATA = section('a CDATA section', '<![CDATA[', ']]>');
 export const INSTRUCTION = section('a processing instruction', '<?', '?>');
 export const XML_DECLARATION = section('the XML declaration', '<?xml', '?>');
 
-/** How far into a file the values of its XML declaration are looked for. */
-export const MAX_DECLARATION_BYTES = 1024;
-
 /** The index past the section's closer, or INCOMPLETE. */
 export function skipToCloser(bytes: Buffer, from: number, { closer }: Section): number {
   const found = bytes.indexOf(closer, from);

@@ -1,7 +1,8 @@
 // scanner -> element reader -> grammar -> triple maker
 
+import type { DocumentSource } from '../../../input/sources/input-bytes.js';
 import { XmlTapeError } from '../../../support/errors.js';
-import { type DocumentSource, type ReadOptions, readDocument } from '../../../xml/read-document.js';
+import { type ReadOptions, readDocument } from '../../../xml/read-document.js';
 import type { Parsing } from '../parsing.js';
 import { RdfXmlGrammar } from './grammar.js';
 import { TripleMaker } from './triples.js';

@@ -1,9 +1,7 @@
+import { compareCodePoints } from '../../../xsd/datatypes.js';
 import { compareMoments } from '../../../xsd/date-time.js';
 import { compareNumbers } from './arithmetic.js';
 import { isNumeric, type Value } from './value.js';
-
-const FIRST_SURROGATE = 0xd800;
-const LAST_SURROGATE = 0xdfff;
 
 /** The order behind `<`. NaN makes every comparison false, and undefined makes it an error. */
 export function compareValues(a: Value, b: Value): number | undefined {
@@ -22,21 +20,6 @@ export function areEqual(a: Value, b: Value): boolean | undefined {
   const order = compareValues(a, b);
   if (order !== undefined) return order === 0;
   return a.kind === b.kind ? undefined : false;
-}
-
-/** JavaScript's `<` goes by UTF-16 unit, which puts U+10000 before U+FFFF. */
-export function compareCodePoints(a: string, b: string): number {
-  const shared = Math.min(a.length, b.length);
-  for (let index = 0; index < shared; index++) {
-    const x = a.charCodeAt(index);
-    const y = b.charCodeAt(index);
-    if (x !== y) return liftSurrogate(x) - liftSurrogate(y);
-  }
-  return a.length - b.length;
-}
-
-function liftSurrogate(unit: number): number {
-  return unit >= FIRST_SURROGATE && unit <= LAST_SURROGATE ? unit + 0x10000 : unit;
 }
 
 function equalsOnlyItself({ kind }: Value): boolean {

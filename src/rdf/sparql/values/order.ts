@@ -3,9 +3,9 @@
  * not transitive: 0.1 equals both the float and the double of that name, which differ.
  */
 
+import { compareCodePoints } from '../../../xsd/datatypes.js';
 import { compareDecimals, type Decimal, nearestDouble } from '../../../xsd/decimal.js';
 import type { Term } from '../../terms.js';
-import { compareCodePoints } from './compare.js';
 import { readValue } from './datatypes.js';
 
 /** Compared field by field. */

@@ -1,0 +1,23 @@
+import type { Evaluator } from '../query/expr/evaluator.js';
+import type { Ids } from '../query/ids.js';
+import type { Tree } from '../query/nodes/tree.js';
+import type { Reading } from '../support/query-meter.js';
+import type { Tag } from '../tapes/tags.js';
+import type { Expr } from '../xpath/ast.js';
+
+/** All that a table needs from the store: its records, and a way to evaluate fields on them. */
+export interface RecordSource {
+  /** Times and counts the query that selects the records. */
+  readonly recordMeter: Reading;
+  /** Times and counts the fields, which a strategy forced on the records does not bind. */
+  readonly fieldMeter: Reading;
+  /** Returns the records' ids in batches, in document order. Each call starts again. */
+  records(): Iterable<Ids>;
+  compileField(xpath: string): Expr;
+  /** With `isByDocument`, the evaluator also takes fields in which `/` is the root of one document. */
+  fieldEvaluator(isByDocument: boolean): Evaluator;
+  /** Finds the part that holds a node. `base` is the id in the store of the part's first node. */
+  partOf(id: number): { readonly tree: Tree; readonly base: number };
+  /** Returns a function that spells a tag with the prefixes that the documents declare. */
+  tagSpeller(): (tag: Pick<Tag, 'uri' | 'local'>) => string;
+}

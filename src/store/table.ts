@@ -1,0 +1,29 @@
+import { ExportedTable } from '../export/export-table.js';
+import type { RecordSource } from '../export/record-source.js';
+import { sliceBatches } from '../query/batches.js';
+import { CompiledQuery } from './compiled-query.js';
+import { matchesOf } from './node.js';
+import { rootPrefixes, tagSpeller } from './prefixes.js';
+import type { ExportOptions, Table } from './types.js';
+
+/** Makes a table whose records are the matches of a query. */
+export function tableOf(query: CompiledQuery, options: ExportOptions): Table {
+  // This refuses a query that selects no nodes.
+  matchesOf(query);
+  const { catalog } = query;
+  const { offset = 0, limit = Number.POSITIVE_INFINITY } = query.options;
+  // A forced strategy is for the records alone, so the fields use the same query under `auto`.
+  const unforced = (xpath: string): CompiledQuery =>
+    new CompiledQuery(catalog, xpath, { ...options, strategy: 'auto' });
+  const fieldQuery = unforced(query.text);
+  const source: RecordSource = {
+    recordMeter: query.run,
+    fieldMeter: fieldQuery.run,
+    records: () => sliceBatches(query.answer().stream(), offset, limit),
+    compileField: (xpath) => unforced(xpath).expr,
+    fieldEvaluator: (isByDocument) => fieldQuery.evaluator(isByDocument),
+    partOf: (id) => catalog.partOf(id),
+    tagSpeller: () => tagSpeller([...rootPrefixes(catalog)].filter(([prefix]) => prefix !== '_')),
+  };
+  return new ExportedTable(source, options);
+}
