@@ -3,8 +3,8 @@ import type { Pace } from '../storage/spill/checkpoints.js';
 import { type ErrorCode, XmlTapeError } from '../support/errors.js';
 import type { XmlSink } from '../xml/events.js';
 import type { ReadOptions } from '../xml/read-document.js';
+import { readInput } from '../xml/read-input.js';
 import { checkDepth } from './limits.js';
-import { readInput } from './read-input.js';
 
 const FAULTS_OF_A_FILE: readonly ErrorCode[] = ['INPUT_UNREADABLE', 'XML_MALFORMED', 'LIMIT_EXCEEDED'];
 

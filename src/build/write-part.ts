@@ -1,12 +1,11 @@
-import { type NamedInput, totalBytes } from '../input/sources/inputs.js';
-import type { BuildProgress } from '../input/sources/progress.js';
+import { type BuildProgress, type NamedInput, totalBytes } from '../input/sources/inputs.js';
 import type { Manifest, PartEntry } from '../storage/commit/manifest.js';
 import type { Transaction } from '../storage/commit/transaction.js';
 import type { Pace } from '../storage/spill/checkpoints.js';
 import type { Part } from '../tapes/part.js';
 import type { ReadOptions } from '../xml/read-document.js';
+import { readInput } from '../xml/read-input.js';
 import { PartBuilder } from './part-builder.js';
-import { readInput } from './read-input.js';
 import { Replay } from './replay.js';
 
 export interface WriteOptions extends ReadOptions {

@@ -1,6 +1,7 @@
 import { parseArgs } from 'node:util';
 import { XmlTapeError } from '../support/errors.js';
 import { nearest } from '../support/spelling.js';
+import type { ExitStatus, Output } from './output.js';
 
 export interface Flag {
   name: string;
@@ -152,4 +153,13 @@ export function parseArguments(syntax: Syntax, argv: readonly string[]): Argumen
   }
   if (!values.has('help')) checkOperands(operands, syntax, flagNames);
   return new Arguments(syntax, operands, values);
+}
+
+/** All that parsing and help need to know. The code of a command is loaded only when it runs. */
+export interface Command extends Syntax {
+  summary: string;
+  details: string;
+  /** Command lines, less the leading `xmltape`. */
+  examples: readonly string[];
+  load(): Promise<{ run(args: Arguments, output: Output): Promise<ExitStatus> }>;
 }

@@ -1,6 +1,5 @@
 import type { Strategy } from '../index.js';
-import type { Flag } from './arguments.js';
-import type { Command } from './command.js';
+import type { Command, Flag } from './arguments.js';
 import { rdfCommands } from './rdf/commands.js';
 
 const STORE_OR_FILE = '<STORE | FILE>';

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { formatTable } from '../support/format.js';
-import { type Flag, helpFlag, usageLine } from './arguments.js';
-import type { Command } from './command.js';
+import { type Command, type Flag, helpFlag, usageLine } from './arguments.js';
 import { commands } from './commands.js';
 import { rdfCommands } from './rdf/commands.js';
 

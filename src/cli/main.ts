@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 import { toXmlTapeError } from '../support/errors.js';
-import { parseArguments, unknownName, usageError } from './arguments.js';
-import type { Command } from './command.js';
+import { type Command, parseArguments, unknownName, usageError } from './arguments.js';
 import { commands } from './commands.js';
 import { ClosedPipe, ExitStatus, Output, printDiagnostic } from './output.js';
 

@@ -1,6 +1,6 @@
 import type * as RDF from '@rdfjs/types';
+import type { BuildProgress } from '../input/sources/inputs.js';
 import type { PassedOver } from '../input/sources/passed-over.js';
-import type { BuildProgress } from '../input/sources/progress.js';
 import type { VerifyReport } from '../storage/pages/verify-pages.js';
 import type { Term } from './terms.js';
 

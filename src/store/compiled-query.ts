@@ -13,8 +13,8 @@ import type { Expr } from '../xpath/ast.js';
 import { normalize } from '../xpath/normalize.js';
 import { parseXPath } from '../xpath/parser.js';
 import type { Catalog, OpenPart } from './catalog.js';
+import { checkQueryOptions } from './options.js';
 import { resolvePrefix } from './prefixes.js';
-import { checkQueryOptions } from './query-options.js';
 import type { QueryOptions, QueryStats } from './types.js';
 
 /** A query that has been parsed and checked against a store, with the work that it has done. */

@@ -8,9 +8,8 @@ import { CompiledQuery } from './compiled-query.js';
 import { hintFor } from './hints/hint.js';
 import { describeStore } from './info.js';
 import { findNode, matchesOf, valueOfQuery } from './node.js';
-import { EXPORT_OPTIONS, OPEN_OPTIONS, QUERY_OPTIONS } from './options.js';
+import { checkQueryOptions, EXPORT_OPTIONS, OPEN_OPTIONS, QUERY_OPTIONS } from './options.js';
 import { outline } from './outline.js';
-import { checkQueryOptions } from './query-options.js';
 import { tableOf } from './table.js';
 import type {
   ExportOptions,

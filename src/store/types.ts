@@ -1,6 +1,6 @@
 import type { ExportFormat } from '../export/formats.js';
+import type { BuildProgress } from '../input/sources/inputs.js';
 import type { PassedOver } from '../input/sources/passed-over.js';
-import type { BuildProgress } from '../input/sources/progress.js';
 import type { PlanStep } from '../query/trace.js';
 import type { Strategy } from '../query/twig/strategy.js';
 import type { VerifyReport } from '../storage/pages/verify-pages.js';

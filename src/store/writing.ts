@@ -6,8 +6,7 @@ import { withStreams } from '../input/sources/stream-claims.js';
 import { checkPageSize, DEFAULT_PAGE_SIZE } from '../storage/pages/page.js';
 import { check, checkCount, checkPath, checkSignal, guarded, isRecord } from '../support/checks.js';
 import { warnOfUnknownOptions } from '../support/option-names.js';
-import { ADD_OPTIONS, BUILD_OPTIONS, REMOVE_OPTIONS, TUNE_OPTIONS } from './options.js';
-import { checkQueryOptions } from './query-options.js';
+import { ADD_OPTIONS, BUILD_OPTIONS, checkQueryOptions, REMOVE_OPTIONS, TUNE_OPTIONS } from './options.js';
 import type {
   AddOptions,
   BuildInput,

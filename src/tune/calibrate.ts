@@ -4,13 +4,12 @@ import { availableParallelism } from 'node:os';
 import { type CostModel, FEATURE_VERSION } from '../query/twig/features.js';
 import { planTwig } from '../query/twig/planner.js';
 import type { SavedModel } from '../storage/commit/manifest.js';
-import { costModelOf, scaled } from './cost-model.js';
-import { seededDice } from './dice.js';
+import { costModelOf, scaled, weightCount } from './cost-model.js';
 import { fitNetwork, type Training } from './levenberg-marquardt.js';
 import type { TimedTwig } from './measure.js';
-import { weightCount } from './network.js';
 import type { Row } from './normal-equations.js';
 import type { PlannerReport } from './report.js';
+import { seededDice } from './sample-twigs.js';
 import type { TimedPlan } from './time-plans.js';
 
 const HIDDEN_UNITS = 6;

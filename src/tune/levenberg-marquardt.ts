@@ -1,7 +1,7 @@
 /** LM-HLP: batch Levenberg-Marquardt, with each batch summed by a group of threads. */
 
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
-import type { Shape } from './network.js';
+import type { Shape } from './cost-model.js';
 import type { Row, Sums } from './normal-equations.js';
 import { WorkerGroup } from './worker-group.js';
 

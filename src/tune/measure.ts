@@ -4,8 +4,7 @@ import type { PageBuffer } from '../storage/pages/page-buffer.js';
 import type { Part } from '../tapes/part.js';
 import type { Step } from '../xpath/ast.js';
 import { formatAfterSlash } from '../xpath/format.js';
-import { seededDice } from './dice.js';
-import { sampleTwig } from './sample-twigs.js';
+import { sampleTwig, seededDice } from './sample-twigs.js';
 import { type TimedTask, timePlans } from './time-plans.js';
 
 const MOST_TWIGS = 400;

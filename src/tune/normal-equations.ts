@@ -1,4 +1,4 @@
-import { outputOf, type Shape } from './network.js';
+import { outputOf, type Shape } from './cost-model.js';
 
 export interface Row {
   readonly input: readonly number[];

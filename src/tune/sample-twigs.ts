@@ -3,7 +3,19 @@
 import { ROOT_CHUNK } from '../tapes/chunks.js';
 import type { Part } from '../tapes/part.js';
 import type { Expr, Step } from '../xpath/ast.js';
-import type { Dice } from './dice.js';
+
+/** Each call gives the next number, from 0 up to 1. */
+export type Dice = () => number;
+
+/** A Lehmer generator, so that one store always gives the same sample. */
+export function seededDice(seed: number): Dice {
+  const modulus = 2 ** 31 - 1;
+  let state = ((seed * 7919) % (modulus - 1)) + 1;
+  return () => {
+    state = (state * 48_271) % modulus;
+    return (state - 1) / (modulus - 1);
+  };
+}
 
 const CHANCE = { goingDeeper: 0.75, skippedStep: 0.35, predicate: 0.3, negation: 0.15 };
 const MOST_PREDICATES = 3;

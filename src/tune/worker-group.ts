@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { packageFile } from '../support/package-files.js';
-import type { Shape } from './network.js';
+import type { Shape } from './cost-model.js';
 import { addSums, type Row, type Sums } from './normal-equations.js';
 
 const WORKER_PATH = 'tune/training-worker.js';

@@ -1,4 +1,6 @@
 import type { ErrorCode } from '../support/errors.js';
+import type { TextWindow } from './bytes/text-window.js';
+import { hasAt, isIllegalControl } from './characters.js';
 
 /** Ends the message of each error in a DTD. */
 export const NO_DTD_ADVICE = '; --no-dtd skips the DTD';
@@ -38,3 +40,22 @@ export class SinkRefusal extends Error {
 
 /** A fault that `recover` would repair. */
 export class RepairableFault extends Fault {}
+
+/** Whether `recover` would repair a fault that the scanner found in this window. Only those suggest it. */
+export function wouldRepair(fault: Fault, { bytes, end }: TextWindow): boolean {
+  if (fault instanceof RepairableFault) return true;
+  return fault.place === undefined && fault.at < end && isIllegalControl(bytes[fault.at]);
+}
+
+/** A fault in the markup at `at`, which went wrong at the byte `culprit`. */
+export function brokenMarkup(at: number, message: string, culprit: number | undefined): Fault {
+  const isRepairable = culprit !== undefined && isIllegalControl(culprit);
+  return isRepairable ? new RepairableFault(at, message) : new Fault(at, message);
+}
+
+/** The first byte from `at` on that agrees with none of the openers. None of them may lie there whole. */
+export function firstMismatch(bytes: Buffer, at: number, openers: Buffer[]): number {
+  let length = 0;
+  while (openers.some((opener) => hasAt(bytes, at, opener.subarray(0, length + 1)))) length++;
+  return bytes[at + length];
+}

@@ -1,16 +1,16 @@
-// For a small file, setting up the streams of read-document.ts costs several times as much as scanning it.
-
 import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { throwIfAborted } from '../input/byte-stream.js';
 import { detectEncoding, openingOf } from '../input/encoding/detect.js';
 import { UTF8 } from '../input/encoding/unicode.js';
+import { type ReadListener, sourceOf } from '../input/sources/input-bytes.js';
+import type { NamedInput } from '../input/sources/inputs.js';
 import { LESS_THAN } from './characters.js';
 import { Checker } from './check/checker.js';
 import { refuseIfFaulty } from './check/refusal.js';
 import type { XmlSink } from './events.js';
 import type { Fault } from './fault.js';
-import { dtdSettings, onlyFault, type ReadOptions } from './read-document.js';
+import { dtdSettings, onlyFault, type ReadOptions, readDocument } from './read-document.js';
 import { Scanner } from './scan/scanner.js';
 
 const content = Buffer.allocUnsafeSlow(2 ** 16);
@@ -45,12 +45,7 @@ function isPlainUtf8(bytes: Buffer, encoding: string | undefined): boolean {
  * Does what `readDocument` does, for a small regular file that needs no unpacking, decoding or repair, and
  * returns its size. For any other file it returns undefined, and the sink has had nothing.
  */
-export function readSmallFile(
-  name: string,
-  path: string,
-  sink: XmlSink,
-  options: ReadOptions,
-): number | undefined {
+function readSmallFile(name: string, path: string, sink: XmlSink, options: ReadOptions): number | undefined {
   throwIfAborted(options.signal, name);
   const bytes = options.recover ? undefined : contentOf(path);
   if (bytes === undefined || !isPlainUtf8(bytes, options.encoding)) return undefined;
@@ -77,4 +72,20 @@ export function readSmallFile(
     });
   }
   return bytes.length;
+}
+
+/**
+ * Reads a file or a stream into a sink. A small file takes a shorter route, because setting up the streams of
+ * read-document.ts costs several times as much as scanning it.
+ */
+export async function readInput(
+  named: NamedInput,
+  sink: XmlSink,
+  options: ReadOptions,
+  onRead: ReadListener = () => {},
+): Promise<void> {
+  const { name, input, isOnce } = named;
+  const size = typeof input !== 'string' || isOnce ? undefined : readSmallFile(name, input, sink, options);
+  if (size !== undefined) return onRead(size);
+  return readDocument(sourceOf(named, onRead), sink, options);
 }

@@ -11,9 +11,8 @@ import {
   skipVerbatimValue,
 } from './characters.js';
 import { decodeAttributeValue } from './decode.js';
-import { Fault } from './fault.js';
+import { brokenMarkup, Fault } from './fault.js';
 import { MAX_ATTRIBUTE_VALUE_BYTES, MAX_ATTRIBUTES, skipBoundedName, tooLong, tooMany } from './limits.js';
-import { brokenMarkup } from './recover/advice.js';
 import { isEntityReference, skipReference } from './syntax/references.js';
 
 /** Where an attribute lies. The value is the text between the quotes. */

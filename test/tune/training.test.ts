@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { outputOf, weightCount } from '../../src/tune/cost-model.js';
 import { fitNetwork } from '../../src/tune/levenberg-marquardt.js';
-import { outputOf, weightCount } from '../../src/tune/network.js';
 import { sumOver } from '../../src/tune/normal-equations.js';
 import { dealBlockCyclically } from '../../src/tune/worker-group.js';
 import { Random } from '../helpers/random.js';

@@ -1,6 +1,5 @@
 import type { RdfFormat, ResultFormat, TimePlan } from '../../rdf/index.js';
-import type { Flag } from '../arguments.js';
-import type { Command } from '../command.js';
+import type { Command, Flag } from '../arguments.js';
 
 const inputFormats: readonly RdfFormat[] = ['rdfxml', 'turtle', 'ntriples', 'nquads'];
 const resultFormats: readonly ResultFormat[] = ['table', 'json', 'csv', 'tsv', 'ntriples', 'rdfxml'];

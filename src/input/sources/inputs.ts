@@ -148,3 +148,12 @@ function filesBelow(folder: string, kind: FileKind, others: OtherEntries): Named
     return [];
   });
 }
+
+export interface BuildProgress {
+  /** The input is read first, and then the index is written. */
+  phase: 'reading' | 'indexing';
+  /** Input bytes read so far, before decompression. */
+  bytesRead: number;
+  /** Undefined for a stream. */
+  totalBytes: number | undefined;
+}

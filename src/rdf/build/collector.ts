@@ -8,7 +8,6 @@ import { hashOfKey } from '../tapes/dictionary.js';
 import { FAMILIES, type Family, FIELDS, GRAPH_NAMES, NAMED, TIMED, TIMELESS } from '../tapes/trees.js';
 import { isLiteralKey } from '../terms.js';
 import { highWord, lowWord } from '../valid-time.js';
-import { addWithText } from './text-records.js';
 
 /** What is known or asked of a statement. The greatest wins. The first two are the entries of parts being merged. */
 export const Op = { wasRemoved: 0, wasAdded: 1, remove: 2, add: 3 } as const;
@@ -123,4 +122,21 @@ export class Collector {
     this.records.append(bytesOf(this.staging, 0, this.staged));
     this.staged = 0;
   }
+}
+
+/**
+ * Adds a sorter record that ends in a text: some words, the text's length in bytes, and its UTF-8. Returns where
+ * the record starts. The caller fills in its first `headWords` words.
+ */
+export function addWithText(sorter: ExternalSorter, headWords: number, text: string): number {
+  const bytes = Buffer.byteLength(text);
+  const at = sorter.add(headWords + 1 + Math.ceil(bytes / 4));
+  sorter.words[at + headWords] = bytes;
+  textBytes(sorter.words, at + headWords).write(text);
+  return at;
+}
+
+/** `at` is the word that holds the length. */
+export function textBytes(words: Int32Array, at: number): Buffer {
+  return Buffer.from(words.buffer, words.byteOffset + (at + 1) * 4, words[at]);
 }

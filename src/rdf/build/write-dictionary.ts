@@ -7,8 +7,8 @@ import { WordWriter } from '../tapes/bits.js';
 import { NO_TERM, TERM_TEXT, TERMS } from '../tapes/dictionary.js';
 import { TERM_CODE, TermCode } from '../tapes/term-code.js';
 import { MAX_TERMS } from '../tapes/triple-index.js';
+import { addWithText, textBytes } from './collector.js';
 import { countsByLength, type FrequencyRun } from './huffman.js';
-import { addWithText, textBytes } from './text-records.js';
 import type { Writing } from './writing.js';
 
 const MOST_FREQUENT = 2 ** 31 - 1;

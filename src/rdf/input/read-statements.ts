@@ -1,14 +1,15 @@
 import type * as RDF from '@rdfjs/types';
 import { throwIfAborted } from '../../input/byte-stream.js';
+import { checkEncodingLabel } from '../../input/document-text.js';
 import { sourceOf } from '../../input/sources/input-bytes.js';
 import { type Input, nameInputs, totalBytes } from '../../input/sources/inputs.js';
-import { checkPath } from '../../support/checks.js';
+import { check, checkPath, checkSignal, isRecord } from '../../support/checks.js';
 import { fileIri } from '../iri.js';
-import { type Statement, statementOf } from '../statement.js';
-import type { RdfInput, UpdateOptions } from '../types.js';
+import { checkedKey, type Statement, statementOf } from '../statement.js';
+import { factory, RDF_NS } from '../terms.js';
+import type { Graph, RdfInput, UpdateOptions } from '../types.js';
 import { blankScopes } from './blank-nodes.js';
-import { checkSettings, contextOf } from './check-settings.js';
-import { RDF_FILES } from './formats.js';
+import { FORMAT_NAMES, RDF_FILES } from './formats.js';
 import { readFile } from './read-file.js';
 import { readQuads } from './read-quads.js';
 import { openStream } from './streams.js';
@@ -95,4 +96,30 @@ async function readFiles(
     const parsing = { baseIri: baseIri ?? fileIri(file.name), factory: nextScope(), take };
     await readFile(sourceOf(file, onRead), parsing, { format, encoding, signal });
   }
+}
+
+function isAbsoluteIri(value: string): boolean {
+  try {
+    checkedKey(factory.namedNode(value), 'subject');
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function checkSettings({ format, baseIri, graph, encoding, signal }: UpdateOptions): void {
+  const formats = Object.keys(FORMAT_NAMES);
+  check(format === undefined || formats.includes(format), 'format', `one of ${formats.join(', ')}`, format);
+  check(baseIri === undefined || isAbsoluteIri(baseIri), 'baseIri', 'an absolute IRI', baseIri);
+  check(graph === undefined || (isRecord(graph) && 'termType' in graph), 'graph', 'an RDF/JS term', graph);
+  check(encoding === undefined || typeof encoding === 'string', 'encoding', 'a string', encoding);
+  checkEncodingLabel(encoding);
+  checkSignal(signal);
+}
+
+/** The named graph or the valid time that the option `graph` stands for. */
+function contextOf(graph: Graph | undefined): Pick<Statement, 'graph' | 'time'> | undefined {
+  if (graph === undefined) return undefined;
+  const anyTerm: RDF.NamedNode = factory.namedNode(`${RDF_NS}type`);
+  return statementOf(factory.quad(anyTerm, anyTerm, anyTerm, graph));
 }

@@ -3,7 +3,7 @@ import { type Cursor, copyKey, type TreeCursor } from '../tapes/cursor.js';
 import { byTime, PREDICATE, type TreeLayout } from '../tapes/trees.js';
 import type { TripleIndex } from '../tapes/triple-index.js';
 import { DAY_BITS, OPEN_END, type Period } from '../valid-time.js';
-import { sortRows } from './sort-rows.js';
+import { sortRows } from './batch.js';
 
 const LAST_CLASS = 12;
 const FIRST_ROW: Int32Array = new Int32Array(1);

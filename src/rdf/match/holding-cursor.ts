@@ -1,6 +1,6 @@
 import { type Cursor, compareKeys, copyKey } from '../tapes/cursor.js';
 import { ALWAYS, OPEN_END, type Period } from '../valid-time.js';
-import { admits, covers, type TimeTest } from './time-test.js';
+import { admits, covers, type TimeTest } from './pattern.js';
 
 const TRIPLE = 3;
 

@@ -1,9 +1,8 @@
 import { IntList } from '../../storage/spill/int-list.js';
 import type { Reading } from '../../support/query-meter.js';
 import type { Cursor } from '../tapes/cursor.js';
-import { type Batch, gather } from './batch.js';
+import { type Batch, gather, sortRows } from './batch.js';
 import { ANY, type Position } from './pattern.js';
-import { sortRows } from './sort-rows.js';
 
 /** Batches start small, so that the first rows come soon, and grow, so that a merge has long runs. */
 const FIRST_ROWS = 1 << 10;

@@ -1,5 +1,4 @@
-import type { Cursor, TreeCursor } from '../tapes/cursor.js';
-import { MergedCursor } from '../tapes/merged-cursor.js';
+import { type Cursor, MergedCursor, type TreeCursor } from '../tapes/cursor.js';
 import { PREDICATE, TIMED, TIMELESS } from '../tapes/trees.js';
 import type { TripleIndex } from '../tapes/triple-index.js';
 

@@ -1,8 +1,28 @@
 /** A query as SPARQL's algebra. It holds terms, not ids, so it does not depend on a store. */
 
-import type { TimeTest } from '../match/time-test.js';
+import type { TimeTest } from '../match/pattern.js';
 import type { Term } from '../terms.js';
-import type { Expression } from './expression.js';
+
+/**
+ * A SPARQL 1.0 expression. A call's name is an operator (`||`, `&&`, `!`, `=`, `!=`, `<`, `<=`, `>`, `>=`, `+`, `-`,
+ * `*`, `/`, `uplus`, `uminus`), a built-in's name in lower case, or the IRI of a function such as a cast.
+ */
+export type Expression =
+  | { readonly kind: 'variable'; readonly slot: number }
+  | { readonly kind: 'term'; readonly term: Term }
+  | { readonly kind: 'call'; readonly name: string; readonly args: readonly Expression[] };
+
+/** One solution, with its variables by slot. */
+export interface Solution {
+  /** Decodes nothing. */
+  isBound(slot: number): boolean;
+  term(slot: number): Term | undefined;
+}
+
+export function slotsIn(expression: Expression): number[] {
+  if (expression.kind === 'call') return expression.args.flatMap(slotsIn);
+  return expression.kind === 'variable' ? [expression.slot] : [];
+}
 
 /** A term, or a variable's slot. */
 export type Node = Term | number;

@@ -1,7 +1,6 @@
 /** The variables of a pattern, and where in it a condition can be tested. */
 
-import type { Node, Pattern } from './algebra.js';
-import { type Expression, slotsIn } from './expression.js';
+import { type Expression, type Node, type Pattern, slotsIn } from './algebra.js';
 
 function slotsAmong(nodes: readonly (Node | undefined)[]): number[] {
   return nodes.filter((node) => typeof node === 'number');

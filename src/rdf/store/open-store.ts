@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import type * as RDF from '@rdfjs/types';
-import { isLatest } from '../../storage/commit/manifest.js';
+import { FORMAT_VERSION, filesOf, isLatest } from '../../storage/commit/manifest.js';
 import { MIN_BUFFER_PAGES } from '../../storage/pages/page-buffer.js';
 import type { VerifyReport } from '../../storage/pages/verify-pages.js';
 import { check, checkCount, checkPath, isRecord } from '../../support/checks.js';
@@ -11,7 +11,7 @@ import type { Query } from '../sparql/algebra.js';
 import { SparqlRun, type Trace } from '../sparql/evaluate/run.js';
 import { compileSparql } from '../sparql/translate/translate.js';
 import { RdfCatalog } from '../tapes/catalog.js';
-import { GRAPH_NAMES } from '../tapes/trees.js';
+import { GRAPH_NAMES, NAMED, TIMED, TIMELESS } from '../tapes/trees.js';
 import { factory, type Term } from '../terms.js';
 import type {
   Graph,
@@ -25,10 +25,8 @@ import type {
   SparqlResult,
   TimeConstraint,
 } from '../types.js';
-import { describeStore } from './info.js';
-import { OPEN_OPTIONS, SPARQL_OPTIONS, TIME_OPTIONS } from './options.js';
+import { checkedBase, OPEN_OPTIONS, SPARQL_OPTIONS, settingsOf, TIME_OPTIONS, testOf } from './options.js';
 import { countQuads, membersOf, patternsOf, quadsOf, type Wanted } from './quads.js';
-import { checkedBase, settingsOf, testOf } from './query-options.js';
 import { ofType, resultOf } from './results.js';
 import { verifyIndex } from './verify.js';
 
@@ -152,4 +150,28 @@ class OpenedRdfStore implements RdfStore {
   #each<Item>(start: () => Iterator<Item>): Iterable<Item> {
     return { [Symbol.iterator]: () => this.#reading.evaluateEach(start()) };
   }
+}
+
+function groupOf(tape: string): string {
+  const table = tape.slice(0, tape.indexOf('.'));
+  if (table === 'terms' || table === 'filters' || table === 'predicates') return table;
+  return table[1] === 't' ? 'byTime' : 'buckets';
+}
+
+function describeStore({ manifest, index }: RdfCatalog): RdfInfo {
+  const files = filesOf(manifest);
+  const tapes: Record<string, number> = {};
+  for (const [name, [, bytes]] of files.flatMap((file) => Object.entries(file.tapes)))
+    tapes[groupOf(name)] = (tapes[groupOf(name)] ?? 0) + bytes;
+  return {
+    formatVersion: FORMAT_VERSION,
+    pageSize: manifest.pageSize,
+    parts: manifest.parts.length,
+    statements: index.count(TIMELESS[0]) + index.count(TIMED[0]) + index.count(NAMED[0]),
+    timedStatements: index.count(TIMED[0]),
+    namedGraphs: index.count(GRAPH_NAMES[0]),
+    terms: index.termCount,
+    storeBytes: files.reduce((total, { pages }) => total + pages * manifest.pageSize, 0),
+    tapes,
+  };
 }

@@ -2,9 +2,8 @@
 
 import type * as RDF from '@rdfjs/types';
 import { check } from '../../support/checks.js';
-import { ANY, type Position, type TriplePattern } from '../match/pattern.js';
+import { ANY, type Position, type TimeTest, type TriplePattern } from '../match/pattern.js';
 import { countMatches, scan } from '../match/scan.js';
-import type { TimeTest } from '../match/time-test.js';
 import { isTimeTerm, periodOf, timeTerm } from '../statement.js';
 import type { RdfCatalog } from '../tapes/catalog.js';
 import { NO_TERM } from '../tapes/dictionary.js';

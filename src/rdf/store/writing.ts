@@ -1,6 +1,6 @@
 /** The calls that write an RDF store. Each is one atomic change. */
 
-import type { BuildProgress } from '../../input/sources/progress.js';
+import type { BuildProgress } from '../../input/sources/inputs.js';
 import { isStream, withStreams } from '../../input/sources/stream-claims.js';
 import { checkPageSize, DEFAULT_PAGE_SIZE } from '../../storage/pages/page.js';
 import { check, checkPath, checkSignal, checkSwitch, guarded, isRecord } from '../../support/checks.js';

@@ -26,3 +26,58 @@ export function compareKeys(a: Int32Array, b: Int32Array, length: number): numbe
 export function copyKey(from: Int32Array, to: Int32Array, length: number): void {
   for (let i = 0; i < length; i++) to[i] = from[i];
 }
+
+/** One tree of several parts, or of none. A statement and its removal cancel. */
+export class MergedCursor implements TreeCursor {
+  readonly key: Int32Array;
+  sign = 0;
+
+  private readonly cursors: readonly TreeCursor[];
+  /** Whether each has a key. Those keys are all after `key`. */
+  private readonly isLive: boolean[];
+
+  constructor(cursors: readonly TreeCursor[], width: number) {
+    this.cursors = cursors;
+    this.isLive = cursors.map(() => false);
+    this.key = new Int32Array(width);
+  }
+
+  open(prefix: Int32Array, length: number): boolean {
+    const { cursors, isLive } = this;
+    for (let i = 0; i < cursors.length; i++) isLive[i] = cursors[i].open(prefix, length);
+    return this.next();
+  }
+
+  next(): boolean {
+    const { cursors, isLive, key } = this;
+    do {
+      let least: Int32Array | undefined;
+      for (let i = 0; i < cursors.length; i++) {
+        if (isLive[i] && (!least || compareKeys(cursors[i].key, least, key.length) < 0))
+          least = cursors[i].key;
+      }
+      if (!least) return false;
+      copyKey(least, key, key.length);
+      this.sign = 0;
+      for (let i = 0; i < cursors.length; i++) {
+        if (!isLive[i] || compareKeys(cursors[i].key, key, key.length) !== 0) continue;
+        this.sign += cursors[i].sign;
+        isLive[i] = cursors[i].next();
+      }
+    } while (this.sign === 0);
+    return true;
+  }
+
+  skipTo(target: Int32Array, length: number): boolean {
+    const { cursors, isLive } = this;
+    if (compareKeys(this.key, target, length) >= 0) return true;
+    for (let i = 0; i < cursors.length; i++) isLive[i] &&= cursors[i].skipTo(target, length);
+    return this.next();
+  }
+
+  rankOf(target: Int32Array, length: number): number {
+    let rank = 0;
+    for (const cursor of this.cursors) rank += cursor.rankOf(target, length);
+    return rank;
+  }
+}

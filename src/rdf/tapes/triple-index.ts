@@ -1,9 +1,8 @@
 import { damaged } from '../../storage/pages/damage.js';
 import { CountFilter, edgeLabel, MOST_LABELS, mayHoldAll } from './count-filter.js';
-import type { TreeCursor } from './cursor.js';
+import { MergedCursor, type TreeCursor } from './cursor.js';
 import { hashOfKey, NO_TERM } from './dictionary.js';
 import { NO_FILTER } from './filters.js';
-import { MergedCursor } from './merged-cursor.js';
 import type { RdfPart } from './part.js';
 import { PartCursor } from './part-cursor.js';
 import { OBJECT, SUBJECT, TIMED, TIMELESS, type TreeLayout } from './trees.js';

@@ -1,11 +1,11 @@
 /** Joins the parts of the page: whatever changes the query goes through `go`. */
 
+import { counted, formatBytes } from '../../support/format.js';
 import type { InfoAnswer } from '../api.js';
 import { currentPlace, type Place, recordPlace } from './shared/address.js';
 import { Channel } from './shared/client.js';
 import { byId, note } from './shared/dom.js';
 import { isLinked, showAnswered, showBusy, showStore, showUnanswered } from './shared/frame.js';
-import { counted, formatBytes } from './shared/wording.js';
 import { OutlineView } from './xml/outline-view.js';
 import { planView } from './xml/plan-view.js';
 import { QueryBox } from './xml/query-box.js';

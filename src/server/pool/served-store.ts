@@ -1,10 +1,38 @@
 import { randomBytes } from 'node:crypto';
+import { openStore } from '../../index.js';
+import { XmlTapeError } from '../../support/errors.js';
+import type { StoreKind } from '../api.js';
 import { Failure } from '../failure.js';
 import { OPENING_MS, OVERRUN_MS } from '../limits.js';
 import type { Task, WorkerSettings } from '../tasks.js';
 import { Pool } from './pool.js';
-import type { Watcher } from './store-kind.js';
 import type { Thread } from './thread.js';
+
+const WATCHER_OPTIONS = { bufferPages: 4 };
+
+/** A store that is open only to be asked whether it is current. */
+export interface Watcher {
+  isCurrent(): boolean;
+  close(): void;
+}
+
+export interface KindOfStore {
+  kind: StoreKind;
+  watch(): Watcher;
+}
+
+/** Loads the RDF code only for an RDF store. */
+export async function kindOfStore(storePath: string): Promise<KindOfStore> {
+  const watch = (): Watcher => openStore(storePath, WATCHER_OPTIONS);
+  try {
+    watch().close();
+    return { kind: 'xml', watch };
+  } catch (error) {
+    if (!(error instanceof XmlTapeError && error.code === 'STORE_KIND')) throw error;
+  }
+  const { openRdfStore } = await import('../../rdf/index.js');
+  return { kind: 'rdf', watch: () => openRdfStore(storePath, WATCHER_OPTIONS) };
+}
 
 const MOST_REOPENINGS = 8;
 

@@ -1,8 +1,7 @@
 import { htmlAdvice, turtleAdvice } from '../../input/unpack/formats.js';
 import { type ErrorCode, XmlTapeError } from '../../support/errors.js';
 import type { TextWindow } from '../bytes/text-window.js';
-import type { Fault } from '../fault.js';
-import { wouldRepair } from '../recover/advice.js';
+import { type Fault, wouldRepair } from '../fault.js';
 import type { Verdict } from './checker.js';
 
 /** How the reading of a document ended. */

@@ -1,7 +1,7 @@
 import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { NAME_TOKEN, QUOTE_MARK } from '../syntax/patterns.js';
-import { AttributeList } from './attribute-list.js';
 import { appendValue, collapseSpaces } from './attribute-value.js';
+import { AttributeList } from './dtd.js';
 import type { Entity } from './entities.js';
 import type { Reading } from './reading.js';
 import type { Tokens } from './tokens.js';

@@ -1,5 +1,39 @@
-import type { AttributeList } from './attribute-list.js';
 import { Entities } from './entities.js';
+
+export interface AttributeDeclaration {
+  readonly isId: boolean;
+  /** True for every type but CDATA. */
+  readonly isTokenized: boolean;
+  /** The ordinal of the last tag that had this attribute, to find the defaults that a tag lacks. */
+  lastTag: number;
+}
+
+export interface AttributeDefault {
+  readonly declaration: AttributeDeclaration;
+  /** A space and `name="value"`, ready for a start tag. */
+  readonly written: Buffer;
+}
+
+/** The attributes declared for one element. */
+export class AttributeList {
+  readonly defaults: AttributeDefault[] = [];
+  /** False while the declarations change nothing about the element's tags. */
+  hasEffect = false;
+  private readonly declarations = new Map<string, AttributeDeclaration>();
+
+  get(name: string): AttributeDeclaration | undefined {
+    return this.declarations.get(name);
+  }
+
+  /** The first declaration of a name wins. */
+  declare(name: string, type: string, writtenDefault: Buffer | undefined): void {
+    if (this.declarations.has(name)) return;
+    const declaration = { isId: type === 'ID', isTokenized: type !== 'CDATA', lastTag: 0 };
+    this.declarations.set(name, declaration);
+    if (writtenDefault !== undefined) this.defaults.push({ declaration, written: writtenDefault });
+    this.hasEffect ||= declaration.isTokenized || writtenDefault !== undefined;
+  }
+}
 
 /** What a DTD means for a reader that does not validate. Once read, it can serve many documents. */
 export class Dtd {

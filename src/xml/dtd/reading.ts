@@ -2,8 +2,7 @@ import { FORBIDDEN_CHARACTER, PARAMETER_REFERENCE } from '../syntax/patterns.js'
 import { checkDepth, checkHeld, type ExpansionBudget } from './budget.js';
 import type { Cursor } from './cursor.js';
 import { Dtd } from './dtd.js';
-import { type FileText, readFileText } from './file-text.js';
-import type { DtdFiles } from './files.js';
+import { type DtdFiles, type FileText, readFileText } from './files.js';
 
 /** `base` is the file that declares it, or undefined for the document. */
 export type ParameterEntity = { text: string } | { systemId: string; base: string | undefined };

@@ -1,6 +1,6 @@
 import { hashBytes } from '../bytes/byte-hash.js';
 import { hasAt } from '../characters.js';
-import type { AttributeList } from '../dtd/attribute-list.js';
+import type { AttributeList } from '../dtd/dtd.js';
 import { Fault } from '../fault.js';
 import type { Binding, Namespaces } from '../namespaces.js';
 

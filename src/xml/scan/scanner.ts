@@ -16,9 +16,8 @@ import {
 import type { DtdSettings } from '../dtd/load.js';
 import { contentOf } from '../dtd/replacement-text.js';
 import type { XmlSink } from '../events.js';
-import { Fault, RepairableFault, SinkRefusal } from '../fault.js';
+import { brokenMarkup, Fault, firstMismatch, RepairableFault, SinkRefusal } from '../fault.js';
 import { MAX_MARKUP_BYTES, MAX_RECORD_BYTES, MAX_TEXT_BYTES, tooLong } from '../limits.js';
-import { brokenMarkup, firstMismatch } from '../recover/advice.js';
 import { BANG_OPENERS, DOCTYPE_OPENER } from '../syntax/doctype.js';
 import { isEntityReference, skipReference } from '../syntax/references.js';
 import {

@@ -1,6 +1,6 @@
 import { ByteBuffer } from '../bytes/byte-buffer.js';
-import type { AttributeList } from '../dtd/attribute-list.js';
 import { appendValue, collapseSpaces, mayNeedCollapsing } from '../dtd/attribute-value.js';
+import type { AttributeList } from '../dtd/dtd.js';
 import type { AttributeSpan, StartTag } from '../start-tag.js';
 import type { Expansion } from './expansion.js';
 import type { QualifiedName } from './names.js';

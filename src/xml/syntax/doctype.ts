@@ -16,8 +16,7 @@ import {
   skipName,
   skipSpace,
 } from '../characters.js';
-import { Fault, NO_DTD_ADVICE } from '../fault.js';
-import { brokenMarkup, firstMismatch } from '../recover/advice.js';
+import { brokenMarkup, Fault, firstMismatch, NO_DTD_ADVICE } from '../fault.js';
 import { CDATA, COMMENT, INSTRUCTION, skipTarget, skipToCloser } from './sections.js';
 
 export const DOCTYPE_OPENER = Buffer.from('<!DOCTYPE');

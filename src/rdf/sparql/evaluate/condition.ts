@@ -1,5 +1,5 @@
 import { keepRows, mapping, type Operator } from '../../match/batch.js';
-import type { Expression } from '../expression.js';
+import type { Expression } from '../algebra.js';
 import { compileCondition } from '../values/compile.js';
 import { describeCondition, traced } from './explain.js';
 import { RowView, type SparqlRun } from './run.js';

@@ -9,7 +9,7 @@ import { GRAPH, PREDICATE, SUBJECT } from '../../tapes/trees.js';
 import type { Term } from '../../terms.js';
 import type { SparqlPlanStep } from '../../types.js';
 import { formatPeriod } from '../../valid-time.js';
-import { type Expression, slotsIn } from '../expression.js';
+import { type Expression, slotsIn } from '../algebra.js';
 import type { SparqlRun } from './run.js';
 
 type Description = Pick<SparqlPlanStep, 'step' | 'access'> & { estimatedRows?: number };

@@ -1,9 +1,7 @@
 /** A query's solutions: ordered, projected, made distinct and sliced. */
 
-import { type Batch, gather, keepRows, UNIT, valueAt } from '../../match/batch.js';
-import { rowNumbers } from '../../match/sort-rows.js';
-import type { Ordering } from '../algebra.js';
-import { type Expression, slotsIn } from '../expression.js';
+import { type Batch, gather, keepRows, rowNumbers, UNIT, valueAt } from '../../match/batch.js';
+import { type Expression, type Ordering, slotsIn } from '../algebra.js';
 import { compileValue } from '../values/compile.js';
 import { compareSortKeys, type SortKey, sortKeyOf } from '../values/order.js';
 import { operatorOf } from './operators.js';

@@ -10,16 +10,15 @@ import {
   keepRows,
   mapping,
   type Operator,
+  rowNumbers,
   UNBOUND,
   valueAt,
   withColumn,
 } from '../../match/batch.js';
 import { GraphsCursor } from '../../match/graphs-cursor.js';
 import { MergeJoin } from '../../match/merge-join.js';
-import { rowNumbers } from '../../match/sort-rows.js';
 import { GRAPH_NAMES } from '../../tapes/trees.js';
-import type { Node, Pattern } from '../algebra.js';
-import { slotsIn } from '../expression.js';
+import { type Node, type Pattern, slotsIn } from '../algebra.js';
 import { certainSlots, slotsSeenBy } from '../rewrite.js';
 import { conditionOperator } from './condition.js';
 import type { SparqlRun } from './run.js';

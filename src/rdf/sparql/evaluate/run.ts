@@ -1,7 +1,6 @@
 import { Reading } from '../../../support/query-meter.js';
 import { type Batch, UNBOUND, valueAt } from '../../match/batch.js';
-import { ANY, type Position, type TriplePattern } from '../../match/pattern.js';
-import type { TimeTest } from '../../match/time-test.js';
+import { ANY, type Position, type TimeTest, type TriplePattern } from '../../match/pattern.js';
 import { timeTerm } from '../../statement.js';
 import type { RdfCatalog } from '../../tapes/catalog.js';
 import { NO_TERM } from '../../tapes/dictionary.js';
@@ -9,8 +8,7 @@ import type { TripleIndex } from '../../tapes/triple-index.js';
 import { factory, type Term, termKey } from '../../terms.js';
 import type { SparqlPlanStep, TimePlan } from '../../types.js';
 import { OPEN_END, type Period } from '../../valid-time.js';
-import type { Dataset, Node, Query, Triple } from '../algebra.js';
-import type { Solution } from '../expression.js';
+import type { Dataset, Node, Query, Solution, Triple } from '../algebra.js';
 
 export interface RunSettings {
   readonly test: TimeTest | undefined;

@@ -9,7 +9,7 @@ import { checkingSteps, type Input, type PlannedStep, planJoin } from '../../mat
 import { SubjectsCursor } from '../../match/subjects-cursor.js';
 import { hashesOf } from '../../tapes/count-filter.js';
 import { PREDICATE, SUBJECT } from '../../tapes/trees.js';
-import { type Expression, slotsIn } from '../expression.js';
+import { type Expression, slotsIn } from '../algebra.js';
 import { conditionOperator } from './condition.js';
 import { describeStep, traced } from './explain.js';
 import type { SparqlRun } from './run.js';

@@ -1,8 +1,7 @@
 import { hasScheme, resolveIri } from '../../iri.js';
 import { factory, type Term } from '../../terms.js';
 import type { Node } from '../algebra.js';
-import type { QuerySyntax } from './parse.js';
-import { invalid } from './refusals.js';
+import { invalid, type QuerySyntax } from './parse.js';
 
 export type GroupSyntax = NonNullable<QuerySyntax['where']>;
 export type PatternSyntax = GroupSyntax['patterns'][number];

@@ -3,7 +3,6 @@
 import { isRangeError, XmlTapeError } from '../../../support/errors.js';
 import { queryError } from '../../../support/query-error.js';
 import { makeParser, type Parser, Unexpected } from './grammar.js';
-import { invalid } from './refusals.js';
 
 type Syntax = ReturnType<Parser['parse']>;
 export type QuerySyntax = Extract<Syntax, { type: 'query' }>;
@@ -53,4 +52,16 @@ function syntaxError(text: string, error: Error): XmlTapeError {
       `the prefix ${prefix}: is not declared\nStart the query with PREFIX ${prefix}: <its IRI>.`,
     );
   return invalid(`the query is not valid: ${error.message.split('\n')[0]}`);
+}
+
+export function unsupported(feature: string): XmlTapeError {
+  return new XmlTapeError(
+    'SPARQL_UNSUPPORTED',
+    `${feature} is SPARQL 1.1, and xmltape evaluates SPARQL 1.0\n` +
+      'Comunica can run the query on this store: see "SPARQL 1.1 with Comunica" in docs/rdf.md.',
+  );
+}
+
+export function invalid(problem: string): XmlTapeError {
+  return new XmlTapeError('SPARQL_SYNTAX', problem);
 }

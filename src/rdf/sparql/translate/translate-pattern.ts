@@ -1,15 +1,15 @@
 /** A group of the parser's tree to the algebra, as in section 12.2 of SPARQL 1.0. */
 
-import { CONSTRAINTS, timeTestOf } from '../../match/time-test.js';
+import { CONSTRAINTS, timeTestOf } from '../../match/pattern.js';
 import { isTimeTerm } from '../../statement.js';
+import { XSD_NS } from '../../terms.js';
 import { parsePeriod, TIME_IRI } from '../../valid-time.js';
-import type { Node, Pattern, Scope } from '../algebra.js';
-import type { Expression } from '../expression.js';
+import type { Expression, Node, Pattern, Scope } from '../algebra.js';
 import { conjunctsOf, filtered, mentionedSlots } from '../rewrite.js';
+import { FUNCTIONS } from '../values/compile.js';
 import { EMPTY_PATTERN, join } from './join.js';
 import type { Names, PatternSyntax, TermSyntax, TriplesSyntax } from './names.js';
-import { invalid, unsupported } from './refusals.js';
-import { translateExpression } from './translate-expression.js';
+import { invalid, unsupported } from './parse.js';
 
 /** The triples of a block, with its lists and nested blank nodes spelled out. */
 export function flatten(block: TriplesSyntax, nodeOf: (term: TermSyntax) => Node): [Node, Node, Node][] {
@@ -133,4 +133,24 @@ function timeScope(text: string, { test, timeSlot }: Scope, names: Names): Scope
   } catch (error) {
     throw invalid(`in <${TIME_IRI}${text}>, ${(error as Error).message}`);
   }
+}
+
+type ExpressionSyntax = Extract<PatternSyntax, { subType: 'filter' }>['expression'];
+
+const SPELLINGS: Readonly<Record<string, string>> = { notin: 'NOT IN', notexists: 'NOT EXISTS' };
+
+export function translateExpression(syntax: ExpressionSyntax, names: Names): Expression {
+  if (syntax.type === 'term') {
+    const node = names.node(syntax);
+    return typeof node === 'number' ? { kind: 'variable', slot: node } : { kind: 'term', term: node };
+  }
+  if (syntax.subType === 'aggregate') throw unsupported(syntax.aggregation.toUpperCase());
+  const name = syntax.subType === 'functionCall' ? names.iri(syntax.function) : syntax.operator.toLowerCase();
+  const arity = FUNCTIONS.get(name);
+  if (syntax.subType === 'patternOperation' || (!arity && syntax.subType === 'operation'))
+    throw unsupported(SPELLINGS[name] ?? name.toUpperCase());
+  const args = syntax.args.map((arg) => translateExpression(arg, names));
+  if (arity && (args.length < arity.least || args.length > arity.most))
+    throw invalid(`${name.replace(XSD_NS, 'xsd:')}() does not take ${args.length} arguments`);
+  return { kind: 'call', name, args };
 }

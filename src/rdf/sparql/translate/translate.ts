@@ -1,9 +1,7 @@
 import type { Form, Query } from '../algebra.js';
 import { Names } from './names.js';
-import { parseSparql, type QuerySyntax } from './parse.js';
-import { unsupported } from './refusals.js';
-import { translateExpression } from './translate-expression.js';
-import { flatten, translateGroup } from './translate-pattern.js';
+import { parseSparql, type QuerySyntax, unsupported } from './parse.js';
+import { flatten, translateExpression, translateGroup } from './translate-pattern.js';
 
 const MOST_REMEMBERED = 256;
 const LONGEST_REMEMBERED = 4096;

@@ -1,6 +1,6 @@
 import type { Clock } from '../../../support/bounded-match.js';
 import type { Term } from '../../terms.js';
-import type { Expression, Solution } from '../expression.js';
+import type { Expression, Solution } from '../algebra.js';
 import { readValue } from './datatypes.js';
 import { BINARY_FUNCTIONS, TERM_FUNCTIONS, UNARY_FUNCTIONS } from './functions.js';
 import { prepareRegex } from './regex.js';

@@ -1,14 +1,12 @@
 /** Joins the parts of an RDF store's page. */
 
+import { counted, formatBytes, formatCount, formatMilliseconds } from '../../../support/format.js';
 import type { RdfAnswers, SparqlAnswer } from '../../api.js';
 import { recordParameters } from '../shared/address.js';
 import { Channel, routeUrl } from '../shared/client.js';
 import { byId, note } from '../shared/dom.js';
 import { isLinked, showAnswered, showBusy, showStore, showSummary, showUnanswered } from '../shared/frame.js';
-import { counted, formatBytes, formatCount, formatMilliseconds } from '../shared/wording.js';
-import { STARTING_QUERY } from './examples.js';
-import { currentPlace, type Place, parametersOf } from './place.js';
-import { QueryForm } from './query-form.js';
+import { currentPlace, type Place, parametersOf, QueryForm, STARTING_QUERY } from './query-form.js';
 import { headlineOf, resultView } from './result-view.js';
 
 const START: Place = { query: STARTING_QUERY, relation: '', time: '' };

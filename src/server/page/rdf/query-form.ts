@@ -1,6 +1,40 @@
 import { button, byId } from '../shared/dom.js';
-import { EXAMPLES } from './examples.js';
-import type { Place } from './place.js';
+
+/** Each looks in the named graphs too, since a store may have nothing in its default graph. */
+function inAnyGraph(pattern: string): string {
+  return `WHERE {\n  { ${pattern} }\n  UNION { GRAPH ?graph { ${pattern} } }\n}\nLIMIT 100`;
+}
+
+export const STARTING_QUERY: string = `SELECT ?subject ?predicate ?object ?graph\n${inAnyGraph('?subject ?predicate ?object')}`;
+
+/** Queries that suit any store, by their labels. */
+const EXAMPLES: Readonly<Record<string, string>> = {
+  Statements: STARTING_QUERY,
+  Classes: `SELECT DISTINCT ?class\n${inAnyGraph('?thing a ?class')}`,
+  Predicates: `SELECT DISTINCT ?predicate\n${inAnyGraph('?subject ?predicate ?object')}`,
+};
+
+/** The query and its time constraint. The address holds them under the names that the routes take. */
+
+const RELATIONS = ['at', 'during', 'throughout'];
+
+export interface Place {
+  query: string;
+  /** One of `RELATIONS`, or empty for no constraint. */
+  relation: string;
+  time: string;
+}
+
+export function currentPlace(): Place | undefined {
+  const parameters = new URLSearchParams(location.search);
+  const query = parameters.get('query');
+  const relation = RELATIONS.find((name) => parameters.get(name)) ?? '';
+  return query ? { query, relation, time: parameters.get(relation) ?? '' } : undefined;
+}
+
+export function parametersOf({ query, relation, time }: Place): Record<string, string> {
+  return relation ? { query, [relation]: time } : { query };
+}
 
 /** The query's box, its time constraint and the examples. */
 export class QueryForm {

@@ -1,6 +1,6 @@
+import { counted, formatCount } from '../../../support/format.js';
 import type { Cell, SparqlAnswer, SparqlTable } from '../../api.js';
 import { type Child, element, note } from '../shared/dom.js';
-import { counted, formatCount } from '../shared/wording.js';
 
 const XSD = 'http://www.w3.org/2001/XMLSchema#';
 

@@ -1,6 +1,6 @@
+import { formatCount } from '../../../support/format.js';
 import type { OutlineAnswer, OutlinePath } from '../../api.js';
 import { button, byId, element, nameClass, note } from '../shared/dom.js';
-import { formatCount } from '../shared/wording.js';
 
 interface Branch extends OutlinePath {
   children: Branch[];

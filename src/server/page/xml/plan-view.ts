@@ -1,6 +1,6 @@
+import { formatCount } from '../../../support/format.js';
 import type { ExplainAnswer } from '../../api.js';
 import { element, note } from '../shared/dom.js';
-import { formatCount } from '../shared/wording.js';
 
 const HEADINGS = ['Step', 'Access', 'Estimated rows', 'Actual rows', 'Logical reads', 'Physical reads'];
 

@@ -1,6 +1,6 @@
+import { formatCount } from '../../../support/format.js';
 import type { OutlineAnswer } from '../../api.js';
 import { byId, element, nameClass } from '../shared/dom.js';
-import { formatCount } from '../shared/wording.js';
 import { type Completion, complete } from './completion.js';
 
 const NO_COMPLETION: Completion = { start: 0, names: [] };

@@ -1,6 +1,6 @@
+import { formatCount } from '../../../support/format.js';
 import type { Excerpt, Hint, OutlineAnswer, PageOfMatches, QueryAnswer, Scalar } from '../../api.js';
 import { button, element, note } from '../shared/dom.js';
-import { formatCount } from '../shared/wording.js';
 import { highlighted } from './highlight.js';
 
 export interface ResultActions {

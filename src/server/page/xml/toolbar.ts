@@ -1,9 +1,9 @@
+import { counted, formatCount, formatMilliseconds } from '../../../support/format.js';
 import type { ExplainAnswer, QueryAnswer } from '../../api.js';
 import type { Place } from '../shared/address.js';
 import { routeUrl } from '../shared/client.js';
 import { byId } from '../shared/dom.js';
 import { showSummary } from '../shared/frame.js';
-import { counted, formatCount, formatMilliseconds } from '../shared/wording.js';
 
 export const MATCHES_PER_PAGE = 20;
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import type { Expression } from '../../../../src/rdf/sparql/expression.js';
+import type { Expression } from '../../../../src/rdf/sparql/algebra.js';
 import { compileCondition, FUNCTIONS } from '../../../../src/rdf/sparql/values/compile.js';
 import { XSD_NS } from '../../../../src/rdf/terms.js';
 import { evaluate, NO_LIMIT, show, solutionOf, term } from './notation.js';

@@ -1,5 +1,5 @@
 import { spellTermBriefly } from '../../../../src/rdf/results/spell-term.js';
-import type { Expression } from '../../../../src/rdf/sparql/expression.js';
+import type { Expression } from '../../../../src/rdf/sparql/algebra.js';
 import { compileValue } from '../../../../src/rdf/sparql/values/compile.js';
 import { factory, type Term, XSD_NS } from '../../../../src/rdf/terms.js';
 
