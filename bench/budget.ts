@@ -1,13 +1,13 @@
-export interface Budget {
+export interface MemoryBudget {
   warmingMs: number;
   timingMs: number;
 }
 
 /** For one engine on one query, where engines are compared. */
-export const FULL_BUDGET: Budget = { warmingMs: 500, timingMs: 1000 };
+export const FULL_BUDGET: MemoryBudget = { warmingMs: 500, timingMs: 1000 };
 
 /** For one strategy on one query, where xmltape is compared with itself. */
-export const SHORT_BUDGET: Budget = { warmingMs: 150, timingMs: 250 };
+export const SHORT_BUDGET: MemoryBudget = { warmingMs: 150, timingMs: 250 };
 
 /**
  * The JVM needs thousands of runs before its optimising compiler has finished. It gets this long on each

@@ -1,8 +1,8 @@
 import { Bench } from 'tinybench';
-import type { Budget } from '../budget.js';
+import type { MemoryBudget } from '../budget.js';
 
 /** The median time of a synchronous function, in milliseconds, once it is warm. */
-export function timeInProcess(run: () => unknown, { warmingMs, timingMs }: Budget): number {
+export function timeInProcess(run: () => unknown, { warmingMs, timingMs }: MemoryBudget): number {
   globalThis.gc?.();
   const bench = new Bench({
     time: timingMs,

@@ -1,8 +1,8 @@
 import { RdfCatalog } from '#internal/rdf/tapes/catalog.js';
-import { BLOCK_ENTRIES } from '#internal/rdf/tapes/tree.js';
+import { LEAF_ENTRIES } from '#internal/rdf/tapes/tree.js';
 import { TIMELESS } from '#internal/rdf/tapes/trees.js';
 
-/** A block's place and rank. */
+/** A leaf's place and rank. */
 const BLOCK_RECORD_BYTES = 8;
 
 /**
@@ -17,7 +17,7 @@ export function plainStringBytes(path: string): number {
     const cursor = index.cursor(layout);
     const previous = new Int32Array(cursor.key.length);
     for (let row = 0, has = cursor.open(previous, 0); has; has = cursor.next(), row++) {
-      const isFirst = row % BLOCK_ENTRIES === 0;
+      const isFirst = row % LEAF_ENTRIES === 0;
       const changed = cursor.key.subarray(isFirst ? 0 : cursor.key.findIndex((id, i) => id !== previous[i]));
       bits += isFirst ? BLOCK_RECORD_BYTES * 8 : changed.length + 1;
       for (const id of changed) bits += (Buffer.byteLength(index.keyOf(id)) + 1) * 8;

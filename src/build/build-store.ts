@@ -9,8 +9,8 @@ import {
 } from '../input/sources/inputs.js';
 import { type Manifest, readManifestOf } from '../storage/commit/manifest.js';
 import { changeStore, type Transaction } from '../storage/commit/transaction.js';
-import { Pace } from '../storage/spill/checkpoints.js';
-import type { Budget } from '../storage/spill/scratch.js';
+import { Checkpoints } from '../storage/spill/checkpoints.js';
+import type { MemoryBudget } from '../storage/spill/scratch.js';
 import type { XmlTapeError } from '../support/errors.js';
 import { type Revision, reviseParts } from './revise-store.js';
 import { withoutBadFiles } from './screening.js';
@@ -19,7 +19,7 @@ import { type WriteOptions, writePart } from './write-part.js';
 export interface ChangeSettings extends WriteOptions, NamingOptions {
   skipBad?: boolean;
   onSkip?: (document: string, error: XmlTapeError) => void;
-  budget?: Budget;
+  budget?: MemoryBudget;
 }
 
 export interface BuildSettings extends ChangeSettings {
@@ -30,10 +30,12 @@ export interface BuildSettings extends ChangeSettings {
 async function usableInputs(
   inputs: readonly Input[],
   settings: ChangeSettings,
-  pace: Pace,
+  checkpoints: Checkpoints,
 ): Promise<NamedInput[]> {
   const named = nameInputs(inputs, settings);
-  return settings.skipBad ? withoutBadFiles(named, settings, settings.onSkip ?? (() => {}), pace) : named;
+  return settings.skipBad
+    ? withoutBadFiles(named, settings, settings.onSkip ?? (() => {}), checkpoints)
+    : named;
 }
 
 /** Indexes `inputs`, and makes them the whole content of the store at `folder`. */
@@ -42,13 +44,13 @@ export async function buildStore(
   folder: string,
   options: BuildSettings,
 ): Promise<void> {
-  const pace = new Pace(options.signal);
+  const checkpoints = new Checkpoints(options.signal);
   const layout = { pageSize: options.pageSize, compress: options.compress === true };
   const build = async (transaction: Transaction): Promise<Manifest> => {
     const part = await writePart(
-      { transaction, layout, options, pace },
+      { transaction, layout, options, checkpoints },
       [],
-      await usableInputs(inputs, options, pace),
+      await usableInputs(inputs, options, checkpoints),
     );
     return { kind: 'xml', ...layout, parts: [part] };
   };
@@ -56,8 +58,8 @@ export async function buildStore(
 }
 
 export function addToStore(inputs: readonly Input[], folder: string, options: ChangeSettings): Promise<void> {
-  return reviseStore(folder, options, async (pace) => ({
-    added: await usableInputs(inputs, options, pace),
+  return reviseStore(folder, options, async (checkpoints) => ({
+    added: await usableInputs(inputs, options, checkpoints),
     removed: [],
   }));
 }
@@ -77,20 +79,20 @@ export function removeFromStore(
 async function reviseStore(
   folder: string,
   options: ChangeSettings,
-  plan: (pace: Pace) => Promise<Revision>,
+  plan: (checkpoints: Checkpoints) => Promise<Revision>,
 ): Promise<void> {
   // Read once before the transaction too, which would otherwise make a folder for a store that is not there.
   readManifestOf('xml', folder);
-  const pace = new Pace(options.signal);
+  const checkpoints = new Checkpoints(options.signal);
   const revise = async (transaction: Transaction): Promise<Manifest> => {
     const manifest = readManifestOf('xml', folder);
     const parts = await reviseParts(
-      { transaction, layout: manifest, options, pace },
+      { transaction, layout: manifest, options, checkpoints },
       folder,
       manifest,
-      await plan(pace),
+      await plan(checkpoints),
     );
-    await pace.pause();
+    await checkpoints.pause();
     return { ...manifest, parts, results: undefined };
   };
   await changeStore(folder, revise, options.budget);

@@ -1,7 +1,7 @@
 /** Gathers the d-nodes by (tag, level), and writes the levels tape, the values tape and the value index. */
 
 import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
-import type { Pace } from '../storage/spill/checkpoints.js';
+import type { Checkpoints } from '../storage/spill/checkpoints.js';
 import { END, ExternalSorter } from '../storage/spill/external-sorter.js';
 import type { Scratch } from '../storage/spill/scratch.js';
 import { LevelsWriter } from '../tapes/levels.js';
@@ -51,7 +51,7 @@ export async function writeClusterTapes(
   records: ExternalSorter,
   clusters: ClusterList,
   scratch: Scratch,
-  pace: Pace,
+  checkpoints: Checkpoints,
 ): Promise<void> {
   const levels = new LevelsWriter(scratch);
   const values = new ValuesWriter(file, scratch);
@@ -65,7 +65,7 @@ export async function writeClusterTapes(
     // Rows without a value are listed late, so that a cluster of nothing else gets no list.
     let listedRows = 0;
     for (let row = 0; row < rows; row++) {
-      if (pace.isDue()) await pace.pause();
+      if (checkpoints.isDue()) await checkpoints.pause();
       const at = records.next();
       const { words } = records;
       levels.add(words[at + ID], words[at + SIZE]);

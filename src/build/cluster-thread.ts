@@ -2,7 +2,7 @@ import { Worker } from 'node:worker_threads';
 import type { Transaction } from '../storage/commit/transaction.js';
 import type { TapeFileEntry } from '../storage/pages/page.js';
 import type { SortedRuns } from '../storage/spill/external-sorter.js';
-import type { Budget } from '../storage/spill/scratch.js';
+import type { MemoryBudget } from '../storage/spill/scratch.js';
 import { type ErrorCode, XmlTapeError } from '../support/errors.js';
 import { packageFile } from '../support/package-files.js';
 import type { ClusterList } from './cluster-table.js';
@@ -15,7 +15,7 @@ export interface ClusterJob {
   filePath: string;
   scratchPath: string;
   pageSize: number;
-  budget: Budget;
+  budget: MemoryBudget;
 }
 
 /** An error that comes from another thread keeps its properties, but loses its class. */

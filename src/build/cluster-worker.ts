@@ -1,6 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
-import { Pace } from '../storage/spill/checkpoints.js';
+import { Checkpoints } from '../storage/spill/checkpoints.js';
 import { ExternalSorter } from '../storage/spill/external-sorter.js';
 import { Scratch } from '../storage/spill/scratch.js';
 import { writeClusterTapes } from './cluster-tapes.js';
@@ -10,5 +10,11 @@ const { runs, clusters, filePath, scratchPath, pageSize, budget }: ClusterJob = 
 // A scratch file is unlinked as it is opened, so one name serves for all. Node closes what a thread leaves open.
 const scratch = new Scratch(() => scratchPath, budget);
 const file = new TapeFileWriter(filePath, pageSize);
-await writeClusterTapes(file, ExternalSorter.adopt(scratch, runs), clusters, scratch, new Pace(undefined));
+await writeClusterTapes(
+  file,
+  ExternalSorter.adopt(scratch, runs),
+  clusters,
+  scratch,
+  new Checkpoints(undefined),
+);
 parentPort?.postMessage(await file.finish());

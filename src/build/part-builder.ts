@@ -7,7 +7,7 @@ import {
   plainTapeWriter,
   type TextTapeWriter,
 } from '../storage/pages/text-tape-writer.js';
-import type { Pace } from '../storage/spill/checkpoints.js';
+import type { Checkpoints } from '../storage/spill/checkpoints.js';
 import { ExternalSorter } from '../storage/spill/external-sorter.js';
 import { DOCUMENT_TEXT, type DocumentRecord, writeDocuments } from '../tapes/document.js';
 import { COMMENT, clusterCode, ESCAPED_TEXT, INSTRUCTION, NodesWriter, TEXT } from '../tapes/nodes.js';
@@ -136,16 +136,16 @@ export class PartBuilder implements XmlSink {
     this.addLeaf(INSTRUCTION, start, end);
   }
 
-  async finish(pace: Pace): Promise<PartEntry> {
+  async finish(checkpoints: Checkpoints): Promise<PartEntry> {
     this.textTape.finish();
     const textSynced = this.textFile.finish();
-    const indexed = this.writeIndex(pace);
+    const indexed = this.writeIndex(checkpoints);
     // Neither may still be using its file when a failure of the other closes it.
     await Promise.allSettled([textSynced, indexed]);
     return { files: [await textSynced, ...(await indexed)] };
   }
 
-  private async writeIndex(pace: Pace): Promise<TapeFileEntry[]> {
+  private async writeIndex(checkpoints: Checkpoints): Promise<TapeFileEntry[]> {
     const { transaction, pageSize, clusterRecords } = this;
     const { scratch } = transaction;
     const clusters = this.clusters.list(this.tagIds.size);
@@ -155,7 +155,7 @@ export class PartBuilder implements XmlSink {
       writeTags(file, scratch, [...this.tagIds.keys()]);
       this.tagIds.clear();
       this.nodes.writeTo(file);
-      await buildDiskFbIndex(file, this.classifier, clusters.tagCount, scratch, pace);
+      await buildDiskFbIndex(file, this.classifier, clusters.tagCount, scratch, checkpoints);
       return file.finish();
     };
     if (this.nodes.count >= FEWEST_NODES_FOR_A_THREAD) {
@@ -165,7 +165,7 @@ export class PartBuilder implements XmlSink {
         writeOtherTapes,
       );
     }
-    await writeClusterTapes(file, clusterRecords, clusters, scratch, pace);
+    await writeClusterTapes(file, clusterRecords, clusters, scratch, checkpoints);
     return [await writeOtherTapes()];
   }
 

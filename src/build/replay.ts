@@ -1,5 +1,5 @@
 import { Slice } from '../storage/pages/tape.js';
-import type { Pace } from '../storage/spill/checkpoints.js';
+import type { Checkpoints } from '../storage/spill/checkpoints.js';
 import { COMMENT, clusterOfCode, INSTRUCTION, isAttributeCode, isElementCode, TEXT } from '../tapes/nodes.js';
 import type { Part } from '../tapes/part.js';
 import type { TagKind } from '../tapes/tags.js';
@@ -28,29 +28,29 @@ export class Replay {
     this.tags = new Int32Array(part.levels.clusterCount).fill(UNKNOWN_TAG);
   }
 
-  async document(root: number, pace: Pace): Promise<void> {
+  async document(root: number, checkpoints: Checkpoints): Promise<void> {
     const { nodes, text } = this.part;
     this.origin = nodes.start(root);
     for (let offset = this.origin, end = nodes.end(root); offset < end; offset += PIECE_BYTES) {
-      if (offset > this.origin) await pace.pause();
+      if (offset > this.origin) await checkpoints.pause();
       this.sink.write(text.read(offset, Math.min(end, offset + PIECE_BYTES)));
     }
     const last = nodes.last(root);
     for (
-      let id = this.nodesUntilDue(root + 1, last, pace);
+      let id = this.nodesUntilDue(root + 1, last, checkpoints);
       id <= last;
-      id = this.nodesUntilDue(id, last, pace)
+      id = this.nodesUntilDue(id, last, checkpoints)
     ) {
-      await pace.pause();
+      await checkpoints.pause();
     }
   }
 
   /** Returns the next id. */
-  private nodesUntilDue(first: number, last: number, pace: Pace): number {
+  private nodesUntilDue(first: number, last: number, checkpoints: Checkpoints): number {
     const { sink, origin, openLasts, openEnds } = this;
     const { nodes } = this.part;
     let id = first;
-    for (; id <= last && !pace.isDue(); id++) {
+    for (; id <= last && !checkpoints.isDue(); id++) {
       const code = nodes.code(id);
       const start = nodes.start(id) - origin;
       const end = start + nodes.columns.length.get(id);

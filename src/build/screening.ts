@@ -1,5 +1,5 @@
 import type { NamedInput } from '../input/sources/inputs.js';
-import type { Pace } from '../storage/spill/checkpoints.js';
+import type { Checkpoints } from '../storage/spill/checkpoints.js';
 import { type ErrorCode, XmlTapeError } from '../support/errors.js';
 import type { XmlSink } from '../xml/events.js';
 import type { ReadOptions } from '../xml/read-document.js';
@@ -39,7 +39,7 @@ export async function withoutBadFiles(
   inputs: readonly NamedInput[],
   options: ReadOptions,
   onSkip: (document: string, error: XmlTapeError) => void,
-  pace: Pace,
+  checkpoints: Checkpoints,
 ): Promise<NamedInput[]> {
   const sink = new Discard();
   const good: NamedInput[] = [];
@@ -52,7 +52,7 @@ export async function withoutBadFiles(
       if (!(error instanceof XmlTapeError && FAULTS_OF_A_FILE.includes(error.code))) throw error;
       onSkip(input.name, error);
     }
-    await pace.afterDocument();
+    await checkpoints.afterDocument();
   }
   if (good.length === 0)
     throw new XmlTapeError('INPUT_UNREADABLE', 'every input was skipped, so nothing was changed');

@@ -1,7 +1,7 @@
 import { type BuildProgress, type NamedInput, totalBytes } from '../input/sources/inputs.js';
 import type { Manifest, PartEntry } from '../storage/commit/manifest.js';
 import type { Transaction } from '../storage/commit/transaction.js';
-import type { Pace } from '../storage/spill/checkpoints.js';
+import type { Checkpoints } from '../storage/spill/checkpoints.js';
 import type { Part } from '../tapes/part.js';
 import type { ReadOptions } from '../xml/read-document.js';
 import { readInput } from '../xml/read-input.js';
@@ -22,12 +22,12 @@ export interface Writing {
   readonly transaction: Transaction;
   readonly layout: Pick<Manifest, 'pageSize' | 'compress'>;
   readonly options: WriteOptions;
-  readonly pace: Pace;
+  readonly checkpoints: Checkpoints;
 }
 
 /** One new part, with what is left of the old ones and then the inputs. */
 export async function writePart(
-  { transaction, layout, options, pace }: Writing,
+  { transaction, layout, options, checkpoints }: Writing,
   oldParts: readonly OldPart[],
   inputs: readonly NamedInput[],
 ): Promise<PartEntry> {
@@ -37,7 +37,7 @@ export async function writePart(
     for (let document = 0; document < part.documents.length; document++) {
       if (removed.has(document)) continue;
       builder.startDocument(part.documents.names.get(document));
-      await replay.document(part.documents.columns.root.get(document), pace);
+      await replay.document(part.documents.columns.root.get(document), checkpoints);
       builder.endDocument();
     }
   }
@@ -54,10 +54,10 @@ export async function writePart(
     builder.startDocument(input.name);
     await readInput(input, builder, options, onRead);
     builder.endDocument();
-    await pace.afterDocument();
+    await checkpoints.afterDocument();
   }
   options.onProgress?.({ ...progress, phase: 'indexing' });
-  const entry = await builder.finish(pace);
-  await pace.pause();
+  const entry = await builder.finish(checkpoints);
+  await checkpoints.pause();
   return entry;
 }

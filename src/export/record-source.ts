@@ -1,16 +1,16 @@
 import type { Evaluator } from '../query/expr/evaluator.js';
 import type { Ids } from '../query/ids.js';
 import type { Tree } from '../query/nodes/tree.js';
-import type { Reading } from '../support/query-meter.js';
+import type { QueryMeter } from '../support/query-meter.js';
 import type { Tag } from '../tapes/tags.js';
 import type { Expr } from '../xpath/ast.js';
 
 /** All that a table needs from the store: its records, and a way to evaluate fields on them. */
 export interface RecordSource {
   /** Times and counts the query that selects the records. */
-  readonly recordMeter: Reading;
+  readonly recordMeter: QueryMeter;
   /** Times and counts the fields, which a strategy forced on the records does not bind. */
-  readonly fieldMeter: Reading;
+  readonly fieldMeter: QueryMeter;
   /** Returns the records' ids in batches, in document order. Each call starts again. */
   records(): Iterable<Ids>;
   compileField(xpath: string): Expr;

@@ -1,9 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isError, XmlTapeError } from '../support/errors.js';
 
-export type Chunks = AsyncGenerator<Buffer, void, undefined>;
+export type ByteStream = AsyncGenerator<Buffer, void, undefined>;
 
-const MAX_CHUNK_BYTES = 2 ** 20;
+const MAX_PIECE_BYTES = 2 ** 20;
 const MAX_MS_WITHOUT_TURN = 50;
 
 /** When the event loop was last given a turn. It spans documents, because small files never wait for I/O. */
@@ -23,11 +23,11 @@ export function throwIfAborted(signal: AbortSignal | undefined, name: string): v
  * A caller's bytes as buffers of bounded size. A failure of the stream becomes an `XmlTapeError`, and the
  * signal is heard even while the stream is silent.
  */
-export async function* sourceChunks(
+export async function* boundedPieces(
   bytes: AsyncIterable<Uint8Array>,
   name: string,
   signal: AbortSignal | undefined,
-): Chunks {
+): ByteStream {
   const iterator = bytes[Symbol.asyncIterator]();
   try {
     for (;;) {
@@ -35,13 +35,13 @@ export async function* sourceChunks(
       const result = await (signal === undefined ? iterator.next() : nextOrAbort(iterator, signal));
       throwIfAborted(signal, name);
       if (result === undefined || result.done) return;
-      const chunk = asBuffer(result.value, name);
-      for (let from = 0; from < chunk.length; from += MAX_CHUNK_BYTES) {
+      const piece = asBuffer(result.value, name);
+      for (let from = 0; from < piece.length; from += MAX_PIECE_BYTES) {
         if (performance.now() - lastTurn > MAX_MS_WITHOUT_TURN) {
           await nextTurn();
           lastTurn = performance.now();
         }
-        yield chunk.subarray(from, from + MAX_CHUNK_BYTES);
+        yield piece.subarray(from, from + MAX_PIECE_BYTES);
       }
     }
   } catch (error) {
@@ -68,19 +68,19 @@ export function nextOrAbort<Item>(
   });
 }
 
-function asBuffer(chunk: unknown, name: string): Buffer {
-  if (ArrayBuffer.isView(chunk)) return Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength);
+function asBuffer(piece: unknown, name: string): Buffer {
+  if (ArrayBuffer.isView(piece)) return Buffer.from(piece.buffer, piece.byteOffset, piece.byteLength);
   throw new XmlTapeError(
     'INVALID_ARGUMENT',
-    `${name} gave a value of type ${typeof chunk}, not bytes. Pass a stream of buffers, with no encoding set.`,
+    `${name} gave a value of type ${typeof piece}, not bytes. Pass a stream of buffers, with no encoding set.`,
   );
 }
 
-/** Joins the first chunks until `isEnough` or the end. The rest stay in `chunks`. */
-export async function readHead(chunks: Chunks, isEnough: (head: Buffer) => boolean): Promise<Buffer> {
+/** Joins the first pieces until `isEnough` or the end. The rest stay in `pieces`. */
+export async function readHead(pieces: ByteStream, isEnough: (head: Buffer) => boolean): Promise<Buffer> {
   let head: Buffer = Buffer.alloc(0);
   for (;;) {
-    const { done, value } = await chunks.next();
+    const { done, value } = await pieces.next();
     if (done) return head;
     if (head.length === 0 && isEnough(value)) return value;
     head = Buffer.concat([head, value]);
@@ -88,8 +88,8 @@ export async function readHead(chunks: Chunks, isEnough: (head: Buffer) => boole
   }
 }
 
-/** Puts a head back before the chunks that it was read from. */
-export async function* withHead(head: Buffer, rest: Chunks): Chunks {
+/** Puts a head back before the pieces that it was read from. */
+export async function* withHead(head: Buffer, rest: ByteStream): ByteStream {
   try {
     yield head;
     yield* rest;

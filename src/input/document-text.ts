@@ -17,8 +17,8 @@ export interface TextSettings {
 
 /** A document's characters in UTF-8, without a byte order mark. */
 export interface DocumentText {
-  chunks: AsyncIterable<Buffer>;
-  /** Says, as the chunks come, whether they stop at a stray byte. */
+  pieces: AsyncIterable<Buffer>;
+  /** Says, as the pieces come, whether they stop at a stray byte. */
   decoder: Decoder;
   /** The first characters. */
   opening: string;
@@ -35,7 +35,7 @@ export function checkEncodingLabel(label: string | undefined): void {
 /** Refuses a file that is in another format, or whose encoding is unknown or in doubt. */
 export async function openText(plain: PlainBytes, settings: TextSettings): Promise<DocumentText> {
   const { name, path, encoding, isLenient } = settings;
-  const head = await readHead(plain.chunks, (bytes) => showsFormat(bytes) && showsEncoding(bytes));
+  const head = await readHead(plain.pieces, (bytes) => showsFormat(bytes) && showsEncoding(bytes));
   const { codec, markBytes, problem } = detectEncoding(head, encoding);
   const refusal = (settings.isKnownText ? undefined : foreignFormat(head, path, plain.isGzipped)) ?? problem;
   if (refusal !== undefined) throw unreadable(name, refusal);
@@ -44,9 +44,9 @@ export async function openText(plain: PlainBytes, settings: TextSettings): Promi
   const suspicion =
     encoding === undefined && !codec.name.startsWith('UTF') ? new Utf8Suspicion(codec) : undefined;
   async function* decodeAll(): AsyncIterable<Buffer> {
-    for await (const chunk of withHead(head.subarray(markBytes), plain.chunks)) {
-      suspicion?.push(chunk);
-      yield decoder.push(chunk);
+    for await (const piece of withHead(head.subarray(markBytes), plain.pieces)) {
+      suspicion?.push(piece);
+      yield decoder.push(piece);
     }
     decoder.end();
     if (!suspicion?.isConfirmed) return;
@@ -56,7 +56,7 @@ export async function openText(plain: PlainBytes, settings: TextSettings): Promi
         `pass --encoding UTF-8, or --encoding ${codec.name} if the declaration is right`,
     );
   }
-  return { chunks: decodeAll(), decoder, opening: openingOf(head) };
+  return { pieces: decodeAll(), decoder, opening: openingOf(head) };
 }
 
 export function unreadable(name: string, reason: string): XmlTapeError {

@@ -54,8 +54,8 @@ export class PartEvaluator extends Evaluator implements PathScope {
     return this.tree.values.pieces(id);
   }
 
-  surelyLacks(id: number, part: Buffer): boolean {
-    return this.tree.values.surelyLacks(id, part);
+  cannotContain(id: number, needle: Buffer): boolean {
+    return this.tree.values.cannotContain(id, needle);
   }
 
   expandedName(id: number): ExpandedName {

@@ -1,5 +1,5 @@
 import type { PageBuffer } from '../storage/pages/page-buffer.js';
-import { Reading } from '../support/query-meter.js';
+import { QueryMeter } from '../support/query-meter.js';
 import type { Trace } from './trace.js';
 import type { CostModel } from './twig/features.js';
 import type { Strategy, TwigStrategy } from './twig/strategy.js';
@@ -8,7 +8,7 @@ import type { Strategy, TwigStrategy } from './twig/strategy.js';
 export type Access = TwigStrategy | 'nodes' | 'values' | 'value-index' | 'cache';
 
 /** One XPath query's settings, and how it has been answered so far. */
-export class QueryRun extends Reading {
+export class QueryRun extends QueryMeter {
   readonly strategy: Strategy;
   readonly accesses: Access[] = [];
   /** Set for `explain`. */

@@ -8,7 +8,7 @@ import type { PartEvaluator } from './part-evaluator.js';
 import type { QueryRun } from './run.js';
 
 /** Neighbouring documents of one part. Their ids in the store are from `from` up to `to`. */
-export interface Zone {
+export interface DocumentRange {
   readonly evaluator: PartEvaluator;
   /** The id in the store of the part's first node. */
   readonly base: number;
@@ -16,118 +16,118 @@ export interface Zone {
   readonly to: number;
 }
 
-/** Evaluates a query across zones. No step leaves its document, so each zone answers for its own nodes. */
+/** Evaluates a query across ranges. No step leaves its document, so each range answers for its own nodes. */
 export class StoreEvaluator extends Evaluator {
-  private readonly zones: readonly Zone[];
+  private readonly ranges: readonly DocumentRange[];
   private readonly ends: number[];
 
-  constructor(run: QueryRun, zones: readonly Zone[]) {
-    super(run, zones.length > 0 ? zones[0].base + zones[0].evaluator.focus.node : -1);
-    this.zones = zones;
-    this.ends = zones.map((zone) => zone.to);
+  constructor(run: QueryRun, ranges: readonly DocumentRange[]) {
+    super(run, ranges.length > 0 ? ranges[0].base + ranges[0].evaluator.focus.node : -1);
+    this.ranges = ranges;
+    this.ends = ranges.map((range) => range.to);
   }
 
   get hasSeveralRoots(): boolean {
-    return this.zones.length > 1;
+    return this.ranges.length > 1;
   }
 
   stringValue(id: number, enough?: number): Slice {
-    const { evaluator, base } = this.zoneOf(id);
+    const { evaluator, base } = this.rangeOf(id);
     return evaluator.stringValue(id - base, enough);
   }
 
   stringValuePieces(id: number): Iterable<Uint8Array> {
-    const { evaluator, base } = this.zoneOf(id);
+    const { evaluator, base } = this.rangeOf(id);
     return evaluator.stringValuePieces(id - base);
   }
 
-  surelyLacks(): boolean {
+  cannotContain(): boolean {
     return false;
   }
 
   expandedName(id: number): ExpandedName {
-    const { evaluator, base } = this.zoneOf(id);
+    const { evaluator, base } = this.rangeOf(id);
     return evaluator.expandedName(id - base);
   }
 
   qualifiedName(id: number): string {
-    const { evaluator, base } = this.zoneOf(id);
+    const { evaluator, base } = this.rangeOf(id);
     return evaluator.qualifiedName(id - base);
   }
 
   languageOf(id: number): string | undefined {
-    const zone = this.zoneOf(id);
-    return zone?.evaluator.languageOf(id - zone.base);
+    const range = this.rangeOf(id);
+    return range?.evaluator.languageOf(id - range.base);
   }
 
   elementsWithIds(ids: readonly string[]): Ids {
-    return this.collect((zone) => zone.evaluator.elementsWithIds(ids));
+    return this.collect((range) => range.evaluator.elementsWithIds(ids));
   }
 
   filter(nodes: Ids, predicate: Expr): Ids {
-    return this.collect((zone) => zone.evaluator.filter(inZone(zone, nodes), predicate));
+    return this.collect((range) => range.evaluator.filter(inRange(range, nodes), predicate));
   }
 
   preparePredicate(predicate: Expr, contexts: Ids): Prepared<boolean> {
-    return this.prepareByZone(contexts, (evaluator, local) => evaluator.preparePredicate(predicate, local));
+    return this.prepareByRange(contexts, (evaluator, local) => evaluator.preparePredicate(predicate, local));
   }
 
   prepareValues(expr: Expr, contexts: Ids): Prepared<string[]> {
-    return this.prepareByZone(contexts, (evaluator, local) => evaluator.prepareValues(expr, local));
+    return this.prepareByRange(contexts, (evaluator, local) => evaluator.prepareValues(expr, local));
   }
 
   select(start: Start, steps: readonly Step[]): Ids {
-    return this.collect((zone) => zone.evaluator.select(startIn(zone, start), steps));
+    return this.collect((range) => range.evaluator.select(startIn(range, start), steps));
   }
 
   countSelected(start: Start, steps: readonly Step[]): number {
-    return this.zones.reduce(
-      (total, zone) => total + zone.evaluator.countSelected(startIn(zone, start), steps),
+    return this.ranges.reduce(
+      (total, range) => total + range.evaluator.countSelected(startIn(range, start), steps),
       0,
     );
   }
 
   *streamSelected(start: Start, steps: readonly Step[]): Generator<Ids> {
-    for (const zone of this.zones) {
-      for (const batch of zone.evaluator.streamSelected(startIn(zone, start), steps))
-        yield shifted(batch, zone.base);
+    for (const range of this.ranges) {
+      for (const batch of range.evaluator.streamSelected(startIn(range, start), steps))
+        yield shifted(batch, range.base);
     }
   }
 
   selectsAny(start: Start, steps: readonly Step[]): boolean {
-    return this.zones.some((zone) => zone.evaluator.selectsAny(startIn(zone, start), steps));
+    return this.ranges.some((range) => range.evaluator.selectsAny(startIn(range, start), steps));
   }
 
   protected prepareRelativePath(): PreparedNodes {
-    throw new Error('a predicate was prepared outside its zone');
+    throw new Error('a predicate was prepared outside its range');
   }
 
-  private prepareByZone<Value>(
+  private prepareByRange<Value>(
     contexts: Ids,
     prepare: (evaluator: PartEvaluator, local: Ids) => Prepared<Value>,
   ): Prepared<Value> {
-    let current: { zone: Zone; prepared: Prepared<Value> } | undefined;
+    let current: { range: DocumentRange; prepared: Prepared<Value> } | undefined;
     return (focus) => {
-      const zone = this.zoneOf(focus.node);
-      if (current?.zone !== zone)
-        current = { zone, prepared: prepare(zone.evaluator, inZone(zone, contexts)) };
-      return current.prepared({ ...focus, node: focus.node - zone.base });
+      const range = this.rangeOf(focus.node);
+      if (current?.range !== range)
+        current = { range, prepared: prepare(range.evaluator, inRange(range, contexts)) };
+      return current.prepared({ ...focus, node: focus.node - range.base });
     };
   }
 
-  private zoneOf(id: number): Zone {
-    return this.zones[lowerBound(this.ends, Math.floor(id) + 1)];
+  private rangeOf(id: number): DocumentRange {
+    return this.ranges[lowerBound(this.ends, Math.floor(id) + 1)];
   }
 
-  private collect(find: (zone: Zone) => Ids): Ids {
-    return concatenate(this.zones.map((zone) => shifted(find(zone), zone.base)));
+  private collect(find: (range: DocumentRange) => Ids): Ids {
+    return concatenate(this.ranges.map((range) => shifted(find(range), range.base)));
   }
 }
 
-function inZone({ from, to, base }: Zone, nodes: Ids): Ids {
+function inRange({ from, to, base }: DocumentRange, nodes: Ids): Ids {
   return shifted(between(nodes, from, to), -base);
 }
 
-function startIn(zone: Zone, start: Start): Start {
-  return typeof start === 'string' ? start : inZone(zone, start);
+function startIn(range: DocumentRange, start: Start): Start {
+  return typeof start === 'string' ? start : inRange(range, start);
 }

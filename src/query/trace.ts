@@ -12,7 +12,7 @@ export interface PlanStep {
 }
 
 /** A step or a predicate. `key` is its piece of the syntax tree, so that all parts add to one row. */
-export interface Subject {
+export interface TraceSubject {
   key: object;
   text: string;
   estimatedRows: number;
@@ -43,7 +43,7 @@ export class Trace {
   }
 
   /** The row gets all reads since the row before, and so those of its planning. `describe`'s do not count. */
-  record<Result extends { length: number }>(work: () => Result, describe: () => Subject): Result {
+  record<Result extends { length: number }>(work: () => Result, describe: () => TraceSubject): Result {
     if (this.current) return work();
     const { buffer } = this;
     const accesses = new Set<string>();
@@ -57,7 +57,7 @@ export class Trace {
     return result;
   }
 
-  add({ key, text, estimatedRows }: Subject, actualRows: number, used: Iterable<string>): PlanStep {
+  add({ key, text, estimatedRows }: TraceSubject, actualRows: number, used: Iterable<string>): PlanStep {
     const entry = this.rows.get(key) ?? {
       row: { step: text, access: '', estimatedRows: 0, actualRows: 0, logicalReads: 0, physicalReads: 0 },
       accesses: new Set<string>(),

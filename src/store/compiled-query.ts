@@ -5,7 +5,7 @@ import { PartEvaluator } from '../query/part-evaluator.js';
 import { IndexedAnswer } from '../query/query-index/indexed-answer.js';
 import { type KeyedQuery, keyed } from '../query/query-index/key.js';
 import { QueryRun } from '../query/run.js';
-import { StoreEvaluator, type Zone } from '../query/store-evaluator.js';
+import { type DocumentRange, StoreEvaluator } from '../query/store-evaluator.js';
 import { checkStrategy } from '../query/twig/strategy.js';
 import { check } from '../support/checks.js';
 import { anywhere, predicatesOf, startsAtRoot } from '../xpath/analysis.js';
@@ -81,28 +81,30 @@ export class CompiledQuery {
    */
   evaluator(isByDocument = false): Evaluator {
     const { catalog, context, run } = this;
-    const zones =
+    const ranges =
       context === undefined
-        ? catalog.parts.flatMap((part) => this.zonesOf(part, isByDocument))
-        : [this.zoneAround(context)];
-    return zones.length === 1 && zones[0].base === 0 ? zones[0].evaluator : new StoreEvaluator(run, zones);
+        ? catalog.parts.flatMap((part) => this.rangesOf(part, isByDocument))
+        : [this.rangeAround(context)];
+    return ranges.length === 1 && ranges[0].base === 0
+      ? ranges[0].evaluator
+      : new StoreEvaluator(run, ranges);
   }
 
-  private zoneAround(context: number): Zone {
+  private rangeAround(context: number): DocumentRange {
     const part = this.catalog.partOf(context);
     const { tree, base } = part;
     const roots = tree.roots.length === 1 ? tree.roots : (single(tree.rootOf(context - base)) as Int32Array);
-    return zoneOf(part, new PartEvaluator(this.run, tree, roots, single(context - base)));
+    return rangeOf(part, new PartEvaluator(this.run, tree, roots, single(context - base)));
   }
 
   /** In a predicate, `/` is the root of the node being tested, so such a query takes one document at a time. */
-  private zonesOf(part: OpenPart, isByDocument: boolean): Zone[] {
+  private rangesOf(part: OpenPart, isByDocument: boolean): DocumentRange[] {
     const { tree, base } = part;
     const { roots } = tree;
     const hasRootInPredicate = (expr: Expr): boolean =>
       predicatesOf(expr).some((predicate) => anywhere(predicate, startsAtRoot));
     if (roots.length === 1 || !(isByDocument || anywhere(this.expr, hasRootInPredicate))) {
-      return [zoneOf(part, new PartEvaluator(this.run, tree, roots))];
+      return [rangeOf(part, new PartEvaluator(this.run, tree, roots))];
     }
     return Array.from(roots, (root, index) => ({
       evaluator: new PartEvaluator(this.run, tree, roots.subarray(index, index + 1)),
@@ -113,6 +115,6 @@ export class CompiledQuery {
   }
 }
 
-function zoneOf({ tree, base }: OpenPart, evaluator: PartEvaluator): Zone {
+function rangeOf({ tree, base }: OpenPart, evaluator: PartEvaluator): DocumentRange {
   return { evaluator, base, from: base, to: base + tree.part.nodes.length };
 }

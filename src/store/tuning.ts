@@ -6,7 +6,7 @@ import { saveTrie } from '../query/query-index/save-trie.js';
 import { coveredPrefix } from '../query/twig/twig.js';
 import { type Manifest, readManifestOf, type SavedResults } from '../storage/commit/manifest.js';
 import { changeStore, type Transaction } from '../storage/commit/transaction.js';
-import { Pace } from '../storage/spill/checkpoints.js';
+import { Checkpoints } from '../storage/spill/checkpoints.js';
 import { XmlTapeError } from '../support/errors.js';
 import { type Calibration, calibrate } from '../tune/calibrate.js';
 import { measureTwigs } from '../tune/measure.js';
@@ -41,14 +41,14 @@ async function learn(
   report: TuneReport,
 ): Promise<Manifest> {
   const { manifest } = catalog;
-  const pace = new Pace(options.signal);
+  const checkpoints = new Checkpoints(options.signal);
   const queries = compileWorkload(catalog, options);
   let results = options.workload ? undefined : currentResults(manifest);
   if (queries.length > 0) {
     const { recent } = catalog.queryIndex as NonNullable<Catalog['queryIndex']>;
     for (const { line, query } of queries) {
       onLine(line, () => query.run.evaluate(() => answerWhole(query)));
-      await pace.pause();
+      await checkpoints.pause();
     }
     results = await writeResults(recent, manifest, transaction);
     report.queries = queries.length;
@@ -56,9 +56,9 @@ async function learn(
     report.savedBytes = results.files[0].pages * manifest.pageSize;
   }
   const twigs = queries.flatMap(({ query }) => twigsIn(query.expr));
-  const calibration = await calibrateOn(catalog, twigs, options.timingMs ?? DEFAULT_TIMING_MS, pace);
+  const calibration = await calibrateOn(catalog, twigs, options.timingMs ?? DEFAULT_TIMING_MS, checkpoints);
   report.planner = calibration?.report;
-  await pace.pause();
+  await checkpoints.pause();
   return { ...manifest, results, model: calibration?.model };
 }
 
@@ -115,9 +115,9 @@ async function calibrateOn(
   { parts, buffer }: Catalog,
   workload: (readonly Step[])[],
   timeMs: number,
-  pace: Pace,
+  checkpoints: Checkpoints,
 ): Promise<Calibration | undefined> {
   const [part] = parts.map(({ tree }) => tree.part).sort((a, b) => b.nodes.length - a.nodes.length);
   if (!part) return undefined;
-  return calibrate(await measureTwigs({ part, buffer, workload, timeMs, pause: () => pace.pause() }));
+  return calibrate(await measureTwigs({ part, buffer, workload, timeMs, pause: () => checkpoints.pause() }));
 }

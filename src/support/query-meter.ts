@@ -12,7 +12,7 @@ export interface MeteredBuffer {
 }
 
 /** What one query keeps between calls: its time left, and the pages that it has read. */
-export class Reading {
+export class QueryMeter {
   logicalReads = 0;
   physicalReads = 0;
 

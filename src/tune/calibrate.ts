@@ -9,7 +9,7 @@ import { fitNetwork, type Training } from './levenberg-marquardt.js';
 import type { TimedTwig } from './measure.js';
 import type { Row } from './normal-equations.js';
 import type { PlannerReport } from './report.js';
-import { seededDice } from './sample-twigs.js';
+import { seededRandom } from './sample-twigs.js';
 import type { TimedPlan } from './time-plans.js';
 
 const HIDDEN_UNITS = 6;
@@ -45,8 +45,8 @@ export function trainingSet(twigs: readonly TimedTwig[]): {
     target: Math.log(Math.max(SHORTEST_NS, ms * 1e6)) - features[0],
   }));
   const shape = { inputs: means.length, hidden: HIDDEN_UNITS };
-  const dice = seededDice(1);
-  const firstWeights = Float64Array.from({ length: weightCount(shape) }, () => dice() - 0.5);
+  const random = seededRandom(1);
+  const firstWeights = Float64Array.from({ length: weightCount(shape) }, () => random() - 0.5);
   const workers = Math.min(MOST_WORKERS, availableParallelism());
   return {
     rows,

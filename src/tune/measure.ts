@@ -4,7 +4,7 @@ import type { PageBuffer } from '../storage/pages/page-buffer.js';
 import type { Part } from '../tapes/part.js';
 import type { Step } from '../xpath/ast.js';
 import { formatAfterSlash } from '../xpath/format.js';
-import { sampleTwig, seededDice } from './sample-twigs.js';
+import { sampleTwig, seededRandom } from './sample-twigs.js';
 import { type TimedTask, timePlans } from './time-plans.js';
 
 const MOST_TWIGS = 400;
@@ -29,9 +29,9 @@ export type TimedTwig = readonly TimedTask[];
 
 function distinctTwigs({ part, workload }: Measuring): (readonly Step[])[] {
   const twigs = new Map(workload.map((twig) => [formatAfterSlash(twig), twig]));
-  const dice = seededDice(1);
+  const random = seededRandom(1);
   for (let draws = 0; draws < MOST_DRAWS && twigs.size < MOST_TWIGS; draws++) {
-    const twig = sampleTwig(part, dice);
+    const twig = sampleTwig(part, random);
     twigs.set(formatAfterSlash(twig), twig);
   }
   return [...twigs.values()].slice(0, MOST_TWIGS);

@@ -5,10 +5,10 @@ import type { Part } from '../tapes/part.js';
 import type { Expr, Step } from '../xpath/ast.js';
 
 /** Each call gives the next number, from 0 up to 1. */
-export type Dice = () => number;
+export type SeededRandom = () => number;
 
 /** A Lehmer generator, so that one store always gives the same sample. */
-export function seededDice(seed: number): Dice {
+export function seededRandom(seed: number): SeededRandom {
   const modulus = 2 ** 31 - 1;
   let state = ((seed * 7919) % (modulus - 1)) + 1;
   return () => {
@@ -21,35 +21,41 @@ const CHANCE = { goingDeeper: 0.75, skippedStep: 0.35, predicate: 0.3, negation:
 const MOST_PREDICATES = 3;
 const MOST_CHILDREN_SEEN = 200;
 
-export function sampleTwig(part: Part, dice: Dice): Step[] {
-  const chunks = walkDown(part, ROOT_CHUNK, dice, 2, Number.POSITIVE_INFINITY);
+export function sampleTwig(part: Part, random: SeededRandom): Step[] {
+  const chunks = walkDown(part, ROOT_CHUNK, random, 2, Number.POSITIVE_INFINITY);
   let predicatesLeft = MOST_PREDICATES;
-  return stepsThrough(part, chunks, dice, (chunk) => {
+  return stepsThrough(part, chunks, random, (chunk) => {
     const predicates: Expr[] = [];
-    while (predicatesLeft > 0 && part.chunks.last(chunk) > chunk && dice() < CHANCE.predicate) {
-      predicates.push(samplePredicate(part, chunk, dice));
+    while (predicatesLeft > 0 && part.chunks.last(chunk) > chunk && random() < CHANCE.predicate) {
+      predicates.push(samplePredicate(part, chunk, random));
       predicatesLeft--;
     }
     return predicates;
   });
 }
 
-function samplePredicate(part: Part, chunk: number, dice: Dice): Expr {
-  const steps = stepsThrough(part, walkDown(part, chunk, dice, 1, 3), dice, () => []);
+function samplePredicate(part: Part, chunk: number, random: SeededRandom): Expr {
+  const steps = stepsThrough(part, walkDown(part, chunk, random, 1, 3), random, () => []);
   const path: Expr = { kind: 'path', from: 'context', steps };
-  return dice() < CHANCE.negation ? { kind: 'call', name: 'not', args: [path], start: 0, end: 0 } : path;
+  return random() < CHANCE.negation ? { kind: 'call', name: 'not', args: [path], start: 0, end: 0 } : path;
 }
 
-function walkDown({ chunks }: Part, from: number, dice: Dice, least: number, most: number): number[] {
+function walkDown(
+  { chunks }: Part,
+  from: number,
+  random: SeededRandom,
+  least: number,
+  most: number,
+): number[] {
   const walk: number[] = [];
   for (let chunk = from; chunks.last(chunk) > chunk && walk.length < most; walk.push(chunk)) {
-    if (walk.length >= least && dice() > CHANCE.goingDeeper) break;
+    if (walk.length >= least && random() > CHANCE.goingDeeper) break;
     const children = chunks.children(chunk, MOST_CHILDREN_SEEN);
     // The plans that matter are those on large chunks, and on chunks with much below them.
     const sizes = children.map((child) =>
       Math.sqrt(chunks.nodeCount(child) * (1 + chunks.last(child) - child)),
     );
-    let left = dice() * sizes.reduce((total, size) => total + size, 0);
+    let left = random() * sizes.reduce((total, size) => total + size, 0);
     let index = 0;
     for (; index < children.length - 1 && left >= sizes[index]; index++) left -= sizes[index];
     chunk = children[index];
@@ -60,13 +66,13 @@ function walkDown({ chunks }: Part, from: number, dice: Dice, least: number, mos
 function stepsThrough(
   part: Part,
   walk: readonly number[],
-  dice: Dice,
+  random: SeededRandom,
   predicatesAt: (chunk: number) => Expr[],
 ): Step[] {
   const steps: Step[] = [];
   let deep = false;
   for (const [index, chunk] of walk.entries()) {
-    if (index < walk.length - 1 && dice() < CHANCE.skippedStep) {
+    if (index < walk.length - 1 && random() < CHANCE.skippedStep) {
       deep = true;
       continue;
     }

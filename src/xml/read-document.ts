@@ -4,7 +4,7 @@
 // The checker sees only what the scanner has passed. So when the scanner fails, any error that the checker
 // has is an earlier one, and otherwise the checker's position is that of the scanner's fault.
 
-import { sourceChunks, throwIfAborted } from '../input/byte-stream.js';
+import { boundedPieces, throwIfAborted } from '../input/byte-stream.js';
 import { checkEncodingLabel, openText } from '../input/document-text.js';
 import type { Decoder } from '../input/encoding/decoder.js';
 import type { DocumentSource } from '../input/sources/input-bytes.js';
@@ -101,9 +101,9 @@ class DocumentReading {
     const { name, path, bytes } = this.source;
     const { signal, encoding, dtd, recover = false } = this.options;
     const plain =
-      Symbol.asyncIterator in bytes ? await decompressed(sourceChunks(bytes, name, signal), name) : bytes;
+      Symbol.asyncIterator in bytes ? await decompressed(boundedPieces(bytes, name, signal), name) : bytes;
     try {
-      const { chunks, decoder, opening } = await openText(plain, {
+      const { pieces, decoder, opening } = await openText(plain, {
         name,
         path,
         encoding: this.source.wasDecoded?.() ? 'UTF-8' : encoding,
@@ -111,7 +111,7 @@ class DocumentReading {
       });
       this.opening = opening;
       const repairer = recover ? new Repairer(dtd === false, (text) => scanner.push(text)) : undefined;
-      for await (const text of chunks) {
+      for await (const text of pieces) {
         throwIfAborted(signal, name);
         (repairer ?? scanner).push(text);
         if (decoder.problem !== undefined) break;
@@ -121,7 +121,7 @@ class DocumentReading {
       this.repairs = repairer?.end(name, plain.isCutShort || decoder.isInsideCharacter) ?? [];
       this.finishScan(decoder, plain.isCutShort);
     } finally {
-      await plain.chunks.return();
+      await plain.pieces.return();
     }
   }
 

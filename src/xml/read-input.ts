@@ -3,7 +3,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { throwIfAborted } from '../input/byte-stream.js';
 import { detectEncoding, openingOf } from '../input/encoding/detect.js';
 import { UTF8 } from '../input/encoding/unicode.js';
-import { type ReadListener, sourceOf } from '../input/sources/input-bytes.js';
+import { documentSourceOf, type ReadListener } from '../input/sources/input-bytes.js';
 import type { NamedInput } from '../input/sources/inputs.js';
 import { LESS_THAN } from './characters.js';
 import { Checker } from './check/checker.js';
@@ -87,5 +87,5 @@ export async function readInput(
   const { name, input, isOnce } = named;
   const size = typeof input !== 'string' || isOnce ? undefined : readSmallFile(name, input, sink, options);
   if (size !== undefined) return onRead(size);
-  return readDocument(sourceOf(named, onRead), sink, options);
+  return readDocument(documentSourceOf(named, onRead), sink, options);
 }

@@ -1,7 +1,7 @@
 import { withoutTrailingZeros } from './decimal.js';
 
 /** An xsd:dateTime, or the start of an xsd:date. */
-export interface Moment {
+export interface DateTime {
   /** Since 1970 in UTC. A time without a zone counts as UTC. */
   readonly seconds: number;
   /** The digits after the point, without trailing zeros, so that they compare as text. */
@@ -18,7 +18,7 @@ const WIDEST_ZONE_MINUTES = 14 * 60;
 const CYCLE_YEARS = 400;
 const CYCLE_SECONDS: number = 146_097 * DAY_SECONDS;
 
-export function parseMoment(text: string, hasTime: boolean): Moment | undefined {
+export function parseDateTime(text: string, hasTime: boolean): DateTime | undefined {
   const match = MOMENT.exec(text);
   if (!match || (match[4] !== undefined) !== hasTime) return undefined;
   const [, year, month, day, hour = 0, minute = 0, second = 0, digits = '', zone] = match;
@@ -32,7 +32,7 @@ export function parseMoment(text: string, hasTime: boolean): Moment | undefined 
 }
 
 /** In the moment's own zone. */
-export function spellMoment({ seconds, fraction, zoneMinutes }: Moment, hasTime: boolean): string {
+export function spellDateTime({ seconds, fraction, zoneMinutes }: DateTime, hasTime: boolean): string {
   const local = seconds + (zoneMinutes ?? 0) * 60;
   const cycles = Math.floor(local / CYCLE_SECONDS);
   const date = new Date((local - cycles * CYCLE_SECONDS) * 1000);
@@ -43,13 +43,13 @@ export function spellMoment({ seconds, fraction, zoneMinutes }: Moment, hasTime:
 }
 
 /** XML Schema's partial order: undefined where the answer depends on a zone that only one of them lacks. */
-export function compareMoments(a: Moment, b: Moment): number | undefined {
+export function compareDateTimes(a: DateTime, b: DateTime): number | undefined {
   if ((a.zoneMinutes === undefined) === (b.zoneMinutes === undefined)) return compareShifted(a, b, 0);
   const earliest = compareShifted(a, b, -WIDEST_ZONE_MINUTES * 60);
   return earliest === compareShifted(a, b, WIDEST_ZONE_MINUTES * 60) ? earliest : undefined;
 }
 
-function compareShifted(a: Moment, b: Moment, shiftSeconds: number): number {
+function compareShifted(a: DateTime, b: DateTime, shiftSeconds: number): number {
   const order = Math.sign(a.seconds + shiftSeconds - b.seconds);
   return order || (a.fraction < b.fraction ? -1 : Number(a.fraction > b.fraction));
 }

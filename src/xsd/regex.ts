@@ -11,7 +11,7 @@ const LINE_START = '(?<=^|\\n(?!$))';
 const LINE_END = '(?=\\n|(?<!\\n)$)';
 
 /** An XPath regular expression as a JavaScript one. Undefined if it or its flags are invalid. */
-export function compilePattern(pattern: string, flags: string): RegExp | undefined {
+export function compileRegex(pattern: string, flags: string): RegExp | undefined {
   if (/[^smixq]/.test(flags)) return undefined;
   const source = flags.includes('q') ? pattern.replace(SYNTAX_CHARACTERS, '\\$&') : translate(pattern, flags);
   if (source === undefined) return undefined;

@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { SaxesParser } from 'saxes';
 import { beforeAll, expect, test } from 'vitest';
-import { readFileChunks } from '../../src/input/sources/read-file.js';
+import { readFilePieces } from '../../src/input/sources/read-file.js';
 import { XmlTapeError } from '../../src/support/errors.js';
 import { readDocument } from '../../src/xml/read-document.js';
 import { Recording } from '../helpers/recording.js';
@@ -41,7 +41,7 @@ async function load({ folder, URI }: Case, recover: boolean) {
   const path = join(folder, URI);
   const sink = new Recording();
   try {
-    await readDocument({ name: URI, path, bytes: readFileChunks(path) }, sink, { recover });
+    await readDocument({ name: URI, path, bytes: readFilePieces(path) }, sink, { recover });
     return sink.stored().toString();
   } catch (error) {
     if (error instanceof XmlTapeError && !error.message.includes('no such file')) return error;

@@ -3,10 +3,10 @@ import { expect } from 'vitest';
 import { buildStore } from '../../src/build/build-store.js';
 import { openStore, XmlTapeError } from '../../src/index.js';
 import { readManifest } from '../../src/storage/commit/manifest.js';
-import type { Budget } from '../../src/storage/spill/scratch.js';
+import type { MemoryBudget } from '../../src/storage/spill/scratch.js';
 import { streamOf } from '../helpers/stores.js';
 
-export function build(xml: string, folder: string, budget?: Budget) {
+export function build(xml: string, folder: string, budget?: MemoryBudget) {
   return buildStore([streamOf(xml)], folder, { pageSize: 512, budget });
 }
 

@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { PartFiles } from '../../src/storage/commit/part-files.js';
 import { PageBuffer } from '../../src/storage/pages/page-buffer.js';
 import { TapeFileWriter } from '../../src/storage/pages/tape-file-writer.js';
-import { type Budget, Scratch } from '../../src/storage/spill/scratch.js';
+import { type MemoryBudget, Scratch } from '../../src/storage/spill/scratch.js';
 import { temporaryFolder } from './stores.js';
 
 /** So little memory that a few hundred nodes spill every structure of a build. */
-export const TINY_BUDGET: Budget = { sortWords: 200, internWords: 40, spoolBytes: 512 };
+export const TINY_BUDGET: MemoryBudget = { sortWords: 200, internWords: 40, spoolBytes: 512 };
 
 export function newScratch(budget = TINY_BUDGET) {
   const folder = temporaryFolder();

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { afterAll, describe, expect, test } from 'vitest';
-import { readFileChunks } from '../../src/input/sources/read-file.js';
+import { readFilePieces } from '../../src/input/sources/read-file.js';
 import { MAX_INLINE_BYTES } from '../../src/xml/check/check-queue.js';
 import { eventsOf, everySplit, outcomeOf, piecesOf, Recording, read } from '../helpers/recording.js';
 
@@ -40,7 +40,7 @@ describe('files', () => {
     const path = join(folder, `${length}.xml`);
     const bytes = Buffer.from(`<a>${'é'.repeat(length)}</a>`);
     writeFileSync(path, bytes);
-    expect((await read(readFileChunks(path))).stored().equals(bytes)).toBe(true);
+    expect((await read(readFilePieces(path))).stored().equals(bytes)).toBe(true);
   });
 
   test.each([
@@ -48,7 +48,7 @@ describe('files', () => {
     ['.', 'it is a folder, not a file'],
   ])('%s is refused', async (name, reason) => {
     const path = join(folder, name);
-    expect(await outcomeOf(readFileChunks(path))).toBe(`INPUT_UNREADABLE cannot read ${path}: ${reason}`);
+    expect(await outcomeOf(readFilePieces(path))).toBe(`INPUT_UNREADABLE cannot read ${path}: ${reason}`);
   });
 });
 

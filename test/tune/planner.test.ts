@@ -5,7 +5,7 @@ import { alternativesFor, planTwig } from '../../src/query/twig/planner.js';
 import { encodeManifest, readManifest, type SavedModel } from '../../src/storage/commit/manifest.js';
 import { Catalog } from '../../src/store/catalog.js';
 import { calibrate } from '../../src/tune/calibrate.js';
-import { sampleTwig, seededDice } from '../../src/tune/sample-twigs.js';
+import { sampleTwig, seededRandom } from '../../src/tune/sample-twigs.js';
 import { formatAfterSlash } from '../../src/xpath/format.js';
 import { Random } from '../helpers/random.js';
 import { buildStore, openTestStore } from '../helpers/stores.js';
@@ -17,8 +17,8 @@ const records = random.several(3000, 3000, () => `<r>${some('abcd', () => some('
 const path = await buildStore(`<all>${records.join('')}</all>`);
 const catalog = Catalog.open(path, {});
 const { part } = catalog.parts[0].tree;
-const dice = seededDice(2);
-const twigs = random.several(60, 60, () => sampleTwig(part, dice));
+const draw = seededRandom(2);
+const twigs = random.several(60, 60, () => sampleTwig(part, draw));
 
 /** The twigs as if they had been timed on a machine where `timeOf` holds. */
 function timed(timeOf: (strategy: string, isBuiltInChoice: boolean, cost: number) => number) {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { type Store, type Strategy, XmlTapeError } from 'xmltape';
-import type { Budget } from '../../budget.js';
+import type { MemoryBudget } from '../../budget.js';
 import type { Timing } from '../engine.js';
 import { timeInProcess } from '../in-process.js';
 
@@ -24,7 +24,7 @@ export type Attempt = Measurement | 'not applicable' | 'timed out';
 
 export interface Conditions {
   strategy: Strategy;
-  budget: Budget;
+  budget: MemoryBudget;
   timeLimitMs: number;
 }
 

@@ -1,6 +1,6 @@
 import { TableWriter } from '../../storage/columns/table-writer.js';
 import type { TapeFileWriter } from '../../storage/pages/tape-file-writer.js';
-import type { Pace } from '../../storage/spill/checkpoints.js';
+import type { Checkpoints } from '../../storage/spill/checkpoints.js';
 import { END, ExternalSorter } from '../../storage/spill/external-sorter.js';
 import type { Scratch } from '../../storage/spill/scratch.js';
 import { EXTENTS, SegmentsWriter } from '../../tapes/segments.js';
@@ -26,12 +26,12 @@ export async function buildDiskFbIndex(
   classifier: ForwardClassifier,
   tagCount: number,
   scratch: Scratch,
-  pace: Pace,
+  checkpoints: Checkpoints,
 ): Promise<void> {
-  const index = await partition(await classifier.classify(pace), scratch, pace);
-  const addresses = await writeOneIndex(file, index, tagCount, scratch, pace);
-  await writeTagTapes(file, index, addresses, scratch, pace);
-  await writeExtents(file, index, addresses, scratch, pace);
+  const index = await partition(await classifier.classify(checkpoints), scratch, checkpoints);
+  const addresses = await writeOneIndex(file, index, tagCount, scratch, checkpoints);
+  await writeTagTapes(file, index, addresses, scratch, checkpoints);
+  await writeExtents(file, index, addresses, scratch, checkpoints);
 }
 
 async function writeTagTapes(
@@ -39,7 +39,7 @@ async function writeTagTapes(
   { chunks, segments }: Partition,
   addresses: ChunkAddresses,
   scratch: Scratch,
-  pace: Pace,
+  checkpoints: Checkpoints,
 ): Promise<void> {
   const rows = new ExternalSorter(scratch, 1);
   const blocks = new ExternalSorter(scratch, 1);
@@ -51,7 +51,7 @@ async function writeTagTapes(
     const shift = shiftOf(chunk);
     const parentShift = shiftOf(parentChunk);
     for (let end = chunks.firstSegment.get(chunk + 1), block = END; segment < end; segment++) {
-      if (pace.isDue()) await pace.pause();
+      if (checkpoints.isDue()) await checkpoints.pause();
       const parent = segments.parent.get(segment) + parentShift;
       const at = rows.add(SEGMENT.words);
       rows.words[at + SEGMENT.address] = segment + shift;
@@ -73,7 +73,7 @@ async function writeTagTapes(
   }
   for (const used of Object.values(segments)) used.release();
   const writer = new SegmentsWriter(scratch);
-  await pace.drain(rows, (words, at) =>
+  await checkpoints.drain(rows, (words, at) =>
     writer.addSegment(
       words[at + SEGMENT.parent],
       words[at + SEGMENT.forwardClass],
@@ -82,7 +82,7 @@ async function writeTagTapes(
       words[at + SEGMENT.nodes],
     ),
   );
-  await pace.drain(blocks, (words, at) =>
+  await checkpoints.drain(blocks, (words, at) =>
     writer.addBlock(
       words[at + BLOCK.owner],
       words[at + BLOCK.chunkDistance],
@@ -98,13 +98,13 @@ async function writeExtents(
   { chunks, extents }: Partition,
   addresses: ChunkAddresses,
   scratch: Scratch,
-  pace: Pace,
+  checkpoints: Checkpoints,
 ): Promise<void> {
   // A record is its chunk's address, and then some of the chunk's ids.
   const pieces = new ExternalSorter(scratch, 1);
   for (let chunk = 0, next = 0; chunk < chunks.tag.length; chunk++) {
     for (const end = chunks.firstExtent.get(chunk + 1); next < end; ) {
-      if (pace.isDue()) await pace.pause();
+      if (checkpoints.isDue()) await checkpoints.pause();
       const count = Math.min(end - next, IDS_PER_RECORD);
       const at = pieces.add(1 + count);
       pieces.words[at] = addresses.firstExtent.get(chunk);
@@ -112,7 +112,7 @@ async function writeExtents(
     }
   }
   const table = new TableWriter(scratch, EXTENTS);
-  await pace.drain(pieces, (words, at) => {
+  await checkpoints.drain(pieces, (words, at) => {
     for (let i = 1; i < words[at - 1]; i++) table.columns.id.push(words[at + i]);
   });
   table.writeTo(file);

@@ -1,4 +1,4 @@
-import type { Pace } from '../../storage/spill/checkpoints.js';
+import type { Checkpoints } from '../../storage/spill/checkpoints.js';
 import { ExternalSorter } from '../../storage/spill/external-sorter.js';
 import { IntList } from '../../storage/spill/int-list.js';
 import { Interner } from '../../storage/spill/interner.js';
@@ -53,7 +53,7 @@ export class ForwardClassifier {
     words[at + CHILDREN] = children;
   }
 
-  async classify(pace: Pace): Promise<LevelledNodes> {
+  async classify(checkpoints: Checkpoints): Promise<LevelledNodes> {
     const { scratch, byLevel } = this;
     const nodes: LevelledNodes = {
       levelStarts: [],
@@ -67,7 +67,7 @@ export class ForwardClassifier {
     const key = new IntList();
     let height = -1;
     let nextChild = 0;
-    await pace.drain(byLevel, (words, at) => {
+    await checkpoints.drain(byLevel, (words, at) => {
       if (words[at + HEIGHT] !== height) {
         classes.settle();
         height = words[at + HEIGHT];

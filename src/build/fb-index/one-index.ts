@@ -1,6 +1,6 @@
 import { TableWriter } from '../../storage/columns/table-writer.js';
 import type { TapeFileWriter } from '../../storage/pages/tape-file-writer.js';
-import type { Pace } from '../../storage/spill/checkpoints.js';
+import type { Checkpoints } from '../../storage/spill/checkpoints.js';
 import { ExternalSorter } from '../../storage/spill/external-sorter.js';
 import type { Scratch } from '../../storage/spill/scratch.js';
 import { SpillArray } from '../../storage/spill/spill-array.js';
@@ -17,15 +17,15 @@ export async function writeOneIndex(
   { chunks }: Partition,
   tagCount: number,
   scratch: Scratch,
-  pace: Pace,
+  checkpoints: Checkpoints,
 ): Promise<ChunkAddresses> {
   const array = (): SpillArray => new SpillArray(scratch);
   const addresses = { number: array(), size: array(), firstSegment: array(), firstExtent: array() };
   numberInPreOrder(chunks.parent, addresses);
   const lookup = new LookupWriter(scratch);
-  await placeChunks(chunks, addresses, lookup, scratch, pace);
+  await placeChunks(chunks, addresses, lookup, scratch, checkpoints);
   lookup.writeTo(file, tagCount);
-  await writeChunks(file, chunks, addresses, scratch, pace);
+  await writeChunks(file, chunks, addresses, scratch, checkpoints);
   return addresses;
 }
 
@@ -53,12 +53,12 @@ async function placeChunks(
   addresses: ChunkAddresses,
   lookup: LookupWriter,
   scratch: Scratch,
-  pace: Pace,
+  checkpoints: Checkpoints,
 ): Promise<void> {
   const [tag, number, chunkIndex, segments, nodes] = [0, 1, 2, 3, 4];
   const tapeOrder = new ExternalSorter(scratch, 2);
   for (let chunk = 0; chunk < chunks.tag.length; chunk++) {
-    if (pace.isDue()) await pace.pause();
+    if (checkpoints.isDue()) await checkpoints.pause();
     const at = tapeOrder.add(5);
     const { words } = tapeOrder;
     words[at + tag] = chunks.tag.get(chunk);
@@ -71,7 +71,7 @@ async function placeChunks(
   const levelOrder = new ExternalSorter(scratch, 1);
   let segment = 0;
   let extent = 0;
-  await pace.drain(tapeOrder, (words, at) => {
+  await checkpoints.drain(tapeOrder, (words, at) => {
     lookup.add(words[at + tag], words[at + number]);
     const to = levelOrder.add(3);
     levelOrder.words[to] = words[at + chunkIndex];
@@ -80,7 +80,7 @@ async function placeChunks(
     segment += words[at + segments];
     extent += words[at + nodes];
   });
-  await pace.drain(levelOrder, (words, at) => {
+  await checkpoints.drain(levelOrder, (words, at) => {
     addresses.firstSegment.push(words[at + firstSegment]);
     addresses.firstExtent.push(words[at + firstExtent]);
   });
@@ -91,12 +91,12 @@ async function writeChunks(
   chunks: Partition['chunks'],
   { number, size, firstSegment, firstExtent }: ChunkAddresses,
   scratch: Scratch,
-  pace: Pace,
+  checkpoints: Checkpoints,
 ): Promise<void> {
   // A record is the chunk's number, and then its fields in the order of CHUNKS.
   const preOrder = new ExternalSorter(scratch, 1);
   for (let chunk = 0; chunk < chunks.tag.length; chunk++) {
-    if (pace.isDue()) await pace.pause();
+    if (checkpoints.isDue()) await checkpoints.pause();
     let at = preOrder.add(1 + CHUNKS.fields.length);
     const { words } = preOrder;
     words[at++] = number.get(chunk);
@@ -111,7 +111,7 @@ async function writeChunks(
   }
   const table = new TableWriter(scratch, CHUNKS);
   const columns = CHUNKS.fields.map((field) => table.columns[field]);
-  await pace.drain(preOrder, (words, at) => {
+  await checkpoints.drain(preOrder, (words, at) => {
     for (let field = 0; field < columns.length; field++) columns[field].push(words[at + 1 + field]);
   });
   table.writeTo(file);

@@ -1,4 +1,4 @@
-import type { Pace } from '../../storage/spill/checkpoints.js';
+import type { Checkpoints } from '../../storage/spill/checkpoints.js';
 import { ExternalSorter } from '../../storage/spill/external-sorter.js';
 import type { Scratch } from '../../storage/spill/scratch.js';
 import { SpillArray } from '../../storage/spill/spill-array.js';
@@ -31,7 +31,11 @@ export interface Partition {
 }
 
 /** The second pass. A node's i-node is the pair (its parent's i-node, its own forward class). */
-export async function partition(nodes: LevelledNodes, scratch: Scratch, pace: Pace): Promise<Partition> {
+export async function partition(
+  nodes: LevelledNodes,
+  scratch: Scratch,
+  checkpoints: Checkpoints,
+): Promise<Partition> {
   const array = (): SpillArray => new SpillArray(scratch);
   const index: Partition = {
     chunks: { parent: array(), tag: array(), blocks: array(), firstSegment: array(), firstExtent: array() },
@@ -48,8 +52,8 @@ export async function partition(nodes: LevelledNodes, scratch: Scratch, pace: Pa
   const parents = new ExternalSorter(scratch, 1);
   addParent(parents, 0, 0, 0, nodes.id.length - nodes.levelStarts[0]);
   for (const start of nodes.levelStarts) {
-    await gatherChildren(nodes, start, parents, level, pace);
-    await splitLevel(level, index, parents, pace);
+    await gatherChildren(nodes, start, parents, level, checkpoints);
+    await splitLevel(level, index, parents, checkpoints);
   }
   index.chunks.firstSegment.push(index.segments.parent.length);
   index.chunks.firstExtent.push(index.extents.length);
@@ -77,10 +81,10 @@ async function gatherChildren(
   start: number,
   parents: ExternalSorter,
   level: ExternalSorter,
-  pace: Pace,
+  checkpoints: Checkpoints,
 ): Promise<void> {
   let node = start;
-  await pace.drain(parents, (parentWords, parent) => {
+  await checkpoints.drain(parents, (parentWords, parent) => {
     for (const end = node + parentWords[parent + PARENT.children]; node < end; node++) {
       const at = level.add(NODE_WORDS);
       const { words } = level;
@@ -99,13 +103,13 @@ async function splitLevel(
   level: ExternalSorter,
   { chunks, segments, extents }: Partition,
   parents: ExternalSorter,
-  pace: Pace,
+  checkpoints: Checkpoints,
 ): Promise<void> {
   let parentChunk = -1;
   let tag = -1;
   let parentSegment = -1;
   let forwardClass = -1;
-  await pace.drain(level, (words, at) => {
+  await checkpoints.drain(level, (words, at) => {
     const startsChunk = words[at + PARENT_CHUNK] !== parentChunk || words[at + TAG] !== tag;
     const startsBlock = startsChunk || words[at + PARENT_SEGMENT] !== parentSegment;
     if (startsChunk) {

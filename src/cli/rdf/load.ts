@@ -7,11 +7,11 @@ import { namedStore } from '../stores/default-stores.js';
 import { readingOptions, timedChange } from './changes.js';
 
 /** No text at all is valid N-Triples, but in a pipe it mostly means that the command before has failed. */
-async function* unlessEmpty(chunks: AsyncIterable<Uint8Array>, store: string): AsyncGenerator<Uint8Array> {
+async function* unlessEmpty(pieces: AsyncIterable<Uint8Array>, store: string): AsyncGenerator<Uint8Array> {
   let isEmpty = true;
-  for await (const chunk of chunks) {
+  for await (const piece of pieces) {
     isEmpty = false;
-    yield chunk;
+    yield piece;
   }
   if (isEmpty) throw new Error(`it is empty, so ${store} is left as it was`);
 }

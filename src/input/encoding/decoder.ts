@@ -42,7 +42,7 @@ const MIN_STEP_BYTES = 64;
 
 const strayReadings: Buffer[] = [];
 
-/** Turns a file's chunks into whole UTF-8 characters. Unless it is lenient, it stops at the first stray byte. */
+/** Turns a file's pieces into whole UTF-8 characters. Unless it is lenient, it stops at the first stray byte. */
 export class Decoder {
   /** Set when the bytes after those returned so far are invalid, and enough of them have come to say why. */
   problem: string | undefined = undefined;
@@ -66,20 +66,20 @@ export class Decoder {
     return !this.hasStopped && this.rest.length > 0;
   }
 
-  /** The characters that this chunk adds. They may share its memory. */
-  push(chunk: Buffer): Buffer {
-    const bytes = this.rest.length === 0 ? chunk : Buffer.concat([this.rest, chunk]);
-    const pieces: Buffer[] = [];
+  /** The characters that this piece adds. They may share its memory. */
+  push(piece: Buffer): Buffer {
+    const bytes = this.rest.length === 0 ? piece : Buffer.concat([this.rest, piece]);
+    const texts: Buffer[] = [];
     let at = 0;
     for (let offer = bytes.length; at < bytes.length && !this.hasStopped; ) {
       const { text, used, invalid } = this.codec.step(bytes.subarray(at, at + offer));
       if (used + invalid === 0) break;
-      pieces.push(text);
+      texts.push(text);
       at += used;
       if (invalid === 0) {
         offer = Math.min(2 * offer, bytes.length);
       } else if (this.isLenient) {
-        pieces.push(readStray(bytes.subarray(at, at + invalid), this.codec));
+        texts.push(readStray(bytes.subarray(at, at + invalid), this.codec));
         at += invalid;
         offer = MIN_STEP_BYTES;
       } else {
@@ -89,7 +89,7 @@ export class Decoder {
     this.offset += at;
     this.rest = at === bytes.length ? NOTHING : Buffer.from(bytes.subarray(at));
     if (this.hasStopped && this.rest.length >= SAMPLE_BYTES) this.explain();
-    return pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
+    return texts.length === 1 ? texts[0] : Buffer.concat(texts);
   }
 
   end(): void {
@@ -140,12 +140,12 @@ export class Utf8Suspicion {
     this.nonAsciiNeeded = isSingleByte ? 1 : 6;
   }
 
-  push(chunk: Buffer): void {
+  push(piece: Buffer): void {
     if (this.decoder.hasStopped) return;
-    this.decoder.push(chunk);
-    if (this.nonAsciiNeeded === 0 || isAscii(chunk)) return;
-    for (let at = 0; at < chunk.length && this.nonAsciiNeeded > 0; at++)
-      this.nonAsciiNeeded -= chunk[at] >> 7;
+    this.decoder.push(piece);
+    if (this.nonAsciiNeeded === 0 || isAscii(piece)) return;
+    for (let at = 0; at < piece.length && this.nonAsciiNeeded > 0; at++)
+      this.nonAsciiNeeded -= piece[at] >> 7;
   }
 
   /** The verdict, once the whole file has been pushed. */

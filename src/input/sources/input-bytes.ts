@@ -2,7 +2,7 @@ import { isUint8Array } from 'node:util/types';
 import { streamFailure } from '../byte-stream.js';
 import type { PlainBytes } from '../unpack/gzip.js';
 import type { NamedInput } from './inputs.js';
-import { readFileChunks } from './read-file.js';
+import { readFilePieces } from './read-file.js';
 
 const HALF_CHARACTER = 'a string holds half of a surrogate pair';
 
@@ -21,11 +21,11 @@ export interface DocumentSource {
 export type ReadListener = (bytes: number) => void;
 
 /** A file, or a stream of bytes or strings, as bytes. Nothing is read until they are asked for. */
-export function sourceOf(
+export function documentSourceOf(
   { name, input }: NamedInput,
   onRead: ReadListener,
 ): DocumentSource & { bytes: AsyncIterable<Uint8Array> } {
-  if (typeof input === 'string') return { name, path: input, bytes: counted(readFileChunks(input), onRead) };
+  if (typeof input === 'string') return { name, path: input, bytes: counted(readFilePieces(input), onRead) };
   let isText = false;
   const bytes = streamBytes(input, () => {
     isText = true;
@@ -33,10 +33,10 @@ export function sourceOf(
   return { name, path: undefined, bytes: counted(bytes, onRead), wasDecoded: () => isText };
 }
 
-async function* counted(chunks: AsyncIterable<Uint8Array>, onRead: ReadListener): AsyncIterable<Uint8Array> {
-  for await (const chunk of chunks) {
-    onRead(chunk.length);
-    yield chunk;
+async function* counted(pieces: AsyncIterable<Uint8Array>, onRead: ReadListener): AsyncIterable<Uint8Array> {
+  for await (const piece of pieces) {
+    onRead(piece.length);
+    yield piece;
   }
 }
 
@@ -47,13 +47,13 @@ async function* streamBytes(
   // A string may end between the halves of a surrogate pair.
   let held = '';
   try {
-    for await (const chunk of stream) {
-      if (isUint8Array(chunk)) {
-        yield chunk;
+    for await (const piece of stream) {
+      if (isUint8Array(piece)) {
+        yield piece;
         continue;
       }
-      if (typeof chunk !== 'string') throw new TypeError('it gave something other than bytes or a string');
-      const text = held + chunk;
+      if (typeof piece !== 'string') throw new TypeError('it gave something other than bytes or a string');
+      const text = held + piece;
       held = /[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : '';
       const whole = text.slice(0, text.length - held.length);
       if (/\p{Cs}/u.test(whole)) throw new TypeError(HALF_CHARACTER);

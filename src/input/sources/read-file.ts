@@ -12,8 +12,8 @@ const REASONS = new Map([
   ['EISDIR', 'it is a folder, not a file'],
 ]);
 
-/** The bytes of a file or a named pipe, in new buffers. It is opened when the first chunk is asked for. */
-export async function* readFileChunks(path: string): AsyncIterable<Uint8Array> {
+/** The bytes of a file or a named pipe, in new buffers. It is opened when the first piece is asked for. */
+export async function* readFilePieces(path: string): AsyncIterable<Uint8Array> {
   try {
     const stats = statSync(path);
     // For a small file, the round trips to the thread pool would cost more than the reading.

@@ -10,12 +10,12 @@ interface Packing {
 }
 
 /** What the file should have held, and the command that reads that from a pipe. */
-export interface Wanted {
+export interface ExpectedFormat {
   noun: string;
   command: string;
 }
 
-const XML: Wanted = { noun: 'XML', command: 'xmltape index - -o STORE' };
+const XML: ExpectedFormat = { noun: 'XML', command: 'xmltape index - -o STORE' };
 
 /** Enough to hold the signature of tar, which lies furthest in. */
 export const SIGNATURE_BYTES = 262;
@@ -70,7 +70,7 @@ export function foreignFormat(
   head: Buffer,
   path: string | undefined,
   isGzipped: boolean,
-  wanted: Wanted = XML,
+  wanted: ExpectedFormat = XML,
 ): string | undefined {
   const hex = head.toString('hex', 0, SIGNATURE_BYTES);
   const packing = PACKINGS.find(({ signature }) => signature.test(hex));

@@ -1,33 +1,33 @@
 import { createGunzip, type Gunzip } from 'node:zlib';
 import { XmlTapeError } from '../../support/errors.js';
-import { type Chunks, readHead, withHead } from '../byte-stream.js';
+import { type ByteStream, readHead, withHead } from '../byte-stream.js';
 
 const GZIP_MAGIC = Buffer.of(0x1f, 0x8b);
-const INFLATED_CHUNK_BYTES = 512 * 1024;
+const INFLATED_PIECE_BYTES = 512 * 1024;
 
 /** A file's bytes, inflated if they begin as gzip does. */
 export interface PlainBytes {
-  chunks: Chunks;
+  pieces: ByteStream;
   isGzipped: boolean;
-  /** Set when `chunks` has ended because the gzip data stops early. They gave all that could be inflated. */
+  /** Set when `pieces` has ended because the gzip data stops early. They gave all that could be inflated. */
   isCutShort: boolean;
 }
 
-export async function decompressed(chunks: Chunks, name: string): Promise<PlainBytes> {
-  const head = await readHead(chunks, (bytes) => bytes.length >= GZIP_MAGIC.length);
+export async function decompressed(pieces: ByteStream, name: string): Promise<PlainBytes> {
+  const head = await readHead(pieces, (bytes) => bytes.length >= GZIP_MAGIC.length);
   const isGzipped = head.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC);
-  const plain = { chunks: withHead(head, chunks), isGzipped, isCutShort: false };
+  const plain = { pieces: withHead(head, pieces), isGzipped, isCutShort: false };
   if (plain.isGzipped) {
-    plain.chunks = inflate(plain.chunks, name, () => {
+    plain.pieces = inflate(plain.pieces, name, () => {
       plain.isCutShort = true;
     });
   }
   return plain;
 }
 
-async function* inflate(chunks: Chunks, name: string, onCutShort: () => void): Chunks {
-  const gunzip = createGunzip({ chunkSize: INFLATED_CHUNK_BYTES });
-  const feeding = feed(chunks, gunzip);
+async function* inflate(pieces: ByteStream, name: string, onCutShort: () => void): ByteStream {
+  const gunzip = createGunzip({ chunkSize: INFLATED_PIECE_BYTES });
+  const feeding = feed(pieces, gunzip);
   feeding.catch((error) => gunzip.destroy(error));
   try {
     yield* gunzip;
@@ -46,13 +46,13 @@ async function* inflate(chunks: Chunks, name: string, onCutShort: () => void): C
 }
 
 /** Each write finishes before the next step, or zlib would discard the last one's output if the data is cut. */
-async function feed(chunks: Chunks, gunzip: Gunzip): Promise<void> {
+async function feed(pieces: ByteStream, gunzip: Gunzip): Promise<void> {
   let isPadding = false;
-  for await (const chunk of chunks) {
+  for await (const piece of pieces) {
     const before = gunzip.bytesWritten;
-    if (!isPadding && !(await write(gunzip, chunk))) return;
+    if (!isPadding && !(await write(gunzip, piece))) return;
     // zlib stops at a zero after a member, and would ignore whatever follows.
-    const unread = chunk.subarray(gunzip.bytesWritten - before);
+    const unread = piece.subarray(gunzip.bytesWritten - before);
     if (unread.some((byte) => byte !== 0)) throw new Error('more data follows its zero padding');
     isPadding ||= unread.length > 0;
   }
@@ -60,11 +60,11 @@ async function feed(chunks: Chunks, gunzip: Gunzip): Promise<void> {
 }
 
 /** Resolves to false if the stream fails or is closed first. */
-function write(gunzip: Gunzip, chunk: Buffer): Promise<boolean> {
+function write(gunzip: Gunzip, piece: Buffer): Promise<boolean> {
   return new Promise((resolve) => {
     const onClose = (): void => resolve(false);
     gunzip.once('close', onClose);
-    gunzip.write(chunk, (error) => {
+    gunzip.write(piece, (error) => {
       gunzip.off('close', onClose);
       resolve(!error);
     });

@@ -8,7 +8,7 @@ import { mergeBatches, take } from '../batches.js';
 import { difference, type Ids, keepIf, unionAll } from '../ids.js';
 import type { ExpandedName } from '../nodes/names.js';
 import type { QueryRun } from '../run.js';
-import type { Subject } from '../trace.js';
+import type { TraceSubject } from '../trace.js';
 import { ExprCompiler, type Scalar } from './compiler.js';
 import { once } from './memo.js';
 import { filterAll, filterSequence, groupPredicates, PositionFilter } from './positions.js';
@@ -37,7 +37,7 @@ export abstract class Evaluator implements Scope {
 
   abstract stringValue(id: number, enough?: number): Slice;
   abstract stringValuePieces(id: number): Iterable<Uint8Array>;
-  abstract surelyLacks(id: number, part: Buffer): boolean;
+  abstract cannotContain(id: number, needle: Buffer): boolean;
   abstract expandedName(id: number): ExpandedName;
   abstract qualifiedName(id: number): string;
   abstract languageOf(id: number): string | undefined;
@@ -85,7 +85,7 @@ export abstract class Evaluator implements Scope {
   /** The first `count` nodes, reading only as far as they go. */
   prefix(expr: Expr, count: number): Ids {
     const find = (): Ids => take(this.stream(expr), count);
-    const describe = (): Subject => ({
+    const describe = (): TraceSubject => ({
       key: expr,
       text: `${formatExpr(expr)}, as far as match ${count}`,
       estimatedRows: count,
@@ -102,7 +102,7 @@ export abstract class Evaluator implements Scope {
     const find = (): { length: number } => ({
       length: Number(this.selectsAny(this.startOf(expr), expr.steps)),
     });
-    const describe = (): Subject => ({
+    const describe = (): TraceSubject => ({
       key: expr,
       text: `${formatExpr(expr)}, as far as any match`,
       estimatedRows: 1,

@@ -8,12 +8,12 @@ export function prepareMatches(
   compiler: Compiler,
 ): Prepared<boolean> {
   const textOf = compiler.string(input);
-  const sourceOf = compiler.string(pattern);
+  const documentSourceOf = compiler.string(pattern);
   const flagsOf = flags ? compiler.string(flags) : () => '';
   const { run } = compiler.scope;
   let compiled: { source: string; flags: string; matches: (text: string) => boolean } | undefined;
   return (focus) => {
-    const [text, source, flags] = [textOf(focus), sourceOf(focus), flagsOf(focus)];
+    const [text, source, flags] = [textOf(focus), documentSourceOf(focus), flagsOf(focus)];
     if (compiled?.source !== source || compiled.flags !== flags) {
       compiled = { source, flags, matches: boundedMatcher(compilePattern(source, flags), run) };
     }

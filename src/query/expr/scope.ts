@@ -32,8 +32,8 @@ export interface Scope {
   stringValue(id: number, enough?: number): Slice;
   /** The same in pieces, for a value too long to hold. */
   stringValuePieces(id: number): Iterable<Uint8Array>;
-  /** A quick test, which may be false even when the value lacks `part`. */
-  surelyLacks(id: number, part: Buffer): boolean;
+  /** A quick test, which may be false even when the value lacks `needle`. */
+  cannotContain(id: number, needle: Buffer): boolean;
   expandedName(id: number): ExpandedName;
   qualifiedName(id: number): string;
   languageOf(id: number): string | undefined;

@@ -6,31 +6,31 @@ import { hasBytesAt } from './value-test.js';
 const SHORT_VALUE_BYTES = 96;
 const LONG_VALUE_BYTES = 1 << 16;
 
-export function valueStartsWith(scope: Scope, id: number, part: Buffer): boolean {
-  const { bytes, from, to } = scope.stringValue(id, part.length);
-  return to - from >= part.length && hasBytesAt(bytes, from, part);
+export function valueStartsWith(scope: Scope, id: number, needle: Buffer): boolean {
+  const { bytes, from, to } = scope.stringValue(id, needle.length);
+  return to - from >= needle.length && hasBytesAt(bytes, from, needle);
 }
 
-export function valueEndsWith(scope: Scope, id: number, part: Buffer): boolean {
+export function valueEndsWith(scope: Scope, id: number, needle: Buffer): boolean {
   const { bytes, from, to } = scope.stringValue(id);
-  return to - from >= part.length && hasBytesAt(bytes, to - part.length, part);
+  return to - from >= needle.length && hasBytesAt(bytes, to - needle.length, needle);
 }
 
-export function valueContains(scope: Scope, id: number, part: Buffer): boolean {
-  if (scope.surelyLacks(id, part)) return false;
+export function valueContains(scope: Scope, id: number, needle: Buffer): boolean {
+  if (scope.cannotContain(id, needle)) return false;
   const { bytes, from, to } = scope.stringValue(id, LONG_VALUE_BYTES);
   if (to - from <= SHORT_VALUE_BYTES) {
-    for (let at = from, lead = part[0]; at <= to - part.length; at++) {
-      if (bytes[at] === lead && hasBytesAt(bytes, at, part)) return true;
+    for (let at = from, lead = needle[0]; at <= to - needle.length; at++) {
+      if (bytes[at] === lead && hasBytesAt(bytes, at, needle)) return true;
     }
     return false;
   }
-  if (bytes.subarray(from, to).includes(part)) return true;
+  if (bytes.subarray(from, to).includes(needle)) return true;
   if (to - from < LONG_VALUE_BYTES) return false;
   let seen = Buffer.alloc(0);
   for (const piece of scope.stringValuePieces(id)) {
-    seen = Buffer.concat([seen.subarray(Math.max(0, seen.length - part.length)), piece]);
-    if (seen.includes(part)) return true;
+    seen = Buffer.concat([seen.subarray(Math.max(0, seen.length - needle.length)), piece]);
+    if (seen.includes(needle)) return true;
   }
   return false;
 }

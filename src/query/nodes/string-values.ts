@@ -73,24 +73,24 @@ export class StringValues {
   }
 
   /**
-   * True only if the value of an element with children does not contain `part`. Searching its region at once
+   * True only if the value of an element with children does not contain `needle`. Searching its region at once
    * is quicker than joining its text. A match that the search would miss is in escaped text, or runs on from
    * the end of a text node.
    */
-  surelyLacks(id: number, part: Buffer): boolean {
+  cannotContain(id: number, needle: Buffer): boolean {
     const { nodes, text } = this.part;
     const last = Number.isInteger(id) ? nodes.last(id) : id;
     if (last - id < FEWEST_NODES_TO_SEARCH || nodes.columns.length.get(id) > PIECE_BYTES) return false;
     const start = nodes.start(id);
     const length = nodes.columns.length.get(id) | 0;
     text.copy(start, start + length, region);
-    if (region.subarray(0, length).includes(part)) return false;
+    if (region.subarray(0, length).includes(needle)) return false;
     for (let node = id + 1; node <= last; node++) {
       const code = nodes.code(node);
       if (code === ESCAPED_TEXT) return false;
       if (code !== TEXT) continue;
       const lastByte = region[nodes.end(node) - start - 1];
-      for (let i = 0; i < part.length - 1; i++) if (part[i] === lastByte) return false;
+      for (let i = 0; i < needle.length - 1; i++) if (needle[i] === lastByte) return false;
     }
     return true;
   }

@@ -7,7 +7,7 @@ import { formatAfterSlash } from '../../xpath/format.js';
 import { filterAll, groupPredicates } from '../expr/positions.js';
 import { keepIf } from '../ids.js';
 import type { Tree } from '../nodes/tree.js';
-import type { Subject } from '../trace.js';
+import type { TraceSubject } from '../trace.js';
 import { planTwig, type TwigAnswer, type TwigPlan } from '../twig/planner.js';
 import { coveredPrefix } from '../twig/twig.js';
 import { tracePredicates } from './explain.js';
@@ -115,7 +115,7 @@ function twigAccess(
     };
     const { trace } = run;
     if (!trace) return work();
-    const subject = (length: number, estimatedRows: number): Subject => ({
+    const subject = (length: number, estimatedRows: number): TraceSubject => ({
       key: steps[length - 1],
       text: formatAfterSlash([twig[length - 1]]),
       estimatedRows,
@@ -172,7 +172,7 @@ function valueAccess(
     const named = filterAll(scope, withPath(tree, found, [{ ...last, deep: true }]), last.predicates);
     return semiJoin(scope, named, back, twig[0].deep ? undefined : isRoot) as Int32Array;
   };
-  const describe = (): Subject => ({
+  const describe = (): TraceSubject => ({
     key: steps[twig.length - 1],
     text: formatAfterSlash([
       ...twig.slice(0, -1),

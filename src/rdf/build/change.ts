@@ -3,8 +3,8 @@
 import { type Manifest, readManifestOf } from '../../storage/commit/manifest.js';
 import { changeStore, type Transaction } from '../../storage/commit/transaction.js';
 import { CHECKSUM_BYTES } from '../../storage/pages/page.js';
-import { Pace } from '../../storage/spill/checkpoints.js';
-import type { Budget } from '../../storage/spill/scratch.js';
+import { Checkpoints } from '../../storage/spill/checkpoints.js';
+import type { MemoryBudget } from '../../storage/spill/scratch.js';
 import { RdfCatalog } from '../tapes/catalog.js';
 import type { RdfPart } from '../tapes/part.js';
 import { FAMILIES, GRAPH_NAMES } from '../tapes/trees.js';
@@ -22,9 +22,9 @@ const MERGE_RATIO = 4;
 
 export interface Change {
   /** Tells the collector what to add and remove. `before` is the store as it is. */
-  collect(collector: Collector, before: TripleIndex, pace: Pace): Promise<void>;
+  collect(collector: Collector, before: TripleIndex, checkpoints: Checkpoints): Promise<void>;
   readonly signal?: AbortSignal;
-  readonly budget?: Budget;
+  readonly budget?: MemoryBudget;
 }
 
 /** Makes the change the whole content of the store. */
@@ -82,11 +82,11 @@ async function revise(
   change: Change,
 ): Promise<Revised> {
   const { scratch } = transaction;
-  const pace = new Pace(change.signal);
+  const checkpoints = new Checkpoints(change.signal);
   const collector = new Collector(scratch);
-  await change.collect(collector, before, pace);
+  await change.collect(collector, before, checkpoints);
   const keptParts = partsToKeep(before.parts, collector.total);
-  const merged = { parts: new TripleIndex(before.parts.slice(keptParts)), terms: before, pace };
+  const merged = { parts: new TripleIndex(before.parts.slice(keptParts)), terms: before, checkpoints };
   for (const family of FAMILIES) {
     await replay(merged, family[0], [], (statement, sign) => {
       const op = sign > 0 ? Op.wasAdded : Op.wasRemoved;
@@ -97,8 +97,8 @@ async function revise(
   const file = transaction.createFile(manifest.pageSize);
   const kept = new TripleIndex(before.parts.slice(0, keptParts));
   const payloadSize = manifest.pageSize - CHECKSUM_BYTES;
-  const report = await writePart({ kept, file, payloadSize, scratch, pace }, collector);
+  const report = await writePart({ kept, file, payloadSize, scratch, checkpoints }, collector);
   const parts = [...manifest.parts.slice(0, keptParts), { files: [await file.finish()] }];
-  await pace.pause();
+  await checkpoints.pause();
   return { manifest: { ...manifest, parts }, report };
 }

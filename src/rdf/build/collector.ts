@@ -26,16 +26,16 @@ export function isPresent(op: number): boolean {
 }
 
 /** A run of records whose terms were numbered together, from 0. */
-export interface Chunk {
+export interface StatementGroup {
   readonly terms: number;
   readonly records: number;
 }
 
-/** Takes the statements of one change, in bounded memory: whenever its table of terms is full, it starts a new chunk. */
+/** Takes the statements of one change, in bounded memory: whenever its table of terms is full, it starts a new group. */
 export class Collector {
-  readonly chunks: Chunk[] = [];
+  readonly groups: StatementGroup[] = [];
   readonly records: Spool;
-  /** For each term of each chunk: its hash, the chunk, its number there, its frequency, and its key. */
+  /** For each term of each group: its hash, the group, its number there, its frequency, and its key. */
   readonly terms: ExternalSorter;
   total = 0;
   hasTimes = false;
@@ -47,7 +47,7 @@ export class Collector {
   private readonly frequencies: IntList = new IntList();
   private readonly graphs: Set<string> = new Set();
   private characters = 0;
-  private chunkStart = 0;
+  private groupStart = 0;
 
   constructor(scratch: Scratch) {
     this.records = new Spool(scratch);
@@ -79,18 +79,18 @@ export class Collector {
     this.endRecord(GRAPH_NAMES, op);
   }
 
-  endChunk(): void {
+  endGroup(): void {
     const { terms } = this;
     this.flush();
     for (const [key, number] of this.numbers) {
       const at = addWithText(terms, 4, key);
       terms.words[at] = hashOfKey(key);
-      terms.words[at + 1] = this.chunks.length;
+      terms.words[at + 1] = this.groups.length;
       terms.words[at + 2] = number;
       terms.words[at + 3] = this.frequencies.items[number];
     }
-    this.chunks.push({ terms: this.numbers.size, records: this.total - this.chunkStart });
-    this.chunkStart = this.total;
+    this.groups.push({ terms: this.numbers.size, records: this.total - this.groupStart });
+    this.groupStart = this.total;
     this.numbers = new Map();
     this.frequencies.length = 0;
     this.graphs.clear();
@@ -115,7 +115,7 @@ export class Collector {
     this.staged += RECORD_WORDS;
     this.total++;
     if (this.staged === this.staging.length) this.flush();
-    if (this.characters > this.mostCharacters) this.endChunk();
+    if (this.characters > this.mostCharacters) this.endGroup();
   }
 
   private flush(): void {

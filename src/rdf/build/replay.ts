@@ -1,4 +1,4 @@
-import type { Pace } from '../../storage/spill/checkpoints.js';
+import type { Checkpoints } from '../../storage/spill/checkpoints.js';
 import type { Statement } from '../statement.js';
 import {
   FIELDS,
@@ -17,12 +17,12 @@ export interface Replay {
   /** The parts to read, and those that have their terms. */
   readonly parts: TripleIndex;
   readonly terms: TripleIndex;
-  readonly pace: Pace;
+  readonly checkpoints: Checkpoints;
 }
 
 /** Gives back the entries of a tree that start with `prefix`. A field that the tree lacks is empty. */
 export async function replay(
-  { parts, terms, pace }: Replay,
+  { parts, terms, checkpoints }: Replay,
   layout: TreeLayout,
   prefix: readonly number[],
   take: (statement: Statement, sign: number) => void,
@@ -42,8 +42,8 @@ export async function replay(
       const time = values[TIME_HIGH] > 0 ? periodOf(values[TIME_HIGH], values[TIME_LOW]) : undefined;
       take({ subject, predicate, object, graph: keys[GRAPH], time }, cursor.sign);
       if (!cursor.next()) return false;
-    } while (!pace.isDue());
+    } while (!checkpoints.isDue());
     return true;
   };
-  if (cursor.open(new Int32Array(prefix), prefix.length)) while (takeSome()) await pace.pause();
+  if (cursor.open(new Int32Array(prefix), prefix.length)) while (takeSome()) await checkpoints.pause();
 }

@@ -2,13 +2,13 @@ import { Spool } from '../../storage/spill/spool.js';
 import { XmlTapeError } from '../../support/errors.js';
 import { BitWriter, WordWriter } from '../tapes/bits.js';
 import type { TermCode } from '../tapes/term-code.js';
-import { BLOCK_ENTRIES, fanOut, HIGH_BITS } from '../tapes/tree.js';
+import { fanOut, HIGH_BITS, LEAF_ENTRIES } from '../tapes/tree.js';
 import { TIME_HIGH, TIME_LOW, type TreeLayout } from '../tapes/trees.js';
 import { lowBits } from '../valid-time.js';
 import type { Writing } from './writing.js';
 
-/** A block's rank is a signed word, and its place an unsigned one. */
-const MAX_ENTRIES = 2 ** 31 - BLOCK_ENTRIES;
+/** A leaf's rank is a signed word, and its place an unsigned one. */
+const MAX_ENTRIES = 2 ** 31 - LEAF_ENTRIES;
 const MAX_WORDS = 2 ** 32;
 
 interface Level {
@@ -47,8 +47,8 @@ export class TreeWriter {
     let same = 0;
     while (same < fields.length && previous[same] === words[at + same]) same++;
     for (let i = same; i < fields.length; i++) previous[i] = words[at + i];
-    if (this.entries++ % BLOCK_ENTRIES === 0) {
-      this.startBlock();
+    if (this.entries++ % LEAF_ENTRIES === 0) {
+      this.startLeaf();
       leaves.bits(Number(sign < 0), 1);
     } else {
       const changed = fields.length - same;
@@ -79,7 +79,7 @@ export class TreeWriter {
     }
   }
 
-  private startBlock(): void {
+  private startLeaf(): void {
     if (this.levels.length === 0) this.firstKey.set(this.previous);
     this.leaves.align();
     if (this.entries > MAX_ENTRIES || this.leaves.words >= MAX_WORDS)

@@ -15,14 +15,14 @@ const MOST_FREQUENT = 2 ** 31 - 1;
 
 export interface Numbering {
   readonly code: TermCode;
-  /** Records of a chunk, a number in it, and an id. A term that is only removed, and was never there, has none. */
+  /** Records of a group, a number in it, and an id. A term that is only removed, and was never there, has none. */
   readonly ids: ExternalSorter;
 }
 
 interface Distinct {
   readonly key: string;
   frequency: number;
-  /** Pairs of a chunk and a number in it. */
+  /** Pairs of a group and a number in it. */
   readonly places: number[];
 }
 
@@ -48,7 +48,7 @@ function addIds(ids: ExternalSorter, places: ArrayLike<number>, from: number, to
 
 /** Each record is a term's rarity, its first place, its hash, the number of words in its places, those, and its key. */
 async function findNewTerms(
-  { kept, scratch, pace }: Writing,
+  { kept, scratch, checkpoints }: Writing,
   collected: ExternalSorter,
   ids: ExternalSorter,
 ): Promise<ExternalSorter> {
@@ -74,7 +74,7 @@ async function findNewTerms(
     }
     sameHash.clear();
   };
-  await pace.drain(collected, (words, at) => {
+  await checkpoints.drain(collected, (words, at) => {
     if (words[at] !== hash) settle();
     hash = words[at];
     const key = textBytes(words, at + 4).toString();
@@ -89,7 +89,7 @@ async function findNewTerms(
 }
 
 async function writeTerms(
-  { kept, file, scratch, pace }: Writing,
+  { kept, file, scratch, checkpoints }: Writing,
   byFrequency: ExternalSorter,
   ids: ExternalSorter,
 ): Promise<FrequencyRun[]> {
@@ -97,7 +97,7 @@ async function writeTerms(
   const { start, hash, byHash } = table.columns;
   const hashes = new ExternalSorter(scratch, 1);
   const runs: FrequencyRun[] = [];
-  await pace.drain(byFrequency, (words, at) => {
+  await checkpoints.drain(byFrequency, (words, at) => {
     const [place, frequency, placesEnd] = [start.length, MOST_FREQUENT - words[at], at + 5 + words[at + 4]];
     if (kept.termCount + place >= MAX_TERMS - 1)
       throw new XmlTapeError('LIMIT_EXCEEDED', 'a store holds at most 2^30 distinct terms\nSplit the data.');
@@ -112,7 +112,7 @@ async function writeTerms(
   });
   start.push(file.tapeBytes);
   file.endTape(TERM_TEXT);
-  await pace.drain(hashes, (words, at) => {
+  await checkpoints.drain(hashes, (words, at) => {
     hash.push(words[at]);
     byHash.push(words[at + 1]);
   });

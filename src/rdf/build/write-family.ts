@@ -29,7 +29,7 @@ export async function writeFamily(
   family: Family,
   records: ExternalSorter,
 ): Promise<ChangeReport> {
-  const { kept, scratch, pace, code, census } = writing;
+  const { kept, scratch, checkpoints, code, census } = writing;
   const [first, ...others] = family;
   const width = first.fields.length;
   const orders = others.map((layout) => {
@@ -57,7 +57,7 @@ export async function writeFamily(
     }
   };
   census.startTree(first);
-  await pace.drain(records, (words, at) => {
+  await checkpoints.drain(records, (words, at) => {
     let same = 0;
     while (same < width && key[same] === words[at + same]) same++;
     if (same < width) {
@@ -78,7 +78,7 @@ export async function writeFamily(
   for (const { layout, sorter } of tree.entries > 0 ? orders : []) {
     const other = new TreeWriter(writing, layout, code);
     census.startTree(layout);
-    await pace.drain(sorter, (words, at) => {
+    await checkpoints.drain(sorter, (words, at) => {
       const sign = 1 - 2 * (words[at + width] & 1);
       other.add(words, at, sign);
       census.see(words, at, sign, words[at + width] >= LITERAL_OBJECT);

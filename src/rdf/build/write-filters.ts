@@ -12,7 +12,7 @@ import type { Writing } from './writing.js';
 const MOST_CHANGES = MOST_LABELS * 2;
 
 export async function writeFilters(
-  { kept, file, scratch, pace }: Writing,
+  { kept, file, scratch, checkpoints }: Writing,
   changes: ExternalSorter,
 ): Promise<void> {
   const table = new TableWriter(scratch, FILTERS);
@@ -26,7 +26,7 @@ export async function writeFilters(
     for (const word of changedFilter(kept, node, ofNode).toWords()) out.word(word);
     ofNode.clear();
   };
-  await pace.drain(changes, (words, at) => {
+  await checkpoints.drain(changes, (words, at) => {
     if (words[at] !== node) settle();
     node = words[at];
     if (ofNode.size <= MOST_CHANGES) addTo(ofNode, words[at + 1], words[at + 2]);

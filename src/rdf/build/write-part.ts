@@ -15,7 +15,7 @@ import type { Writing } from './writing.js';
 const READ_RECORDS = 1 << 14;
 
 export async function writePart(writing: Writing, collector: Collector): Promise<ChangeReport> {
-  collector.endChunk();
+  collector.endGroup();
   const { code, ids } = await writeDictionary(writing, collector.terms);
   const sorters = await sortByFamily(writing, collector, ids);
   const census = new EdgeCensus(writing, collector.hasTimes || writing.kept.hasFilters);
@@ -31,26 +31,26 @@ export async function writePart(writing: Writing, collector: Collector): Promise
   return total;
 }
 
-/** Puts ids in place of each chunk's own numbers. */
+/** Puts ids in place of each group's own numbers. */
 async function sortByFamily(
-  { scratch, pace }: Writing,
-  { chunks, records, total }: Collector,
+  { scratch, checkpoints }: Writing,
+  { groups, records, total }: Collector,
   ids: ExternalSorter,
 ): Promise<ExternalSorter[]> {
   const sorters = FAMILIES.map(([first]) => new ExternalSorter(scratch, first.fields.length));
   const piece = new Int32Array(Math.min(total, READ_RECORDS) * RECORD_WORDS);
   ids.sort();
   let [at, position] = [ids.next(), 0];
-  for (const [number, chunk] of chunks.entries()) {
-    const idOf = new Int32Array(chunk.terms).fill(NO_TERM);
+  for (const [number, group] of groups.entries()) {
+    const idOf = new Int32Array(group.terms).fill(NO_TERM);
     for (; at !== END && ids.words[at] === number; at = ids.next())
       idOf[ids.words[at + 1]] = ids.words[at + 2];
-    for (let left = chunk.records; left > 0; left -= READ_RECORDS) {
+    for (let left = group.records; left > 0; left -= READ_RECORDS) {
       const words = Math.min(left, READ_RECORDS) * RECORD_WORDS;
       records.read(position, bytesOf(piece, 0, words));
       position += words * 4;
       for (let record = 0; record < words; record += RECORD_WORDS) addRecord(piece, record, idOf, sorters);
-      await pace.pause();
+      await checkpoints.pause();
     }
   }
   records.release();

@@ -1,5 +1,5 @@
 import type { TapeFileWriter } from '../../storage/pages/tape-file-writer.js';
-import type { Pace } from '../../storage/spill/checkpoints.js';
+import type { Checkpoints } from '../../storage/spill/checkpoints.js';
 import type { Scratch } from '../../storage/spill/scratch.js';
 import type { TripleIndex } from '../tapes/triple-index.js';
 
@@ -10,5 +10,5 @@ export interface Writing {
   readonly file: TapeFileWriter;
   readonly payloadSize: number;
   readonly scratch: Scratch;
-  readonly pace: Pace;
+  readonly checkpoints: Checkpoints;
 }

@@ -1,17 +1,22 @@
 // bytes -> gzip -> first bytes -> RDF/XML, or the Turtle family
 
-import { readHead, sourceChunks, withHead } from '../../input/byte-stream.js';
+import { boundedPieces, readHead, withHead } from '../../input/byte-stream.js';
 import { unreadable } from '../../input/document-text.js';
 import { openingOf, showsEncoding } from '../../input/encoding/detect.js';
 import type { DocumentSource } from '../../input/sources/input-bytes.js';
-import { foreignFormat, looksLikeTurtle, SIGNATURE_BYTES, type Wanted } from '../../input/unpack/formats.js';
+import {
+  type ExpectedFormat,
+  foreignFormat,
+  looksLikeTurtle,
+  SIGNATURE_BYTES,
+} from '../../input/unpack/formats.js';
 import { decompressed } from '../../input/unpack/gzip.js';
 import { XmlTapeError } from '../../support/errors.js';
 import type { UpdateOptions } from '../types.js';
 import { FORMAT_NAMES, formatByEnding, looksLikeXml } from './formats.js';
 import type { Parsing } from './parsing.js';
 
-const RDF: Wanted = { noun: 'RDF', command: 'xmltape rdf load - -o STORE' };
+const RDF: ExpectedFormat = { noun: 'RDF', command: 'xmltape rdf load - -o STORE' };
 /** Enough for every signature but that of tar. */
 const MAGIC_BYTES = 8;
 
@@ -23,12 +28,12 @@ export async function readFile(
 ): Promise<void> {
   const { name, path } = source;
   const { signal } = options;
-  const plain = await decompressed(sourceChunks(source.bytes, name, signal), name);
-  const { chunks } = plain;
+  const plain = await decompressed(boundedPieces(source.bytes, name, signal), name);
+  const { pieces } = plain;
   const format = options.format ?? formatByEnding(path);
   let opening = '';
   try {
-    const head = await readHead(chunks, (bytes) => bytes.length >= SIGNATURE_BYTES && showsEncoding(bytes));
+    const head = await readHead(pieces, (bytes) => bytes.length >= SIGNATURE_BYTES && showsEncoding(bytes));
     // Text can have "ustar" where tar has it, but only tar has zeros before that.
     const signature = head.subarray(
       0,
@@ -36,7 +41,7 @@ export async function readFile(
     );
     const refusal = foreignFormat(signature, path, plain.isGzipped, RDF);
     if (refusal !== undefined) throw unreadable(name, refusal);
-    plain.chunks = withHead(head, chunks);
+    plain.pieces = withHead(head, pieces);
     opening = openingOf(head);
     const encoding = source.wasDecoded?.() ? 'UTF-8' : options.encoding;
     if (format === 'rdfxml' || (format === undefined && looksLikeXml(opening))) {
@@ -57,6 +62,6 @@ export async function readFile(
       `${error.message}\n${advice} Try --format ${isXml ? 'turtle' : 'rdfxml'}.`,
     );
   } finally {
-    await chunks.return();
+    await pieces.return();
   }
 }

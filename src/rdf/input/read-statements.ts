@@ -1,7 +1,7 @@
 import type * as RDF from '@rdfjs/types';
 import { throwIfAborted } from '../../input/byte-stream.js';
 import { checkEncodingLabel } from '../../input/document-text.js';
-import { sourceOf } from '../../input/sources/input-bytes.js';
+import { documentSourceOf } from '../../input/sources/input-bytes.js';
 import { type Input, nameInputs, totalBytes } from '../../input/sources/inputs.js';
 import { check, checkPath, checkSignal, isRecord } from '../../support/checks.js';
 import { fileIri } from '../iri.js';
@@ -25,7 +25,7 @@ class TakeFailure extends Error {}
 const ANYTHING = /^/;
 
 /**
- * V8 keeps a key as its first character and a slice of the parser's whole chunk, which whoever keeps the key
+ * V8 keeps a key as its first character and a slice of the parser's whole piece, which whoever keeps the key
  * would keep too. Matching a string makes V8 copy it into one piece.
  */
 function detachKeys({ subject, predicate, object, graph }: Statement): void {
@@ -94,7 +94,7 @@ async function readFiles(
   };
   for (const file of files) {
     const parsing = { baseIri: baseIri ?? fileIri(file.name), factory: nextScope(), take };
-    await readFile(sourceOf(file, onRead), parsing, { format, encoding, signal });
+    await readFile(documentSourceOf(file, onRead), parsing, { format, encoding, signal });
   }
 }
 

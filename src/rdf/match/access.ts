@@ -51,7 +51,7 @@ export function byBucket(counts: PatternCounts, isKnown: readonly boolean[]): Ac
     if (prefixLength === 0 && best && !skipsGraphs) continue;
     const range = skipsGraphs ? counts.inItsGraphs : counts.inBucket(role, constants);
     const entries = entriesOf(counts, fields.slice(0, prefixLength), constants, range);
-    // Seeks that stay inside a small range mostly find their block already open.
+    // Seeks that stay inside a small range mostly find their leaf already open.
     const cost = COST.seek * (1 + Math.log2(range + 2) / 32) + entries * COST.entry;
     if (!best || cost < best.cost) best = { role, prefixLength, entries, cost, setUpCost: 0 };
   }

@@ -1,5 +1,5 @@
 import { IntList } from '../../storage/spill/int-list.js';
-import type { Reading } from '../../support/query-meter.js';
+import type { QueryMeter } from '../../support/query-meter.js';
 import type { Cursor } from '../tapes/cursor.js';
 import { type Batch, gather, sortRows } from './batch.js';
 import { ANY, type Position } from './pattern.js';
@@ -16,11 +16,11 @@ interface Link {
 
 /**
  * A sort-merge join of rows with a cursor, on codes. The rows are sorted by the cursor's prefix, and the cursor skips
- * ahead to each, so it reads only the blocks that can match.
+ * ahead to each, so it reads only the leaves that can match.
  */
 export class MergeJoin {
   private readonly cursor: Cursor;
-  private readonly reading: Reading;
+  private readonly meter: QueryMeter;
   private readonly prefix: Int32Array;
   private readonly keySlots: Link[] = [];
   /** What must be equal beyond the prefix. */
@@ -45,10 +45,10 @@ export class MergeJoin {
     positions: readonly Position[],
     prefixLength: number,
     bound: ReadonlySet<number>,
-    reading: Reading,
+    meter: QueryMeter,
   ) {
     this.cursor = cursor;
-    this.reading = reading;
+    this.meter = meter;
     this.prefix = new Int32Array(prefixLength);
     for (const [field, position] of positions.entries()) {
       if (position === ANY) continue;
@@ -74,7 +74,7 @@ export class MergeJoin {
       for (const { values } of this.outputs) values.length = 0;
       isDone = this.fill();
       if (!isDone) this.limit = Math.min(this.limit * 8, MOST_ROWS);
-      this.reading.tick(this.origins.length);
+      this.meter.tick(this.origins.length);
       if (this.origins.length === 0) continue;
       const output = gather(input, this.origins.items, this.origins.length);
       for (const { to, values } of this.outputs) output.columns[to] = values.items.slice(0, values.length);
@@ -113,7 +113,7 @@ export class MergeJoin {
 
   private emit(key: Int32Array): void {
     const { constants, repeats, outputs, order, to } = this;
-    this.reading.tick();
+    this.meter.tick();
     for (let i = 0; i < constants.length; i++) if (key[constants[i].field] !== constants[i].to) return;
     for (let i = 0; i < repeats.length; i++) if (key[repeats[i].field] !== key[repeats[i].to]) return;
     for (let at = this.firstRowFor(key); at < to && this.compareRow(order[at], key) === 0; at++) {

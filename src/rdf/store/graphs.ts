@@ -1,6 +1,6 @@
 /** The calls that change whole graphs. Each is one atomic change. */
 
-import type { Pace } from '../../storage/spill/checkpoints.js';
+import type { Checkpoints } from '../../storage/spill/checkpoints.js';
 import { check } from '../../support/checks.js';
 import { XmlTapeError } from '../../support/errors.js';
 import { warnOfUnknownOptions } from '../../support/option-names.js';
@@ -28,10 +28,10 @@ function graphKey(graph: Graph): string | undefined {
 async function eachStatementOf(
   index: TripleIndex,
   graph: string | undefined,
-  pace: Pace,
+  checkpoints: Checkpoints,
   take: (statement: Statement) => void,
 ): Promise<void> {
-  const source = { parts: index, terms: index, pace };
+  const source = { parts: index, terms: index, checkpoints };
   if (graph === undefined) {
     for (const [layout] of [TIMELESS, TIMED]) await replay(source, layout, [], take);
     return;
@@ -75,7 +75,7 @@ export async function copyGraph(
   const [source, target] = [graphKey(from), graphKey(to)];
   return reviseStore(storePath, {
     signal: options.signal,
-    async collect(collector, before, pace): Promise<void> {
+    async collect(collector, before, checkpoints): Promise<void> {
       if (source === undefined && target !== undefined && before.count(TIMED[0]) > 0) {
         throw new XmlTapeError(
           'INVALID_ARGUMENT',
@@ -83,7 +83,7 @@ export async function copyGraph(
         );
       }
       if (target !== undefined) collector.graphName(target, Op.add);
-      await eachStatementOf(before, source, pace, (each) =>
+      await eachStatementOf(before, source, checkpoints, (each) =>
         collector.statement({ ...each, graph: target }, Op.add),
       );
     },
@@ -101,8 +101,8 @@ export async function dropGraph(
   const key = graphKey(graph);
   return reviseStore(storePath, {
     signal: options.signal,
-    async collect(collector, before, pace): Promise<void> {
-      await eachStatementOf(before, key, pace, (each) => collector.statement(each, Op.remove));
+    async collect(collector, before, checkpoints): Promise<void> {
+      await eachStatementOf(before, key, checkpoints, (each) => collector.statement(each, Op.remove));
       if (key !== undefined) collector.graphName(key, Op.remove);
     },
   });

@@ -5,7 +5,7 @@ import { MIN_BUFFER_PAGES } from '../../storage/pages/page-buffer.js';
 import type { VerifyReport } from '../../storage/pages/verify-pages.js';
 import { check, checkCount, checkPath, isRecord } from '../../support/checks.js';
 import { warnOfUnknownOptions } from '../../support/option-names.js';
-import { Reading } from '../../support/query-meter.js';
+import { QueryMeter } from '../../support/query-meter.js';
 import { serializeQuads } from '../results/serialize.js';
 import type { Query } from '../sparql/algebra.js';
 import { SparqlRun, type Trace } from '../sparql/evaluate/run.js';
@@ -47,11 +47,11 @@ function* graphNames(catalog: RdfCatalog): Generator<RDF.NamedNode | RDF.BlankNo
 
 class OpenedRdfStore implements RdfStore {
   readonly #catalog: RdfCatalog;
-  readonly #reading: Reading;
+  readonly #meter: QueryMeter;
 
   constructor(catalog: RdfCatalog) {
     this.#catalog = catalog;
-    this.#reading = new Reading(catalog.buffer);
+    this.#meter = new QueryMeter(catalog.buffer);
   }
 
   query(sparql: string, options: SparqlOptions = {}): SparqlResult {
@@ -90,12 +90,12 @@ class OpenedRdfStore implements RdfStore {
   }
 
   match(...terms: Wanted[]): RDF.Stream & AsyncIterable<RDF.Quad> {
-    const patterns = this.#reading.read(() => patternsOf(this.#catalog, terms, false));
-    return Readable.from(this.#reading.evaluateEach(quadsOf(this.#catalog, patterns)), { highWaterMark: 64 });
+    const patterns = this.#meter.read(() => patternsOf(this.#catalog, terms, false));
+    return Readable.from(this.#meter.evaluateEach(quadsOf(this.#catalog, patterns)), { highWaterMark: 64 });
   }
 
   countQuads(...terms: Wanted[]): number {
-    return this.#reading.read(() => countQuads(this.#catalog, terms));
+    return this.#meter.read(() => countQuads(this.#catalog, terms));
   }
 
   statements(
@@ -106,14 +106,14 @@ class OpenedRdfStore implements RdfStore {
     time: TimeConstraint = {},
   ): Iterable<RDF.Quad> {
     warnOfUnknownOptions(time, TIME_OPTIONS);
-    const patterns = this.#reading.read(() =>
+    const patterns = this.#meter.read(() =>
       patternsOf(this.#catalog, [subject, predicate, object, graph], true, testOf(time)),
     );
     return this.#each(() => quadsOf(this.#catalog, patterns));
   }
 
   members(container: RDF.Term, graph: Graph = factory.defaultGraph()): Term[] {
-    return this.#reading.read(() => membersOf(this.#catalog, container, graph));
+    return this.#meter.read(() => membersOf(this.#catalog, container, graph));
   }
 
   graphs(): Iterable<RDF.NamedNode | RDF.BlankNode> {
@@ -125,15 +125,15 @@ class OpenedRdfStore implements RdfStore {
   }
 
   info(): RdfInfo {
-    return this.#reading.read(() => describeStore(this.#catalog));
+    return this.#meter.read(() => describeStore(this.#catalog));
   }
 
   isCurrent(): boolean {
-    return this.#reading.read(() => isLatest(this.#catalog.folder, this.#catalog.manifest));
+    return this.#meter.read(() => isLatest(this.#catalog.folder, this.#catalog.manifest));
   }
 
   verify(): VerifyReport {
-    return this.#reading.read(() => verifyIndex(this.#catalog.index));
+    return this.#meter.read(() => verifyIndex(this.#catalog.index));
   }
 
   close(): void {
@@ -143,12 +143,12 @@ class OpenedRdfStore implements RdfStore {
   #compile(sparql: string, options: SparqlOptions): Query {
     warnOfUnknownOptions(options, SPARQL_OPTIONS);
     check(typeof sparql === 'string', 'the query', 'a string', sparql);
-    return this.#reading.read(() => compileSparql(sparql, checkedBase(options)));
+    return this.#meter.read(() => compileSparql(sparql, checkedBase(options)));
   }
 
   /** It can be iterated more than once. */
   #each<Item>(start: () => Iterator<Item>): Iterable<Item> {
-    return { [Symbol.iterator]: () => this.#reading.evaluateEach(start()) };
+    return { [Symbol.iterator]: () => this.#meter.evaluateEach(start()) };
   }
 }
 

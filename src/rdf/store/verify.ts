@@ -8,7 +8,7 @@ import { compareKeys } from '../tapes/cursor.js';
 import { FILTER_WORDS } from '../tapes/filters.js';
 import type { RdfPart } from '../tapes/part.js';
 import { PartCursor } from '../tapes/part-cursor.js';
-import { BLOCK_ENTRIES, type Tree } from '../tapes/tree.js';
+import { LEAF_ENTRIES, type Tree } from '../tapes/tree.js';
 import { FAMILIES, GRAPH, GRAPH_NAMES, NAMED, TIME_HIGH } from '../tapes/trees.js';
 import { TripleIndex } from '../tapes/triple-index.js';
 
@@ -68,9 +68,9 @@ function checkTree(tree: Tree, before: TripleIndex, after: TripleIndex, expect: 
       where('has an unknown term'),
     );
     expect(earlier.open(key, key.length) === cursor.sign < 0, where('contradicts the parts before'));
-    if (row % BLOCK_ENTRIES === 1) {
+    if (row % LEAF_ENTRIES === 1) {
       expect(
-        tree.findBlock(key, key.length) === Math.floor(row / BLOCK_ENTRIES),
+        tree.findLeaf(key, key.length) === Math.floor(row / LEAF_ENTRIES),
         where('is not found from the root'),
       );
       expect(finder.rankOf(key, key.length) === rank, where('has the wrong rank'));

@@ -2,10 +2,10 @@ import { Tape } from '../../storage/pages/tape.js';
 import { lowBits } from '../valid-time.js';
 import { BitReader } from './bits.js';
 import { compareKeys, copyKey, type TreeCursor } from './cursor.js';
-import { BLOCK_ENTRIES, HIGH_BITS, type Tree } from './tree.js';
+import { HIGH_BITS, LEAF_ENTRIES, type Tree } from './tree.js';
 import { TIME_HIGH } from './trees.js';
 
-/** A cursor on one part's tree. It decodes a block only as far as it goes. */
+/** A cursor on one part's tree. It decodes a leaf only as far as it goes. */
 export class PartCursor implements TreeCursor {
   readonly key: Int32Array;
   sign = 0;
@@ -18,8 +18,8 @@ export class PartCursor implements TreeCursor {
   /** No key before the current one is above this. */
   private readonly prefix: Int32Array;
   private prefixLength = -1;
-  private block = 0;
-  private leftInBlock = 0;
+  private leaf = 0;
+  private leftInLeaf = 0;
   private rank = 0;
   private isAtEnd = false;
 
@@ -61,7 +61,7 @@ export class PartCursor implements TreeCursor {
     const goesOn = length === this.prefixLength && compareKeys(this.prefix, target, length) < 0;
     // A read may throw, as at a time limit, and the cursor must not then be taken to be in place.
     this.prefixLength = -1;
-    if (!goesOn) this.enter(this.tree.findBlock(target, length));
+    if (!goesOn) this.enter(this.tree.findLeaf(target, length));
     this.advance(target, length);
     copyKey(target, this.prefix, length);
     this.prefixLength = length;
@@ -70,36 +70,36 @@ export class PartCursor implements TreeCursor {
   private advance(target: Int32Array, length: number): void {
     const { tree, key } = this;
     if (this.isAtEnd || compareKeys(key, target, length) >= 0) return;
-    if (tree.blockStartsBelow(this.block + 1, target, length)) {
-      const isFar = tree.blockStartsBelow(this.block + 2, target, length);
-      this.enter(isFar ? tree.findBlock(target, length) : this.block + 1);
+    if (tree.leafStartsBelow(this.leaf + 1, target, length)) {
+      const isFar = tree.leafStartsBelow(this.leaf + 2, target, length);
+      this.enter(isFar ? tree.findLeaf(target, length) : this.leaf + 1);
     }
     do this.step();
     while (!this.isAtEnd && compareKeys(key, target, length) < 0);
   }
 
-  private enter(block: number): void {
+  private enter(leaf: number): void {
     const { tree, width } = this;
-    for (let i = 0; i < width; i++) this.key[i] = tree.blockWord(block, i);
-    this.bits.moveToWord(tree.blockWord(block, width) >>> 0);
-    this.rank = tree.blockWord(block, width + 1);
+    for (let i = 0; i < width; i++) this.key[i] = tree.leafWord(leaf, i);
+    this.bits.moveToWord(tree.leafWord(leaf, width) >>> 0);
+    this.rank = tree.leafWord(leaf, width + 1);
     this.sign = 1 - 2 * this.bits.read(1);
-    this.block = block;
-    this.leftInBlock = Math.min(BLOCK_ENTRIES, tree.entries - block * BLOCK_ENTRIES) - 1;
+    this.leaf = leaf;
+    this.leftInLeaf = Math.min(LEAF_ENTRIES, tree.entries - leaf * LEAF_ENTRIES) - 1;
     this.isAtEnd = false;
   }
 
   private step(): void {
     this.rank += this.sign;
-    if (this.leftInBlock === 0) {
-      if (this.block + 1 < this.tree.blocks) this.enter(this.block + 1);
+    if (this.leftInLeaf === 0) {
+      if (this.leaf + 1 < this.tree.leafCount) this.enter(this.leaf + 1);
       else this.isAtEnd = true;
       return;
     }
     const { bits, key, width, timeAt } = this;
     const head = bits.peek();
     const changed = Math.min(width, Math.clz32(~(head << 1)) + 1);
-    this.leftInBlock--;
+    this.leftInLeaf--;
     this.sign = head < 0 ? -1 : 1;
     bits.skip(changed + 1);
     for (let i = width - changed; i < width; i++) {

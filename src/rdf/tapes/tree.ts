@@ -2,11 +2,11 @@
  * A B+ tree of statements, written once from sorted keys. Its nodes are full, so a child's place follows from its
  * number, and no pointer is stored above the leaves.
  *
- *   <tree>.leaves    blocks of 32 entries as bits (bits.ts), each starting on a word
- *   <tree>.level0    per block, in u32: its first key, its word in the leaves, and the sum of the signs before it
+ *   <tree>.leaves    leaves of 32 entries as bits (bits.ts), each starting on a word
+ *   <tree>.level0    per leaf, in u32: its first key, its word in the leaves, and the sum of the signs before it
  *   <tree>.level<n>  the first key of each node of level n - 1. A node has as many records as fit in a page.
  *
- *   entry   1 bit, set for a removal of an earlier part's statement. That is all of a block's first entry.
+ *   entry   1 bit, set for a removal of an earlier part's statement. That is all of a leaf's first entry.
  *           The number of fields, from the end, that differ from the entry before: that many bits, all 1 but the last.
  *           Those fields: a term in its Huffman code (term-code.ts), a time as in valid-time.ts.
  */
@@ -16,7 +16,7 @@ import { DAY_BITS } from '../valid-time.js';
 import type { TermCode } from './term-code.js';
 import type { TreeLayout } from './trees.js';
 
-export const BLOCK_ENTRIES = 32;
+export const LEAF_ENTRIES = 32;
 export const HIGH_BITS: number = DAY_BITS + 4;
 
 export function fanOut({ fields }: TreeLayout, payloadSize: number): number {
@@ -28,7 +28,7 @@ export class Tree {
   readonly code: TermCode;
   readonly leaves: TapeRange;
   readonly entries: number;
-  readonly blocks: number;
+  readonly leafCount: number;
   private readonly width: number;
   private readonly fanOut: number;
   private readonly levels: Tape[] = [];
@@ -38,24 +38,24 @@ export class Tree {
     this.code = code;
     this.leaves = files.range(`${layout.name}.leaves`);
     this.entries = this.leaves.count;
-    this.blocks = Math.ceil(this.entries / BLOCK_ENTRIES);
+    this.leafCount = Math.ceil(this.entries / LEAF_ENTRIES);
     this.width = layout.fields.length;
     this.fanOut = fanOut(layout, this.leaves.buffer.payloadSize);
     do this.levels.push(new Tape(files.range(`${layout.name}.level${this.levels.length}`)));
     while (this.levels[this.levels.length - 1].range.count > this.fanOut);
   }
 
-  /** The words of a block's record: its key, then its place, then its rank. */
-  blockWord(block: number, word: number): number {
-    return this.levels[0].word((block * (this.width + 2) + word) * 4) | 0;
+  /** The words of a leaf's record: its key, then its place, then its rank. */
+  leafWord(leaf: number, word: number): number {
+    return this.levels[0].word((leaf * (this.width + 2) + word) * 4) | 0;
   }
 
-  blockStartsBelow(block: number, target: Int32Array, length: number): boolean {
-    return block < this.blocks && this.isBelow(0, block, target, length);
+  leafStartsBelow(leaf: number, target: Int32Array, length: number): boolean {
+    return leaf < this.leafCount && this.isBelow(0, leaf, target, length);
   }
 
-  /** The last block that starts below the target, or the first. */
-  findBlock(target: Int32Array, length: number): number {
+  /** The last leaf that starts below the target, or the first. */
+  findLeaf(target: Int32Array, length: number): number {
     let low = 0;
     for (let level = this.levels.length - 1; level >= 0; level--) {
       low *= this.fanOut;

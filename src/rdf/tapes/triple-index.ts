@@ -55,7 +55,7 @@ export class TripleIndex {
     return cursors.length === 1 ? cursors[0] : new MergedCursor(cursors, layout.fields.length);
   }
 
-  /** The statements from one key prefix up to another, which is exact and reads no more than two blocks a part. */
+  /** The statements from one key prefix up to another, which is exact and reads no more than two leaves a part. */
   countBetween(layout: TreeLayout, from: readonly number[], to: readonly number[]): number {
     const cursor = this.counters.get(layout) ?? this.cursor(layout);
     this.counters.set(layout, cursor);

@@ -22,17 +22,17 @@ function updateRefused(): Failure {
 /** It listens for events, since leaving a loop over the request would close the connection before the refusal. */
 function readBody(request: IncomingMessage): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
+    const pieces: Buffer[] = [];
     let bytes = 0;
-    request.on('data', (chunk: Buffer) => {
-      bytes += chunk.length;
-      if (bytes <= MAX_BODY_BYTES) chunks.push(chunk);
+    request.on('data', (piece: Buffer) => {
+      bytes += piece.length;
+      if (bytes <= MAX_BODY_BYTES) pieces.push(piece);
       else {
         const message = `the body is longer than ${MAX_BODY_BYTES} bytes\nShorten the query.`;
         reject(new Failure('REQUEST_TOO_LARGE', message));
       }
     });
-    request.on('end', () => resolve(Buffer.concat(chunks)));
+    request.on('end', () => resolve(Buffer.concat(pieces)));
     request.on('error', () => reject(clientGone()));
   });
 }

@@ -8,7 +8,7 @@ import { quietly, syncFolder, writeDurably } from '../file-io.js';
 import { deflatedTapeBytes } from '../pages/deflate-tape.js';
 import { CHECKSUM_BYTES } from '../pages/page.js';
 import { TapeFileWriter } from '../pages/tape-file-writer.js';
-import { type Budget, Scratch } from '../spill/scratch.js';
+import { type MemoryBudget, Scratch } from '../spill/scratch.js';
 import { encodeManifest, filesOf, type Manifest, readManifest } from './manifest.js';
 import { isLockName, isScratchName, isTapeFileName, MANIFEST_NAME } from './store-files.js';
 import { lockForWriting, type WriterLock } from './writer-lock.js';
@@ -34,7 +34,7 @@ export interface Transaction {
 export async function changeStore(
   folder: string,
   change: (transaction: Transaction) => Promise<Manifest>,
-  budget?: Budget,
+  budget?: MemoryBudget,
 ): Promise<void> {
   let created: string | undefined;
   try {
@@ -61,7 +61,7 @@ async function writeAndCommit(
   folder: string,
   change: (transaction: Transaction) => Promise<Manifest>,
   lock: WriterLock,
-  budget: Budget | undefined,
+  budget: MemoryBudget | undefined,
 ): Promise<void> {
   const made: string[] = [];
   const newPath = (extension: string): string => {

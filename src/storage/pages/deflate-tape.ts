@@ -1,10 +1,10 @@
 /*
- * A tape with the codec `deflate` is cut into blocks of 32 KiB of pages (one page, if pages are larger),
- * counting their payloads only. Each block is a raw DEFLATE stream, so any can be read without the others.
+ * A tape with the codec `deflate` is cut into units of 32 KiB of pages (one page, if pages are larger),
+ * counting their payloads only. Each unit is a raw DEFLATE stream, so any can be read without the others.
  * In place of the tape `<name>`, the manifest lists:
  *
- *   <name>.deflate         the blocks, end to end; its count is the tape's length before compression
- *   <name>.deflate.start   column: where each block starts, and then where the last one ends
+ *   <name>.deflate         the units, end to end; its count is the tape's length before compression
+ *   <name>.deflate.start   column: where each unit starts, and then where the last one ends
  */
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { Column } from '../columns/column.js';
@@ -13,7 +13,7 @@ import { CHECKSUM_BYTES, type TapeFileEntry } from './page.js';
 import type { PageSource } from './page-buffer.js';
 import { Tape, type TapeRange } from './tape.js';
 
-const BLOCK_BYTES = 1 << 15;
+const UNIT_BYTES = 1 << 15;
 const LEVEL = 4;
 /** DEFLATE shrinks nothing by more than this. */
 const GREATEST_RATIO = 1032;
@@ -27,40 +27,40 @@ export function deflatedTapeBytes({ tapes }: TapeFileEntry): number[] {
   return Object.entries(tapes).flatMap(([name, [, , count]]) => (name.endsWith('.deflate') ? [count] : []));
 }
 
-export function blockBytes(pageSize: number): number {
-  return Math.ceil(BLOCK_BYTES / pageSize) * (pageSize - CHECKSUM_BYTES);
+export function unitBytes(pageSize: number): number {
+  return Math.ceil(UNIT_BYTES / pageSize) * (pageSize - CHECKSUM_BYTES);
 }
 
-export function deflateBlock(block: Uint8Array): Buffer {
-  return deflateRawSync(block, { level: LEVEL, chunkSize: BLOCK_BYTES });
+export function deflateUnit(unit: Uint8Array): Buffer {
+  return deflateRawSync(unit, { level: LEVEL, chunkSize: UNIT_BYTES });
 }
 
-/** Gives the buffer a compressed tape's pages as they were, so that a block is inflated once while they stay. */
+/** Gives the buffer a compressed tape's pages as they were, so that a unit is inflated once while they stay. */
 export class InflatedPages implements PageSource {
   readonly firstKey: number;
   readonly range: TapeRange;
-  private readonly blocks: Tape;
+  private readonly units: Tape;
   private readonly starts: Column;
-  private readonly blockBytes: number;
-  private latest: { block: number; bytes: Buffer } | undefined = undefined;
+  private readonly unitBytes: number;
+  private latest: { unit: number; bytes: Buffer } | undefined = undefined;
 
   constructor(stored: TapeRange, starts: Column) {
     const { buffer, name, bytes, count } = stored;
     if (count > bytes * GREATEST_RATIO) throw damaged(name, `${bytes} bytes cannot hold ${count}`);
     this.firstKey = buffer.reserveKeys(Math.ceil(count / buffer.payloadSize));
     this.range = { buffer, source: this, name, offset: 0, bytes: count, count };
-    this.blocks = new Tape(stored);
+    this.units = new Tape(stored);
     this.starts = starts;
-    this.blockBytes = blockBytes(buffer.pageSize);
+    this.unitBytes = unitBytes(buffer.pageSize);
   }
 
   load(page: number): void {
     const { buffer } = this.range;
     const { payloadSize } = buffer;
-    const block = Math.floor((page * payloadSize) / this.blockBytes);
-    if (this.latest?.block !== block) this.latest = { block, bytes: this.inflate(block) };
+    const unit = Math.floor((page * payloadSize) / this.unitBytes);
+    if (this.latest?.unit !== unit) this.latest = { unit, bytes: this.inflate(unit) };
     const { bytes } = this.latest;
-    const firstPage = (block * this.blockBytes) / payloadSize;
+    const firstPage = (unit * this.unitBytes) / payloadSize;
     const end = Math.min(firstPage + bytes.length / payloadSize, page + 1 + (buffer.capacity >> 3));
     for (let next = page; next < end; next++) {
       const at = (next - firstPage) * payloadSize;
@@ -69,13 +69,13 @@ export class InflatedPages implements PageSource {
     }
   }
 
-  private inflate(block: number): Buffer {
-    const stored = this.blocks.read(this.starts.get(block), this.starts.get(block + 1));
-    const length = Math.min(this.blockBytes, this.range.bytes - block * this.blockBytes);
+  private inflate(unit: number): Buffer {
+    const stored = this.units.read(this.starts.get(unit), this.starts.get(unit + 1));
+    const length = Math.min(this.unitBytes, this.range.bytes - unit * this.unitBytes);
     try {
       const bytes = inflateRawSync(stored, { chunkSize: length + 64, maxOutputLength: length });
       if (bytes.length === length) return bytes;
     } catch {}
-    throw damaged(this.range.name, `block ${block} does not inflate to ${length} bytes`);
+    throw damaged(this.range.name, `block ${unit} does not inflate to ${length} bytes`);
   }
 }

@@ -1,6 +1,6 @@
 import { TableWriter } from '../columns/table-writer.js';
 import type { Scratch } from '../spill/scratch.js';
-import { blockBytes, deflateBlock, deflateLayout } from './deflate-tape.js';
+import { deflateLayout, deflateUnit, unitBytes } from './deflate-tape.js';
 import type { TapeFileWriter } from './tape-file-writer.js';
 
 /** Writes one tape of bytes straight to a file, which must take no other tape until `finish`. */
@@ -30,11 +30,11 @@ export function deflateTapeWriter(
 ): TextTapeWriter {
   const layout = deflateLayout(name);
   const starts = new TableWriter(scratch, layout);
-  const block = new Uint8Array(blockBytes(pageSize));
+  const unit = new Uint8Array(unitBytes(pageSize));
   let length = 0;
-  const writeBlock = (bytes: Uint8Array): void => {
+  const writeUnit = (bytes: Uint8Array): void => {
     starts.columns.start.push(file.tapeBytes);
-    file.append(deflateBlock(bytes));
+    file.append(deflateUnit(bytes));
   };
   return {
     get length(): number {
@@ -42,15 +42,15 @@ export function deflateTapeWriter(
     },
     append(bytes): void {
       for (let done = 0; done < bytes.length; ) {
-        const piece = bytes.subarray(done, done + block.length - (length % block.length));
-        block.set(piece, length % block.length);
+        const piece = bytes.subarray(done, done + unit.length - (length % unit.length));
+        unit.set(piece, length % unit.length);
         done += piece.length;
         length += piece.length;
-        if (length % block.length === 0) writeBlock(block);
+        if (length % unit.length === 0) writeUnit(unit);
       }
     },
     finish(): void {
-      if (length % block.length > 0) writeBlock(block.subarray(0, length % block.length));
+      if (length % unit.length > 0) writeUnit(unit.subarray(0, length % unit.length));
       starts.columns.start.push(file.tapeBytes);
       file.endTape(layout.name, length);
       starts.writeTo(file);

@@ -8,7 +8,7 @@ const STEPS_BETWEEN_PAUSES = 1 << 18;
 const STEPS_PER_DOCUMENT = 1 << 12;
 
 /** Lets long loops yield to the event loop, so that progress is shown and an abort is heard. */
-export class Pace {
+export class Checkpoints {
   private readonly signal: AbortSignal | undefined;
   private stepsLeft: number = STEPS_BETWEEN_PAUSES;
 

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { quietly } from '../file-io.js';
 
 /** How much memory each structure of a build may take before it spills to a file. */
-export interface Budget {
+export interface MemoryBudget {
   /** Words in one sorted run. */
   sortWords: number;
   /** Words of keys in an `Interner`'s table. */
@@ -11,15 +11,15 @@ export interface Budget {
   spoolBytes: number;
 }
 
-export const DEFAULT_BUDGET: Budget = { sortWords: 1 << 19, internWords: 1 << 23, spoolBytes: 1 << 19 };
+export const DEFAULT_BUDGET: MemoryBudget = { sortWords: 1 << 19, internWords: 1 << 23, spoolBytes: 1 << 19 };
 
 /** The temporary files of one build. Each is unlinked as it is opened, so a crash leaves none behind. */
 export class Scratch {
-  readonly budget: Budget;
+  readonly budget: MemoryBudget;
   private readonly newPath: () => string;
   private readonly openFiles: Set<number> = new Set();
 
-  constructor(newPath: () => string, budget: Budget = DEFAULT_BUDGET) {
+  constructor(newPath: () => string, budget: MemoryBudget = DEFAULT_BUDGET) {
     this.newPath = newPath;
     this.budget = budget;
   }

@@ -35,7 +35,7 @@ function correct(
 ): Correction | undefined {
   const given = query.constant(needle);
   if (typeof given !== 'string' || query.constant(subject) !== undefined) return undefined;
-  const route = sourceOf(subject, context);
+  const route = documentSourceOf(subject, context);
   const isPattern = expr.kind === 'call' && expr.name === 'matches';
   const isSampled = (text: string): boolean => {
     // Of a regular expression, only the first word that has two forms is looked for.
@@ -67,7 +67,7 @@ function hasTwoForms(text: string): boolean {
 }
 
 /** The route to the nodes that a string comes from, through calls such as `lower-case()`. */
-function sourceOf(expr: Expr, context: Route): Route {
+function documentSourceOf(expr: Expr, context: Route): Route {
   if (expr.kind !== 'call') return routeOf(expr, context);
-  return expr.args.length === 0 ? context : sourceOf(expr.args[0], context);
+  return expr.args.length === 0 ? context : documentSourceOf(expr.args[0], context);
 }

@@ -11,14 +11,14 @@ export class TextWindow {
   offset = 0;
   private storage: Buffer = EMPTY;
 
-  append(chunk: Uint8Array): void {
-    const end = this.end + chunk.length;
+  append(piece: Uint8Array): void {
+    const end = this.end + piece.length;
     if (end >= this.storage.length) {
       const storage = Buffer.allocUnsafe(Math.max(end + 1, this.storage.length * 2));
       this.storage.copy(storage, 0, 0, this.end);
       this.storage = storage;
     }
-    this.storage.set(chunk, this.end);
+    this.storage.set(piece, this.end);
     this.setEnd(end);
   }
 

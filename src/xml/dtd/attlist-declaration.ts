@@ -3,7 +3,7 @@ import { NAME_TOKEN, QUOTE_MARK } from '../syntax/patterns.js';
 import { appendValue, collapseSpaces } from './attribute-value.js';
 import { AttributeList } from './dtd.js';
 import type { Entity } from './entities.js';
-import type { Reading } from './reading.js';
+import type { DtdReading } from './reading.js';
 import type { Tokens } from './tokens.js';
 
 const TYPE = /CDATA|IDREFS?|ID|ENTITY|ENTITIES|NMTOKENS?|NOTATION|\(/y;
@@ -66,7 +66,7 @@ function readDefault(tokens: Tokens): string | undefined {
   return cursor.frame.text.slice(start, cursor.at);
 }
 
-function writeDefault(reading: Reading, name: string, type: string, literal: string): Buffer {
+function writeDefault(reading: DtdReading, name: string, type: string, literal: string): Buffer {
   const resolve = (bytes: Buffer, at: number, end: number): Entity => {
     const entity = reading.dtd.entities.resolve(bytes, at, end);
     reading.spend(entity.cost);

@@ -3,7 +3,7 @@ import type { ExpansionBudget } from './budget.js';
 import { Cursor } from './cursor.js';
 import type { Dtd } from './dtd.js';
 import { DtdFiles } from './files.js';
-import { type Lookup, Reading } from './reading.js';
+import { DtdReading, type Lookup } from './reading.js';
 import { readSubset } from './subset.js';
 import { Tokens } from './tokens.js';
 
@@ -39,7 +39,7 @@ export interface DocumentProlog {
 export function loadDtd(prolog: DocumentProlog, settings: DtdSettings, budget: ExpansionBudget): Dtd {
   const files = new DtdFiles(settings.documentPath, settings.dtd === false ? undefined : settings.dtd);
   const cursor = new Cursor(prolog.doctype ?? '', prolog.at);
-  const reading = new Reading(cursor, files, budget, prolog.isStandalone);
+  const reading = new DtdReading(cursor, files, budget, prolog.isStandalone);
   const tokens = new Tokens(reading);
   const { systemId, hasSubset } = prolog.doctype === undefined ? NO_DOCTYPE : readDoctype(tokens);
 

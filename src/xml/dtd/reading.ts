@@ -27,7 +27,7 @@ const TEXT_DECLARATION = new RegExp(
 );
 
 /** The state of reading one DTD: what has been declared, and the entering of parameter entities and files. */
-export class Reading {
+export class DtdReading {
   readonly dtd = new Dtd();
   readonly cursor: Cursor;
   readonly isStandalone: boolean;

@@ -9,7 +9,7 @@ import {
   SPACES,
 } from '../syntax/patterns.js';
 import type { Cursor } from './cursor.js';
-import type { Reading } from './reading.js';
+import type { DtdReading } from './reading.js';
 
 const NOT_IN_PUBLIC_ID = /[^-'()+,./:=?;!*#@$%\w \r\n]/;
 
@@ -18,10 +18,10 @@ export const UNREAD_PART = new Error('part of a declaration was not read');
 
 /** Takes the parts of declarations. Each `what` completes "expected ...". */
 export class Tokens {
-  readonly reading: Reading;
+  readonly reading: DtdReading;
   readonly cursor: Cursor;
 
-  constructor(reading: Reading) {
+  constructor(reading: DtdReading) {
     this.reading = reading;
     this.cursor = reading.cursor;
   }

@@ -27,15 +27,15 @@ export class Prolog {
     return this.settings.dtd === false;
   }
 
-  /** Sees each chunk, to keep the XML declaration. */
-  observe(chunk: Buffer): void {
+  /** Sees each piece, to keep the XML declaration. */
+  observe(piece: Buffer): void {
     if (this.isBlank) {
-      const spaces = skipSpace(chunk, 0);
+      const spaces = skipSpace(piece, 0);
       this.leadingSpaces += spaces;
-      this.isBlank = spaces === chunk.length;
+      this.isBlank = spaces === piece.length;
     }
     const room = MAX_DECLARATION_BYTES - this.head.length;
-    if (room > 0) this.head += chunk.toString('latin1', 0, room);
+    if (room > 0) this.head += piece.toString('latin1', 0, room);
   }
 
   /** Takes the DOCTYPE at `start`. Returns the index past it, or INCOMPLETE. */

@@ -76,10 +76,10 @@ export class Scanner {
   }
 
   /** Takes the next whole characters. */
-  push(chunk: Buffer): void {
-    if (chunk.length === 0) return;
-    this.prolog.observe(chunk);
-    this.window.append(chunk);
+  push(piece: Buffer): void {
+    if (piece.length === 0) return;
+    this.prolog.observe(piece);
+    this.window.append(piece);
     if (this.window.end >= this.retryLength) this.advance();
   }
 

@@ -25,10 +25,10 @@ export async function readTurtle(
   settings: TurtleSettings,
 ): Promise<void> {
   const { name, format, signal } = settings;
-  const { chunks, decoder } = await openText(plain, { ...settings, isLenient: false, isKnownText: true });
+  const { pieces, decoder } = await openText(plain, { ...settings, isLenient: false, isKnownText: true });
   const parser = new TurtleParser(name, format, parsing);
   const lines = new LineCount();
-  for await (const bytes of chunks) {
+  for await (const bytes of pieces) {
     throwIfAborted(signal, name);
     for (let from = 0; from < bytes.length; ) {
       let to = Math.min(from + SLICE_BYTES, bytes.length);

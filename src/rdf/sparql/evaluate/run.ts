@@ -1,4 +1,4 @@
-import { Reading } from '../../../support/query-meter.js';
+import { QueryMeter } from '../../../support/query-meter.js';
 import { type Batch, UNBOUND, valueAt } from '../../match/batch.js';
 import { ANY, type Position, type TimeTest, type TriplePattern } from '../../match/pattern.js';
 import { timeTerm } from '../../statement.js';
@@ -24,7 +24,7 @@ export interface Trace {
 }
 
 /** One evaluation of a query. A term that the store lacks gets an id above all of the store's. */
-export class SparqlRun extends Reading {
+export class SparqlRun extends QueryMeter {
   readonly query: Query;
   readonly settings: RunSettings;
   readonly index: TripleIndex;

@@ -1,4 +1,4 @@
-import { spellMoment } from '../../../xsd/date-time.js';
+import { spellDateTime } from '../../../xsd/date-time.js';
 import { nearestDouble, truncate } from '../../../xsd/decimal.js';
 import { shortestFloat } from '../../../xsd/floating.js';
 import { factory, XSD_NS } from '../../terms.js';
@@ -36,8 +36,8 @@ function cast(value: Value, kind: Known['kind']): Value | undefined {
   }
   if (value.kind === 'string') return READERS[kind](PADDED_WORD.exec(value.data)?.[1] ?? '');
   if (kind === 'dateTime' || kind === 'date') {
-    const isMoment = value.kind === 'dateTime' || value.kind === 'date';
-    return isMoment ? READERS[kind](spellMoment(value.data, kind === 'dateTime')) : undefined;
+    const isDateOrTime = value.kind === 'dateTime' || value.kind === 'date';
+    return isDateOrTime ? READERS[kind](spellDateTime(value.data, kind === 'dateTime')) : undefined;
   }
   if (value.kind === 'boolean') return READERS[kind](value.data ? '1' : '0');
   if (!isNumeric(value)) return undefined;

@@ -1,5 +1,5 @@
 import { compareCodePoints } from '../../../xsd/datatypes.js';
-import { compareMoments } from '../../../xsd/date-time.js';
+import { compareDateTimes } from '../../../xsd/date-time.js';
 import { compareNumbers } from './arithmetic.js';
 import { isNumeric, type Value } from './value.js';
 
@@ -8,8 +8,8 @@ export function compareValues(a: Value, b: Value): number | undefined {
   if (isNumeric(a)) return isNumeric(b) ? compareNumbers(a, b) : undefined;
   if (a.kind === 'string' && b.kind === 'string') return compareCodePoints(a.data, b.data);
   if (a.kind === 'boolean' && b.kind === 'boolean') return Number(a.data) - Number(b.data);
-  if (a.kind === 'dateTime' && b.kind === 'dateTime') return compareMoments(a.data, b.data);
-  return a.kind === 'date' && b.kind === 'date' ? compareMoments(a.data, b.data) : undefined;
+  if (a.kind === 'dateTime' && b.kind === 'dateTime') return compareDateTimes(a.data, b.data);
+  return a.kind === 'date' && b.kind === 'date' ? compareDateTimes(a.data, b.data) : undefined;
 }
 
 /** `=`. Values of different known types are unequal. A literal of unknown value might equal another: an error. */

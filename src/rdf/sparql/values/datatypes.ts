@@ -5,7 +5,7 @@ import {
   parseCheckedDecimal,
   parseInteger,
 } from '../../../xsd/datatypes.js';
-import { parseMoment } from '../../../xsd/date-time.js';
+import { parseDateTime } from '../../../xsd/date-time.js';
 import type { Decimal } from '../../../xsd/decimal.js';
 import { parseFloating } from '../../../xsd/floating.js';
 import { type Term, XSD_NS, XSD_STRING } from '../../terms.js';
@@ -22,8 +22,8 @@ export const READERS: Readonly<Record<Known['kind'], Reader>> = {
   decimal: exactReader('decimal', parseCheckedDecimal),
   float: floatingReader('float'),
   double: floatingReader('double'),
-  dateTime: momentReader('dateTime'),
-  date: momentReader('date'),
+  dateTime: dateTimeReader('dateTime'),
+  date: dateTimeReader('date'),
 };
 
 /** The types derived from xsd:integer, by local name. */
@@ -68,9 +68,9 @@ function floatingReader(kind: 'float' | 'double'): Reader {
   };
 }
 
-function momentReader(kind: 'dateTime' | 'date'): Reader {
+function dateTimeReader(kind: 'dateTime' | 'date'): Reader {
   return (text, term) => {
-    const data = parseMoment(text, kind === 'dateTime');
+    const data = parseDateTime(text, kind === 'dateTime');
     return data && { kind, data, term };
   };
 }

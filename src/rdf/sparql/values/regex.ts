@@ -1,5 +1,5 @@
 import { boundedMatcher, type Clock } from '../../../support/bounded-match.js';
-import { compilePattern } from '../../../xsd/regex.js';
+import { compileRegex } from '../../../xsd/regex.js';
 import { booleanValue, stringValue, type Value } from './value.js';
 
 type Matcher = (text: string) => boolean;
@@ -17,7 +17,7 @@ export function prepareRegex(clock: Clock): Regex {
     if (flags !== keptFlags || matchers.size > MOST_KEPT_PATTERNS) matchers.clear();
     keptFlags = flags;
     if (!matchers.has(pattern)) {
-      const regex = compilePattern(pattern, flags);
+      const regex = compileRegex(pattern, flags);
       matchers.set(pattern, regex && boundedMatcher(regex, clock));
     }
     return matchers.get(pattern);

@@ -1,4 +1,4 @@
-import { type Moment, spellMoment } from '../../../xsd/date-time.js';
+import { type DateTime, spellDateTime } from '../../../xsd/date-time.js';
 import { type Decimal, isZero, spellDecimal } from '../../../xsd/decimal.js';
 import { shortestFloat, spellFloating } from '../../../xsd/floating.js';
 import { factory, type Term, XSD_NS } from '../../terms.js';
@@ -15,7 +15,7 @@ export type Numeric = Exact | Typed<'float' | 'double', number>;
 
 /** A value of an XSD type that the operators know. Its kind is the type's local name. */
 export type Known =
-  Numeric | Typed<'string', string> | Typed<'boolean', boolean> | Typed<'dateTime' | 'date', Moment>;
+  Numeric | Typed<'string', string> | Typed<'boolean', boolean> | Typed<'dateTime' | 'date', DateTime>;
 
 /**
  * A term that is only itself. `tagged` has a language, `illFormed` is a number or a boolean that its type does not
@@ -83,7 +83,7 @@ export function spellValue(value: Value): string {
       return spellFloating(value.data);
     case 'dateTime':
     case 'date':
-      return spellMoment(value.data, value.kind === 'dateTime');
+      return spellDateTime(value.data, value.kind === 'dateTime');
     default:
       return String(value.data);
   }
