@@ -27,18 +27,28 @@ const FREE_COST = 25_000;
 /** A stream holds no more ids than this at once, unless its steps leave it no choice. */
 const MAX_STREAMED_ROWS = 1 << 20;
 
+/**
+ * The documents that an evaluator covers: all that are in its part, or those with these document nodes. The
+ * indexes answer for a whole part, so only `'all'` lets a path from the root start on them.
+ */
+export type Documents = 'all' | Int32Array;
+
 /** Evaluates a query on some documents of one part. */
 export class PartEvaluator extends Evaluator implements PathScope {
   readonly tree: Tree;
   private readonly roots: Int32Array;
-  private readonly context: Ids;
+  private readonly coversWholePart: boolean;
+  /** The query's own context nodes. Undefined means the roots. */
+  private readonly context: Ids | undefined;
   private operands: Map<Expr, Operand> | undefined = undefined;
 
-  /** An absolute path inside a predicate starts from all of `roots`, so for such a query there must be one. */
-  constructor(run: QueryRun, tree: Tree, roots: Int32Array, context: Ids = roots) {
-    super(run, context[0]);
+  /** An absolute path inside a predicate starts from every root, so such a query takes one document. */
+  constructor(run: QueryRun, tree: Tree, documents: Documents, context?: Ids) {
+    const roots = documents === 'all' ? tree.roots : documents;
+    super(run, (context ?? roots)[0]);
     this.tree = tree;
     this.roots = roots;
+    this.coversWholePart = documents === 'all';
     this.context = context;
   }
 
@@ -109,16 +119,16 @@ export class PartEvaluator extends Evaluator implements PathScope {
   }
 
   select(start: Start, steps: readonly Step[]): Ids {
-    const contexts = this.nodesAt(start);
-    const access = this.planAccess(contexts, steps);
-    return access ? this.takeSteps(access.nodes(), steps, access.steps) : this.takeSteps(contexts, steps, 0);
+    const access = this.planAccess(start, steps);
+    return access
+      ? this.takeSteps(access.nodes(), steps, access.steps)
+      : this.takeSteps(this.nodesAt(start), steps, 0);
   }
 
   countSelected(start: Start, steps: readonly Step[]): number {
-    const contexts = this.nodesAt(start);
-    const access = this.planAccess(contexts, steps, false);
+    const access = this.planAccess(start, steps, false);
     if (access?.steps === steps.length) return access.count();
-    return this.takeSteps(access?.nodes() ?? contexts, steps, access?.steps ?? 0).length;
+    return this.takeSteps(access?.nodes() ?? this.nodesAt(start), steps, access?.steps ?? 0).length;
   }
 
   *streamSelected(start: Start, steps: readonly Step[]): Generator<Ids> {
@@ -126,13 +136,13 @@ export class PartEvaluator extends Evaluator implements PathScope {
     const backward = steps.findLastIndex((step) => !isForward(step)) + 1;
     const windowed = steps.findIndex((step) => !isChildOrAttribute(step));
     if (backward > 0 && backward < steps.length) {
-      yield* this.streamSelected(this.select(contexts, steps.slice(0, backward)), steps.slice(backward));
+      yield* this.streamSelected(this.select(start, steps.slice(0, backward)), steps.slice(backward));
     } else if (backward === steps.length || this.run.strategy !== 'auto' || !this.isLarge(contexts)) {
-      yield this.select(contexts, steps);
+      yield this.select(start, steps);
     } else if (windowed < 0) {
-      yield* this.streamWindows(contexts, steps);
+      yield* this.streamWindows(start, contexts, steps);
     } else {
-      const batches = inFewBatches(this.streamSelected(contexts, steps.slice(0, windowed)));
+      const batches = inFewBatches(this.streamSelected(start, steps.slice(0, windowed)));
       yield* mapForward(batches, (batch) => this.select(batch, steps.slice(windowed)));
     }
   }
@@ -152,9 +162,9 @@ export class PartEvaluator extends Evaluator implements PathScope {
   }
 
   /** Goes window by window until that has cost as much as an index would for everything, and then uses it. */
-  private *streamWindows(contexts: Int32Array, steps: readonly Step[]): Generator<Ids> {
+  private *streamWindows(start: Start, contexts: Int32Array, steps: readonly Step[]): Generator<Ids> {
     const windows = new Windows(this, contexts, steps);
-    const access = this.planAccess(contexts, steps);
+    const access = this.planAccess(start, steps);
     for (; !windows.isDone; yield windows.next()) {
       if (!access || access.cost > FREE_COST + windows.cost || access.rows > MAX_STREAMED_ROWS) continue;
       for (const batch of this.streamSelected(access.nodes(), steps.slice(access.steps))) {
@@ -174,14 +184,23 @@ export class PartEvaluator extends Evaluator implements PathScope {
   }
 
   private nodesAt(start: Start): Ids {
-    return start === 'root' ? this.roots : start === 'context' ? this.context : start;
+    if (start === 'root') return this.roots;
+    return start === 'context' ? (this.context ?? this.roots) : start;
   }
 
-  private planAccess(contexts: Ids, steps: readonly Step[], needsIds = true): RootAccess | undefined {
-    if (contexts === this.tree.roots) return planRootAccess(this, steps, needsIds);
+  /** Whether a path starts at every document node of the part, as `planRootAccess` requires. */
+  private startsAtEveryRoot(start: Start): boolean {
+    if (!this.coversWholePart) return false;
+    if (typeof start === 'string') return start === 'root' || this.context === undefined;
+    const { roots } = this;
+    return start.length === roots.length && roots.every((root, index) => root === start[index]);
+  }
+
+  private planAccess(start: Start, steps: readonly Step[], needsIds = true): RootAccess | undefined {
+    if (this.startsAtEveryRoot(start)) return planRootAccess(this, steps, needsIds);
     return this.run.strategy === 'auto' || steps.length === 0
       ? undefined
-      : this.forcedAccess(contexts[0], steps);
+      : this.forcedAccess(this.nodesAt(start)[0], steps);
   }
 
   /** The F&B index answers a twig from one node as a twig from the root along its path, cut to its region. */

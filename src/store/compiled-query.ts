@@ -93,8 +93,8 @@ export class CompiledQuery {
   private rangeAround(context: number): DocumentRange {
     const part = this.catalog.partOf(context);
     const { tree, base } = part;
-    const roots = tree.roots.length === 1 ? tree.roots : (single(tree.rootOf(context - base)) as Int32Array);
-    return rangeOf(part, new PartEvaluator(this.run, tree, roots, single(context - base)));
+    const documents = tree.roots.length === 1 ? 'all' : (single(tree.rootOf(context - base)) as Int32Array);
+    return rangeOf(part, new PartEvaluator(this.run, tree, documents, single(context - base)));
   }
 
   /** In a predicate, `/` is the root of the node being tested, so such a query takes one document at a time. */
@@ -104,7 +104,7 @@ export class CompiledQuery {
     const hasRootInPredicate = (expr: Expr): boolean =>
       predicatesOf(expr).some((predicate) => anywhere(predicate, startsAtRoot));
     if (roots.length === 1 || !(isByDocument || anywhere(this.expr, hasRootInPredicate))) {
-      return [rangeOf(part, new PartEvaluator(this.run, tree, roots))];
+      return [rangeOf(part, new PartEvaluator(this.run, tree, 'all'))];
     }
     return Array.from(roots, (root, index) => ({
       evaluator: new PartEvaluator(this.run, tree, roots.subarray(index, index + 1)),

@@ -39,11 +39,11 @@ export function planRootAccess(
   steps: readonly Step[],
   needsIds = true,
 ): RootAccess | undefined {
-  const { twig, leftOut } = coveredPrefix(steps);
+  const { twig, leftOut, isWhole } = coveredPrefix(steps);
   if (twig.length === 0) return undefined;
   const { part } = scope.tree;
   const makePlan = (): TwigPlan =>
-    planTwig({ part, twig, needsIds: needsIds || twig !== steps }, scope.run.strategy, scope.run.costModel);
+    planTwig({ part, twig, needsIds: needsIds || !isWhole }, scope.run.strategy, scope.run.costModel);
   if (leftOut.length === 0) return twigAccess(scope, steps, twig, makePlan());
 
   const last = twig[twig.length - 1];

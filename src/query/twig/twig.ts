@@ -32,14 +32,16 @@ export interface CoveredPrefix {
   readonly twig: readonly Step[];
   /** The predicates of the twig's last step that it had to leave out, in order. */
   readonly leftOut: readonly Expr[];
+  /** Whether the twig is the whole path, so that nothing is left to evaluate after it. */
+  readonly isWhole: boolean;
 }
 
 export function coveredPrefix(steps: readonly Step[]): CoveredPrefix {
   let length = 0;
   while (length < steps.length && isTwigStep(steps[length])) length++;
-  if (length === steps.length) return { twig: steps, leftOut: [] };
+  if (length === steps.length) return { twig: steps, leftOut: [], isWhole: true };
   const next = steps[length];
-  if (!isNamedDownward(next)) return { twig: steps.slice(0, length), leftOut: [] };
+  if (!isNamedDownward(next)) return { twig: steps.slice(0, length), leftOut: [], isWhole: false };
   // Predicates may change places only as far as the first that counts positions.
   const positional = next.predicates.findIndex(isPositional);
   const isTaken = (predicate: Expr, index: number): boolean =>
@@ -47,5 +49,6 @@ export function coveredPrefix(steps: readonly Step[]): CoveredPrefix {
   return {
     twig: [...steps.slice(0, length), { ...next, predicates: next.predicates.filter(isTaken) }],
     leftOut: next.predicates.filter((predicate, index) => !isTaken(predicate, index)),
+    isWhole: false,
   };
 }

@@ -11,9 +11,13 @@ function triplesOf(triples: readonly Triple[]): Triples {
 
 export const EMPTY_PATTERN: Pattern = triplesOf([]);
 
+function isEmpty(pattern: Pattern): boolean {
+  return pattern.kind === 'triples' && pattern.triples.length === 0 && pattern.conditions.length === 0;
+}
+
 export function join(left: Pattern, right: Pattern): Pattern {
-  if (left === EMPTY_PATTERN || (left.kind === 'graphs' && showsGraph(right, left.graph))) return right;
-  if (right === EMPTY_PATTERN) return left;
+  if (isEmpty(left) || (left.kind === 'graphs' && showsGraph(right, left.graph))) return right;
+  if (isEmpty(right)) return left;
   if (right.kind !== 'triples')
     return left.kind === 'triples' ? joinedInto(left, right) : { kind: 'join', left, right };
   if (left.kind === 'triples')

@@ -106,7 +106,7 @@ function renamed(pattern: Pattern, from: number, to: number): Pattern {
       const triples = pattern.triples.map((triple) =>
         triple.scope.graph === from ? { ...triple, scope: { ...triple.scope, graph: to } } : triple,
       );
-      return pattern === EMPTY_PATTERN ? pattern : { ...pattern, triples };
+      return { ...pattern, triples };
     }
     case 'graphs':
       return pattern.graph === from ? { ...pattern, graph: to } : pattern;
