@@ -2,39 +2,38 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { posix, sep } from 'node:path';
 import { expect, it } from 'vitest';
 
-/** Top to bottom. `*` stands for the files directly in src/, other than index.ts. */
+/** Top to bottom. A file may import from its own row and from those below. */
 const layers = [
-  ['cli', 'server'],
+  ['cli'],
+  ['server'],
   ['index.ts', 'store'],
-  ['rdf'],
+  ['export'],
   ['tune'],
   ['query'],
+  ['rdf'],
   ['build'],
   ['xpath'],
-  ['source'],
+  ['xsd'],
   ['tapes'],
+  ['xml'],
+  ['input'],
   ['storage'],
-  ['*'],
+  ['support'],
 ];
 
-/** All that the top layer may take from those below: the public APIs, and a few leaves. */
-const openToTopLayer = [
-  'index.ts',
-  'rdf/index.ts',
-  'errors.ts',
-  'spelling.ts',
-  'system-files.ts',
-  'xpath/number.ts',
-];
+/** All that the command and the server may take from below: the public APIs, support/, and XPath's numbers. */
+const OPEN_TO_PROGRAMS = /^(index\.ts|rdf\/index\.ts|support\/.*|xpath\/number\.ts)$/;
+const PROGRAM = /^(cli|server)\//;
+const MAX_FILES_IN_FOLDER = 16;
 
 const sourceFolder = new URL('../src/', import.meta.url);
-const files = readdirSync(sourceFolder, { recursive: true, encoding: 'utf8' })
+const allFiles = readdirSync(sourceFolder, { recursive: true, encoding: 'utf8' })
   .map((file) => file.replaceAll(sep, '/'))
-  .filter((file) => file.endsWith('.ts'));
+  .filter((file) => posix.extname(file) !== '');
+const files = allFiles.filter((file) => file.endsWith('.ts'));
 
 function layerOf(file: string) {
-  const place = file.includes('/') || file === 'index.ts' ? file.split('/')[0] : '*';
-  return layers.findIndex((layer) => layer.includes(place));
+  return layers.findIndex((layer) => layer.includes(file.split('/')[0]));
 }
 
 /** The files that `file` imports or re-exports: for values, types or effect, at once or on demand. */
@@ -44,7 +43,7 @@ function importsOf(file: string, text: string) {
 }
 
 function mayImport(file: string, target: string) {
-  if (layerOf(file) === 0) return layerOf(target) === 0 || openToTopLayer.includes(target);
+  if (PROGRAM.test(file) && !PROGRAM.test(target)) return OPEN_TO_PROGRAMS.test(target);
   if (file.startsWith('rdf/') && /^(tune|query|build|xpath|tapes)\//.test(target)) return false;
   if (target.startsWith('rdf/')) return file.startsWith('rdf/');
   return layerOf(target) >= layerOf(file);
@@ -53,6 +52,17 @@ function mayImport(file: string, target: string) {
 it('gives every folder of src/ a layer', () => {
   expect(files).toContain('cli/main.ts');
   expect(files.filter((file) => layerOf(file) < 0)).toEqual([]);
+});
+
+it('keeps index.ts as the only file at the root', () => {
+  expect(allFiles.filter((file) => !file.includes('/'))).toEqual(['index.ts']);
+});
+
+it('has no folder that is a long, flat list of files', () => {
+  const folders = allFiles.map((file) => posix.dirname(file));
+  const isCrowded = (folder: string) =>
+    folders.filter((each) => each === folder).length > MAX_FILES_IN_FOLDER;
+  expect([...new Set(folders)].filter(isCrowded)).toEqual([]);
 });
 
 it('lets imports run only downwards, and the command use only the public API', () => {
@@ -83,7 +93,11 @@ it('sees every form of import', () => {
 
 it.each([
   ['storage/a.ts', 'tapes/b.ts'],
-  ['errors.ts', 'storage/b.ts'],
+  ['support/a.ts', 'storage/b.ts'],
+  ['input/a.ts', 'xml/b.ts'],
+  ['xsd/a.ts', 'rdf/b.ts'],
+  ['export/a.ts', 'store/b.ts'],
+  ['server/a.ts', 'cli/b.ts'],
   ['query/a.ts', 'index.ts'],
   ['cli/a.ts', 'store/b.ts'],
   ['rdf/a.ts', 'xpath/b.ts'],
