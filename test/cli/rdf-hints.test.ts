@@ -66,3 +66,14 @@ test('malformed XML is not taken for Turtle, and rdf load does not suggest itsel
   expect(stderr).toContain('Try --format turtle');
   expect(stderr).not.toContain('rdf load');
 });
+
+test('index on a folder of RDF files suggests a command that loads them', () => {
+  workspace.write('dump/a.ttl', TURTLE);
+  workspace.write('dump/more/b.nq.gz', gzipSync(QUAD));
+  const { status, stderr } = workspace.run('index', 'dump');
+  expect(status).toBe(2);
+  const suggested = /Load it with: xmltape (rdf load .*)\n$/.exec(stderr)?.[1] ?? '';
+  expect(workspace.run(...suggested.split(' ')).stderr).toContain('(2 statements)');
+  workspace.write('filings/a.xbrl', '<a/>');
+  expect(workspace.run('index', 'filings').stderr).toMatch(/holds no XML file.*\n.*one by one\.\n$/);
+});

@@ -9,6 +9,7 @@ import {
   MANIFEST_NAME,
 } from '../../storage/commit/store-files.js';
 import { XmlTapeError } from '../../support/errors.js';
+import { rdfFolderAdvice } from '../unpack/formats.js';
 import {
   describeEntries,
   endingOf,
@@ -107,9 +108,10 @@ function filesAt(location: string, kind: FileKind, others: OtherEntries): NamedI
   for (const [name, ending] of othersHere) others.set(name, ending);
   if (files.length > 0) return files;
   const found = othersHere.size > 0 ? `, only ${describeEntries(othersHere)}` : '';
+  const advice = rdfFolderAdvice(location, [...othersHere.values()]);
   throw new XmlTapeError(
     'INPUT_UNREADABLE',
-    `the folder ${location} holds no ${kind.noun} file${found}\nFiles in a folder are taken by their ending, such as ${kind.someEndings}. Name any others one by one.`,
+    `the folder ${location} holds no ${kind.noun} file${found}\nFiles in a folder are taken by their ending, such as ${kind.someEndings}. Name any others one by one.${advice}`,
   );
 }
 

@@ -111,6 +111,13 @@ export function turtleAdvice(opening: string, path: string | undefined): string 
   return `\nThis looks like Turtle, N-Triples or N-Quads, not XML. Load it with: xmltape rdf load ${input}${format} -o STORE`;
 }
 
+/** The line to add to the error for a folder without XML files, if one of its files' endings is that of RDF. */
+export function rdfFolderAdvice(folder: string, endings: readonly string[]): string {
+  return endings.some((ending) => TURTLE_FILE_NAME.test(ending) || RDF_XML_FILE_NAME.test(ending))
+    ? `\nThe folder holds RDF. Load it with: xmltape rdf load ${fileOperand(folder)} -o STORE`
+    : '';
+}
+
 /** What to add to the error of a malformed document that begins so. */
 export function htmlAdvice(opening: string): string {
   return HTML_OPENING.test(opening)
