@@ -21,6 +21,12 @@ export const factory: DataFactory = new DataFactory({
   blankNodePrefix: `d${randomBytes(8).toString('hex')}_`,
 });
 
+// These methods use `this`, and callers take them out of the factory, as in `const { quad } = dataFactory`.
+factory.blankNode = factory.blankNode.bind(factory);
+factory.quad = factory.quad.bind(factory);
+factory.fromTerm = factory.fromTerm.bind(factory);
+factory.fromQuad = factory.fromQuad.bind(factory);
+
 export function termKey(term: Term): string {
   if (term.termType !== 'Literal') return (term.termType === 'NamedNode' ? '<' : '_') + term.value;
   if (term.language) return `@${term.language.toLowerCase()}"${term.value}`;

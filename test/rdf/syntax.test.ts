@@ -7,8 +7,7 @@ import { streamOf, temporaryFolder } from '../helpers/stores.js';
 import { failureOf, rdfXml, readText } from './input/reading.js';
 import { iri, loadTrig, openRdf, rows, statementsIn } from './support.js';
 
-const { blankNode, literal } = dataFactory;
-const quad = dataFactory.quad.bind(dataFactory);
+const { blankNode, literal, quad } = dataFactory;
 const EVERYTHING = 'CONSTRUCT WHERE { ?s ?p ?o }';
 const text = (pieces: Iterable<string>) => [...pieces].join('');
 const small = openRdf(await loadTrig(':a :p 1, 2, 3 .'));
@@ -161,4 +160,13 @@ describe('a graph as RDF/XML', () => {
       ['<x:s', `<${predicate}`, `"${value}`],
     ]);
   });
+});
+
+it('lets every function be taken out of the data factory', () => {
+  const { namedNode, variable, defaultGraph, fromTerm, fromQuad } = dataFactory;
+  const statement = quad(blankNode(), namedNode('urn:p'), literal('o', 'en'));
+  expect(statement.graph).toBe(defaultGraph());
+  expect(statement.subject.equals(blankNode())).toBe(false);
+  expect(fromQuad(statement)).toEqual(statement);
+  expect(fromTerm(variable('v'))).toMatchObject({ termType: 'Variable', value: 'v' });
 });
