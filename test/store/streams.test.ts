@@ -6,8 +6,9 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { PassThrough, Readable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
+import { createGunzip, gzipSync } from 'node:zlib';
 import { Store as N3Store } from 'n3';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { addDocuments, buildIndex, openStore } from '../../src/index.js';
 import { dataFactory, loadRdf, openRdfStore, updateRdf } from '../../src/rdf/index.js';
 import { buildStore, streamOf, temporaryFolder } from '../helpers/stores.js';
@@ -288,6 +289,70 @@ test('a caller may put back what it has read, or pass an iterator over the rest'
   expect(await RDF.valuesIn(path)).toEqual(['a', 'b']);
   await loadRdf(rest.iterator(), path);
   expect(await RDF.valuesIn(path)).toEqual(['b']);
+});
+
+test('a stream that cannot prove that all was put back is taken with a warning', async () => {
+  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+  onTestFinished(() => warn.mockRestore());
+  const text = `${RDF.pieces.join('')}# é`;
+  const gunzip = () => createGunzip().end(gzipSync(text));
+  await loadRdf(gunzip(), await RDF.create(['old']));
+  expect(warn).not.toHaveBeenCalled();
+  const sources = [gunzip, () => new PassThrough().end(text), () => createReadStream(fileOf(text), 'utf8')];
+  for (const inputOf of [(stream) => stream, (stream) => stream.iterator()]) {
+    for (const source of sources) {
+      const [path, stream] = [await RDF.create(['old']), source()];
+      await once(stream, 'readable');
+      stream.unshift(stream.read(4));
+      await loadRdf(inputOf(stream), path);
+      expect(await RDF.valuesIn(path)).toEqual(['a', 'b']);
+    }
+  }
+  expect(warn.mock.calls.map(([, { code }]) => code)).toEqual(sources.map(() => 'XMLTAPE_PARTLY_READ'));
+});
+
+test('a partly read stream is refused if it lacks bytes or has another reader', async () => {
+  const path = await RDF.create(['old']);
+  const file = createReadStream(fileOf(RDF.pieces.join('')));
+  await once(file, 'readable');
+  file.read(RDF.pieces[0].length);
+  const shared = new PassThrough();
+  shared.write(RDF.pieces[0]);
+  await shared.iterator().next();
+  shared.write(RDF.pieces[1]);
+  for (const stream of [file, shared])
+    await expect(loadRdf(stream, path)).rejects.toThrow('it was already read');
+  file.destroy();
+  expect(await RDF.valuesIn(path)).toEqual(['old']);
+});
+
+test('an iterable may be given again if it starts over, and not otherwise', async () => {
+  const ownIterator = (symbol: symbol) => {
+    let items: Iterator<unknown>;
+    const iterator = {
+      next: () => items.next(),
+      [symbol]() {
+        items = RDF.items.values();
+        return iterator;
+      },
+    };
+    return iterator;
+  };
+  const emitter = Object.assign(new EventEmitter(), {
+    [Symbol.asyncIterator]: () => generate(RDF.items, 'ends at once'),
+  });
+  for (const input of [ownIterator(Symbol.iterator), ownIterator(Symbol.asyncIterator), emitter]) {
+    for (const path of [await RDF.create(['old']), await RDF.create(['old'])]) {
+      await loadRdf(input, path);
+      expect(await RDF.valuesIn(path)).toEqual(['a', 'b']);
+    }
+  }
+  const path = await RDF.create(['old']);
+  for (const input of [RDF.items.values(), generate(RDF.items, 'ends at once')]) {
+    await loadRdf(input, path);
+    await expect(loadRdf(input, path)).rejects.toThrow(/^cannot read the input stream: it was given twice/);
+    expect(await RDF.valuesIn(path)).toEqual(['a', 'b']);
+  }
 });
 
 test('a server can still answer a request whose body was refused', async () => {

@@ -13,8 +13,15 @@ import { streamFailure } from '../byte-stream.js';
 /** An emitter that can pause is paused when this many of its items wait. */
 const MAX_WAITING_ITEMS = 256;
 
+const NEW_STREAM_ADVICE = 'Nothing was changed. Make a new stream for each input, and pass it on at once.';
+
 /** The streams and iterators that some call has taken. Each of them can be read only once. */
 const taken = new WeakSet<object>();
+
+/** The iterators among them that were read to their end. */
+const finished = new WeakSet<object>();
+
+type ResultCheck = (result: IteratorResult<unknown>) => IteratorResult<unknown>;
 
 /** Gives the claimed stream to read in place of a caller's stream, and any other value unchanged. */
 export type Claimed = <Value>(value: Value) => Value;
@@ -60,10 +67,28 @@ export function isStream(value: unknown): value is object {
 }
 
 /** Records that a call reads this stream or iterator, and throws if one has done so before. */
-export function takeOnce(source: object): void {
+function takeOnce(source: object): void {
   if (taken.has(source)) throw usedStream('it was given twice');
   taken.add(source);
 }
+
+/**
+ * Records that a call reads this iterator, and gives a check for each of its results to pass through. An iterator
+ * that an earlier call read to its end may be given again, but only if it starts over. If it does not, the
+ * check throws, and the reader reports that like any failure of the stream.
+ */
+export function takeIterator(iterator: object): ResultCheck {
+  let mustStartOver = finished.delete(iterator);
+  if (!mustStartOver) takeOnce(iterator);
+  return (result) => {
+    if (result.done) finished.add(iterator);
+    if (result.done && mustStartOver) throw new Error(`it was given twice\n${NEW_STREAM_ADVICE}`);
+    mustStartOver = false;
+    return result;
+  };
+}
+
+function ignoreError(): void {}
 
 function isEmitter(value: unknown): value is EventEmitter {
   return hasMethods(value, 'on', 'removeListener');
@@ -72,7 +97,7 @@ function isEmitter(value: unknown): value is EventEmitter {
 function usedStream(reason: string): XmlTapeError {
   return new XmlTapeError(
     'INPUT_UNREADABLE',
-    `cannot read the input stream: ${reason}\nNothing was changed. Make a new stream for each input, and pass it on at once.`,
+    `cannot read the input stream: ${reason}\n${NEW_STREAM_ADVICE}`,
   );
 }
 
@@ -128,17 +153,23 @@ class ClaimedStream implements AsyncIterableIterator<unknown> {
 function iteratorOf(source: object): AsyncIterator<unknown> {
   const isWebStream = hasMethods(source, 'getReader');
   // This listener stays, because a stream can still fail after it is refused or released.
-  if (isEmitter(source) && !taken.has(source)) source.on('error', () => undefined);
-  if (isEmitter(source) || isWebStream) {
-    if (!taken.has(source)) checkUnread(source);
+  if (isEmitter(source)) {
+    source.removeListener('error', ignoreError);
+    source.on('error', ignoreError);
+  }
+  // An emitter that is no stream, but has an iterator, may be able to give its items again.
+  const isIterable = hasMethods(source, Symbol.asyncIterator);
+  const isReadOnce = isWebStream || !isIterable || (isEmitter(source) && hasMethods(source, 'read'));
+  if (isReadOnce) {
+    if (!taken.has(source)) checkUnread(source as StreamState);
     takeOnce(source);
   }
   if (isWebStream) return webIterator(source as ReadableStream);
-  if (!hasMethods(source, Symbol.asyncIterator)) return eventIterator(source as EventEmitter);
+  if (!isIterable) return eventIterator(source as EventEmitter);
   const iterator = (source as AsyncIterable<unknown>)[Symbol.asyncIterator]();
-  // An iterable that makes a new iterator each time may be given again, but a generator may not.
-  if (iterator !== source || !isEmitter(source)) takeOnce(iterator);
-  return iterator;
+  if (isReadOnce) return iterator;
+  const checked = takeIterator(iterator);
+  return { next: async () => checked(await iterator.next()), return: iterator.return?.bind(iterator) };
 }
 
 interface StreamState extends Partial<Readable> {
@@ -153,10 +184,27 @@ function checkUnread(stream: StreamState): void {
   if (stream.locked) throw usedStream('it is locked to another reader');
   if (stream.readableEnded || stream._readableState?.endEmitted) throw usedStream('it was already read');
   if (stream.destroyed) throw usedStream('it was already destroyed');
-  // A caller may look at the start of a file or a socket, and put it back with `unshift`.
-  const holdsAllBytes = stream.bytesRead !== undefined && stream.bytesRead === stream.readableLength;
   const { Readable } = process.getBuiltinModule('node:stream');
-  if (Readable.isDisturbed(stream as Readable) && !holdsAllBytes) throw usedStream('it was already read');
+  if (Readable.isDisturbed(stream as Readable)) checkPutBack(stream);
+}
+
+/**
+ * A caller may look at the start of a stream, and put it back with `unshift`. Only a file or a socket counts its
+ * bytes and so can prove that. Any other byte stream that may be whole is taken with a warning.
+ */
+function checkPutBack(stream: StreamState): void {
+  // The `bytesRead` of a zlib stream counts its input, and the length of a decoded stream counts characters.
+  const isCounted = !hasMethods(stream, '_transform') && !stream.readableEncoding;
+  const bytesRead = isCounted ? stream.bytesRead : undefined;
+  if (bytesRead !== undefined && bytesRead === stream.readableLength) return;
+  const hasReader =
+    stream.readableFlowing || stream.listenerCount?.('data') || stream.listenerCount?.('readable');
+  const mayBeWhole = bytesRead === undefined && !stream.readableObjectMode && Boolean(stream.readableLength);
+  if (hasReader || !mayBeWhole) throw usedStream('it was already read');
+  process.emitWarning(
+    'xmltape was given a stream that was partly read, and takes only what is left or was put back. If you intend that, pass stream.iterator().',
+    { code: 'XMLTAPE_PARTLY_READ' },
+  );
 }
 
 /** A web stream's own iterator cannot cancel the stream while a read is waiting, but its reader can. */

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { isUint8Array } from 'node:util/types';
 import { nextOrAbort, streamFailure, throwIfAborted } from '../../input/byte-stream.js';
-import { takeOnce } from '../../input/sources/stream-claims.js';
+import { takeIterator } from '../../input/sources/stream-claims.js';
 import { check, hasMethods } from '../../support/checks.js';
 
 const NAME = 'the input stream';
@@ -28,10 +28,10 @@ function isText(item: unknown): boolean {
 
 function openIterable(source: Iterable<unknown>): Stream {
   const iterator = source[Symbol.iterator]();
-  takeOnce(iterator);
+  const checked = takeIterator(iterator);
   let first: IteratorResult<unknown>;
   try {
-    first = iterator.next();
+    first = checked(iterator.next());
   } catch (error) {
     throw streamFailure(error);
   }
@@ -39,6 +39,7 @@ function openIterable(source: Iterable<unknown>): Stream {
     if (first.done) return;
     yield first.value;
     yield* { [Symbol.iterator]: () => iterator };
+    checked({ done: true, value: undefined });
   }
   return isText(first.value)
     ? { holdsText: true, items: Readable.from(items()) }
