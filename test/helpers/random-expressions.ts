@@ -112,7 +112,7 @@ export class Expressions {
       return this.steps(random.pick(['//', '//', '//', '//', '/', '/*/']), plain, place, isUnordered);
     if (random.chance(0.15) && (isUnordered || !place.namespaces)) return { ...place, text: '.' };
     if (random.chance(0.02)) return { ...plain, text: '(/)' };
-    return this.steps(random.pick(['', '', '', '', '../support/', '../']), place, place, isUnordered);
+    return this.steps(random.pick(['', '', '', '', './/', '../']), place, place, isUnordered);
   }
 
   private steps(start: string, from: Kinds, place: Place, isUnordered: boolean): NodeSet {

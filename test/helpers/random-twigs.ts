@@ -169,5 +169,5 @@ function condition(random: Random, context: Tree, nesting: number, operators = 2
 function blindPath(random: Random) {
   const name = () => random.pick([...ELEMENT_NAMES, '*', ABSENT_NAME]);
   const last = random.chance(0.25) ? `@${random.pick([...ATTRIBUTE_NAMES, '*'])}` : name();
-  return random.pick(['', '', '../support/', `${name()}/`, `${name()}//`]) + last;
+  return random.pick(['', '', './/', `${name()}/`, `${name()}//`]) + last;
 }

@@ -106,7 +106,7 @@ const FAMILIES: Family[] = [
     casesPerRound: 45,
     documents: (random) => [random.chance(0.75) ? recordDocument(random, 400) : mixedDocument(random, 700)],
     makeCase(random, [oracle]) {
-      const query = recordPath(random).replace(/^(\/r\/g|\/r)?\/+/, '../');
+      const query = recordPath(random).replace(/^(\/r\/g|\/r)?\/+/, './/');
       const context = random.pick(oracle.ids('/* | /*/*[count(.//*) > 100]'));
       return { query, context, expected: ask(oracle, query, context) };
     },
