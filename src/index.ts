@@ -1,3 +1,5 @@
+/** The public API for XML stores. Its types are described in store/types.ts. */
+
 export { openStore } from './store/open-store.js';
 export type * from './store/types.js';
 export { addDocuments, buildIndex, removeDocuments, tuneStore } from './store/writing.js';

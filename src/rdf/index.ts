@@ -1,3 +1,5 @@
+/** The public API for RDF stores. Its types are described in types.ts. */
+
 import type * as RDF from '@rdfjs/types';
 import { factory } from './terms.js';
 
@@ -7,5 +9,5 @@ export { openRdfStore } from './store/open-store.js';
 export { loadRdf, updateRdf } from './store/writing.js';
 export type * from './types.js';
 
-/** Makes terms and quads. Those of any other RDF/JS factory do as well. */
+/** Creates RDF/JS terms and quads. The library also accepts those of any other RDF/JS factory. */
 export const dataFactory: RDF.DataFactory = factory;

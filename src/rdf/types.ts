@@ -1,3 +1,5 @@
+/** The public types of the RDF library. Start with `RdfStore`, at the end of this file. */
+
 import type * as RDF from '@rdfjs/types';
 import type { BuildProgress } from '../input/sources/inputs.js';
 import type { PassedOver } from '../input/sources/passed-over.js';
@@ -6,9 +8,13 @@ import type { Term } from './terms.js';
 
 export type { PassedOver, Term };
 
+/** The RDF syntaxes that can be loaded. */
 export type RdfFormat = 'rdfxml' | 'turtle' | 'ntriples' | 'nquads';
 
-/** The path of a file or a folder, an array of them, any other sequence of bytes or text, or RDF/JS quads. */
+/**
+ * The RDF to read: the path of a file or a folder, an array of such paths, any other sequence of bytes or
+ * text, or RDF/JS quads.
+ */
 export type RdfInput =
   | string
   | readonly string[]
@@ -18,157 +24,215 @@ export type RdfInput =
   | AsyncIterable<RDF.Quad>
   | RDF.Stream;
 
+/** The name of a graph, or the default graph. */
 export type Graph = RDF.NamedNode | RDF.BlankNode | RDF.DefaultGraph;
 
+/** The options of `createGraph`, `copyGraph` and `dropGraph`. Every other write takes them too. */
 export interface GraphOptions {
-  /** Stops the change with the code `ABORTED`. The store stays as it was. */
+  /** Aborting this signal fails the call with the code `ABORTED`, and leaves the store unchanged. */
   signal?: AbortSignal;
 }
 
+/** The options of `updateRdf`, which `loadRdf` takes too. */
 export interface UpdateOptions extends GraphOptions {
-  /** The default is by the file's ending, and failing that by its first bytes. */
+  /** The input's syntax. By default it is detected from the file's extension, or else its first bytes. */
   format?: RdfFormat;
-  /** For relative IRIs. The default is each file's own `file:` URL. */
+  /** The base for resolving relative IRIs. The default is each file's own `file:` URL. */
   baseIri?: string;
-  /** Where the statements go that name no graph: a graph, or a valid time such as `urn:valid:2011`. */
+  /** The graph, or a valid time such as `urn:valid:2011`, for statements that name no graph. */
   graph?: Graph;
   /** Overrides the encoding that a file declares. */
   encoding?: string;
-  /** Takes the blank labels in files for the store's own, in place of giving each file new nodes. */
+  /** Makes blank node labels refer to the store's blank nodes. By default, each added file gets new ones. */
   keepLabels?: boolean;
-  /** Called when an input folder holds files that are not taken. The default emits a process warning. */
+  /** Called when an input folder holds files that are not read. The default emits a process warning. */
   onPassOver?: (report: PassedOver) => void;
+  /** Called repeatedly with the current phase and the number of bytes read so far. */
   onProgress?: (progress: BuildProgress) => void;
 }
 
+/** The options of `loadRdf`. */
 export interface LoadOptions extends UpdateOptions {
-  /** A power of two from 512 to 65,536. The default is 4,096. */
+  /** The page size in bytes: a power of two from 512 to 65,536. The default is 4,096. */
   pageSize?: number;
 }
 
-/** The removals come first, so a statement that is in both stays. */
+/** A change for `updateRdf`. Removals are applied first, so a statement that is in both inputs stays. */
 export interface Update {
+  /** The statements to remove. Their blank node labels refer to the store's blank nodes. */
   remove?: RdfInput;
+  /** The statements to add. */
   add?: RdfInput;
 }
 
-/** The statements that the store gained and lost. */
+/** The effect of a change on a store. */
 export interface ChangeReport {
+  /** The number of statements that the store gained. */
   added: number;
+  /** The number of statements that the store lost. */
   removed: number;
 }
 
+/** The options of `openRdfStore`. */
 export interface RdfOpenOptions {
-  /** The size of the LRU buffer, at least 4. The default is 80 MiB of pages, allocated as they are used. */
+  /**
+   * The number of pages to keep in memory, at least 4. The default is 80 MiB of pages, which are allocated as
+   * they are used.
+   */
   bufferPages?: number;
 }
 
-/** At most one. A time is a year, an ISO date, or an interval such as `2002/2012` or `2020-03-01/..`. */
+/**
+ * Selects statements by their valid time. Give at most one of the three fields. A time is a year, an ISO
+ * date, or an interval such as `2002/2012` or `2020-03-01/..`.
+ */
 export interface TimeConstraint {
-  /** Holds on that day, or at some time in that year. */
+  /** Selects statements that are valid on this day, or at some time in this year. */
   at?: string;
-  /** Holds at some time in the interval. */
+  /** Selects statements that are valid at some time in this interval. */
   during?: string;
-  /** Holds on every day of the interval. */
+  /** Selects statements that are valid on every day of this interval. */
   throughout?: string;
 }
 
-/** How a pattern with a time constraint is matched. `match-first` uses no time index, and is never chosen. */
+/**
+ * How a pattern with a time constraint is matched. `auto` lets the planner choose. It never chooses
+ * `match-first`, which uses no time index.
+ */
 export type TimePlan = 'auto' | 'cross' | 'two-level' | 'match-first';
 
+/** The options of every call that takes a SPARQL query. */
 export interface SparqlOptions extends TimeConstraint {
+  /** Forces the plan for the time constraint. The default is `auto`. */
   plan?: TimePlan;
+  /** The absolute IRI against which the query's relative IRIs are resolved. */
   baseIri?: string;
-  /** The IRIs of the store's graphs to use, in place of the query's FROM and FROM NAMED. */
+  /**
+   * The IRIs of the stored graphs that form the default graph. If this or `namedGraphs` is given, the query's
+   * FROM and FROM NAMED clauses are ignored.
+   */
   defaultGraphs?: readonly string[];
+  /** The IRIs of the stored graphs that GRAPH can match, as with FROM NAMED. */
   namedGraphs?: readonly string[];
+  /** Fails the query with `TIMEOUT` after this many milliseconds of evaluation. */
   timeoutMs?: number;
 }
 
+/** The text formats in which a SPARQL result can be written. */
 export type ResultFormat = 'table' | 'json' | 'csv' | 'tsv' | 'ntriples' | 'rdfxml';
 
-/** By variable name, without the `?`. An unbound variable is `undefined`. */
+/** One row of a SELECT result, keyed by variable name without the `?`. An unbound variable is `undefined`. */
 export type Bindings = Readonly<Record<string, Term | undefined>>;
 
+/** The members that every SPARQL result has. */
 interface Serializable {
-  /** The result as text, in pieces. `ntriples` and `rdfxml` are for graphs, which the others show as three columns. */
+  /**
+   * Yields the result as text, in pieces. Only a graph can be written as `ntriples` or `rdfxml`. The other
+   * formats show a graph as three columns.
+   */
   serialize(format: ResultFormat): Iterable<string>;
-  /** The rows or triples given so far by the latest iteration or serialisation. */
+  /** The number of rows or triples that the latest iteration or serialization has produced so far. */
   readonly rows: number;
 }
 
-/** Nothing is evaluated until it is iterated, and leaving the loop stops the work. */
+/** The result of SELECT. The query runs as the result is iterated, and leaving the loop stops it. */
 export interface SelectResult extends Serializable, Iterable<Bindings> {
   readonly type: 'select';
+  /** The names of the selected variables, in order and without the `?`. */
   readonly variables: readonly string[];
 }
 
+/** The result of ASK. */
 export interface AskResult extends Serializable {
   readonly type: 'ask';
+  /** Whether the query's pattern has a solution. */
   readonly value: boolean;
 }
 
-/** Of CONSTRUCT and DESCRIBE. */
+/** The result of CONSTRUCT or DESCRIBE. The query runs as the result is iterated. */
 export interface GraphResult extends Serializable, Iterable<RDF.Quad> {
   readonly type: 'graph';
 }
 
+/** The result of any SPARQL query. Test `type` to tell the forms apart. */
 export type SparqlResult = SelectResult | AskResult | GraphResult;
 
+/** One step of a `SparqlPlan`. */
 export interface SparqlPlanStep {
-  /** A triple pattern, or what else the step does. */
+  /** The triple pattern that the step matches, or a description of its other work. */
   step: string;
+  /** How the step found its rows. */
   access: string;
+  /** The number of rows that the planner expected. */
   estimatedRows: number;
+  /** The number of rows that the step produced. */
   actualRows: number;
 }
 
-/** A query's plan, after running it. */
+/** The result of `RdfStore.explain`: how a query ran, and what it cost. */
 export interface SparqlPlan {
   /** The time plans that ran, joined by `+`, or `none` without a time constraint. */
   plan: string;
+  /** The number of rows or triples in the result. For ASK, it is 1 or 0. */
   rows: number;
+  /** The number of page requests, including those that the page buffer served. */
   logicalReads: number;
+  /** The number of pages that were read from the store's files. */
   physicalReads: number;
+  /** The steps that ran. */
   steps: SparqlPlanStep[];
 }
 
+/** The counts and sizes that `RdfStore.info` returns. */
 export interface RdfInfo {
+  /** The version of the on-disk format. */
   formatVersion: number;
+  /** The page size in bytes. */
   pageSize: number;
+  /** The number of immutable parts that make up the store. */
   parts: number;
-  /** A triple counts once for each graph that it is in, and each time that it has. */
+  /** The number of statements. A triple counts once for each of its graphs and each of its valid times. */
   statements: number;
-  /** Those with a valid time. */
+  /** The number of statements that have a valid time. */
   timedStatements: number;
+  /** The number of named graphs, including empty ones. */
   namedGraphs: number;
-  /** In the dictionary, which keeps the terms of removed statements until their part is rewritten. */
+  /**
+   * The number of terms in the dictionary. The terms of removed statements are counted until their part is
+   * rewritten.
+   */
   terms: number;
+  /** The size in bytes of the store's data files. */
   storeBytes: number;
-  /** Bytes by tape. */
+  /** The size in bytes of each kind of tape, keyed by its name. */
   tapes: Record<string, number>;
 }
 
+/** A term to match. `null` or a variable matches any term. */
 type Wanted = RDF.Term | null;
 
+/** An open RDF store, as `openRdfStore` returns it. It is also an RDF/JS `Source`. */
 export interface RdfStore extends RDF.Source {
-  /** For a query of any form. */
+  /** Runs a SPARQL query of any form. */
   query(sparql: string, options?: SparqlOptions): SparqlResult;
-  /** Each of these refuses the other forms. `construct` takes DESCRIBE too. */
+  /** Runs a SELECT query, and throws for any other form. */
   select(sparql: string, options?: SparqlOptions): SelectResult;
+  /** Runs an ASK query, and throws for any other form. */
   ask(sparql: string, options?: SparqlOptions): boolean;
+  /** Runs a CONSTRUCT or DESCRIBE query, and throws for any other form. */
   construct(sparql: string, options?: SparqlOptions): GraphResult;
+  /** Runs a query, and returns its plan instead of its result. */
   explain(sparql: string, options?: SparqlOptions): SparqlPlan;
-  /** As RDF/JS has it. A triple with valid times is one quad of the default graph. */
+  /** Streams the matching quads. A triple with valid times appears as one quad of the default graph. */
   match(
     subject?: Wanted,
     predicate?: Wanted,
     object?: Wanted,
     graph?: Wanted,
   ): RDF.Stream & AsyncIterable<RDF.Quad>;
-  /** Exactly the number of quads that `match` gives. */
+  /** Returns the exact number of quads that `match` would give. */
   countQuads(subject?: Wanted, predicate?: Wanted, object?: Wanted, graph?: Wanted): number;
-  /** As they were added: a statement with a valid time has that as its fourth term. */
+  /** Yields the matching statements as they were added: a valid time appears as the fourth term. */
   statements(
     subject?: Wanted,
     predicate?: Wanted,
@@ -176,16 +240,18 @@ export interface RdfStore extends RDF.Source {
     graph?: Wanted,
     time?: TimeConstraint,
   ): Iterable<RDF.Quad>;
-  /** The members of a Bag, Seq or Alt, in the order of `rdf:_1`, `rdf:_2` and so on. */
+  /** Returns the members of a Bag, Seq or Alt, in the order of `rdf:_1`, `rdf:_2` and so on. */
   members(container: RDF.Term, graph?: Graph): Term[];
-  /** The named graphs, empty ones too. */
+  /** Yields the names of the named graphs, including empty ones. */
   graphs(): Iterable<RDF.NamedNode | RDF.BlankNode>;
-  /** Every statement as N-Quads, in pieces. */
+  /** Yields every statement as N-Quads text, in pieces. */
   dump(): Iterable<string>;
+  /** Returns the store's counts and sizes. */
   info(): RdfInfo;
-  /** False once the store has been written since it was opened. Open it again to see the change. */
+  /** Returns `false` if the store has been written since it was opened. Open it again to see the change. */
   isCurrent(): boolean;
   /** Reads every page from the disk, and checks the trees and the filters against each other. */
   verify(): VerifyReport;
+  /** Closes the store's files. Any later read of the store throws `STORE_CLOSED`. */
   close(): void;
 }

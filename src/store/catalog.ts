@@ -15,12 +15,13 @@ export interface OpenPart {
   readonly base: number;
 }
 
+/** The options of `openStore`, plus one for internal use. */
 export interface CatalogOptions extends OpenOptions {
   /** Ignores what `tune` saved. */
   withoutTuning?: boolean;
 }
 
-/** One version of a store: its manifest, and the parts that it lists, open behind one buffer. */
+/** One open version of a store: its manifest and its parts, which share one page buffer. */
 export class Catalog {
   readonly folder: string;
   readonly manifest: Manifest;
@@ -28,7 +29,7 @@ export class Catalog {
   readonly parts: OpenPart[] = [];
   readonly nodeCount: number = 0;
   readonly documentCount: number = 0;
-  /** It lives and dies with this version of the store, so nothing in it can go stale. */
+  /** The query index belongs to this version of the store, so its results cannot go stale. */
   readonly queryIndex: QueryIndex | undefined;
   readonly savedResults: OpenResults = {};
   readonly costModel: CostModel | undefined;
@@ -65,7 +66,7 @@ export class Catalog {
     return isLatest(this.folder, this.manifest);
   }
 
-  /** The part that holds a node. */
+  /** Returns the part that holds the node with this id. */
   partOf(id: number): OpenPart {
     let index = this.parts.length - 1;
     while (this.parts[index].base > id) index--;

@@ -5,7 +5,7 @@ import type { Catalog } from './catalog.js';
 import { outline } from './outline.js';
 import type { StoreInfo } from './types.js';
 
-/** The tape that each table of the format belongs to, where the names differ. */
+/** Maps a table of the format to its tape, where their names differ. */
 const TAPE_OF_TABLE: Readonly<Record<string, string>> = {
   documents: 'names',
   tags: 'names',

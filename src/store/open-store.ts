@@ -29,7 +29,7 @@ import type {
 } from './types.js';
 import { verifyStore } from './verify/verify.js';
 
-/** Opens a store for reading. It goes on showing the store as it was then, whatever is written later. */
+/** Opens a store for reading. The result is a snapshot: later writes to the store do not affect it. */
 export function openStore(path: string, options: OpenOptions = {}): Store {
   warnOfUnknownOptions(options, OPEN_OPTIONS);
   checkPath('the store', path);

@@ -1,4 +1,4 @@
-/** The options that each call of the XML library takes: their names, and the checks of a query's. */
+/** Lists the option names of each call of the XML library, and validates a query's options. */
 
 import { STRATEGIES } from '../query/twig/strategy.js';
 import { check, checkCount, checkSwitch, checkTimeout, isRecord } from '../support/checks.js';

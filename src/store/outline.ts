@@ -5,7 +5,7 @@ import type { Catalog } from './catalog.js';
 import { rootPrefixes, tagSpeller } from './prefixes.js';
 import type { PathCount } from './types.js';
 
-/** One path, as a chunk in each part that has it. */
+/** One distinct path, with its chunk in each part that contains it. */
 interface Branch {
   tag: Tag | undefined;
   depth: number;
@@ -32,7 +32,10 @@ function branchesBelow({ chunks: parents, depth }: Branch): Branch[] {
   return [...byTag.values()].sort((a, b) => isElement(a) - isElement(b));
 }
 
-/** The parts' 1-indexes, merged. Each path comes before those below it, and attributes before elements. */
+/**
+ * Yields the merged 1-indexes of all parts. A path comes before those below it, and attributes come before
+ * elements.
+ */
 export function* outline(catalog: Catalog): Generator<PathCount> {
   const spell = tagSpeller(rootPrefixes(catalog));
   const root: Branch = {

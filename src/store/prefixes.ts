@@ -18,7 +18,7 @@ function declaredOnRoot({ part: { nodes }, names }: Tree, document: number): rea
 
 const known: WeakMap<Catalog, ReadonlyMap<string, string>> = new WeakMap();
 
-/** The prefixes declared on root elements. Where documents disagree, the first one wins. */
+/** Returns the prefixes declared on root elements. Where documents disagree, the first one wins. */
 export function rootPrefixes(catalog: Catalog): ReadonlyMap<string, string> {
   const cached = known.get(catalog);
   if (cached) return cached;
@@ -38,7 +38,7 @@ export function rootPrefixes(catalog: Catalog): ReadonlyMap<string, string> {
   return prefixes;
 }
 
-/** The namespace URI that a prefix has in a query with these options. */
+/** Returns the namespace URI that a prefix has in a query with these options. */
 export function resolvePrefix(catalog: Catalog, options: QueryOptions, prefix: string): string | undefined {
   const { namespaces, ignoreNamespaces } = options;
   if (ignoreNamespaces) return '';
@@ -47,7 +47,7 @@ export function resolvePrefix(catalog: Catalog, options: QueryOptions, prefix: s
     : rootPrefixes(catalog).get(prefix);
 }
 
-/** Writes a tag as a name test, with one of these prefixes where it can. */
+/** Returns a function that writes a tag as an XPath name test, using one of `prefixes` if it can. */
 export function tagSpeller(
   prefixes: Iterable<readonly [prefix: string, uri: string]>,
 ): (tag: Pick<Tag, 'uri' | 'local'>) => string {

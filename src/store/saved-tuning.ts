@@ -1,4 +1,4 @@
-/** What `tune` left in a store, opened for reading. */
+/** Opens the query results and the cost model that `tune` saved in a store. */
 
 import { crc32 } from 'node:zlib';
 import { KEY_VERSION } from '../query/query-index/key.js';
@@ -10,11 +10,12 @@ import type { PageBuffer } from '../storage/pages/page-buffer.js';
 import { XmlTapeError } from '../support/errors.js';
 import { requireModule } from '../support/package-files.js';
 
-/** Changes whenever the store's documents do, or the meaning of a key. */
+/** Returns a fingerprint that changes whenever the store's documents or the format of query keys change. */
 export function generationOf({ parts }: Manifest): string {
   return `${KEY_VERSION}.${crc32(JSON.stringify(parts))}`;
 }
 
+/** Returns the saved results, unless they are out of date. */
 export function currentResults(manifest: Manifest): SavedResults | undefined {
   const { results } = manifest;
   return results && results.generation === generationOf(manifest) ? results : undefined;
@@ -23,7 +24,7 @@ export function currentResults(manifest: Manifest): SavedResults | undefined {
 export interface OpenResults {
   readonly files?: PartFiles;
   readonly trie?: SavedTrie;
-  /** Why they could not be opened. Queries do without them. */
+  /** The reason why the saved results could not be opened. Queries then run without them. */
   readonly problem?: string;
 }
 
@@ -41,7 +42,10 @@ export function openResults(folder: string, manifest: Manifest, buffer: PageBuff
   }
 }
 
-/** The code is loaded here, and at once, so that an untuned store never loads it and reads stay synchronous. */
+/**
+ * Returns the saved cost model, if it is usable. Its code is loaded on demand, so that an untuned store never
+ * loads it, and synchronously, because `openStore` is synchronous.
+ */
 export function openCostModel({ model }: Manifest): CostModel | undefined {
   if (model?.version !== FEATURE_VERSION || !process.features.require_module) return undefined;
   const code: typeof import('../tune/cost-model.js') = requireModule(

@@ -1,4 +1,4 @@
-/** `tune` as one transaction: it answers the workload, calibrates the planner, and commits both. */
+/** Runs `tune` as one transaction: it answers the workload, calibrates the planner, and commits both. */
 
 import { keyOf } from '../query/query-index/key.js';
 import type { ResultTrie } from '../query/query-index/result-trie.js';
@@ -20,7 +20,7 @@ import type { TuneOptions, TuneReport } from './types.js';
 const DEFAULT_TIMING_MS = 10_000;
 
 export async function tune(folder: string, options: TuneOptions): Promise<TuneReport> {
-  // Read once before the transaction too, which would otherwise make a folder for a store that is not there.
+  // This fails early for a missing store, for which the transaction would create a folder.
   readManifestOf('xml', folder);
   const report: TuneReport = { queries: 0, saved: 0, savedBytes: 0, planner: undefined };
   await changeStore(folder, async (transaction) => {
@@ -86,7 +86,7 @@ function answerWhole(query: CompiledQuery): unknown {
   return typeOf(query.expr) === 'nodes' ? query.answer().nodes() : query.answer().scalar();
 }
 
-/** A result may have been too large, or pushed out by later ones. */
+/** Whether the trie holds a query's complete result, which may have been too large or been evicted. */
 function holdsWhole(trie: ResultTrie, expr: Expr): boolean {
   const key = keyOf(expr.kind === 'call' && expr.name === 'count' ? expr.args[0] : expr);
   const result = trie.along(key)[key.length]?.result;
@@ -103,14 +103,14 @@ async function writeResults(
   return { generation: generationOf(manifest), files: [await file.finish()] };
 }
 
-/** The parts of a query that the planner chooses a strategy for. */
+/** Returns the twigs in a query, which are what the planner chooses a strategy for. */
 function twigsIn(expr: Expr): (readonly Step[])[] {
   if (expr.kind !== 'path' || typeof expr.from !== 'string') return operandsOf(expr).flatMap(twigsIn);
   const { twig } = coveredPrefix(expr.steps);
   return twig.length > 0 ? [twig] : [];
 }
 
-/** On the largest part, where the choice of plan matters most. */
+/** Calibrates the planner on the largest part, where the choice of plan matters most. */
 async function calibrateOn(
   { parts, buffer }: Catalog,
   workload: (readonly Step[])[],

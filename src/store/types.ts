@@ -1,3 +1,5 @@
+/** The public types of the XML library. Start with `Store`, at the end of this file. */
+
 import type { ExportFormat } from '../export/formats.js';
 import type { BuildProgress } from '../input/sources/inputs.js';
 import type { PassedOver } from '../input/sources/passed-over.js';
@@ -19,210 +21,281 @@ export type {
   VerifyReport,
 };
 
-/** The path of a file or a folder, several of them, or a stream of bytes. */
+/** The XML to index: the path of a file or a folder, a list of such paths, or a stream of bytes or text. */
 export type BuildInput = string | readonly string[] | AsyncIterable<Uint8Array | string>;
 
+/** The options of `removeDocuments`. Every other call that writes a store takes them too. */
 export interface RemoveOptions {
-  /** Stops the change with the code `ABORTED`. The store stays as it was. */
+  /** Aborting this signal fails the call with the code `ABORTED`, and leaves the store unchanged. */
   signal?: AbortSignal;
 }
 
+/** The options of `addDocuments`, which `buildIndex` takes too. */
 export interface AddOptions extends RemoveOptions {
-  /** The document's name, when the input is a stream. The default is `stdin`. */
+  /** The document's name when the input is a stream. The default is `stdin`. */
   name?: string;
-  /** Leaves out the files that cannot be indexed, in place of failing. Every file is then read twice. */
+  /** Skips files that cannot be indexed, instead of failing. Every file is then read twice. */
   skipBad?: boolean;
+  /** Called for each document that `skipBad` skips, with the error that it caused. */
   onSkip?: (document: string, error: XmlTapeError) => void;
-  /** A DTD file to use in place of the document's external one, or `false` to skip its DTD altogether. */
+  /** The path of a DTD to use instead of the document's external DTD, or `false` to skip its DTD entirely. */
   dtd?: string | false;
   /** Overrides the encoding that the document declares. */
   encoding?: string;
-  /** Repairs the faults that are common in dumps, in place of failing. */
+  /** Repairs common faults, such as control characters and bare ampersands, instead of failing. */
   recover?: boolean;
-  /** Called for each kind of repair that was made to a document. */
+  /** Called once for each kind of repair that `recover` made to a document. */
   onRepair?: (repair: Repair) => void;
-  /** Called when an input folder holds files that are not taken. The default emits a process warning. */
+  /** Called when an input folder holds files that are not indexed. The default emits a process warning. */
   onPassOver?: (report: PassedOver) => void;
+  /** Called repeatedly with the current phase and the number of bytes read so far. */
   onProgress?: (progress: BuildProgress) => void;
 }
 
+/** The options of `buildIndex`. */
 export interface BuildOptions extends AddOptions {
-  /** A power of two from 512 to 65,536. The default is 4,096. */
+  /** The page size in bytes: a power of two from 512 to 65,536. The default is 4,096. */
   pageSize?: number;
-  /** Compresses the document tape in blocks. Reading a subtree that is not in the buffer becomes slower. */
+  /** Compresses the stored XML text. Reading a subtree that is not in the page buffer becomes slower. */
   compress?: boolean;
 }
 
+/** The options of `openStore`. */
 export interface OpenOptions {
-  /** The size of the LRU buffer, at least 4. The default is 80 MiB of pages, allocated as they are used. */
+  /**
+   * The number of pages to keep in memory, at least 4. The default is 80 MiB of pages, which are allocated as
+   * they are used.
+   */
   bufferPages?: number;
-  /** `false` evaluates every query afresh, without the query index. */
+  /** `false` turns off the query index, which is the cache of query results. */
   cache?: boolean;
-  /** The memory that the query index may take. The default is 64 MiB. With 0, only what `tune` saved is used. */
+  /**
+   * The most bytes of memory that the query index may use. The default is 64 MiB. With 0, only the results
+   * that `tuneStore` saved are used.
+   */
   cacheBytes?: number;
 }
 
+/** The options of every call that takes an XPath query. */
 export interface QueryOptions {
-  /** Values for `$name`. A value is never parsed as XPath. */
+  /** The values of variables such as `$name`, keyed without the `$`. A value is never parsed as XPath. */
   variables?: Readonly<Record<string, string | number | boolean>>;
-  /** Prefix to namespace URI. */
+  /** Maps the query's prefixes to namespace URIs. Prefixes declared on a root element are already bound. */
   namespaces?: Readonly<Record<string, string>>;
-  /** Names match by their local part alone. */
+  /** Matches elements and attributes by local name, whatever their namespace. */
   ignoreNamespaces?: boolean;
-  /** A strategy other than `auto` is used or refused, never replaced. */
+  /**
+   * Forces an algorithm. If it cannot answer the query, the call fails with `STRATEGY_NOT_APPLICABLE`. The
+   * default, `auto`, lets the planner choose.
+   */
   strategy?: Strategy;
+  /** The greatest number of matches to return. By default there is no limit. */
   limit?: number;
+  /** The number of matches to skip at the start. The default is 0. */
   offset?: number;
+  /**
+   * Fails the query with `TIMEOUT` after this many milliseconds of evaluation. Time that the caller spends
+   * between matches does not count.
+   */
   timeoutMs?: number;
-  /** `false` evaluates this query afresh, and keeps nothing of it. */
+  /** `false` evaluates this query without the query index, and does not cache its result. */
   cache?: boolean;
 }
 
 /** What `Store.hint` needs to know about how a query was used. */
 export interface HintContext {
-  /** Whether the result was empty, zero or false. The default is `true`. With `false`, less is checked. */
+  /** Whether the result was empty, zero or false. The default is `true`. With `false`, fewer checks run. */
   isEmpty?: boolean;
-  /** For a field of an export, the query that selects the records. */
+  /** The query that selects the records, when the hint is for a field of an export. */
   records?: string;
 }
 
+/** The options of `tuneStore`. Its variables and namespaces apply to every query of the workload. */
 export interface TuneOptions
   extends RemoveOptions,
     Pick<QueryOptions, 'variables' | 'namespaces' | 'ignoreNamespaces'> {
-  /** The queries whose results to save, in place of any saved before. Blank ones and `#` comments are skipped. */
+  /**
+   * The queries whose results are saved, replacing any that were saved before. Blank entries and `#` comments
+   * are skipped.
+   */
   workload?: readonly string[];
-  /** How long to time plans for, at most. The default is 10,000. With 0, the planner is not calibrated. */
+  /** The most milliseconds to spend timing plans. The default is 10,000, and 0 skips the calibration. */
   timingMs?: number;
 }
 
+/** What `tuneStore` did. */
 export interface TuneReport {
-  /** The queries in the workload, and how many of them had their whole result saved. */
+  /** The number of queries in the workload. */
   queries: number;
+  /** The number of those queries whose complete result was saved. */
   saved: number;
+  /** The size in bytes of the results that this call saved. */
   savedBytes: number;
-  /** Undefined if too few twigs could be timed. */
+  /** The outcome of calibrating the planner, or `undefined` if too few twigs could be timed. */
   planner: PlannerReport | undefined;
 }
 
+/** The options of `Store.export`. Each match of the query is a record, and becomes one row. */
 export interface ExportOptions extends QueryOptions {
-  /** Each column's name and its XPath, relative to the record. The default is the attributes and leaf children. */
+  /**
+   * Each column's name and its XPath, which is relative to the record. By default, the columns are the
+   * records' attributes and leaf children.
+   */
   fields?: Readonly<Record<string, string>> | readonly (readonly [name: string, xpath: string])[];
-  /** The default is `csv`. */
+  /** The output format. The default is `csv`. */
   format?: ExportFormat;
-  /** Joins a field's several values in CSV and TSV. The default is `; `. */
+  /** The text that joins multiple values of one field in CSV and TSV. The default is `; `. */
   separator?: string;
-  /** Leaves text that a spreadsheet would run as a formula as it is. */
+  /** Turns off the apostrophe that CSV and TSV put before text that a spreadsheet would run as a formula. */
   raw?: boolean;
 }
 
-/** The text of a table, in pieces that each end with a line. Records are read only as it is iterated. */
+/** An exported table. Iterating it reads the records, and yields the text in pieces of whole lines. */
 export interface Table extends Iterable<string> {
+  /** The names of the columns, in order. */
   readonly columns: readonly string[];
-  /** The records given so far. */
+  /** The number of rows that the latest iteration has produced so far. */
   readonly rows: number;
 }
 
 /** The work done so far for one query, including the text read through its nodes. */
 export interface QueryStats {
-  /** The strategy that ran, or `cache` for the query index. Several are joined by `+`. */
+  /** The strategy that ran, or `cache` if the query index answered. Several are joined by `+`. */
   strategy: string;
+  /** The number of page requests, including those that the page buffer served. */
   logicalReads: number;
+  /** The number of pages that were read from the store's files. */
   physicalReads: number;
 }
 
-/** A query's plan, after running it. */
+/** The result of `Store.explain`: how a query ran, and what it cost. */
 export interface Plan extends QueryStats {
+  /** The query as it was given. */
   query: string;
+  /** The number of matches, or 1 for a string, a number or a boolean. */
   rows: number;
+  /** The steps that ran, each with its access path, rows and page reads. */
   steps: PlanStep[];
 }
 
+/** The counts and sizes that `Store.info` returns. docs/architecture.md defines the terms. */
 export interface StoreInfo {
+  /** The version of the on-disk format. */
   formatVersion: number;
+  /** The page size in bytes. */
   pageSize: number;
+  /** The number of parts. A part holds the immutable tapes of some documents. */
   parts: number;
+  /** The number of documents. */
   documents: number;
+  /** The number of elements in all documents. */
   elements: number;
+  /** The number of attributes in all documents. */
   attributes: number;
-  /** Elements plus attributes. */
+  /** The number of d-nodes, which is `elements` plus `attributes`. */
   dNodes: number;
+  /** The number of distinct element names and attribute names. */
   tags: number;
+  /** The number of distinct paths from the root, which are the nodes of the 1-index. */
   oneIndexNodes: number;
-  /** Summed over the parts. */
+  /** The number of nodes in the F&B index, summed over the parts. */
   fbIndexNodes: number;
-  /** The size of the documents as UTF-8 text. */
+  /** The size in bytes of the documents as UTF-8 text. */
   sourceBytes: number;
+  /** The size in bytes of the store's data files. */
   storeBytes: number;
-  /** Bytes by tape. */
+  /** The size in bytes of each kind of tape, keyed by its name. */
   tapes: Record<string, number>;
 }
 
-/** One node of the 1-index. */
+/** A distinct path from the root, which is one node of the 1-index. */
 export interface PathCount {
   /** An XPath that selects exactly these nodes, such as `/site/people/person/@id`. */
   path: string;
   /** The last step of `path`. */
   name: string;
-  /** 1 for a root element. */
+  /** The number of steps in `path`. A root element has depth 1. */
   depth: number;
+  /** The number of elements or attributes that have this path. */
   count: number;
 }
 
+/** The seven kinds of node in XPath 1.0. */
 export type NodeKind =
   'document' | 'element' | 'attribute' | 'text' | 'comment' | 'processing-instruction' | 'namespace';
 
+/** A node of a stored document. Its content is read on demand, so the store must still be open. */
 export interface XmlNode {
-  /** Ids ascend in document order, and hold until the store is next written. */
+  /** The node's id. Ids ascend in document order, and are valid until the store is next written. */
   readonly id: number;
+  /** Whether the node is an element, an attribute, text or another kind. */
   readonly kind: NodeKind;
-  /** As XPath's `name()`: with the prefix as written, and empty for a node without a name. */
+  /** The name as XPath's `name()` gives it: with its prefix as written, or empty if the node has none. */
   readonly name: string;
   /** The name of the document that holds the node. */
   readonly document: string;
-  /** The string-value. */
+  /** Returns the node's string-value. For an element, that is all the text inside it. */
   text(): string;
-  /** The node as XML that stands alone. */
+  /** Returns the node as standalone XML. */
   xml(): string;
-  /** The UTF-8 bytes of `xml()` or `text()` piece by piece, for a node too large for a string. */
+  /** Yields `xml()` (the default) or `text()` as UTF-8 in pieces, for a node too large for a string. */
   bytes(form?: 'xml' | 'text'): Iterable<Uint8Array>;
-  /** `bytes()` as a readable stream. */
+  /** Returns the output of `bytes()` as a readable stream. */
   stream(form?: 'xml' | 'text'): NodeJS.ReadableStream & AsyncIterable<Uint8Array>;
-  /** Runs a query with this node as the context. */
+  /** Like `Store.query`, with this node as the context node. */
   query(xpath: string, options?: QueryOptions): Matches;
+  /** Like `Store.evaluate`, with this node as the context node. */
   evaluate(xpath: string, options?: QueryOptions): XPathValue;
 }
 
-/** A node-set in document order. Nothing is read until it is counted, listed or iterated. */
+/**
+ * The nodes that a query selects, in document order. The query runs only when they are counted, listed or
+ * iterated.
+ */
 export interface Matches extends Iterable<XmlNode> {
+  /** Returns the number of matches, after `offset` and `limit` are applied. */
   count(): number;
-  /** A `Float64Array` only when the result can hold namespace nodes, whose ids are fractions. */
+  /**
+   * Returns the ids of the matches. The array is a `Float64Array` only when the result can hold namespace
+   * nodes, whose ids are fractions.
+   */
   ids(): Int32Array | Float64Array;
+  /** The work that this query has done so far. */
   readonly stats: QueryStats;
 }
 
+/** The value of an XPath 1.0 expression. */
 export type XPathValue = Matches | string | number | boolean;
 
+/** An open XML store, as `openStore` returns it. Its methods are synchronous, and throw `XmlTapeError`. */
 export interface Store {
-  /** For expressions that give a node-set. */
+  /** Returns the nodes that an XPath selects. Use `evaluate` for a string, a number or a boolean. */
   query(xpath: string, options?: QueryOptions): Matches;
-  /** For any expression. */
+  /** Returns the value of any XPath expression: nodes, a string, a number or a boolean. */
   evaluate(xpath: string, options?: QueryOptions): XPathValue;
+  /** Runs a query, and returns its plan instead of its result. */
   explain(xpath: string, options?: QueryOptions): Plan;
-  /** Why a query's result may not be what was meant, and the query corrected. */
+  /**
+   * Explains a likely mistake in a query, such as a misspelled name, and corrects the query if it can.
+   * Returns `undefined` if it finds no mistake.
+   */
   hint(xpath: string, options?: QueryOptions, context?: HintContext): string | undefined;
+  /** Returns the node with this id, or throws `NODE_NOT_FOUND`. */
   node(id: number): XmlNode;
+  /** Returns the store's node counts and sizes. */
   info(): StoreInfo;
-  /** Every distinct path, each before the paths below it. */
+  /** Yields every distinct path with its count. A path comes before the paths below it. */
   paths(): Iterable<PathCount>;
-  /** The documents' names, in the order in which queries take them. */
+  /** Yields the documents' names, in the order in which queries visit the documents. */
   documents(): Iterable<string>;
-  /** A table with a row for each match. */
+  /** Returns a CSV, TSV or JSON Lines table with one row for each match. */
   export(xpath: string, options?: ExportOptions): Table;
-  /** False once the store has been written since it was opened. Open it again to see the change. */
+  /** Returns `false` if the store has been written since it was opened. Open it again to see the change. */
   isCurrent(): boolean;
   /** Reads every page from the disk, and checks the index against the text. */
   verify(): VerifyReport;
-  /** The reads since the store was opened, and the strategy of the latest query. */
+  /** The page reads since the store was opened, and the strategy of the latest query. */
   readonly stats: QueryStats;
+  /** Closes the store's files. Any later read of the store or its nodes throws `STORE_CLOSED`. */
   close(): void;
 }

@@ -47,7 +47,7 @@ function settingsFor(storePath: string, options: AddOptions): ChangeSettings {
   return { dtd, encoding, name, recover, skipBad, signal, ...callbacks };
 }
 
-/** Indexes XML into the folder `storePath`. A store that is already there is replaced in one step. */
+/** Indexes XML into the folder `storePath`. Replaces any existing store there atomically. */
 export async function buildIndex(
   input: BuildInput,
   storePath: string,
@@ -64,7 +64,7 @@ export async function buildIndex(
   });
 }
 
-/** Adds documents after those in a store, in one step. Each replaces any document of its name. */
+/** Appends documents to a store atomically. A new document replaces any that has the same name. */
 export async function addDocuments(
   storePath: string,
   input: BuildInput,
@@ -79,7 +79,7 @@ export async function addDocuments(
   });
 }
 
-/** Removes documents by name, in one step. If one is not there, none is removed. */
+/** Removes documents by name, atomically. If any name is not in the store, nothing is removed. */
 export async function removeDocuments(
   storePath: string,
   names: string | readonly string[],
@@ -92,7 +92,10 @@ export async function removeDocuments(
   await removeFromStore(list, storePath, settings);
 }
 
-/** Saves a workload's results with a store and calibrates its planner, in one step. No result changes. */
+/**
+ * Saves a workload's results in a store and calibrates its planner, atomically. Tuning can change a query's
+ * speed, but never its result.
+ */
 export async function tuneStore(storePath: string, options: TuneOptions = {}): Promise<TuneReport> {
   warnOfUnknownOptions(options, TUNE_OPTIONS);
   const { signal } = settingsFor(storePath, options);

@@ -1,8 +1,10 @@
+/** Runs regular expressions under a query's time limit. */
+
 import type { Script } from 'node:vm';
 
 /** A query's time limit. */
 export interface Clock {
-  /** Infinite without a limit. */
+  /** The time left, which is infinite if there is no limit. */
   readonly remainingMs: number;
   timedOut(): Error;
 }
@@ -12,7 +14,7 @@ const ESCAPE_OR_CLASS = /\\.|\[(?:\\.|[^\]\\])*\]/gsu;
 
 let guard: { script: Script; context: object } | undefined;
 
-/** `regex.test`, which throws the clock's error rather than backtrack past its limit. */
+/** Returns a version of `regex.test` that throws the clock's error if it backtracks past the time limit. */
 export function boundedMatcher(regex: RegExp, clock: Clock): (text: string) => boolean {
   const safeLength = longestSafeText(regex);
   return (text) => {
@@ -23,7 +25,9 @@ export function boundedMatcher(regex: RegExp, clock: Clock): (text: string) => b
   };
 }
 
-/** The length past which backtracking could take far longer than one pass. It errs towards short. */
+/**
+ * Estimates the text length above which backtracking could be very slow. The estimate errs on the low side.
+ */
 function longestSafeText({ source }: RegExp): number {
   const plain = source.replace(ESCAPE_OR_CLASS, 'c');
   if (/\)[*+{]/.test(plain)) return -1;
@@ -31,7 +35,7 @@ function longestSafeText({ source }: RegExp): number {
   return MOST_UNGUARDED_STEPS ** (1 / (choices + 1)) - 2;
 }
 
-/** A running match cannot look at the clock, but a script's time limit can stop it. */
+/** Runs the match inside a `vm` script, whose timeout can interrupt a running regular expression. */
 function testInTime(regex: RegExp, text: string, clock: Clock): boolean {
   const vm = process.getBuiltinModule('node:vm');
   guard ??= { script: new vm.Script('regex.test(text)'), context: vm.createContext({}) };

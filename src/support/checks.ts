@@ -1,7 +1,8 @@
-/** Checks of what callers pass in, since not all of them are checked by TypeScript. */
+/** Validates arguments at run time, because not every caller is checked by TypeScript. */
 
 import { XmlTapeError } from './errors.js';
 
+/** Unless `isValid`, throws `INVALID_ARGUMENT` with the message "`name` must be `expected`, not `value`". */
 export function check(isValid: boolean, name: string, expected: string, value: unknown): void {
   if (isValid) return;
   throw new XmlTapeError('INVALID_ARGUMENT', `${name} must be ${expected}, not ${shown(value)}`);
@@ -54,7 +55,10 @@ export function checkSignal(signal: unknown): void {
   check(signal === undefined || isSignal, 'signal', 'an AbortSignal', signal);
 }
 
-/** An error from the caller's own function stops the change, and is not taken for a fault of the input or ours. */
+/**
+ * Wraps a caller's callback so that an error in it stops the change with `ABORTED`, and is not mistaken for
+ * bad input or a bug in xmltape.
+ */
 export function guarded<Args extends unknown[]>(
   name: string,
   callback: ((...args: Args) => void) | undefined,

@@ -10,7 +10,7 @@ export type ErrorCode =
   | 'XML_MALFORMED'
   /** An input is not valid RDF in its format, or has an impossible valid time. */
   | 'RDF_MALFORMED'
-  /** An input or a query is past a documented limit. */
+  /** An input or a query exceeds a documented limit. */
   | 'LIMIT_EXCEEDED'
   /** A query is not in the grammar of XPath 1.0. */
   | 'XPATH_SYNTAX'
@@ -22,9 +22,9 @@ export type ErrorCode =
   | 'SPARQL_UNSUPPORTED'
   /** The forced strategy cannot answer this query. */
   | 'STRATEGY_NOT_APPLICABLE'
-  /** A query ran past `timeoutMs`. */
+  /** A query ran longer than `timeoutMs`. */
   | 'TIMEOUT'
-  /** The caller's signal stopped a build. */
+  /** The caller's signal, or an error in one of its callbacks, stopped a change. */
   | 'ABORTED'
   /** No node has this id. */
   | 'NODE_NOT_FOUND'
@@ -48,12 +48,13 @@ export type ErrorCode =
   | 'STORE_CLOSED'
   /** The operating system refused a read or a write, as on a full disk. */
   | 'IO_ERROR'
-  /** A broken invariant: a bug in xmltape. */
+  /** An internal check failed, which means a bug in xmltape. */
   | 'INTERNAL';
 
-/** Every failure of the library. The message says what happened, where, and what to do about it. */
+/** The error that the library throws. Its message says what happened, where, and what to do about it. */
 export class XmlTapeError extends Error {
   override readonly name: string = 'XmlTapeError';
+  /** The kind of failure. Programs should test this, and not the message. */
   readonly code: ErrorCode;
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
@@ -79,12 +80,12 @@ export function isRangeError(value: unknown): boolean {
   return isError(value) && value.name === 'RangeError';
 }
 
-/** The `code` of a Node.js system error, such as `ENOENT`. */
+/** Returns the `code` of a Node.js system error, such as `ENOENT`. */
 export function systemCode(error: unknown): string | undefined {
   return isError(error) && 'syscall' in error ? (error as NodeJS.ErrnoException).code : undefined;
 }
 
-/** The failure to load `what`, which is a file of this package or one of its dependencies. */
+/** Makes the error for a failure to load `what`, a file of this package or one of its dependencies. */
 export function bundledError(what: string, cause?: unknown): XmlTapeError {
   return new XmlTapeError(
     'IO_ERROR',
@@ -94,7 +95,7 @@ export function bundledError(what: string, cause?: unknown): XmlTapeError {
   );
 }
 
-/** Gives any thrown value a code. `action` completes "cannot ...". */
+/** Converts any thrown value to an `XmlTapeError`. `action` completes the message "cannot ...". */
 export function toXmlTapeError(error: unknown, action: string): XmlTapeError {
   if (error instanceof XmlTapeError) return error;
   const reason = isError(error) ? error.message : String(error);

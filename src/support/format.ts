@@ -1,6 +1,8 @@
+/** Formats numbers, sizes, durations and tables for people to read. */
+
 const BYTE_UNITS = ['B', 'kB', 'MB', 'GB', 'TB'];
 
-/** `2,048,193`, whatever the locale. */
+/** Formats a count as in `2,048,193`, whatever the locale. */
 export function formatCount(count: number): string {
   return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
 }
@@ -9,7 +11,7 @@ export function counted(count: number, noun: string, plural: string = `${noun}s`
   return `${formatCount(count)} ${count === 1 ? noun : plural}`;
 }
 
-/** Three significant digits in decimal units: `116 MB`. */
+/** Formats a size with three significant digits in decimal units, as in `116 MB`. */
 export function formatBytes(bytes: number): string {
   let unit = 0;
   let amount = bytes;
@@ -17,7 +19,7 @@ export function formatBytes(bytes: number): string {
   return `${unit === 0 ? Math.round(amount) : amount.toPrecision(3)} ${BYTE_UNITS[unit]}`;
 }
 
-/** To the second below an hour, and to the minute above. */
+/** Formats a duration to the second, or to the minute if it is an hour or more. */
 export function formatDuration(seconds: number): string {
   const whole = Math.ceil(seconds);
   const minutes = Math.floor(whole / 60);
@@ -27,7 +29,7 @@ export function formatDuration(seconds: number): string {
     : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
-/** Lines of aligned columns. Those from `firstNumeric` on are set to the right. */
+/** Returns lines of aligned columns. Columns from `firstNumeric` onwards are right-aligned. */
 export function formatTable(
   rows: readonly (readonly string[])[],
   firstNumeric = Number.POSITIVE_INFINITY,

@@ -6,7 +6,7 @@ export interface Span {
   readonly end: number;
 }
 
-/** How much of a long line is shown, and how much of that comes before the caret. */
+/** At most `WINDOW` characters of a long line are shown, normally with `LEAD` of them before the caret. */
 const WINDOW = 100;
 const LEAD = 60;
 
@@ -17,7 +17,7 @@ const ZERO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}]/u;
 const DOUBLE_WIDTH =
   /[\p{sc=Han}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u30ff\uff01-\uff60\uffe0-\uffe6]/u;
 
-/** An error of three lines: `message`, the line of the query that holds `at`, and carets under `at`. */
+/** Makes an error of three lines: `message`, the query's line that holds `at`, and carets under `at`. */
 export function queryError(code: ErrorCode, query: string, at: Span, message: string): XmlTapeError {
   const lineStart = query.slice(0, at.start).lastIndexOf('\n') + 1;
   const lineBreak = query.indexOf('\n', at.start);
@@ -40,12 +40,12 @@ function characterStart(text: string, at: number): number {
   return (text.codePointAt(at - 1) ?? 0) > 0xffff ? at - 1 : at;
 }
 
-/** Tabs and other controls would move the text away from its caret. */
+/** Replaces tabs and other control characters, which would misalign the text and its carets. */
 function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, ' ');
 }
 
-/** The width of a text on a terminal. */
+/** Returns the number of terminal columns that a text occupies. */
 function columns(text: string): number {
   let width = 0;
   for (const character of text) {

@@ -11,7 +11,7 @@ export interface MeteredBuffer {
   onFetch: (() => void) | undefined;
 }
 
-/** What one query keeps between calls: its time left, and the pages that it has read. */
+/** Enforces one query's time limit, and counts the pages that it reads. */
 export class QueryMeter {
   logicalReads = 0;
   physicalReads = 0;
@@ -27,12 +27,12 @@ export class QueryMeter {
     this.timeoutMs = timeoutMs;
   }
 
-  /** Infinite without a time limit. */
+  /** The time left, which is infinite if there is no limit. */
   get remainingMs(): number {
     return this.timeoutMs === undefined ? Number.POSITIVE_INFINITY : this.deadline - performance.now();
   }
 
-  /** Does some of the query's evaluation. Only the time spent in here counts against `timeoutMs`. */
+  /** Runs `work` under the time limit. Only time spent in this method counts against `timeoutMs`. */
   evaluate<Result>(work: () => Result): Result {
     if (this.timeoutMs === undefined) return this.read(work);
     const startedAt = performance.now();
@@ -46,7 +46,7 @@ export class QueryMeter {
     }
   }
 
-  /** Counts the pages that `work` reads, and gives whatever it throws a code. */
+  /** Runs `work`, counts the pages that it reads, and converts anything it throws to an `XmlTapeError`. */
   read<Result>(work: () => Result): Result {
     const { buffer } = this;
     if (buffer.isClosed) throw new XmlTapeError('STORE_CLOSED', 'the store is closed');
@@ -61,13 +61,13 @@ export class QueryMeter {
     }
   }
 
-  /** `evaluate` for each item of a sequence. The time between items does not count. */
+  /** Produces each item of a sequence under `evaluate`. The time between items does not count. */
   *evaluateEach<Item>(items: Iterator<Item>): Generator<Item> {
     const advance = (): IteratorResult<Item> => items.next();
     for (let next = this.evaluate(advance); !next.done; next = this.evaluate(advance)) yield next.value;
   }
 
-  /** For loops that can run long without asking for a page. */
+  /** Checks the deadline every so often. Call it in any loop that can run long without reading a page. */
   tick(weight = 1): void {
     this.ticksLeft -= weight;
     if (this.ticksLeft > 0) return;

@@ -1,6 +1,6 @@
 const LONGEST_WORD = 100;
 
-/** The fewest insertions, deletions, changes and swaps of neighbours that turn `from` into `to`. */
+/** Counts the fewest insertions, deletions, changes and adjacent swaps that turn `from` into `to`. */
 function editDistance(from: string, to: string): number {
   const rows = [Array.from({ length: to.length + 1 }, (_, column) => column)];
   for (let i = 1; i <= from.length; i++) {
@@ -16,7 +16,10 @@ function editDistance(from: string, to: string): number {
   return rows[from.length][to.length];
 }
 
-/** The candidate that `typed` most likely misspells, shortens or extends. Case and leading dashes do not count. */
+/**
+ * Returns the candidate that `typed` most likely misspells, shortens or extends. Case and leading dashes are
+ * ignored.
+ */
 export function nearest(typed: string, candidates: Iterable<string>): string | undefined {
   const bare = (text: string): string => text.replace(/^-+/, '').toLowerCase();
   const word = bare(typed);
