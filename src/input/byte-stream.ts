@@ -1,3 +1,5 @@
+// Helpers for reading an input as a stream of bounded buffers, which are called pieces.
+
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isError, XmlTapeError } from '../support/errors.js';
 
@@ -20,8 +22,8 @@ export function throwIfAborted(signal: AbortSignal | undefined, name: string): v
 }
 
 /**
- * A caller's bytes as buffers of bounded size. A failure of the stream becomes an `XmlTapeError`, and the
- * signal is heard even while the stream is silent.
+ * Splits a caller's bytes into pieces of bounded size. A failure of the stream becomes an `XmlTapeError`, and
+ * an abort takes effect even while the stream sends nothing.
  */
 export async function* boundedPieces(
   bytes: AsyncIterable<Uint8Array>,
@@ -54,7 +56,7 @@ export async function* boundedPieces(
   }
 }
 
-/** Resolves to undefined if the signal comes first. */
+/** Returns the iterator's next result, or undefined if the signal is aborted first. */
 export function nextOrAbort<Item>(
   iterator: AsyncIterator<Item>,
   signal: AbortSignal,
@@ -76,7 +78,7 @@ function asBuffer(piece: unknown, name: string): Buffer {
   );
 }
 
-/** Joins the first pieces until `isEnough` or the end. The rest stay in `pieces`. */
+/** Joins the first pieces until `isEnough` accepts them or the input ends. The rest stay in `pieces`. */
 export async function readHead(pieces: ByteStream, isEnough: (head: Buffer) => boolean): Promise<Buffer> {
   let head: Buffer = Buffer.alloc(0);
   for (;;) {

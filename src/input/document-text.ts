@@ -1,6 +1,8 @@
+// Opens decompressed bytes as UTF-8 text: checks the format, detects the encoding, and decodes.
+
 import { XmlTapeError } from '../support/errors.js';
 import { readHead, withHead } from './byte-stream.js';
-import { Decoder, Utf8Suspicion } from './encoding/decoder.js';
+import { Decoder, MislabelledUtf8Detector } from './encoding/decoder.js';
 import { detectEncoding, openingOf, showsEncoding } from './encoding/detect.js';
 import { codecFor, KNOWN_ENCODINGS } from './encoding/labels.js';
 import { foreignFormat, showsFormat } from './unpack/formats.js';
@@ -11,16 +13,16 @@ export interface TextSettings {
   path: string | undefined;
   encoding: string | undefined;
   isLenient: boolean;
-  /** The caller has already made sure that it is no archive or the like. */
+  /** True if the caller has already checked that the input is not an archive or another binary format. */
   isKnownText?: boolean;
 }
 
 /** A document's characters in UTF-8, without a byte order mark. */
 export interface DocumentText {
   pieces: AsyncIterable<Buffer>;
-  /** Says, as the pieces come, whether they stop at a stray byte. */
+  /** The decoder reports, while `pieces` is read, whether decoding stopped at an invalid byte. */
   decoder: Decoder;
-  /** The first characters. */
+  /** The document's first characters, from which an error message can guess its real format. */
   opening: string;
 }
 
@@ -41,15 +43,15 @@ export async function openText(plain: PlainBytes, settings: TextSettings): Promi
   if (refusal !== undefined) throw unreadable(name, refusal);
 
   const decoder = new Decoder(codec, markBytes, isLenient);
-  const suspicion =
-    encoding === undefined && !codec.name.startsWith('UTF') ? new Utf8Suspicion(codec) : undefined;
+  const utf8Detector =
+    encoding === undefined && !codec.name.startsWith('UTF') ? new MislabelledUtf8Detector(codec) : undefined;
   async function* decodeAll(): AsyncIterable<Buffer> {
     for await (const piece of withHead(head.subarray(markBytes), plain.pieces)) {
-      suspicion?.push(piece);
+      utf8Detector?.push(piece);
       yield decoder.push(piece);
     }
     decoder.end();
-    if (!suspicion?.isConfirmed) return;
+    if (!utf8Detector?.isConfirmed) return;
     throw unreadable(
       name,
       `it declares the encoding ${codec.name}, but its bytes look like UTF-8; ` +

@@ -2,7 +2,7 @@
 
 export type StoreKind = 'xml' | 'rdf';
 
-/** Names one state of the store. Ids hold only within it. */
+/** Identifies one state of the store. Node ids are valid only within one version. */
 export interface Versioned {
   version: string;
 }
@@ -23,7 +23,7 @@ export interface InfoAnswer {
 }
 
 export interface NameCount {
-  /** As a query spells it, with `@` before an attribute. */
+  /** The name as a query spells it, with `@` before an attribute. */
   name: string;
   count: number;
 }
@@ -34,9 +34,9 @@ export interface OutlinePath extends NameCount {
 }
 
 export interface OutlineAnswer {
-  /** Each before the paths below it. */
+  /** The paths in pre-order, so each comes before the paths below it. */
   paths: OutlinePath[];
-  /** The commonest first. */
+  /** The names, with the commonest first. */
   names: NameCount[];
   truncated: boolean;
 }
@@ -52,7 +52,7 @@ export interface Excerpt {
 
 export interface Hint {
   reason: string;
-  /** The query, corrected. */
+  /** The corrected query, if there is one. */
   xpath?: string;
 }
 
@@ -66,7 +66,7 @@ export interface PageOfMatches {
 
 export interface Scalar {
   type: 'string' | 'number' | 'boolean';
-  /** XPath's `string()` of it, since JSON has no NaN or Infinity. */
+  /** The result as XPath's `string()` gives it, since JSON has no NaN or Infinity. */
   value: string;
   truncated: boolean;
 }
@@ -90,7 +90,7 @@ export interface ExplainAnswer extends PageReads {
   steps: (PageReads & { step: string; access: string; estimatedRows: number; actualRows: number })[];
 }
 
-/** By the name of the route under /api/. */
+/** The answer types of an XML store, keyed by the name of the route under /api/. */
 export interface XmlAnswers {
   info: InfoAnswer;
   outline: OutlineAnswer;
@@ -118,7 +118,7 @@ export interface Cell {
   truncated?: true;
 }
 
-/** The first solutions or triples. */
+/** The first solutions or triples of a SPARQL result, as the page's table shows them. */
 export interface SparqlTable {
   type: 'select' | 'graph';
   columns: readonly string[];

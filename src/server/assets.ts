@@ -12,7 +12,7 @@ export interface Asset {
   body: string;
 }
 
-/** By route. They are read once, so no request ever names a file. */
+/** Loads the page's files, keyed by route. They are read once at start, so no request ever names a file. */
 export function loadAssets(kind: StoreKind): ReadonlyMap<string, Asset> {
   const files = [
     { route: '/', file: `${FOLDER_OF_KIND[kind]}index.html`, type: 'text/html' },
@@ -28,7 +28,7 @@ export function loadAssets(kind: StoreKind): ReadonlyMap<string, Asset> {
   );
 }
 
-/** Another site may link to the page. Marked so, it shows the link's query and leaves running it to the user. */
+/** Marks a page that was opened from another site's link. It then shows the query but does not run it. */
 export function markedAsLinked(html: string): string {
   return html.replace('<body>', '<body data-linked>');
 }

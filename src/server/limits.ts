@@ -1,11 +1,11 @@
 /** Bounds on what a client can make the server hold or send. docs/explorer.md lists them. */
 
-/** The request line and the headers together. */
+/** The largest size of the request line and the headers together. */
 export const MAX_REQUEST_BYTES = 16 * 1024;
-/** Of a SPARQL query that is posted. */
+/** The largest body of a posted SPARQL query. */
 export const MAX_BODY_BYTES = 256 * 1024;
 export const MAX_CONNECTIONS = 512;
-/** Requests that wait for a worker. */
+/** The most requests that may wait for a worker. */
 export const MAX_QUEUED = 64;
 
 export const DEFAULT_PAGE_MATCHES = 20;
@@ -16,19 +16,19 @@ export const MAX_SCALAR_BYTES = 64 * 1024;
 export const MAX_ANCESTORS = 32;
 
 export const MAX_TABLE_ROWS = 500;
-/** As JSON. The row that passes it is the last. */
+/** The size limit of a result table as JSON. The row that passes the limit is the last one sent. */
 export const MAX_TABLE_CHARACTERS = 2 ** 20;
 export const MAX_TERM_CHARACTERS = 2_000;
 
 /** A shorter SPARQL result is sent whole, so it frees its worker at once and is not counted as a download. */
 export const SMALL_RESULT_CHARACTERS = 2 ** 20;
-/** What a worker gathers before it passes a download on. */
+/** A worker gathers this many characters of a download before it passes them on. */
 export const PIECE_CHARACTERS = 32 * 1024;
 
 export const MAX_OUTLINE_PATHS = 5_000;
 export const MAX_OUTLINE_NAMES = 5_000;
 export const MAX_PATH_CHARACTERS = 1_000;
-/** The paths that are read to choose those of the outline. */
+/** The most paths that are read to choose those of the outline. */
 export const MAX_SCANNED_PATHS = 1_000_000;
 
 export const WORKER_BUFFER_PAGES = 4_096;
@@ -37,11 +37,13 @@ export const WORKER_HEAP_MB = 1_024;
 
 /** How long a query may overrun `timeoutMs` before its worker is terminated. */
 export const OVERRUN_MS = 1_000;
-/** Most queries end sooner than this after their client has gone, which saves starting a new worker. */
+/**
+ * How long a query may go on after its client has left. Most end sooner, which saves starting a new worker.
+ */
 export const ABANDONED_MS = 100;
-/** For starting a worker and opening the store. */
+/** The time allowed for starting a worker and opening the store. */
 export const OPENING_MS = 30_000;
-/** An idle worker ends, to give back its buffer and the files of an older store. */
+/** A worker ends after being idle this long, to release its buffer and the files of an older store. */
 export const IDLE_MS = 300_000;
 /** How long a client may take to send its request, or leave a download unread. */
 export const STALLED_MS = 30_000;

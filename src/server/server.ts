@@ -16,7 +16,7 @@ import type { WorkerSettings } from './tasks.js';
 
 export interface ServerOptions extends Omit<WorkerSettings, 'kind'> {
   host: string;
-  /** 0 picks a free one. */
+  /** The port to listen on. 0 picks a free one. */
   port: number;
   workers: number;
 }

@@ -7,7 +7,7 @@ import type { FailureCode } from './failure.js';
 export interface WorkerSettings {
   kind: StoreKind;
   storePath: string;
-  /** What the page calls the store. */
+  /** The store's name as the page shows it. */
   name: string;
   timeoutMs: number;
 }
@@ -31,14 +31,17 @@ export type Question = XmlQuestion | RdfQuestion;
 
 export type XmlDownload = { kind: 'export'; xpath: string };
 
-/** `accept` is as the header has it. Only the worker knows the query's form, and so which formats suit it. */
+/**
+ * A SPARQL download. `accept` is the raw Accept header, because only the worker knows the query's form, and
+ * so which formats suit it.
+ */
 export type RdfDownload = { kind: 'export'; accept: string } & SparqlRequest;
 
-/** A task that starts a text. The reply to it, and to each `more`, is the next `Piece`. */
+/** A task that starts a download. The reply to it, and to each `more`, is the next `Piece`. */
 export type Download = XmlDownload | RdfDownload;
 
 export interface Piece {
-  /** The Content-Type of the whole. */
+  /** The Content-Type of the whole download. */
   type: string;
   text: string;
   isLast: boolean;

@@ -48,7 +48,10 @@ function withFile(file: string, flags: string, use: (fd: number) => void): void 
   fs.closeSync(fd);
 }
 
-/** For tidying up, which must not hide the outcome. The next write clears whatever this leaves. */
+/**
+ * Runs a clean-up step and ignores its errors, which must not hide the outcome. The next write clears
+ * whatever is left behind.
+ */
 export function quietly(action: () => void): void {
   try {
     action();

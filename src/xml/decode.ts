@@ -1,4 +1,4 @@
-// Stored text to XML values. On bytes that are not well-formed the result is meaningless, but nothing throws.
+// Decodes stored text to XML values. Malformed bytes give a meaningless result, but nothing throws.
 
 import {
   AMPERSAND,
@@ -15,7 +15,10 @@ import {
   TAB,
 } from './characters.js';
 
-/** Decoding a piece can finish a character begun in the one before, and so outgrow it by this much. */
+/**
+ * Decoded output can exceed its piece by this many bytes, when it completes a character from the piece
+ * before.
+ */
 export const DECODING_SLACK = 4;
 
 const CDATA_OPENER_BYTES = '<![CDATA['.length;
@@ -34,7 +37,7 @@ const IN_CDATA = 3;
 class Reference {
   codePoint = 0;
   private length = 0;
-  /** Zero for an entity. */
+  /** The base of a character reference's number, or zero for a predefined entity. */
   private radix = 0;
 
   begin(): void {

@@ -18,16 +18,25 @@ export interface ByteRange {
  * The scanner always gives `qualifiedName`, the name as it is written.
  */
 export interface XmlSink {
-  /** The next bytes of the stored text, valid only during the call. They may lead or trail the nodes. */
+  /**
+   * Receives the next bytes of the stored text, which are valid only during the call. They may arrive before
+   * or after the events of their nodes.
+   */
   write(bytes: Uint8Array): void;
 
-  /** Called first. During an event, `writeUpTo` has the stored text written at once, up to that event's `end`. */
+  /**
+   * The scanner calls this first. During an event, the sink may call `writeUpTo` to receive the stored text
+   * immediately, up to that event's `end`.
+   */
   useStoredText?(writeUpTo: (offset: number) => void): void;
 
-  /** The number that stands for an expanded name in later calls. No namespace is the empty string. */
+  /** Returns the number that stands for an expanded name in later calls. `uri` is empty for no namespace. */
   tagId(kind: 'element' | 'attribute', uri: string, localName: string): number;
 
-  /** `start` is the offset of the `<`. `declaresNamespaces` is true when the tag has an xmlns attribute. */
+  /**
+   * Starts an element whose `<` is at `start`. `declaresNamespaces` is true if the tag has an xmlns
+   * attribute.
+   */
   startElement(tag: number, start: number, declaresNamespaces: boolean, qualifiedName?: string): void;
 
   /** Follows `startElement`. The region is `name="value"`. Namespace declarations are not attributes. */
@@ -43,18 +52,21 @@ export interface XmlSink {
   /** Follows the last attribute of each start tag, whose `>` is just before `end`. */
   endAttributes?(end: number): void;
 
-  /** `end` is just past the `>` of the end tag, or of the empty-element tag. */
+  /** Ends an element. `end` is just past the `>` of the end tag, or of the empty-element tag. */
   endElement(end: number): void;
 
   /**
-   * One whole, non-empty text node inside the root element: character data, references and CDATA sections
-   * that touch. `verbatim` promises that the region's bytes are the value, with nothing to decode.
+   * Reports one whole, non-empty text node inside the root element: a run of adjacent character data,
+   * references and CDATA sections. If `verbatim` is true, the region's bytes are the value and need no
+   * decoding.
    */
   text(start: number, end: number, verbatim: boolean, value: ByteRange | undefined): void;
 
-  /** A comment outside the DTD, with its delimiters. */
+  /** Reports a comment outside the DTD. The region includes its delimiters. */
   comment(start: number, end: number): void;
 
-  /** A processing instruction outside the DTD, with its delimiters. The XML declaration is not one. */
+  /**
+   * Reports a processing instruction outside the DTD, with its delimiters. The XML declaration is not one.
+   */
   instruction(start: number, end: number): void;
 }

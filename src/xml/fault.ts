@@ -9,7 +9,9 @@ export const NO_DTD_ADVICE = '; --no-dtd skips the DTD';
 export class Fault extends Error {
   readonly at: number;
   readonly code: ErrorCode;
-  /** `file:line:column`, if the problem lies in a DTD file. `at` is then what led there. */
+  /**
+   * The `file:line:column` of a problem in a DTD file. `at` is then the position of the document's DOCTYPE.
+   */
   readonly place: string | undefined;
   /** How many lines before `at` the problem begins. */
   linesBack = 0;
@@ -22,7 +24,7 @@ export class Fault extends Error {
   }
 }
 
-/** Thrown by a sink that cannot accept an event. The scanner places it at the markup that it is taking. */
+/** A sink throws this when it cannot accept an event. The scanner reports it at the current markup. */
 export class SinkRefusal extends Error {
   readonly code: ErrorCode;
   private readonly linesBack: number;
@@ -47,7 +49,7 @@ export function wouldRepair(fault: Fault, { bytes, end }: TextWindow): boolean {
   return fault.place === undefined && fault.at < end && isIllegalControl(bytes[fault.at]);
 }
 
-/** A fault in the markup at `at`, which went wrong at the byte `culprit`. */
+/** Makes the fault for the markup at `at`. It is repairable if the byte `culprit` is an illegal control. */
 export function brokenMarkup(at: number, message: string, culprit: number | undefined): Fault {
   const isRepairable = culprit !== undefined && isIllegalControl(culprit);
   return isRepairable ? new RepairableFault(at, message) : new Fault(at, message);

@@ -1,21 +1,21 @@
-// What one document may hold. Sizes are in UTF-8, as written. Entities are bounded in dtd/budget.ts.
+// These limits apply to one document. Sizes are UTF-8 bytes as written. dtd/budget.ts limits entities.
 
 import { skipName } from './characters.js';
 import { Fault } from './fault.js';
 
 const MIB = 2 ** 20;
 
-/** One text node, comment or processing instruction, without its delimiters. */
+/** The longest text node, comment or processing instruction, without its delimiters. */
 export const MAX_TEXT_BYTES: number = 256 * MIB;
 export const MAX_ATTRIBUTE_VALUE_BYTES: number = 64 * MIB;
-/** What is held whole: a tag, a reference or a DOCTYPE. */
+/** The longest tag, reference or DOCTYPE. Each of these is held whole in memory. */
 export const MAX_MARKUP_BYTES: number = 256 * MIB;
-/** A name with its prefix, or a namespace URI. */
+/** The longest namespace URI, or name including its prefix. */
 export const MAX_NAME_BYTES = 8000;
-/** On one element, namespace declarations included. */
+/** The most attributes on one element, including namespace declarations. */
 export const MAX_ATTRIBUTES = 100_000;
 export const MAX_NAMESPACES_IN_SCOPE = 100_000;
-/** Distinct prefixes declared in one document. */
+/** The most distinct prefixes that one document may declare. */
 export const MAX_PREFIXES = 1_000_000;
 /** How much `recover` holds back, in case the input ends before the record does. */
 export const MAX_RECORD_BYTES: number = 32 * MIB;

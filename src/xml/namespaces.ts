@@ -5,7 +5,7 @@ export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 const MAX_REUSED_PREFIXES = 64;
 
-/** A prefix and what it means now. Names point at their binding, so resolving one is a field read. */
+/** A prefix and its current URI. Each name points at its binding, so resolving a name is one field read. */
 export interface Binding {
   readonly prefix: string;
   /** Undefined while the prefix is not declared. */

@@ -20,7 +20,7 @@ import { Scanner } from './scan/scanner.js';
 
 export interface ReadOptions {
   signal?: AbortSignal;
-  /** A file that replaces the external subset, or stands in for a DOCTYPE. False skips both subsets. */
+  /** A DTD file that replaces the external subset, or stands in for a DOCTYPE. `false` skips both subsets. */
   dtd?: string | false;
   /** Overrides the encoding that the document declares. */
   encoding?: string;
@@ -125,7 +125,10 @@ class DocumentReading {
     }
   }
 
-  /** Blames the earliest stage that stopped short, unless the scanner has a fault before that. */
+  /**
+   * Ends the scan, and reports the earliest stage (gzip, decoder or scanner) that stopped before the end. A
+   * scanner fault earlier in the text takes priority.
+   */
   private finishScan({ problem, hasStopped }: Decoder, isGzipCutShort: boolean): void {
     const { scanner } = this;
     const end = scanner.catchUp();

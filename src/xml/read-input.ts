@@ -15,7 +15,10 @@ import { Scanner } from './scan/scanner.js';
 
 const content = Buffer.allocUnsafeSlow(2 ** 16);
 
-/** Valid until the next call. Undefined if the file is too large or cannot be read. */
+/**
+ * Reads a small file into a buffer that the next call reuses. Returns undefined if it is too large or
+ * unreadable.
+ */
 function contentOf(path: string): Buffer | undefined {
   try {
     const file = openSync(path, 'r');
@@ -34,7 +37,7 @@ function contentOf(path: string): Buffer | undefined {
   }
 }
 
-/** No other format starts with "<". */
+/** Whether the bytes need no unpacking or decoding. No compressed or archive format starts with "<". */
 function isPlainUtf8(bytes: Buffer, encoding: string | undefined): boolean {
   if (bytes[0] !== LESS_THAN || !isUtf8(bytes)) return false;
   const { codec, problem } = detectEncoding(bytes, encoding);
@@ -42,8 +45,8 @@ function isPlainUtf8(bytes: Buffer, encoding: string | undefined): boolean {
 }
 
 /**
- * Does what `readDocument` does, for a small regular file that needs no unpacking, decoding or repair, and
- * returns its size. For any other file it returns undefined, and the sink has had nothing.
+ * Reads a small regular file that needs no unpacking, decoding or repair, as `readDocument` would, and
+ * returns its size. For any other file it returns undefined without sending anything to the sink.
  */
 function readSmallFile(name: string, path: string, sink: XmlSink, options: ReadOptions): number | undefined {
   throwIfAborted(options.signal, name);

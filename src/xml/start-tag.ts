@@ -27,7 +27,10 @@ export class AttributeSpan {
   hasEntity = false;
 }
 
-/** The parts of the start tag parsed last, as indexes into its bytes. One instance serves every tag. */
+/**
+ * The positions of the name and attributes in the start tag parsed last. One instance is reused for every
+ * tag.
+ */
 export class StartTag {
   start = 0;
   nameEnd = 0;

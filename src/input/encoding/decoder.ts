@@ -3,7 +3,7 @@ import { type Codec, NOTHING } from './codec.js';
 import { decodeLegacy } from './legacy.js';
 import { UTF8, wholeUtf8Length } from './unicode.js';
 
-/** How much is looked at, from the first invalid byte on. */
+/** The number of bytes, from the first invalid one, that are used to guess the real encoding. */
 const SAMPLE_BYTES = 256;
 
 /** What the non-ASCII text of a sample looks like when each encoding is the right one. The first fit wins. */
@@ -17,7 +17,7 @@ const SCRIPTS: [label: string, text: RegExp][] = [
   ['Big5', /^[\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]+$/],
 ];
 
-/** A guess for an error message. Nothing is ever decoded by it. */
+/** Guesses a sample's encoding for an error message. The guess is never used to decode the input. */
 function likelyEncoding(sample: Buffer): string {
   const whole = sample.subarray(0, wholeUtf8Length(sample));
   if (whole.length > 0 && isUtf8(whole)) return 'UTF-8';
@@ -34,23 +34,29 @@ function likelyEncoding(sample: Buffer): string {
   return fit?.[0] ?? 'windows-1252';
 }
 
-/** Precedes what a lenient decoder makes of a stray byte. It occurs nowhere in UTF-8. */
+/**
+ * A lenient decoder writes this byte before its replacement for a stray (invalid) byte. Valid UTF-8 never
+ * contains it.
+ */
 export const STRAY_MARK = 0xff;
 
-/** A step costs as much as it is offered. After a stray byte the offers start small, which keeps time linear. */
+/**
+ * A codec step takes time in proportion to the bytes that it is given. After a stray byte, steps restart at
+ * this size, which keeps the total time linear.
+ */
 const MIN_STEP_BYTES = 64;
 
 const strayReadings: Buffer[] = [];
 
 /** Turns a file's pieces into whole UTF-8 characters. Unless it is lenient, it stops at the first stray byte. */
 export class Decoder {
-  /** Set when the bytes after those returned so far are invalid, and enough of them have come to say why. */
+  /** The error message for an invalid byte. It is set once enough bytes have arrived to explain the error. */
   problem: string | undefined = undefined;
-  /** True from the first stray byte on, unless it is lenient. */
+  /** True once a strict decoder has met a stray byte. */
   hasStopped = false;
   private readonly codec: Codec;
   private readonly isLenient: boolean;
-  /** What is not decoded yet: the start of a character, or all from a stray byte on. */
+  /** The bytes not yet decoded: an incomplete character, or everything from a stray byte on. */
   private rest: Buffer = NOTHING;
   /** The offset of `rest` in the file. */
   private offset: number;
@@ -66,7 +72,7 @@ export class Decoder {
     return !this.hasStopped && this.rest.length > 0;
   }
 
-  /** The characters that this piece adds. They may share its memory. */
+  /** Returns the characters that this piece completes. The result may share the piece's memory. */
   push(piece: Buffer): Buffer {
     const bytes = this.rest.length === 0 ? piece : Buffer.concat([this.rest, piece]);
     const texts: Buffer[] = [];
@@ -116,7 +122,7 @@ function isWide({ name }: Codec): boolean {
   return /^UTF-(?:16|32)/.test(name);
 }
 
-/** The mark, and then the character that the bytes most likely stand for, if there is one. */
+/** Returns `STRAY_MARK`, followed by the character that the bytes most likely stand for, if any. */
 function readStray(bytes: Buffer, codec: Codec): Buffer {
   if (isWide(codec)) return Buffer.of(STRAY_MARK);
   if (bytes.length > 1) return Buffer.of(STRAY_MARK, ...bytes);
@@ -128,11 +134,11 @@ function readStray(bytes: Buffer, codec: Codec): Buffer {
 }
 
 /**
- * Notices UTF-8 under the label of a legacy encoding, which may decode without an error, but to the wrong
- * letters. Real text in a single-byte encoding is valid UTF-8 only if it is all ASCII. In a double-byte one,
- * about one character in ten is, so it takes a few to be sure.
+ * Detects UTF-8 text that is labelled with a legacy encoding, which may decode without an error but to the
+ * wrong letters. Real single-byte text is valid UTF-8 only if it is all ASCII. In a double-byte encoding
+ * about one character in ten is valid UTF-8 by chance, so several are needed to be sure.
  */
-export class Utf8Suspicion {
+export class MislabelledUtf8Detector {
   private readonly decoder = new Decoder(UTF8, 0, false);
   private nonAsciiNeeded: number;
 
@@ -148,7 +154,7 @@ export class Utf8Suspicion {
       this.nonAsciiNeeded -= piece[at] >> 7;
   }
 
-  /** The verdict, once the whole file has been pushed. */
+  /** Whether the file is really UTF-8. Read this only after the whole file has been pushed. */
   get isConfirmed(): boolean {
     return this.nonAsciiNeeded === 0 && !this.decoder.hasStopped && !this.decoder.isInsideCharacter;
   }

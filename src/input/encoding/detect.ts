@@ -4,16 +4,19 @@ import type { Codec } from './codec.js';
 import { codecFor, KNOWN_ENCODINGS } from './labels.js';
 import { UTF8, UTF16BE, UTF16LE, UTF32BE, UTF32LE } from './unicode.js';
 
-/** How far an XML declaration is looked for past white space, where only `recover` accepts it. */
+/** The most white space that may precede an XML declaration. Only `recover` accepts any. */
 export const MAX_LEADING_SPACES = 4096;
 /** How far into a file the values of its XML declaration are looked for. */
 export const MAX_DECLARATION_BYTES = 1024;
 
 const SIGNATURE_BYTES = 4;
 const MAX_HEAD_BYTES = 4 * (MAX_LEADING_SPACES + MAX_DECLARATION_BYTES);
-/** `<` or white space. */
+/** A document's first character, in hex, is `<` or white space. */
 const FIRST = '(?:3c|20|09|0a|0d)';
-/** In hex, with the byte order mark captured. UTF-32 is first because UTF-16's are its prefixes. */
+/**
+ * Each encoding's first bytes in hex, with the byte order mark captured. UTF-32 is tested before UTF-16,
+ * because a UTF-16 signature can be a prefix of a UTF-32 one.
+ */
 const SIGNATURES: [codec: Codec, hex: RegExp][] = [
   [UTF8, /^(efbbbf)/],
   [UTF32BE, new RegExp(`^(?:(0000feff)|000000${FIRST})`)],
@@ -32,7 +35,7 @@ export interface Detection {
   problem: string | undefined;
 }
 
-/** Whether these first bytes hold any XML declaration whole. */
+/** Whether `head` is long enough to hold the whole XML declaration, if the file has one. */
 export function showsEncoding(head: Buffer): boolean {
   return head.length >= MAX_HEAD_BYTES || (head.length >= SIGNATURE_BYTES && openingOf(head).includes('>'));
 }
@@ -44,7 +47,10 @@ export function openingOf(head: Buffer): string {
   return seen === undefined || seen === UTF8 ? bytes.toString('latin1') : seen.step(bytes).text.toString();
 }
 
-/** `override` is a known label, which replaces the declared one. Neither may contradict the first bytes. */
+/**
+ * Chooses the codec for a file. `override` is a known label that replaces the declared encoding. A label that
+ * contradicts the file's first bytes is reported in `problem`.
+ */
 export function detectEncoding(head: Buffer, override?: string): Detection {
   const { seen, markBytes } = signatureOf(head);
   const label = override ?? DECLARED_ENCODING.exec(openingOf(head))?.[2];

@@ -4,7 +4,10 @@ import { ASCII, LATIN1, UTF8, UTF16BE, UTF16LE, UTF32BE, UTF32LE } from './unico
 
 export const KNOWN_ENCODINGS = 'UTF-8, UTF-16, ISO-8859-1, windows-1252, Shift_JIS, GBK or EUC-KR';
 
-/** By label, in lower case and without punctuation. A label with no byte order has both. */
+/**
+ * The built-in codecs by label, in lower case and without punctuation. A label that gives no byte order lists
+ * the codecs for both.
+ */
 const BUILT_IN: [label: RegExp, codecs: Codec[]][] = [
   [/^(?:utf8|unicode11utf8|cp65001)$/, [UTF8]],
   [/^(?:(?:us|cs)?ascii|us|iso646us|ansix341968)$/, [ASCII]],
@@ -26,7 +29,7 @@ export function codecFor(label: string, seen?: Codec): Codec | undefined {
   return legacyCodec(label, label) ?? legacyCodec(webName(label), label);
 }
 
-/** The web knows some aliases that iconv-lite does not. */
+/** Returns the WHATWG name for a label, because that standard has aliases that iconv-lite lacks. */
 function webName(label: string): string {
   try {
     return new TextDecoder(label).encoding;

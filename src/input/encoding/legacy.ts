@@ -17,9 +17,12 @@ type Measure = (bytes: Buffer, at: number) => number;
 type Override = (bytes: Buffer, at: number, length: number) => string | undefined;
 
 const REPLACEMENT = '\ufffd';
-/** The one legacy encoding that has a real U+FFFD. */
+/** GB18030 is the only legacy encoding that can encode U+FFFD itself, and these are its bytes. */
 const GB18030_REPLACEMENT = Buffer.of(0x84, 0x31, 0xa4, 0x37);
-/** By what iconv-lite gives: 0xDB is the euro sign, 0xBD the Greek omega, and 0xF0 the Apple logo. */
+/**
+ * Maps iconv-lite's wrong characters to the right ones: byte 0xDB is the euro sign, 0xBD the Greek omega, and
+ * 0xF0 the Apple logo.
+ */
 const MACINTOSH_CORRECTIONS: Record<string, string> = {
   '\u00a4': '\u20ac',
   '\u2126': '\u03a9',
@@ -32,18 +35,20 @@ const ISO_2022_JP_MODES = ['(B', '(J', '(I', '$@', '$B'];
 
 let loaded: Iconv | undefined;
 
-/** Loaded on demand, so that UTF-8 input does not pay for it. */
+/** Loads iconv-lite on first use, so that UTF-8 input does not pay for it. */
 function iconv(): Iconv {
   loaded ??= requireModule<Iconv>('iconv-lite', import.meta.url);
   return loaded;
 }
 
-/** Lenient: it gives U+FFFD for what it cannot read. */
+/** Decodes leniently: bytes that cannot be read become U+FFFD. */
 export function decodeLegacy(bytes: Buffer, label: string): string {
   return iconv().decode(bytes, label, { stripBOM: false });
 }
 
-/** Undefined for a label that is unknown, or that names no character set, as `base64` does. */
+/**
+ * Returns the codec for a label, or undefined if the label is unknown or, like `base64`, is no character set.
+ */
 export function legacyCodec(label: string, name: string): Codec | undefined {
   if (!iconv().encodingExists(label)) return undefined;
   const tables = iconv().getCodec(label);
@@ -107,7 +112,10 @@ function singleByteStep(bytes: Buffer, decode: Decode): Step {
   return { text: Buffer.from(text.slice(0, unmapped)), used: unmapped, invalid: 1 };
 }
 
-/** A byte that is no character alone leads two. EUC-JP also has three, and GB18030 four if a digit is second. */
+/**
+ * Builds the function that measures characters. A byte that is not a character by itself begins a two-byte
+ * one. EUC-JP also has three-byte characters, and GB18030 has four-byte ones, whose second byte is a digit.
+ */
 function measureFor(decode: Decode): Measure {
   const lengths = Uint8Array.from({ length: 256 }, (_, byte) =>
     byte >= 0x80 && decode(Buffer.of(byte)) === REPLACEMENT ? 2 : 1,
@@ -151,7 +159,7 @@ export class Iso2022Jp implements Codec {
     const width = this.mode.startsWith('$') ? 2 : 1;
     const step = multiByteStep(
       run,
-      (part) => this.decoder.decode(Buffer.concat([selector, part])),
+      (bytes) => this.decoder.decode(Buffer.concat([selector, bytes])),
       () => width,
     );
     return nextEscape > 0 && step.used < run.length ? { ...step, invalid: 1 } : step;

@@ -1,4 +1,4 @@
-// The codecs that need no table.
+// These are the codecs that need no table: the Unicode encodings, ASCII and Latin-1.
 
 import { isAscii, isUtf8 } from 'node:buffer';
 import type { Codec, Step } from './codec.js';
@@ -74,7 +74,7 @@ function sequenceAt(bytes: Buffer, at: number): Buffer {
   return bytes.subarray(at, at + sequenceLength(bytes[at]));
 }
 
-/** The length without a last character that is cut off. */
+/** Returns the length of `bytes`, leaving out an incomplete character at the end. */
 export function wholeUtf8Length(bytes: Buffer): number {
   for (let at = bytes.length - 1; at >= Math.max(bytes.length - 3, 0); at--) {
     if ((bytes[at] & 0xc0) === 0x80) continue;

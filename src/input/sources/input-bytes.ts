@@ -7,20 +7,23 @@ import { readFilePieces } from './read-file.js';
 const HALF_CHARACTER = 'a string holds half of a surrogate pair';
 
 export interface DocumentSource {
-  /** Shown in errors. */
+  /** The document's name, as errors show it. */
   name: string;
-  /** Undefined for a stream. */
+  /** The file's path, or undefined for a stream. */
   path: string | undefined;
-  /** Already inflated, if the caller had to look at them first. */
+  /** The raw bytes, or the decompressed bytes if the caller had to inspect them first. */
   bytes: AsyncIterable<Uint8Array> | PlainBytes;
-  /** Asked after the first bytes. True if they were made from strings, and so are UTF-8 whatever the text declares. */
+  /**
+   * Whether the bytes were made from strings, and so are UTF-8 whatever the text declares. The answer is
+   * valid once the first bytes have been read.
+   */
   wasDecoded?(): boolean;
 }
 
-/** Gets the size of each piece, before any unpacking. */
+/** A callback that receives the size of each piece, before decompression. */
 export type ReadListener = (bytes: number) => void;
 
-/** A file, or a stream of bytes or strings, as bytes. Nothing is read until they are asked for. */
+/** Wraps a file, or a stream of bytes or strings, as a source of bytes that is read on demand. */
 export function documentSourceOf(
   { name, input }: NamedInput,
   onRead: ReadListener,

@@ -1,4 +1,4 @@
-/** What the caller gave, as a list of named documents. */
+/** This module turns the paths and streams that a caller gives into a list of named documents. */
 
 import fs from 'node:fs';
 import path from 'node:path';
@@ -25,11 +25,11 @@ export type Input = string | AsyncIterable<Uint8Array | string>;
 export interface NamedInput {
   readonly name: string;
   readonly input: Input;
-  /** A stream or a pipe, which cannot be read again. */
+  /** True for a stream or a pipe, which can be read only once. */
   readonly isOnce: boolean;
 }
 
-/** Which files a folder stands for. */
+/** Describes which files are taken from an input folder. */
 export interface FileKind {
   readonly noun: string;
   readonly fileName: RegExp;
@@ -49,7 +49,10 @@ const XML_FILES: FileKind = {
   someEndings: '.xml or .xml.gz',
 };
 
-/** The path, relative to the current folder when it lies under it. */
+/**
+ * Returns a file's document name: its relative path if it is under the current folder, else its absolute
+ * path.
+ */
 export function documentName(file: string): string {
   const relative = path.relative(process.cwd(), file);
   const isOutside = relative === '..' || relative.startsWith(`..${path.sep}`) || path.isAbsolute(relative);
@@ -57,8 +60,9 @@ export function documentName(file: string): string {
 }
 
 /**
- * A folder stands for the files of a kind below it, in order of name. A file that is named twice is taken once.
- * Whatever else the folders hold is reported, unless it is an input too.
+ * Lists the documents of the inputs. A folder stands for all files of `kind` below it, in order of name, and
+ * a file that is given twice is taken once. Other files in the folders go to `onPassOver`, unless they are
+ * inputs too.
  */
 export function nameInputs(
   inputs: readonly Input[],
@@ -77,7 +81,7 @@ export function nameInputs(
   return [...byName.values()];
 }
 
-/** Undefined if one is a stream, a pipe, or a file that cannot be read, which its reader will report. */
+/** Returns the inputs' total size, or undefined if any is a stream, a pipe or an unreadable file. */
 export function totalBytes(inputs: readonly NamedInput[]): number | undefined {
   let total = 0;
   for (const { input, isOnce } of inputs) {
@@ -133,7 +137,7 @@ function asPrefix(folder: string): string {
   return folder === '' || folder.endsWith(path.sep) ? folder : folder + path.sep;
 }
 
-/** A link to a folder is not followed, since it could lead in a circle. */
+/** Lists a folder's files recursively. A link to a folder is not followed, since it could form a cycle. */
 function filesBelow(folder: string, kind: FileKind, others: OtherEntries): NamedInput[] {
   const pathPrefix = asPrefix(folder);
   const namePrefix = asPrefix(documentName(folder));
@@ -156,6 +160,6 @@ export interface BuildProgress {
   phase: 'reading' | 'indexing';
   /** Input bytes read so far, before decompression. */
   bytesRead: number;
-  /** Undefined for a stream. */
+  /** The total size of the input, or undefined if it is unknown, as for a stream. */
   totalBytes: number | undefined;
 }

@@ -34,7 +34,7 @@ export function passedOver(entries: OtherEntries, takenEndings: string): PassedO
   return { paths, message: `passed over ${describeEntries(entries)}\n${advice}` };
 }
 
-/** Reports to a caller who gave no `onPassOver`. */
+/** Emits the report as a process warning. This is the default for `onPassOver`. */
 export function warnOfPassedOver({ message }: PassedOver): void {
   process.emitWarning(`xmltape ${message}`, { code: 'XMLTAPE_PASSED_OVER' });
 }

@@ -23,7 +23,9 @@ const finished = new WeakSet<object>();
 
 type ResultCheck = (result: IteratorResult<unknown>) => IteratorResult<unknown>;
 
-/** Gives the claimed stream to read in place of a caller's stream, and any other value unchanged. */
+/**
+ * Maps a caller's stream to the claimed stream to read in its place. Any other value is returned unchanged.
+ */
 export type Claimed = <Value>(value: Value) => Value;
 
 /**

@@ -2,7 +2,7 @@
 
 interface Packing {
   description: string;
-  /** Matches the first bytes, in hex. */
+  /** A pattern for the file's first bytes, written in hex. */
   signature: RegExp;
   /** Commands that write the content to standard output. The first is followed by a file name. */
   fromFile: string;
@@ -17,7 +17,7 @@ export interface ExpectedFormat {
 
 const XML: ExpectedFormat = { noun: 'XML', command: 'xmltape index - -o STORE' };
 
-/** Enough to hold the signature of tar, which lies furthest in. */
+/** This many bytes cover every signature. That of tar lies furthest into the file. */
 export const SIGNATURE_BYTES = 262;
 
 function compressor(tool: string, signature: RegExp): Packing {
@@ -53,7 +53,7 @@ const OTHER_FORMATS: [description: string, signature: RegExp][] = [
 /** An opening that names XHTML or a namespace is meant as XML. */
 const HTML_OPENING = /^\s*<(?:!doctype\s+html|html|head|body)(?=[\s>])(?![^>]*(?:xhtml|xmlns))/i;
 
-/** After any comments: a directive, a blank node, an IRI with a host, or a line of one statement. */
+/** Turtle starts, after any comments, with a directive, a blank node, an IRI with a host, or a statement. */
 const TURTLE_OPENING =
   /^(?:\s|#.*[\r\n])*(?:@?prefix\s+\S*:\s*<|@?base\s*<|_:|<\w+:\/\/|<\w+:[^\s<>]*>\s+(?:a|<[^\s<>]*>)\s.*[.;,][ \t]*(?:[\r\n]|$))/i;
 const TURTLE_FILE_NAME = /\.(?:ttl|nt|nq)(?:\.gz)?$/i;
@@ -65,7 +65,10 @@ export function showsFormat(head: Buffer): boolean {
   return head.length >= SIGNATURE_BYTES || /^(?:\xef\xbb\xbf)?\s*</.test(head.toString('latin1'));
 }
 
-/** Why a file with these first bytes, after any gzip, cannot be read. `path` is undefined for a stream. */
+/**
+ * Explains why a file in another format cannot be read, or returns undefined if none is recognised. `head` is
+ * the first bytes after gzip decompression. `path` is undefined for a stream.
+ */
 export function foreignFormat(
   head: Buffer,
   path: string | undefined,
@@ -96,7 +99,7 @@ function shellWord(text: string): string {
   return /^[\w./@%+:,-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
-/** Whether a text that begins so is likely to be Turtle, N-Triples or N-Quads. */
+/** Whether a text with this opening is likely to be Turtle, N-Triples or N-Quads. */
 export function looksLikeTurtle(opening: string): boolean {
   return TURTLE_OPENING.test(opening);
 }
@@ -118,7 +121,7 @@ export function rdfFolderAdvice(folder: string, endings: readonly string[]): str
     : '';
 }
 
-/** What to add to the error of a malformed document that begins so. */
+/** Returns the advice to add to a malformed document's error if its opening looks like HTML. */
 export function htmlAdvice(opening: string): string {
   return HTML_OPENING.test(opening)
     ? '. This looks like HTML, not XML; convert it first, for example with: xmllint --html --xmlout'

@@ -9,7 +9,9 @@ const INFLATED_PIECE_BYTES = 512 * 1024;
 export interface PlainBytes {
   pieces: ByteStream;
   isGzipped: boolean;
-  /** Set when `pieces` has ended because the gzip data stops early. They gave all that could be inflated. */
+  /**
+   * True once `pieces` has ended because the gzip data is truncated. All that could be inflated was yielded.
+   */
   isCutShort: boolean;
 }
 
@@ -45,7 +47,10 @@ async function* inflate(pieces: ByteStream, name: string, onCutShort: () => void
   }
 }
 
-/** Each write finishes before the next step, or zlib would discard the last one's output if the data is cut. */
+/**
+ * Writes the pieces to `gunzip`. Each write is awaited, because zlib would otherwise discard the output of
+ * the last one when the data is truncated.
+ */
 async function feed(pieces: ByteStream, gunzip: Gunzip): Promise<void> {
   let isPadding = false;
   for await (const piece of pieces) {

@@ -4,11 +4,11 @@ import { Failure } from '../failure.js';
 /** A request that has passed the guards, and its response. */
 export interface Exchange {
   route: string;
-  /** Those of the URL. */
+  /** The parameters in the URL's query string. */
   parameters: URLSearchParams;
   request: IncomingMessage;
   response: ServerResponse;
-  /** Aborted if the client leaves before it has its answer. */
+  /** This signal is aborted if the client leaves before it has its answer. */
   gone: AbortSignal;
 }
 

@@ -1,4 +1,4 @@
-/** Which requests are refused before any work is done for them. */
+/** These checks refuse a request before any work is done for it. */
 
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isIPv6 } from 'node:net';
@@ -8,7 +8,7 @@ const LOOPBACK_HOSTS = ['localhost', '127.0.0.1', '[::1]'];
 /** These reach the server from the same machine, but a browser does not say where such a request comes from. */
 const WILDCARD_HOSTS = ['0.0.0.0', '[::]'];
 
-/** An address or a name as a URL spells it. */
+/** Returns an address or a host name as a URL spells it. */
 export function urlHost(host: string): string {
   const plain = host.toLowerCase().replace(/^::ffff:(?=\d+\.)/, '');
   return isIPv6(plain) ? `[${plain}]` : plain;
@@ -19,8 +19,9 @@ export function isWildcard(host: string): boolean {
 }
 
 /**
- * Under DNS rebinding, another site's name leads here, and the browser then lets that site read the answers.
- * The port is not compared, so that a tunnel may use another.
+ * Refuses a Host header that does not name this server. With DNS rebinding another site's name can lead here,
+ * and the browser would let that site read the answers. The port is not compared, so that a tunnel may use
+ * another.
  */
 export function checkHost({ headers, socket }: IncomingMessage, boundHost: string): void {
   const asked = (headers.host ?? '').toLowerCase().replace(/:\d+$/, '');

@@ -1,16 +1,16 @@
 /** Media types, and the choice among them that an Accept header makes (RFC 9110, section 12.5.1). */
 
 export interface MediaType {
-  /** In lower case, as the parameters are. */
+  /** The type's name. It and the parameters are in lower case. */
   name: string;
   parameters: ReadonlyMap<string, string>;
 }
 
 interface Preference {
   quality: number;
-  /** 0 for a range that names the type, 1 for one that names its first half, and 2 for any. */
+  /** This is 0 for an exact type, 1 for a range with a wildcard subtype, and 2 for the full wildcard. */
   vagueness: number;
-  /** In the header. */
+  /** The range's index in the Accept header. */
   position: number;
 }
 
@@ -34,7 +34,9 @@ function preferenceFor(offer: string, ranges: readonly MediaType[]): Preference 
   return undefined;
 }
 
-/** Of offers that are liked equally, the first. An empty header accepts anything. */
+/**
+ * Returns the offer that the Accept header prefers, or the first of a tie. An empty header accepts anything.
+ */
 export function negotiate(accept: string, offers: readonly string[]): string | undefined {
   const ranges = (accept.trim() || '*/*').split(',').map(parseMediaType);
   const acceptable = offers.flatMap((offer) => {

@@ -20,7 +20,7 @@ const CONTENT_POLICY = [
   "trusted-types 'none'",
 ];
 
-/** On every response. */
+/** These headers are sent with every response. */
 export const SAFETY_HEADERS: Readonly<Record<string, string>> = {
   'Content-Security-Policy': CONTENT_POLICY.join('; '),
   'X-Content-Type-Options': 'nosniff',

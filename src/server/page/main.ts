@@ -1,4 +1,4 @@
-/** Joins the parts of the page: whatever changes the query goes through `go`. */
+/** This is the entry point of an XML store's page. Every change to the query goes through `go`. */
 
 import { counted, formatBytes } from '../../support/format.js';
 import type { InfoAnswer } from '../api.js';
@@ -61,7 +61,10 @@ async function refreshOverview(): Promise<void> {
   }
 }
 
-/** Each of these two gives the version that it has shown, or `undefined` if a later query took its place. */
+/**
+ * This function and `showPlan` return the store version shown, or `undefined` if a later query replaced
+ * theirs.
+ */
 async function showResults(place: Place): Promise<string | undefined> {
   const offset = String((place.page - 1) * MATCHES_PER_PAGE);
   const answer = await queries.ask('query', { xpath: place.xpath, offset, limit: String(MATCHES_PER_PAGE) });

@@ -6,7 +6,9 @@ import { Thread } from './thread.js';
 /** Lends each thread to one request at a time, first come first served. */
 export class Pool {
   private readonly threads: readonly Thread[];
-  /** A stack, so that a light load stays on one warm worker and the others never start. */
+  /**
+   * The idle threads form a stack, so that a light load stays on one warm worker and the others never start.
+   */
   private readonly idle: Thread[];
   private readonly waiting: Set<(thread: Thread) => void> = new Set();
 

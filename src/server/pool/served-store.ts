@@ -42,7 +42,7 @@ export interface Reader {
   ask(task: Task): Promise<unknown>;
 }
 
-/** The store behind the pool, followed as it is written. */
+/** Gives requests a worker that has the store's latest version open, and follows changes to the store. */
 export class ServedStore {
   private readonly settings: WorkerSettings;
   private readonly pool: Pool;
@@ -57,7 +57,7 @@ export class ServedStore {
     this.currentVersion();
   }
 
-  /** The reader sees every change that was complete before this call. */
+  /** Runs `use` with a reader that sees every change that was complete before this call. */
   read<Result>(gone: AbortSignal, use: (reader: Reader) => Promise<Result>): Promise<Result> {
     const limitMs = this.settings.timeoutMs + OVERRUN_MS;
     return this.pool.lend(gone, async (thread) => {
@@ -71,7 +71,10 @@ export class ServedStore {
     this.stopWatching();
   }
 
-  /** A write may fall between our look and the worker's, so a version counts only if it is still current after. */
+  /**
+   * Makes the worker open the current version, and returns it. A write may happen between our check and the
+   * worker's opening, so the version is checked again afterwards.
+   */
   private async bringUpToDate(thread: Thread): Promise<string> {
     for (let reopenings = 0; reopenings < MOST_REOPENINGS; reopenings++) {
       const version = this.currentVersion();
@@ -82,7 +85,7 @@ export class ServedStore {
     throw new Failure('BUSY', 'the store is changing faster than it can be opened\nTry again shortly.');
   }
 
-  /** Random, so that no version comes round again, even after a restart. */
+  /** Returns the id of the store's current state. Ids are random, so none repeats, even after a restart. */
   private currentVersion(): string {
     if (this.watched?.store.isCurrent()) return this.watched.version;
     this.stopWatching();

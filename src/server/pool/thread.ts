@@ -17,7 +17,7 @@ function crashed(error: unknown): Failure {
     : Failure.from(error);
 }
 
-/** One place in the pool. Its worker starts when it is first needed, and again after it has been stopped. */
+/** One slot in the pool. Its worker starts when it is first needed, and again after it has been stopped. */
 export class Thread {
   /** The version of the store that the worker has open. */
   version: string | undefined = undefined;
@@ -75,7 +75,10 @@ export class Thread {
     return worker;
   }
 
-  /** The task in hand fails only once the worker has ended, so no work outlives its answer. */
+  /**
+   * Terminates the worker. The current task fails only once the worker has ended, so no work outlives its
+   * answer.
+   */
   private async stop(reason: Failure): Promise<void> {
     const { worker, settle } = this;
     if (!worker) return;

@@ -7,7 +7,9 @@ import { readOperation, sparqlRequestOf } from './sparql-protocol.js';
 
 export const SPARQL_ENDPOINT = '/sparql';
 
-/** A link cannot set Accept, so the page's download has these, one for each form of result. */
+/**
+ * A link cannot set Accept, so the page's download uses this value, with one format for each form of result.
+ */
 const EXPORT_FORMATS = 'text/csv, application/n-triples';
 
 export async function routeRdf(responder: Responder, exchange: Exchange): Promise<void> {

@@ -13,11 +13,12 @@ export class Responder {
 
   constructor(store: ServedStore, workers: number) {
     this.store = store;
-    // A download holds its worker for as long as its client likes, so one worker is kept from them.
+    // A download holds its worker for as long as its client likes, so one worker is reserved for other
+    // requests.
     this.downloadsLeft = Math.max(1, workers - 1);
   }
 
-  /** As JSON, from the version that the request names, if it names one. */
+  /** Sends a question's answer as JSON. It fails if the request names a version that is no longer current. */
   async answer(question: Question, { parameters, response, gone }: Exchange): Promise<void> {
     const expected = parameters.get('version');
     const answer = await this.store.read(gone, async ({ version, ask }) => {
@@ -29,7 +30,7 @@ export class Responder {
     sendJson(response, answer);
   }
 
-  /** Counts as a download from the start, so a refusal costs no work. */
+  /** Streams a download. It takes a download slot first, so a refusal costs no work. */
   download(task: Download, exchange: Exchange, headers: OutgoingHttpHeaders): Promise<void> {
     return this.asDownload(() =>
       this.store.read(exchange.gone, async (reader) =>
@@ -38,7 +39,7 @@ export class Responder {
     );
   }
 
-  /** Counts as a download only if the result goes on past its first piece. */
+  /** Sends a result, and takes a download slot only if the result is longer than its first piece. */
   sendOrDownload(task: Download, exchange: Exchange): Promise<void> {
     return this.store.read(exchange.gone, async (reader) => {
       const first = (await reader.ask(task)) as Piece;

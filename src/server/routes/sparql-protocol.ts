@@ -19,7 +19,10 @@ function updateRefused(): Failure {
   );
 }
 
-/** It listens for events, since leaving a loop over the request would close the connection before the refusal. */
+/**
+ * Reads the body through events, since leaving a loop over the request would close the connection before a
+ * refusal could be sent.
+ */
 function readBody(request: IncomingMessage): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const pieces: Buffer[] = [];
@@ -65,7 +68,7 @@ function atMostOne(parameters: URLSearchParams, name: string): string | undefine
   throw new Failure('INVALID_ARGUMENT', `the parameter ${name} is given more than once`);
 }
 
-/** The store checks the options' values. */
+/** Builds a SPARQL request from its parameters. The store checks the options' values later. */
 export function sparqlRequestOf(parameters: URLSearchParams): SparqlRequest {
   if (parameters.has('update')) throw updateRefused();
   const [query, at, during, throughout, plan] = ['query', 'at', 'during', 'throughout', 'plan'].map((name) =>
@@ -83,7 +86,7 @@ export function sparqlRequestOf(parameters: URLSearchParams): SparqlRequest {
   };
 }
 
-/** From the URL and the body together. */
+/** Reads a SPARQL request from the parameters of the URL and the body together. */
 export async function readOperation({ request, parameters }: Exchange): Promise<SparqlRequest> {
   const posted = request.method === 'POST' ? await postedParameters(request) : [];
   return sparqlRequestOf(new URLSearchParams([...parameters, ...posted]));

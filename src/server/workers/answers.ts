@@ -14,7 +14,7 @@ interface PageOptions {
 /** What `Store.hint` puts between the reason and the corrected query. */
 const HINT_SEPARATOR = '. Try:\n  ';
 
-/** Reads no further than it must, and leaves out a character that the cut would split. */
+/** Decodes at most `maxBytes` from the pieces, leaving out a character that the cut would split. */
 function leadingText(pieces: Iterable<Uint8Array>, maxBytes: number): [text: string, truncated: boolean] {
   const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
   let text = '';
@@ -58,7 +58,7 @@ function hintFor(store: Store, xpath: string, isEmpty: boolean): Hint | undefine
     : { reason: hint.slice(0, at), xpath: hint.slice(at + HINT_SEPARATOR.length) };
 }
 
-/** The page and the total share one time limit. */
+/** Evaluates a query for the page. Fetching the matches and counting them share one time limit. */
 export function answerQuery(store: Store, xpath: string, options: PageOptions): QueryAnswer {
   const startedAt = performance.now();
   const spentMs = (): number => performance.now() - startedAt;

@@ -9,7 +9,7 @@ class ShallowestPaths {
   private readonly levels: { order: number; path: PathCount }[][] = [];
   private offered = 0;
 
-  /** Paths must come each before those below it. */
+  /** Considers a path for the outline. Paths must be offered in pre-order. */
   offer(path: PathCount): void {
     const { levels } = this;
     levels[path.depth - 1] ??= [];
@@ -27,7 +27,7 @@ class ShallowestPaths {
   }
 }
 
-/** At `deadline`, on the clock of `performance.now()`, it answers with what it has read. */
+/** Builds the outline. At `deadline`, a `performance.now()` time, it returns what it has read so far. */
 export function summarizePaths(allPaths: Iterable<PathCount>, deadline: number): OutlineAnswer {
   const shallowest = new ShallowestPaths();
   const countOfName = new Map<string, number>();

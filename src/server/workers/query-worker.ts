@@ -22,7 +22,9 @@ function open(): Store {
   return openStore(storePath, { bufferPages: WORKER_BUFFER_PAGES, cacheBytes: WORKER_CACHE_BYTES });
 }
 
-/** On an empty buffer, so that the reads do not depend on what this worker happened to do before. */
+/**
+ * Explains a query on an empty buffer, so that its page reads do not depend on the worker's earlier queries.
+ */
 function explainCold(warm: Store, xpath: string): Plan {
   const cold = open();
   try {
@@ -62,7 +64,7 @@ function openVersion(): OpenVersion {
     answer: (question: XmlQuestion) => answer(opened, question),
     export: ({ xpath }: XmlDownload) => ({
       mediaType: 'text/csv',
-      parts: store.export(xpath, { timeoutMs }),
+      fragments: store.export(xpath, { timeoutMs }),
     }),
     close: () => store.close(),
   };

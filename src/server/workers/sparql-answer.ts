@@ -8,7 +8,7 @@ const XSD_STRING = 'http://www.w3.org/2001/XMLSchema#string';
 const TRIPLE_COLUMNS = ['subject', 'predicate', 'object'] as const;
 const CELL_TYPES = { NamedNode: 'uri', BlankNode: 'bnode', Literal: 'literal' } as const;
 
-/** What is written after a literal's text. A plain string has neither. */
+/** Returns a literal's language or datatype. A plain string has neither. */
 export function annotationOf(term: Term): Pick<Cell, 'language' | 'datatype'> {
   if (term.termType !== 'Literal') return {};
   if (term.language) return { language: term.language };

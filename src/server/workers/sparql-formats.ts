@@ -15,7 +15,7 @@ import type { Text } from './task-loop.js';
 const XML_RESULTS = 'application/sparql-results+xml';
 const RDF_XML = 'application/rdf+xml';
 
-/** By media type, with the default first. */
+/** Result formats keyed by media type, with the default first. */
 type Formats = Readonly<Record<string, ResultFormat>>;
 
 const SOLUTION_FORMATS: Formats = {
@@ -52,13 +52,14 @@ export function inAcceptedFormat(result: SparqlResult, accept: string): Text {
     // RDF/XML cannot express every graph, so it is sent only to a client that accepts nothing else.
     const offers = Object.keys(GRAPH_FORMATS);
     const mediaType = negotiate(accept, offers) ?? choose(accept, [...offers, RDF_XML]);
-    const parts = mediaType === RDF_XML ? graphAsRdfXml(result) : result.serialize(GRAPH_FORMATS[mediaType]);
-    return { mediaType, parts };
+    const fragments =
+      mediaType === RDF_XML ? graphAsRdfXml(result) : result.serialize(GRAPH_FORMATS[mediaType]);
+    return { mediaType, fragments };
   }
   const mediaType = choose(accept, [...Object.keys(SOLUTION_FORMATS), XML_RESULTS]);
-  const parts =
+  const fragments =
     mediaType === XML_RESULTS ? resultsXml(result) : result.serialize(SOLUTION_FORMATS[mediaType]);
-  return { mediaType, parts };
+  return { mediaType, fragments };
 }
 
 /** The SPARQL Query Results XML Format. */

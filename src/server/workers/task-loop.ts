@@ -1,4 +1,4 @@
-/** What the workers of both kinds of store do with their tasks. */
+/** This is the task loop that the workers of both kinds of store run. */
 
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { Failure } from '../failure.js';
@@ -7,7 +7,7 @@ import type { Download, Piece, Question, Reply, Task } from '../tasks.js';
 
 export interface Text {
   mediaType: string;
-  parts: Iterable<string>;
+  fragments: Iterable<string>;
   /** The first piece has at least this many characters, unless it is the last. */
   firstCharacters?: number;
 }
@@ -19,12 +19,16 @@ export interface OpenVersion {
   close(): void;
 }
 
-function* piecesOf({ mediaType, parts, firstCharacters = PIECE_CHARACTERS }: Text): Generator<Piece, void> {
+function* piecesOf({
+  mediaType,
+  fragments,
+  firstCharacters = PIECE_CHARACTERS,
+}: Text): Generator<Piece, void> {
   const type = `${mediaType}; charset=utf-8`;
   let text = '';
   let wanted = firstCharacters;
-  for (const part of parts) {
-    text += part;
+  for (const fragment of fragments) {
+    text += fragment;
     if (text.length < wanted) continue;
     yield { type, text, isLast: false };
     text = '';

@@ -20,7 +20,7 @@ export const FORMAT_VERSION = 1;
 /** Files that were written together and never change. */
 export interface PartEntry {
   files: TapeFileEntry[];
-  /** The numbers, ascending, of its documents that have been removed but are still in its files. */
+  /** The ascending numbers of the part's documents that have been removed but are still in its files. */
   removed?: number[];
 }
 
@@ -38,7 +38,7 @@ export interface SavedModel {
   weights: number[];
 }
 
-/** What the parts index. */
+/** The kind of data that a store holds. */
 export type StoreKind = 'xml' | 'rdf';
 
 export interface Manifest {
@@ -72,14 +72,17 @@ const OTHER_KIND_ADVICE: Readonly<Record<StoreKind, string>> = {
   rdf: "holds RDF, not XML documents\nUse the `xmltape rdf` commands, or openRdfStore() from 'xmltape/rdf'.",
 };
 
-/** Refuses a store of the other kind. */
+/** Reads a store's manifest, and throws if the store is not of this kind. */
 export function readManifestOf(kind: StoreKind, folder: string): Manifest {
   const manifest = readManifest(folder, kind);
   if (manifest.kind === kind) return manifest;
   throw new XmlTapeError('STORE_KIND', `${folder} ${OTHER_KIND_ADVICE[manifest.kind]}`);
 }
 
-/** A writer may replace the manifest and delete the old files between our reading one and opening the others. */
+/**
+ * Calls `open` with the current manifest. It retries if a writer replaced the manifest meanwhile, because
+ * that writer may have deleted the files that the old one lists.
+ */
 export function openLatest<Opened>(
   kind: StoreKind,
   folder: string,
@@ -98,7 +101,7 @@ export function isLatest(folder: string, manifest: Manifest): boolean {
   return JSON.stringify(readManifest(folder)) === JSON.stringify(manifest);
 }
 
-/** `kind` only words the advice for a missing store. */
+/** Reads the manifest of a store of either kind. `kind` only chooses the advice for a missing store. */
 export function readManifest(folder: string, kind: StoreKind = 'xml'): Manifest {
   const file = path.join(folder, MANIFEST_NAME);
   try {

@@ -23,7 +23,7 @@ const RENAME_WAITS_MS: readonly number[] = [10, 20, 50, 100, 200, 400, 600, 620]
 export interface Transaction {
   readonly scratch: Scratch;
   createFile(pageSize: number): TapeFileWriter;
-  /** For a file that another thread creates. It is removed if the change fails. */
+  /** Returns a path for a file that another thread creates. The file is removed if the change fails. */
   newPath(extension: 'tapes' | 'scratch'): string;
 }
 
@@ -130,7 +130,10 @@ async function renameWhenFree(from: string, to: string, lock: WriterLock): Promi
   fs.renameSync(from, to);
 }
 
-/** A rename can take effect and still report failure, as over a network, so a failure is checked. */
+/**
+ * Renames the draft over the manifest. A rename can take effect and still report failure, as over a network,
+ * so after a failure this checks which manifest is in place.
+ */
 async function swapIn(
   draft: string,
   folder: string,
@@ -147,7 +150,7 @@ async function swapIn(
   }
 }
 
-/** The old files may go only once this has succeeded. */
+/** Makes the rename durable. The old files may be deleted only after this has succeeded. */
 function syncSwap(folder: string): void {
   try {
     syncFolder(folder);
@@ -177,7 +180,9 @@ function refuseIfOccupied(folder: string): void {
   );
 }
 
-/** Throws for a store that may be sound but cannot be read, such as one in a newer format. */
+/**
+ * Reads the manifest. It throws for a store that may be sound but unreadable, such as one in a newer format.
+ */
 function currentManifest(folder: string): Manifest | 'missing' | 'damaged' {
   try {
     return readManifest(folder);

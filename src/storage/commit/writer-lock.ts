@@ -19,7 +19,10 @@ import { isLockName } from './store-files.js';
 
 const ATTEMPTS = 4;
 const HEARTBEAT_MS = 5000;
-/** A process on another machine or in another container cannot be looked up, so its silence must do. */
+/**
+ * A process on another machine or in another container cannot be looked up, so it counts as dead after this
+ * long without a heartbeat.
+ */
 const SILENCE_MS = 60_000;
 const UNKNOWN_START = '0';
 /** Stands for the start time of a worker thread that the system does not list. */
@@ -27,7 +30,7 @@ const UNLISTED_THREAD = '00';
 /** The modification time of a lock that was released but could not be deleted. */
 const RELEASED = 0;
 
-/** This process's own such locks, in case the disk refused that mark too. */
+/** The locks that this process released but could not delete, in case setting `RELEASED` failed too. */
 const undeleted: Set<string> = new Set();
 
 function orEmpty(read: () => string): string {
@@ -45,7 +48,9 @@ function thisMachine(): string {
     .padStart(8, '0');
 }
 
-/** The state and start time of a process, where the system tells. They expose a zombie and a reused pid. */
+/**
+ * Returns a process's state and start time where the system lists them, to detect a zombie or a reused pid.
+ */
 function processStatus(pid: number): { isZombie: boolean; startTime: string } | undefined {
   const stat = orEmpty(() => fs.readFileSync(`/proc/${pid}/stat`, 'latin1'));
   if (stat === '') return undefined;
@@ -87,7 +92,7 @@ function isHeld(folder: string, name: string): boolean {
 }
 
 /** Deletes the locks of dead writers, and returns that of a live one. */
-function findRival(folder: string, ownName: string): string | undefined {
+function findLiveWriter(folder: string, ownName: string): string | undefined {
   for (const name of fs.readdirSync(folder)) {
     if (name === ownName || !isLockName(name)) continue;
     if (isHeld(folder, name)) return name;
@@ -110,7 +115,7 @@ function withdraw(file: string): void {
 function announce(file: string): string | undefined {
   try {
     fs.closeSync(fs.openSync(file, 'wx'));
-    const rival = findRival(path.dirname(file), path.basename(file));
+    const rival = findLiveWriter(path.dirname(file), path.basename(file));
     if (rival) withdraw(file);
     return rival;
   } catch (error) {
@@ -120,9 +125,9 @@ function announce(file: string): string | undefined {
 }
 
 export interface WriterLock {
-  /** Throws if another writer took this one for dead. */
+  /** Throws if another writer has judged this one dead and removed its lock. */
   check(): void;
-  /** Never throws. */
+  /** Releases the lock. It never throws. */
   release(): void;
 }
 
@@ -133,7 +138,7 @@ export async function lockForWriting(folder: string): Promise<WriterLock> {
     const rival = announce(file);
     if (!rival) return hold(folder, file);
     if (attempt === ATTEMPTS) throw locked(folder, `process ${processOf(rival)}`);
-    // Two writers that start together both step back, and chance lets one of them through.
+    // Two writers that start together both withdraw, and a random delay lets one of them go first.
     await sleep(Math.random() * 30);
   }
 }

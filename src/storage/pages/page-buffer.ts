@@ -6,7 +6,10 @@ const MAX_BUFFER_BYTES = 2 ** 30;
 const DEFAULT_BUFFER_BYTES = 80 * 2 ** 20;
 
 const NONE = -1;
-/** Taking all the memory at once would set off a garbage collection that outlasts a short query. */
+/**
+ * The buffer starts at this size, because allocating it all would cause a garbage collection that outlasts a
+ * short query.
+ */
 const FIRST_BYTES = 2 ** 22;
 
 /** Something whose pages the buffer can hold. Page `n` has the key `firstKey + n`. */
@@ -16,17 +19,20 @@ export interface PageSource {
   load(page: number, ahead: number): void;
 }
 
-/** A fixed number of page frames in one block of memory, replaced least recently used first. */
+/** A fixed number of page frames in one allocation. The least recently used page is replaced first. */
 export class PageBuffer {
   readonly pageSize: number;
   readonly payloadSize: number;
   readonly capacity: number;
-  /** Frame `f` starts at `f * pageSize`. Both are replaced as the buffer fills, and the old ones stay as they were. */
+  /**
+   * The frames' memory, in which frame `f` starts at `f * pageSize`. `bytes` and `view` are replaced when the
+   * buffer grows, and the old objects keep their content.
+   */
   bytes: Buffer;
   view: DataView;
   /** The key of the page in each frame. A reader that keeps an address checks it here before each use. */
   readonly keys: Int32Array;
-  /** Requests for a page. A reader that stays on one page makes one request. */
+  /** The number of page requests. A reader that stays on one page makes one request. */
   logicalReads = 0;
   /** Pages read from a file. */
   physicalReads = 0;
@@ -36,7 +42,10 @@ export class PageBuffer {
 
   private readonly buckets: Int32Array;
   private readonly nextInBucket: Int32Array;
-  /** A ring through the used frames and the extra entry `capacity`, whose `newer` is the oldest frame. */
+  /**
+   * These links form the LRU ring of used frames. The entry `capacity` is a sentinel whose `newer` is the
+   * oldest.
+   */
   private readonly newer: Int32Array;
   private readonly older: Int32Array;
   private usedFrames = 0;

@@ -8,7 +8,7 @@ const MAX_PROBLEMS_PER_FILE = 100;
 
 export interface VerifyReport {
   pages: number;
-  /** Empty for a sound store. Each names a file, and a page or a row. */
+  /** The problems found, of which a sound store has none. Each names a file, and a page or a row. */
   problems: string[];
 }
 

@@ -7,7 +7,7 @@ type RecordUser = (words: Int32Array, at: number) => void;
 const STEPS_BETWEEN_PAUSES = 1 << 18;
 const STEPS_PER_DOCUMENT = 1 << 12;
 
-/** Lets long loops yield to the event loop, so that progress is shown and an abort is heard. */
+/** Lets long loops yield to the event loop, so that progress is shown and an abort takes effect. */
 export class Checkpoints {
   private readonly signal: AbortSignal | undefined;
   private stepsLeft: number = STEPS_BETWEEN_PAUSES;

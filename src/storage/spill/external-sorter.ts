@@ -25,7 +25,7 @@ export interface SortedRuns {
  * gives `END`, which leaves the sorter ready for use again.
  */
 export class ExternalSorter {
-  /** Holds the record that `add` or `next` last gave. Both may replace it. */
+  /** The array that holds the record from the last `add` or `next`. Both methods may replace the array. */
   words: Int32Array = new Int32Array(256);
   /** The same memory as `words`. */
   bytes: Uint8Array = bytesOf(this.words);
@@ -55,7 +55,7 @@ export class ExternalSorter {
     return sorter;
   }
 
-  /** In place of `sort`: leaves the sorting to the sorter that adopts the result. */
+  /** Writes the runs to disk for another sorter to `adopt` and merge. Call it in place of `sort`. */
   handOver(): SortedRuns {
     this.spill();
     this.dropMemory();

@@ -28,7 +28,9 @@ export class IntList {
     this.items = larger;
   }
 
-  /** The items. Only a few are copied, because a view of a small array makes V8 move it off its heap. */
+  /**
+   * Returns the items. A small list is copied, because a view of a small array makes V8 move it off its heap.
+   */
   view(): Int32Array {
     if (this.items.length <= SMALL) return this.items.slice(0, this.length);
     return this.length === this.items.length ? this.items : this.items.subarray(0, this.length);

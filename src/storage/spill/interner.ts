@@ -15,20 +15,19 @@ export interface Counter {
 }
 
 /**
- * Numbers keys, each a list of words, in bounded memory. Within one batch (the calls to `add` before a
- * `settle`), equal keys get one number. Different keys never share one.
- *
- * Keys are looked up in a table. Once that is full, new keys are dealt by hash into buckets on disk, which
- * `settle` numbers one at a time. Such a key gets another number if it comes again in a later batch.
+ * Assigns numbers to keys in bounded memory. A key is a list of 32-bit words. Within one batch (the calls to
+ * `add` before a `settle`), equal keys get the same number, and different keys never share one. Once the hash
+ * table is full, new keys are partitioned by hash into buckets on disk, which `settle` numbers one at a time.
+ * Such a key gets another number if it comes again in a later batch.
  */
 export class Interner {
   private readonly scratch: Scratch;
   private readonly numbers: SpillArray;
   private readonly counter: Counter;
   private readonly seed: number;
-  /** Per key: its number, its length, and its words. */
+  /** Each key is stored as its number, its length, and its words. */
   private readonly entries: IntList = new IntList();
-  /** Open addressing: 1 + the entry's place in `entries`, or 0. */
+  /** An open-addressing hash table. A slot holds 1 + the entry's index in `entries`, or 0 if it is empty. */
   private slots: Int32Array = new Int32Array(64);
   private keysInTable = 0;
   private buckets: Spool[] = [];

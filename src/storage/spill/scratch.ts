@@ -3,9 +3,9 @@ import { quietly } from '../file-io.js';
 
 /** How much memory each structure of a build may take before it spills to a file. */
 export interface MemoryBudget {
-  /** Words in one sorted run. */
+  /** The most 32-bit words in one sorted run. */
   sortWords: number;
-  /** Words of keys in an `Interner`'s table. */
+  /** The most 32-bit words of keys in an `Interner`'s table. */
   internWords: number;
   /** Bytes that a `Spool` or a `SpillArray` keeps in memory. */
   spoolBytes: number;
@@ -36,7 +36,7 @@ export class Scratch {
     if (fd !== undefined && this.openFiles.delete(fd)) fs.closeSync(fd);
   }
 
-  /** Never throws: nothing in the files is needed any more. */
+  /** Closes every file. It never throws, because nothing in the files is needed any more. */
   closeAll(): void {
     for (const fd of this.openFiles) quietly(() => this.close(fd));
   }

@@ -52,7 +52,7 @@ export class Spool {
     this.release();
   }
 
-  /** Puts everything in the file, and returns its descriptor for `adopt`. It stays this spool's to close. */
+  /** Flushes the spool, and returns its file descriptor for `adopt`. This spool must still close the file. */
   handOver(): number {
     this.flush();
     return this.fd as number;

@@ -2,7 +2,7 @@ const NOTHING = Buffer.alloc(0);
 /** Below this, a loop is faster than `copy`, which also allocates a view. */
 const MIN_BULK_COPY_BYTES = 256;
 
-/** Bytes that grow at the end, in `bytes[0..length)`. Setting `length` lower reuses the memory. */
+/** A growable buffer whose content is `bytes[0..length)`. Setting `length` lower reuses the memory. */
 export class ByteBuffer {
   bytes: Buffer = NOTHING;
   length = 0;
@@ -21,7 +21,7 @@ export class ByteBuffer {
     this.length = length;
   }
 
-  /** Valid until the next change. */
+  /** Returns the content without copying it. The view is valid until the next change. */
   view(): Buffer {
     return this.bytes.subarray(0, this.length);
   }

@@ -1,8 +1,8 @@
 const FNV_PRIME = 0x01000193;
-/** Random, so that no fixed document makes all its names collide. */
+/** The seed is random, so that no fixed document makes all its names collide. */
 const SEED = (Math.random() * 2 ** 32) | 0;
 
-/** A hash of 30 bits, which V8 holds without allocating. It differs from one process to the next. */
+/** Returns a 30-bit hash, which V8 holds without allocating. It differs from one process to the next. */
 export function hashBytes(bytes: Buffer, from: number, to: number): number {
   let hash = SEED;
   for (let at = from; at < to; at++) hash = Math.imul(hash ^ bytes[at], FNV_PRIME);

@@ -7,7 +7,7 @@ const EMPTY = Buffer.alloc(1);
 export class TextWindow {
   bytes: Buffer = EMPTY;
   end = 0;
-  /** Added to an index, gives its offset in the stored text. It shifts at each replacement. */
+  /** An index plus this value is an offset in the stored text. The value shifts at each replacement. */
   offset = 0;
   private storage: Buffer = EMPTY;
 

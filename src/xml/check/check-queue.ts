@@ -62,7 +62,10 @@ export class CheckQueue {
     await this.worker?.terminate();
   }
 
-  /** Pooled memory cannot move to a thread, and fresh memory costs page faults, so batches are reused. */
+  /**
+   * Enlarges the batch, reusing a spare one if possible, because fresh memory costs page faults. Batches for
+   * the worker avoid Node's buffer pool, whose memory cannot be transferred.
+   */
   private grow(length: number): void {
     const spare = this.spares.pop();
     const size = Math.max(length, 2 * this.held.length);

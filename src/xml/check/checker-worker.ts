@@ -8,7 +8,7 @@ export type CheckRequest = { bytes: Uint8Array } | { isWhole: boolean };
 export interface CheckReply {
   /** The request's bytes, handed back for reuse. */
   checked: Uint8Array | undefined;
-  /** Present from the first error on, and in the reply to `isWhole`. */
+  /** The verdict is set from the first error on, and in the reply to `isWhole`. */
   verdict: Verdict | undefined;
 }
 

@@ -1,11 +1,14 @@
-// The authority on well-formedness, and the only module that knows saxes.
+// This module decides whether a document is well-formed. It is the only one that uses saxes.
 
 import { SaxesParser } from 'saxes';
 import { CARRIAGE_RETURN, GREATER_THAN, isIllegalControl, QUESTION_MARK } from '../characters.js';
 import { NAME_PATTERN } from '../syntax/patterns.js';
 import { isControlReference } from '../syntax/references.js';
 
-/** The first error, or with no `problem` the place just past the bytes checked. Both count from 1. */
+/**
+ * The checker's first error, or the position after the checked bytes if there is no `problem`. Lines and
+ * columns count from 1.
+ */
 export interface Verdict {
   line: number;
   column: number;
@@ -34,14 +37,14 @@ interface Saxes {
 const WHOLE_NAME = new RegExp(`^${NAME_PATTERN}$`);
 const STATE_DTD = 4;
 const STATE_DTD_INSTRUCTION = 11;
-/** Longer than any sound value in an XML declaration, the one place where saxes reads `text` back. */
+/** This exceeds any valid value in an XML declaration, the only place where saxes reads `text` back. */
 const MAX_KEPT_TEXT = 4096;
 /** Strings this short stay in the young generation and in the processor's cache. */
 const SLICE_BYTES = 32 * 1024;
 
 const ILLEGAL_REFERENCE = 'this character reference is not the number of a character that XML allows';
 
-/** The messages of saxes that the scanner does not forestall, where other words are plainer. */
+/** Plainer wording for the saxes errors that the scanner does not report first. */
 const PLAIN_WORDS = new Map([
   ['malformed comment', 'a comment cannot hold "--"'],
   ['malformed character entity', ILLEGAL_REFERENCE],
@@ -72,14 +75,16 @@ class Parser extends (SaxesParser as unknown as new (options: object) => Saxes) 
     );
   }
 
-  /** Named entities are the scanner's to judge, because it knows the DTD. */
+  /** Accepts any named entity. The scanner checks those, because it knows the DTD. */
   override parseEntity(name: string): string {
     if (WHOLE_NAME.test(name)) return '';
     if (isControlReference(name)) throw new RepairableRejection(ILLEGAL_REFERENCE);
     return super.parseEntity(name);
   }
 
-  /** saxes keeps the attributes of every open element, to find duplicates. The scanner finds all but these. */
+  /**
+   * saxes keeps attributes to find duplicates. It needs only the xmlns ones, as the scanner checks the rest.
+   */
   override pushAttribPlain(name: string): void {
     if (name.startsWith('xmlns')) super.pushAttribPlain(name, '');
   }
@@ -98,7 +103,7 @@ export class Checker {
   private readonly parser = new Parser({ defaultXMLVersion: '1.0', forceXMLVersion: true });
   private endsInCarriageReturn = false;
 
-  /** Takes valid UTF-8, in whole characters. */
+  /** Checks the next bytes, which must be valid UTF-8 in whole characters. */
   write(bytes: Buffer): void {
     const { parser } = this;
     for (let from = 0; from < bytes.length && this.rejection === undefined; ) {
@@ -113,7 +118,7 @@ export class Checker {
     }
   }
 
-  /** `isWhole` says that the document ends here, and is not merely read no further. */
+  /** Returns the verdict. `isWhole` is true if the document ends here, and false if reading stopped early. */
   finish(isWhole: boolean): Verdict {
     const { line, column } = this.parser;
     if (isWhole && this.rejection === undefined) this.attempt(() => this.parser.close());

@@ -7,9 +7,9 @@ import type { Verdict } from './checker.js';
 /** How the reading of a document ended. */
 export interface Outcome {
   name: string;
-  /** Undefined for a stream. */
+  /** The document's path, or undefined for a stream. */
   path: string | undefined;
-  /** The checker's, on all that comes before the scanner's fault. */
+  /** The checker's verdict on the text before the scanner's fault, or on all of it if there is no fault. */
   verdict: Verdict;
   fault: Fault | undefined;
   window: TextWindow;

@@ -9,7 +9,7 @@ import type { Tokens } from './tokens.js';
 const TYPE = /CDATA|IDREFS?|ID|ENTITY|ENTITIES|NMTOKENS?|NOTATION|\(/y;
 const PLAIN_TEXT = /[^<&"']+/y;
 
-/** Takes what follows `<!ATTLIST`. */
+/** Reads an attribute-list declaration, starting after `<!ATTLIST`. */
 export function readAttlistDeclaration(tokens: Tokens): void {
   const { cursor, reading } = tokens;
   tokens.space();

@@ -53,7 +53,7 @@ export function appendValue(
   out.append(bytes, done, to);
 }
 
-/** A fault is reported at `origin`. */
+/** Appends an entity's text, with nested entities expanded. A fault is reported at `origin`. */
 function appendEntity(out: ByteBuffer, entity: Entity, quote: number, origin: number): void {
   checkForAttribute(entity, origin);
   const { bytes, references } = entity;

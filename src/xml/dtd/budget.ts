@@ -1,8 +1,8 @@
 import { Fault } from '../fault.js';
 
-/** Entities and attribute defaults may add this much to any document, */
+/** Entities and attribute defaults may add this many bytes to any document. */
 export const FREE_EXPANSION_BYTES = 16 * 2 ** 20;
-/** and beyond that, this many times the input read so far. */
+/** Beyond the free bytes, expansion may add this many times the input read so far. */
 export const MAX_EXPANSION_RATIO = 100;
 /** What expands inside a DTD, or inside one tag, is held in memory, so it also has a fixed bound. */
 export const MAX_HELD_EXPANSION_BYTES = 256 * 2 ** 20;
@@ -16,7 +16,7 @@ export class ExpansionBudget {
   dtdFileBytes = 0;
   spent = 0;
 
-  /** Call it before the work. A fault is reported at `at`. */
+  /** Charges `bytes` to the budget, and must be called before expanding them. A fault is reported at `at`. */
   spend(bytes: number, at: number): void {
     this.spent += bytes;
     const input = this.documentBytes + this.dtdFileBytes;
@@ -30,7 +30,7 @@ export class ExpansionBudget {
   }
 }
 
-/** Refuses to hold more than the bound. `what` is the thing that expands. */
+/** Throws if an expansion is too large to hold in memory. `what` names it in the message. */
 export function checkHeld(bytes: number, what: string, at: number): void {
   if (bytes <= MAX_HELD_EXPANSION_BYTES) return;
   const limit = `${MAX_HELD_EXPANSION_BYTES / 2 ** 20} MiB`;

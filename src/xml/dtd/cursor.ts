@@ -8,21 +8,21 @@ export interface Frame {
   /** The parameter entity whose text this is. */
   readonly entity: string | undefined;
   readonly path: string | undefined;
-  /** Where the reference to it begins in the frame below. */
+  /** The index in the enclosing frame where the reference to this text begins. */
   readonly origin: number;
-  /** True unless it was entered inside a declaration. Then it must hold whole declarations and sections. */
+  /** True if the text was entered between declarations, and so must hold whole declarations and sections. */
   readonly isWhole: boolean;
   openSections: number;
 }
 
-/** A place in a stack of texts. No token spans two of them. */
+/** A position in a stack of nested DTD texts. No token spans two texts. */
 export class Cursor {
   frame: Frame;
   readonly frames: Frame[];
   private readonly doctype: string;
   private readonly doctypeAt: number;
 
-  /** `doctype` is as the document has it, from the window index `doctypeAt` on. */
+  /** `doctype` is the declaration as written, and `doctypeAt` is its index in the scanner's window. */
   constructor(doctype: string, doctypeAt: number) {
     this.doctype = doctype;
     this.doctypeAt = doctypeAt;
@@ -82,7 +82,9 @@ export class Cursor {
     return found;
   }
 
-  /** Takes the text up to and including `closer`, and returns it without. `what` names the construct. */
+  /**
+   * Consumes the text through `closer`, and returns the text before it. `what` names the construct in errors.
+   */
   until(closer: string, what: string): string {
     const { text, at } = this.frame;
     const found = text.indexOf(closer, at);
@@ -91,7 +93,7 @@ export class Cursor {
     return text.slice(at, found);
   }
 
-  /** Runs a step that knows nothing of places, and moves its fault to `at`. */
+  /** Runs `step`, and reports any fault that it throws at the index `at` of the current text. */
   placing<T>(at: number, step: () => T): T {
     try {
       return step();

@@ -38,6 +38,8 @@ export class AttributeList {
 /** What a DTD means for a reader that does not validate. Once read, it can serve many documents. */
 export class Dtd {
   readonly entities = new Entities();
-  /** By the element's name as it is written: a DTD knows nothing of namespaces. */
+  /**
+   * The attribute lists, keyed by the element's name as written, because a DTD knows nothing of namespaces.
+   */
   readonly attributeLists = new Map<string, AttributeList>();
 }

@@ -4,7 +4,7 @@ import type { Tokens } from './tokens.js';
 
 const OCCURRENCE = /[?*+]/y;
 
-/** Takes what follows `<!ELEMENT`. */
+/** Reads an element declaration, starting after `<!ELEMENT`. */
 export function readElementDeclaration(tokens: Tokens): void {
   tokens.space();
   tokens.qualifiedName('the name of an element');
@@ -28,7 +28,7 @@ function readMixedContent(tokens: Tokens): void {
   else tokens.expect(/\)\*?/y, '"|" or ")"');
 }
 
-/** Starts inside the outermost group. It does not recurse, so groups may nest to any depth. */
+/** Reads a content model, starting inside its outermost group. It does not recurse, so any depth is safe. */
 function readChildren(tokens: Tokens): void {
   const { cursor } = tokens;
   /** For each open group, its "," or "|" once that is known. */

@@ -13,16 +13,16 @@ export class Entity {
   readonly kind: EntityKind;
   /** The replacement text. */
   readonly bytes: Buffer;
-  /** Whether it, or an entity inside it, is declared in the external subset or in a parameter entity. */
+  /** Whether this entity, or one inside it, is declared in the external subset or in a parameter entity. */
   needsExternalMarkup: boolean;
   nextWithHash: Entity | undefined = undefined;
   /** The entities that its text refers to, in order. */
   references: Entity[] = [];
   /** The length of all the replacement texts that one reference goes through, even if they yield nothing. */
   cost = 0;
-  /** How deep its expansion nests, itself included. Zero until it is measured. */
+  /** The nesting depth of the expansion, counting this entity. It is zero until the entity is measured. */
   height = 0;
-  /** Its text as it is stored in content, and then a zero. */
+  /** The text as it is stored in element content, followed by a zero byte. */
   content: Buffer | undefined = undefined;
   fitsAttribute = false;
 
@@ -36,12 +36,18 @@ export class Entity {
 }
 
 export interface EntityResolver {
-  /** The entity of the reference at `bytes[at..end)`, measured and safe to expand. Faults are at `at`. */
+  /**
+   * Returns the entity that `bytes[at..end)` refers to, measured and safe to expand. A fault is reported at
+   * `at`.
+   */
   resolve(bytes: Buffer, at: number, end: number): Entity;
 }
 
 const PREDEFINED = new Set(['amp', 'lt', 'gt', 'quot', 'apos']);
-/** Matches the sections too, in order to pass over what looks like a reference inside them. */
+/**
+ * Matches entity references. It also matches comments, processing instructions and CDATA sections, in order
+ * to skip what looks like a reference inside them.
+ */
 const REFERENCES = new RegExp(
   `<!--[^]*?(?:-->|$)|<\\?[^]*?(?:\\?>|$)|<!\\[CDATA\\[[^]*?(?:\\]\\]>|$)|&(${NAME_PATTERN});`,
   'g',

@@ -5,7 +5,7 @@ import type { Tokens } from './tokens.js';
 const TEXT_IN_LITERAL = /[^%&"']+|["']/y;
 const TEXT_IN_ENTITY = /[^%&]+/y;
 
-/** Takes what follows `<!ENTITY`. */
+/** Reads an entity declaration, starting after `<!ENTITY`. */
 export function readEntityDeclaration(tokens: Tokens): void {
   const { cursor, reading } = tokens;
   const base = cursor.path;
@@ -34,8 +34,8 @@ export function readEntityDeclaration(tokens: Tokens): void {
 }
 
 /**
- * The replacement text (§4.5): characters and parameter entities are replaced, and general entities wait
- * until it is used. Undefined if part of it was not read.
+ * Reads an entity's replacement text (XML 1.0 §4.5). Character references and parameter entities are replaced
+ * now, and general entities when it is used. Returns undefined if it uses an entity that was not read.
  */
 function readValue(tokens: Tokens, quote: string): string | undefined {
   const { cursor, reading } = tokens;

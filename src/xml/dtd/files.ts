@@ -9,7 +9,10 @@ import { unreadableFile } from '../../input/sources/read-file.js';
 import { systemCode, XmlTapeError } from '../../support/errors.js';
 import { Fault } from '../fault.js';
 
-/** A real path, or else why there is none. The reason does not tell whether a file outside exists. */
+/**
+ * A DTD file's real path, or the reason for refusing it. The reason never reveals whether a file outside the
+ * allowed folders exists.
+ */
 export type Location = { path: string; refusal?: undefined } | { path?: undefined; refusal: string };
 
 const REMOTE: Location = { refusal: 'remote files are never fetched' };
@@ -25,7 +28,7 @@ export class DtdFiles {
     this.namedPath = namedPath === undefined ? undefined : realNamedPath(namedPath);
   }
 
-  /** `base` is the DTD file that holds the identifier, or undefined for the document. */
+  /** Resolves a system identifier. `base` is the DTD file that contains it, or undefined for the document. */
   locate(systemId: string, base: string | undefined): Location {
     const from = base ?? this.documentPath ?? this.namedPath;
     const baseUrl = pathToFileURL(from ?? '.').href;
@@ -63,7 +66,7 @@ function realNamedPath(path: string): string {
 
 const MAX_DTD_FILE_BYTES = 64 * 2 ** 20;
 
-/** A file's characters. With a `problem`, they stop where it lies. */
+/** A file's decoded text. If `problem` is set, the text stops where the problem occurs. */
 export interface FileText {
   text: string;
   problem?: string;

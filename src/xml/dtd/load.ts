@@ -7,7 +7,7 @@ import { DtdReading, type Lookup } from './reading.js';
 import { readSubset } from './subset.js';
 import { Tokens } from './tokens.js';
 
-/** An external subset as it reads with no internal subset before it, and what that reading depended on. */
+/** An external subset that was read without an internal subset, and the file lookups that it depended on. */
 interface CachedDtd {
   dtd: Dtd;
   lookups: Lookup[];
@@ -15,13 +15,13 @@ interface CachedDtd {
   spent: number;
 }
 
-/** The DTDs of one build, during which their files are taken not to change. */
+/** The DTDs that one build has read. Their files are assumed not to change during the build. */
 export type DtdCache = Map<string, CachedDtd>;
 
 const MAX_CACHED_DTDS = 8;
 
 export interface DtdSettings {
-  /** Undefined for a stream. */
+  /** The document's path, or undefined for a stream. */
   documentPath: string | undefined;
   dtd: string | false | undefined;
   cache: DtdCache;

@@ -4,7 +4,7 @@ import type { Cursor } from './cursor.js';
 import { Dtd } from './dtd.js';
 import { type DtdFiles, type FileText, readFileText } from './files.js';
 
-/** `base` is the file that declares it, or undefined for the document. */
+/** A parameter entity's value or file. `base` is the file that declares it, or undefined for the document. */
 export type ParameterEntity = { text: string } | { systemId: string; base: string | undefined };
 
 /** An identifier that was looked for, and the real path that it led to. */
@@ -14,7 +14,7 @@ export interface Lookup {
   path: string | undefined;
 }
 
-/** Charged for each reference besides its text, for the work of entering it. */
+/** Each reference costs this much of the expansion budget on top of its text, for the work of entering it. */
 const REFERENCE_COST = 32;
 
 const SPACE = '[ \\t\\n]';
@@ -26,13 +26,18 @@ const TEXT_DECLARATION = new RegExp(
   'y',
 );
 
-/** The state of reading one DTD: what has been declared, and the entering of parameter entities and files. */
+/**
+ * The state of reading one DTD. It holds the declarations so far, and enters parameter entities and files.
+ */
 export class DtdReading {
   readonly dtd = new Dtd();
   readonly cursor: Cursor;
   readonly isStandalone: boolean;
   readonly lookups = new Map<ParameterEntity, Lookup>();
-  /** False after a parameter entity that was not read, which might have overridden what follows (§5.1). */
+  /**
+   * Whether declarations still take effect. They stop after a parameter entity that was not read, because it
+   * might have overridden them (XML 1.0 §5.1).
+   */
   isProcessing = true;
   private readonly files: DtdFiles;
   private readonly budget: ExpansionBudget;
@@ -51,7 +56,7 @@ export class DtdReading {
     if (!this.parameters.has(name)) this.parameters.set(name, entity);
   }
 
-  /** Its fault has no place yet. */
+  /** Charges the expansion budget. The caller must give a position to any fault that this throws. */
   spend(bytes: number): void {
     this.budget.spend(bytes, 0);
     checkHeld(this.budget.spent, 'the DTD', 0);
@@ -106,7 +111,7 @@ export class DtdReading {
     }
   }
 
-  /** Checks the whole of the current text. */
+  /** Fails if the current text holds a character that XML forbids. */
   checkCharacters(): void {
     const found = FORBIDDEN_CHARACTER.exec(this.cursor.frame.text);
     if (found === null) return;

@@ -9,7 +9,9 @@ const MAY_BE_MALFORMED = /[<&]|\]\]>/;
 const MARKUP_OR_RETURN =
   /<!--[\s\S]*?-->|<\?[\s\S]*?\?>|<!\[CDATA\[[\s\S]*?\]\]>|<[^>"']*(?:(?:"[^"]*"|'[^']*')[^>"']*)*>|\r/g;
 
-/** The text to store for a reference in content, and then a zero. A fault is reported at `at`. */
+/**
+ * Returns the text to store for a reference in content, followed by a zero byte. A fault is reported at `at`.
+ */
 export function contentOf(entity: Entity, at: number): Buffer {
   if (entity.content === undefined) {
     const text = entity.bytes.toString();
@@ -35,7 +37,7 @@ function check(entity: Entity, document: string, at: number): void {
   checker.write(Buffer.from(document));
   const { problem } = checker.finish(true);
   if (problem === undefined) return;
-  // These would speak of the wrapper, which the user never wrote.
+  // These messages would mention the wrapper element, which the user never wrote.
   const isUnbalanced = /^(?:unclosed tag|unexpected|unmatched|documents may|text data outside)/.test(problem);
   const reason = isUnbalanced ? 'each element, tag and reference must begin and end inside it' : problem;
   throw new Fault(at, `the entity &${entity.name}; is not well-formed: ${reason}`);

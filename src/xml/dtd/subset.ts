@@ -3,7 +3,7 @@ import { readAttlistDeclaration } from './attlist-declaration.js';
 import type { Cursor, Frame } from './cursor.js';
 import { readElementDeclaration } from './element-declaration.js';
 import { readEntityDeclaration } from './entity-declaration.js';
-import { type Tokens, UNREAD_PART } from './tokens.js';
+import { type Tokens, UNREAD_ENTITY } from './tokens.js';
 
 const DECLARATIONS: [opener: string, read: (tokens: Tokens) => void][] = [
   ['<!ELEMENT', readElementDeclaration],
@@ -43,7 +43,7 @@ function readDeclaration(tokens: Tokens): void {
   try {
     read(tokens);
   } catch (error) {
-    if (error !== UNREAD_PART) throw error;
+    if (error !== UNREAD_ENTITY) throw error;
     skipPast(cursor, '>');
   }
 }
@@ -89,7 +89,7 @@ function readSectionKeyword(tokens: Tokens): string {
     tokens.expect(/\[/y, `"[" after ${keyword}`);
     return keyword;
   } catch (error) {
-    if (error !== UNREAD_PART) throw error;
+    if (error !== UNREAD_ENTITY) throw error;
     skipPast(tokens.cursor, '[');
     return 'IGNORE';
   }
@@ -97,7 +97,7 @@ function readSectionKeyword(tokens: Tokens): string {
 
 function skipIgnoredSection(cursor: Cursor): void {
   for (let depth = 1; depth > 0; ) {
-    if (cursor.isAtEnd) leavePart(cursor, 'a conditional section is not closed with ]]>');
+    if (cursor.isAtEnd) leaveFrame(cursor, 'a conditional section is not closed with ]]>');
     else if (cursor.take('<![')) depth++;
     else if (cursor.take(']]>')) depth--;
     else cursor.match(/[^<\]]+|[<\]]/y);
@@ -109,13 +109,13 @@ function skipPast(cursor: Cursor, closer: '>' | '['): void {
   while (!cursor.take(closer)) {
     const quote = cursor.match(QUOTE_MARK);
     if (quote !== undefined) cursor.until(quote, 'a value');
-    else if (cursor.isAtEnd) leavePart(cursor, `expected "${closer}"`);
+    else if (cursor.isAtEnd) leaveFrame(cursor, `expected "${closer}"`);
     else cursor.match(/[^>["']+|[>[]/y);
   }
 }
 
-/** At the end of a text, with markup open. That is an error unless the text began inside markup too. */
-function leavePart(cursor: Cursor, problem: string): void {
+/** Leaves a text that ends inside markup. That is an error unless the text also began inside markup. */
+function leaveFrame(cursor: Cursor, problem: string): void {
   if (cursor.frame.isWhole) cursor.fail(problem);
   cursor.leave();
 }

@@ -13,10 +13,10 @@ import type { DtdReading } from './reading.js';
 
 const NOT_IN_PUBLIC_ID = /[^-'()+,./:=?;!*#@$%\w \r\n]/;
 
-/** Thrown where part of a declaration lies in an entity that was not read, so that its grammar is unknown. */
-export const UNREAD_PART = new Error('part of a declaration was not read');
+/** This is thrown when a declaration continues in an entity that was not read, so it cannot be parsed. */
+export const UNREAD_ENTITY = new Error('a declaration continues in an entity that was not read');
 
-/** Takes the parts of declarations. Each `what` completes "expected ...". */
+/** Reads the tokens of DTD declarations. Each `what` parameter completes the message "expected ...". */
 export class Tokens {
   readonly reading: DtdReading;
   readonly cursor: Cursor;
@@ -32,7 +32,7 @@ export class Tokens {
     for (let skipped = false; ; skipped = true) {
       if (cursor.isAtEnd && !cursor.frame.isWhole) cursor.leave();
       else if (this.seesParameterReference()) {
-        if (!this.reading.enterReference(false)) throw UNREAD_PART;
+        if (!this.reading.enterReference(false)) throw UNREAD_ENTITY;
       } else if (cursor.match(SPACES) === undefined) return skipped;
     }
   }
@@ -51,7 +51,7 @@ export class Tokens {
     return this.cursor.match(pattern) ?? this.cursor.fail(`expected ${what}`);
   }
 
-  /** The name of an element or an attribute. */
+  /** Reads the name of an element or an attribute. */
   qualifiedName(what: string): string {
     const { at } = this.cursor;
     const name = this.expect(NAME, what);
@@ -62,7 +62,7 @@ export class Tokens {
     );
   }
 
-  /** The name of an entity, a notation or a processing instruction. */
+  /** Reads the name of an entity, a notation or a processing instruction, which cannot hold a colon. */
   plainName(what: string): string {
     const { at } = this.cursor;
     const name = this.expect(NAME, what);

@@ -13,7 +13,10 @@ interface Level {
   /** The offset in the text up to which its content is whole nodes. */
   wholeUpTo: number;
   start: number;
-  /** Its complete child elements, the name of the last, and whether the last two are namesakes with elements inside. */
+  /**
+   * `children` counts the complete child elements, and `lastChild` is the name of the last. `repeatsRecord`
+   * is true if the last child has child elements and the same name as the one before it.
+   */
   children: number;
   lastChild: Buffer | undefined;
   repeatsRecord: boolean;
@@ -56,7 +59,7 @@ export class HeldRecords {
     this.levels[this.depth].wholeUpTo = this.emitted + this.held.length + ahead;
   }
 
-  /** Follow it, and `close`, with `markWhole`. */
+  /** Notes a start tag. The caller must call `markWhole` after this method, and after `close`. */
   open(name: Buffer): void {
     this.levels.push(newLevel(Buffer.from(name), this.levels[this.depth].wholeUpTo));
     this.parent = Math.max(this.parent, 1);
@@ -90,8 +93,9 @@ export class HeldRecords {
   }
 
   /**
-   * Drops the incomplete record, closes the elements around it, and returns the bytes dropped. Call it after
-   * `release`. It does nothing if there is no root yet or part of an incomplete node has been emitted.
+   * Drops the incomplete record, closes the elements around it, and returns the number of bytes dropped. Call
+   * it after `release`. It does nothing if there is no root yet, or if some of an incomplete node was
+   * emitted.
    */
   closeEarly(): number | undefined {
     if (!this.sawRoot || this.emitted > this.levels[this.parent].wholeUpTo) return undefined;
@@ -102,7 +106,10 @@ export class HeldRecords {
     return this.held.length;
   }
 
-  /** An element that follows a namesake is a record, whatever it holds, and so is all inside it. */
+  /**
+   * Returns the depth of the innermost element that wraps a list of records. An element that follows a
+   * sibling of the same name is a record, so neither it nor anything inside it is a wrapper.
+   */
   private innermostWrapper(): number {
     let wrapper = this.parent;
     for (let depth = this.parent + 1; depth <= this.depth; depth++) {

@@ -23,7 +23,9 @@ interface EarlyRepair {
   count: number;
 }
 
-/** Counts repairs, and follows the lines and columns of the source through a window. Indexes only grow. */
+/**
+ * Counts repairs, and tracks the source's line and column. Callers must pass positions in increasing order.
+ */
 export class RepairLog {
   private readonly window: TextWindow;
   private readonly repairs = new Map<RepairKind, Omit<Repair, 'document'>>();
@@ -76,7 +78,7 @@ export class RepairLog {
     return { line: this.line, column: this.column };
   }
 
-  /** In the order of their first places. */
+  /** Returns the repairs, ordered by where each kind first occurred. */
   report(document: string): Repair[] {
     return [...this.repairs.values()]
       .map((repair) => ({ document, ...repair }))

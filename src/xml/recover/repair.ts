@@ -11,10 +11,10 @@ export type RepairKind =
 export interface Repair {
   document: string;
   kind: RepairKind;
-  /** Plain words, plural, such as "illegal control characters removed". */
+  /** A description in the plural, such as "illegal control characters removed". */
   description: string;
   count: number;
-  /** The first place in the source. Both count from 1. */
+  /** The line and column of the first such repair in the source. Both count from 1. */
   line: number;
   column: number;
 }

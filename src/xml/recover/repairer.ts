@@ -40,8 +40,8 @@ const DECLARATION = /^<\?xml\s[^>]*>/;
 
 /**
  * Repairs a document's text on its way to the scanner. A well-formed document passes unchanged, and every
- * repair keeps the line numbers. At markup that it cannot follow it stands aside, so that the scanner
- * reports the error, and a malformed document is not taken for a truncated one.
+ * repair keeps the line numbers. From markup that it cannot parse, it passes the text on as it is, so that
+ * the scanner reports the error and a malformed document is not mistaken for a truncated one.
  */
 export class Repairer {
   private readonly window = new TextWindow();
@@ -55,14 +55,14 @@ export class Repairer {
   /** As in the scanner, an unfinished construct waits for the window to double. */
   private retryLength = 0;
   private isAtStart = true;
-  private standsAside = false;
+  private isPassingThrough = false;
 
   constructor(skipsDtd: boolean, emit: (text: Buffer) => void) {
     this.skipsDtd = skipsDtd;
     this.records = new HeldRecords(emit);
   }
 
-  /** Takes the output of a lenient decoder. */
+  /** Adds the next output of a lenient decoder. */
   push(text: Buffer): void {
     let from = 0;
     for (let at = 0; at < text.length; at++) {
@@ -76,13 +76,15 @@ export class Repairer {
     if (this.window.end >= this.retryLength) this.advance(false);
   }
 
-  /** `isCutShort` says that the bytes are known to stop early. Returns the repairs. */
+  /**
+   * Ends the document and returns its repairs. `isCutShort` is true if the input is known to be truncated.
+   */
   end(document: string, isCutShort: boolean): Repair[] {
     const { window, records, log } = this;
     this.advance(true);
     const place = log.placeOf(window.end);
     const isTruncated = isCutShort || records.depth > 0 || this.section !== undefined || window.end > 0;
-    const dropped = isTruncated && !this.standsAside ? records.closeEarly() : undefined;
+    const dropped = isTruncated && !this.isPassingThrough ? records.closeEarly() : undefined;
     if (dropped !== undefined) {
       log.addTruncation(place, dropped + window.end);
     } else {
@@ -97,19 +99,19 @@ export class Repairer {
     if (this.isAtStart && !this.takeLeadingSpace(isLast)) return;
     let count = window.end;
     try {
-      if (!this.standsAside) count = this.scan();
+      if (!this.isPassingThrough) count = this.scan();
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
-      this.standsAside = true;
+      this.isPassingThrough = true;
     }
-    if (window.end - count > MAX_MARKUP_BYTES) this.standsAside = true;
-    if (this.standsAside) count = window.end;
+    if (window.end - count > MAX_MARKUP_BYTES) this.isPassingThrough = true;
+    if (this.isPassingThrough) count = window.end;
     this.copyUpTo(count);
     this.log.placeOf(count);
     window.release(count);
     this.copied = 0;
     this.retryLength = Math.min(2 * window.end, MAX_MARKUP_BYTES + 1);
-    if (this.standsAside) records.releaseAll();
+    if (this.isPassingThrough) records.releaseAll();
     else records.release();
   }
 
@@ -132,7 +134,7 @@ export class Repairer {
     return true;
   }
 
-  /** Takes as much of the window as it can, and returns how much that is. */
+  /** Scans as much of the window as possible, and returns the number of bytes consumed. */
   private scan(): number {
     const { bytes, end } = this.window;
     for (let at = this.copied; ; ) {
@@ -246,7 +248,7 @@ export class Repairer {
   }
 }
 
-/** A comment with a broken closer would otherwise swallow the rest of the document, and pass for a cut. */
+/** Rejects `--` in a comment. A broken closer would otherwise make the document look truncated. */
 function checkDashes(bytes: Buffer, from: number, end: number): void {
   const dashes = bytes.indexOf('--', from);
   if (dashes >= 0 && dashes + 2 < end && bytes[dashes + 2] !== GREATER_THAN) {

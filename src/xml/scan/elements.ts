@@ -12,7 +12,7 @@ import type { StoredText } from './stored-text.js';
 import { TagRewriter } from './tag-rewriter.js';
 import { type Vocabulary, vocabularyOf } from './vocabulary.js';
 
-/** Shared by all documents: a value lives only for the call that passes it. */
+/** All documents share this buffer, because a value is valid only during the event that passes it. */
 const decodedValue = Buffer.alloc(MAX_EVENT_VALUE_BYTES);
 
 /** Turns tags into element and attribute events. It keeps the open elements and resolves their names. */
@@ -27,7 +27,7 @@ export class Elements {
   private readonly attributeNames: QualifiedName[] = [];
   private readonly open: QualifiedName[] = [];
   private readonly value: ByteRange = { bytes: decodedValue, from: 0, to: 0 };
-  /** Where each attribute of a rewritten tag began before. */
+  /** The window index of each attribute of a rewritten tag, before the rewrite. */
   private readonly origins: number[] = [];
   sawRoot = false;
 
@@ -76,7 +76,9 @@ export class Elements {
     return tagEnd;
   }
 
-  /** Takes the rewritten tag in place of the one at `[start..end)`, to which a fault is traced back. */
+  /**
+   * Scans the rewritten tag in place of the one at `[start..end)`. A fault is reported in the original tag.
+   */
   private spliceTag(start: number, end: number): void {
     const { tag, origins } = this;
     const { attributeCount, attributes } = tag;

@@ -4,7 +4,9 @@ import type { Entity, EntityResolver } from '../dtd/entities.js';
 import { Fault } from '../fault.js';
 import type { StoredText } from './stored-text.js';
 
-/** One document's use of its DTD. Indexes are the window's. */
+/**
+ * Resolves one document's entities and charges their expansion to its budget. Indexes refer to the window.
+ */
 export class Expansion implements EntityResolver {
   dtd = new Dtd();
   isStandalone = false;

@@ -22,7 +22,7 @@ export interface QualifiedName {
   readonly localName: string;
   /** The prefix that an attribute of this name declares, if it is a namespace declaration. */
   readonly declaredPrefix: string | undefined;
-  /** What the name last meant in each role. It holds while the binding has the same URI. */
+  /** The cached expanded name for each role. It is valid while the binding keeps the same URI. */
   asElement: ExpandedName | undefined;
   asAttribute: ExpandedName | undefined;
   /** What the DTD declares for an element of this name, if that has any effect. */
@@ -56,7 +56,7 @@ export class NameTable {
     return this.add(bytes.toString('utf8', from, to), hash, from);
   }
 
-  /** Names already given out stay valid. */
+  /** Empties the table. Names that were already returned stay valid. */
   clear(): void {
     this.buckets.fill(undefined);
     this.size = 0;

@@ -27,7 +27,7 @@ export class Prolog {
     return this.settings.dtd === false;
   }
 
-  /** Sees each piece, to keep the XML declaration. */
+  /** Records the document's leading white space and its XML declaration. Every piece passes through here. */
   observe(piece: Buffer): void {
     if (this.isBlank) {
       const spaces = skipSpace(piece, 0);
@@ -62,7 +62,9 @@ export class Prolog {
   }
 }
 
-/** White space with the lines and columns of some UTF-8 text. */
+/**
+ * Replaces each character of UTF-8 text with a space, but keeps line ends, so that positions stay the same.
+ */
 export function blanked(text: Buffer): Buffer {
   const characters = text.filter((byte) => (byte & 0xc0) !== 0x80);
   return Buffer.from(

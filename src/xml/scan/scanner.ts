@@ -37,12 +37,11 @@ import { StoredText } from './stored-text.js';
 import { TextRun } from './text-run.js';
 
 /**
- * Walks valid UTF-8 and emits events with byte offsets. Text, comments, CDATA sections and processing
- * instructions stream through; anything else waits in the window until it is whole. An entity's text is
- * scanned in place of its reference, while the checker gets the source as it is.
- *
- * It throws a `Fault` where it cannot go on, or where it can say more than the checker. It lets other
- * errors by, so its events count only once the checker has accepted the document.
+ * Scans valid UTF-8 and emits events with byte offsets. Text, comments, CDATA sections and processing
+ * instructions are streamed, and other markup waits in the window until it is complete. An entity's text is
+ * scanned in place of its reference, while the checker gets the source unchanged. The scanner throws a
+ * `Fault` only where it cannot continue, or can explain an error better than the checker. Its events are
+ * therefore valid only once the checker has accepted the document.
  */
 export class Scanner {
   readonly window = new TextWindow();
@@ -56,7 +55,7 @@ export class Scanner {
   /** The section being streamed, and its offset in the stored text. */
   private section: Section | undefined = undefined;
   private sectionStart = 0;
-  /** The window index of the construct being taken. */
+  /** The window index of the construct being scanned. */
   private current = 0;
   /** The window index up to which `onScanned` has had the source. */
   private reported = 0;
@@ -75,7 +74,7 @@ export class Scanner {
     sink.useStoredText?.((offset) => this.stored.writeUpTo(offset));
   }
 
-  /** Takes the next whole characters. */
+  /** Adds the next piece of the document, which must hold whole characters. */
   push(piece: Buffer): void {
     if (piece.length === 0) return;
     this.prolog.observe(piece);
@@ -83,7 +82,7 @@ export class Scanner {
     if (this.window.end >= this.retryLength) this.advance();
   }
 
-  /** Takes the end of the document. */
+  /** Ends the document, and throws if it is incomplete. */
   end(): void {
     this.advance();
     const problem = this.truncation();
@@ -91,7 +90,7 @@ export class Scanner {
       throw new (this.canCloseEarly ? RepairableFault : Fault)(this.window.end, problem);
   }
 
-  /** Takes what it can of the bytes pushed so far, and returns the window index past them. */
+  /** Scans what it can of the bytes pushed so far, and returns the window index past them. */
   catchUp(): number {
     this.advance();
     return this.window.end;
@@ -103,7 +102,7 @@ export class Scanner {
     return this.elements.sawRoot && Math.max(sectionBytes, this.text.lengthAt(0)) <= MAX_RECORD_BYTES;
   }
 
-  /** The source between what `onScanned` has had and a fault. */
+  /** Returns the source before a fault that has not yet been passed to `onScanned`. */
   bytesBefore(fault: Fault): Buffer {
     return this.window.bytes.subarray(this.reported, fault.at);
   }
@@ -143,7 +142,7 @@ export class Scanner {
     this.window.release(count);
   }
 
-  /** Takes as much of the window as it can, and returns how much that is. */
+  /** Scans as much of the window as possible, and returns the number of bytes consumed. */
   private scan(): number {
     const { bytes, end } = this.window;
     let at = 0;
@@ -166,7 +165,7 @@ export class Scanner {
     }
   }
 
-  /** Stops at markup, at an unfinished reference or at the end of the window. */
+  /** Scans character data, and returns the index of the next markup, unfinished reference or window end. */
   private characterData(from: number): number {
     const { bytes, end } = this.window;
     for (let at = from; ; ) {
@@ -183,7 +182,7 @@ export class Scanner {
     }
   }
 
-  /** Whatever goes wrong inside an entity is placed at the reference to it. */
+  /** Scans an entity's text in place of its reference. Any fault inside it is reported at the reference. */
   private expandEntity(start: number, end: number): void {
     const entity = this.expansion.resolve(this.window.bytes, start, end);
     const content = contentOf(entity, start);
@@ -198,7 +197,7 @@ export class Scanner {
     }
   }
 
-  /** `content` is well-formed, and ends with a zero. */
+  /** Replaces a range of the window with `content`, which must be well-formed and end with a zero byte. */
   private splice(from: number, to: number, content: Buffer): void {
     this.text.save(from);
     this.stored.splice(from, to, content, content.length - 1, this.scanReplacement);
@@ -255,7 +254,7 @@ export class Scanner {
     if (this.elements.sawRoot) throw new Fault(at, 'a DOCTYPE must come before the root element');
     const next = this.prolog.doctype(bytes, at, end);
     if (next !== INCOMPLETE && this.prolog.skipsDtd) {
-      // The checker would reject a malformed one.
+      // The checker would reject a malformed DOCTYPE, so it gets white space in place of a skipped one.
       this.onScanned(bytes.subarray(0, at));
       this.onScanned(blanked(bytes.subarray(at, next)));
       this.reported = next;

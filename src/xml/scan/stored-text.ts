@@ -20,7 +20,7 @@ export class StoredText {
   /** The window index up to which bytes have been stored or replaced. */
   private done = 0;
   private lastByte = 0;
-  /** The stored offset of the last edge of a replacement. */
+  /** The stored offset of the latest seam, which is the start or the end of a replacement. */
   private seam = NO_SEAM;
   /** The offset in the source of the window, and of the outermost open replacement. */
   private windowSource = 0;
@@ -78,7 +78,7 @@ export class StoredText {
     return byte === GREATER_THAN ? ESCAPED_GREATER_THAN : undefined;
   }
 
-  /** Writes all that comes of the window's first `count` bytes, before they are released. */
+  /** Writes the stored text for the window's first `count` bytes, before they are released. */
   release(count: number): void {
     this.storeUpTo(count);
     this.flush();
@@ -86,7 +86,7 @@ export class StoredText {
     this.windowSource += count;
   }
 
-  /** Writes what is still held back of the text before an offset. No replacement may yet come before it. */
+  /** Writes any buffered text before `offset`. The caller must not splice before that offset afterwards. */
   writeUpTo(offset: number): void {
     this.storeUpTo(Math.max(this.done, offset - this.window.offset));
     this.flush();

@@ -10,7 +10,7 @@ let lastTag = 0;
 
 /** Writes a start tag anew so that it needs no DTD: entities replaced, tokens normalised, defaults added. */
 export class TagRewriter {
-  /** The tag rewritten last, and then a zero. */
+  /** The tag that was rewritten last, followed by a zero byte. */
   readonly out = new ByteBuffer();
   private readonly expansion: Expansion;
 
@@ -18,7 +18,7 @@ export class TagRewriter {
     this.expansion = expansion;
   }
 
-  /** Returns false if the tag can stay as it is. `names` are those of its attributes. */
+  /** Rewrites a tag into `out`, or returns false if it needs no change. `names` are its attributes' names. */
   rewrite(
     bytes: Buffer,
     tag: StartTag,

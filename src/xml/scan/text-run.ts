@@ -20,7 +20,7 @@ export class TextRun {
   private verbatim = true;
   /** The node's offset in the stored text. */
   private start = 0;
-  /** The offset up to which `decoded` has what it needs. */
+  /** The offset in the stored text up to which the node has been decoded. */
   private saved = 0;
   /** How much of the node is the delimiters of CDATA sections. */
   private delimiterBytes = 0;

@@ -10,11 +10,11 @@ export class Vocabulary {
   namespaces: Namespaces = new Namespaces();
   names: NameTable = new NameTable(this.namespaces);
   readonly expandedNames: Map<string, ExpandedName> = new Map();
-  /** That of the latest element, counted across documents. */
+  /** The ordinal of the latest element, counted across documents. */
   ordinal = 0;
   private attributeLists: Dtd['attributeLists'] = new Map();
 
-  /** A name holds what the DTD declares for it, so other declarations need new names. */
+  /** Starts a document. Each name caches its DTD declarations, so a different DTD needs a new name table. */
   startDocument({ attributeLists }: Dtd): void {
     const declaresTheSame =
       attributeLists === this.attributeLists || attributeLists.size + this.attributeLists.size === 0;
@@ -24,7 +24,10 @@ export class Vocabulary {
     this.names = new NameTable(this.namespaces);
   }
 
-  /** Names are forgotten only here, since a tag's duplicate attributes are found by their sharing one. */
+  /**
+   * Counts an element, and clears the names if there are too many. That is safe only between tags, because
+   * duplicate attributes are detected by their sharing one `ExpandedName`.
+   */
   startElement(): void {
     this.ordinal++;
     if (this.names.size + this.expandedNames.size <= MAX_REMEMBERED_NAMES) return;

@@ -20,7 +20,7 @@ import { brokenMarkup, Fault, firstMismatch, NO_DTD_ADVICE } from '../fault.js';
 import { CDATA, COMMENT, INSTRUCTION, skipTarget, skipToCloser } from './sections.js';
 
 export const DOCTYPE_OPENER = Buffer.from('<!DOCTYPE');
-/** All that `<!` may begin, outside the DOCTYPE. */
+/** The openers that begin with `<!` and may occur outside the DOCTYPE. */
 export const BANG_OPENERS = [COMMENT.opener, CDATA.opener, DOCTYPE_OPENER];
 
 const DECLARATION_OPENERS = ['<!ELEMENT', '<!ATTLIST', '<!ENTITY', '<!NOTATION'].map((text) =>

@@ -3,12 +3,12 @@
 const NAME_START =
   ':A-Z_a-z\\xc0-\\xd6\\xd8-\\xf6\\xf8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c\\u200d\\u2070-\\u218f' +
   '\\u2c00-\\u2fef\\u3001-\\udb7f\\uf900-\\ufdcf\\ufdf0-\\ufffd';
-const NAME_PART = `${NAME_START}\\udc00-\\udfff\\-.0-9\\xb7\\u0300-\\u036f\\u203f\\u2040`;
+const NAME_CHARACTER = `${NAME_START}\\udc00-\\udfff\\-.0-9\\xb7\\u0300-\\u036f\\u203f\\u2040`;
 
-export const NAME_PATTERN = `[${NAME_START}][${NAME_PART}]*`;
+export const NAME_PATTERN = `[${NAME_START}][${NAME_CHARACTER}]*`;
 
 export const NAME = new RegExp(NAME_PATTERN, 'y');
-export const NAME_TOKEN = new RegExp(`[${NAME_PART}]+`, 'y');
+export const NAME_TOKEN = new RegExp(`[${NAME_CHARACTER}]+`, 'y');
 export const SPACES = /[ \t\r\n]+/y;
 export const QUOTE_MARK = /["']/y;
 export const ENTITY_REFERENCE = new RegExp(`&${NAME_PATTERN};`, 'y');

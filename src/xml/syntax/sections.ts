@@ -24,7 +24,9 @@ export function skipToCloser(bytes: Buffer, from: number, { closer }: Section): 
   return found < 0 ? INCOMPLETE : found + closer.length;
 }
 
-/** Where a closer that is cut off by `end` could begin. Each closer is a repeated byte and then `>`. */
+/**
+ * Returns the index where a closer that `end` cuts off could begin. A closer is a repeated byte, then `>`.
+ */
 export function partialCloserStart(bytes: Buffer, from: number, end: number, { closer }: Section): number {
   const earliest = Math.max(from, end - closer.length + 1);
   let at = end;

@@ -1,4 +1,4 @@
-/** Joins the parts of an RDF store's page. */
+/** This is the entry point of an RDF store's page. It connects the form, the requests and the views. */
 
 import { counted, formatBytes, formatCount, formatMilliseconds } from '../../../support/format.js';
 import type { RdfAnswers, SparqlAnswer } from '../../api.js';
@@ -22,7 +22,7 @@ const form = new QueryForm((place) => {
 let shownVersion: string | undefined;
 
 async function refreshCounts(): Promise<void> {
-  // What makes this fail makes a query fail too, and is reported then.
+  // Any failure here also makes a query fail, and is reported then.
   const info = await overview.ask('info').catch(() => undefined);
   if (!info) return;
   shownVersion = info.version;

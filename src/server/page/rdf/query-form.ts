@@ -1,6 +1,6 @@
 import { button, byId } from '../shared/dom.js';
 
-/** Each looks in the named graphs too, since a store may have nothing in its default graph. */
+/** Builds a WHERE clause that also searches the named graphs, since the default graph may be empty. */
 function inAnyGraph(pattern: string): string {
   return `WHERE {\n  { ${pattern} }\n  UNION { GRAPH ?graph { ${pattern} } }\n}\nLIMIT 100`;
 }
@@ -14,7 +14,7 @@ const EXAMPLES: Readonly<Record<string, string>> = {
   Predicates: `SELECT DISTINCT ?predicate\n${inAnyGraph('?subject ?predicate ?object')}`,
 };
 
-/** The query and its time constraint. The address holds them under the names that the routes take. */
+/** The kinds of time constraint. The page's URL and the routes use the same parameter names. */
 
 const RELATIONS = ['at', 'during', 'throughout'];
 

@@ -10,7 +10,7 @@ function annotation({ language, datatype }: Cell): string {
   return datatype.startsWith(XSD) ? `^^xsd:${datatype.slice(XSD.length)}` : `^^<${datatype}>`;
 }
 
-/** Marked as a query would mark it, so that a literal cannot pass for an IRI. */
+/** Renders a term in SPARQL syntax, so that a literal cannot be mistaken for an IRI. */
 function termView(cell: Cell): Child[] {
   const text = cell.truncated ? `${cell.value}…` : cell.value;
   if (cell.type === 'uri') return [element('span', 'tag', `<${text}>`)];

@@ -2,7 +2,7 @@
 
 export interface Place {
   xpath: string;
-  /** From 1. */
+  /** The page number, counted from 1. */
   page: number;
   view: 'results' | 'plan';
 }

@@ -15,11 +15,11 @@ export function routeUrl(route: string, parameters: Parameters): string {
   return `api/${route}?${new URLSearchParams(parameters)}`;
 }
 
-/** Asks one thing at a time. A new question ends the one before, which frees its worker. */
+/** Sends one request at a time. A new request cancels the previous one, which frees its worker. */
 export class Channel<Answers extends XmlAnswers | RdfAnswers = XmlAnswers> {
   private latest: AbortController | undefined = undefined;
 
-  /** Gives `undefined` if it was cancelled, and otherwise fails only with an `ApiError`. */
+  /** Returns the route's answer, or `undefined` if the request was cancelled. It throws only `ApiError`. */
   async ask<Route extends keyof Answers & string>(
     route: Route,
     parameters: Parameters = {},

@@ -1,4 +1,6 @@
-/** All of the page is made here, from elements and text nodes. A string is never parsed as markup. */
+/**
+ * The whole page is built with these helpers, from elements and text nodes. No string is parsed as markup.
+ */
 
 export type Child = Node | string;
 

@@ -1,4 +1,4 @@
-/** The parts that the pages of both kinds of store have. */
+/** This module updates the header, summary and error areas that the XML page and the RDF page share. */
 
 import { byId, element } from './dom.js';
 
@@ -18,7 +18,9 @@ export function showSummary(headline: string, detail: string): void {
   byId('summary').replaceChildren(element('strong', '', headline), detail);
 }
 
-/** The lines after the first are kept in columns, since they may be the query with a caret under it. */
+/**
+ * Shows an error. Lines after the first are preformatted, since they may be the query with a caret under it.
+ */
 function showProblem(message: string | undefined): void {
   const [what, ...details] = message?.split('\n') ?? [];
   const problem = byId('problem');
@@ -31,7 +33,7 @@ export function showBusy(): void {
   byId('output').setAttribute('aria-busy', 'true');
 }
 
-/** Once the output holds an answer. */
+/** Clears the error and the busy state. Call it once the output holds an answer. */
 export function showAnswered(): void {
   showProblem(undefined);
   byId('output').removeAttribute('aria-busy');

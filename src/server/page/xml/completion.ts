@@ -1,4 +1,4 @@
-/** Which names could finish what has been typed. */
+/** This module finds the names that could complete a partly typed query. */
 
 import type { NameCount, OutlineAnswer } from '../../api.js';
 
@@ -13,7 +13,7 @@ const LITERAL = /"[^"]*"|'[^']*'/g;
 const INNERMOST_PREDICATE = /\[[^[\]]*\]/g;
 const NAME_CHARACTER = /[\p{L}\p{M}\p{N}_.:@-]/u;
 
-/** The characters at the end of `text` that could be part of a name, less any axis before them. */
+/** The characters at the end of `text` that could belong to a name, less any axis before them. */
 function lastName(text: string): string {
   let start = text.length;
   while (start > 0 && NAME_CHARACTER.test(text[start - 1])) start--;
@@ -37,7 +37,9 @@ function childrenOf({ paths }: OutlineAnswer, parent: string): NameCount[] {
   return Array.from(counts, ([name, count]) => ({ name, count }));
 }
 
-/** `ti` leads to `title`, `dc:title` and `@time`, and `@ti` to the last alone. */
+/**
+ * Whether `name` completes `typed`. `ti` matches `title`, `dc:title` and `@time`, and `@ti` only the last.
+ */
 function continues(name: string, typed: string): boolean {
   const [whole, wanted] = [name.toLowerCase(), typed.toLowerCase()];
   if (whole.startsWith(wanted)) return true;

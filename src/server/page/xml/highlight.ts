@@ -40,8 +40,8 @@ function highlightedLine({ depth, tokens }: Line): HTMLElement {
 
 /** A node's XML, indented and coloured. */
 export function highlighted(excerpt: Excerpt): HTMLElement {
-  const block = element('pre', 'xml');
-  for (const line of linesOf(excerpt)) block.append(highlightedLine(line));
-  if (excerpt.truncated) block.lastElementChild?.append(element('span', 'punctuation', ' …'));
-  return block;
+  const listing = element('pre', 'xml');
+  for (const line of linesOf(excerpt)) listing.append(highlightedLine(line));
+  if (excerpt.truncated) listing.lastElementChild?.append(element('span', 'punctuation', ' …'));
+  return listing;
 }

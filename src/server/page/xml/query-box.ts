@@ -12,7 +12,7 @@ export class QueryBox {
   private readonly input: HTMLInputElement = byId('query');
   private readonly list: HTMLElement = byId('completions');
   private completion: Completion = NO_COMPLETION;
-  /** The name that the arrow keys are on, or -1. */
+  /** The index of the completion that the arrow keys have selected, or -1. */
   private active = -1;
 
   constructor(run: (xpath: string) => void) {
@@ -43,7 +43,7 @@ export class QueryBox {
     if (this.outline) this.offer(complete(this.outline, this.input.value.slice(0, this.cursor)));
   }
 
-  /** Returns whether the key has been used up. */
+  /** Handles a key for the completion list, and returns whether it was consumed. */
   private handleKey({ key, shiftKey }: KeyboardEvent): boolean {
     const count = this.completion.names.length;
     if (count === 0) {

@@ -9,7 +9,7 @@ function labelOf({ kind, name }: NodeAnswer): string {
   return kind === 'attribute' ? `@${name}` : `${kind}()`;
 }
 
-/** The pane that shows one node, with the way up to its root. */
+/** The pane that shows one node, with links to its ancestors. */
 export class SubtreeView {
   private readonly pane: HTMLElement = byId('subtree');
   private readonly channel: Channel = new Channel();
@@ -23,7 +23,7 @@ export class SubtreeView {
     });
   }
 
-  /** `version` is that of the answer which gave the id. */
+  /** Shows a node. `version` is the store version of the answer that gave the id. */
   async open(id: number, version: string): Promise<void> {
     if (!this.pane.contains(document.activeElement)) this.opener = document.activeElement;
     try {

@@ -25,7 +25,7 @@ function isBlank({ kind, text }: Token): boolean {
 }
 
 /** The start tags of elements whose spacing matters: those with text of their own, or with no children. */
-function startsOfProse(tokens: readonly Token[]): Set<Token> {
+function startsOfTextElements(tokens: readonly Token[]): Set<Token> {
   const prose = new Set<Token>();
   const open: { start: Token; hasChildren: boolean }[] = [];
   for (const token of tokens) {
@@ -45,7 +45,7 @@ function startsOfProse(tokens: readonly Token[]): Set<Token> {
 /** Puts each child of an element that holds only markup on a line of its own, and leaves the rest as it is. */
 export function layOut(xml: string): Line[] {
   const tokens = Array.from(xml.matchAll(TOKEN), ([text]): Token => ({ kind: kindOf(text), text }));
-  const prose = startsOfProse(tokens);
+  const prose = startsOfTextElements(tokens);
   const lines: Line[] = [];
   let depth = 0;
   let depthInProse = 0;
