@@ -5,7 +5,9 @@ import { hasScheme } from './iri.js';
 import { factory, type Term, termKey } from './terms.js';
 import { formatPeriod, highWord, type Period, parsePeriod, TIME_IRI } from './valid-time.js';
 
-/** Terms as their keys. It is in a named graph, or has a valid time, or neither. */
+/**
+ * A statement whose terms are dictionary keys (see terms.ts). It has a named graph, a valid time, or neither.
+ */
 export interface Statement {
   readonly subject: string;
   readonly predicate: string;
@@ -40,7 +42,7 @@ function checkLiteral({ value, language, direction, datatype }: RDF.Literal): vo
   if (datatype) checkIri(datatype.value);
 }
 
-/** Refuses what could not be written out as N-Quads and read back. */
+/** Returns a term's key. Rejects a term that could not be written as N-Quads and read back. */
 export function checkedKey(term: RDF.Term, role: keyof typeof TERM_TYPES): string {
   if (term?.termType === 'Quad') throw refusal('a triple as a term is RDF 1.2, which is not supported');
   if (!TERM_TYPES[role].includes(term?.termType))
@@ -64,7 +66,10 @@ export function timeTerm(time: Period): RDF.NamedNode {
   return factory.namedNode(TIME_IRI + formatPeriod(time));
 }
 
-/** A fourth term such as `<urn:valid:2011>` is a valid time. Throws INVALID_ARGUMENT, without a position. */
+/**
+ * Validates and converts a quad. A fourth term such as `<urn:valid:2011>` is a valid time. Throws
+ * INVALID_ARGUMENT without a position.
+ */
 export function statementOf({ subject, predicate, object, graph }: RDF.BaseQuad): Statement {
   const hasContext = graph !== undefined && graph.termType !== 'DefaultGraph';
   const time = hasContext && isTimeTerm(graph) ? periodOf(graph) : undefined;

@@ -16,7 +16,10 @@ export const RDF_NS = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#';
 export const XSD_NS = 'http://www.w3.org/2001/XMLSchema#';
 export const XSD_STRING: string = `${XSD_NS}string`;
 
-/** A store keeps the labels of the quads that it is given, so no two processes may make the same one. */
+/**
+ * The blank node prefix is random, because a store keeps the labels it is given and two processes must not
+ * make the same one.
+ */
 export const factory: DataFactory = new DataFactory({
   blankNodePrefix: `d${randomBytes(8).toString('hex')}_`,
 });

@@ -22,13 +22,16 @@ export const ALWAYS: Period = { first: OPEN_START, last: OPEN_END };
 export const TIME_IRI = 'urn:valid:';
 
 const MS_PER_DAY = 86_400_000;
-/** The number of 1970-01-01, which leaves room for the years from -9999 to 9999. */
+/** The day number of 1970-01-01. It leaves room for the years from -9999 to 9999. */
 const EPOCH_DAY = 4_400_000;
 /** The calendar repeats every 400 years. */
 const CYCLE_YEARS = 400;
 const CYCLE_DAYS = 146_097;
 const CYCLES = 30;
-/** A year alone may be short, if it has no leading zero. `03/2011` and `11-03-01` are more likely to be other ways to write a date. */
+/**
+ * Matches a year, a month or a day. Only a year on its own may have fewer than four digits, and then no
+ * leading zero, because `03/2011` and `11-03-01` are probably dates in another notation.
+ */
 const POINT = /^(-?\d{4}|(?:0|-?[1-9]\d{0,2})$)(?:-(\d\d)(?:-(\d\d))?)?$/;
 const MONTH_AND_YEAR = /^\d\d?\/\d{4}$/;
 
@@ -46,12 +49,15 @@ export function periodOf(high: number, low: number): Period {
   return high === 0 ? ALWAYS : { first: high & OPEN_END, last: (high & OPEN_END) + low };
 }
 
-/** The bits that the low word needs. */
+/** Returns how many bits the low word needs, given the high word. */
 export function lowBits(high: number): number {
   return (high >> DAY_BITS) * 2;
 }
 
-/** A day past its range carries over. `Date.UTC` takes a year below 100 for one in the 1900s, so it gets a later one. */
+/**
+ * Returns a date's day number. A day outside the month carries over. The year is shifted by whole cycles,
+ * because `Date.UTC` reads a year below 100 as one in the 1900s.
+ */
 function dayNumber(year: number, month: number, day: number): number {
   return Date.UTC(year + CYCLES * CYCLE_YEARS, month - 1, day) / MS_PER_DAY - CYCLES * CYCLE_DAYS + EPOCH_DAY;
 }
@@ -76,7 +82,7 @@ function parsePoint(point: string, whole: string): Period {
   return match[3] === undefined ? period : { first: period.first + day - 1, last: period.first + day - 1 };
 }
 
-/** A year or a month stands for all its days, and `..` for an open end. */
+/** Parses a date or an interval. A year or a month stands for all its days, and `..` for an open end. */
 export function parsePeriod(text: string): Period {
   const slash = text.indexOf('/');
   if (slash < 0) return parsePoint(text, text);
@@ -104,7 +110,7 @@ function formatDay(day: number): string {
   return `${year < 0 ? '-' : ''}${digits}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
 }
 
-/** One spelling for each time: in years if it is whole years, and otherwise in days. */
+/** Formats a period canonically: in years if it spans whole years, and otherwise in days. */
 export function formatPeriod({ first, last }: Period): string {
   const days = [formatDay(first), formatDay(last)];
   const isYears = /(\.|-01-01)$/.test(days[0]) && /(\.|-12-31)$/.test(days[1]);

@@ -24,8 +24,8 @@ const BY_LETTER: ReadonlyMap<string, string> = new Map([
   ['C', spellRanges(complement(NAME))],
 ]);
 
-/** JavaScript knows no Unicode blocks. These are the common ones. */
-const BLOCKS: ReadonlyMap<string, string> = new Map([
+/** JavaScript has no escapes for Unicode's named ranges, so this table supplies the common ones. */
+const NAMED_RANGES: ReadonlyMap<string, string> = new Map([
   ['IsBasicLatin', '0-7F'],
   ['IsLatin-1Supplement', '80-FF'],
   ['IsLatinExtended-A', '100-17F'],
@@ -44,13 +44,15 @@ const BLOCKS: ReadonlyMap<string, string> = new Map([
   ['IsHangulSyllables', 'AC00-D7AF'],
 ]);
 
-/** For a token such as `\d` or `\p{Lu}`. Undefined if it does not stand for a set. */
+/**
+ * Returns the class contents for an escape such as `\d` or `\p{Lu}`, or undefined if the token is not a set.
+ */
 export function characterSet(token: string): string | undefined {
   if (token[0] !== '\\') return undefined;
   if (token[2] !== '{') return BY_LETTER.get(token[1]);
-  const block = BLOCKS.get(token.slice(3, -1));
-  if (block === undefined) return token;
-  return spellRanges(token[1] === 'P' ? complement(parseRanges(block)) : parseRanges(block));
+  const ranges = NAMED_RANGES.get(token.slice(3, -1));
+  if (ranges === undefined) return token;
+  return spellRanges(token[1] === 'P' ? complement(parseRanges(ranges)) : parseRanges(ranges));
 }
 
 function parseRanges(text: string): Ranges {

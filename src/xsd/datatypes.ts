@@ -47,7 +47,9 @@ function integerParser(least?: bigint, most?: bigint): Parser<Decimal> {
   };
 }
 
-/** JavaScript's `<` goes by UTF-16 unit, which puts U+10000 before U+FFFF. */
+/**
+ * Compares strings by code point. JavaScript's `<` compares UTF-16 units, which puts U+10000 before U+FFFF.
+ */
 export function compareCodePoints(a: string, b: string): number {
   const shared = Math.min(a.length, b.length);
   for (let index = 0; index < shared; index++) {

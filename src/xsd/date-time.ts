@@ -1,8 +1,10 @@
+/* Parses, formats and compares xsd:dateTime and xsd:date values. */
+
 import { withoutTrailingZeros } from './decimal.js';
 
 /** An xsd:dateTime, or the start of an xsd:date. */
 export interface DateTime {
-  /** Since 1970 in UTC. A time without a zone counts as UTC. */
+  /** The seconds since 1970 in UTC. A time without a zone counts as UTC. */
   readonly seconds: number;
   /** The digits after the point, without trailing zeros, so that they compare as text. */
   readonly fraction: string;
@@ -31,18 +33,21 @@ export function parseDateTime(text: string, hasTime: boolean): DateTime | undefi
   return { seconds: midnight + time - (zoneMinutes ?? 0) * 60, fraction, zoneMinutes };
 }
 
-/** In the moment's own zone. */
+/** Formats a date or a dateTime in its own time zone. */
 export function spellDateTime({ seconds, fraction, zoneMinutes }: DateTime, hasTime: boolean): string {
   const local = seconds + (zoneMinutes ?? 0) * 60;
   const cycles = Math.floor(local / CYCLE_SECONDS);
   const date = new Date((local - cycles * CYCLE_SECONDS) * 1000);
   const year = date.getUTCFullYear() + cycles * CYCLE_YEARS;
   const [day, time] = date.toISOString().slice('yyyy'.length, -'.000Z'.length).split('T');
-  const timePart = hasTime ? `T${time}${fraction && `.${fraction}`}` : '';
-  return (year < 0 ? '-' : '') + padded(Math.abs(year), 4) + day + timePart + spellZone(zoneMinutes);
+  const timeText = hasTime ? `T${time}${fraction && `.${fraction}`}` : '';
+  return (year < 0 ? '-' : '') + padded(Math.abs(year), 4) + day + timeText + spellZone(zoneMinutes);
 }
 
-/** XML Schema's partial order: undefined where the answer depends on a zone that only one of them lacks. */
+/**
+ * Compares by XML Schema's partial order. Returns undefined if only one value has a time zone and the result
+ * depends on the missing one.
+ */
 export function compareDateTimes(a: DateTime, b: DateTime): number | undefined {
   if ((a.zoneMinutes === undefined) === (b.zoneMinutes === undefined)) return compareShifted(a, b, 0);
   const earliest = compareShifted(a, b, -WIDEST_ZONE_MINUTES * 60);

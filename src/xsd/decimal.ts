@@ -1,4 +1,6 @@
-/** `units` / 10^`scale`, where the scale is not negative. */
+/* Exact arithmetic on xsd:decimal and xsd:integer values. */
+
+/** The number `units` / 10^`scale`. The scale is never negative. */
 interface Scaled {
   readonly units: bigint;
   readonly scale: number;
@@ -13,13 +15,13 @@ export type Decimal = number | Scaled;
 const DIGITS_IN_A_NUMBER = 15;
 const QUOTIENT_DIGITS = 18;
 
-/** `text` has digits, and perhaps a sign and a point. */
+/** Parses digits with an optional sign and decimal point. The caller has checked the syntax. */
 export function parseDecimal(text: string): Decimal {
   // Adding zero turns -0 into 0.
   return text.length <= DIGITS_IN_A_NUMBER ? Number(text) + 0 : parseScaled(text);
 }
 
-/** With no exponent, no needless zeros, and no point in a whole number. */
+/** Formats a decimal with no exponent, no needless zeros, and no point in a whole number. */
 export function spellDecimal(value: Decimal): string {
   if (isSmallInteger(value)) return String(value);
   const { units, scale } = scaled(value);
@@ -69,7 +71,10 @@ export function multiply(a: Decimal, b: Decimal): Decimal {
   return { units: x.units * y.units, scale: x.scale + y.scale };
 }
 
-/** Cut off after at least 18 places and 18 significant digits. Undefined for a divisor of zero. */
+/**
+ * Truncates the quotient after at least 18 places and 18 significant digits. Returns undefined if `b` is
+ * zero.
+ */
 export function divide(a: Decimal, b: Decimal): Decimal | undefined {
   if (isZero(b)) return undefined;
   if (isSmallInteger(a) && isSmallInteger(b) && a % b === 0) return a / b + 0;
@@ -101,7 +106,7 @@ function addScaled(a: Scaled, b: Scaled): Scaled {
   return { units: a.units + b.units * powerOfTen(a.scale - b.scale), scale: a.scale };
 }
 
-/** The place of the first digit: 1 for units, 0 for tenths. */
+/** Returns the position of the leading digit: 1 for units, 0 for tenths. */
 function magnitude({ units, scale }: Scaled): number {
   return String(units < 0n ? -units : units).length - scale;
 }

@@ -1,3 +1,5 @@
+/* Parses and formats xsd:float and xsd:double values. */
+
 const FLOATING = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 const SPECIAL: ReadonlyMap<string, number> = new Map([
   ['INF', Number.POSITIVE_INFINITY],
@@ -10,7 +12,10 @@ export function parseFloating(text: string): number | undefined {
   return FLOATING.test(text) ? Number(text) : SPECIAL.get(text);
 }
 
-/** As XPath casts to a string: with an exponent only below a millionth and from a million up. */
+/**
+ * Formats a number as XPath casts it to a string. Only magnitudes below a millionth, or from a million up,
+ * get an exponent.
+ */
 export function spellFloating(value: number): string {
   if (Number.isNaN(value)) return 'NaN';
   if (!Number.isFinite(value)) return value > 0 ? 'INF' : '-INF';
@@ -20,7 +25,7 @@ export function spellFloating(value: number): string {
   return `${mantissa.includes('.') ? mantissa : `${mantissa}.0`}E${Number(exponent)}`;
 }
 
-/** The number of the fewest digits that rounds to this float: 0.1 for 0.10000000149011612. */
+/** Returns the shortest decimal that rounds to this 32-bit float: 0.1 for 0.10000000149011612. */
 export function shortestFloat(float: number): number {
   if (float === 0) return float;
   for (let digits = 1; digits <= 9; digits++) {

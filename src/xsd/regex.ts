@@ -1,16 +1,18 @@
+/* Translates the regular expressions of XML Schema and XPath to JavaScript. */
+
 import { characterSet } from './character-sets.js';
 
-/** A category such as `\p{Lu}`, another escape, or one character. */
+/** A token is a category such as `\p{Lu}`, another escape, or one character. */
 const TOKEN = /\\[pP]\{[\w=-]*\}|\\.|./gsu;
 const SYNTAX_CHARACTERS = /[\\^$.*+?()[\]{}|]/g;
 const ESCAPED_PUNCTUATION = /^\\[ -/:-@[-`{-~]$/;
 const WHITESPACE = /^[ \t\r\n]$/;
 
-/** In XPath only a line feed ends a line, and a final one starts no other. */
+/** In XPath only a line feed ends a line, and a final line feed does not start a new line. */
 const LINE_START = '(?<=^|\\n(?!$))';
 const LINE_END = '(?=\\n|(?<!\\n)$)';
 
-/** An XPath regular expression as a JavaScript one. Undefined if it or its flags are invalid. */
+/** Translates an XPath regular expression to JavaScript. Returns undefined if it or its flags are invalid. */
 export function compileRegex(pattern: string, flags: string): RegExp | undefined {
   if (/[^smixq]/.test(flags)) return undefined;
   const source = flags.includes('q') ? pattern.replace(SYNTAX_CHARACTERS, '\\$&') : translate(pattern, flags);
@@ -42,7 +44,10 @@ function translateToken(token: string, flags: string): string {
   return set === undefined ? translateCharacter(token) : `[${set}]`;
 }
 
-/** Takes a class off the stack, from after its `[`. A subtraction, `[a-z-[aeiou]]`, becomes a lookahead. */
+/**
+ * Pops and translates a character class whose `[` is already consumed. A subtraction such as `[a-z-[aeiou]]`
+ * becomes a lookahead.
+ */
 function translateClass(stack: string[]): string | undefined {
   const opening = stack.at(-1) === '^' ? `[${stack.pop()}` : '[';
   let members = '';
@@ -63,7 +68,7 @@ function translateClass(stack: string[]): string | undefined {
   return undefined;
 }
 
-/** JavaScript refuses `\-` and its like, but takes any character by its code. */
+/** JavaScript rejects escapes such as `\-`, so escaped punctuation is written by its character code. */
 function translateCharacter(token: string): string {
   return ESCAPED_PUNCTUATION.test(token) ? `\\x${token.charCodeAt(1).toString(16)}` : token;
 }

@@ -14,20 +14,23 @@ import { Collector, Op } from './collector.js';
 import { replay } from './replay.js';
 import { writePart } from './write-part.js';
 
-/** A change looks things up in sorted order, and to fill a larger buffer costs more than it saves. */
+/** A change looks keys up in sorted order, so filling a larger buffer would cost more than it saves. */
 const BUFFER_BYTES = 2 ** 22;
-/** A part is merged with all that follows it if it has this few entries, or at most this many times as many. */
+/**
+ * A part is merged with the newer ones if it has at most TINY_ENTRIES entries, or at most MERGE_RATIO times
+ * as many as they have together.
+ */
 const TINY_ENTRIES = 256;
 const MERGE_RATIO = 4;
 
 export interface Change {
-  /** Tells the collector what to add and remove. `before` is the store as it is. */
+  /** Tells the collector what to add and remove. `before` is the store before the change. */
   collect(collector: Collector, before: TripleIndex, checkpoints: Checkpoints): Promise<void>;
   readonly signal?: AbortSignal;
   readonly budget?: MemoryBudget;
 }
 
-/** Makes the change the whole content of the store. */
+/** Replaces the whole content of the store with the statements of the change. */
 export function replaceStore(folder: string, pageSize: number, change: Change): Promise<ChangeReport> {
   return commit(folder, change, (transaction) =>
     revise(transaction, { kind: 'rdf', pageSize, parts: [] }, new TripleIndex([]), change),
@@ -35,7 +38,7 @@ export function replaceStore(folder: string, pageSize: number, change: Change): 
 }
 
 export function reviseStore(folder: string, change: Change): Promise<ChangeReport> {
-  // Read before the transaction too, which would otherwise make a folder for a store that is not there.
+  // The manifest is read first, because the transaction would create the folder of a missing store.
   const { pageSize } = readManifestOf('rdf', folder);
   return commit(folder, change, async (transaction) => {
     const catalog = RdfCatalog.open(folder, BUFFER_BYTES / pageSize);
@@ -66,7 +69,10 @@ async function commit(
   return (revised as Revised).report;
 }
 
-/** So parts shrink from the oldest to the newest, and a statement is rewritten a logarithmic number of times. */
+/**
+ * Returns how many of the oldest parts stay unmerged. Parts shrink from oldest to newest, so a statement is
+ * rewritten a logarithmic number of times.
+ */
 function partsToKeep(parts: readonly RdfPart[], newEntries: number): number {
   let kept = parts.length;
   for (let after = newEntries; kept > 0; after += parts[--kept].entries) {

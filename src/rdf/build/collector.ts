@@ -9,16 +9,19 @@ import { FAMILIES, type Family, FIELDS, GRAPH_NAMES, NAMED, TIMED, TIMELESS } fr
 import { isLiteralKey } from '../terms.js';
 import { highWord, lowWord } from '../valid-time.js';
 
-/** What is known or asked of a statement. The greatest wins. The first two are the entries of parts being merged. */
+/**
+ * The operations on a statement. If it has several, the greatest wins. `wasRemoved` and `wasAdded` come from
+ * the parts being merged, and `remove` and `add` from the change.
+ */
 export const Op = { wasRemoved: 0, wasAdded: 1, remove: 2, add: 3 } as const;
 export type Op = (typeof Op)[keyof typeof Op];
 
-/** A record is a statement's fields, its family's number, and its op with this flag. */
+/** A record holds a statement's fields, its family's number, and its op combined with LITERAL_OBJECT. */
 export const RECORD_WORDS: number = FIELDS + 2;
 export const LITERAL_OBJECT = 4;
 
 const STAGED_RECORDS = 512;
-/** What a term takes in a `Map` beyond its characters. */
+/** The memory that a term takes in a `Map` beyond its characters. */
 const TERM_OVERHEAD = 64;
 
 export function isPresent(op: number): boolean {
@@ -31,11 +34,17 @@ export interface StatementGroup {
   readonly records: number;
 }
 
-/** Takes the statements of one change, in bounded memory: whenever its table of terms is full, it starts a new group. */
+/**
+ * Collects the statements of one change in bounded memory. Whenever its table of terms is full, it starts a
+ * new group.
+ */
 export class Collector {
   readonly groups: StatementGroup[] = [];
   readonly records: Spool;
-  /** For each term of each group: its hash, the group, its number there, its frequency, and its key. */
+  /**
+   * Holds one record per term and group: the term's hash, the group, its number there, its frequency and its
+   * key.
+   */
   readonly terms: ExternalSorter;
   total = 0;
   hasTimes = false;
@@ -136,7 +145,7 @@ export function addWithText(sorter: ExternalSorter, headWords: number, text: str
   return at;
 }
 
-/** `at` is the word that holds the length. */
+/** Returns the UTF-8 that `addWithText` stored. `at` is the index of the word that holds its length. */
 export function textBytes(words: Int32Array, at: number): Buffer {
   return Buffer.from(words.buffer, words.byteOffset + (at + 1) * 4, words[at]);
 }

@@ -5,17 +5,22 @@ import { PREDICATES } from '../tapes/part.js';
 import { GRAPH, OBJECT, PREDICATE, SUBJECT, type TreeLayout } from '../tapes/trees.js';
 import type { Writing } from './writing.js';
 
-/** For any others, the planner guesses. */
+/** Statistics are kept for this many predicates. The planner guesses for the rest. */
 const MOST_PREDICATES = 1 << 16;
 
 /** Watches the trees being written, and counts each node's edges by predicate, for the planner and the filters. */
 export class EdgeCensus {
-  /** Records of a node, an edge label, and the change in its count. Undefined in a store without filters. */
+  /**
+   * Each record is a node, an edge label and the change in its count. A store without filters has no sorter.
+   */
   readonly changes: ExternalSorter | undefined;
 
   private readonly writing: Writing;
   private readonly distinct: Map<number, { subjects: number; objects: number }> = new Map();
-  /** The role of the nodes of the tree in hand, or undefined if it does not start with a node and a predicate. */
+  /**
+   * The role of the current tree's first field, or undefined unless its keys start with a node and a
+   * predicate.
+   */
   private role: number | undefined = undefined;
   private isInDefaultGraph = false;
   private node = -1;

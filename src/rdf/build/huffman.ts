@@ -2,20 +2,23 @@
 
 import { MAX_CODE_BITS } from '../tapes/term-code.js';
 
-/** So many terms that each occur so often. */
+/** A group of terms that all occur `frequency` times. */
 export interface FrequencyRun {
   readonly frequency: number;
   terms: number;
 }
 
-/** Trees of one shape. */
+/** A group of Huffman trees with the same weight and shape. */
 interface Forest {
   readonly weight: number;
   trees: number;
   readonly leavesByDepth: readonly number[];
 }
 
-/** How many codewords have each length. The runs are by falling frequency, and the shortest go to the first. */
+/**
+ * Returns the number of codewords of each length. `runs` must be in descending order of frequency, and the
+ * first runs get the shortest codewords.
+ */
 export function countsByLength(runs: readonly FrequencyRun[]): number[] {
   // Treating the rarest terms as less rare makes the tree shallower.
   for (let floor = 1; ; floor *= 2) {

@@ -14,13 +14,13 @@ import type { TripleIndex } from '../tapes/triple-index.js';
 import { periodOf } from '../valid-time.js';
 
 export interface Replay {
-  /** The parts to read, and those that have their terms. */
+  /** Entries are read from `parts`, and their ids are looked up in `terms`. */
   readonly parts: TripleIndex;
   readonly terms: TripleIndex;
   readonly checkpoints: Checkpoints;
 }
 
-/** Gives back the entries of a tree that start with `prefix`. A field that the tree lacks is empty. */
+/** Calls `take` for each entry of a tree that starts with `prefix`. Fields that the tree lacks are empty. */
 export async function replay(
   { parts, terms, checkpoints }: Replay,
   layout: TreeLayout,

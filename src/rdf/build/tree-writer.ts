@@ -7,7 +7,7 @@ import { TIME_HIGH, TIME_LOW, type TreeLayout } from '../tapes/trees.js';
 import { lowBits } from '../valid-time.js';
 import type { Writing } from './writing.js';
 
-/** A leaf's rank is a signed word, and its place an unsigned one. */
+/** These limits hold because a leaf's rank is stored as a signed word and its offset as an unsigned one. */
 const MAX_ENTRIES = 2 ** 31 - LEAF_ENTRIES;
 const MAX_WORDS = 2 ** 32;
 
@@ -17,7 +17,7 @@ interface Level {
   records: number;
 }
 
-/** Writes the tapes of tree.ts from ascending keys. Nothing else may write to the file meanwhile. */
+/** Writes one tree (see tapes/tree.ts) from ascending keys. Nothing else may write to the file meanwhile. */
 export class TreeWriter {
   entries = 0;
 

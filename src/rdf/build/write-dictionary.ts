@@ -1,4 +1,7 @@
-/** Gives every collected term its id: the one that a kept part has for it, or a new one by its frequency. */
+/**
+ * Gives every collected term an id. A term keeps its id from a kept part, and new terms are numbered by
+ * descending frequency.
+ */
 
 import { TableWriter } from '../../storage/columns/table-writer.js';
 import { ExternalSorter } from '../../storage/spill/external-sorter.js';
@@ -15,14 +18,17 @@ const MOST_FREQUENT = 2 ** 31 - 1;
 
 export interface Numbering {
   readonly code: TermCode;
-  /** Records of a group, a number in it, and an id. A term that is only removed, and was never there, has none. */
+  /**
+   * Each record is a group, a term's number in it, and the term's id. An unknown term that occurs only in
+   * removals has no record.
+   */
   readonly ids: ExternalSorter;
 }
 
-interface Distinct {
+interface DistinctTerm {
   readonly key: string;
   frequency: number;
-  /** Pairs of a group and a number in it. */
+  /** Where the term occurs, as pairs of a group and the term's number in that group. */
   readonly places: number[];
 }
 
@@ -46,7 +52,10 @@ function addIds(ids: ExternalSorter, places: ArrayLike<number>, from: number, to
   }
 }
 
-/** Each record is a term's rarity, its first place, its hash, the number of words in its places, those, and its key. */
+/**
+ * Returns the terms that no kept part has, most frequent first. A record holds MOST_FREQUENT minus the
+ * frequency, the first pair of `places`, the hash, the length of `places`, all of `places`, and the key.
+ */
 async function findNewTerms(
   { kept, scratch, checkpoints }: Writing,
   collected: ExternalSorter,
@@ -54,9 +63,9 @@ async function findNewTerms(
 ): Promise<ExternalSorter> {
   // Equally frequent terms keep the order in which they came, so that neighbours in the input stay neighbours.
   const byFrequency = new ExternalSorter(scratch, 3);
-  const sameHash = new Map<string, Distinct>();
+  const sameHash = new Map<string, DistinctTerm>();
   let hash = 0;
-  const settle = (): void => {
+  const flushSameHash = (): void => {
     for (const { key, frequency, places } of sameHash.values()) {
       const id = kept.idOf(key, hash);
       if (id !== NO_TERM) addIds(ids, places, 0, places.length, id);
@@ -75,7 +84,7 @@ async function findNewTerms(
     sameHash.clear();
   };
   await checkpoints.drain(collected, (words, at) => {
-    if (words[at] !== hash) settle();
+    if (words[at] !== hash) flushSameHash();
     hash = words[at];
     const key = textBytes(words, at + 4).toString();
     const term = sameHash.get(key) ?? { key, frequency: 0, places: [] };
@@ -83,7 +92,7 @@ async function findNewTerms(
     term.frequency += words[at + 3];
     term.places.push(words[at + 1], words[at + 2]);
   });
-  settle();
+  flushSameHash();
   collected.dropMemory();
   return byFrequency;
 }

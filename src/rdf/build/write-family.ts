@@ -1,4 +1,6 @@
-/** Settles what becomes of each statement of one family, and writes its trees. */
+/**
+ * Decides whether each statement of one family is added, removed or unchanged, and writes the family's trees.
+ */
 
 import { ExternalSorter } from '../../storage/spill/external-sorter.js';
 import type { TermCode } from '../tapes/term-code.js';
@@ -16,14 +18,20 @@ export interface FamilyWriting extends Writing {
   readonly census: EdgeCensus;
 }
 
-/** Records that come in the first tree's order need sorting only by the fields before a tail that is still in it. */
+/**
+ * Returns how many leading fields to sort by. Records arrive in the first tree's order, so trailing fields
+ * that keep that order need no sorting.
+ */
 function keyWordsOf(places: readonly number[]): number {
   let words = places.length - 1;
   while (words > 0 && places[words - 1] < places[words]) words--;
   return words;
 }
 
-/** The records are keys of the first tree, each with its op and flag. Only a difference from the kept parts is written. */
+/**
+ * Writes only the statements that differ from the kept parts. Each record is a key of the first tree,
+ * followed by its op and flag.
+ */
 export async function writeFamily(
   writing: FamilyWriting,
   family: Family,
@@ -42,7 +50,7 @@ export async function writeFamily(
   const key = new Int32Array(width);
   let [latest, merged, flag] = [NO_OP, NO_OP, 0];
 
-  const settle = (): void => {
+  const writeStatement = (): void => {
     if (latest === NO_OP) return;
     const isKept = merged === NO_OP ? (earlier?.open(key, width) ?? false) : !isPresent(merged);
     const wasThere = merged === NO_OP ? isKept : !isKept;
@@ -61,7 +69,7 @@ export async function writeFamily(
     let same = 0;
     while (same < width && key[same] === words[at + same]) same++;
     if (same < width) {
-      settle();
+      writeStatement();
       for (let i = same; i < width; i++) key[i] = words[at + i];
       latest = NO_OP;
       merged = NO_OP;
@@ -71,7 +79,7 @@ export async function writeFamily(
     latest = Math.max(latest, op);
     if (op < Op.remove) merged = op;
   });
-  settle();
+  writeStatement();
   tree.finish();
   records.dropMemory();
 

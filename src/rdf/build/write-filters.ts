@@ -8,7 +8,7 @@ import { FILTER_WORDS, FILTERS } from '../tapes/filters.js';
 import type { TripleIndex } from '../tapes/triple-index.js';
 import type { Writing } from './writing.js';
 
-/** A node with more changed labels than this had too many before, or has too many after. */
+/** A node with more changed labels than this has too many to filter, either before or after the change. */
 const MOST_CHANGES = MOST_LABELS * 2;
 
 export async function writeFilters(
@@ -19,7 +19,7 @@ export async function writeFilters(
   const out = new WordWriter(file);
   const ofNode = new Map<number, number>();
   let node = -1;
-  const settle = (): void => {
+  const writeNodeFilter = (): void => {
     if (ofNode.size === 0) return;
     table.columns.node.push(node);
     table.columns.start.push(out.words * 4);
@@ -27,11 +27,11 @@ export async function writeFilters(
     ofNode.clear();
   };
   await checkpoints.drain(changes, (words, at) => {
-    if (words[at] !== node) settle();
+    if (words[at] !== node) writeNodeFilter();
     node = words[at];
     if (ofNode.size <= MOST_CHANGES) addTo(ofNode, words[at + 1], words[at + 2]);
   });
-  settle();
+  writeNodeFilter();
   out.flush();
   file.endTape(FILTER_WORDS);
   table.writeTo(file);
@@ -41,7 +41,10 @@ function addTo(edges: Map<number, number>, label: number, change: number): void 
   edges.set(label, (edges.get(label) ?? 0) + change);
 }
 
-/** The old filter with its counters raised and lowered. If there is none, or it is outgrown, the edges are counted anew. */
+/**
+ * Applies the changes to the node's old filter. If it has none, or outgrows it, builds a new filter from its
+ * edges.
+ */
 function changedFilter(kept: TripleIndex, node: number, changes: ReadonlyMap<number, number>): CountFilter {
   if (changes.size > MOST_CHANGES) return new CountFilter(0);
   const isOld = node < kept.termCount;

@@ -1,4 +1,4 @@
-/** Collected statements to a part: its dictionary, then its trees, then its filters. */
+/** Writes collected statements as a part: first the dictionary, then the trees, then the filters. */
 
 import { bytesOf } from '../../storage/file-io.js';
 import { END, ExternalSorter } from '../../storage/spill/external-sorter.js';
@@ -31,7 +31,7 @@ export async function writePart(writing: Writing, collector: Collector): Promise
   return total;
 }
 
-/** Puts ids in place of each group's own numbers. */
+/** Replaces each group's local term numbers with ids, and puts each record in the sorter of its family. */
 async function sortByFamily(
   { scratch, checkpoints }: Writing,
   { groups, records, total }: Collector,
@@ -62,7 +62,7 @@ function addRecord(words: Int32Array, record: number, idOf: Int32Array, sorters:
   const { fields } = FAMILIES[words[record + FIELDS]][0];
   for (const field of fields) {
     if (field < TIME_HIGH) words[record + field] = idOf[words[record + field]];
-    // The removal of a statement with an unknown term.
+    // Only a removal can have an unknown term, and then there is nothing to remove.
     if (words[record + field] === NO_TERM) return;
   }
   const sorter = sorters[words[record + FIELDS]];

@@ -5,7 +5,7 @@ import type { TripleIndex } from '../tapes/triple-index.js';
 
 /** What each stage of writing a part needs. */
 export interface Writing {
-  /** The parts that stay, before the new one. */
+  /** The older parts, which the new part does not replace. */
   readonly kept: TripleIndex;
   readonly file: TapeFileWriter;
   readonly payloadSize: number;

@@ -34,7 +34,10 @@ class ScopedFactory extends DataFactory {
   }
 }
 
-/** Each call of the result gives the term factory of one more file. */
+/**
+ * Returns a function that makes a term factory for each file, so that blank nodes of different files stay
+ * distinct.
+ */
 export function blankScopes(keepsLabel: (label: string) => boolean): () => RDF.DataFactory {
   const prefix = randomInt(36 ** PREFIX_LENGTH)
     .toString(36)

@@ -1,3 +1,5 @@
+/* Recognises RDF formats by file name or by the first characters of the text. */
+
 import type { FileKind } from '../../input/sources/inputs.js';
 import type { RdfFormat } from '../types.js';
 
@@ -24,7 +26,10 @@ export const RDF_FILES: FileKind = {
   someEndings: '.rdf, .ttl, .nt or .nq.gz',
 };
 
-/** The root of RDF/XML declares a namespace, so a space follows its name. An IRI holds no space. */
+/**
+ * Matches the start of an XML file. The root of RDF/XML declares a namespace, so a space follows its name,
+ * whereas a Turtle IRI holds no space.
+ */
 const XML_OPENING = /^\s*<(?:!--|!DOCTYPE|\?[^>]*\?>|[^ \t\r\n<>/#]+[ \t\r\n])/;
 
 export function formatByEnding(path: string | undefined): RdfFormat | undefined {

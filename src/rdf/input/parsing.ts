@@ -6,7 +6,7 @@ export interface Parsing {
   readonly baseIri: string;
   /** Keeps the file's blank nodes apart from all others. */
   readonly factory: RDF.DataFactory;
-  /** Throws INVALID_ARGUMENT for a quad that is no statement, which the parser gives a position. */
+  /** Receives each quad. Throws INVALID_ARGUMENT for an invalid one, and the parser adds the position. */
   take(quad: RDF.BaseQuad): void;
 }
 
@@ -16,7 +16,7 @@ export function isBadStatement(error: unknown): error is XmlTapeError {
   return error instanceof XmlTapeError && error.code === 'INVALID_ARGUMENT';
 }
 
-/** A problem that quotes the input, as one short line that is safe to print. */
+/** Shortens a message that quotes the input to one line that is safe to print. */
 export function abridged(problem: string): string {
   const half = MAX_PROBLEM_LENGTH / 2;
   const short =

@@ -1,4 +1,4 @@
-// bytes -> gzip -> first bytes -> RDF/XML, or the Turtle family
+// Reads one RDF file: decompresses it, detects its format, and passes it to the RDF/XML or the Turtle parser.
 
 import { boundedPieces, readHead, withHead } from '../../input/byte-stream.js';
 import { unreadable } from '../../input/document-text.js';
@@ -17,7 +17,7 @@ import { FORMAT_NAMES, formatByEnding, looksLikeXml } from './formats.js';
 import type { Parsing } from './parsing.js';
 
 const RDF: ExpectedFormat = { noun: 'RDF', command: 'xmltape rdf load - -o STORE' };
-/** Enough for every signature but that of tar. */
+/** This many bytes identify every foreign format except tar. */
 const MAGIC_BYTES = 8;
 
 /** Each parser is loaded when a file first needs it, so that a query pays for neither. */

@@ -9,14 +9,14 @@ import { abridged, isBadStatement } from './parsing.js';
 const QUADS_PER_TURN = 8192;
 const NAME = 'the quads';
 
-/** A quad that is no statement is an INVALID_ARGUMENT, and is named by its number. */
+/** Passes each RDF/JS quad to `take`. An invalid quad raises INVALID_ARGUMENT with the quad's number. */
 export async function readQuads(
   quads: Iterable<unknown> | AsyncIterable<unknown>,
   { signal, onProgress }: UpdateOptions,
   take: (quad: RDF.BaseQuad) => void,
 ): Promise<void> {
   let count = 0;
-  /** While this is false, an error is the source's own. */
+  /** An error thrown while this is false came from the caller's iterable. */
   let isTaking = false;
   const takeItem = (item: unknown): void => {
     isTaking = true;

@@ -1,3 +1,5 @@
+/* The entry point for RDF input. It turns files, streams and RDF/JS quads into validated statements. */
+
 import type * as RDF from '@rdfjs/types';
 import { throwIfAborted } from '../../input/byte-stream.js';
 import { checkEncodingLabel } from '../../input/document-text.js';
@@ -15,18 +17,18 @@ import { readQuads } from './read-quads.js';
 import { openStream } from './streams.js';
 
 export interface ReadSettings extends UpdateOptions {
-  /** Whether a blank label in a file is the store's own. By default, none is. */
+  /** Whether a blank node label in a file names the store's node with that label. By default, none does. */
   keepsLabel?: (label: string) => boolean;
 }
 
-/** Carries an error of the caller's past the layers that would take it for a fault of the input. */
+/** Wraps an error from the caller's `take`, so that the parsers do not report it as bad input. */
 class TakeFailure extends Error {}
 
 const ANYTHING = /^/;
 
 /**
- * V8 keeps a key as its first character and a slice of the parser's whole piece, which whoever keeps the key
- * would keep too. Matching a string makes V8 copy it into one piece.
+ * Stops the keys from keeping the parser's input alive. V8 stores a key as its first character plus a slice
+ * of the whole input string. Matching a regular expression makes V8 copy it into a flat string.
  */
 function detachKeys({ subject, predicate, object, graph }: Statement): void {
   ANYTHING.test(subject);
@@ -36,8 +38,9 @@ function detachKeys({ subject, predicate, object, graph }: Statement): void {
 }
 
 /**
- * Gives `take` each statement of the input, repeats included. Statements run ahead of some checks, so they
- * count only if the promise resolves. An error from `take` passes through.
+ * Passes each statement of the input to `take`, repeats included. Some checks come after a statement is
+ * passed, so the statements are valid only if the promise resolves. An error from `take` is rethrown
+ * unchanged.
  */
 export async function readStatements(
   input: RdfInput,

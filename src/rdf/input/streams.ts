@@ -10,7 +10,10 @@ export type Stream =
   | { holdsText: true; items: AsyncIterable<Uint8Array | string> }
   | { holdsText: false; items: Iterable<unknown> | AsyncIterable<unknown> };
 
-/** Tells bytes or text from quads by the first item. An emitter must have passed through `withStreams`. */
+/**
+ * Looks at the first item to tell a stream of bytes or text from a stream of quads. An event emitter must
+ * already have passed through `withStreams`.
+ */
 export async function openStream(input: unknown, signal: AbortSignal | undefined): Promise<Stream> {
   const source = ArrayBuffer.isView(input) ? undefined : input;
   if (hasMethods(source, Symbol.iterator)) return openIterable(source as Iterable<unknown>);
@@ -46,7 +49,10 @@ function openIterable(source: Iterable<unknown>): Stream {
     : { holdsText: false, items: items() };
 }
 
-/** A caller's stream, with a look at its first item. The signal is heard even while the stream is silent. */
+/**
+ * Wraps a caller's stream so that its first item can be peeked at. An abort takes effect even while the
+ * stream is idle.
+ */
 class StreamItems implements AsyncIterableIterator<unknown> {
   private readonly iterator: AsyncIterator<unknown>;
   private readonly signal: AbortSignal | undefined;
@@ -71,7 +77,7 @@ class StreamItems implements AsyncIterableIterator<unknown> {
     }
   }
 
-  /** Ends early if the signal comes, which the reader has to check for. */
+  /** Ends the iteration early on an abort, so the reader must check the signal afterwards. */
   async next(): Promise<IteratorResult<unknown>> {
     const { first, iterator, signal } = this;
     this.first = undefined;
@@ -83,7 +89,10 @@ class StreamItems implements AsyncIterableIterator<unknown> {
     );
   }
 
-  /** A failure to close must not hide the outcome, and a silent stream would never finish closing. */
+  /**
+   * Closes the stream. Errors are ignored so that they cannot hide the outcome. After an abort it does not
+   * wait, because an idle stream would never finish closing.
+   */
   async return(): Promise<IteratorResult<unknown>> {
     const closing = Promise.resolve(this.iterator.return?.()).catch(() => undefined);
     if (!this.signal?.aborted) await closing;

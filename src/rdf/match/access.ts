@@ -11,19 +11,22 @@ import { ANY, type TriplePattern } from './pattern.js';
 import type { PatternCounts } from './pattern-counts.js';
 
 export const COST = { seek: 600, entry: 40, sortedEntry: 130, search: 100 } as const;
-/** A node's statements, for each that has a given predicate. */
+/** The assumed ratio of all of a node's statements to those with one given predicate. */
 const LABELS_PER_NODE = 4;
-/** More statements than this are not held in memory to be sorted. */
+/** The most statements that a plan may sort in memory. */
 const MOST_SORTED = 1 << 21;
 const ROLE_NAMES = ['subject', 'predicate', 'object', 'graph'];
 
 export interface Access {
-  /** The tree whose order it has, by the role that comes first, and how many of its fields are known. */
+  /**
+   * `role` selects the tree whose keys start with that role. The first `prefixLength` fields of the key are
+   * known.
+   */
   readonly role: number;
   readonly prefixLength: number;
-  /** Set when the timed statements come from the tree that orders those of this role's term by time. */
+  /** If this is set, timed statements come from the tree that is ordered by this role and then by time. */
   readonly timeRole?: number;
-  /** For each opening of its cursor: the statements in range, and the cost. */
+  /** `entries` and `cost` are estimates for each opening of the cursor. `setUpCost` is paid once. */
   readonly entries: number;
   readonly cost: number;
   readonly setUpCost: number;
@@ -38,7 +41,7 @@ export function describeAccess({ role, timeRole }: Access): string {
   return timeRole === undefined ? `${ROLE_NAMES[role]} bucket` : `${ROLE_NAMES[timeRole]} by time`;
 }
 
-/** The bucket with the fewest statements to read: that of the rarest term. */
+/** Chooses the cheapest bucket to read, which is usually that of the rarest known term. */
 export function byBucket(counts: PatternCounts, isKnown: readonly boolean[]): Access {
   const { positions, isNamed, graphs } = counts.pattern;
   let best: Access | undefined;
@@ -58,7 +61,7 @@ export function byBucket(counts: PatternCounts, isKnown: readonly boolean[]): Ac
   return best as Access;
 }
 
-/** The statements under one prefix, of the `range` under its leading constants. */
+/** Estimates the statements under one key prefix. `range` is the number under its leading constants. */
 function entriesOf(
   counts: PatternCounts,
   prefix: readonly number[],
@@ -72,7 +75,10 @@ function entriesOf(
   return rest.reduce((entries, field) => entries / counts.distinct(field), start);
 }
 
-/** Cross filtering's other side: all of a predicate's statements in the period, read once and then merged with. */
+/**
+ * Returns the access for cross filtering: a predicate's statements in the period are read once, sorted and
+ * merged with the rows.
+ */
 export function byPredicateTime(counts: PatternCounts, bucket: Access): Access | undefined {
   const hasPredicate = fieldsOf(bucket).indexOf(PREDICATE) < bucket.prefixLength;
   if (!counts.isTimed || counts.pattern.positions[PREDICATE] < 0 || !hasPredicate) return undefined;
@@ -82,7 +88,10 @@ export function byPredicateTime(counts: PatternCounts, bucket: Access): Access |
   return { ...bucket, timeRole: PREDICATE, cost, setUpCost: COST.seek * 8 + near * COST.sortedEntry };
 }
 
-/** Two-level filtering's second level: the statements of a known node, by time. */
+/**
+ * Returns the access for the second level of two-level filtering, which reads a known node's statements by
+ * time.
+ */
 export function byNodeTime(counts: PatternCounts, bucket: Access): Access | undefined {
   const prefix = fieldsOf(bucket).slice(0, bucket.prefixLength);
   const timeRole = [SUBJECT, OBJECT].find((role) => prefix.includes(role));
@@ -100,7 +109,9 @@ function timelessCost(counts: PatternCounts, { entries }: Access): number {
   return share > 0 ? COST.seek / 2 + entries * share * COST.entry : 0;
 }
 
-/** `numberTime` gives the value of the pattern's variable for the valid time. */
+/**
+ * Makes the cursor for an access. `numberTime` returns the id to bind to the pattern's valid-time variable.
+ */
 export function openAccess(
   index: TripleIndex,
   { positions, isNamed, test, graphs }: TriplePattern,

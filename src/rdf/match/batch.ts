@@ -1,14 +1,19 @@
+/* Batches of solutions, and the helpers that query operators use to filter, combine and sort them. */
+
 import { radixSortPairs } from '../../storage/spill/radix-sort.js';
 
 export const UNBOUND = -1;
 
-/** Some solutions, as a column of term ids for each slot. A missing column is unbound. Columns never change. */
+/**
+ * A batch of solutions, with one column of term ids per variable slot. A missing column is unbound. Columns
+ * are immutable.
+ */
 export interface Batch {
   readonly length: number;
   readonly columns: readonly (Int32Array | undefined)[];
 }
 
-/** Joins each row that it is given with its own solutions. It gives no empty batch. */
+/** An operator joins each input row with its own solutions. It never yields an empty batch. */
 export type Operator = (input: Batch) => Iterable<Batch>;
 
 /** The one solution that binds nothing. */
@@ -19,7 +24,7 @@ export function valueAt({ columns }: Batch, slot: number, row: number): number {
   return column ? column[row] : UNBOUND;
 }
 
-/** The first `length` of `rows`, with a list of columns that the caller may add to. */
+/** Copies the rows listed in the first `length` items of `rows`. The caller may add columns to the result. */
 export function gather(
   batch: Batch,
   rows: Int32Array,
@@ -81,7 +86,7 @@ export function* coalesced(batches: Iterable<Batch>): Generator<Batch> {
   if (length > 0) yield concatenated(held, length);
 }
 
-/** An operator that gives at most one batch for each. */
+/** Makes an operator from a function that maps one batch to another. Empty results are dropped. */
 export function mapping(change: (input: Batch) => Batch): Operator {
   return (input) => {
     const output = change(input);
@@ -89,7 +94,10 @@ export function mapping(change: (input: Batch) => Batch): Operator {
   };
 }
 
-/** Each batch goes all the way before the next is made, so a reader that stops early stops the work. */
+/**
+ * Runs operators in sequence. Each batch reaches the end before the next is made, so a reader that stops
+ * early stops the work.
+ */
 export function chain(operators: readonly Operator[]): Operator {
   if (operators.length === 1) return operators[0];
   return function* (input) {
@@ -113,7 +121,9 @@ export function rowNumbers(length: number): Int32Array {
   return rows;
 }
 
-/** The numbers of the first `length` rows, by the first column, then the second, and so on. No value may be negative. */
+/**
+ * Returns the numbers of the first `length` rows, sorted by each column in turn. No value may be negative.
+ */
 export function sortRows(columns: readonly Int32Array[], length: number): Int32Array {
   const order = rowNumbers(length);
   if (length < 2) return order;

@@ -8,12 +8,15 @@ import { sortRows } from './batch.js';
 const LAST_CLASS = 12;
 const FIRST_ROW: Int32Array = new Int32Array(1);
 
-/** The first high word of a class whose times can reach a day. */
+/** Returns the lowest high word in a length class whose period can still include `day`. */
 function earliestIn(lengthClass: number, day: number): number {
   return (lengthClass << DAY_BITS) | Math.max(0, day - (1 << (lengthClass * 2)));
 }
 
-/** The statements in the ranges of codes that can overlap the period. At least half of them are likely to. */
+/**
+ * Counts a term's statements in the ranges of time codes that can overlap the period. At least half of them
+ * are likely to overlap it.
+ */
 export function countNear(index: TripleIndex, role: number, term: number, { first, last }: Period): number {
   let count = 0;
   for (let lengthClass = 1; lengthClass <= LAST_CLASS; lengthClass++) {
@@ -24,8 +27,8 @@ export function countNear(index: TripleIndex, role: number, term: number, { firs
 }
 
 /**
- * Stands in for a cursor on a timed tree, but has only the statements that overlap a period. It reads them from the
- * tree that orders one term's statements by time, and sorts them. That term, in `role`, must be in every prefix.
+ * Acts as a cursor on a timed tree, but yields only the statements that overlap a period. It reads one term's
+ * statements from the tree ordered by time, and sorts them. Every prefix must include that term, in `role`.
  */
 export class ByTimeCursor implements Cursor {
   readonly key: Int32Array;
@@ -36,7 +39,10 @@ export class ByTimeCursor implements Cursor {
   private readonly predicate: number;
   private readonly predicateAt: number;
   private readonly termAt: number;
-  /** For each field of `key`, where the source has it, and its values. */
+  /**
+   * For each field of `key`, `places` holds its index in the source's key and `columns` holds its loaded
+   * values.
+   */
   private readonly places: number[];
   private readonly columns: IntList[];
   private readonly target: Int32Array = Int32Array.of(-1, 0);

@@ -1,6 +1,9 @@
 import { type Cursor, compareKeys, copyKey, type TreeCursor } from '../tapes/cursor.js';
 
-/** The statements of some named graphs. Each distinct run of `width` fields comes once, so 3 gives their union. */
+/**
+ * Yields the statements of some named graphs, cut to `width` fields and without repeats. A width of 3 gives
+ * the union of the graphs.
+ */
 export class GraphsCursor implements Cursor {
   readonly key: Int32Array;
 
@@ -17,14 +20,14 @@ export class GraphsCursor implements Cursor {
 
   open(prefix: Int32Array, length: number): boolean {
     this.key[0] = -1;
-    return this.settle(this.source.open(prefix, length));
+    return this.skipToMatch(this.source.open(prefix, length));
   }
 
   next(): boolean {
-    return this.settle(this.source.next());
+    return this.skipToMatch(this.source.next());
   }
 
-  private settle(hasKey: boolean): boolean {
+  private skipToMatch(hasKey: boolean): boolean {
     const { source, key } = this;
     for (let has = hasKey; has; ) {
       const graph = source.key[this.graphAt];

@@ -5,8 +5,8 @@ import { admits, covers, type TimeTest } from './pattern.js';
 const TRIPLE = 3;
 
 /**
- * The triples of the default graph that pass a test, from its timeless and its timed statements in one order. Each
- * comes once. With `numberTime`, it comes once for each time that counts, and the key ends with that time's number.
+ * Merges the default graph's timeless and timed statements, and yields each triple that passes the time test
+ * once. With `numberTime`, it yields a triple once per matching time, and the key ends with that time's id.
  */
 export class HoldingCursor implements Cursor {
   readonly key: Int32Array = new Int32Array(TRIPLE + 1);
@@ -58,7 +58,7 @@ export class HoldingCursor implements Cursor {
     return false;
   }
 
-  /** Moves both cursors past the next triple, and returns whether any of its times counts. */
+  /** Moves both cursors past the next triple, and returns whether the test admits any of its times. */
   private takeTriple(): boolean {
     const [timeless, timed] = [this.timeless as Cursor, this.timed as Cursor];
     const { key, test, needsTimes } = this;

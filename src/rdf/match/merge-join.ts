@@ -8,22 +8,22 @@ import { ANY, type Position } from './pattern.js';
 const FIRST_ROWS = 1 << 10;
 const MOST_ROWS = 1 << 15;
 
-/** A field of the cursor's key, and the slot, the constant or the other field that it goes with. */
+/** Links a field of the cursor's key to a slot, a constant or another field. */
 interface Link {
   readonly field: number;
   readonly to: number;
 }
 
 /**
- * A sort-merge join of rows with a cursor, on codes. The rows are sorted by the cursor's prefix, and the cursor skips
- * ahead to each, so it reads only the leaves that can match.
+ * A sort-merge join of rows with a cursor, on term ids. The rows are sorted by the cursor's prefix, and the
+ * cursor skips ahead to each, so it reads only the leaves that can match.
  */
 export class MergeJoin {
   private readonly cursor: Cursor;
   private readonly meter: QueryMeter;
   private readonly prefix: Int32Array;
   private readonly keySlots: Link[] = [];
-  /** What must be equal beyond the prefix. */
+  /** These three lists hold the equalities to check on the fields after the prefix. */
   private readonly constants: Link[] = [];
   private readonly repeats: Link[] = [];
   private readonly boundSlots: Link[] = [];
@@ -82,7 +82,7 @@ export class MergeJoin {
     }
   }
 
-  /** Returns whether the rows are used up. */
+  /** Collects output rows up to the limit, and returns whether the input is exhausted. */
   private fill(): boolean {
     const { cursor, origins, order } = this;
     while (origins.length < this.limit) {
@@ -122,7 +122,10 @@ export class MergeJoin {
     }
   }
 
-  /** Within a group, the rows are in order of the variables that they bind beyond the prefix. */
+  /**
+   * Finds the group's first row that can match `key`. A group is sorted by the variables bound after the
+   * prefix.
+   */
   private firstRowFor(key: Int32Array): number {
     let low = this.from;
     for (let high = this.bound.length > 0 ? this.to : low; low < high; ) {

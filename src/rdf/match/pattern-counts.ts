@@ -7,7 +7,7 @@ import type { TriplePattern } from './pattern.js';
 export class PatternCounts {
   readonly pattern: TriplePattern;
   readonly families: readonly Family[];
-  /** Whether its time test has timed statements to choose from. */
+  /** Whether the pattern has a time test and there are timed statements to apply it to. */
   readonly isTimed: boolean;
 
   private readonly index: TripleIndex;
@@ -20,30 +20,33 @@ export class PatternCounts {
     this.isTimed = pattern.test !== undefined && this.families.length > 1 && this.ofPredicate(TIMED) > 0;
   }
 
-  /** The statements with the pattern's first `length` constants in the order of `role`. */
+  /** Counts the statements that match the pattern's first `length` constants, in the tree of `role`. */
   inBucket(role: number, length: number): number {
-    return this.once(`bucket ${role} ${length}`, () =>
+    return this.cached(`bucket ${role} ${length}`, () =>
       this.families.reduce((total, family) => total + this.count(family, role, length), 0),
     );
   }
 
   get inItsGraphs(): number {
     const graphs = [...(this.pattern.graphs ?? [])];
-    return this.once('graphs', () =>
+    return this.cached('graphs', () =>
       graphs.reduce((total, graph) => total + this.index.count(NAMED[GRAPH], [graph]), 0),
     );
   }
 
-  /** Those with its predicate, or all if that is a variable. */
+  /** Counts the statements with the pattern's predicate, or all statements if the predicate is a variable. */
   ofPredicate(family?: Family): number {
     const length = Number(this.pattern.positions[PREDICATE] >= 0);
     if (!family) return this.inBucket(PREDICATE, length);
-    return this.once(family[0].name, () => this.count(family, PREDICATE, length));
+    return this.cached(family[0].name, () => this.count(family, PREDICATE, length));
   }
 
-  /** The distinct terms that those have in a role: at least 1. */
+  /**
+   * Estimates the distinct terms in `role` among the statements with the pattern's predicate. The result is
+   * at least 1.
+   */
   distinct(role: number): number {
-    return this.once(`distinct ${role}`, () => {
+    return this.cached(`distinct ${role}`, () => {
       const predicate = this.pattern.positions[PREDICATE];
       const total = this.ofPredicate();
       if (role !== SUBJECT && role !== OBJECT) return Math.max(1, Math.min(total, 16));
@@ -52,9 +55,9 @@ export class PatternCounts {
     });
   }
 
-  /** At least as many as have all its constants. */
+  /** An upper bound on the statements that match all of the pattern's constants. */
   get withConstants(): number {
-    return this.once('constants', () => {
+    return this.cached('constants', () => {
       const { positions, isNamed } = this.pattern;
       const sizes = NAMED.slice(0, isNamed ? 4 : 3).map(({ fields }, role) => {
         const variable = fields.findIndex((field) => positions[field] < 0);
@@ -64,20 +67,23 @@ export class PatternCounts {
     });
   }
 
-  /** The distinct terms that those have in a role: at least 1. */
+  /**
+   * Estimates the distinct terms in `role` among the statements that match the constants. The result is at
+   * least 1.
+   */
   domain(role: number): number {
     return Math.max(1, Math.min(this.withConstants, this.distinct(role)));
   }
 
-  /** The timed statements of the constant in a role that its test has to look at. */
+  /** Counts the timed statements that the time test must read for the constant in `role`. */
   nearItsTime(role: number): number {
     const { positions, test } = this.pattern;
-    return this.once(`near ${role}`, () =>
+    return this.cached(`near ${role}`, () =>
       test ? countNear(this.index, role, positions[role], test.period) : 0,
     );
   }
 
-  /** Of the statements with its predicate, the share that may pass its test. */
+  /** The fraction of the predicate's statements that may pass the time test. */
   get passingShare(): number {
     if (!this.isTimed) return 1;
     if (this.pattern.positions[PREDICATE] < 0) return 0.5;
@@ -92,7 +98,7 @@ export class PatternCounts {
     );
   }
 
-  private once(name: string, read: () => number): number {
+  private cached(name: string, read: () => number): number {
     let count = this.known.get(name);
     if (count === undefined) {
       count = read();

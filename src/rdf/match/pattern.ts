@@ -1,7 +1,7 @@
 import { XmlTapeError } from '../../support/errors.js';
 import { type Period, parsePeriod } from '../valid-time.js';
 
-/** What a triple's valid times must do to a period. Several times may cover it between them. */
+/** A condition on a triple's valid times. For `cover`, several times may cover the period together. */
 export interface TimeTest {
   readonly kind: 'overlap' | 'cover' | 'equal';
   readonly period: Period;
@@ -19,7 +19,7 @@ export function timeTestOf(constraint: (typeof CONSTRAINTS)[number], time: strin
   return { kind: constraint === 'throughout' ? 'cover' : 'overlap', period: parsePeriod(time) };
 }
 
-/** Whether a time counts towards passing. */
+/** Whether the valid time from `first` to `last` can help a triple pass the test. */
 export function admits({ kind, period }: TimeTest, first: number, last: number): boolean {
   if (kind === 'equal') return first === period.first && last === period.last;
   return first <= period.last && last >= period.first;
@@ -33,18 +33,21 @@ export function covers(times: readonly Period[], period: Period): boolean {
   return next > period.last;
 }
 
-/** A term's id, or for a variable, `~slot`. */
+/** A position in a pattern holds a term's id, or `~slot` for a variable. */
 export type Position = number;
 
-/** No variable has this slot. It stands where nothing is asked and nothing is bound. */
+/** Marks a position that matches anything and binds nothing. No variable has this slot. */
 export const ANY: Position = -(2 ** 30);
 
 export interface TriplePattern {
-  /** The subject, the predicate, the object, and the context: the graph of a named pattern, and otherwise the valid time. */
+  /**
+   * The subject, the predicate, the object, and then the graph of a named pattern or the valid time of any
+   * other.
+   */
   readonly positions: readonly [Position, Position, Position, Position];
   readonly isNamed: boolean;
   readonly test?: TimeTest;
-  /** The named graphs that it is confined to. If it is not a named pattern, their union is its default graph. */
+  /** The named graphs to search. Unless the pattern is named, their union acts as the default graph. */
   readonly graphs?: ReadonlySet<number>;
 }
 

@@ -7,7 +7,7 @@ import { type Access, byBucket, byNodeTime, byPredicateTime, COST } from './acce
 import { ANY, slotsOf } from './pattern.js';
 import type { PatternCounts } from './pattern-counts.js';
 
-/** What a row costs the steps that follow, and a test of one node's filter. */
+/** The cost of one row to the later steps, and the cost of testing one node's filter. */
 const ROW_COST = 700;
 const FILTER_COST = 400;
 
@@ -32,10 +32,10 @@ export interface Input {
 }
 
 export function planJoin(patterns: readonly PatternCounts[], input: Input, forced: TimePlan): JoinPlan {
-  if (forced !== 'auto') return new Planning(patterns, input, forced === 'two-level').plan(forced);
-  const cross = new Planning(patterns, input, false).plan('cross');
+  if (forced !== 'auto') return new JoinPlanner(patterns, input, forced === 'two-level').plan(forced);
+  const cross = new JoinPlanner(patterns, input, false).plan('cross');
   if (!patterns.some(({ isTimed }) => isTimed)) return cross;
-  const twoLevel = new Planning(patterns, input, true).plan('two-level');
+  const twoLevel = new JoinPlanner(patterns, input, true).plan('two-level');
   return twoLevel.cost < cross.cost ? twoLevel : cross;
 }
 
@@ -56,11 +56,11 @@ interface Candidate {
   readonly cost: number;
 }
 
-class Planning {
+class JoinPlanner {
   private readonly left: PatternCounts[];
   private readonly isTwoLevel: boolean;
   private readonly steps: PlannedStep[] = [];
-  /** For each bound variable, how many terms its values are drawn from, or 0 if that is not known. */
+  /** Maps each bound variable to its estimated number of distinct values, or to 0 if that is unknown. */
   private readonly domains: Map<number, number>;
   private rows: number;
   private cost = 0;
@@ -95,7 +95,7 @@ class Planning {
     let rows = this.rows * counts.withConstants * counts.passingShare;
     for (const [field, position] of positions.entries()) {
       const domain = this.domains.get(~position);
-      // Of two sets of terms that are joined, the smaller is taken to lie in the larger.
+      // The estimate assumes that the smaller of two joined sets of terms is a subset of the larger.
       if (position < 0 && domain !== undefined) rows /= Math.max(domain, counts.domain(field));
     }
     return { counts, access, rows, cost: costOf(access) };
@@ -126,7 +126,10 @@ class Planning {
     this.filter(slot, counts);
   }
 
-  /** The first level of two-level filtering: a node must have every edge that the patterns still ask of it. */
+  /**
+   * Adds the first level of two-level filtering: a node must have every edge that the remaining patterns
+   * require.
+   */
   private filter(slot: number, except?: PatternCounts): void {
     if (!this.isTwoLevel) return;
     const edges = this.left

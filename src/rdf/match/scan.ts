@@ -5,11 +5,11 @@ import { type Access, byBucket, byNodeTime, byPredicateTime, fieldsOf, openAcces
 import type { TriplePattern } from './pattern.js';
 import { PatternCounts } from './pattern-counts.js';
 
-/** It is changed for each match. */
+/** One match of a pattern. `scan` reuses the same object for every match. */
 export interface Match {
   /** The subject, the predicate, the object, and for a named pattern the graph. */
   readonly ids: Int32Array;
-  /** Set if the pattern has a variable for it. */
+  /** The valid time, which is set only if the pattern has a variable for it. */
   time: Period;
 }
 
@@ -25,7 +25,7 @@ function cheapestAccess(counts: PatternCounts): Access {
   );
 }
 
-/** The matches of one pattern, in which no variable is repeated. */
+/** Yields the matches of one pattern. The pattern must not repeat a variable. */
 export function* scan(index: TripleIndex, pattern: TriplePattern): Generator<Match> {
   const { positions } = pattern;
   const access = cheapestAccess(new PatternCounts(index, pattern));
@@ -44,7 +44,7 @@ export function* scan(index: TripleIndex, pattern: TriplePattern): Generator<Mat
   }
 }
 
-/** Read from the trees where one range holds exactly the matches. */
+/** Counts a pattern's matches. If they are exactly one range of a tree, no scan is needed. */
 export function countMatches(index: TripleIndex, pattern: TriplePattern): number {
   const counts = new PatternCounts(index, pattern);
   const { role, prefixLength } = cheapestAccess(counts);

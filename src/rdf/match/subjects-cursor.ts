@@ -2,7 +2,7 @@ import { type Cursor, MergedCursor, type TreeCursor } from '../tapes/cursor.js';
 import { PREDICATE, TIMED, TIMELESS } from '../tapes/trees.js';
 import type { TripleIndex } from '../tapes/triple-index.js';
 
-/** Keys of a predicate and each of its subjects in the default graph. It skips over a subject's statements. */
+/** Yields a (predicate, subject) key for each distinct subject of a predicate in the default graph. */
 export class SubjectsCursor implements Cursor {
   readonly key: Int32Array;
 

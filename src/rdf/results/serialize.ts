@@ -1,11 +1,11 @@
-/* Results as text. JSON, CSV and TSV are the formats of SPARQL 1.1. */
+/* Serializes query results. The JSON, CSV and TSV formats are those of SPARQL 1.1. */
 import type * as RDF from '@rdfjs/types';
 import { type Term, XSD_STRING } from '../terms.js';
 import { spellTerm, spellTermBriefly } from './spell-term.js';
 import { tableLines } from './table.js';
 import { rdfXmlLines } from './write-rdfxml.js';
 
-/** By the position of the variable. */
+/** One solution, with its terms in the order of the variables. */
 export type Row = readonly (Term | undefined)[];
 
 type Format = 'table' | 'json' | 'csv' | 'tsv';
@@ -28,7 +28,7 @@ export function serializeBoolean(format: Format, value: boolean): Iterable<strin
   return [format === 'csv' ? `${value}\r\n` : `${value}\n`];
 }
 
-/** N-Quads, which is N-Triples for the default graph. */
+/** Writes N-Quads. Quads of the default graph come out as N-Triples. */
 export function serializeQuads(quads: Iterable<RDF.Quad>): Iterable<string> {
   return inPieces(asQuads(quads));
 }
@@ -82,7 +82,7 @@ function csvField(term: Term | undefined): string {
   return /[",\r\n]/.test(term.value) ? `"${term.value.replaceAll('"', '""')}"` : term.value;
 }
 
-/** One solution to a line. */
+/** Writes SPARQL JSON with one solution per line. */
 function* asJson(variables: readonly string[], rows: Iterable<Row>): Generator<string> {
   const keys = variables.map((name) => JSON.stringify(name));
   yield `{"head":{"vars":[${keys.join(',')}]},"results":{"bindings":[`;

@@ -1,7 +1,10 @@
 import { turtleLabel } from '../blank-labels.js';
 import { type Term, XSD_NS, XSD_STRING } from '../terms.js';
 
-/** C1 controls and the marks that reorder or break a line are legal, but would act on a terminal. */
+/**
+ * C1 controls and the marks that reorder or break a line are legal, but are escaped because they affect a
+ * terminal.
+ */
 const ESCAPED_IN_TEXT = /["\\\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]/gu;
 const ESCAPED_IN_IRI = /[ <>"{}|^`\\\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]/gu;
 const SHORT_ESCAPES: Readonly<Record<string, string>> = {
@@ -22,7 +25,7 @@ const BARE_FORMS: ReadonlyMap<string, RegExp> = new Map([
   [`${XSD_NS}boolean`, /^(?:true|false)$/],
 ]);
 
-/** As in N-Triples. */
+/** Formats a term as N-Triples does. */
 export function spellTerm(term: Term): string {
   if (term.termType === 'NamedNode') return `<${term.value.replace(ESCAPED_IN_IRI, escapeByCode)}>`;
   if (term.termType === 'BlankNode') return `_:${turtleLabel(term.value)}`;
@@ -31,7 +34,10 @@ export function spellTerm(term: Term): string {
   return term.datatype.value === XSD_STRING ? text : `${text}^^${spellTerm(term.datatype)}`;
 }
 
-/** As in Turtle without prefixes: numbers and booleans are bare where that reads back as the same term. */
+/**
+ * Formats a term as Turtle does without prefixes. Numbers and booleans are unquoted if they read back as the
+ * same term.
+ */
 export function spellTermBriefly(term: Term): string {
   const isBare = term.termType === 'Literal' && BARE_FORMS.get(term.datatype.value)?.test(term.value);
   return isBare ? term.value : spellTerm(term);

@@ -2,7 +2,7 @@ type Cells = readonly string[];
 
 const MEASURED_ROWS = 1000;
 const MEASURED_CHARACTERS: number = 2 ** 20;
-/** A wider cell pushes the rest of its own row to the right, rather than pad every other row. */
+/** A cell wider than this does not widen its column. It only pushes the rest of its own row to the right. */
 const WIDEST_ALIGNED_CELL = 120;
 const GAP = '  ';
 
@@ -11,7 +11,10 @@ const ZERO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}]/u;
 const DOUBLE_WIDTH =
   /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff01-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/u;
 
-/** Aligned columns under a ruled header. The first rows set the widths, and only those are held in memory. */
+/**
+ * Yields a table with aligned columns and a ruled header. The first rows set the widths, and only they are
+ * held in memory.
+ */
 export function* tableLines(header: Cells, rows: Iterable<Cells>): Generator<string> {
   const held: Cells[] = [];
   let heldCharacters = 0;
@@ -30,7 +33,7 @@ export function* tableLines(header: Cells, rows: Iterable<Cells>): Generator<str
   if (!widths) yield* firstLines(header, held);
 }
 
-/** Returns the widths that it chose. */
+/** Yields the header and the first rows, and returns the column widths that it chose. */
 function* firstLines(header: Cells, rows: readonly Cells[]): Generator<string, number[]> {
   const widths = header.map((name, column) => {
     const cellWidths = rows.map((cells) => displayWidth(cells[column]));
@@ -48,7 +51,7 @@ function line(cells: Cells, widths: readonly number[]): string {
   return `${padded.join(GAP).trimEnd()}\n`;
 }
 
-/** In the columns of a terminal, near enough. */
+/** Estimates how many terminal columns the text takes. */
 function displayWidth(text: string): number {
   if (PRINTABLE_ASCII.test(text)) return text.length;
   let width = 0;

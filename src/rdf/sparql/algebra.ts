@@ -14,7 +14,7 @@ export type Expression =
 
 /** One solution, with its variables by slot. */
 export interface Solution {
-  /** Decodes nothing. */
+  /** Tests a variable without decoding its term. */
   isBound(slot: number): boolean;
   term(slot: number): Term | undefined;
 }
@@ -29,11 +29,14 @@ export type Node = Term | number;
 
 /** Where a triple pattern is matched. */
 export interface Scope {
-  /** Absent for the default graph. In a named graph, the others wait for a return to that. */
+  /**
+   * The named graph, or undefined for the default graph. `test` and `timeSlot` apply only in the default
+   * graph.
+   */
   readonly graph?: Node;
-  /** In place of the query's own time constraint. */
+  /** A time test that overrides the query's own time constraint. */
   readonly test?: TimeTest;
-  /** The variable that gets the valid time. */
+  /** The slot of the variable that is bound to the valid time. */
   readonly timeSlot?: number;
 }
 
@@ -49,7 +52,7 @@ export type Pattern =
       readonly triples: readonly Triple[];
       readonly conditions: readonly Expression[];
     }
-  /** The named graphs of the dataset. */
+  /** Matches the names of the dataset's named graphs. */
   | { readonly kind: 'graphs'; readonly graph: Node }
   | { readonly kind: 'join'; readonly left: Pattern; readonly right: Pattern }
   | {
@@ -60,7 +63,7 @@ export type Pattern =
     }
   | { readonly kind: 'union'; readonly operands: readonly Pattern[] }
   | { readonly kind: 'filter'; readonly operand: Pattern; readonly condition: Expression }
-  /** Binds `to` to the value of `from`, unless it has another. */
+  /** Binds `to` to the value of `from`, and drops a solution in which `to` already has a different value. */
   | { readonly kind: 'alias'; readonly operand: Pattern; readonly from: number; readonly to: number };
 
 export type Form =
@@ -84,7 +87,7 @@ export interface Dataset {
 export interface Query {
   readonly form: Form;
   readonly pattern: Pattern;
-  /** By slot, as written: `?x`, or `_:b` for a blank node. */
+  /** The name of each slot's variable as written: `?x`, or `_:b` for a blank node. */
   readonly names: readonly string[];
   readonly dataset: Dataset | undefined;
   readonly order: readonly Ordering[];

@@ -1,4 +1,4 @@
-/** The variables of a pattern, and where in it a condition can be tested. */
+/** Finds the variables of a pattern, and pushes filter conditions down into it. */
 
 import { type Expression, type Node, type Pattern, slotsIn } from './algebra.js';
 
@@ -28,7 +28,7 @@ export function certainSlots(pattern: Pattern): number[] {
   }
 }
 
-/** The variables that it binds or tests. */
+/** The variables that the pattern binds or tests. */
 export function mentionedSlots(pattern: Pattern): number[] {
   switch (pattern.kind) {
     case 'join':
@@ -46,7 +46,7 @@ export function mentionedSlots(pattern: Pattern): number[] {
   }
 }
 
-/** The variables that the optional part, or a condition on it, binds or tests. */
+/** The variables that the right side of an OPTIONAL, or a condition on it, binds or tests. */
 export function slotsSeenBy({ right, conditions }: Extract<Pattern, { kind: 'optional' }>): number[] {
   return [...mentionedSlots(right), ...conditions.flatMap(slotsIn)];
 }
@@ -57,10 +57,13 @@ export function conjunctsOf(condition: Expression): Expression[] {
     : [condition];
 }
 
-/** A condition goes down to where its variables are all certain, since nothing above can change their values. */
+/**
+ * Adds a condition at the deepest pattern that always binds all its variables. Nothing above that can change
+ * their values.
+ */
 export function filtered(pattern: Pattern, condition: Expression): Pattern {
-  const binds = (part: Pattern): boolean => {
-    const certain = certainSlots(part);
+  const binds = (operand: Pattern): boolean => {
+    const certain = certainSlots(operand);
     return slotsIn(condition).every((slot) => certain.includes(slot));
   };
   if (pattern.kind === 'triples' && binds(pattern))

@@ -1,4 +1,7 @@
-/** Bits in little-endian 32-bit words, each filled from its highest bit. */
+/**
+ * Reads and writes bit streams. Bits are packed in little-endian 32-bit words, each filled from its highest
+ * bit.
+ */
 
 import type { Tape } from '../../storage/pages/tape.js';
 
@@ -30,7 +33,7 @@ export class BitWriter extends WordWriter {
   private pending = 0;
   private free = 32;
 
-  /** From 1 to 31 bits. */
+  /** Writes `value` in `count` bits, where `count` is from 1 to 31. */
   bits(value: number, count: number): void {
     const over = count - this.free;
     if (over < 0) {
@@ -48,7 +51,7 @@ export class BitWriter extends WordWriter {
   }
 }
 
-/** It reads two words ahead, so a tape of bits ends with two spare words. */
+/** The reader looks two words ahead, so a tape of bits must end with two spare words. */
 export class BitReader {
   private readonly tape: Tape;
   private offset = 0;
@@ -67,7 +70,7 @@ export class BitReader {
     this.used = 0;
   }
 
-  /** The next 32 bits. */
+  /** Returns the next 32 bits without consuming them. */
   peek(): number {
     return (this.current << this.used) | ((this.following >>> 1) >>> (31 - this.used));
   }
@@ -81,7 +84,7 @@ export class BitReader {
     this.offset += 4;
   }
 
-  /** From 1 to 31 bits. */
+  /** Reads `count` bits, where `count` is from 1 to 31. */
   read(count: number): number {
     const value = this.peek() >>> (32 - count);
     this.skip(count);

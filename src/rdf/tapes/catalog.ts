@@ -15,7 +15,7 @@ export class RdfCatalog {
   readonly buffer: PageBuffer;
   readonly index: TripleIndex;
   private readonly files: PartFiles[] = [];
-  /** Decoded terms, each in the place that its id's low bits name. */
+  /** A cache of decoded terms, indexed by the low bits of the id. */
   private readonly cachedIds: Int32Array = new Int32Array(CACHED_TERMS).fill(-1);
   private readonly cachedTerms: Term[] = new Array(CACHED_TERMS);
 

@@ -18,12 +18,12 @@ const HASHES = 10;
 const BASE_LIMIT = 16;
 const FIELD_MASK = 2 ** 11 - 1;
 
-/** A predicate, on an edge that leaves the node or one that enters it. */
+/** Encodes a predicate and the direction of its edge as one number. */
 export function edgeLabel(predicate: number, isIncoming: boolean): number {
   return predicate * 2 + Number(isIncoming);
 }
 
-/** From 0 up to 1. */
+/** Returns a label's hash number `index`, as a fraction that is at least 0 and below 1. */
 function hashOf(label: number, index: number): number {
   let hash = Math.imul(label + 1, 0x9e3779b1) + Math.imul(index, 0x7feb352d);
   hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
@@ -31,7 +31,10 @@ function hashOf(label: number, index: number): number {
   return ((hash ^ (hash >>> 16)) >>> 0) / 2 ** 32;
 }
 
-/** The first hash of every label comes first, since a missing label mostly fails on that. */
+/**
+ * Returns the hashes of the labels. Every label's first hash comes first, since a missing label usually fails
+ * on it.
+ */
 export function hashesOf(labels: readonly number[]): Float64Array {
   return Float64Array.from({ length: labels.length * HASHES }, (_, i) =>
     hashOf(labels[i % labels.length], Math.floor(i / labels.length)),
@@ -54,7 +57,7 @@ function overflowAt(tape: Tape, start: number, counters: number, width: number, 
   return ((tape.word(offset) >>> (bit & 31)) | spilled) & (2 ** width - 1);
 }
 
-/** False only if the filter at `start` surely lacks one of the labels with these hashes. */
+/** Returns false only if the filter at `start` definitely lacks one of the labels with these hashes. */
 export function mayHoldAll(tape: Tape, start: number, hashes: Float64Array): boolean {
   const header = tape.word(start);
   const counters = countersFor(header & FIELD_MASK);
@@ -70,17 +73,20 @@ export function mayHoldAll(tape: Tape, start: number, hashes: Float64Array): boo
 export class CountFilter {
   readonly capacity: number;
   readonly counts: number[];
-  /** As far as the filter can tell: a label that was a false positive when it came is not counted. */
+  /**
+   * The approximate number of labels held. A label that was a false positive when it was added is not
+   * counted.
+   */
   private labels: number;
 
-  /** With a capacity of 0 it holds nothing, and lets everything pass. */
+  /** A filter with a capacity of 0 holds nothing and lets everything pass. */
   constructor(capacity: number, labels = 0) {
     this.capacity = capacity;
     this.labels = labels;
     this.counts = new Array<number>(countersFor(capacity)).fill(0);
   }
 
-  /** The spare room is for labels to come, and makes up for the formula being hopeful about small filters. */
+  /** Leaves spare room for later labels, and because the sizing formula is optimistic for small filters. */
   static sizedFor(labels: number): CountFilter {
     return new CountFilter(labels > MOST_LABELS ? 0 : labels + 1 + (labels >> 3));
   }
@@ -99,7 +105,7 @@ export class CountFilter {
     return this.labels > this.capacity;
   }
 
-  /** Counts `change` more edges with the label, or fewer. */
+  /** Adds `change`, which may be negative, to the count of edges with this label. */
   add(label: number, change: number): void {
     const { counts } = this;
     if (counts.length === 0) return;

@@ -1,17 +1,20 @@
 /** Walks the keys that start with a prefix, in order. */
 export interface Cursor {
-  /** Valid until the next move. */
+  /** The current key, which is valid until the cursor moves. */
   readonly key: Int32Array;
-  /** Whether there is such a key. Opening ascending prefixes is a merge: the cursor goes on from where it is. */
+  /**
+   * Moves to the first key with the prefix, and returns whether there is one. If prefixes are opened in
+   * ascending order, the cursor continues from where it is.
+   */
   open(prefix: Int32Array, length: number): boolean;
-  /** Only while the last move found a key. */
+  /** Moves to the next key. Call it only if the last move found a key. */
   next(): boolean;
 }
 
 export interface TreeCursor extends Cursor {
-  /** 1 for a statement, and -1 for the removal of one that an earlier part has. */
+  /** The sign is 1 for a statement, and -1 for the removal of an earlier part's statement. */
   readonly sign: number;
-  /** Moves on to the first key at or after `target`, which has the open prefix. */
+  /** Moves forward to the first key at or after `target`. The target must start with the open prefix. */
   skipTo(target: Int32Array, length: number): boolean;
   /** The sum of the signs of the keys before `target`. The cursor must then be opened again. */
   rankOf(target: Int32Array, length: number): number;
@@ -27,13 +30,13 @@ export function copyKey(from: Int32Array, to: Int32Array, length: number): void 
   for (let i = 0; i < length; i++) to[i] = from[i];
 }
 
-/** One tree of several parts, or of none. A statement and its removal cancel. */
+/** Merges the cursors of one tree in any number of parts. A statement and its removal cancel out. */
 export class MergedCursor implements TreeCursor {
   readonly key: Int32Array;
   sign = 0;
 
   private readonly cursors: readonly TreeCursor[];
-  /** Whether each has a key. Those keys are all after `key`. */
+  /** Whether each cursor still has a key. All those keys come after `key`. */
   private readonly isLive: boolean[];
 
   constructor(cursors: readonly TreeCursor[], width: number) {

@@ -17,7 +17,10 @@ export const NO_FILTER = -1;
 export class Filters {
   readonly words: Tape;
   readonly columns: Table<typeof FILTERS>;
-  /** Of the last search, since nodes mostly come in ascending order. */
+  /**
+   * The node and row of the last search. The next search starts there, since nodes mostly come in ascending
+   * order.
+   */
   private lastNode = 0;
   private lastRow = 0;
 

@@ -13,9 +13,9 @@ export class PartCursor implements TreeCursor {
   private readonly tree: Tree;
   private readonly bits: BitReader;
   private readonly width: number;
-  /** Where the time code is in a key, or past its end. */
+  /** The index of the time code in a key, or the key's length if it has none. */
   private readonly timeAt: number;
-  /** No key before the current one is above this. */
+  /** The open prefix. No key before the current one is greater than it. */
   private readonly prefix: Int32Array;
   private prefixLength = -1;
   private leaf = 0;
@@ -59,7 +59,7 @@ export class PartCursor implements TreeCursor {
 
   private locate(target: Int32Array, length: number): void {
     const goesOn = length === this.prefixLength && compareKeys(this.prefix, target, length) < 0;
-    // A read may throw, as at a time limit, and the cursor must not then be taken to be in place.
+    // A read may throw, for example at a time limit, so the position is marked invalid until the move ends.
     this.prefixLength = -1;
     if (!goesOn) this.enter(this.tree.findLeaf(target, length));
     this.advance(target, length);

@@ -38,7 +38,7 @@ export class RdfPart {
     }
   }
 
-  /** Statements and removals. */
+  /** The number of statements and removals in the part. */
   get entries(): number {
     return FAMILIES.reduce((total, [first]) => total + (this.tree(first)?.entries ?? 0), 0);
   }

@@ -15,11 +15,14 @@ const TABLE_BITS = 8;
 export class TermCode {
   private readonly firstId: number;
   private readonly plainBits: number;
-  /** By length: the first id, an id less its codeword, and the last codeword, padded with ones to 31 bits. */
+  /**
+   * These tables are indexed by codeword length. They hold the first id, the difference between an id and its
+   * codeword, and the last codeword padded with ones to 31 bits.
+   */
   private readonly starts: Int32Array = new Int32Array(MAX_CODE_BITS + 2);
   private readonly shifts: Int32Array = new Int32Array(MAX_CODE_BITS + 2);
   private readonly ceilings: Int32Array = new Int32Array(MAX_CODE_BITS + 2).fill(2 ** 31 - 1);
-  /** The least length of a codeword that starts with these bits. */
+  /** Maps the first TABLE_BITS bits of a codeword to its shortest possible length. */
   private readonly shortest: Uint8Array = new Uint8Array(1 << TABLE_BITS);
   private readonly longest: number;
 

@@ -45,7 +45,7 @@ export class Tree {
     while (this.levels[this.levels.length - 1].range.count > this.fanOut);
   }
 
-  /** The words of a leaf's record: its key, then its place, then its rank. */
+  /** Reads one word of a leaf's record. The record holds the leaf's first key, its offset and its rank. */
   leafWord(leaf: number, word: number): number {
     return this.levels[0].word((leaf * (this.width + 2) + word) * 4) | 0;
   }
@@ -54,7 +54,7 @@ export class Tree {
     return leaf < this.leafCount && this.isBelow(0, leaf, target, length);
   }
 
-  /** The last leaf that starts below the target, or the first. */
+  /** Returns the last leaf whose first key is below the target, or leaf 0 if there is none. */
   findLeaf(target: Int32Array, length: number): number {
     let low = 0;
     for (let level = this.levels.length - 1; level >= 0; level--) {

@@ -1,6 +1,7 @@
 /**
- * The orders in which a part keeps its statements. Each is a B+ tree whose key starts with the term in one role, so
- * a term's bucket for a role is one range of that tree, and a role that it does not have takes no space.
+ * The orders in which a part keeps its statements. Each order is a B+ tree whose key starts with one role
+ * (subject, predicate, object or graph). A term's bucket for a role is the range of that tree that starts
+ * with the term, so an empty bucket takes no space.
  */
 
 /** The fields of a statement, as term ids, and the two words of its time code. */
@@ -17,7 +18,10 @@ export interface TreeLayout {
   readonly fields: readonly number[];
 }
 
-/** Each tree of a family holds the same statements. The first has its fields in ascending order. */
+/**
+ * A family is a set of trees that hold the same statements in different orders. The first tree has its fields
+ * in ascending order.
+ */
 export type Family = readonly TreeLayout[];
 
 const FIELDS_OF_LETTER: Readonly<Record<string, readonly number[]>> = {
@@ -34,15 +38,18 @@ function family(...orders: string[]): Family {
 
 /** The default graph's statements that always hold. */
 export const TIMELESS: Family = family('spo', 'pso', 'ops');
-/** Those with a valid time: by role as above, and then, for each term, by time. */
+/**
+ * The statements with a valid time. Three trees are ordered as in TIMELESS, and three by one term and then by
+ * time.
+ */
 export const TIMED: Family = family('spot', 'psot', 'opst', 'stpo', 'ptso', 'otps');
 export const NAMED: Family = family('spog', 'psog', 'opsg', 'gspo');
-/** The names of the graphs, so that one can be empty. */
+/** The names of the graphs are stored separately, so that a graph can be empty. */
 export const GRAPH_NAMES: Family = family('g');
 
 export const FAMILIES: readonly Family[] = [TIMELESS, TIMED, NAMED, GRAPH_NAMES];
 
-/** The first trees of a family are those of the subject, the predicate and the object, in that order. */
+/** Returns the tree that is ordered by the term in `role` and then by time. */
 export function byTime(role: number): TreeLayout {
   return TIMED[3 + role];
 }

@@ -7,10 +7,10 @@ import type { RdfPart } from './part.js';
 import { PartCursor } from './part-cursor.js';
 import { OBJECT, SUBJECT, TIMED, TIMELESS, type TreeLayout } from './trees.js';
 
-/** Above every term's id. An edge label has one bit more. */
+/** Every term's id is below this limit, which leaves one more bit for an edge label. */
 export const MAX_TERMS: number = 2 ** 30;
 
-/** Some parts, oldest first, as one index. */
+/** Presents a list of parts, oldest first, as one index. */
 export class TripleIndex {
   readonly parts: readonly RdfPart[];
   /** Every id of these parts is below this. */
@@ -55,7 +55,9 @@ export class TripleIndex {
     return cursors.length === 1 ? cursors[0] : new MergedCursor(cursors, layout.fields.length);
   }
 
-  /** The statements from one key prefix up to another, which is exact and reads no more than two leaves a part. */
+  /**
+   * Counts exactly the statements from one key prefix up to another. It reads at most two leaves per part.
+   */
   countBetween(layout: TreeLayout, from: readonly number[], to: readonly number[]): number {
     const cursor = this.counters.get(layout) ?? this.cursor(layout);
     this.counters.set(layout, cursor);
@@ -69,7 +71,10 @@ export class TripleIndex {
     return this.countBetween(layout, prefix, prefix.with(-1, prefix[prefix.length - 1] + 1));
   }
 
-  /** An estimate: a node is counted in each part and family that has it, and stays when it is removed. */
+  /**
+   * Estimates a predicate's distinct subjects or objects. A node counts once per part and family, even after
+   * its removal.
+   */
   distinctNodes(predicate: number, role: number): number {
     let total = 0;
     for (const { predicates } of this.parts) {
@@ -80,7 +85,10 @@ export class TripleIndex {
     return total;
   }
 
-  /** False only if the node surely lacks one of the labels with these hashes, in the default graph. */
+  /**
+   * Returns false only if, in the default graph, the node definitely lacks one of the labels with these
+   * hashes.
+   */
   mayHaveEdges(node: number, hashes: Float64Array): boolean {
     for (let index = this.parts.length - 1; index >= 0; index--) {
       const { filters } = this.parts[index];
@@ -97,7 +105,10 @@ export class TripleIndex {
     return filters && CountFilter.read(filters.words, filters.startOf(node));
   }
 
-  /** The node's edges in the default graph, by label. It stops soon after there are too many labels to filter. */
+  /**
+   * Counts the node's edges in the default graph by label. It stops early once there are too many labels to
+   * filter.
+   */
   edgesOf(node: number): Map<number, number> {
     const edges = new Map<number, number>();
     const target = Int32Array.of(node, 0);

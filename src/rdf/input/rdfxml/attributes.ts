@@ -6,13 +6,13 @@ import type { XmlAttribute, XmlElement } from './xml-elements.js';
 
 export type SyntaxName = 'about' | 'ID' | 'nodeID' | 'resource' | 'datatype' | 'parseType';
 
-/** The attributes of one element, by what they do. */
+/** The attributes of one element, grouped by their purpose. */
 export interface Attributes {
   base: string | undefined;
   language: string | undefined;
-  /** Those named by a `SyntaxName`. */
+  /** The RDF attributes whose local name is a `SyntaxName`. */
   syntax: XmlAttribute[];
-  /** Those that each state a triple. */
+  /** The property attributes, each of which states a triple. */
   properties: XmlAttribute[];
 }
 
@@ -57,7 +57,7 @@ export function attributesOf(element: XmlElement): Attributes {
   return sorted;
 }
 
-/** The one attribute, if any, that says what an element stands for. `rdf:ID` on a property element does not. */
+/** Returns the only candidate, if there is one. Throws if there are several, or if one is not allowed. */
 export function soleAttribute(
   element: XmlElement,
   candidates: XmlAttribute[],

@@ -11,7 +11,7 @@ type Content = 'nodes' | 'properties' | 'value' | 'text' | 'xml' | 'nothing';
 interface Frame {
   readonly name: string;
   content: Content;
-  /** How many of the triple maker's elements end with this one. */
+  /** The number of the triple maker's elements to close when this element ends. */
   readonly closes: number;
 }
 
@@ -25,7 +25,7 @@ const XML_LITERAL = rdfAttribute('datatype', `${RDF_NS}XMLLiteral`);
 export class RdfXmlGrammar implements ElementHandler {
   private readonly triples: TripleMaker;
   private readonly frames: Frame[] = [];
-  /** The text so far of the innermost property element. */
+  /** The text read so far in the innermost property element. */
   private value = '';
   private literal: XmlLiteral | undefined = undefined;
 
@@ -150,7 +150,9 @@ export class RdfXmlGrammar implements ElementHandler {
   }
 }
 
-/** The scanner is at the end of the text. */
+/**
+ * Makes the error for misplaced text. The scanner is at the end of the text, so the error counts lines back.
+ */
 function strayText(text: string, owner: string): Error {
   const lines = text.slice(text.search(NOT_SPACE)).split('\n');
   const problem = `the text "${lines[0].trimEnd()}" is not allowed here in <${owner}>`;

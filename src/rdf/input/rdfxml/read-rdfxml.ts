@@ -1,4 +1,4 @@
-// scanner -> element reader -> grammar -> triple maker
+// RDF/XML passes through the XML scanner, ElementReader, RdfXmlGrammar and TripleMaker, in that order.
 
 import type { DocumentSource } from '../../../input/sources/input-bytes.js';
 import { XmlTapeError } from '../../../support/errors.js';
@@ -8,7 +8,7 @@ import { RdfXmlGrammar } from './grammar.js';
 import { TripleMaker } from './triples.js';
 import { ElementReader } from './xml-elements.js';
 
-/** The XML layer's advice about options that only `xmltape index` has, and to use `rdf load` in its place. */
+/** Matches advice in XML errors that applies only to `xmltape index`. It is removed from the message. */
 const INDEX_ADVICE =
   /; (?:--recover repairs this|--no-dtd skips the DTD|name a DTD that declares it with --dtd FILE)|\nThis looks like Turtle.*/g;
 

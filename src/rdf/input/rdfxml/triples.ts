@@ -1,4 +1,4 @@
-// The only module that knows rdfxml-streaming-parser. It drives protected methods, so the version is pinned.
+// Only this module uses rdfxml-streaming-parser. It calls protected methods, so the version is pinned.
 
 import type * as RDF from '@rdfjs/types';
 import { type IActiveTag, RdfXmlParser } from 'rdfxml-streaming-parser';
@@ -12,7 +12,10 @@ import type { XmlAttribute, XmlName } from './xml-elements.js';
 type Tag = Parameters<RdfXmlParser['onTag']>[0];
 type Scope = Pick<Attributes, 'base' | 'language'>;
 
-/** A repeated rdf:ID is an error that loses no data, so it is not worth unbounded memory. */
+/**
+ * Only this many rdf:IDs are checked for repeats. A repeat loses no data, so it is not worth unbounded
+ * memory.
+ */
 const MAX_REMEMBERED_IDS = 100_000;
 const ROOT: XmlName = { uri: RDF_NS, local: 'RDF', name: 'rdf:RDF' };
 const DESCRIPTION: XmlName = { uri: RDF_NS, local: 'Description', name: 'rdf:Description' };
@@ -23,13 +26,13 @@ export function rdfAttribute(local: string, value: string): XmlAttribute {
 }
 
 /**
- * Makes the triples of elements that are known to be in their right places, and have no property attributes.
+ * Turns elements into triples. RdfXmlGrammar has already checked them and expanded their property attributes.
  * The library's own XML parser and stream are not used.
  */
 export class TripleMaker extends RdfXmlParser {
   private readonly parsing: Parsing;
   private readonly ids = new Set<string>();
-  /** By the predicate of a collection, its rdf:ID, which the library forgets if the collection is empty. */
+  /** Maps a collection's predicate to its rdf:ID, which the library forgets if the collection is empty. */
   private readonly collectionIds = new WeakMap<RDF.Term, RDF.NamedNode>();
   private scope: Scope | undefined = undefined;
 
@@ -66,7 +69,7 @@ export class TripleMaker extends RdfXmlParser {
     this.open(name, attributes, scope);
   }
 
-  /** All the text of a property element. */
+  /** Takes the whole text of a property element in one call. */
   text(text: string): void {
     this.onText(text);
   }
@@ -84,7 +87,10 @@ export class TripleMaker extends RdfXmlParser {
     this.onTag({ uri, local, attributes } as unknown as Tag);
   }
 
-  /** A name is not resolved against the base. */
+  /**
+   * Returns the IRI of an element's name. It must be absolute, because names are not resolved against the
+   * base.
+   */
   private checkedName({ uri, local, name }: XmlName): string {
     if (!hasScheme(uri)) throw malformed(`the namespace of <${name}> is not an absolute IRI`);
     return uri + local;
@@ -136,7 +142,10 @@ export class TripleMaker extends RdfXmlParser {
     return this.uriToNamedNode(resolveIri(value, baseIRI as string));
   }
 
-  /** An IRI is checked with its statement, but that of a subject or a predicate may be many lines back by then. */
+  /**
+   * Checks an IRI as soon as it is read, so that the error has the right line. Its statement may end many
+   * lines later.
+   */
   override uriToNamedNode(iri: string): RDF.NamedNode {
     if (!isPlausibleIri(iri))
       throw malformed(`<${iri}> is not an absolute IRI, or has a character that needs escaping`);

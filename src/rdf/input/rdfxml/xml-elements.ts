@@ -4,13 +4,16 @@ import type { ByteRange, XmlSink } from '../../../xml/events.js';
 import { MAX_ATTRIBUTES } from '../../../xml/limits.js';
 import { MAX_REMEMBERED_NAMES } from '../../../xml/scan/vocabulary.js';
 
-/** The scanner forgets older numbers, so they can be reused. rdf:_1, rdf:_2 and so on have no end. */
+/**
+ * Tag numbers are reused after this many, since the scanner has forgotten the older ones. A file can have any
+ * number of names, such as rdf:_1, rdf:_2 and so on.
+ */
 const MAX_LIVE_TAGS = MAX_REMEMBERED_NAMES + MAX_ATTRIBUTES + 1;
 
 export interface XmlName {
   readonly uri: string;
   readonly local: string;
-  /** As written, with any prefix. */
+  /** The name as written, with any prefix. */
   readonly name: string;
 }
 
@@ -19,21 +22,24 @@ export interface XmlAttribute extends XmlName {
 }
 
 export interface XmlElement extends XmlName {
-  /** Without namespace declarations. */
+  /** The attributes, not including namespace declarations. */
   readonly attributes: XmlAttribute[];
 }
 
 export interface ElementHandler {
-  /** While it is false, comments and processing instructions are skipped. */
+  /** Comments and processing instructions are skipped while this is false. */
   readonly wantsMarkup: boolean;
   open(element: XmlElement): void;
   text(text: string): void;
-  /** A comment or a processing instruction, as written. */
+  /** Receives a comment or a processing instruction, as written. */
   markup(text: string): void;
   close(): void;
 }
 
-/** Turns the scanner's events into strings. Those too long for an event are read from the stored text. */
+/**
+ * Turns the scanner's events into elements and strings. A value too long for an event is read from the stored
+ * text.
+ */
 export class ElementReader implements XmlSink {
   private readonly handler: ElementHandler;
   private readonly tags: { uri: string; local: string }[] = [];

@@ -12,7 +12,10 @@ const ESCAPES: Record<string, string> = {
   '\r': '&#xD;',
 };
 
-/** Joins the pieces of a literal, which comments or elements can make longer than any one text node. */
+/**
+ * Appends to a literal and enforces the size limit. Comments or elements can make a literal longer than any
+ * one text node.
+ */
 export function extended(literal: string, piece: string): string {
   if (literal.length + piece.length <= MAX_TEXT_BYTES) return literal + piece;
   throw new SinkRefusal(
@@ -33,10 +36,12 @@ function byCodePoints(a: string, b: string): number {
   return Buffer.compare(Buffer.from(a), Buffer.from(b));
 }
 
-/** Writes the content of a `parseType="Literal"` element as Exclusive XML Canonicalization has it, with comments. */
+/**
+ * Serializes the content of a `parseType="Literal"` element by Exclusive XML Canonicalization, with comments.
+ */
 export class XmlLiteral {
   value = '';
-  /** The namespace that the output so far gives each prefix. */
+  /** Maps each prefix to the namespace that the output currently declares for it. */
   private readonly declared = new Map<string, string | undefined>([['', '']]);
   private readonly openElements: { name: string; hidden: [prefix: string, uri: string | undefined][] }[] = [];
 

@@ -14,7 +14,7 @@ const N3_SYNTAX = /^Unexpected "(?:[=?!^{]|<[=-]|(?:is|has|of)")/;
 
 type N3Error = Error & { context: { line: number; token: Token | undefined } };
 
-/** What n3 takes, which its published types lag behind. */
+/** The interface of n3's parser. Its published types are out of date. */
 interface N3Parser {
   parse(
     input: EventEmitter,
@@ -38,7 +38,7 @@ class CorrectedParser extends Parser {
     this._lexer._blank = new RegExp(source.replace('(?:\\.?[', '(?:\\.*['), flags);
   }
 
-  /** Returns null for an invalid reference: one with a colon in its first path segment. */
+  /** Returns null for an invalid reference, which has a colon in its first path step. */
   _resolveRelativeIRI(reference: string): string | null {
     return /^[^/?#]*:/.test(reference) ? null : resolveIri(reference, this._base);
   }
@@ -72,7 +72,8 @@ export class TurtleParser {
         this.waitingCharacters = 0;
         if (token.type !== 'comment') this.rules.take(token);
       },
-      // With this, comments are tokens too, and many of them do not count as one long term.
+      // This handler makes comments count as tokens, so that a long run of them is not taken for one long
+      // term.
       onComment: () => {},
     });
   }
@@ -104,7 +105,7 @@ export class TurtleParser {
     this.parsing.take(quad);
   }
 
-  /** An error without a token is the lexer's. */
+  /** Rewrites an n3 error in our words. An error without a token comes from the lexer. */
   private reworded({ message, context: { line, token } }: N3Error): SyntaxProblem {
     const { rules } = this;
     if (token?.type === 'eof')

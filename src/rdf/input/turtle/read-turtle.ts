@@ -6,13 +6,16 @@ import type { Parsing } from '../parsing.js';
 import { TurtleParser } from './parser.js';
 import type { TextFormat } from './tokens.js';
 
-/** Strings this short stay in the young generation, and a term that is cut from one pins little. */
+/**
+ * Text is parsed in slices of this size. They stay in V8's young generation, and a term cut from one keeps
+ * little memory alive.
+ */
 const SLICE_BYTES = 32 * 1024;
 
 export interface TurtleSettings {
   name: string;
   path: string | undefined;
-  /** Undefined if the text is to show which it is. */
+  /** The format, or undefined to detect it from the text. */
   format: TextFormat | undefined;
   encoding: string | undefined;
   signal: AbortSignal | undefined;
@@ -48,7 +51,7 @@ export async function readTurtle(
   parser.end();
 }
 
-/** The line at the end of the text so far. The parser knows only that of its last token. */
+/** Counts the lines read so far. The parser knows only the line of its last token. */
 class LineCount {
   line = 1;
   private endsInReturn = false;

@@ -4,13 +4,13 @@ import { notRdf11 } from '../parsing.js';
 
 export type TextFormat = Exclude<RdfFormat, 'rdfxml'>;
 
-/** As n3 gives it. A number or a boolean is a literal whose `prefix` is its datatype. */
+/** A token from n3's lexer. A number or a boolean is a literal whose `prefix` is its datatype. */
 export interface Token {
   type: string;
   value: string;
   prefix: string;
   line: number;
-  /** Of a literal that spans lines. */
+  /** The last line of a literal that spans lines. */
   endLine?: number;
 }
 
@@ -37,8 +37,8 @@ const REFUSALS = new Map([
 ]);
 
 /**
- * Refuses what n3 accepts beyond the format. N-Triples is part of both Turtle and N-Quads, so text of no known
- * format may show which it is only on its last line. The first token that only one of them allows settles it.
+ * Rejects syntax that n3 accepts but the format does not allow. N-Triples is a subset of both Turtle and
+ * N-Quads, so an unknown format is decided by the first token that only one of the two allows.
  */
 export class TokenRules {
   current: Token = { type: '.', value: '', prefix: '', line: 1 };

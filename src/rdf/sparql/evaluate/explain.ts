@@ -1,4 +1,4 @@
-/** The rows of a plan. */
+/** Describes the steps of a plan for `explain`, and counts the rows that each produces. */
 
 import { describeAccess } from '../../match/access.js';
 import type { Operator } from '../../match/batch.js';
@@ -16,7 +16,10 @@ type Description = Pick<SparqlPlanStep, 'step' | 'access'> & { estimatedRows?: n
 
 const TEST_WORDS = { overlap: 'during', cover: 'throughout', equal: 'valid' } as const;
 
-/** A step has its row from when it first runs. Without an estimate, it is expected to keep half of what it gets. */
+/**
+ * Wraps an operator to count its rows. The step joins the trace when it first runs. A step without an
+ * estimate is assumed to keep half of its input.
+ */
 export function traced(run: SparqlRun, operator: Operator, describe: () => Description): Operator {
   const { trace } = run;
   if (!trace) return operator;

@@ -1,4 +1,6 @@
-/** What the four forms of query give. Terms are decoded here, a few rows at a time. */
+/**
+ * Produces the results of SELECT, ASK, CONSTRUCT and DESCRIBE. Terms are decoded here, a few rows at a time.
+ */
 
 import { randomBytes } from 'node:crypto';
 import type * as RDF from '@rdfjs/types';
@@ -8,7 +10,7 @@ import type { Row } from '../../results/serialize.js';
 import { OBJECT, PREDICATE } from '../../tapes/trees.js';
 import { factory, type Term } from '../../terms.js';
 import type { Form, Node } from '../algebra.js';
-import { firstSight, solutionsOf } from './modifiers.js';
+import { firstOccurrenceTest, solutionsOf } from './modifiers.js';
 import type { SparqlRun } from './run.js';
 
 const DECODED_ROWS = 256;
@@ -39,17 +41,20 @@ function tripleOf([subject, predicate, object]: readonly (Term | undefined)[]): 
   return isValid ? [factory.quad(subject, predicate, object)] : [];
 }
 
-/** A triple with a new blank node cannot come twice, so only the others are remembered. */
+/**
+ * Yields the template's triples without repeats. A triple with a new blank node cannot recur in another
+ * solution, so only the other triples are remembered.
+ */
 export function* construct(run: SparqlRun, { template }: FormOf<'construct'>): Generator<RDF.Quad[]> {
   const isFresh = (node: Node): node is RDF.BlankNode =>
     typeof node !== 'number' && node.termType === 'BlankNode';
   const positions = template.map((nodes) => nodes.map((node) => run.positionOf(node)));
   const prefix = `c${randomBytes(4).toString('hex')}`;
-  const isNew = firstSight();
+  const isNew = firstOccurrenceTest();
   let solution = 0;
   for (const batch of solutionsOf(run, slotsAmong(template.flat()), false)) {
     for (let row = 0; row < batch.length; row++, solution++) {
-      const isNewHere = firstSight();
+      const isNewHere = firstOccurrenceTest();
       yield template.flatMap((nodes, index) => {
         const ids = positions[index].map((position) =>
           position < 0 ? valueAt(batch, ~position, row) : position,
@@ -74,9 +79,9 @@ function* describedIds(run: SparqlRun, nodes: readonly Node[]): Generator<number
   }
 }
 
-/** Each resource's triples in the default graph, and those of the blank nodes that they lead to. */
+/** Yields each resource's triples in the default graph, and those of the blank nodes that they lead to. */
 export function* describe(run: SparqlRun, { nodes }: FormOf<'describe'>): Generator<RDF.Quad[]> {
-  const isNew = firstSight();
+  const isNew = firstOccurrenceTest();
   const { positions, ...scope } = run.patternOf({ nodes: [0, 1, 2], scope: {} });
   for (const resource of describedIds(run, nodes)) {
     const pending = resource !== UNBOUND && isNew([resource]) ? [resource] : [];

@@ -1,4 +1,4 @@
-/** A query's solutions: ordered, projected, made distinct and sliced. */
+/** Applies the solution modifiers: ORDER BY, projection, DISTINCT, OFFSET and LIMIT. */
 
 import { type Batch, gather, keepRows, rowNumbers, UNIT, valueAt } from '../../match/batch.js';
 import { type Expression, type Ordering, slotsIn } from '../algebra.js';
@@ -11,7 +11,7 @@ const BATCH_ROWS = 1024;
 const SPARE_ROWS = 16;
 const MOST_SHARED_KEYS = 256;
 
-/** Only `slots` are sure to be in the batches. */
+/** Yields the query's solutions. Only the columns of `slots` are guaranteed to be present. */
 export function* solutionsOf(
   run: SparqlRun,
   slots: readonly number[],
@@ -32,14 +32,14 @@ export function* solutionsOf(
   }
 }
 
-/** Returns a test that is true the first time that it sees some ids. */
-export function firstSight(): (ids: readonly number[]) => boolean {
+/** Returns a function that is true only the first time it is called with a given list of ids. */
+export function firstOccurrenceTest(): (ids: readonly number[]) => boolean {
   const seen = new Set<number | string>();
   return (ids) => seen.size < seen.add(ids.length === 1 ? ids[0] : ids.join()).size;
 }
 
 function* distinct(batches: Iterable<Batch>, slots: readonly number[]): Generator<Batch> {
-  const isNew = firstSight();
+  const isNew = firstOccurrenceTest();
   for (const batch of batches)
     yield keepRows(batch, (row) => isNew(slots.map((slot) => valueAt(batch, slot, row))));
 }
@@ -60,7 +60,10 @@ function comparer(run: SparqlRun, order: readonly Ordering[]): (a: SortedRow, b:
   };
 }
 
-/** Nearby rows with one term share its key, since the term may be long. */
+/**
+ * Returns a function that computes a row's sort key. Nearby rows with the same term share one key, since the
+ * term may be long.
+ */
 function keyMaker(run: SparqlRun, expression: Expression): (view: RowView) => SortKey {
   const value = compileValue(expression, run);
   const [slot, ...others] = slotsIn(expression);
@@ -74,7 +77,7 @@ function keyMaker(run: SparqlRun, expression: Expression): (view: RowView) => So
   };
 }
 
-/** With a limit, it holds no more than a few times the `wanted` rows. */
+/** Sorts the solutions. With a limit, it holds only about twice the `wanted` rows in memory. */
 function* ordered(
   run: SparqlRun,
   batches: Iterable<Batch>,
@@ -86,8 +89,8 @@ function* ordered(
   const compare = comparer(run, run.query.order);
   let rows: SortedRow[] = [];
   let worst: SortedRow | undefined;
-  const settle = (): void => {
-    const isNew = firstSight();
+  const sortAndTrim = (): void => {
+    const isNew = firstOccurrenceTest();
     rows.sort(compare);
     rows = (isDistinct ? rows.filter(({ ids }) => isNew(ids)) : rows).slice(0, wanted);
     worst = rows[wanted - 1];
@@ -98,10 +101,10 @@ function* ordered(
       const keys = keyMakers.map((keyOf) => keyOf(view.at(row)));
       const sorted = { keys, ids: slots.map((slot) => valueAt(batch, slot, row)) };
       if (!worst || compare(sorted, worst) < 0) rows.push(sorted);
-      if (rows.length > wanted * 2 + SPARE_ROWS) settle();
+      if (rows.length > wanted * 2 + SPARE_ROWS) sortAndTrim();
     }
   }
-  settle();
+  sortAndTrim();
   for (let from = 0; from < rows.length; from += BATCH_ROWS) {
     const some = rows.slice(from, from + BATCH_ROWS);
     const columns: Int32Array[] = [];

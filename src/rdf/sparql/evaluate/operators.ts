@@ -1,6 +1,7 @@
 /**
- * The algebra as operators. Each joins its pattern with the rows before it, and uses their values to look things up.
- * SPARQL evaluates a pattern on its own first, so a value that could change its solutions is hidden from it.
+ * Builds the operator for a pattern. It joins the pattern with its input rows, and uses their values for
+ * lookups. SPARQL defines a pattern's solutions independently of that input, so any value that could change
+ * them is hidden.
  */
 
 import {
@@ -43,7 +44,12 @@ export function operatorOf(run: SparqlRun, pattern: Pattern): Operator {
         operatorOf(run, right),
         ...conditions.map((each) => conditionOperator(run, each)),
       ]);
-      return hiding(run, slotsSeenBy(pattern), left, chain([first, optionally(extend, run.spareSlot())]));
+      return withHiddenSlots(
+        run,
+        slotsSeenBy(pattern),
+        left,
+        chain([first, optionally(extend, run.spareSlot())]),
+      );
     }
     case 'union': {
       const operands = pattern.operands.map((operand) => operatorOf(run, operand));
@@ -53,7 +59,7 @@ export function operatorOf(run: SparqlRun, pattern: Pattern): Operator {
     }
     case 'filter': {
       const { operand, condition } = pattern;
-      return hiding(
+      return withHiddenSlots(
         run,
         slotsIn(condition),
         operand,
@@ -63,7 +69,7 @@ export function operatorOf(run: SparqlRun, pattern: Pattern): Operator {
     case 'alias':
       return chain([
         operatorOf(run, pattern.operand),
-        mapping((batch) => merged(batch, pattern.from, pattern.to)),
+        mapping((batch) => mergeColumns(batch, pattern.from, pattern.to)),
       ]);
   }
 }
@@ -79,7 +85,9 @@ function graphsOperator(run: SparqlRun, graph: Node): Operator {
   });
 }
 
-/** The rows that `extend` gives, and then those of the input that it gave nothing for. */
+/**
+ * Evaluates OPTIONAL: yields the rows that `extend` produces, and then the input rows that it did not extend.
+ */
 function optionally(extend: Operator, originSlot: number): Operator {
   function* rowsFor(input: Batch): Generator<Batch> {
     const isExtended = new Uint8Array(input.length);
@@ -94,7 +102,7 @@ function optionally(extend: Operator, originSlot: number): Operator {
 }
 
 /** Hides from `inner` the variables among `seen` that `first` may leave unbound, and joins on them afterwards. */
-function hiding(run: SparqlRun, seen: readonly number[], first: Pattern, inner: Operator): Operator {
+function withHiddenSlots(run: SparqlRun, seen: readonly number[], first: Pattern, inner: Operator): Operator {
   const certain = certainSlots(first);
   const moves = [...new Set(seen)]
     .filter((slot) => !certain.includes(slot))
@@ -105,12 +113,12 @@ function hiding(run: SparqlRun, seen: readonly number[], first: Pattern, inner: 
       input,
     );
   const restore = (output: Batch): Batch =>
-    moves.reduce((batch, [slot, spare]) => merged(batch, spare, slot), output);
+    moves.reduce((batch, [slot, spare]) => mergeColumns(batch, spare, slot), output);
   return moves.length === 0 ? inner : chain([mapping(hide), inner, mapping(restore)]);
 }
 
 /** Moves one column into another, and drops the rows in which they disagree. */
-function merged(batch: Batch, from: number, to: number): Batch {
+function mergeColumns(batch: Batch, from: number, to: number): Batch {
   if (!batch.columns[from]) return batch;
   const agreeing = keepRows(batch, (row) => {
     const [a, b] = [valueAt(batch, from, row), valueAt(batch, to, row)];

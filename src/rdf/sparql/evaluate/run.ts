@@ -46,7 +46,7 @@ export class SparqlRun extends QueryMeter {
     this.slots = query.names.length;
   }
 
-  /** For an operator's own use. */
+  /** Allocates a slot for an operator's internal use. */
   spareSlot(): number {
     return this.slots++;
   }
@@ -75,7 +75,7 @@ export class SparqlRun extends QueryMeter {
     return node === undefined ? ANY : typeof node === 'number' ? ~node : this.idOf(node);
   }
 
-  /** Undefined unless the query names a dataset. */
+  /** Returns the ids of the dataset's default or named graphs, or undefined if the query names no dataset. */
   graphsOf(kind: keyof Dataset): ReadonlySet<number> | undefined {
     const iris = this.settings.dataset?.[kind];
     this.graphSets[kind] ??= iris && new Set(iris.map((iri) => this.idOf(factory.namedNode(iri))));
@@ -91,7 +91,8 @@ export class SparqlRun extends QueryMeter {
     });
     if (scope.graph !== undefined) return inGraph(this.positionOf(scope.graph), this.graphsOf('namedGraphs'));
     const [graphs, test] = [this.graphsOf('defaultGraphs'), scope.test ?? this.settings.test];
-    // One graph has a bucket of its own, and its statements pass every constraint.
+    // A single default graph is read from its own bucket. Its statements are timeless, so they pass every
+    // constraint.
     if (graphs?.size === 1 && scope.timeSlot === undefined && test?.kind !== 'equal')
       return inGraph([...graphs][0]);
     return {

@@ -1,4 +1,7 @@
-/** A basic graph pattern: it is planned for the variables that its input binds, and run as a chain of merge joins. */
+/**
+ * Evaluates a basic graph pattern. It is planned for the variables that its input binds, and runs as a chain
+ * of merge joins.
+ */
 
 import { fieldsOf, openAccess } from '../../match/access.js';
 import { type Batch, chain, keepRows, mapping, type Operator, UNBOUND } from '../../match/batch.js';
@@ -14,7 +17,10 @@ import { conditionOperator } from './condition.js';
 import { describeStep, traced } from './explain.js';
 import type { SparqlRun } from './run.js';
 
-/** Makes the operator for each set of `slots` that rows turn out to bind, and for each order of size of a batch. */
+/**
+ * Calls `make` once for each combination of bound `slots` and rough batch size that occurs, and reuses the
+ * operators.
+ */
 export function byBoundSlots(slots: readonly number[], make: (input: Input) => Operator): Operator {
   const made = new Map<string, Operator>();
   return function* run(input: Batch): Generator<Batch> {
@@ -83,7 +89,7 @@ function planSteps(run: SparqlRun, counts: readonly PatternCounts[], input: Inpu
     : steps;
 }
 
-/** Adds what the step binds to `bound`. */
+/** Builds the operator for one step, and adds the slots that the step binds to `bound`. */
 function stepOperator(run: SparqlRun, step: PlannedStep, bound: Set<number>): Operator {
   const { index } = run;
   if (step.kind === 'filter') {

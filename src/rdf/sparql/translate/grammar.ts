@@ -1,4 +1,4 @@
-/** The library's SPARQL parser, with three of its faults mended. */
+/** Builds the library's SPARQL parser, with three of its bugs fixed. */
 
 import type { Parser as LibraryParser } from '@traqula/parser-sparql-1-1';
 import { requireModule } from '../../../support/package-files.js';
@@ -22,7 +22,10 @@ const STRING_ESCAPES: Readonly<Record<string, string>> = {
   '\r': '\\r',
 };
 
-/** An escaped backslash starts no escape, and an escaped quotation mark does not end its string. */
+/**
+ * Expands Unicode escapes. An escaped backslash starts no escape, and an escaped quotation mark does not end
+ * its string.
+ */
 function expandCodePoints(text: string): string {
   return text.replace(
     /\\\\|\\u([\da-fA-F]{4})|\\U(000[\da-fA-F]{5}|0010[\da-fA-F]{4})/g,
@@ -34,7 +37,7 @@ function expandCodePoints(text: string): string {
   );
 }
 
-/** To load and build it takes longer than most queries, and nothing else needs it. */
+/** Loads the library on demand, because loading it and building the parser take longer than most queries. */
 export function makeParser(): Parser {
   const { sparql11ParserBuilder }: typeof import('@traqula/parser-sparql-1-1') = requireModule(
     '@traqula/parser-sparql-1-1',

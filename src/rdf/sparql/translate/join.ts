@@ -1,4 +1,7 @@
-/** Joins patterns so that triples are planned together, and no cross product comes before what would narrow it. */
+/**
+ * Joins patterns so that triples are planned together, and cross products come after the patterns that
+ * restrict them.
+ */
 
 import type { Node, Pattern, Triple } from '../algebra.js';
 import { certainSlots, slotsSeenBy } from '../rewrite.js';
@@ -16,7 +19,7 @@ function isEmpty(pattern: Pattern): boolean {
 }
 
 export function join(left: Pattern, right: Pattern): Pattern {
-  if (isEmpty(left) || (left.kind === 'graphs' && showsGraph(right, left.graph))) return right;
+  if (isEmpty(left) || (left.kind === 'graphs' && impliesGraph(right, left.graph))) return right;
   if (isEmpty(right)) return left;
   if (right.kind !== 'triples')
     return left.kind === 'triples' ? joinedInto(left, right) : { kind: 'join', left, right };
@@ -36,8 +39,8 @@ export function join(left: Pattern, right: Pattern): Pattern {
   return { kind: 'join', left, right };
 }
 
-/** Whether each solution of the pattern proves that the graph is there. */
-function showsGraph(pattern: Pattern, graph: Node): boolean {
+/** Whether every solution of the pattern implies that the graph exists. */
+function impliesGraph(pattern: Pattern, graph: Node): boolean {
   switch (pattern.kind) {
     case 'triples':
       return pattern.triples.some(({ scope }) => scope.graph === graph);
@@ -45,15 +48,18 @@ function showsGraph(pattern: Pattern, graph: Node): boolean {
       return pattern.graph === graph;
     case 'join':
     case 'optional':
-      return showsGraph(pattern.left, graph);
+      return impliesGraph(pattern.left, graph);
     case 'union':
-      return pattern.operands.every((operand) => showsGraph(operand, graph));
+      return pattern.operands.every((operand) => impliesGraph(operand, graph));
     default:
-      return showsGraph(pattern.operand, graph);
+      return impliesGraph(pattern.operand, graph);
   }
 }
 
-/** Of triples that only `link` connects, one connected set goes before it, and the others after. */
+/**
+ * Joins triples with `link`. If only `link` connects them, one connected set goes before it and the rest
+ * after, which avoids a cross product.
+ */
 function joinedInto(left: Triples, link: Pattern): Pattern {
   const slotsOf = (triple: Triple): number[] => certainSlots(triplesOf([triple]));
   const linked = certainSlots(link);

@@ -44,7 +44,7 @@ export class Names {
     return slot;
   }
 
-  /** A variable that a pattern binds. */
+  /** Returns the slot of a variable that a pattern binds, and brings the variable into scope. */
   variable(name: string): number {
     const slot = this.slot(`?${name}`);
     this.inScope.add(slot);

@@ -1,4 +1,4 @@
-/** Text to the parser's tree, and its failures to our errors. */
+/** Parses SPARQL text into a syntax tree, and turns the parser's failures into our errors. */
 
 import { isRangeError, XmlTapeError } from '../../../support/errors.js';
 import { queryError } from '../../../support/query-error.js';

@@ -1,4 +1,4 @@
-/** A group of the parser's tree to the algebra, as in section 12.2 of SPARQL 1.0. */
+/** Translates a group pattern from the syntax tree to the algebra, as in section 12.2 of SPARQL 1.0. */
 
 import { CONSTRAINTS, timeTestOf } from '../../match/pattern.js';
 import { isTimeTerm } from '../../statement.js';
@@ -11,14 +11,14 @@ import { EMPTY_PATTERN, join } from './join.js';
 import type { Names, PatternSyntax, TermSyntax, TriplesSyntax } from './names.js';
 import { invalid, unsupported } from './parse.js';
 
-/** The triples of a block, with its lists and nested blank nodes spelled out. */
-export function flatten(block: TriplesSyntax, nodeOf: (term: TermSyntax) => Node): [Node, Node, Node][] {
+/** Returns the triples of a basic graph pattern or a template, with lists and nested blank nodes expanded. */
+export function flatten(items: TriplesSyntax, nodeOf: (term: TermSyntax) => Node): [Node, Node, Node][] {
   const triples: [Node, Node, Node][] = [];
   const seen = new Set<object>();
   const visit = (syntax: TriplesSyntax[number] | TermSyntax): Node | undefined => {
     if (syntax.type === 'term') return nodeOf(syntax);
     if (syntax.type === 'tripleCollection') {
-      // The subject of several triples is one object in each.
+      // Triples with the same subject share one syntax object, which must be expanded only once.
       if (!seen.has(syntax)) for (const triple of syntax.triples) visit(triple);
       seen.add(syntax);
       return nodeOf(syntax.identifier);
@@ -27,7 +27,7 @@ export function flatten(block: TriplesSyntax, nodeOf: (term: TermSyntax) => Node
     triples.push([visit(syntax.subject) as Node, nodeOf(syntax.predicate), visit(syntax.object) as Node]);
     return undefined;
   };
-  for (const syntax of block) visit(syntax);
+  for (const syntax of items) visit(syntax);
   return triples;
 }
 
@@ -41,7 +41,7 @@ function translateElements(
   scope: Scope,
   names: Names,
 ): { pattern: Pattern; conditions: Expression[] } {
-  // In a graph, even a group without triples has a solution only for a graph that is there.
+  // Inside GRAPH, even a group without triples has a solution only if the graph exists.
   let pattern: Pattern = scope.graph === undefined ? EMPTY_PATTERN : { kind: 'graphs', graph: scope.graph };
   const conditions: Expression[] = [];
   for (const element of elements) {
@@ -100,7 +100,7 @@ function translateGraph(
 }
 
 function renamed(pattern: Pattern, from: number, to: number): Pattern {
-  const rename = (part: Pattern): Pattern => renamed(part, from, to);
+  const rename = (operand: Pattern): Pattern => renamed(operand, from, to);
   switch (pattern.kind) {
     case 'triples': {
       const triples = pattern.triples.map((triple) =>
@@ -120,7 +120,10 @@ function renamed(pattern: Pattern, from: number, to: number): Pattern {
   }
 }
 
-/** What follows `urn:valid:`: `?name`, a constraint such as `at:2011`, or a time that a statement must have. */
+/**
+ * Parses the text after `urn:valid:`. It is `?name`, a constraint such as `at:2011`, or a statement's exact
+ * time.
+ */
 function timeScope(text: string, { test, timeSlot }: Scope, names: Names): Scope {
   if (text.startsWith('?')) {
     if (!/^\?[\p{L}\p{N}_]+$/u.test(text)) throw invalid(`<${TIME_IRI}${text}> does not name a variable`);

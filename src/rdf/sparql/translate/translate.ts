@@ -3,17 +3,17 @@ import { Names } from './names.js';
 import { parseSparql, type QuerySyntax, unsupported } from './parse.js';
 import { flatten, translateExpression, translateGroup } from './translate-pattern.js';
 
-const MOST_REMEMBERED = 256;
-const LONGEST_REMEMBERED = 4096;
+const MAX_CACHED_QUERIES = 256;
+const MAX_CACHED_LENGTH = 4096;
 
-/** Parsing takes longer than answering a selective query. */
-const remembered: Map<string, Query> = new Map();
+/** Compiled queries are cached, because parsing takes longer than answering a selective query. */
+const queryCache: Map<string, Query> = new Map();
 
 export function compileSparql(text: string, baseIri: string | undefined): Query {
-  if (baseIri !== undefined || text.length > LONGEST_REMEMBERED) return translate(parseSparql(text), baseIri);
-  const query = remembered.get(text) ?? translate(parseSparql(text), undefined);
-  if (remembered.size === MOST_REMEMBERED) remembered.clear();
-  remembered.set(text, query);
+  if (baseIri !== undefined || text.length > MAX_CACHED_LENGTH) return translate(parseSparql(text), baseIri);
+  const query = queryCache.get(text) ?? translate(parseSparql(text), undefined);
+  if (queryCache.size === MAX_CACHED_QUERIES) queryCache.clear();
+  queryCache.set(text, query);
   return query;
 }
 
@@ -47,7 +47,7 @@ function formOf(syntax: QuerySyntax, names: Names): Form {
   const nodes = syntax.variables.flatMap((item) => {
     if (item.type === 'wildcard') return [...names.inScope];
     if (item.type === 'term') return [names.node(item)];
-    // An aggregate is the likeliest cause, and the better one to name.
+    // If the expression holds an aggregate, this throws an error that names it, which is more helpful.
     translateExpression(item.expression, names);
     throw unsupported('an expression in SELECT');
   });

@@ -28,7 +28,7 @@ export function unaryMinus(value: Value): Value | undefined {
   return isNumeric(value) ? floatingValue(value.kind, -value.data) : undefined;
 }
 
-/** After promotion to a common type. NaN if either is. */
+/** Compares two numbers after promoting them to a common type. Returns NaN if either is NaN. */
 export function compareNumbers(a: Numeric, b: Numeric): number {
   if (isExact(a) && isExact(b)) return compareDecimals(a.data, b.data);
   const kind = floatingKind(a, b);

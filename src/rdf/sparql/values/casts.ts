@@ -18,10 +18,10 @@ import {
 
 type Cast = (value: Value) => Value | undefined;
 
-/** Captures the one word that a form can be, since no type but xsd:string has a space inside. */
+/** Captures a lexical form without its surrounding white space. Only xsd:string allows a space inside. */
 const PADDED_WORD = /^[ \t\r\n]*([^ \t\r\n]+)[ \t\r\n]*$/;
 
-/** By the IRI of the type. */
+/** The cast functions, by the IRI of the target type. */
 export const CASTS: ReadonlyMap<string, Cast> = new Map([
   ...(Object.keys(READERS) as Known['kind'][]).map((kind): [string, Cast] => [
     XSD_NS + kind,

@@ -3,7 +3,10 @@ import { compareDateTimes } from '../../../xsd/date-time.js';
 import { compareNumbers } from './arithmetic.js';
 import { isNumeric, type Value } from './value.js';
 
-/** The order behind `<`. NaN makes every comparison false, and undefined makes it an error. */
+/**
+ * Compares values for `<` and its relatives. A result of NaN makes every comparison false, and undefined
+ * makes it an error.
+ */
 export function compareValues(a: Value, b: Value): number | undefined {
   if (isNumeric(a)) return isNumeric(b) ? compareNumbers(a, b) : undefined;
   if (a.kind === 'string' && b.kind === 'string') return compareCodePoints(a.data, b.data);
@@ -12,7 +15,10 @@ export function compareValues(a: Value, b: Value): number | undefined {
   return a.kind === 'date' && b.kind === 'date' ? compareDateTimes(a.data, b.data) : undefined;
 }
 
-/** `=`. Values of different known types are unequal. A literal of unknown value might equal another: an error. */
+/**
+ * Evaluates `=`. Values of different known types are unequal. A literal of unknown value might equal a
+ * different term, so that comparison is an error (undefined).
+ */
 export function areEqual(a: Value, b: Value): boolean | undefined {
   if (a.kind === 'string' && b.kind === 'string') return a.data === b.data;
   if (equalsOnlyItself(a) || equalsOnlyItself(b)) return a.kind === b.kind && areSameTerm(a, b);

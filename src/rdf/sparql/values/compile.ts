@@ -1,3 +1,5 @@
+/* Compiles SPARQL expressions to functions of a solution. */
+
 import type { Clock } from '../../../support/bounded-match.js';
 import type { Term } from '../../terms.js';
 import type { Expression, Solution } from '../algebra.js';
@@ -6,7 +8,7 @@ import { BINARY_FUNCTIONS, TERM_FUNCTIONS, UNARY_FUNCTIONS } from './functions.j
 import { prepareRegex } from './regex.js';
 import { booleanValue, effectiveBoolean, termOf, type Value } from './value.js';
 
-/** Gives undefined for an error. */
+/** An evaluator returns undefined for a SPARQL error. */
 type Evaluator = (solution: Solution) => Value | undefined;
 
 interface Arity {
@@ -14,7 +16,7 @@ interface Arity {
   most: number;
 }
 
-/** Every call that can be evaluated. Any other is an error for each solution. */
+/** The arity of every supported function. A call to any other is an error in each solution. */
 export const FUNCTIONS: ReadonlyMap<string, Arity> = new Map([
   ...withArity(['bound', ...TERM_FUNCTIONS.keys(), ...UNARY_FUNCTIONS.keys()], 1, 1),
   ...withArity([...BINARY_FUNCTIONS.keys()], 2, 2),
@@ -22,13 +24,16 @@ export const FUNCTIONS: ReadonlyMap<string, Arity> = new Map([
   ...withArity(['&&', '||'], 2, Number.POSITIVE_INFINITY),
 ]);
 
-/** The effective boolean value. An error is false. */
+/** Compiles a test of the expression's effective boolean value. An error counts as false. */
 export function compileCondition(expression: Expression, clock: Clock): (solution: Solution) => boolean {
   const evaluate = compile(expression, clock);
   return (solution) => effectiveBoolean(evaluate(solution)) === true;
 }
 
-/** Gives undefined for an error or an unbound variable. */
+/**
+ * Compiles an expression to a function that returns its term, or undefined for an error or an unbound
+ * variable.
+ */
 export function compileValue(expression: Expression, clock: Clock): (solution: Solution) => Term | undefined {
   if (expression.kind === 'variable') return (solution) => solution.term(expression.slot);
   const evaluate = compile(expression, clock);
@@ -48,7 +53,7 @@ function compile(expression: Expression, clock: Clock): Evaluator {
   return isConstant(expression) ? once(evaluate) : evaluate;
 }
 
-/** In a join, one term often stays for many solutions, and is then parsed once. */
+/** Caches the last value, because in a join many consecutive solutions often have the same term. */
 function compileVariable(slot: number): Evaluator {
   let latest: Value | undefined;
   return (solution) => {
@@ -122,7 +127,10 @@ function isConstant(expression: Expression): boolean {
   return expression.kind === 'call' ? expression.args.every(isConstant) : expression.kind === 'term';
 }
 
-/** At first use, since the clock may not be running at compilation. */
+/**
+ * Evaluates a constant expression once, on first use, because the clock may not be running during
+ * compilation.
+ */
 function once(evaluate: Evaluator): Evaluator {
   let kept: { value: Value | undefined } | undefined;
   return (solution) => {

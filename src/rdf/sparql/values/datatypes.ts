@@ -1,3 +1,5 @@
+/* Reads the typed value of an RDF term. */
+
 import {
   DERIVED_INTEGERS,
   type Parser,
@@ -11,10 +13,10 @@ import { parseFloating } from '../../../xsd/floating.js';
 import { type Term, XSD_NS, XSD_STRING } from '../../terms.js';
 import { floatingValue, type Known, type Value } from './value.js';
 
-/** Gives undefined for a lexical form that the type does not allow. */
+/** A reader returns undefined for a lexical form that its type does not allow. */
 type Reader = (text: string, term?: Term) => Known | undefined;
 
-/** By local name. */
+/** The reader of each XSD type, by the type's local name. */
 export const READERS: Readonly<Record<Known['kind'], Reader>> = {
   string: (text, term) => ({ kind: 'string', data: text, term }),
   boolean: readBoolean,

@@ -10,7 +10,7 @@ type OfTerm = (term: Term) => Value | undefined;
 type Unary = (value: Value) => Value | undefined;
 type Binary = (a: Value, b: Value) => Value | undefined;
 
-/** These need no value, so their argument is not parsed. */
+/** These functions look only at the term, so their argument's value is not parsed. */
 export const TERM_FUNCTIONS: ReadonlyMap<string, OfTerm> = new Map<string, OfTerm>([
   ['str', (term) => (term.termType === 'BlankNode' ? undefined : stringValue(term.value))],
   ['lang', (term) => (term.termType === 'Literal' ? stringValue(term.language) : undefined)],
@@ -54,7 +54,7 @@ function comparison(holds: (order: number) => boolean): Binary {
   };
 }
 
-/** The basic filtering of RFC 4647. */
+/** Matches a language tag against a range by the basic filtering of RFC 4647. */
 function langMatches(tag: Value, range: Value): Value | undefined {
   if (tag.kind !== 'string' || range.kind !== 'string') return undefined;
   if (range.data === '*') return booleanValue(tag.data !== '');

@@ -1,6 +1,7 @@
 /*
- * ORDER BY's order. It agrees with `<` wherever that is true, and is total. Numbers are not promoted, since that is
- * not transitive: 0.1 equals both the float and the double of that name, which differ.
+ * The total order that ORDER BY uses. It agrees with `<` wherever `<` is true. Numbers are not promoted,
+ * because promotion is not transitive: the decimal 0.1 equals both the float 0.1 and the double 0.1, which
+ * differ.
  */
 
 import { compareCodePoints } from '../../../xsd/datatypes.js';
@@ -8,14 +9,14 @@ import { compareDecimals, type Decimal, nearestDouble } from '../../../xsd/decim
 import type { Term } from '../../terms.js';
 import { readValue } from './datatypes.js';
 
-/** Compared field by field. */
+/** Sort keys are compared field by field, in this order. */
 export interface SortKey {
   readonly rank: number;
   readonly number: number;
   /** Tells apart the numbers that round to one double. */
   readonly exact: Decimal;
   readonly text: string;
-  /** A language or a datatype. */
+  /** The literal's language tag or datatype IRI. */
   readonly tag: string;
 }
 

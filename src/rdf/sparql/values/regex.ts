@@ -8,7 +8,7 @@ type Regex = (text: Value, pattern: Value, flags?: Value) => Value | undefined;
 const NO_FLAGS: Value = stringValue('');
 const MOST_KEPT_PATTERNS = 256;
 
-/** `regex()` for one place in a query. Patterns that come from the data are kept for reuse, up to a limit. */
+/** Makes the function for one `regex()` call in a query. It caches a limited number of compiled patterns. */
 export function prepareRegex(clock: Clock): Regex {
   const matchers = new Map<string, Matcher | undefined>();
   let keptFlags = '';

@@ -6,7 +6,7 @@ import { factory, type Term, XSD_NS } from '../../terms.js';
 interface Typed<Kind, Data> {
   readonly kind: Kind;
   readonly data: Data;
-  /** What it was read from. A computed value has none. */
+  /** The term that the value was read from. A computed value has none. */
   readonly term: Term | undefined;
 }
 
@@ -18,8 +18,8 @@ export type Known =
   Numeric | Typed<'string', string> | Typed<'boolean', boolean> | Typed<'dateTime' | 'date', DateTime>;
 
 /**
- * A term that is only itself. `tagged` has a language, `illFormed` is a number or a boolean that its type does not
- * allow, and `unknown` is any other literal whose value we cannot tell.
+ * A term without a typed value. `tagged` has a language, `illFormed` is a number or a boolean with an invalid
+ * lexical form, and `unknown` is any other literal whose value we cannot tell.
  */
 interface Opaque extends Typed<'iri' | 'blank' | 'tagged' | 'illFormed' | 'unknown', string> {
   readonly term: Term;
@@ -71,7 +71,7 @@ export function effectiveBoolean(value: Value | undefined): boolean | undefined 
   }
 }
 
-/** As XPath casts to a string, whatever form the value was read from. */
+/** Formats a value as XPath casts it to a string, regardless of its original lexical form. */
 export function spellValue(value: Value): string {
   switch (value.kind) {
     case 'integer':
