@@ -1,3 +1,5 @@
+/** Changes a store atomically. "The commit protocol" in docs/durability.md gives the steps and their order. */
+
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
