@@ -1,3 +1,5 @@
+/** Parses a command line against a command's declared operands and flags. */
+
 import { parseArgs } from 'node:util';
 import { XmlTapeError } from '../support/errors.js';
 import { nearest } from '../support/spelling.js';
@@ -6,17 +8,17 @@ import type { ExitStatus, Output } from './output.js';
 export interface Flag {
   name: string;
   short?: string;
-  /** What help calls the value. A flag without one is a switch. Only a `TEXT` may be empty. */
+  /** The value's placeholder in help. A flag without one is a switch. Only a `TEXT` value may be empty. */
   value?: string;
   choices?: readonly string[];
-  /** No operand may follow it, since that could be meant as one more value. */
+  /** Forbids operands after this flag, because the user might mean them as more values of the flag. */
   isLast?: boolean;
   help: string;
 }
 
 export interface Syntax {
   name: string;
-  /** As help shows them. A last operand with `...` takes one or more arguments. */
+  /** The operands as help shows them. A last operand with `...` takes one or more arguments. */
   operands: readonly string[];
   flags: readonly Flag[];
 }
@@ -40,7 +42,7 @@ export function unknownName(kind: string, name: string, known: readonly string[]
   return `unknown ${kind} '${name}'. ${advice}`;
 }
 
-/** A parsed command line. Of a flag given twice the last counts, except in `strings` and `pairs`. */
+/** A parsed command line. If a flag is repeated, its last value counts, except in `strings` and `pairs`. */
 export class Arguments {
   constructor(
     private readonly syntax: Syntax,
@@ -67,7 +69,7 @@ export class Arguments {
     throw this.error(`--${flag} takes a whole number of at least ${least}, not '${text}'`);
   }
 
-  /** Every `key=value` given to a flag. The value may hold further equals signs. */
+  /** Returns every `key=value` given to a flag. A value may contain more equals signs. */
   pairs(flag: string): Record<string, string> {
     const entries = this.strings(flag).map((pair) => {
       const equals = pair.indexOf('=');
@@ -78,7 +80,7 @@ export class Arguments {
     return Object.fromEntries(entries);
   }
 
-  /** Which of some switches that exclude each other was given. The first is the default. */
+  /** Returns which of some mutually exclusive flags was given. The first is the default. */
   oneOf<Name extends string>(flags: readonly Name[]): Name {
     const given = flags.filter((flag) => this.has(flag));
     if (given.length > 1) throw this.error(`--${given[0]} and --${given[1]} cannot be used together`);
@@ -155,11 +157,11 @@ export function parseArguments(syntax: Syntax, argv: readonly string[]): Argumen
   return new Arguments(syntax, operands, values);
 }
 
-/** All that parsing and help need to know. The code of a command is loaded only when it runs. */
+/** Describes a command for parsing and for help. Its code is loaded only when it runs. */
 export interface Command extends Syntax {
   summary: string;
   details: string;
-  /** Command lines, less the leading `xmltape`. */
+  /** Example command lines, without the leading `xmltape`. */
   examples: readonly string[];
   load(): Promise<{ run(args: Arguments, output: Output): Promise<ExitStatus> }>;
 }

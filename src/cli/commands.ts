@@ -1,3 +1,5 @@
+/** The table of commands, with their flags and help text. Each command's code is in commands/ or rdf/. */
+
 import type { Strategy } from '../index.js';
 import type { Command, Flag } from './arguments.js';
 import { rdfCommands } from './rdf/commands.js';
@@ -8,14 +10,14 @@ const strategies: readonly Strategy[] = ['auto', 'dfs', 'bfs', 'range', 'segsj',
 
 const formatFlags: readonly Flag[] = [
   { name: 'xml', help: 'print XML (the default)' },
-  { name: 'text', help: 'print string-values' },
-  { name: 'json', help: 'print one object a line: id, document, kind, name, text' },
+  { name: 'text', help: "print each node's text content" },
+  { name: 'json', help: 'print one JSON object per line: id, document, kind, name, text' },
 ];
 
 const bindingFlags: readonly Flag[] = [
   { name: 'var', value: 'name=value', help: 'bind $name to a string (repeatable)' },
   { name: 'ns', value: 'prefix=URI', help: 'bind a namespace prefix (repeatable)' },
-  { name: 'ignore-ns', help: 'match names by their local part alone' },
+  { name: 'ignore-ns', help: 'match by local name, ignoring namespaces' },
 ];
 
 const evaluationFlags: readonly Flag[] = [
@@ -24,8 +26,8 @@ const evaluationFlags: readonly Flag[] = [
   ...bindingFlags,
   { name: 'timeout', value: 'MS', help: 'fail after this many milliseconds of evaluation' },
   { name: 'strategy', value: 'NAME', choices: strategies, help: 'force an algorithm' },
-  { name: 'buffer-pages', value: 'N', help: 'size of the page buffer, at least 4' },
-  { name: 'no-cache', help: 'evaluate the query afresh, without the results that tune saved' },
+  { name: 'buffer-pages', value: 'N', help: 'the number of pages to keep in memory, at least 4' },
+  { name: 'no-cache', help: 'ignore the results that tune saved' },
 ];
 
 const readingFlags: readonly Flag[] = [
@@ -33,8 +35,8 @@ const readingFlags: readonly Flag[] = [
   { name: 'no-dtd', help: "skip the document's DTD" },
   { name: 'encoding', value: 'NAME', help: 'override the declared encoding' },
   { name: 'recover', help: 'repair control characters, bare ampersands, stray bytes and a cut-off end' },
-  { name: 'skip-bad', help: 'leave out the files that cannot be indexed, and name each' },
-  { name: 'name', value: 'NAME', help: "the document's name, for standard input" },
+  { name: 'skip-bad', help: 'skip and report files that cannot be indexed' },
+  { name: 'name', value: 'NAME', help: "the document's name when the input is standard input" },
 ];
 
 export const commands: readonly Command[] = [
@@ -49,7 +51,11 @@ export const commands: readonly Command[] = [
       { name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (default: tapes/<name>)' },
       ...readingFlags,
       { name: 'compress', help: 'compress the stored text' },
-      { name: 'page-size', value: 'BYTES', help: 'a power of two from 512 to 65536 (default: 4096)' },
+      {
+        name: 'page-size',
+        value: 'BYTES',
+        help: 'the page size, a power of two from 512 to 65536 (default: 4096)',
+      },
     ],
     examples: [
       'index catalogue.xml',
@@ -62,7 +68,8 @@ export const commands: readonly Command[] = [
     name: 'add',
     operands: ['<STORE>', '<input...>'],
     summary: 'Add documents to a store',
-    details: 'Inputs are as for index. A document replaces any of its name. The change is atomic.',
+    details:
+      'It takes the same inputs as index. A new document replaces any with the same name. The change is atomic.',
     flags: readingFlags,
     examples: ['add tapes/articles updates/', 'add tapes/articles - --name today.xml < today.xml'],
     load: () => import('./commands/add.js'),
@@ -105,7 +112,12 @@ export const commands: readonly Command[] = [
     details: "With no --field, the columns are the matches' attributes and leaf children.",
     flags: [
       { name: 'field', value: 'name=xpath', help: 'a column, relative to the match (repeatable)' },
-      { name: 'format', value: 'NAME', choices: ['csv', 'tsv', 'jsonl'], help: 'csv is the default' },
+      {
+        name: 'format',
+        value: 'NAME',
+        choices: ['csv', 'tsv', 'jsonl'],
+        help: 'the output format, csv by default',
+      },
       { name: 'separator', value: 'TEXT', help: 'joins several values in CSV and TSV (default: "; ")' },
       { name: 'raw', help: 'do not put an apostrophe before text that a spreadsheet would run' },
       ...evaluationFlags,
@@ -120,7 +132,7 @@ export const commands: readonly Command[] = [
     name: 'get',
     operands: [STORE_OR_FILE, '<id>'],
     summary: 'Print one subtree by its id',
-    details: 'The id is one that `query --json` printed. It holds until the store is next written.',
+    details: 'The id is one that `query --json` printed. It is valid until the store is next written.',
     flags: formatFlags,
     examples: ['get tapes/catalogue 42', 'get tapes/catalogue 42 --text'],
     load: () => import('./commands/get.js'),
@@ -159,7 +171,7 @@ export const commands: readonly Command[] = [
     name: 'list',
     operands: [STORE_OR_FILE],
     summary: "List the documents' names",
-    details: 'They are in the order in which queries take them.',
+    details: 'The names are in the order in which queries visit the documents.',
     flags: [],
     examples: ['list tapes/articles'],
     load: () => import('./commands/list.js'),
@@ -169,7 +181,7 @@ export const commands: readonly Command[] = [
     operands: [STORE_OR_FILE],
     summary: 'Explore a store in the browser',
     details:
-      'Serves one page and a read-only JSON API, or for RDF a SPARQL endpoint, until Ctrl-C, and prints its URL.',
+      'Serves a web page with a read-only JSON API, or a SPARQL endpoint for an RDF store.\nIt prints the URL, and runs until Ctrl-C.',
     flags: [
       { name: 'port', value: 'N', help: 'the port, or 0 for any free one (default: 8273)' },
       { name: 'host', value: 'H', help: 'the address or name to listen on (default: 127.0.0.1)' },
@@ -189,7 +201,7 @@ export const commands: readonly Command[] = [
       {
         name: 'workload',
         value: 'FILE',
-        help: 'queries to save the results of, one a line, or - for standard input',
+        help: 'save the results of these queries, one per line (- for standard input)',
       },
       ...bindingFlags,
       { name: 'timing', value: 'MS', help: 'the longest time to spend on timing plans (default: 10000)' },
@@ -202,7 +214,7 @@ export const commands: readonly Command[] = [
     operands: ['<STORE>'],
     summary: 'Check a store for damage',
     details:
-      'Every page is read, and the index is checked against the text. Exit status: 0 if sound, 2 if not.',
+      'Every page is read, and the index is checked against the text. Exit status: 0 if intact, 2 if damaged.',
     flags: [],
     examples: ['verify tapes/catalogue'],
     load: () => import('./commands/verify.js'),

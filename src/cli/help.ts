@@ -1,3 +1,5 @@
+/** Formats the text of `--help` from the table of commands. */
+
 import { readFileSync } from 'node:fs';
 import { formatTable } from '../support/format.js';
 import { type Command, type Flag, helpFlag, usageLine } from './arguments.js';

@@ -4,9 +4,10 @@ import { type Command, parseArguments, unknownName, usageError } from './argumen
 import { commands } from './commands.js';
 import { ClosedPipe, ExitStatus, Output, printDiagnostic } from './output.js';
 
+/** These commands take an XML store or an RDF store, so `rdf` before them is optional. */
 const FOR_BOTH_KINDS = ['info', 'verify', 'serve'];
 
-/** The command that the first words name, and the words after them. */
+/** Returns the command that the first words name, and the remaining words. */
 function findCommand(words: readonly string[]): [Command, string[]] {
   const [first] = words;
   if (first === 'rdf' && FOR_BOTH_KINDS.includes(words[1])) return findCommand(words.slice(1));

@@ -1,11 +1,11 @@
 import { writeSync } from 'node:fs';
 import { systemCode, toXmlTapeError } from '../support/errors.js';
 
-/** As in grep. */
+/** The exit statuses, which follow those of grep. */
 export const ExitStatus = { success: 0, noMatch: 1, error: 2 } as const;
 export type ExitStatus = (typeof ExitStatus)[keyof typeof ExitStatus];
 
-/** The reader has gone, as `head` does when it has enough. This is no failure. */
+/** Thrown when the reader closes the pipe, as `head` does when it has enough. It is not a failure. */
 export class ClosedPipe extends Error {}
 
 const STANDARD_OUTPUT = 1;
@@ -13,13 +13,13 @@ const STANDARD_ERROR = 2;
 const BATCH_BYTES = 64 * 1024;
 const SHORTEST_PAUSE_MS = 0.05;
 const LONGEST_PAUSE_MS = 20;
-/** Copying fewer bytes than this is faster in a loop than through a view. */
+/** Below this many bytes, a loop copies faster than `subarray` and `set`. */
 const SHORT_COPY_BYTES = 48;
 const NEWLINE = 0x0a;
 
 /**
- * Returns once the reader has taken every byte, which is all the backpressure there is.
- * A descriptor that another process made non-blocking refuses bytes while it is full, and is tried again.
+ * Writes every byte before it returns, so a slow reader slows the command down.
+ * A descriptor that another process made non-blocking refuses bytes while it is full, so this retries.
  */
 function writeFully(descriptor: number, bytes: Uint8Array): void {
   let pause = SHORTEST_PAUSE_MS;
@@ -46,7 +46,9 @@ export function printDiagnostic(text: string, end = '\n'): void {
   }
 }
 
-/** Standard output in large writes. `process.stdout` takes longer to load, and queues without bound. */
+/**
+ * Buffers standard output into large writes. `process.stdout` loads more slowly, and its queue has no limit.
+ */
 export class Output {
   private readonly batch = Buffer.allocUnsafeSlow(BATCH_BYTES);
   private used = 0;
@@ -56,7 +58,7 @@ export class Output {
     this.batch[this.used++] = value;
   }
 
-  /** Keeps no reference to `source`, which may be a view of a page. */
+  /** Writes bytes without keeping a reference to `source`, which may be a view of a page. */
   bytes(source: Uint8Array, start = 0, end = source.length): void {
     const length = end - start;
     if (length > BATCH_BYTES - this.used) this.flush();

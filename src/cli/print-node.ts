@@ -1,7 +1,7 @@
 import type { XmlNode } from '../index.js';
 import type { Output } from './output.js';
 
-/** The first is the default. */
+/** The formats in which a node can be printed. The first is the default. */
 export const nodeFormats = ['xml', 'text', 'json'] as const;
 export type NodeFormat = (typeof nodeFormats)[number];
 
@@ -9,7 +9,7 @@ const SPACE = 0x20;
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 
-/** All that JSON escapes is ASCII, so UTF-8 is escaped byte by byte, wherever its pieces were cut. */
+/** Escapes UTF-8 for JSON byte by byte. Only ASCII needs escaping, so a piece may end inside a character. */
 function printJsonEscaped(piece: Uint8Array, output: Output): void {
   let plainFrom = 0;
   for (let at = 0; at < piece.length; at++) {

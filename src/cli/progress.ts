@@ -16,7 +16,7 @@ function readingFields({ bytesRead, totalBytes }: BuildProgress, seconds: number
   return [percent, `${formatBytes(bytesRead)} of ${formatBytes(totalBytes)}`, ...speed, ...timeLeft];
 }
 
-/** The state of a build that has run for `seconds`. It is shorter than `columns`, so it never wraps. */
+/** Formats a build's progress after `seconds`. The line is shorter than `columns`, so it never wraps. */
 export function progressLine(progress: BuildProgress, seconds: number, columns: number): string {
   const { phase, bytesRead, totalBytes } = progress;
   if (phase === 'indexing')
@@ -33,7 +33,7 @@ export interface Terminal {
   write(text: string): unknown;
 }
 
-/** One line of a terminal, redrawn in place. `now` gives milliseconds. */
+/** Shows progress on one terminal line, redrawn in place. `now` returns the time in milliseconds. */
 export class ProgressBar {
   private readonly startedAt: number;
   private drawnAt = 0;

@@ -3,7 +3,7 @@ import { systemCode, XmlTapeError } from '../support/errors.js';
 
 const STANDARD_INPUT = 0;
 
-/** A small file that a person wrote, or `-` for standard input: UTF-8, or UTF-16 with a byte order mark. */
+/** Reads a small text file, or standard input for `-`. It must be UTF-8, or UTF-16 with a byte order mark. */
 export function readTextFile(file: string): string {
   try {
     const bytes = readFileSync(file === '-' ? STANDARD_INPUT : file);

@@ -2,7 +2,10 @@ import { ROOT_CHUNK } from '../tapes/chunks.js';
 import { clusterOfCode, DOCUMENT } from '../tapes/nodes.js';
 import type { Part } from '../tapes/part.js';
 
-/** Finds the chunks of elements that come in document order, from the path to the one before. */
+/**
+ * Finds the chunk of each element. Elements must come in document order, so that each search can start from
+ * the ancestors of the previous one.
+ */
 export class ChunkFinder {
   private readonly part: Part;
   private readonly open: { id: number; last: number; chunk: number }[] = [];

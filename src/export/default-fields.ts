@@ -1,4 +1,4 @@
-/** The columns of a table for which none were given: what the 1-index shows below its records. */
+/** Chooses a table's columns when none were given, from the paths that the 1-index has below its records. */
 
 import { liveNodes, type Tree } from '../query/nodes/tree.js';
 import { ESCAPED_TEXT, isElementCode } from '../tapes/nodes.js';
@@ -50,7 +50,7 @@ function survey(source: RecordSource): Survey {
   return found;
 }
 
-/** The share of a chunk's d-nodes that have no child element. */
+/** Returns the fraction of a chunk's d-nodes that have no child element. */
 function leafShare({ chunks, segments, tags }: Part, chunk: number): number {
   let leaves = 0;
   const first = chunks.firstSegment(chunk);
@@ -63,7 +63,10 @@ function leafShare({ chunks, segments, tags }: Part, chunk: number): number {
   return leaves / chunks.nodeCount(chunk);
 }
 
-/** Mostly leaves, and not only leaves, so that a title is still a column when a few have markup in them. */
+/**
+ * Returns the child tags whose nodes are mostly leaves. A title is thus still a column when a few titles
+ * contain markup.
+ */
 function leafTagsBelow(parents: Survey['chunks']): Tag[] {
   const tallies = new Map<string, { tag: Tag; nodes: number; leaves: number }>();
   for (const [tree, chunks] of parents) {

@@ -25,7 +25,7 @@ function givenFields(fields: TableOptions['fields']): Field[] {
   const names = new Set<string>();
   for (const pair of pairs) {
     check(
-      Array.isArray(pair) && pair.length === 2 && pair.every((part) => typeof part === 'string'),
+      Array.isArray(pair) && pair.length === 2 && pair.every((item) => typeof item === 'string'),
       'a field',
       'a name and an XPath',
       pair,
@@ -36,7 +36,7 @@ function givenFields(fields: TableOptions['fields']): Field[] {
   return pairs;
 }
 
-/** The matches of a query as the rows of a table. */
+/** Writes the matches of a query as the rows of a table. It implements the public `Table`. */
 export class ExportedTable {
   readonly columns: readonly string[];
   rows = 0;

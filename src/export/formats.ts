@@ -1,6 +1,7 @@
+/** The text formats in which a table can be exported. `jsonl` is JSON Lines. */
 export type ExportFormat = 'csv' | 'tsv' | 'jsonl';
 
-/** A record's values, for each column. */
+/** One record: a list of values for each column. */
 export type Row = readonly (readonly string[])[];
 
 export interface RowWriter {
@@ -15,19 +16,22 @@ interface Dialect {
   escaped(cell: string): string;
 }
 
-/** A spreadsheet may drop a leading tab, return or quote, and then see the rest. */
+/**
+ * Matches the start of a formula. A spreadsheet may drop a leading tab, return or quote, and run the rest.
+ */
 const STARTS_FORMULA = /^(?:[=+\-@\t\r]|"[=+\-@])/;
 const PLAIN_NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 const TSV_ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 
-function defused(text: string): string {
+/** Puts an apostrophe before text that a spreadsheet would run as a formula. */
+function escapeFormula(text: string): string {
   return STARTS_FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? `'${text}` : text;
 }
 
 const CSV_SPECIAL = /[",\r\n]/;
 const TSV_SPECIAL = /[\\\t\n\r]/;
 
-/** RFC 4180. A lone empty field is quoted, since most readers skip a blank line. */
+/** CSV follows RFC 4180. A lone empty field is quoted, because most readers skip a blank line. */
 const CSV: Dialect = {
   delimiter: ',',
   lineEnd: '\r\n',
@@ -63,7 +67,7 @@ export function rowWriter(
       if (column > 0) text += delimiter;
       if (values.length === 0) continue;
       const cell = values.length === 1 ? values[0] : values.join(separator);
-      text += escaped(isRaw ? cell : defused(cell));
+      text += escaped(isRaw ? cell : escapeFormula(cell));
     }
     return (text === '' ? emptyLine : text) + lineEnd;
   };

@@ -9,7 +9,7 @@ import type { Expr } from '../xpath/ast.js';
 export interface RecordSource {
   /** Times and counts the query that selects the records. */
   readonly recordMeter: QueryMeter;
-  /** Times and counts the fields, which a strategy forced on the records does not bind. */
+  /** Times and counts the evaluation of the fields, to which a forced strategy does not apply. */
   readonly fieldMeter: QueryMeter;
   /** Returns the records' ids in batches, in document order. Each call starts again. */
   records(): Iterable<Ids>;

@@ -209,7 +209,7 @@ export interface RdfInfo {
 }
 
 /** A term to match. `null` or a variable matches any term. */
-type Wanted = RDF.Term | null;
+type TermPattern = RDF.Term | null;
 
 /** An open RDF store, as `openRdfStore` returns it. It is also an RDF/JS `Source`. */
 export interface RdfStore extends RDF.Source {
@@ -225,19 +225,24 @@ export interface RdfStore extends RDF.Source {
   explain(sparql: string, options?: SparqlOptions): SparqlPlan;
   /** Streams the matching quads. A triple with valid times appears as one quad of the default graph. */
   match(
-    subject?: Wanted,
-    predicate?: Wanted,
-    object?: Wanted,
-    graph?: Wanted,
+    subject?: TermPattern,
+    predicate?: TermPattern,
+    object?: TermPattern,
+    graph?: TermPattern,
   ): RDF.Stream & AsyncIterable<RDF.Quad>;
   /** Returns the exact number of quads that `match` would give. */
-  countQuads(subject?: Wanted, predicate?: Wanted, object?: Wanted, graph?: Wanted): number;
+  countQuads(
+    subject?: TermPattern,
+    predicate?: TermPattern,
+    object?: TermPattern,
+    graph?: TermPattern,
+  ): number;
   /** Yields the matching statements as they were added: a valid time appears as the fourth term. */
   statements(
-    subject?: Wanted,
-    predicate?: Wanted,
-    object?: Wanted,
-    graph?: Wanted,
+    subject?: TermPattern,
+    predicate?: TermPattern,
+    object?: TermPattern,
+    graph?: TermPattern,
     time?: TimeConstraint,
   ): Iterable<RDF.Quad>;
   /** Returns the members of a Bag, Seq or Alt, in the order of `rdf:_1`, `rdf:_2` and so on. */

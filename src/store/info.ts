@@ -32,9 +32,9 @@ function countPaths(catalog: Catalog): Pick<StoreInfo, 'tags' | 'oneIndexNodes'>
 
 export function describeStore(catalog: Catalog): StoreInfo {
   const { pageSize, parts } = catalog.manifest;
-  const total = (count: (part: Part) => number): number =>
+  const sumOverParts = (count: (part: Part) => number): number =>
     catalog.parts.reduce((sum, { tree }) => sum + count(tree.part), 0);
-  const totalOf = (count: (part: Part, document: number) => number): number => {
+  const sumOverDocuments = (count: (part: Part, document: number) => number): number => {
     let sum = 0;
     for (const { tree } of catalog.parts)
       for (const document of tree.liveDocuments()) sum += count(tree.part, document);
@@ -47,8 +47,10 @@ export function describeStore(catalog: Catalog): StoreInfo {
     const tape = TAPE_OF_TABLE[table] ?? table;
     tapes[tape] = (tapes[tape] ?? 0) + bytes;
   }
-  const elements = totalOf(({ documents }, document) => documents.columns.elements.get(document));
-  const attributes = totalOf(({ documents }, document) => documents.columns.attributes.get(document));
+  const elements = sumOverDocuments(({ documents }, document) => documents.columns.elements.get(document));
+  const attributes = sumOverDocuments(({ documents }, document) =>
+    documents.columns.attributes.get(document),
+  );
   // Document nodes have a tag, a chunk and segments of their own, which are not counted.
   return {
     formatVersion: FORMAT_VERSION,
@@ -59,8 +61,8 @@ export function describeStore(catalog: Catalog): StoreInfo {
     attributes,
     dNodes: elements + attributes,
     ...countPaths(catalog),
-    fbIndexNodes: total(({ chunks, segments }) => segments.length - chunks.segmentCount(ROOT_CHUNK)),
-    sourceBytes: totalOf(({ nodes, documents }, document) =>
+    fbIndexNodes: sumOverParts(({ chunks, segments }) => segments.length - chunks.segmentCount(ROOT_CHUNK)),
+    sourceBytes: sumOverDocuments(({ nodes, documents }, document) =>
       nodes.columns.length.get(documents.columns.root.get(document)),
     ),
     storeBytes: files.reduce((sum, file) => sum + file.pages * pageSize, 0),

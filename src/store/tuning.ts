@@ -26,7 +26,7 @@ export async function tune(folder: string, options: TuneOptions): Promise<TuneRe
   await changeStore(folder, async (transaction) => {
     const catalog = Catalog.open(folder, { withoutTuning: true });
     try {
-      return await learn(catalog, transaction, options, report);
+      return await tuneCatalog(catalog, transaction, options, report);
     } finally {
       catalog.close();
     }
@@ -34,7 +34,7 @@ export async function tune(folder: string, options: TuneOptions): Promise<TuneRe
   return report;
 }
 
-async function learn(
+async function tuneCatalog(
   catalog: Catalog,
   transaction: Transaction,
   options: TuneOptions,
@@ -47,12 +47,12 @@ async function learn(
   if (queries.length > 0) {
     const { recent } = catalog.queryIndex as NonNullable<Catalog['queryIndex']>;
     for (const { line, query } of queries) {
-      onLine(line, () => query.run.evaluate(() => answerWhole(query)));
+      withLineNumber(line, () => query.run.evaluate(() => evaluateFully(query)));
       await checkpoints.pause();
     }
     results = await writeResults(recent, manifest, transaction);
     report.queries = queries.length;
-    report.saved = queries.filter(({ query }) => holdsWhole(recent, query.expr)).length;
+    report.saved = queries.filter(({ query }) => hasCompleteResult(recent, query.expr)).length;
     report.savedBytes = results.files[0].pages * manifest.pageSize;
   }
   const twigs = queries.flatMap(({ query }) => twigsIn(query.expr));
@@ -69,11 +69,11 @@ function compileWorkload(catalog: Catalog, options: TuneOptions): { line: number
     const line = index + 1;
     const compile = (): CompiledQuery =>
       new CompiledQuery(catalog, text, { variables, namespaces, ignoreNamespaces });
-    return { line, query: onLine(line, compile) };
+    return { line, query: withLineNumber(line, compile) };
   });
 }
 
-function onLine<Result>(line: number, work: () => Result): Result {
+function withLineNumber<Result>(line: number, work: () => Result): Result {
   try {
     return work();
   } catch (cause) {
@@ -82,12 +82,12 @@ function onLine<Result>(line: number, work: () => Result): Result {
   }
 }
 
-function answerWhole(query: CompiledQuery): unknown {
+function evaluateFully(query: CompiledQuery): unknown {
   return typeOf(query.expr) === 'nodes' ? query.answer().nodes() : query.answer().scalar();
 }
 
 /** Whether the trie holds a query's complete result, which may have been too large or been evicted. */
-function holdsWhole(trie: ResultTrie, expr: Expr): boolean {
+function hasCompleteResult(trie: ResultTrie, expr: Expr): boolean {
   const key = keyOf(expr.kind === 'call' && expr.name === 'count' ? expr.args[0] : expr);
   const result = trie.along(key)[key.length]?.result;
   return result !== undefined && (typeOf(expr) !== 'nodes' || result.ids !== undefined);

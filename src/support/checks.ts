@@ -5,10 +5,10 @@ import { XmlTapeError } from './errors.js';
 /** Unless `isValid`, throws `INVALID_ARGUMENT` with the message "`name` must be `expected`, not `value`". */
 export function check(isValid: boolean, name: string, expected: string, value: unknown): void {
   if (isValid) return;
-  throw new XmlTapeError('INVALID_ARGUMENT', `${name} must be ${expected}, not ${shown(value)}`);
+  throw new XmlTapeError('INVALID_ARGUMENT', `${name} must be ${expected}, not ${describeValue(value)}`);
 }
 
-function shown(value: unknown): string {
+function describeValue(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value === 'bigint') return `${value}n`;
   return isRecord(value) ? `this ${value.constructor?.name ?? 'object'}` : String(value);

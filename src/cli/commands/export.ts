@@ -3,7 +3,7 @@ import type { Arguments } from '../arguments.js';
 import { ExitStatus, type Output, printHint } from '../output.js';
 import { queryOptions, withStore } from '../stores/open.js';
 
-/** `name=xpath`, or an XPath alone, which then names its own column. */
+/** Parses `name=xpath`, or an XPath alone, which is then also the column's name. */
 function parseField(field: string): [name: string, xpath: string] {
   const [, name, xpath] = /^([^=[(!<>@$'"]+)=(.*)$/s.exec(field) ?? [field, field.replace(/^@/, ''), field];
   return [name, xpath];
@@ -15,7 +15,8 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
   const fields = args.strings('field').map(parseField);
   const format = args.string('format') as ExportFormat | undefined;
   return withStore(args, (store) => {
-    // A query that kept its quotes is a string, which `export` is about to refuse.
+    // cmd.exe keeps single quotes, which make the query a string. The hint must come before `export` rejects
+    // it.
     if (/^'[^']*'$/.test(xpath)) printHint(store.hint(xpath, options));
     const table = store.export(xpath, {
       ...options,

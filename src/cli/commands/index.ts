@@ -5,7 +5,7 @@ import { ExitStatus, printDiagnostic } from '../output.js';
 import { buildStore, holdsFiles, readingOptions } from '../stores/build.js';
 import { namedStore, readStamp, removeStaleStores, stateOf, writeStamp } from '../stores/default-stores.js';
 
-/** The input, when it is one regular file. Only then can a stamp tell whether the store is current. */
+/** Returns the input if it is one regular file. Only then can a stamp tell whether the store is current. */
 function soleFile([input, ...others]: readonly string[]): string | undefined {
   try {
     return others.length === 0 && input !== '-' && statSync(input).isFile() ? input : undefined;

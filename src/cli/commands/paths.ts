@@ -4,7 +4,7 @@ import { withStore } from '../stores/open.js';
 
 export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
   await withStore(args, (store) => {
-    // No count passes the total, so the column is sized without holding the paths.
+    // No count exceeds the total, so the column's width is known without collecting the paths.
     const width = String(store.info().dNodes).length;
     for (const { path, count } of store.paths()) output.line(`${String(count).padStart(width)}  ${path}`);
   });

@@ -8,7 +8,7 @@ import { queryOptions, withStore } from '../stores/open.js';
 const NUL = 0x00;
 const NEWLINE = 0x0a;
 
-/** Returns the number of matches. */
+/** Prints the matches, or their count, and returns how many there are. */
 function printMatches(matches: Matches, format: NodeFormat | 'count', end: number, output: Output): number {
   if (format === 'count') {
     const count = matches.count();

@@ -11,7 +11,7 @@ function integerWithin(args: Arguments, flag: string, least: number, most: numbe
   return value;
 }
 
-/** A second Ctrl-C does not wait. */
+/** Resolves on SIGINT or SIGTERM. A second Ctrl-C ends the process at once. */
 function stopRequested(): Promise<unknown> {
   return new Promise((stop) => process.once('SIGINT', stop).once('SIGTERM', stop));
 }

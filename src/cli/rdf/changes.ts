@@ -1,3 +1,5 @@
+/** Shared by the commands that write an RDF store: their options and their reports. */
+
 import {
   type ChangeReport,
   dataFactory,
@@ -11,7 +13,9 @@ import { printDiagnostic } from '../output.js';
 import { writeStore } from '../stores/build.js';
 import { readRdfStore } from './open.js';
 
-/** An IRI, with or without its angle brackets, a blank node's label, or the word `default`. */
+/**
+ * Parses a graph's name: an IRI with or without angle brackets, a blank node label, or the word `default`.
+ */
 export function graphOf(text: string): Graph {
   if (text === 'default') return dataFactory.defaultGraph();
   return text.startsWith('_:')
@@ -41,7 +45,7 @@ export async function timedChange(
   return { ...report, seconds };
 }
 
-/** Runs a change to a store that is there, and says what it did. */
+/** Runs a change to an existing store, and prints what it did. */
 export async function runChange(
   store: string,
   change: (reports: UpdateOptions) => Promise<ChangeReport>,

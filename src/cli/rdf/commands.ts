@@ -1,3 +1,5 @@
+/** The table of `xmltape rdf` commands, with their flags and help text. */
+
 import type { RdfFormat, ResultFormat, TimePlan } from '../../rdf/index.js';
 import type { Command, Flag } from '../arguments.js';
 
@@ -6,22 +8,27 @@ const resultFormats: readonly ResultFormat[] = ['table', 'json', 'csv', 'tsv', '
 const plans: readonly TimePlan[] = ['auto', 'cross', 'two-level', 'match-first'];
 
 const readingFlags: readonly Flag[] = [
-  { name: 'format', value: 'NAME', choices: inputFormats, help: "in place of the file's ending" },
-  { name: 'base', value: 'IRI', help: "for relative IRIs (default: each file's own URL)" },
+  {
+    name: 'format',
+    value: 'NAME',
+    choices: inputFormats,
+    help: 'the input syntax, if not detected from the file',
+  },
+  { name: 'base', value: 'IRI', help: "the base for relative IRIs (default: each file's own URL)" },
   { name: 'graph', value: 'IRI', help: 'the graph or valid time of statements that have neither' },
   { name: 'encoding', value: 'NAME', help: 'override the declared encoding' },
 ];
 
-const keepLabels: Flag = { name: 'keep-labels', help: "take blank node labels for the store's own" };
+const keepLabels: Flag = { name: 'keep-labels', help: 'treat blank node labels as those in the store' };
 
 const evaluationFlags: readonly Flag[] = [
-  { name: 'at', value: 'T', help: 'only what holds on that date, or at some time in that year' },
-  { name: 'during', value: 'A/B', help: 'only what holds at some time in the interval' },
-  { name: 'throughout', value: 'A/B', help: 'only what holds on every day of the interval' },
+  { name: 'at', value: 'T', help: 'match only statements valid on that date, or at some time in that year' },
+  { name: 'during', value: 'A/B', help: 'match only statements valid at some time in the interval' },
+  { name: 'throughout', value: 'A/B', help: 'match only statements valid on every day of the interval' },
   { name: 'plan', value: 'NAME', choices: plans, help: 'force the plan for a time constraint' },
-  { name: 'base', value: 'IRI', help: 'for relative IRIs in the query' },
+  { name: 'base', value: 'IRI', help: 'the base for relative IRIs in the query' },
   { name: 'timeout', value: 'MS', help: 'fail after this many milliseconds of evaluation' },
-  { name: 'buffer-pages', value: 'N', help: 'size of the page buffer, at least 4' },
+  { name: 'buffer-pages', value: 'N', help: 'the number of pages to keep in memory, at least 4' },
 ];
 
 export const rdfCommands: readonly Command[] = [
@@ -36,7 +43,11 @@ export const rdfCommands: readonly Command[] = [
       { name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (default: tapes/<name>-rdf)' },
       ...readingFlags,
       keepLabels,
-      { name: 'page-size', value: 'BYTES', help: 'a power of two from 512 to 65536 (default: 4096)' },
+      {
+        name: 'page-size',
+        value: 'BYTES',
+        help: 'the page size, a power of two from 512 to 65536 (default: 4096)',
+      },
     ],
     examples: ['rdf load people.rdf -o tapes/people', 'rdf load dumps/ extra.ttl -o tapes/all'],
     load: () => import('./load.js'),
@@ -45,7 +56,7 @@ export const rdfCommands: readonly Command[] = [
     name: 'rdf add',
     operands: ['<STORE>', '<input...>'],
     summary: 'Add statements to an RDF store',
-    details: 'Inputs are as for rdf load. The change is atomic, with any --remove.',
+    details: 'It takes the same inputs as rdf load. The additions and any --remove are one atomic change.',
     flags: [
       {
         name: 'remove',
@@ -63,7 +74,8 @@ export const rdfCommands: readonly Command[] = [
     name: 'rdf remove',
     operands: ['<STORE>', '<input...>'],
     summary: 'Remove statements from an RDF store',
-    details: "A statement goes only from its own graph or valid time. Blank node labels are the store's own.",
+    details:
+      'A statement is removed only from the graph or valid time given for it.\nBlank node labels refer to those in the store.',
     flags: readingFlags,
     examples: ['rdf remove tapes/people wrong.nq'],
     load: async () => ({ run: (await import('./update.js')).remove }),
@@ -73,13 +85,13 @@ export const rdfCommands: readonly Command[] = [
     operands: ['<STORE>', '<sparql>'],
     summary: 'Print the result of a SPARQL 1.0 query',
     details:
-      'The query - is read from standard input.\nExit status: 0 for rows or the answer of ASK, 1 for no row, 2 for an error.',
+      'Give - as the query to read it from standard input.\nExit status: 0 for rows or the answer of ASK, 1 for no row, 2 for an error.',
     flags: [
       {
         name: 'format',
         value: 'NAME',
         choices: resultFormats,
-        help: 'table is the default, or ntriples for a graph',
+        help: 'the output format, by default table (ntriples for a graph)',
       },
       ...evaluationFlags,
     ],

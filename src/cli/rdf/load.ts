@@ -6,7 +6,9 @@ import { describeInputs, holdsFiles, inputOf } from '../stores/build.js';
 import { namedStore } from '../stores/default-stores.js';
 import { readingOptions, timedChange } from './changes.js';
 
-/** No text at all is valid N-Triples, but in a pipe it mostly means that the command before has failed. */
+/**
+ * Fails on empty input. It is valid N-Triples, but in a pipe it usually means the previous command failed.
+ */
 async function* unlessEmpty(pieces: AsyncIterable<Uint8Array>, store: string): AsyncGenerator<Uint8Array> {
   let isEmpty = true;
   for await (const piece of pieces) {

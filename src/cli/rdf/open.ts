@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { openRdfStore, type RdfOpenOptions, type RdfStore } from '../../rdf/index.js';
 import { XmlTapeError } from '../../support/errors.js';
 
-/** Lends `use` the RDF store in a folder. */
+/** Opens the RDF store in a folder, calls `use` with it, and closes it. */
 export function readRdfStore<Result>(
   path: string,
   use: (store: RdfStore) => Result,

@@ -13,7 +13,7 @@ import { FEWEST_BUFFER_PAGES } from '../stores/read-store.js';
 import { readTextFile } from '../text-file.js';
 import { readRdfStore } from './open.js';
 
-/** The IRIs, strings, comments, variables and prefixed names of a query, in which a word is no keyword. */
+/** Matches the IRIs, strings, comments, variables and prefixed names of a query, which hold no keywords. */
 const NOT_KEYWORDS = /<[^\s<>]*>|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|#.*|[?$]\w+|[\w-]*:[\w-]*/g;
 const NAMED_GRAPHS_HINT =
   'the default graph is empty, and all the statements are in named graphs. Match them with GRAPH:\n' +

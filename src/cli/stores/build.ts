@@ -1,3 +1,5 @@
+/** Shared by the commands that write a store: their inputs, progress bar, messages and Ctrl-C handling. */
+
 import { readdirSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { type AddOptions, type BuildInput, type BuildOptions, buildIndex, type Repair } from '../../index.js';
@@ -60,7 +62,7 @@ function describeRepair({ document, description, count, line, column }: Repair):
   return `${document}:${line}:${column}: ${description}: ${formatCount(count)}${count > 1 ? ', the first of them here' : ''}`;
 }
 
-/** Whether a build that succeeds here will have replaced a store. Faults are the build's to report. */
+/** Whether the folder holds files that a build would replace. The build itself reports any error. */
 export function holdsFiles(folder: string): boolean {
   try {
     return readdirSync(folder).some((name) => !isSystemName(name));
@@ -69,7 +71,7 @@ export function holdsFiles(folder: string): boolean {
   }
 }
 
-/** The sole input `-` is standard input. */
+/** Converts operands to a build's input. `-` means standard input, and must be the only operand. */
 export function inputOf(inputs: readonly string[]): BuildInput {
   if (!inputs.includes('-')) return inputs;
   if (inputs.length > 1) throw usageError('standard input (-) must be the only input');

@@ -13,9 +13,10 @@ import { isSystemName } from '../../support/system-files.js';
 
 const TAPES = 'tapes';
 const STAMPS = join(TAPES, '.stamps');
-/** Leaves room for the hash within the 255 bytes of a file name. */
+/** Names are cut to this length, which leaves room for the hash within the 255 bytes of a file name. */
 const LONGEST_NAME = 64;
 
+/** Records which file a store was built from, so that the store can be reused until either one changes. */
 export interface Stamp {
   /** The absolute path of the file. */
   source: string;
@@ -25,13 +26,13 @@ export interface Stamp {
   files: Record<string, string>;
 }
 
-/** A text that changes whenever the file or folder does. It is empty if there is none. */
+/** Returns a fingerprint that changes whenever the file or folder does, or '' if the path does not exist. */
 export function stateOf(path: string): string {
   const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
   return stats ? `${stats.size} ${stats.mtimeNs} ${stats.ctimeNs} ${stats.ino}` : '';
 }
 
-/** 64-bit FNV-1a. Loading node:crypto would take longer than most queries. */
+/** Hashes with 64-bit FNV-1a, because loading node:crypto would take longer than most queries. */
 function hashOf(text: string): string {
   let hash = 0xcbf29ce484222325n;
   for (const byte of Buffer.from(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
@@ -41,19 +42,21 @@ function hashOf(text: string): string {
 function nameOf(input: string): string {
   if (input === '-') return 'stdin';
   const stem = basename(resolve(input)).replace(/(\.xml)?(\.gz)?$/i, '');
-  // With its leading dots, a name could be `..` or the folder of stamps.
+  // Leading dots are removed, because the name could otherwise be `..` or `.stamps`.
   return stem.replace(/^\.+/, '') || 'store';
 }
 
+/** Returns the path at which `index` puts a store when there is no -o. */
 export function namedStore(input: string): string {
   return join(TAPES, nameOf(input));
 }
 
+/** Returns the path of the store that is built when a command is given an XML file. */
 export function firstUseStore(file: string): string {
   return join(TAPES, `${nameOf(file).slice(0, LONGEST_NAME)}-${hashOf(resolve(file))}`);
 }
 
-/** Leaves out the system's files, which come and go without a change to the store. */
+/** Lists a store's files, except system files, which come and go without a change to the store. */
 function filesIn(store: string): string[] {
   return readdirSync(store).filter((name) => !isSystemName(name));
 }
@@ -62,7 +65,7 @@ function stampPath(store: string): string {
   return join(STAMPS, `${basename(store)}.json`);
 }
 
-/** The stamp of a store that has not been written since it was stamped. A torn stamp counts as none. */
+/** Returns a store's stamp, unless the stamp is unreadable or the store has been written since. */
 export function readStamp(store: string): Stamp | undefined {
   try {
     const stamp: Stamp = JSON.parse(readFileSync(stampPath(store), 'utf8'));
@@ -80,13 +83,13 @@ export function writeStamp(store: string, file: string, sourceState: string): vo
   writeFileSync(stampPath(store), JSON.stringify(stamp));
 }
 
-/** After a change that left the store's one document alone, as the files of its part show. */
+/** Stamps a store again after `tune`. A stamped file that is unchanged shows that its document is too. */
 export function renewStamp(store: string, { source, sourceState, files }: Stamp): void {
   const kept = Object.entries(files).filter(([name, state]) => stateOf(join(store, name)) === state);
   if (kept.length > 0) writeStamp(store, source, sourceState);
 }
 
-/** A store that holds exactly the present contents of `file`. */
+/** Finds a store that holds exactly the current contents of `file`. */
 export function findCurrentStore(file: string): string | undefined {
   const sourceState = stateOf(file);
   return [namedStore(file), firstUseStore(file)].find((store) => {
@@ -107,7 +110,7 @@ export function removeStaleStores(): void {
       rmSync(store, { recursive: true });
       rmSync(stampPath(store));
     } catch {
-      // A store that cannot be judged or removed costs only space.
+      // A store that cannot be checked or removed only wastes space, so the error is ignored.
     }
   }
 }

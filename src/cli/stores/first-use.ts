@@ -1,3 +1,5 @@
+/** Builds the store for an XML file that was given to a command in place of a store. */
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import { XmlTapeError } from '../../support/errors.js';
 import { printDiagnostic } from '../output.js';
@@ -16,14 +18,17 @@ async function buildAndStamp(file: string): Promise<string> {
   return store;
 }
 
-/** The flags that mend a reading error are those of `index`, and this is another command. */
+/** Adds advice to an error that suggests a flag such as --recover, which this command does not take. */
 function withIndexAdvice(error: XmlTapeError): XmlTapeError {
   if (!/--(dtd|no-dtd|encoding|recover)\b/.test(error.message)) return error;
   const advice = "Give that flag to 'xmltape index FILE', and then run this command again.";
   return new XmlTapeError(error.code, `${error.message}\n${advice}`, { cause: error });
 }
 
-/** Gives a file its store and returns the path. Of several commands at once, one builds and the rest wait. */
+/**
+ * Returns the path of a file's store, building it if needed. If several processes ask at once, one builds and
+ * the rest wait.
+ */
 export async function indexOnFirstUse(file: string): Promise<string> {
   for (let attempt = 0; ; attempt++) {
     try {

@@ -4,7 +4,7 @@ import { toXmlTapeError, XmlTapeError } from '../../support/errors.js';
 import type { Arguments } from '../arguments.js';
 import { FEWEST_BUFFER_PAGES, readStore } from './read-store.js';
 
-/** The store that an operand names: a folder, or an XML file to index if need be. */
+/** Returns the store folder for an operand, which is a store or an XML file. A file is indexed if needed. */
 export function locateStore(path: string): Promise<string> {
   return findStore(path).catch((error: unknown) => {
     throw toXmlTapeError(error, `open ${path}`);
@@ -28,13 +28,13 @@ async function findStore(path: string): Promise<string> {
   throw new XmlTapeError('STORE_NOT_FOUND', `there is no store or file at ${path}\n${advice}`);
 }
 
-/** Lends `use` the store that the first operand names: a folder, or an XML file to index if need be. */
+/** Opens the store that the first operand names, calls `use` with it, and closes it. */
 export async function withStore<Result>(args: Arguments, use: (store: Store) => Result): Promise<Result> {
   const [path] = args.operands;
   const options = {
     bufferPages: args.integer('buffer-pages', FEWEST_BUFFER_PAGES),
     cache: !args.has('no-cache'),
-    // The process ends with its one query, so nothing is worth keeping.
+    // The process ends after one query, so caching its result would gain nothing.
     cacheBytes: 0,
   };
   const storePath = await locateStore(path);

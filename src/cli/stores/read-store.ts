@@ -3,7 +3,7 @@ import { XmlTapeError } from '../../support/errors.js';
 
 export const FEWEST_BUFFER_PAGES = 4;
 
-/** Lends `use` the store in a folder. */
+/** Opens the store in a folder, calls `use` with it, and closes it. */
 export function readStore<Result>(
   path: string,
   use: (store: Store) => Result,
@@ -17,7 +17,7 @@ export function readStore<Result>(
   }
 }
 
-/** Any other failure is left for whatever opens the path next. */
+/** Whether the path holds an RDF store. Other errors are left for the next opening of the path to report. */
 export function isRdfStore(path: string): boolean {
   try {
     return readStore(path, () => false, { bufferPages: FEWEST_BUFFER_PAGES });

@@ -17,7 +17,7 @@ import type { ChangeReport, Graph, GraphOptions } from '../types.js';
 import { GRAPH_OPTIONS } from './options.js';
 import { checkCall } from './writing.js';
 
-/** Undefined for the default graph. */
+/** Returns a graph's dictionary key, or `undefined` for the default graph. */
 function graphKey(graph: Graph): string | undefined {
   if (graph?.termType === 'DefaultGraph') return undefined;
   const key = checkedKey(graph, 'graph');
@@ -46,7 +46,7 @@ async function eachStatementOf(
   await replay(source, NAMED[GRAPH], [id], take);
 }
 
-/** Makes an empty named graph, unless it is there already. */
+/** Creates an empty named graph, unless it already exists. */
 export async function createGraph(
   storePath: string,
   graph: Graph,
@@ -63,7 +63,7 @@ export async function createGraph(
   });
 }
 
-/** Adds the statements of one graph to another, which is made if need be. */
+/** Adds the statements of one graph to another atomically, and creates the target if it does not exist. */
 export async function copyGraph(
   storePath: string,
   from: Graph,
@@ -90,7 +90,7 @@ export async function copyGraph(
   });
 }
 
-/** Removes a graph and its statements. The default graph is only emptied. */
+/** Removes a graph and its statements atomically. The default graph is only emptied. */
 export async function dropGraph(
   storePath: string,
   graph: Graph,

@@ -26,11 +26,11 @@ import type {
   TimeConstraint,
 } from '../types.js';
 import { checkedBase, OPEN_OPTIONS, SPARQL_OPTIONS, settingsOf, TIME_OPTIONS, testOf } from './options.js';
-import { countQuads, membersOf, patternsOf, quadsOf, type Wanted } from './quads.js';
+import { countQuads, membersOf, patternsOf, quadsOf, type TermPattern } from './quads.js';
 import { ofType, resultOf } from './results.js';
 import { verifyIndex } from './verify.js';
 
-/** Opens an RDF store for reading. It goes on showing the store as it was then, whatever is written later. */
+/** Opens an RDF store for reading. The result is a snapshot: later writes to the store do not affect it. */
 export function openRdfStore(path: string, options: RdfOpenOptions = {}): RdfStore {
   warnOfUnknownOptions(options, OPEN_OPTIONS);
   checkPath('the store', path);
@@ -89,20 +89,20 @@ class OpenedRdfStore implements RdfStore {
     };
   }
 
-  match(...terms: Wanted[]): RDF.Stream & AsyncIterable<RDF.Quad> {
+  match(...terms: TermPattern[]): RDF.Stream & AsyncIterable<RDF.Quad> {
     const patterns = this.#meter.read(() => patternsOf(this.#catalog, terms, false));
     return Readable.from(this.#meter.evaluateEach(quadsOf(this.#catalog, patterns)), { highWaterMark: 64 });
   }
 
-  countQuads(...terms: Wanted[]): number {
+  countQuads(...terms: TermPattern[]): number {
     return this.#meter.read(() => countQuads(this.#catalog, terms));
   }
 
   statements(
-    subject?: Wanted,
-    predicate?: Wanted,
-    object?: Wanted,
-    graph?: Wanted,
+    subject?: TermPattern,
+    predicate?: TermPattern,
+    object?: TermPattern,
+    graph?: TermPattern,
     time: TimeConstraint = {},
   ): Iterable<RDF.Quad> {
     warnOfUnknownOptions(time, TIME_OPTIONS);
@@ -146,7 +146,7 @@ class OpenedRdfStore implements RdfStore {
     return this.#meter.read(() => compileSparql(sparql, checkedBase(options)));
   }
 
-  /** It can be iterated more than once. */
+  /** Returns an iterable that calls `start` for each iteration, so it can be iterated more than once. */
   #each<Item>(start: () => Iterator<Item>): Iterable<Item> {
     return { [Symbol.iterator]: () => this.#meter.evaluateEach(start()) };
   }

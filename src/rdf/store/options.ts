@@ -1,4 +1,4 @@
-/** The options that each call of the RDF library takes: their names, and the checks of a query's. */
+/** Lists the option names of each call of the RDF library, and validates a query's options. */
 
 import { check, checkTimeout, isRecord } from '../../support/checks.js';
 import type { OptionNames } from '../../support/option-names.js';

@@ -1,4 +1,4 @@
-/** Single patterns of RDF/JS terms. */
+/** Matches one pattern of RDF/JS terms, for `match`, `countQuads`, `statements` and `members`. */
 
 import type * as RDF from '@rdfjs/types';
 import { check } from '../../support/checks.js';
@@ -11,11 +11,11 @@ import { GRAPH, OBJECT, PREDICATE, SUBJECT } from '../tapes/trees.js';
 import { factory, RDF_NS, type Term, termKey } from '../terms.js';
 import { highWord } from '../valid-time.js';
 
-export type Wanted = RDF.Term | null | undefined;
+export type TermPattern = RDF.Term | null | undefined;
 
 const MEMBERSHIP = new RegExp(`^${RDF_NS.replaceAll('.', '\\.')}_([1-9]\\d*)$`);
 
-function isAny(term: Wanted): boolean {
+function isAny(term: TermPattern): boolean {
   if (term === null || term === undefined) return true;
   check(
     typeof term.termType === 'string' && typeof term.value === 'string',
@@ -26,8 +26,8 @@ function isAny(term: Wanted): boolean {
   return term.termType === 'Variable';
 }
 
-/** A term that the store lacks gets an id that no statement has. */
-function positionOf({ index }: RdfCatalog, term: Wanted, role: number): Position {
+/** Converts a term to a pattern position. A term that is not in the store gets an id that nothing matches. */
+function positionOf({ index }: RdfCatalog, term: TermPattern, role: number): Position {
   if (isAny(term)) return ~role;
   const isStorable =
     ['NamedNode', 'BlankNode', 'Literal'].includes(term?.termType ?? '') && !(term as RDF.Literal).direction;
@@ -35,10 +35,13 @@ function positionOf({ index }: RdfCatalog, term: Wanted, role: number): Position
   return id === NO_TERM ? index.termCount : id;
 }
 
-/** One for the default graph, one for the named graphs, or both. With `showsTimes`, a triple comes for each time. */
+/**
+ * Returns a pattern for the default graph, one for the named graphs, or both. With `showsTimes`, a triple
+ * matches once for each of its valid times.
+ */
 export function patternsOf(
   catalog: RdfCatalog,
-  terms: readonly Wanted[],
+  terms: readonly TermPattern[],
   showsTimes: boolean,
   test?: TimeTest,
 ): TriplePattern[] {
@@ -81,7 +84,7 @@ export function* quadsOf(catalog: RdfCatalog, patterns: readonly TriplePattern[]
   }
 }
 
-export function countQuads(catalog: RdfCatalog, terms: readonly Wanted[]): number {
+export function countQuads(catalog: RdfCatalog, terms: readonly TermPattern[]): number {
   return patternsOf(catalog, terms, false).reduce(
     (total, pattern) => total + countMatches(catalog.index, pattern),
     0,

@@ -1,3 +1,5 @@
+/** The result objects of SELECT, ASK, CONSTRUCT and DESCRIBE. */
+
 import type * as RDF from '@rdfjs/types';
 import { check } from '../../support/checks.js';
 import { XmlTapeError } from '../../support/errors.js';
@@ -28,7 +30,7 @@ function rowFormat(format: ResultFormat): RowFormat {
   return format as RowFormat;
 }
 
-/** Evaluates the query anew each time that it is read. */
+/** A result that evaluates its query again each time it is read. */
 class LazyResult<Item> {
   rows = 0;
   readonly #newRun: () => SparqlRun;
@@ -51,7 +53,7 @@ class LazyResult<Item> {
   }
 }
 
-class Selected extends LazyResult<Row> implements SelectResult {
+class LazySelectResult extends LazyResult<Row> implements SelectResult {
   readonly type = 'select';
   readonly variables: readonly string[];
 
@@ -66,7 +68,7 @@ class Selected extends LazyResult<Row> implements SelectResult {
 
   [Symbol.iterator](): Iterator<Bindings> {
     const { variables } = this;
-    // Copied, so that even `__proto__` is a plain key.
+    // Each row is a copy of this object, so that even `__proto__` is an ordinary key.
     const unbound = Object.fromEntries(variables.map((name) => [name, undefined]));
     return this.items((row) => {
       const bindings: Record<string, Term | undefined> = { ...unbound };
@@ -84,7 +86,7 @@ class Selected extends LazyResult<Row> implements SelectResult {
   }
 }
 
-class Constructed extends LazyResult<RDF.Quad> implements GraphResult {
+class LazyGraphResult extends LazyResult<RDF.Quad> implements GraphResult {
   readonly type = 'graph';
 
   [Symbol.iterator](): Iterator<RDF.Quad> {
@@ -99,7 +101,7 @@ class Constructed extends LazyResult<RDF.Quad> implements GraphResult {
   }
 }
 
-function asked(run: SparqlRun): AskResult {
+function evaluateAsk(run: SparqlRun): AskResult {
   const value = run.evaluate(() => hasSolution(run));
   return {
     type: 'ask',
@@ -112,17 +114,17 @@ function asked(run: SparqlRun): AskResult {
 export function resultOf({ form, names }: Query, newRun: () => SparqlRun): SparqlResult {
   switch (form.kind) {
     case 'select':
-      return new Selected(
+      return new LazySelectResult(
         form.slots.map((slot) => names[slot].slice(1)),
         newRun,
         (run) => selectRows(run, form),
       );
     case 'ask':
-      return asked(newRun());
+      return evaluateAsk(newRun());
     case 'construct':
-      return new Constructed(newRun, (run) => construct(run, form));
+      return new LazyGraphResult(newRun, (run) => construct(run, form));
     case 'describe':
-      return new Constructed(newRun, (run) => describe(run, form));
+      return new LazyGraphResult(newRun, (run) => describe(run, form));
   }
 }
 

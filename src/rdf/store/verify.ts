@@ -53,7 +53,7 @@ function checkPart(part: RdfPart, before: TripleIndex, after: TripleIndex): void
   checkFilters(part, after, expect);
 }
 
-/** Returns a sum that is the same for any order of the same statements. */
+/** Checks one tree, and returns a digest of its statements that does not depend on their order. */
 function checkTree(tree: Tree, before: TripleIndex, after: TripleIndex, expect: Expect): number {
   const { name, fields } = tree.layout;
   const [cursor, finder, earlier] = [new PartCursor(tree), new PartCursor(tree), before.cursor(tree.layout)];
@@ -89,7 +89,8 @@ function checkFilters({ filters }: RdfPart, after: TripleIndex, expect: Expect):
     const node = filters.columns.node.get(row);
     const stored = CountFilter.read(filters.words, filters.startOf(node));
     const edges = stored.capacity === 0 ? [] : [...after.edgesOf(node)];
-    // Their count stops short of the edges of a node that has grown this far into its filter's spare room.
+    // A node can outgrow `MOST_LABELS` within its filter's spare room. Its edge list is then incomplete, so
+    // it cannot be compared.
     if (edges.length > MOST_LABELS) continue;
     const counted = new CountFilter(stored.capacity);
     for (const [label, count] of edges) counted.add(label, count);

@@ -18,7 +18,9 @@ export function checkCall(storePath: string, options: GraphOptions): void {
   checkSignal(options.signal);
 }
 
-/** The parsers are loaded only here, so that a program that only queries never loads them. */
+/**
+ * Describes an update as a `Change`. The parsers load on demand, so a program that only queries skips them.
+ */
 export function changeOf({ add, remove }: Update, options: UpdateOptions): Change {
   const { format, baseIri, graph, encoding, signal, keepLabels = false } = options;
   checkSwitch('keepLabels', keepLabels);
@@ -53,7 +55,7 @@ export function changeOf({ add, remove }: Update, options: UpdateOptions): Chang
   };
 }
 
-/** Indexes RDF into the folder `storePath`. A store that is already there is replaced in one step. */
+/** Indexes RDF into the folder `storePath`. Replaces any existing store there atomically. */
 export async function loadRdf(
   input: RdfInput,
   storePath: string,
@@ -69,7 +71,7 @@ export async function loadRdf(
   });
 }
 
-/** Removes and adds statements in one step. To change a statement, remove it and add the new one. */
+/** Removes and adds statements atomically. To change a statement, remove it and add the new one. */
 export async function updateRdf(
   storePath: string,
   update: Update,

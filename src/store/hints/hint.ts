@@ -29,7 +29,7 @@ export function hintFor(
   options: QueryOptions,
   { isEmpty = true, records }: HintContext,
 ): string | undefined {
-  // Compiling refuses a bad query or bad options with the usual errors.
+  // Compiling rejects a bad query or bad options with the usual errors.
   new CompiledQuery(catalog, xpath, { ...options, strategy: 'auto', cache: false });
   const context = records === undefined ? [] : routeOf(new WrittenQuery(catalog, records, options).expr, []);
   const sampler = new Sampler(catalog, options.ignoreNamespaces, isEmpty);

@@ -1,4 +1,4 @@
-/** Finds names that the store lacks but has one like, and names that it has only further down. */
+/** Finds names that are misspelled, in the wrong namespace, or present only deeper in the documents. */
 
 import { nearest } from '../../support/spelling.js';
 import type { Tag, TagKind } from '../../tapes/tags.js';
@@ -100,7 +100,7 @@ function correct(query: WrittenQuery, { axis, test }: Step): (Edit & { reason: s
   };
 }
 
-/** `@` or nothing, if the step's axis was written so. */
+/** Returns '@' or '' if the step's axis is abbreviated, and `undefined` if it is written out. */
 function abbreviatedAxis(text: string, { start }: NameTest, axis: Step['axis']): string | undefined {
   if (axis === 'attribute') return text[start - 1] === '@' ? '@' : undefined;
   return axis === 'child' && !text.slice(0, start).trimEnd().endsWith('::') ? '' : undefined;

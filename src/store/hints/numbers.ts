@@ -8,7 +8,7 @@ import { isEquality, mirrored } from '../../xpath/values.js';
 import type { Sampler } from './sampler.js';
 import { type Correction, type Edit, routeOf, type Site, type WrittenQuery } from './written-query.js';
 
-/** A year and a month, or a whole date with an optional time. The group leaves out fractions and the zone. */
+/** Matches a year and month, or a date with an optional time. The group omits fractions and the time zone. */
 const DATE =
   /^(\d{4}[-/]\d\d|\d{4}[-/.]\d\d[-/.]\d\d(?:[T ]\d\d(?::\d\d){0,2})?)(?:(?<=:\d\d)\.\d+)?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?$/;
 const TIME = /^(\d\d(?::\d\d){1,2})(?:\.\d+)?Z?$/;
@@ -19,7 +19,7 @@ const AGGREGATES = ['sum', 'min', 'max', 'avg'];
 const LOW_DIGITS = 9;
 const MOST_DIGITS = 24;
 
-/** One way to read a comparison: `subject operator bound`. */
+/** A comparison, arranged as `subject operator bound`. */
 interface Test {
   readonly site: Site;
   readonly subject: Expr;
@@ -136,7 +136,7 @@ class NumberChecker {
     return { reason, edits: this.rewrite(test, (text) => `${difference(text)} ${operator} 0`) };
   }
 
-  /** XPath 1.0 has no alphabetical order, so there is no query to offer. */
+  /** Reports a comparison with a word. XPath 1.0 has no alphabetical order, so no correction is offered. */
   private word({ operator, bound }: Test): Correction | undefined {
     const value = this.query.constant(bound);
     if (typeof value !== 'string' || EXPONENT.test(value) || !Number.isNaN(parseNumber(value)))

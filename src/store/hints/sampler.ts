@@ -1,4 +1,4 @@
-/** Every look that a hint takes at the data. Each is an XPath query, bounded in size and in time. */
+/** Samples the data for hints. Each probe is an XPath query with limits on its size and time. */
 
 import { XmlTapeError } from '../../support/errors.js';
 import { formatAfterSlash } from '../../xpath/format.js';
@@ -6,18 +6,18 @@ import type { Catalog } from '../catalog.js';
 import { CompiledQuery } from '../compiled-query.js';
 import type { Route } from './written-query.js';
 
-/** How many of a route's first values are read, after a query that found something or nothing. */
+/** How many values of a route are sampled, depending on whether the user's query found anything. */
 const VALUES_AFTER_RESULT = 100;
 const VALUES_AFTER_NO_RESULT = 250;
 const BYTES_PER_VALUE = 1024;
-const MOST_LOOKS = 24;
-/** All the looks for one hint share this time. */
+const MAX_PROBES = 24;
+/** All the probes for one hint share this time limit. */
 const TIME_LIMIT_MS = 100;
-/** The time for a search, which unlike the other looks can read every value of a route. */
+/** The time limit of a search, which unlike the other probes can read every value of a route. */
 const SEARCH_LIMIT_MS = 10;
 
 export class Sampler {
-  /** The query's result was empty, zero or false. */
+  /** Whether the query's result was empty, zero or false. */
   readonly isEmpty: boolean;
   private readonly catalog: Catalog;
   private readonly ignoreNamespaces: boolean | undefined;
@@ -30,7 +30,7 @@ export class Sampler {
     this.isEmpty = isEmpty;
   }
 
-  /** The beginnings of the first string-values on a route, trimmed, without the empty ones. */
+  /** Returns the first non-empty string-values on a route, each truncated and trimmed. */
   values(route: Route): string[] {
     const read = (query: CompiledQuery): string[] => {
       const evaluator = query.evaluator();
@@ -39,30 +39,30 @@ export class Sampler {
         (value) => value !== '',
       );
     };
-    return this.look(formatRoute(route), TIME_LIMIT_MS, read) ?? [];
+    return this.probe(formatRoute(route), TIME_LIMIT_MS, read) ?? [];
   }
 
-  /** Whether a route has any node, or undefined if the bounds did not let it find out. */
+  /** Whether a route selects any node, or `undefined` if the probe ran into a limit. */
   exists(route: Route): boolean | undefined {
-    return this.look(`boolean(${formatRoute(route)})`, TIME_LIMIT_MS, isTrue);
+    return this.probe(`boolean(${formatRoute(route)})`, TIME_LIMIT_MS, isTrue);
   }
 
   /** Whether a short search finds a node on the route that passes `predicate`. */
   finds(route: Route, predicate: string): boolean {
     // A count can use the value index, whereas `boolean()` scans until it meets a match.
     return (
-      this.look(`count((${formatRoute(route)})[${predicate}]) > 1 div 2`, SEARCH_LIMIT_MS, isTrue) === true
+      this.probe(`count((${formatRoute(route)})[${predicate}]) > 1 div 2`, SEARCH_LIMIT_MS, isTrue) === true
     );
   }
 
-  private look<Answer>(
+  private probe<Answer>(
     xpath: string,
     limitMs: number,
     read: (query: CompiledQuery) => Answer,
   ): Answer | undefined {
     const { answers, catalog, ignoreNamespaces } = this;
     const timeoutMs = Math.floor(Math.min(limitMs, TIME_LIMIT_MS - this.spentMs));
-    if (!answers.has(xpath) && answers.size < MOST_LOOKS && timeoutMs > 0) {
+    if (!answers.has(xpath) && answers.size < MAX_PROBES && timeoutMs > 0) {
       const startedAt = performance.now();
       try {
         const query = new CompiledQuery(catalog, xpath, { ignoreNamespaces, timeoutMs, cache: false });
@@ -71,7 +71,7 @@ export class Sampler {
           query.run.evaluate(() => read(query)),
         );
       } catch (error) {
-        // The query itself has been answered, so a look that fails must not make it fail.
+        // The user's query has already been answered, so a failed probe must not make it fail.
         if (!(error instanceof XmlTapeError)) throw error;
         answers.set(xpath, undefined);
       }

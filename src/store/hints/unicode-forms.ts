@@ -38,7 +38,7 @@ function correct(
   const route = documentSourceOf(subject, context);
   const isPattern = expr.kind === 'call' && expr.name === 'matches';
   const isSampled = (text: string): boolean => {
-    // Of a regular expression, only the first word that has two forms is looked for.
+    // In a regular expression, only the first word that has two Unicode forms is searched for.
     const word = isPattern && text.match(/[\p{L}\p{M}]+/gu)?.find(hasTwoForms);
     const sought = (word || text).toLowerCase();
     return sampler.values(route).some((value) => value.toLowerCase().includes(sought));
@@ -66,7 +66,7 @@ function hasTwoForms(text: string): boolean {
   return text.normalize('NFC') !== text.normalize('NFD');
 }
 
-/** The route to the nodes that a string comes from, through calls such as `lower-case()`. */
+/** Returns the route to the nodes that a string comes from, looking through calls such as `lower-case()`. */
 function documentSourceOf(expr: Expr, context: Route): Route {
   if (expr.kind !== 'call') return routeOf(expr, context);
   return expr.args.length === 0 ? context : documentSourceOf(expr.args[0], context);

@@ -28,11 +28,11 @@ export type Route = readonly Step[];
 /** A subexpression and its surroundings. */
 export interface Site {
   readonly expr: Expr;
-  /** The route to its context nodes. */
+  /** The route to the subexpression's context nodes. */
   readonly context: Route;
-  /** Only its truth value is used. */
+  /** Whether only the subexpression's truth value is used. */
   readonly isCondition: boolean;
-  /** It lies inside `not()`. */
+  /** Whether the subexpression is inside `not()`. */
   readonly isNegated: boolean;
 }
 
@@ -46,7 +46,7 @@ export function extendRoute(route: Route, { axis, test, deep }: Step): Route {
   return test.kind === 'name' ? [{ ...ANYWHERE[0], test }] : ANYWHERE;
 }
 
-/** The route to the nodes that `expr` selects. */
+/** Returns the route to the nodes that `expr` selects. */
 export function routeOf(expr: Expr, context: Route): Route {
   if (expr.kind === 'filter') return routeOf(expr.input, context);
   if (expr.kind !== 'path') return ANYWHERE;
@@ -75,7 +75,7 @@ export class WrittenQuery {
     this.visit({ expr: this.expr, context, isCondition: false, isNegated: false });
   }
 
-  /** The span of an operand or an argument, including any parentheses around it. */
+  /** Returns the span of an operand or an argument, including any parentheses around it. */
   spanOf(expr: Expr): Span {
     return this.spans.get(expr) as Span;
   }
@@ -85,7 +85,7 @@ export class WrittenQuery {
     return this.text.slice(start, end);
   }
 
-  /** The value of a literal or a variable. */
+  /** Returns the value of a literal or a variable. */
   constant(expr: Expr): string | number | boolean | undefined {
     if (expr.kind === 'variable') return this.options.variables?.[expr.name];
     return expr.kind === 'literal' ? expr.value : undefined;
@@ -98,7 +98,7 @@ export class WrittenQuery {
     return ['path', 'filter', 'union'].includes(expr.kind) ? 'nodes' : 'boolean';
   }
 
-  /** The text with the edits made. A correction is left out if it overlaps an earlier one. */
+  /** Returns the text with the corrections applied, except any that overlaps an earlier one. */
   corrected(corrections: readonly Correction[]): string {
     const accepted: Edit[] = [];
     const overlaps = (edit: Edit): boolean =>

@@ -3,7 +3,7 @@ import { clusterOfCode, DOCUMENT } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
 import { mix, must, Tally } from './invariant.js';
 
-/** The segments are a stable partition of the d-nodes, laid out and linked as the strategies assume. */
+/** Checks that the segments are a stable partition of the d-nodes, laid out as the strategies assume. */
 export function checkFbIndex(part: Part): void {
   const { chunks, lookup, segments, tags, levels, extents } = part;
   checkOneIndex(part);
@@ -83,7 +83,7 @@ function checkParents({ chunks, segments }: Part, chunk: number, links: Tally): 
   must(blocks === chunks.blockCount(chunk), 'chunks', chunk, 'it counts its blocks');
 }
 
-/** Each d-node of the parent's extent has a child in this one, and each here has its parent there. */
+/** Checks a segment's extent. The parents of its d-nodes must be exactly the parent segment's extent. */
 function checkExtent(
   { chunks, segments, extents, nodes, levels }: Part,
   segment: number,
@@ -127,7 +127,10 @@ function checkExtent(
   must(parents.isBalanced, 'segments', segment, "its d-nodes' parents are its parent's d-nodes");
 }
 
-/** `classes` holds, for each forward class met so far, a hash of its tag and its children's classes. */
+/**
+ * Checks a segment's blocks. For each forward class seen so far, `classes` holds a hash of its tag and its
+ * children's classes.
+ */
 function checkBlocks(
   { chunks, segments }: Part,
   segment: number,

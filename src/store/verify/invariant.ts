@@ -1,12 +1,15 @@
-/** A rule of the format that a part breaks although its pages are sound. */
+/** Thrown when a part breaks a rule of the format, although its pages pass their checksums. */
 export class BrokenInvariant extends Error {}
 
-/** `rule` is what should be true of the row. */
+/** Throws `BrokenInvariant` unless `holds`. `rule` states what should be true of the row. */
 export function must(holds: boolean, table: string, row: number, rule: string): void {
   if (!holds) throw new BrokenInvariant(`row ${row} of ${table} breaks the rule that ${rule}`);
 }
 
-/** Compares two collections of rows in any order, without holding either. */
+/**
+ * Compares two unordered collections of rows by hash, without storing them. Add one collection with sign 1
+ * and the other with sign -1: equal collections leave the tally balanced.
+ */
 export class Tally {
   private low = 0;
   private high = 0;

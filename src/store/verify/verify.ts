@@ -7,6 +7,7 @@ import { BrokenInvariant } from './invariant.js';
 import { checkNodes } from './nodes.js';
 import { checkValues } from './values.js';
 
+/** Checks every page's checksum, and then each part's indexes against its text. */
 export function verifyStore({ parts, savedResults }: Catalog): VerifyReport {
   const report: VerifyReport = { pages: 0, problems: [] };
   for (const { tree } of parts) {
@@ -22,7 +23,7 @@ export function verifyStore({ parts, savedResults }: Catalog): VerifyReport {
   return report;
 }
 
-/** Only the first, since each check relies on those before it. */
+/** Describes the first broken invariant. It stops there, because each check relies on those before it. */
 function brokenInvariant(tree: Tree): string | undefined {
   try {
     checkNodes(tree.part);
