@@ -8,7 +8,10 @@ export type ByteStream = AsyncGenerator<Buffer, void, undefined>;
 const MAX_PIECE_BYTES = 2 ** 20;
 const MAX_MS_WITHOUT_TURN = 50;
 
-/** When the event loop was last given a turn. It spans documents, because small files never wait for I/O. */
+/**
+ * The time at which the event loop last got a turn. It is shared by all documents, because small files never
+ * wait for I/O.
+ */
 let lastTurn = 0;
 
 export function streamFailure(cause: unknown, name = 'the input stream'): XmlTapeError {
@@ -90,7 +93,7 @@ export async function readHead(pieces: ByteStream, isEnough: (head: Buffer) => b
   }
 }
 
-/** Puts a head back before the pieces that it was read from. */
+/** Yields `head`, and then the remaining pieces of the stream that it was read from. */
 export async function* withHead(head: Buffer, rest: ByteStream): ByteStream {
   try {
     yield head;

@@ -11,7 +11,7 @@ export interface ErrorAnswer {
   error: { code: string; message: string };
 }
 
-/** The answer has the other fields of `StoreInfo` too. */
+/** The answer of /api/info for an XML store. It also has the other fields of `StoreInfo`. */
 export interface InfoAnswer {
   name: string;
   kind: 'xml';
@@ -99,7 +99,7 @@ export interface XmlAnswers {
   explain: ExplainAnswer;
 }
 
-/** The answer has the other fields of `RdfInfo` too. */
+/** The answer of /api/info for an RDF store. It also has the other fields of `RdfInfo`. */
 export interface RdfInfoAnswer {
   name: string;
   kind: 'rdf';
@@ -122,7 +122,7 @@ export interface Cell {
 export interface SparqlTable {
   type: 'select' | 'graph';
   columns: readonly string[];
-  /** `null` is an unbound variable. */
+  /** The table's rows, in which `null` is an unbound variable. */
   rows: (Cell | null)[][];
   truncated: boolean;
 }

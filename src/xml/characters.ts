@@ -35,7 +35,7 @@ export function isIllegalControl(code: number): boolean {
   return code < SPACE && code !== TAB && code !== LINE_FEED && code !== CARRIAGE_RETURN;
 }
 
-/** Takes any non-ASCII character as part of the name: the checker knows which ones XML allows. */
+/** Skips a name. Any non-ASCII character is accepted, because the checker tests which ones XML allows. */
 export function skipName(bytes: Buffer, from: number): number {
   let at = from;
   while (NAME_BYTES[bytes[at]] === 1) at++;

@@ -103,7 +103,7 @@ export class TextDecoding {
     this.heldBrackets = 0;
   }
 
-  /** As `push`, but appends to `out` at `outFrom` and returns where the output ends. */
+  /** Works like `push`, but writes to `out` at `outFrom` and returns where the output ends. */
   decodeInto(bytes: Buffer, from: number, to: number, out: Buffer, outFrom: number): number {
     let { state, afterCarriageReturn } = this;
     let length = outFrom;

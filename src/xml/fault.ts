@@ -43,7 +43,7 @@ export class SinkRefusal extends Error {
 /** A fault that `recover` would repair. */
 export class RepairableFault extends Fault {}
 
-/** Whether `recover` would repair a fault that the scanner found in this window. Only those suggest it. */
+/** Whether `recover` would repair a fault that the scanner found. Only such a fault's message suggests it. */
 export function wouldRepair(fault: Fault, { bytes, end }: TextWindow): boolean {
   if (fault instanceof RepairableFault) return true;
   return fault.place === undefined && fault.at < end && isIllegalControl(bytes[fault.at]);
@@ -55,7 +55,7 @@ export function brokenMarkup(at: number, message: string, culprit: number | unde
   return isRepairable ? new RepairableFault(at, message) : new Fault(at, message);
 }
 
-/** The first byte from `at` on that agrees with none of the openers. None of them may lie there whole. */
+/** Returns the first byte from `at` on that matches none of the openers. No opener may match in full. */
 export function firstMismatch(bytes: Buffer, at: number, openers: Buffer[]): number {
   let length = 0;
   while (openers.some((opener) => hasAt(bytes, at, opener.subarray(0, length + 1)))) length++;

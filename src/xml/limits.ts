@@ -17,7 +17,7 @@ export const MAX_ATTRIBUTES = 100_000;
 export const MAX_NAMESPACES_IN_SCOPE = 100_000;
 /** The most distinct prefixes that one document may declare. */
 export const MAX_PREFIXES = 1_000_000;
-/** How much `recover` holds back, in case the input ends before the record does. */
+/** The most text that `recover` buffers, in case the input ends inside a record. */
 export const MAX_RECORD_BYTES: number = 32 * MIB;
 
 export function tooLong(at: number, what: string, limit: number): Fault {
@@ -29,7 +29,7 @@ export function tooMany(at: number, what: string, limit: number): Fault {
   return new Fault(at, `the limit of ${limit.toLocaleString('en-US')} ${what} is exceeded`, 'LIMIT_EXCEEDED');
 }
 
-/** As `skipName`, but it refuses a name that is past the limit, even an unfinished one. */
+/** Works like `skipName`, but refuses a name that is past the limit, even an unfinished one. */
 export function skipBoundedName(bytes: Buffer, from: number): number {
   const to = skipName(bytes, from);
   if (to - from > MAX_NAME_BYTES) throw tooLong(from, 'this name', MAX_NAME_BYTES);

@@ -29,7 +29,9 @@ export class Namespaces {
     this.binding('xml').uri = XML_NAMESPACE;
   }
 
-  /** Whether another document can start here: nothing is in scope, and few prefixes count against its limit. */
+  /**
+   * Whether another document can reuse this object: no declaration is in scope, and few prefixes are known.
+   */
   get isReusable(): boolean {
     return this.shadowed.length === 0 && this.bindings.size <= MAX_REUSED_PREFIXES;
   }

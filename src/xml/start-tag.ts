@@ -15,7 +15,7 @@ import { brokenMarkup, Fault } from './fault.js';
 import { MAX_ATTRIBUTE_VALUE_BYTES, MAX_ATTRIBUTES, skipBoundedName, tooLong, tooMany } from './limits.js';
 import { isEntityReference, skipReference } from './syntax/references.js';
 
-/** Where an attribute lies. The value is the text between the quotes. */
+/** The position of an attribute in its tag's bytes. The value is the text between the quotes. */
 export class AttributeSpan {
   start = 0;
   nameEnd = 0;

@@ -6,7 +6,10 @@ import { UTF8, wholeUtf8Length } from './unicode.js';
 /** The number of bytes, from the first invalid one, that are used to guess the real encoding. */
 const SAMPLE_BYTES = 256;
 
-/** What the non-ASCII text of a sample looks like when each encoding is the right one. The first fit wins. */
+/**
+ * For each encoding, a pattern that a sample's non-ASCII text matches if that encoding is right. The first
+ * match wins.
+ */
 const SCRIPTS: [label: string, text: RegExp][] = [
   ['Shift_JIS', /^(?=.*[ぁ-ヺ])[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]+$/],
   ['EUC-JP', /^(?=.*[ぁ-ヺ])[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]+$/],

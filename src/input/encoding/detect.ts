@@ -6,7 +6,7 @@ import { UTF8, UTF16BE, UTF16LE, UTF32BE, UTF32LE } from './unicode.js';
 
 /** The most white space that may precede an XML declaration. Only `recover` accepts any. */
 export const MAX_LEADING_SPACES = 4096;
-/** How far into a file the values of its XML declaration are looked for. */
+/** The XML declaration's values are searched for in this many bytes. */
 export const MAX_DECLARATION_BYTES = 1024;
 
 const SIGNATURE_BYTES = 4;
@@ -40,7 +40,7 @@ export function showsEncoding(head: Buffer): boolean {
   return head.length >= MAX_HEAD_BYTES || (head.length >= SIGNATURE_BYTES && openingOf(head).includes('>'));
 }
 
-/** The first characters of a file. Only those in ASCII are sure to be right. */
+/** Returns the first characters of a file. Only the ASCII ones are sure to be right. */
 export function openingOf(head: Buffer): string {
   const { seen, markBytes } = signatureOf(head);
   const bytes = head.subarray(markBytes, MAX_HEAD_BYTES);

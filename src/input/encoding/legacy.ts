@@ -1,4 +1,4 @@
-// The codecs that need tables. Their libraries give U+FFFD for bytes that they cannot read, and no offset.
+// These are the codecs that need tables. Their libraries give U+FFFD for invalid bytes, but not their offset.
 
 import { requireModule } from '../../support/package-files.js';
 import { type Codec, NOTHING, type Step } from './codec.js';
@@ -61,7 +61,7 @@ export function legacyCodec(label: string, name: string): Codec | undefined {
   return { name, step: (bytes: Buffer): Step => multiByteStep(bytes, decode, measure) };
 }
 
-/** Corrects the tables of iconv-lite where they are at fault against the WHATWG Encoding Standard. */
+/** Corrects the tables of iconv-lite where they differ from the WHATWG Encoding Standard. */
 function corrected(tables: object, decode: Decode): Decode {
   const isTableOf = (label: string): boolean => iconv().getCodec(label) === tables;
   if ('decodeBuf' in tables) {

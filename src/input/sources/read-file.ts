@@ -12,7 +12,9 @@ const REASONS = new Map([
   ['EISDIR', 'it is a folder, not a file'],
 ]);
 
-/** The bytes of a file or a named pipe, in new buffers. It is opened when the first piece is asked for. */
+/**
+ * Yields the bytes of a file or a named pipe in new buffers. The file is opened when the first piece is read.
+ */
 export async function* readFilePieces(path: string): AsyncIterable<Uint8Array> {
   try {
     const stats = statSync(path);

@@ -68,7 +68,7 @@ export function isStream(value: unknown): value is object {
   return isEmitter(value) && !hasMethods(value, Symbol.iterator);
 }
 
-/** Records that a call reads this stream or iterator, and throws if one has done so before. */
+/** Records that a call reads this stream or iterator, and throws if an earlier call has read it. */
 function takeOnce(source: object): void {
   if (taken.has(source)) throw usedStream('it was given twice');
   taken.add(source);

@@ -4,7 +4,10 @@ interface Packing {
   description: string;
   /** A pattern for the file's first bytes, written in hex. */
   signature: RegExp;
-  /** Commands that write the content to standard output. The first is followed by a file name. */
+  /**
+   * `fromFile` and `fromPipe` are commands that write the content to standard output. A file name follows
+   * `fromFile`.
+   */
   fromFile: string;
   fromPipe: string;
 }

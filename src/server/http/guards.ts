@@ -59,6 +59,6 @@ export function isCrossSite({ headers }: IncomingMessage): boolean {
   if (site !== undefined) return site !== 'same-origin' && site !== 'none';
   if (headers.referer !== undefined) return !isOurs(headers.referer);
   // Browsers send Sec-Fetch-Site only to loopback and HTTPS. Elsewhere a site can hide its Referer, and our
-  // page never does. Every browser has this word in its name.
+  // page never does. Every browser has "Gecko" in its User-Agent.
   return headers['user-agent']?.includes('Gecko') ?? false;
 }

@@ -17,7 +17,10 @@ export class Pool {
     this.idle = [...this.threads];
   }
 
-  /** Fails with `BUSY` when the queue is full. Aborting `gone` gives up the place in the queue. */
+  /**
+   * Runs `use` with a free thread. It fails with `BUSY` if the queue is full. Aborting `gone` leaves the
+   * queue.
+   */
   async lend<Result>(gone: AbortSignal, use: (thread: Thread) => Promise<Result>): Promise<Result> {
     const thread = this.idle.pop() ?? (await this.waitForThread(gone));
     try {

@@ -32,7 +32,7 @@ export class Thread {
     this.settings = settings;
   }
 
-  /** Has the worker do a task. It is terminated after `limitMs`, or soon after `gone` is aborted. */
+  /** Runs a task on the worker, which is terminated after `limitMs`, or soon after `gone` is aborted. */
   async call(task: Task, limitMs: number, gone?: AbortSignal): Promise<unknown> {
     if (gone?.aborted || this.isClosed) throw clientGone();
     clearTimeout(this.idleTimer);

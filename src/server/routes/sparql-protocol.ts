@@ -74,7 +74,7 @@ export function sparqlRequestOf(parameters: URLSearchParams): SparqlRequest {
   const [query, at, during, throughout, plan] = ['query', 'at', 'during', 'throughout', 'plan'].map((name) =>
     atMostOne(parameters, name),
   );
-  // Forms send a field that was left blank.
+  // HTML forms also send fields that were left blank, so empty values are dropped.
   const [defaultGraphs, namedGraphs] = ['default-graph-uri', 'named-graph-uri'].map((name) =>
     parameters.getAll(name).filter(Boolean),
   );

@@ -4,7 +4,9 @@ import type { PathCount } from '../../index.js';
 import type { OutlineAnswer } from '../api.js';
 import { MAX_OUTLINE_NAMES, MAX_OUTLINE_PATHS, MAX_PATH_CHARACTERS, MAX_SCANNED_PATHS } from '../limits.js';
 
-/** Keeps the paths nearest the root, and of equally deep ones the first. So a kept path's parent is kept. */
+/**
+ * Keeps the paths nearest the root, preferring the earliest at equal depth, so a kept path's parent is kept.
+ */
 class ShallowestPaths {
   private readonly levels: { order: number; path: PathCount }[][] = [];
   private offered = 0;

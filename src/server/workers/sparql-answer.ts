@@ -28,7 +28,7 @@ function* rowsOf(result: SelectResult | GraphResult): Iterable<(Term | undefined
   else for (const quad of result) yield TRIPLE_COLUMNS.map((position) => quad[position] as Term);
 }
 
-/** Evaluates one row more than it keeps, to learn whether there are more. */
+/** Builds the page's table. It evaluates one row more than it keeps, to learn whether there are more. */
 function tableOf(result: SelectResult | GraphResult): SparqlTable {
   const columns = result.type === 'select' ? result.variables : TRIPLE_COLUMNS;
   const table: SparqlTable = { type: result.type, columns, rows: [], truncated: false };

@@ -62,12 +62,12 @@ export function inAcceptedFormat(result: SparqlResult, accept: string): Text {
   return { mediaType, fragments };
 }
 
-/** The SPARQL Query Results XML Format. */
+/** This text starts a document in the SPARQL Query Results XML Format. */
 
 const OPENING = '<?xml version="1.0"?>\n<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n';
 const NOT_IN_XML = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 
-/** A parser would read a bare carriage return as a line feed. */
+/** Escapes text for XML. A carriage return is escaped too, or a parser would read it as a line feed. */
 function escaped(text: string): string {
   if (!NOT_IN_XML.test(text)) return text.replace(/[&<>"\r]/g, (special) => `&#${special.charCodeAt(0)};`);
   throw new Failure(

@@ -12,7 +12,7 @@ export interface Text {
   firstCharacters?: number;
 }
 
-/** One version of the store. It is sent only the tasks of its kind. */
+/** A worker's open version of the store. It receives only the tasks for its kind of store. */
 export interface OpenVersion {
   answer(question: Question): object;
   export(download: Download): Text;

@@ -17,7 +17,7 @@ import { isTapeFileName, MANIFEST_NAME } from './store-files.js';
 
 export const FORMAT_VERSION = 1;
 
-/** Files that were written together and never change. */
+/** A part's entry in the manifest. Its files were written together and never change. */
 export interface PartEntry {
   files: TapeFileEntry[];
   /** The ascending numbers of the part's documents that have been removed but are still in its files. */

@@ -21,7 +21,10 @@ const MAX_PAGES = 2 ** 31 - 1;
 const BUSY_CODES: readonly (string | undefined)[] = ['EPERM', 'EBUSY', 'EACCES'];
 const RENAME_WAITS_MS: readonly number[] = [10, 20, 50, 100, 200, 400, 600, 620];
 
-/** What a change to a store may use. Nothing that it writes is seen until its manifest is committed. */
+/**
+ * The resources for one change to a store. Readers see nothing that it writes until its manifest is
+ * committed.
+ */
 export interface Transaction {
   readonly scratch: Scratch;
   createFile(pageSize: number): TapeFileWriter;
@@ -196,12 +199,12 @@ function currentManifest(folder: string): Manifest | 'missing' | 'damaged' {
   }
 }
 
-/** Frees the space of a build that died. Files of a damaged store stay until it is replaced. */
+/** Deletes the files that a crashed build left. The files of a damaged store stay until it is replaced. */
 function clearLeftovers(folder: string): void {
   const manifest = currentManifest(folder);
   if (manifest === 'damaged') return;
   const leftovers = unlistedFiles(folder, manifest === 'missing' ? undefined : manifest);
-  // If that build died just after its swap, the manifest on the disk may still list these files.
+  // If that build died just after renaming its manifest, the one on the disk may still list these files.
   if (leftovers.length > 0) syncFolder(folder);
   removeFiles(folder, leftovers);
 }

@@ -111,7 +111,10 @@ function withdraw(file: string): void {
   }
 }
 
-/** Creates the lock `file`. If a live writer has one too, withdraws it and returns the other's name. */
+/**
+ * Creates the lock `file`. If a live writer has a lock too, it removes `file` and returns the other lock's
+ * name.
+ */
 function announce(file: string): string | undefined {
   try {
     fs.closeSync(fs.openSync(file, 'wx'));

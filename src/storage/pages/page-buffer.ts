@@ -36,7 +36,7 @@ export class PageBuffer {
   logicalReads = 0;
   /** Pages read from a file. */
   physicalReads = 0;
-  /** Called before each request. It may throw, to stop a reader that has run out of time. */
+  /** A callback that runs before each request. It may throw, to stop a reader that has run out of time. */
   onFetch: (() => void) | undefined = undefined;
   isClosed = false;
 

@@ -27,7 +27,7 @@ export function verifyPages({ entry, files }: PartFiles, report: VerifyReport): 
   return report.problems.length === problemsBefore;
 }
 
-/** Reads a file from the disk, past the buffer, and describes each page that is not as it was written. */
+/** Reads a file from the disk, bypassing the buffer, and describes each damaged page. */
 function* damagedPages(fd: number, { pages, salt }: FileEntry, pageSize: number): Generator<string> {
   const batch = Buffer.allocUnsafeSlow(READ_BYTES);
   const { size } = fs.fstatSync(fd);

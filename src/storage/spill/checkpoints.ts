@@ -39,7 +39,9 @@ export class Checkpoints {
     return false;
   }
 
-  /** A small file is read without a turn of the event loop, so many of them need pauses too. */
+  /**
+   * Counts a document and pauses if due. Small files are read synchronously, so many of them need pauses too.
+   */
   async afterDocument(): Promise<void> {
     this.stepsLeft -= STEPS_PER_DOCUMENT;
     if (this.isDue()) await this.pause();

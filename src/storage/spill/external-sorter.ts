@@ -27,7 +27,7 @@ export interface SortedRuns {
 export class ExternalSorter {
   /** The array that holds the record from the last `add` or `next`. Both methods may replace the array. */
   words: Int32Array = new Int32Array(256);
-  /** The same memory as `words`. */
+  /** A byte view of the same memory as `words`. */
   bytes: Uint8Array = bytesOf(this.words);
 
   private readonly keyWords: number;
@@ -39,7 +39,7 @@ export class ExternalSorter {
   private usedWords = 0;
   private workspace: Int32Array = new Int32Array(0);
   private recordsRead = 0;
-  /** A heap of the unfinished runs, by current key and then by age. */
+  /** A min-heap of the unfinished runs, ordered by current key and then by age. */
   private heap: { reader: RunReader; age: number }[] = [];
 
   constructor(scratch: Scratch, keyWords: number) {
@@ -90,7 +90,7 @@ export class ExternalSorter {
     for (let slot = this.heap.length - 1; slot >= 0; slot--) this.siftDown(slot);
   }
 
-  /** Where the next record starts in `words`, or `END`. Its length is the word before. */
+  /** Returns where the next record starts in `words`, or `END`. Its length is in the word before. */
   next(): number {
     const { heap } = this;
     if (heap.length === 0) {

@@ -41,7 +41,7 @@ export class Interner {
     this.seed = seed;
   }
 
-  /** The key is `words[at...]`, and its length is the word before it. */
+  /** Adds the key that starts at `words[at]`. Its length is in `words[at - 1]`. */
   add(words: Int32Array, at: number): void {
     const hash = this.hash(words, at);
     let number = this.find(words, at, hash);

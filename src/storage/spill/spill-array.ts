@@ -18,7 +18,7 @@ export class SpillArray {
   private readonly scratch: Scratch;
   private pages: (Int32Array | undefined)[] = [];
   private dirty: boolean[] = [];
-  /** The pages in memory, in the order in which they came. */
+  /** The pages in memory, in the order in which they were loaded. */
   private resident: number[] = [];
   private current: Int32Array = NO_WORDS;
   private currentPage: number = NO_PAGE;

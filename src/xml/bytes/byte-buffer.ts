@@ -1,5 +1,5 @@
 const NOTHING = Buffer.alloc(0);
-/** Below this, a loop is faster than `copy`, which also allocates a view. */
+/** For fewer bytes than this, a loop is faster than `copy`, which also allocates a view. */
 const MIN_BULK_COPY_BYTES = 256;
 
 /** A growable buffer whose content is `bytes[0..length)`. Setting `length` lower reuses the memory. */

@@ -1,8 +1,8 @@
 const EMPTY = Buffer.alloc(1);
 
 /**
- * The bytes that have been read but not yet released: the unfinished construct of the last read, then the
- * new ones. `bytes[end]` is a zero that is not part of the text, and `bytes` stops there.
+ * The bytes that have been read but not yet released: the unfinished construct of the last read, then the new
+ * bytes. `bytes` ends with a zero sentinel at `bytes[end]`, which does not belong to the text.
  */
 export class TextWindow {
   bytes: Buffer = EMPTY;

@@ -4,7 +4,7 @@ import { packageFile } from '../../support/package-files.js';
 import { Checker, type Verdict } from './checker.js';
 import type { CheckReply, CheckRequest } from './checker-worker.js';
 
-/** Checking this much takes about as long as starting a thread. */
+/** Up to this size a document is checked inline, which takes about as long as starting a thread. */
 export const MAX_INLINE_BYTES = 4 * 2 ** 20;
 const MIN_BATCH_BYTES = 256 * 1024;
 const BATCH_CAPACITY = 2 ** 20 + 2 * MIN_BATCH_BYTES;
@@ -33,7 +33,7 @@ export class CheckQueue {
     return this.verdict?.problem !== undefined;
   }
 
-  /** Copies the bytes, which are whole characters. */
+  /** Queues a copy of the bytes, which must be whole characters. */
   add(bytes: Buffer): void {
     if (this.heldBytes + bytes.length > this.held.length) this.grow(this.heldBytes + bytes.length);
     this.heldBytes += bytes.copy(this.held, this.heldBytes);
@@ -45,7 +45,7 @@ export class CheckQueue {
     return this.until(() => this.queuedBytes <= MAX_QUEUED_BYTES);
   }
 
-  /** The verdict on all that was added. `isWhole` says that the document ends there. */
+  /** Returns the verdict on all that was added. `isWhole` is true if the document ends there. */
   async finish(isWhole: boolean): Promise<Verdict> {
     if (this.worker === undefined) {
       const checker = new Checker();

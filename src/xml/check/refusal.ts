@@ -18,7 +18,7 @@ export interface Outcome {
   isRecovering: boolean;
 }
 
-/** Throws the earlier of the checker's error and the scanner's, if there is either. */
+/** Throws the checker's error or the scanner's fault, whichever comes first in the document. */
 export function refuseIfFaulty({ name, path, verdict, fault, window, opening, isRecovering }: Outcome): void {
   const refusal = (code: ErrorCode, message: string, isRepairable: boolean): XmlTapeError => {
     const rdfAdvice = code === 'XML_MALFORMED' ? turtleAdvice(opening, path) : undefined;

@@ -1,4 +1,4 @@
-// Attribute-value normalisation (XML 1.0 §3.3.3), from written text to written text that needs no DTD.
+// This module normalises attribute values (XML 1.0 §3.3.3). The result is still XML text, but needs no DTD.
 
 import type { ByteBuffer } from '../bytes/byte-buffer.js';
 import {
@@ -76,7 +76,7 @@ function appendEntity(out: ByteBuffer, entity: Entity, quote: number, origin: nu
   }
 }
 
-/** False if `collapseSpaces` is sure to leave the value alone. */
+/** Returns false if `collapseSpaces` is sure to leave the value unchanged. */
 export function mayNeedCollapsing(bytes: Buffer, { valueStart, valueEnd, verbatim }: AttributeSpan): boolean {
   if (!verbatim) return true;
   for (let at = valueStart; at < valueEnd; at++) {

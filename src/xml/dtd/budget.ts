@@ -4,12 +4,12 @@ import { Fault } from '../fault.js';
 export const FREE_EXPANSION_BYTES = 16 * 2 ** 20;
 /** Beyond the free bytes, expansion may add this many times the input read so far. */
 export const MAX_EXPANSION_RATIO = 100;
-/** What expands inside a DTD, or inside one tag, is held in memory, so it also has a fixed bound. */
+/** An expansion inside a DTD, or inside one tag, is held in memory, so it also has this fixed limit. */
 export const MAX_HELD_EXPANSION_BYTES = 256 * 2 ** 20;
 /** How deep entities may lie inside one another. */
 export const MAX_ENTITY_DEPTH = 64;
 
-/** Bounds the text that a document's entities and defaults make the reader go through. */
+/** Limits how much text a document's entities and attribute defaults may add. */
 export class ExpansionBudget {
   /** The input read so far. */
   documentBytes = 0;

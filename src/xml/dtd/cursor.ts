@@ -73,7 +73,7 @@ export class Cursor {
     return isThere;
   }
 
-  /** Takes what a sticky pattern matches here. */
+  /** Consumes and returns what a sticky pattern matches at the cursor. */
   match(pattern: RegExp): string | undefined {
     const { frame } = this;
     pattern.lastIndex = frame.at;

@@ -2,7 +2,7 @@ import { Entities } from './entities.js';
 
 export interface AttributeDeclaration {
   readonly isId: boolean;
-  /** True for every type but CDATA. */
+  /** True for every attribute type except CDATA. */
   readonly isTokenized: boolean;
   /** The ordinal of the last tag that had this attribute, to find the defaults that a tag lacks. */
   lastTag: number;
@@ -35,7 +35,7 @@ export class AttributeList {
   }
 }
 
-/** What a DTD means for a reader that does not validate. Once read, it can serve many documents. */
+/** The declarations that matter to a non-validating reader. Once read, a DTD can serve many documents. */
 export class Dtd {
   readonly entities = new Entities();
   /**

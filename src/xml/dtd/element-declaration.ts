@@ -31,7 +31,7 @@ function readMixedContent(tokens: Tokens): void {
 /** Reads a content model, starting inside its outermost group. It does not recurse, so any depth is safe. */
 function readChildren(tokens: Tokens): void {
   const { cursor } = tokens;
-  /** For each open group, its "," or "|" once that is known. */
+  /** The separator of each open group: "," or "|", or empty until it is known. */
   const separators = [''];
   for (;;) {
     for (tokens.skipSpace(); cursor.take('('); tokens.skipSpace()) separators.push('');

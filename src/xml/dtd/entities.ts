@@ -18,7 +18,9 @@ export class Entity {
   nextWithHash: Entity | undefined = undefined;
   /** The entities that its text refers to, in order. */
   references: Entity[] = [];
-  /** The length of all the replacement texts that one reference goes through, even if they yield nothing. */
+  /**
+   * The total length of the replacement texts that expanding one reference reads, even if they yield nothing.
+   */
   cost = 0;
   /** The nesting depth of the expansion, counting this entity. It is zero until the entity is measured. */
   height = 0;
@@ -83,7 +85,7 @@ export class Entities implements EntityResolver {
     return entity;
   }
 
-  /** Visits each entity once, so the size of an expansion is known without making it. */
+  /** Computes an entity's cost and height without expanding it. Each entity is visited only once. */
   private measure(entity: Entity, enclosing: Entity[], at: number): void {
     const subject = `the entity &${entity.name};`;
     if (entity.kind === 'external') {

@@ -1,4 +1,5 @@
-// Decides which files a DTD may draw on. A document is not trusted to choose them, and nothing is fetched.
+// This module decides which files a DTD may read. A document is not trusted to choose them, and nothing is
+// fetched.
 
 import { accessSync, constants, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
@@ -97,7 +98,7 @@ function decode(bytes: Buffer): FileText {
   return { text, problem: decoder.problem && withoutFlagAdvice(decoder.problem) };
 }
 
-/** `--encoding` applies to documents only. */
+/** Replaces the advice to pass `--encoding`, which applies to documents and not to DTD files. */
 function withoutFlagAdvice(problem: string): string {
   return problem.replace(/; .*--encoding.*/, '; declare the real encoding with <?xml encoding="..."?>');
 }

@@ -28,7 +28,7 @@ export interface DtdSettings {
 }
 
 export interface DocumentProlog {
-  /** The whole declaration, if there is one. */
+  /** The whole DOCTYPE declaration, if there is one. */
   doctype: string | undefined;
   /** The window index of the DOCTYPE, or else of the root element. */
   at: number;

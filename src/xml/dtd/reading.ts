@@ -63,8 +63,8 @@ export class DtdReading {
   }
 
   /**
-   * Takes the parameter-entity reference at the cursor and enters its text. Returns false if that cannot be
-   * read. `isWhole` says that the reference lies between declarations.
+   * Consumes the parameter-entity reference at the cursor and enters its text. Returns false if that text
+   * cannot be read. `isWhole` is true if the reference lies between declarations.
    */
   enterReference(isWhole: boolean): boolean {
     const cursor: Cursor = this.cursor;

@@ -44,8 +44,8 @@ function check(entity: Entity, document: string, at: number): void {
 }
 
 /**
- * A carriage return here came from a character reference, and must not be read back as a line end. A comment
- * or a processing instruction has no way to write one.
+ * Keeps carriage returns in an entity's text from being read back as line ends, since they came from
+ * character references. A comment or a processing instruction cannot escape one, and gets a line feed.
  */
 function protectReturns(piece: string): string {
   if (piece === '\r') return '&#13;';

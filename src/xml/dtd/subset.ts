@@ -80,7 +80,9 @@ function openSection(tokens: Tokens): void {
   else skipIgnoredSection(cursor);
 }
 
-/** Takes the keyword and its `[`. A section whose keyword was not read is ignored. */
+/**
+ * Reads a conditional section's keyword and `[`. A keyword in an entity that was not read counts as IGNORE.
+ */
 function readSectionKeyword(tokens: Tokens): string {
   try {
     tokens.skipSpace();

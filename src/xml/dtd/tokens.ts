@@ -41,7 +41,7 @@ export class Tokens {
     if (!this.skipSpace()) this.cursor.fail('expected a space');
   }
 
-  /** Takes the end of a declaration. */
+  /** Consumes the `>` that ends a declaration. */
   close(keyword: string): void {
     this.skipSpace();
     if (!this.cursor.take('>')) this.cursor.fail(`expected ">" to end the ${keyword} declaration`);
@@ -69,7 +69,9 @@ export class Tokens {
     return name.includes(':') ? this.cursor.fail(`${what} cannot hold a colon`, at) : name;
   }
 
-  /** Takes the reference at an `&`. Returns it as written, and the character if it refers to one. */
+  /**
+   * Reads the reference at an `&`. Returns it as written, and its character if it is a character reference.
+   */
   reference(): { written: string; character: string | undefined } {
     const cursor: Cursor = this.cursor;
     const { at } = cursor;
@@ -82,7 +84,9 @@ export class Tokens {
     return { written, character };
   }
 
-  /** Takes SYSTEM or PUBLIC and its literals, and returns the system identifier. A notation may lack one. */
+  /**
+   * Reads SYSTEM or PUBLIC and its literals, and returns the system identifier, which a notation may lack.
+   */
   externalId(what: string, isNotation: boolean): string {
     const { cursor } = this;
     const keyword = this.expect(/SYSTEM|PUBLIC/y, what);

@@ -2,7 +2,10 @@ import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { hasAt } from '../characters.js';
 import { MAX_RECORD_BYTES } from '../limits.js';
 
-/** Far past the depth that a build accepts. It only keeps `levels` small until the build refuses. */
+/**
+ * This limit is far past the depth that a build accepts. It only keeps `levels` small until the build
+ * refuses.
+ */
 const MAX_HELD_DEPTH = 2 ** 16;
 const LIST_CHILDREN = 100;
 const LIST_BYTES = 2 ** 20;
@@ -27,9 +30,9 @@ function newLevel(name: Buffer, start: number): Level {
 }
 
 /**
- * Holds text back until the record that it belongs to is complete, because events cannot be taken back.
- * A record is a child of the root element, or of a wrapper: an element that is too large to hold, or that
- * is plainly a list of records.
+ * Buffers text until the record that it belongs to is complete, because events cannot be undone. A record is
+ * a child of the root element or of a wrapper. A wrapper is an element that is too large to buffer, or that
+ * is clearly a list of records.
  */
 export class HeldRecords {
   sawRoot = false;
@@ -38,7 +41,7 @@ export class HeldRecords {
   /** The offset of `held` in the text. */
   private emitted = 0;
   private readonly levels: Level[] = [newLevel(Buffer.alloc(0), 0)];
-  /** The level whose children are the records. */
+  /** The index in `levels` of the element whose children are the records. */
   private parent = 0;
 
   /** `emit` gets whole characters, valid only during the call. */

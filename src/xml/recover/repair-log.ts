@@ -31,7 +31,7 @@ export class RepairLog {
   private readonly repairs = new Map<RepairKind, Omit<Repair, 'document'>>();
   private early: EarlyRepair[] = [];
   private earlyDone = 0;
-  /** The place of the byte at `offset`. */
+  /** `line` and `column` are the position of the byte at this offset. */
   private offset = 0;
   private line = 1;
   private column = 1;
@@ -41,7 +41,7 @@ export class RepairLog {
     this.window = window;
   }
 
-  /** Notes a repair at the end of the window, whose place is not known yet. */
+  /** Records a repair at the end of the window, whose line and column are not known yet. */
   addAtEnd(kind: RepairKind): void {
     const offset = this.window.offset + this.window.end;
     const last = this.early.at(-1);
@@ -61,7 +61,9 @@ export class RepairLog {
     this.repairs.set(kind, { kind, description, count: 1, line, column });
   }
 
-  /** The place of an index of the window. Call it for the bytes that are about to be released. */
+  /**
+   * Returns the line and column of a window index. Call it before the bytes up to that index are released.
+   */
   placeOf(at: number): Place {
     const target = this.window.offset + at;
     while (this.earlyDone < this.early.length && this.early[this.earlyDone].offset <= target) {

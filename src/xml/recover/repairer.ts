@@ -50,7 +50,7 @@ export class Repairer {
   private readonly records: HeldRecords;
   private readonly skipsDtd: boolean;
   private section: Section | undefined = undefined;
-  /** The window index up to which `records` has the text. */
+  /** The window index up to which the text has been copied to `records`. */
   private copied = 0;
   /** As in the scanner, an unfinished construct waits for the window to double. */
   private retryLength = 0;
@@ -175,7 +175,7 @@ export class Repairer {
     return next;
   }
 
-  /** Takes the markup at `at`, or just the opener of a section. Returns the next index, or INCOMPLETE. */
+  /** Scans the markup at `at`, or just the opener of a section. Returns the next index, or INCOMPLETE. */
   private markup(at: number): number {
     const kind = this.window.bytes[at + 1];
     if (kind === BANG) return this.bangMarkup(at);

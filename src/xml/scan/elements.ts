@@ -48,7 +48,7 @@ export class Elements {
     return this.open.at(-1)?.text;
   }
 
-  /** Takes the start tag at `start`. Returns the index past it, or INCOMPLETE with nothing emitted. */
+  /** Scans the start tag at `start`. Returns the index past it, or INCOMPLETE with nothing emitted. */
   startTag(start: number): number {
     const { tag } = this;
     const { bytes, end } = this.window;
@@ -114,7 +114,7 @@ export class Elements {
     if (tag.isEmptyElement) this.close(tagEnd);
   }
 
-  /** Takes the end tag at `start`. Returns the index past it, or INCOMPLETE. */
+  /** Scans the end tag at `start`. Returns the index past it, or INCOMPLETE. */
   endTag(start: number): number {
     const { open } = this;
     const { bytes } = this.window;

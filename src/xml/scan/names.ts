@@ -7,7 +7,7 @@ import type { Binding, Namespaces } from '../namespaces.js';
 /** A namespace and a local name, of an element or of an attribute. */
 export interface ExpandedName {
   readonly uri: string;
-  /** The sink's number for it. */
+  /** The id that the sink's `tagId` returned for this name. */
   readonly tag: number;
   readonly isId: boolean;
   /** The ordinal of the last element that had this attribute, to find duplicates. */

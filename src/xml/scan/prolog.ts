@@ -7,7 +7,7 @@ import type { Expansion } from './expansion.js';
 
 const STANDALONE = /^<\?xml\s[^>]*\sstandalone\s*=\s*["']yes/;
 
-/** Gives a document its DTD, from what precedes the root element and from the settings. */
+/** Loads a document's DTD, using the settings and the markup before the root element. */
 export class Prolog {
   /** True until a DOCTYPE or the root element has settled which DTD applies. */
   isOpen = true;
@@ -38,7 +38,7 @@ export class Prolog {
     if (room > 0) this.head += piece.toString('latin1', 0, room);
   }
 
-  /** Takes the DOCTYPE at `start`. Returns the index past it, or INCOMPLETE. */
+  /** Reads the DOCTYPE at `start`. Returns the index past it, or INCOMPLETE. */
   doctype(bytes: Buffer, start: number, end: number): number {
     if (!this.isOpen) throw new Fault(start, 'a document can have only one DOCTYPE');
     const next = skipDoctype(bytes, start, end, this.skipsDtd);
@@ -48,7 +48,10 @@ export class Prolog {
     return next;
   }
 
-  /** Settles the DTD at an index of the window: that of the DOCTYPE, or else of the root element. */
+  /**
+   * Decides which DTD applies, and loads it. `at` is the window index of the DOCTYPE, or else of the root
+   * element.
+   */
   close(at: number, doctype: string | undefined): void {
     const { expansion, settings } = this;
     this.isOpen = false;

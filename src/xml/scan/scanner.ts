@@ -57,7 +57,7 @@ export class Scanner {
   private sectionStart = 0;
   /** The window index of the construct being scanned. */
   private current = 0;
-  /** The window index up to which `onScanned` has had the source. */
+  /** The window index up to which the source has been passed to `onScanned`. */
   private reported = 0;
   /** An unfinished construct is tried again when the window has doubled, which keeps the time linear. */
   private retryLength = 0;
@@ -221,7 +221,7 @@ export class Scanner {
     return new Fault(at, isJson ? `${problem}. This looks like JSON, not XML` : problem);
   }
 
-  /** Takes the markup at `at`, or just the opener of a section. Returns the next index, or INCOMPLETE. */
+  /** Scans the markup at `at`, or just the opener of a section. Returns the next index, or INCOMPLETE. */
   private markup(at: number): number {
     const kind = this.window.bytes[at + 1];
     if (kind === BANG) return this.bangMarkup(at);
@@ -283,7 +283,7 @@ export class Scanner {
     return at + section.opener.length;
   }
 
-  /** A CDATA section is measured with its text node. */
+  /** Enforces a section's length limit. A CDATA section is measured with its text node instead. */
   private checkSectionLength(section: Section, end: number, faultAt: number): void {
     const length =
       this.window.offset + end - this.sectionStart - section.opener.length - section.closer.length;

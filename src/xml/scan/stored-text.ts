@@ -22,7 +22,7 @@ export class StoredText {
   private lastByte = 0;
   /** The stored offset of the latest seam, which is the start or the end of a replacement. */
   private seam = NO_SEAM;
-  /** The offset in the source of the window, and of the outermost open replacement. */
+  /** These are the source offsets of the window and of the outermost open replacement. */
   private windowSource = 0;
   private replacedSource = 0;
 
@@ -31,7 +31,7 @@ export class StoredText {
     this.sink = sink;
   }
 
-  /** How much of the source lies before an index of the window. */
+  /** Returns the offset in the source for a window index. Inside a replacement, it is where that began. */
   sourceOffset(at: number): number {
     return this.depth === 0 ? this.windowSource + at : this.replacedSource;
   }

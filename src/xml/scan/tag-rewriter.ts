@@ -5,7 +5,7 @@ import type { AttributeSpan, StartTag } from '../start-tag.js';
 import type { Expansion } from './expansion.js';
 import type { QualifiedName } from './names.js';
 
-/** Numbers the tags of all documents, because they may share a DTD. */
+/** The ordinal of the latest tag. It counts across documents, because they may share a DTD. */
 let lastTag = 0;
 
 /** Writes a start tag anew so that it needs no DTD: entities replaced, tokens normalised, defaults added. */

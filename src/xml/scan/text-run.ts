@@ -22,7 +22,7 @@ export class TextRun {
   private start = 0;
   /** The offset in the stored text up to which the node has been decoded. */
   private saved = 0;
-  /** How much of the node is the delimiters of CDATA sections. */
+  /** The number of the node's bytes that are delimiters of CDATA sections. */
   private delimiterBytes = 0;
 
   constructor(window: TextWindow, sink: XmlSink) {
@@ -40,7 +40,7 @@ export class TextRun {
     this.delimiterBytes = 0;
   }
 
-  /** As `include`, for a reference or a carriage return. */
+  /** Works like `include`, for a reference or a carriage return, which needs decoding. */
   includeEncoded(at: number): void {
     this.include(at);
     this.verbatim = false;
@@ -56,7 +56,7 @@ export class TextRun {
     return this.isOpen ? this.window.offset + at - this.start : 0;
   }
 
-  /** Saves what the value needs of the window's first `count` bytes, before they leave it. */
+  /** Decodes what the node's value needs from the window's first `count` bytes, before they are released. */
   save(count: number): void {
     if (!this.isOpen) return;
     this.checkLength(count);

@@ -5,7 +5,7 @@ import { type ExpandedName, NameTable } from './names.js';
 
 export const MAX_REMEMBERED_NAMES: number = 1 << 15;
 
-/** The names that one sink has been given. They outlast a document, since the next is likely to use them too. */
+/** The names that one sink has been given. They are kept between documents, which often use the same ones. */
 export class Vocabulary {
   namespaces: Namespaces = new Namespaces();
   names: NameTable = new NameTable(this.namespaces);

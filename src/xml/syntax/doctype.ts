@@ -31,7 +31,7 @@ const SUBSET_OPENERS = [...DECLARATION_OPENERS, COMMENT.opener];
 const SPACE = '[ \\t\\r\\n]';
 const LITERAL = `(?:"[^"]*"|'[^']*')`;
 const EXTERNAL_ID = `(?:SYSTEM|PUBLIC${SPACE}+${LITERAL})${SPACE}+${LITERAL}`;
-/** What lies between the keyword and the internal subset, read as Latin-1. */
+/** Matches the text between the DOCTYPE keyword and the internal subset, read as Latin-1. */
 const HEADER = new RegExp(
   `^${SPACE}+[:A-Z_a-z\\x80-\\xff][-.:\\w\\x80-\\xff]*(?:${SPACE}+${EXTERNAL_ID})?${SPACE}*$`,
 );
@@ -87,7 +87,10 @@ function skipInternalSubset(bytes: Buffer, from: number, end: number, isLenient:
   }
 }
 
-/** Quotes mean nothing in a malformed subset. It ends with the first `]>` that closes no conditional section. */
+/**
+ * Finds the end of a malformed subset, ignoring quotes. It is the first `]>` that closes no conditional
+ * section.
+ */
 function guessSubsetEnd(bytes: Buffer, from: number, end: number): number {
   for (let at = from; at < end; at++) {
     if (bytes[at] !== CLOSE_BRACKET || bytes[at - 1] === CLOSE_BRACKET) continue;

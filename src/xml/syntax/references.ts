@@ -21,7 +21,7 @@ export function referenceEnd(bytes: Buffer, at: number, end: number): number {
   return nameEnd + 1;
 }
 
-/** As `referenceEnd`, but a bare `&` is a fault. */
+/** Works like `referenceEnd`, but a bare `&` is a fault. */
 export function skipReference(bytes: Buffer, at: number, end: number): number {
   const next = referenceEnd(bytes, at, end);
   if (next !== BARE) return next;

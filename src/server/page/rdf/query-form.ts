@@ -7,7 +7,7 @@ function inAnyGraph(pattern: string): string {
 
 export const STARTING_QUERY: string = `SELECT ?subject ?predicate ?object ?graph\n${inAnyGraph('?subject ?predicate ?object')}`;
 
-/** Queries that suit any store, by their labels. */
+/** Example queries that suit any store, keyed by their labels. */
 const EXAMPLES: Readonly<Record<string, string>> = {
   Statements: STARTING_QUERY,
   Classes: `SELECT DISTINCT ?class\n${inAnyGraph('?thing a ?class')}`,
@@ -36,7 +36,7 @@ export function parametersOf({ query, relation, time }: Place): Record<string, s
   return relation ? { query, [relation]: time } : { query };
 }
 
-/** The query's box, its time constraint and the examples. */
+/** The form that holds the query, its time constraint and the examples. */
 export class QueryForm {
   private readonly query: HTMLTextAreaElement = byId('query');
   private readonly relation: HTMLSelectElement = byId('relation');

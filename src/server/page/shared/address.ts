@@ -1,4 +1,4 @@
-/** What the page shows is kept in its URL, so that a link, a reload and Back all return to it. */
+/** The page's state. It is kept in the URL, so that a link, a reload and Back all return to it. */
 
 export interface Place {
   xpath: string;

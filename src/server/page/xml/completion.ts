@@ -47,7 +47,10 @@ function continues(name: string, typed: string): boolean {
   return whole.replace(/^.*[@:}]/s, '').startsWith(wanted.replace('@', ''));
 }
 
-/** `beforeCursor` is the query up to the cursor. The children of the step before it are preferred to other names. */
+/**
+ * Finds completions for the query up to the cursor. Children of the previous step are preferred to other
+ * names.
+ */
 export function complete(outline: OutlineAnswer, beforeCursor: string): Completion {
   const typed = lastName(beforeCursor);
   const start = beforeCursor.length - typed.length;

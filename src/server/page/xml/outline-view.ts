@@ -6,7 +6,7 @@ interface Branch extends OutlinePath {
   children: Branch[];
 }
 
-/** Levels start open for as long as they fit in this many rows. */
+/** Levels of the outline start expanded for as long as they fit in this many rows. */
 const OPEN_ROWS = 60;
 const MOST_FILTERED = 200;
 

@@ -48,7 +48,7 @@ export function resultsView(answer: QueryAnswer, actions: ResultActions): HTMLEl
   return answer.hint ? [...cards, hintCard(answer.hint, actions.run)] : cards;
 }
 
-/** What stands in for results before the first query, with examples that suit the store. */
+/** Builds the view shown before the first query, with examples that suit the store. */
 export function welcomeView(outline: OutlineAnswer | undefined, run: ResultActions['run']): HTMLElement {
   const repeated = outline?.paths.filter(({ name, count }) => count > 1 && !name.startsWith('@')) ?? [];
   const [record] = repeated.sort((a, b) => a.depth - b.depth || b.count - a.count);

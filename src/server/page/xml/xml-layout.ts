@@ -42,7 +42,10 @@ function startsOfTextElements(tokens: readonly Token[]): Set<Token> {
   return prose;
 }
 
-/** Puts each child of an element that holds only markup on a line of its own, and leaves the rest as it is. */
+/**
+ * Indents XML. Each child of an element that holds only markup gets its own line, and other text is
+ * unchanged.
+ */
 export function layOut(xml: string): Line[] {
   const tokens = Array.from(xml.matchAll(TOKEN), ([text]): Token => ({ kind: kindOf(text), text }));
   const prose = startsOfTextElements(tokens);
