@@ -3,14 +3,14 @@ import type { Scalar } from './expr/compiler.js';
 import type { Evaluator } from './expr/evaluator.js';
 import type { Ids } from './ids.js';
 
-/** The ways to read a query's result. Each call does its work anew. */
+/** The ways to read a query's result. Each call computes the result again. */
 export interface Answer {
   scalar(): Scalar;
   count(): number;
   nodes(): Ids;
-  /** The first `count` nodes. */
+  /** Returns the first `count` nodes. */
   first(count: number): Ids;
-  /** Batches in document order. Some may be empty. */
+  /** Yields the nodes in batches, in document order. A batch may be empty. */
   stream(): Iterable<Ids>;
 }
 

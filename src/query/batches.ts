@@ -1,10 +1,10 @@
-/** A result as a series of node-sets that follow one another in document order. */
+/** Helpers for a streamed result, which is a series of node-sets (batches) in document order. */
 
 import { concatenate, type Ids, lowerBound, NO_IDS, unionAll } from './ids.js';
 
 const SEPARATE_BATCHES = 5;
 
-/** Skips `offset` ids and ends after `limit`, without asking for a batch beyond them. */
+/** Skips `offset` ids and stops after `limit` more, without requesting any later batch. */
 export function* sliceBatches(batches: Iterable<Ids>, offset: number, limit: number): Generator<Ids> {
   if (limit === 0) return;
   let seen = 0;
@@ -21,7 +21,7 @@ export function take(batches: Iterable<Ids>, count: number): Ids {
   return concatenate([...sliceBatches(batches, 0, count)]);
 }
 
-/** The union of several series. */
+/** Yields the union of several streamed results. */
 export function* mergeBatches(series: readonly Iterator<Ids>[]): Generator<Ids> {
   let sources = series.map((batches) => ({ batches, pending: NO_IDS as Ids }));
   for (;;) {
@@ -34,7 +34,7 @@ export function* mergeBatches(series: readonly Iterator<Ids>[]): Generator<Ids> 
       return true;
     });
     if (sources.length === 0) return;
-    // No series can still give an id at or before the earliest end of a pending batch.
+    // Every id up to the earliest end of a pending batch is now known, so those ids can be yielded.
     const settled = sources.reduce(
       (least, { pending }) => Math.min(least, pending[pending.length - 1]),
       Number.POSITIVE_INFINITY,
@@ -50,7 +50,10 @@ export function* mergeBatches(series: readonly Iterator<Ids>[]): Generator<Ids> 
   }
 }
 
-/** The first few batches as they come, and then all the rest as one. For work that may repeat with each batch. */
+/**
+ * Yields the first few batches separately, and all the rest as one. This limits work that is repeated for
+ * each batch.
+ */
 export function* inFewBatches(batches: Iterable<Ids>): Generator<Ids> {
   const rest: Ids[] = [];
   let given = 0;
@@ -62,7 +65,9 @@ export function* inFewBatches(batches: Iterable<Ids>): Generator<Ids> {
   if (rest.length > 0) yield concatenate(rest);
 }
 
-/** The union of `reach` over the batches. It must give no id before the first that it is given. */
+/**
+ * Yields the union of `reach` over the batches. `reach` must not return an id before its batch's first id.
+ */
 export function* mapForward(batches: Iterable<Ids>, reach: (batch: Ids) => Ids): Generator<Ids> {
   let pending: Ids = NO_IDS;
   for (const batch of batches) {

@@ -1,11 +1,14 @@
-/** Node-sets: arrays of distinct ids in ascending order, which are never changed once made. */
+/** Operations on node-sets. A node-set is an immutable array of distinct ids in ascending order. */
 
-/** A `Float64Array` only when it holds a namespace node, whose id is its element's plus a fraction. */
+/**
+ * A node-set is a `Float64Array` only if it holds a namespace node, whose id is its element's id plus a
+ * fraction.
+ */
 export type Ids = Int32Array | Float64Array;
 
 export const NO_IDS: Int32Array = new Int32Array(0);
 
-/** Sorts and narrows ids that may be fractions. */
+/** Makes a node-set from ids in any order. The result is an `Int32Array` unless an id has a fraction. */
 export function fromNumbers(numbers: Iterable<number>): Ids {
   const ids = Float64Array.from(new Set(numbers)).sort();
   return ids.every(Number.isInteger) ? Int32Array.from(ids) : ids;
@@ -17,24 +20,24 @@ export function single(id: number): Ids {
   return ids;
 }
 
-function blank<Kind extends Ids>(like: Kind, length: number): Kind {
+function allocateLike<Kind extends Ids>(like: Kind, length: number): Kind {
   return (like instanceof Int32Array ? new Int32Array(length) : new Float64Array(length)) as Kind;
 }
 
-/** The first `length` items. A short result is copied, so that it does not keep a long array alive. */
+/** Returns the first `length` ids. A short result is copied, so that it does not keep a long array alive. */
 export function shortened<Kind extends Ids>(ids: Kind, length: number): Kind {
   if (length === ids.length) return ids;
   return (length < 64 || length < ids.length >> 2 ? ids.slice(0, length) : ids.subarray(0, length)) as Kind;
 }
 
 export function keepIf<Kind extends Ids>(ids: Kind, holds: (id: number, index: number) => boolean): Kind {
-  const kept = blank(ids, ids.length);
+  const kept = allocateLike(ids, ids.length);
   let count = 0;
   for (let i = 0; i < ids.length; i++) if (holds(ids[i], i)) kept[count++] = ids[i];
   return count === ids.length ? ids : shortened(kept, count);
 }
 
-/** The ids whose mark is 1. The others' is 0. */
+/** Returns the ids whose mark is 1. Every mark must be 0 or 1. */
 export function keepMarked(ids: Int32Array, marks: Uint8Array): Int32Array {
   const kept = new Int32Array(ids.length);
   let count = 0;
@@ -45,7 +48,7 @@ export function keepMarked(ids: Int32Array, marks: Uint8Array): Int32Array {
   return shortened(kept, count);
 }
 
-/** The first index from `from` up to `to` whose item is at least `value`, or `to`. */
+/** Returns the first index in [from, to) whose item is at least `value`, or `to` if there is none. */
 export function lowerBound(
   sorted: ArrayLike<number>,
   value: number,
@@ -61,7 +64,7 @@ export function lowerBound(
   return low;
 }
 
-/** `lowerBound` over the whole array, at a cost that grows with the distance from `near`. */
+/** Like `lowerBound` over the whole array, but faster when the answer is close to the index `near`. */
 export function seek(sorted: Int32Array, value: number, near: number): number {
   if (near > 0 && sorted[near - 1] >= value) {
     let stride = 1;
@@ -82,7 +85,7 @@ export function includes(sorted: ArrayLike<number>, value: number): boolean {
   return index < sorted.length && sorted[index] === value;
 }
 
-/** The ids from `from` up to `to`. */
+/** Returns the ids in the range [from, to). */
 export function between<Kind extends Ids>(ids: Kind, from: number, to: number): Kind {
   const start = lowerBound(ids, from);
   const end = lowerBound(ids, to, start);
@@ -91,7 +94,7 @@ export function between<Kind extends Ids>(ids: Kind, from: number, to: number): 
 
 export function union<Kind extends Ids>(a: Kind, b: Kind): Kind {
   if (a.length === 0 || b.length === 0) return a.length === 0 ? b : a;
-  const merged = blank(a instanceof Int32Array ? b : a, a.length + b.length);
+  const merged = allocateLike(a instanceof Int32Array ? b : a, a.length + b.length);
   let i = 0;
   let j = 0;
   let count = 0;
@@ -107,16 +110,16 @@ export function union<Kind extends Ids>(a: Kind, b: Kind): Kind {
   return shortened(merged, count);
 }
 
-/** Merges in halves, so that many sets cost little more than a few. */
+/** Merges the sets pairwise, so each id is copied only a logarithmic number of times. */
 export function unionAll<Kind extends Ids>(sets: readonly Kind[]): Kind {
   if (sets.length <= 1) return sets[0] ?? (NO_IDS as Kind);
   const half = sets.length >> 1;
   return union(unionAll(sets.slice(0, half)), unionAll(sets.slice(half)));
 }
 
-function sift<Kind extends Ids>(a: Kind, b: Ids, keepsShared: boolean): Kind {
+function filterByMembership<Kind extends Ids>(a: Kind, b: Ids, keepsShared: boolean): Kind {
   if (b.length > a.length * 32) return keepIf(a, (id) => includes(b, id) === keepsShared);
-  const kept = blank(a, keepsShared ? Math.min(a.length, b.length) : a.length);
+  const kept = allocateLike(a, keepsShared ? Math.min(a.length, b.length) : a.length);
   let count = 0;
   for (let i = 0, j = 0; i < a.length; i++) {
     const id = a[i];
@@ -127,18 +130,18 @@ function sift<Kind extends Ids>(a: Kind, b: Ids, keepsShared: boolean): Kind {
 }
 
 export function intersection<Kind extends Ids>(a: Kind, b: Ids): Kind {
-  return sift(a, b, true);
+  return filterByMembership(a, b, true);
 }
 
 export function difference<Kind extends Ids>(a: Kind, b: Ids): Kind {
-  return b.length === 0 ? a : sift(a, b, false);
+  return b.length === 0 ? a : filterByMembership(a, b, false);
 }
 
 /** Joins sets that follow one another in document order. */
 export function concatenate(sets: readonly Ids[]): Ids {
   if (sets.length === 1) return sets[0];
   const length = sets.reduce((total, ids) => total + ids.length, 0);
-  const joined = blank(sets.find((ids) => ids instanceof Float64Array) ?? NO_IDS, length);
+  const joined = allocateLike(sets.find((ids) => ids instanceof Float64Array) ?? NO_IDS, length);
   let at = 0;
   for (const ids of sets) {
     joined.set(ids, at);
@@ -149,7 +152,7 @@ export function concatenate(sets: readonly Ids[]): Ids {
 
 export function shifted(ids: Ids, by: number): Ids {
   if (by === 0) return ids;
-  const moved = blank(ids, ids.length);
+  const moved = allocateLike(ids, ids.length);
   for (let i = 0; i < ids.length; i++) moved[i] = ids[i] + by;
   return moved;
 }

@@ -2,7 +2,10 @@ import type { Part } from '../tapes/part.js';
 import type { TagKind } from '../tapes/tags.js';
 import type { NameTest } from '../xpath/ast.js';
 
-/** The tags that pass a name test, in ascending order, or undefined for every tag of the kind. */
+/**
+ * Returns the tags that pass a name test, in ascending order. Returns undefined if every tag of the kind
+ * passes.
+ */
 export function tagsPassing(part: Part, { uri, local }: NameTest, kind: TagKind): number[] | undefined {
   if (uri === undefined && local === undefined) return undefined;
   const ids: number[] = [];

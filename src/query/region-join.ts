@@ -1,9 +1,9 @@
-/** Structural joins on region codes, of which only one side is sorted. The other is probed in any order. */
+/** Structural joins on regions. One side is sorted, and the other side probes it in any order. */
 
 import { lowerBound } from './ids.js';
 import { sortIds } from './sort-ids.js';
 
-/** Sorted ids, partitioned by value so that a search looks at only a few. */
+/** A sorted list of ids, split into buckets by value so that a search examines only a few ids. */
 export class Points {
   private readonly ids: Int32Array;
   private readonly least: number;
@@ -30,7 +30,7 @@ export class Points {
     return lowerBound(this.ids, id, starts[partition], starts[partition + 1]);
   }
 
-  /** Marks with 1 the nodes that have a point strictly inside their region. */
+  /** Marks with 1 each node that has one of these points among its descendants. */
   heldBy(ids: Int32Array, lasts: Int32Array): Uint8Array {
     const marks = new Uint8Array(ids.length);
     for (let i = 0; i < ids.length; i++) {
@@ -41,7 +41,7 @@ export class Points {
   }
 }
 
-/** The regions of some nodes, which may lie inside one another. */
+/** The regions of a set of nodes. The regions may be nested. */
 export class Regions {
   private readonly starts: Points;
   private readonly lasts: Int32Array;
@@ -52,7 +52,7 @@ export class Regions {
     this.lasts = sortIds(lasts);
   }
 
-  /** Marks with 1 the ids inside a region: those before which fewer regions have ended than have started. */
+  /** Marks with 1 each id that is inside a region, which means that more regions start before it than end. */
   enclosing(ids: Int32Array): Uint8Array {
     const marks = new Uint8Array(ids.length);
     for (let i = 0; i < ids.length; i++) {

@@ -4,16 +4,16 @@ import type { Trace } from './trace.js';
 import type { CostModel } from './twig/features.js';
 import type { Strategy, TwigStrategy } from './twig/strategy.js';
 
-/** How some nodes were found: by a strategy for twigs, on one of the other tapes, or in the query index. */
+/** An access path: a twig strategy, a tape that was read directly, or the query index (`cache`). */
 export type Access = TwigStrategy | 'nodes' | 'values' | 'value-index' | 'cache';
 
-/** One XPath query's settings, and how it has been answered so far. */
+/** The settings of one XPath query, and the access paths that it has used so far. */
 export class QueryRun extends QueryMeter {
   readonly strategy: Strategy;
   readonly accesses: Access[] = [];
-  /** Set for `explain`. */
+  /** The trace is set only when the query runs for `explain`. */
   trace: Trace | undefined = undefined;
-  /** Set on a store whose planner has been calibrated. */
+  /** The cost model is set only when `tune` has calibrated the store's planner. */
   costModel: CostModel | undefined = undefined;
 
   constructor(buffer: PageBuffer, strategy: Strategy, timeoutMs: number | undefined) {

@@ -1,12 +1,12 @@
-/** Restoring document order, which is the main cost of a large result. */
+/** Sorts ids into document order. This is the main cost of a large result. */
 
 import { shortened } from './ids.js';
 
 const INSERTION_LIMIT = 32;
-/** A bitmap beats a radix sort while it has fewer bits than this for each id. */
-const SPARSEST_BITMAP = 32;
+/** A bitmap sort is faster than a radix sort when it needs fewer than this many bits per id. */
+const MAX_BITS_PER_ID = 32;
 const MAX_DIGIT_BITS = 12;
-/** Longer working space is not kept between sorts. */
+/** A working array longer than this is not kept for the next sort. */
 const MAX_KEPT_SPARE = 1 << 19;
 
 const counts: Int32Array = new Int32Array(1 << MAX_DIGIT_BITS);
@@ -20,7 +20,7 @@ export function sortDistinct(ids: Int32Array): Int32Array {
   if (sorted >= length) return ids;
   if (length > INSERTION_LIMIT) {
     const [least, greatest] = boundsOf(ids);
-    if (greatest - least < length * SPARSEST_BITMAP) return shortened(ids, bitmapSort(ids, least, greatest));
+    if (greatest - least < length * MAX_BITS_PER_ID) return shortened(ids, bitmapSort(ids, least, greatest));
     radixSort(ids, least, greatest);
   } else {
     insertionSort(ids);

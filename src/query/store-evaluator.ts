@@ -7,16 +7,19 @@ import type { ExpandedName } from './nodes/names.js';
 import type { PartEvaluator } from './part-evaluator.js';
 import type { QueryRun } from './run.js';
 
-/** Neighbouring documents of one part. Their ids in the store are from `from` up to `to`. */
+/** Consecutive documents of one part. Their store-wide ids are in the range [from, to). */
 export interface DocumentRange {
   readonly evaluator: PartEvaluator;
-  /** The id in the store of the part's first node. */
+  /** The store-wide id of the part's first node. */
   readonly base: number;
   readonly from: number;
   readonly to: number;
 }
 
-/** Evaluates a query across ranges. No step leaves its document, so each range answers for its own nodes. */
+/**
+ * Evaluates a query over several document ranges. No step leaves its document, so each range is evaluated
+ * separately.
+ */
 export class StoreEvaluator extends Evaluator {
   private readonly ranges: readonly DocumentRange[];
   private readonly ends: number[];

@@ -1,9 +1,9 @@
 import type { PageBuffer } from '../storage/pages/page-buffer.js';
 
 export interface PlanStep {
-  /** The part of the query, as XPath. */
+  /** The step or predicate that this row describes, as XPath. */
   step: string;
-  /** How it was answered, such as `range` or `segsj`. */
+  /** How the step was answered, such as `range` or `segsj`. */
   access: string;
   estimatedRows: number;
   actualRows: number;
@@ -11,14 +11,17 @@ export interface PlanStep {
   physicalReads: number;
 }
 
-/** A step or a predicate. `key` is its piece of the syntax tree, so that all parts add to one row. */
+/**
+ * A step or a predicate to report. `key` is its syntax tree node, so the work in all parts adds up in one
+ * row.
+ */
 export interface TraceSubject {
   key: object;
   text: string;
   estimatedRows: number;
 }
 
-/** The rows of `explain`. Work inside a predicate counts towards that predicate's row. */
+/** Collects the rows of `explain`. Work inside a predicate counts towards that predicate's row. */
 export class Trace {
   private readonly buffer: PageBuffer;
   private readonly rows: Map<object, { row: PlanStep; accesses: Set<string> }> = new Map();
@@ -42,7 +45,10 @@ export class Trace {
     this.current?.add(access);
   }
 
-  /** The row gets all reads since the row before, and so those of its planning. `describe`'s do not count. */
+  /**
+   * Runs `work` and records it in a row. The row gets all page reads since the previous row, which includes
+   * those of planning. Reads made by `describe` are not counted.
+   */
   record<Result extends { length: number }>(work: () => Result, describe: () => TraceSubject): Result {
     if (this.current) return work();
     const { buffer } = this;
@@ -69,7 +75,7 @@ export class Trace {
     return entry.row;
   }
 
-  /** For reads that only the report needs. */
+  /** Runs `work` without counting its page reads, because only the report needs them. */
   private uncounted<Result>(work: () => Result): Result {
     const { logicalReads, physicalReads } = this.buffer;
     const result = work();

@@ -8,6 +8,7 @@ import type { ForwardClassifier } from './forward-classes.js';
 import { type ChunkAddresses, rangeLength, writeOneIndex } from './one-index.js';
 import { type Partition, partition } from './partition.js';
 
+/** The word offsets in a segment's sort record. `words` is the record's length. */
 const SEGMENT = {
   address: 0,
   parent: 1,
@@ -17,10 +18,15 @@ const SEGMENT = {
   nodes: 5,
   words: 6,
 } as const;
+/** The word offsets in a block's sort record. `owner` is the address of the parent segment. */
 const BLOCK = { owner: 0, chunkDistance: 1, first: 2, count: 3, words: 4 } as const;
 const IDS_PER_RECORD = 256;
 
-/** Algorithm 1, BuildDiskF&BIndex. Every step is a scan or an external sort, so memory stays bounded. */
+/**
+ * Algorithm 1, BuildDiskF&BIndex. `partition` builds the 1-index and the F&B index together (the paper's
+ * lines 1 and 2). `writeOneIndex` numbers the chunks and gives them addresses (lines 1 and 3), and the rest
+ * writes the tapes (line 4). Every step is a scan or an external sort, so memory stays bounded.
+ */
 export async function buildDiskFbIndex(
   file: TapeFileWriter,
   classifier: ForwardClassifier,
@@ -34,6 +40,7 @@ export async function buildDiskFbIndex(
   await writeExtents(file, index, addresses, scratch, checkpoints);
 }
 
+/** Writes the segments and their blocks in (tag, chunk, parent) order. */
 async function writeTagTapes(
   file: TapeFileWriter,
   { chunks, segments }: Partition,
@@ -43,18 +50,19 @@ async function writeTagTapes(
 ): Promise<void> {
   const rows = new ExternalSorter(scratch, 1);
   const blocks = new ExternalSorter(scratch, 1);
-  const shiftOf = (chunk: number): number =>
+  // A chunk's segments stay together, so one offset turns their numbers in the partition into addresses.
+  const addressOffsetOf = (chunk: number): number =>
     addresses.firstSegment.get(chunk) - chunks.firstSegment.get(chunk);
   for (let chunk = 0, segment = 0; chunk < chunks.tag.length; chunk++) {
     const parentChunk = chunks.parent.get(chunk);
     const chunkDistance = addresses.number.get(chunk) - addresses.number.get(parentChunk);
-    const shift = shiftOf(chunk);
-    const parentShift = shiftOf(parentChunk);
+    const offset = addressOffsetOf(chunk);
+    const parentOffset = addressOffsetOf(parentChunk);
     for (let end = chunks.firstSegment.get(chunk + 1), block = END; segment < end; segment++) {
       if (checkpoints.isDue()) await checkpoints.pause();
-      const parent = segments.parent.get(segment) + parentShift;
+      const parent = segments.parent.get(segment) + parentOffset;
       const at = rows.add(SEGMENT.words);
-      rows.words[at + SEGMENT.address] = segment + shift;
+      rows.words[at + SEGMENT.address] = segment + offset;
       rows.words[at + SEGMENT.parent] = parent;
       rows.words[at + SEGMENT.forwardClass] = segments.forwardClass.get(segment);
       rows.words[at + SEGMENT.first] = segments.first.get(segment);
@@ -65,7 +73,7 @@ async function writeTagTapes(
         block = blocks.add(BLOCK.words);
         blocks.words[block + BLOCK.owner] = parent;
         blocks.words[block + BLOCK.chunkDistance] = chunkDistance;
-        blocks.words[block + BLOCK.first] = segment + shift;
+        blocks.words[block + BLOCK.first] = segment + offset;
         blocks.words[block + BLOCK.count] = 0;
       }
       blocks.words[block + BLOCK.count]++;
@@ -93,6 +101,7 @@ async function writeTagTapes(
   writer.writeTo(file);
 }
 
+/** Writes the ids of the d-nodes in the same order as their segments. */
 async function writeExtents(
   file: TapeFileWriter,
   { chunks, extents }: Partition,
@@ -100,19 +109,19 @@ async function writeExtents(
   scratch: Scratch,
   checkpoints: Checkpoints,
 ): Promise<void> {
-  // A record is its chunk's address, and then some of the chunk's ids.
-  const pieces = new ExternalSorter(scratch, 1);
+  // A record holds the address of a chunk's extents, followed by some of the chunk's ids.
+  const idRecords = new ExternalSorter(scratch, 1);
   for (let chunk = 0, next = 0; chunk < chunks.tag.length; chunk++) {
     for (const end = chunks.firstExtent.get(chunk + 1); next < end; ) {
       if (checkpoints.isDue()) await checkpoints.pause();
       const count = Math.min(end - next, IDS_PER_RECORD);
-      const at = pieces.add(1 + count);
-      pieces.words[at] = addresses.firstExtent.get(chunk);
-      for (let i = 1; i <= count; i++) pieces.words[at + i] = extents.get(next++);
+      const at = idRecords.add(1 + count);
+      idRecords.words[at] = addresses.firstExtent.get(chunk);
+      for (let i = 1; i <= count; i++) idRecords.words[at + i] = extents.get(next++);
     }
   }
   const table = new TableWriter(scratch, EXTENTS);
-  await checkpoints.drain(pieces, (words, at) => {
+  await checkpoints.drain(idRecords, (words, at) => {
     for (let i = 1; i < words[at - 1]; i++) table.columns.id.push(words[at + i]);
   });
   table.writeTo(file);

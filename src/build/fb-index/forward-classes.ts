@@ -6,6 +6,7 @@ import type { Scratch } from '../../storage/spill/scratch.js';
 import { SpillArray } from '../../storage/spill/spill-array.js';
 import { MAX_DEPTH } from '../limits.js';
 
+// These are the word offsets in a node's sort record. HEIGHT is the key, and puts the deepest level first.
 const HEIGHT = 0;
 const ID = 1;
 const SIZE = 2;
@@ -13,8 +14,9 @@ const TAG = 3;
 const CHILDREN = 4;
 const RECORD_WORDS = 5;
 
-/** That of an attribute of the deepest element. */
+/** The deepest possible level, which holds the attributes of the deepest element. */
 const MAX_LEVEL = MAX_DEPTH + 1;
+/** A set of up to this many classes is sorted by insertion alone. */
 const SHORT_SET = 32;
 
 /**
@@ -22,7 +24,7 @@ const SHORT_SET = 32;
  * level's nodes are therefore the next level down, in the same order.
  */
 export interface LevelledNodes {
-  /** Per level, where its nodes start. */
+  /** The index of each level's first node, listed from the root's level down. */
   levelStarts: number[];
   id: SpillArray;
   size: SpillArray;
@@ -32,7 +34,10 @@ export interface LevelledNodes {
   forwardClass: SpillArray;
 }
 
-/** The first pass of the F&B partition. A forward class is a tag plus the set of the children's classes. */
+/**
+ * The first pass of the F&B partition gives each node its forward class, from the deepest level up. A forward
+ * class is a tag plus the set of the children's classes.
+ */
 export class ForwardClassifier {
   private readonly scratch: Scratch;
   private readonly byLevel: ExternalSorter;
@@ -42,7 +47,7 @@ export class ForwardClassifier {
     this.byLevel = new ExternalSorter(scratch, 1);
   }
 
-  /** The nodes of one level must come in document order. */
+  /** Adds a node. The nodes of one level must be added in document order. */
   add(level: number, id: number, size: number, tag: number, children: number): void {
     const at = this.byLevel.add(RECORD_WORDS);
     const { words } = this.byLevel;
@@ -88,7 +93,10 @@ export class ForwardClassifier {
   }
 }
 
-/** The key's length, the tag, and then the children's distinct classes in ascending order. */
+/**
+ * Fills `key` with what identifies a forward class: the number of words that follow, the tag, and the
+ * children's distinct classes in ascending order.
+ */
 function writeKey(key: IntList, tag: number, classes: SpillArray, from: number, count: number): void {
   const setStart = 2;
   key.length = setStart;
@@ -104,6 +112,7 @@ function writeKey(key: IntList, tag: number, classes: SpillArray, from: number, 
   key.items[0] = key.length - 1;
 }
 
+/** Sorts the items from index `from` on, and removes their duplicates. */
 function sortDistinct(list: IntList, from: number): void {
   const { items, length } = list;
   if (length > SHORT_SET) items.subarray(from, length).sort();

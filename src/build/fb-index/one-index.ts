@@ -8,7 +8,10 @@ import { CHUNKS } from '../../tapes/chunks.js';
 import { LookupWriter } from '../../tapes/lookup.js';
 import type { Partition } from './partition.js';
 
-/** Per chunk of a `Partition`: its min-pre-order number, and where its segments and extents go. */
+/**
+ * For each chunk of a `Partition`: its min-pre-order number, its number of descendant chunks, and the
+ * addresses of its first segment and first extent.
+ */
 export type ChunkAddresses = Record<'number' | 'size' | 'firstSegment' | 'firstExtent', SpillArray>;
 
 /** Numbers the 1-index, places its chunks in (tag, number) order, and writes it with the lookup tape. */
@@ -33,7 +36,10 @@ export function rangeLength(starts: SpillArray, index: number): number {
   return starts.get(index + 1) - starts.get(index);
 }
 
-/** Siblings are adjacent and in order of tag, so each follows the subtree of the one before it. */
+/**
+ * Gives each chunk its size and its min-pre-order number. Siblings are adjacent and sorted by tag, so each
+ * one is numbered right after the subtree of the previous one.
+ */
 function numberInPreOrder(parents: SpillArray, { number, size }: ChunkAddresses): void {
   for (let chunk = parents.length - 1; chunk > 0; chunk--) {
     const parent = parents.get(chunk);
@@ -48,6 +54,7 @@ function numberInPreOrder(parents: SpillArray, { number, size }: ChunkAddresses)
   }
 }
 
+/** Assigns the chunks' addresses in (tag, number) order, which is also the order of the lookup tape. */
 async function placeChunks(
   chunks: Partition['chunks'],
   addresses: ChunkAddresses,
@@ -86,6 +93,7 @@ async function placeChunks(
   });
 }
 
+/** Writes the 1-index, with one row for each chunk in min-pre-order. */
 async function writeChunks(
   file: TapeFileWriter,
   chunks: Partition['chunks'],
@@ -93,7 +101,7 @@ async function writeChunks(
   scratch: Scratch,
   checkpoints: Checkpoints,
 ): Promise<void> {
-  // A record is the chunk's number, and then its fields in the order of CHUNKS.
+  // A record holds the chunk's number, followed by its fields in the order of CHUNKS.
   const preOrder = new ExternalSorter(scratch, 1);
   for (let chunk = 0; chunk < chunks.tag.length; chunk++) {
     if (checkpoints.isDue()) await checkpoints.pause();

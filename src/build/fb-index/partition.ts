@@ -4,7 +4,8 @@ import type { Scratch } from '../../storage/spill/scratch.js';
 import { SpillArray } from '../../storage/spill/spill-array.js';
 import type { LevelledNodes } from './forward-classes.js';
 
-// A node, keyed so that sorting a level brings each chunk, and within it each extent, together.
+// These are the word offsets in a node's sort record. Sorting a level by the first four words brings together
+// the nodes of each chunk, and within a chunk those of each extent.
 const PARENT_CHUNK = 0;
 const TAG = 1;
 const PARENT_SEGMENT = 2;
@@ -15,7 +16,7 @@ const SIZE = 5;
 const CHILDREN = 6;
 const NODE_WORDS = 7;
 
-// A node with children, keyed to restore document order.
+// The word offsets in the record of a node that has children. Sorting by id restores document order.
 const PARENT = { id: 0, chunk: 1, segment: 2, children: 3, words: 4 } as const;
 
 /**
@@ -23,14 +24,17 @@ const PARENT = { id: 0, chunk: 1, segment: 2, children: 3, words: 4 } as const;
  * segments in order of (chunk, parent), and extents in order of segment.
  */
 export interface Partition {
-  /** `firstSegment` and `firstExtent` have one more entry, for the end. */
+  /** `firstSegment` and `firstExtent` have an extra entry that marks the end of the last chunk. */
   chunks: Record<'parent' | 'tag' | 'blocks' | 'firstSegment' | 'firstExtent', SpillArray>;
-  /** `firstExtent` has one more entry, for the end. */
+  /** `firstExtent` has an extra entry that marks the end of the last segment. */
   segments: Record<'parent' | 'forwardClass' | 'first' | 'firstSize' | 'firstExtent', SpillArray>;
   extents: SpillArray;
 }
 
-/** The second pass. A node's i-node is the pair (its parent's i-node, its own forward class). */
+/**
+ * The second pass of the F&B partition groups the nodes into i-nodes, from the root down. Two nodes share an
+ * i-node when their parents do and they have the same forward class.
+ */
 export async function partition(
   nodes: LevelledNodes,
   scratch: Scratch,
@@ -76,6 +80,7 @@ function addParent(
   parents.words[at + PARENT.children] = children;
 }
 
+/** Adds the children of `parents` to the `level` sorter, each with its parent's chunk and segment. */
 async function gatherChildren(
   nodes: LevelledNodes,
   start: number,
@@ -99,6 +104,7 @@ async function gatherChildren(
   });
 }
 
+/** Cuts a sorted level into chunks, blocks and segments, and collects the parents of the next level. */
 async function splitLevel(
   level: ExternalSorter,
   { chunks, segments, extents }: Partition,

@@ -5,6 +5,7 @@ import { LONG_NODE_SET, once, perNodeSet } from './memo.js';
 import type { Compiler, Prepared } from './scope.js';
 import { type Operand, valueSetOf, valueTest } from './value-test.js';
 
+/** Prepares a comparison by the rules of XPath 1.0, which depend on the types of its two sides. */
 export function prepareComparison(
   { operator, left, right }: CompareExpr,
   compiler: Compiler,
@@ -25,7 +26,7 @@ export function prepareComparison(
   return (focus) => compareNumbers(operator, a(focus), b(focus));
 }
 
-/** The right side of a comparison with a node-set. It must not be a boolean. */
+/** Prepares the right side of a comparison with a node-set. `expr` must not be a boolean. */
 export function prepareOperand(expr: Expr, operator: Comparison, compiler: Compiler): Prepared<Operand> {
   const type = typeOf(expr);
   if (type !== 'nodes') return type === 'number' ? compiler.number(expr) : compiler.string(expr);
@@ -35,7 +36,10 @@ export function prepareOperand(expr: Expr, operator: Comparison, compiler: Compi
   return isConstant(expr) ? once(operand) : operand;
 }
 
-/** A long node-set is hashed and the other side probes it, so that one shared by many contexts is read once. */
+/**
+ * Compares a node-set with another value. A long node-set is hashed and probed by the other side, so a
+ * node-set that many contexts share is read only once.
+ */
 function compareNodes(operator: Comparison, left: Expr, right: Expr, compiler: Compiler): Prepared<boolean> {
   const { scope } = compiler;
   const { all } = compiler.nodes(left);

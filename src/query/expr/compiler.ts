@@ -71,13 +71,16 @@ export class ExprCompiler implements Compiler {
       : (focus) => String(value(focus));
   }
 
-  /** For an expression that is not a node-set. */
+  /** Prepares an expression that is not a node-set. */
   scalar(expr: Expr): Prepared<Scalar> {
     if (expr.kind === 'literal') return () => expr.value;
     return this.memoized(expr, this.operation(expr));
   }
 
-  /** Beside a test of position, one that needs none and looks far is still best decided for all contexts at once. */
+  /**
+   * Prepares an operand of `and` or `or`. In a positional predicate, an operand that needs no position and
+   * looks outside the context's subtree is still evaluated for all contexts at once, which is faster.
+   */
   private condition(expr: Expr, isBesidePosition: boolean): Prepared<boolean> {
     const { scope, contexts } = this;
     if (!isBesidePosition || !contexts || isPositional(expr) || !looksOutside(expr))

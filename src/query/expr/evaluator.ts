@@ -15,19 +15,22 @@ import { filterAll, filterSequence, groupPredicates, PositionFilter } from './po
 import type { Focus, Prepared, PreparedNodes, Scope } from './scope.js';
 import { ValueSet } from './value-test.js';
 
-/** Where a path starts: at the roots, at the query's own context, or at these nodes. */
+/** Where a path starts: at the document roots, at the query's own context, or at the given nodes. */
 export type Start = 'root' | 'context' | Ids;
 
 interface KnownNodes extends PreparedNodes {
   any: Prepared<boolean>;
 }
 
-/** Evaluates node-set expressions down to their paths, which a subclass answers for its own nodes. */
+/**
+ * Evaluates node-set expressions. It breaks them down into paths, which a subclass evaluates on its own
+ * nodes.
+ */
 export abstract class Evaluator implements Scope {
   readonly run: QueryRun;
   readonly focus: Focus;
   abstract readonly hasSeveralRoots: boolean;
-  /** The node-sets of expressions evaluated for the query's own context. */
+  /** Caches the node-sets of expressions that were evaluated for the query's own context. */
   private known: Map<Expr, KnownNodes> | undefined = undefined;
 
   constructor(run: QueryRun, contextNode: number) {
@@ -43,11 +46,11 @@ export abstract class Evaluator implements Scope {
   abstract languageOf(id: number): string | undefined;
   abstract filter(nodes: Ids, predicate: Expr): Ids;
   abstract preparePredicate(predicate: Expr, contexts: Ids): Prepared<boolean>;
-  /** The string-value of each node that `expr` selects, or the one string of any other result. */
+  /** Prepares the string-values of the nodes that `expr` selects. A scalar result gives a single string. */
   abstract prepareValues(expr: Expr, contexts: Ids): Prepared<string[]>;
   abstract select(start: Start, steps: readonly Step[]): Ids;
   abstract countSelected(start: Start, steps: readonly Step[]): number;
-  /** The same nodes as `select`, in batches that are found only as they are asked for. */
+  /** Yields the same nodes as `select`, in batches that are computed on demand. */
   abstract streamSelected(start: Start, steps: readonly Step[]): Iterable<Ids>;
   abstract selectsAny(start: Start, steps: readonly Step[]): boolean;
   abstract elementsWithIds(ids: readonly string[]): Ids;
@@ -69,7 +72,7 @@ export abstract class Evaluator implements Scope {
       : this.nodes(expr).length;
   }
 
-  /** Batches in document order. Some may be empty. */
+  /** Yields the nodes in batches, in document order. A batch may be empty. */
   *stream(expr: Expr): Generator<Ids> {
     if (expr.kind === 'path') {
       yield* this.streamSelected(this.startOf(expr), expr.steps);
@@ -82,7 +85,7 @@ export abstract class Evaluator implements Scope {
     }
   }
 
-  /** The first `count` nodes, reading only as far as they go. */
+  /** Returns the first `count` nodes, and reads no further than it must. */
   prefix(expr: Expr, count: number): Ids {
     const find = (): Ids => take(this.stream(expr), count);
     const describe = (): TraceSubject => ({
@@ -151,7 +154,7 @@ export abstract class Evaluator implements Scope {
       : apply();
   }
 
-  /** A node-set that is made from the values of other expressions. */
+  /** Prepares a node-set that is computed from other expressions, such as a union or a call of `id()`. */
   private combine(expr: Expr, compiler: ExprCompiler): Prepared<Ids> {
     if (expr.kind === 'union')
       return preparedUnion(expr.operands.map((operand) => compiler.nodes(operand).all)).all;
@@ -185,7 +188,10 @@ export abstract class Evaluator implements Scope {
   }
 }
 
-/** Its count does not copy the largest operand, since `count(. | $set)` is the usual test of membership. */
+/**
+ * Prepares a union. Counting it does not copy the largest operand, because `count(. | $set)` is the usual
+ * membership test.
+ */
 function preparedUnion(operands: readonly Prepared<Ids>[]): PreparedNodes {
   return {
     ...preparedFrom((focus) => unionAll(operands.map((operand) => operand(focus)))),

@@ -1,4 +1,6 @@
-/** The functions that give a string, a number or a boolean. `id` and `distinct-values` are in evaluator.ts. */
+/**
+ * The functions that return a string, a number or a boolean. `id` and `distinct-values` are in evaluator.ts.
+ */
 
 import { NO_NODE } from '../../tapes/nodes.js';
 import { isConstant, typeOf } from '../../xpath/analysis.js';
@@ -52,7 +54,7 @@ function ofFirstNode(compute: (scope: Scope, id: number) => string): Implementat
   };
 }
 
-/** `finish` gets the combination of all the values, which is NaN if there are none, and their count. */
+/** Makes an aggregate function. `finish` receives the combined value (NaN for an empty set) and the count. */
 function aggregate(
   combine: (a: number, b: number) => number,
   finish: (total: number, count: number) => number = (total) => total,
@@ -71,21 +73,21 @@ function aggregate(
   };
 }
 
-/** A node's value is searched for a constant as bytes, without making a string. */
+/** Makes a substring test. A constant needle is searched for in a node's bytes, without decoding them. */
 function search(
-  inString: (text: string, part: string) => boolean,
-  inValue: (scope: Scope, id: number, part: Buffer) => boolean,
+  inString: (text: string, needle: string) => boolean,
+  inValue: (scope: Scope, id: number, needle: Buffer) => boolean,
 ): Implementation {
   return (args, compiler) => {
     if (typeOf(args[0]) !== 'nodes' || !isConstant(args[1])) return ofStrings(inString)(args, compiler);
     const { first } = compiler.nodes(args[0]);
-    const partText = compiler.string(args[1]);
-    const partBytes = once((focus) => utf8Of(partText(focus)));
+    const needleText = compiler.string(args[1]);
+    const needleBytes = once((focus) => utf8Of(needleText(focus)));
     return (focus) => {
-      const part = partBytes(focus);
-      if (part.length === 0) return true;
+      const needle = needleBytes(focus);
+      if (needle.length === 0) return true;
       const id = first(focus);
-      return id !== NO_NODE && inValue(compiler.scope, id, part);
+      return id !== NO_NODE && inValue(compiler.scope, id, needle);
     };
   };
 }
@@ -102,12 +104,12 @@ export const IMPLEMENTATIONS: Readonly<Record<string, Implementation>> = {
 
   string: ([arg], compiler) => compiler.string(arg),
   concat(args, compiler) {
-    const parts = args.map((arg) => compiler.string(arg));
-    return (focus) => parts.reduce((text, part) => text + part(focus), '');
+    const pieces = args.map((arg) => compiler.string(arg));
+    return (focus) => pieces.reduce((text, piece) => text + piece(focus), '');
   },
-  'starts-with': search((text, part) => text.startsWith(part), valueStartsWith),
-  'ends-with': search((text, part) => text.endsWith(part), valueEndsWith),
-  contains: search((text, part) => text.includes(part), valueContains),
+  'starts-with': search((text, needle) => text.startsWith(needle), valueStartsWith),
+  'ends-with': search((text, needle) => text.endsWith(needle), valueEndsWith),
+  contains: search((text, needle) => text.includes(needle), valueContains),
   'substring-before': ofStrings(substringBefore),
   'substring-after': ofStrings(substringAfter),
   substring(args, compiler) {

@@ -1,10 +1,10 @@
 import type { Ids } from '../ids.js';
 import type { Prepared } from './scope.js';
 
-/** A shorter node-set is quicker to go through again than to look up. */
+/** A node-set shorter than this is faster to process again than to look up in a cache. */
 export const LONG_NODE_SET = 16;
 
-/** Evaluates on first use, and never again. */
+/** Wraps `compute` so that it runs only on first use. */
 export function once<Value>(compute: Prepared<Value>): Prepared<Value> {
   let value: Value | undefined;
   return (focus) => {
@@ -13,7 +13,9 @@ export function once<Value>(compute: Prepared<Value>): Prepared<Value> {
   };
 }
 
-/** Many contexts may share one node-set, as siblings do with `../a`. It is then summed up only once. */
+/**
+ * Caches `compute` for each long node-set. Many contexts may share one node-set, as siblings do with `../a`.
+ */
 export function perNodeSet<Value>(compute: (nodes: Ids) => Value): (nodes: Ids) => Value {
   const known = new WeakMap<Ids, Value>();
   return (nodes) => {

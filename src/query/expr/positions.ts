@@ -1,4 +1,6 @@
-/** Predicates that count positions. The usual ones are a range of positions, found without testing any node. */
+/**
+ * Evaluates positional predicates. Most select a range of positions, which is found without testing any node.
+ */
 
 import { IntList } from '../../storage/spill/int-list.js';
 import {
@@ -17,7 +19,10 @@ import { ExprCompiler } from './compiler.js';
 import type { Focus, Prepared, Scope } from './scope.js';
 
 export interface PredicateGroups {
-  /** Those before the first positional one, and those after the last, can filter a whole set at once. */
+  /**
+   * `counting` runs from the first positional predicate to the last. The `leading` and `trailing` predicates
+   * around it can filter a whole set at once.
+   */
   readonly leading: readonly Expr[];
   readonly counting: readonly Expr[];
   readonly trailing: readonly Expr[];
@@ -34,7 +39,7 @@ export function groupPredicates(predicates: readonly Expr[]): PredicateGroups {
   };
 }
 
-/** The test `position() operator limit`, where the limit may depend on the size alone. */
+/** The test `position() operator limit`. The limit is constant or depends only on the context size. */
 interface Limit {
   readonly operator: Comparison;
   readonly limit: Prepared<number>;
@@ -43,8 +48,10 @@ interface Limit {
 
 function limitsOf(predicate: Expr, scope: Scope): Limit[] | undefined {
   if (predicate.kind === 'and') {
-    const parts = predicate.operands.map((operand) => operand.kind === 'compare' && limitsOf(operand, scope));
-    return parts.every((part) => part) ? (parts as Limit[][]).flat() : undefined;
+    const operandLimits = predicate.operands.map(
+      (operand) => operand.kind === 'compare' && limitsOf(operand, scope),
+    );
+    return operandLimits.every((limits) => limits) ? (operandLimits as Limit[][]).flat() : undefined;
   }
   const isComparison =
     predicate.kind === 'compare' && isCall(predicate.left, 'position') && predicate.operator !== '!=';
@@ -57,7 +64,7 @@ function limitsOf(predicate: Expr, scope: Scope): Limit[] | undefined {
   return [{ operator, limit: new ExprCompiler(scope).number(limit), usesSize: usesSize(limit) }];
 }
 
-/** 1 for `last()`, 2 for `last() - 1`, and so on. */
+/** Returns 1 for `last()`, 2 for `last() - 1`, and so on. Returns undefined for any other predicate. */
 export function positionFromEnd(predicate: Expr): number | undefined {
   if (isCall(predicate, 'last')) return 1;
   if (predicate.kind !== 'arithmetic' || predicate.operator !== '-' || !isCall(predicate.left, 'last'))
@@ -66,7 +73,9 @@ export function positionFromEnd(predicate: Expr): number | undefined {
   return typeof back === 'number' && Number.isInteger(back) && back >= 0 ? back + 1 : undefined;
 }
 
-/** A position past which the predicate is false, as 2 is for `position() = 1 or position() = 2`. */
+/**
+ * Prepares a position beyond which the predicate is false, such as 2 for `position() = 1 or position() = 2`.
+ */
 function ceilingOf(predicate: Expr, scope: Scope): Prepared<number> {
   if (predicate.kind === 'and' || predicate.kind === 'or') {
     const ceilings = predicate.operands.map((operand) => ceilingOf(operand, scope));
@@ -79,12 +88,14 @@ function ceilingOf(predicate: Expr, scope: Scope): Prepared<number> {
     : () => Number.POSITIVE_INFINITY;
 }
 
-/** Picks positions from sequences of nodes, by a series of predicates of which the first is positional. */
+/**
+ * Selects positions from sequences of nodes by a list of predicates. The first predicate must be positional.
+ */
 export class PositionFilter {
-  /** After `narrow`, the positions that the leading range predicates leave. */
+  /** `narrow` sets `first` and `last` to the positions that pass the leading range predicates. */
   first = 1;
   last = 0;
-  /** Every predicate is a range, so `narrow` is all there is to do. */
+  /** Whether every predicate is a range. If so, `narrow` gives the whole answer. */
   readonly isRange: boolean;
 
   private readonly scope: Scope;
@@ -108,7 +119,7 @@ export class PositionFilter {
     this.ceiling = this.isRange ? undefined : ceilingOf(this.others[0], scope);
   }
 
-  /** The last position that can matter, however long a sequence is. It may be infinite. */
+  /** Returns the last position that can pass, however long the sequence is. It may be infinite. */
   reach(): number {
     const [limits] = this.ranges;
     if (!limits || limits.some((limit) => limit.usesSize)) return Number.POSITIVE_INFINITY;
@@ -116,7 +127,7 @@ export class PositionFilter {
     return this.last;
   }
 
-  /** Call before `pick`, with all the nodes that it may meet. */
+  /** Prepares the predicates for all the nodes that `pick` may see. Call it before `pick`. */
   prepare(candidates: Ids): this {
     const { scope } = this;
     this.tests = this.others.map((predicate) => {
@@ -145,7 +156,7 @@ export class PositionFilter {
     this.last = 0;
   }
 
-  /** The positions that pass, in order. The list is reused by the next call. */
+  /** Returns the positions that pass, in order. The next call reuses the list. */
   pick(size: number, nodeAt: (position: number) => number): IntList {
     const { picked, focus } = this;
     this.narrow(size);
@@ -175,7 +186,9 @@ export function filterAll<Kind extends Ids>(scope: Scope, nodes: Kind, predicate
   return kept as Kind;
 }
 
-/** Applies predicates to one sequence: a node-set in document order, or in reverse. */
+/**
+ * Applies predicates to one node-set. Positions count in document order, or backward if `isReverse` is set.
+ */
 export function filterSequence(
   scope: Scope,
   nodes: Ids,

@@ -4,46 +4,51 @@ import type { Ids } from '../ids.js';
 import type { ExpandedName } from '../nodes/names.js';
 import type { QueryRun } from '../run.js';
 
-/** XPath's context. One object is changed and passed again for each node. */
+/** XPath's context node, position and size. Callers reuse one object, and change it for each node. */
 export interface Focus {
   node: number;
   position: number;
   size: number;
 }
 
-/** An expression that has been prepared for some context nodes, and may be given only those. */
+/**
+ * An expression that has been prepared for a set of context nodes. It may be called only with those nodes.
+ */
 export type Prepared<Value> = (focus: Focus) => Value;
 
 export interface PreparedNodes {
   all: Prepared<Ids>;
   count: Prepared<number>;
-  /** In document order, or `NO_NODE`. */
+  /** Returns the first node in document order, or `NO_NODE`. */
   first: Prepared<number>;
 }
 
-/** The nodes that a query can see, and what expressions need to know of them. */
+/** Gives expressions access to the nodes that a query can see. */
 export interface Scope {
   readonly run: QueryRun;
   /** The context of the query itself, which also serves for constant expressions. */
   readonly focus: Focus;
-  /** If so, an absolute path in a predicate is not one constant: each node has its own document's. */
+  /** If this is true, an absolute path in a predicate is not constant, because each node has its own root. */
   readonly hasSeveralRoots: boolean;
-  /** Valid until the next read from the store. It may be cut short anywhere after `enough` bytes. */
+  /**
+   * Returns a node's string-value, which is valid until the next read from the store. The value may be cut
+   * off anywhere after `enough` bytes.
+   */
   stringValue(id: number, enough?: number): Slice;
-  /** The same in pieces, for a value too long to hold. */
+  /** Yields the string-value in pieces, for a value that is too long to hold in memory. */
   stringValuePieces(id: number): Iterable<Uint8Array>;
-  /** A quick test, which may be false even when the value lacks `needle`. */
+  /** A quick test that the value lacks `needle`. A result of false proves nothing. */
   cannotContain(id: number, needle: Buffer): boolean;
   expandedName(id: number): ExpandedName;
   qualifiedName(id: number): string;
   languageOf(id: number): string | undefined;
   /** Without `contexts`, the expression is evaluated once, for the query's own context. */
   prepareNodes(expr: Expr, contexts: Ids | undefined): PreparedNodes;
-  /** For a node-set evaluated once. It stops at the first node that it finds. */
+  /** Prepares a test that `expr` selects a node. The test runs once, and stops at the first node it finds. */
   prepareNonEmpty(expr: Expr): Prepared<boolean>;
-  /** For a predicate that is not positional. */
+  /** Returns the nodes that pass a predicate, which must not be positional. */
   filter(nodes: Ids, predicate: Expr): Ids;
-  /** For any predicate. A number is compared with the position. */
+  /** Prepares any predicate. A numeric result is compared with the context position. */
   preparePredicate(predicate: Expr, contexts: Ids): Prepared<boolean>;
 }
 

@@ -1,4 +1,4 @@
-/** Searches of a node's string-value as bytes, which read no more of it than they must. */
+/** Searches a node's string-value as bytes, and reads no more of it than necessary. */
 
 import type { Scope } from './scope.js';
 import { hasBytesAt } from './value-test.js';

@@ -1,4 +1,4 @@
-/** Comparing a node's string-value with a string, a number, or the values of many nodes. */
+/** Compares a node's string-value with a string, a number, or the values of many nodes. */
 
 import type { Slice } from '../../storage/pages/tape.js';
 import type { Comparison } from '../../xpath/ast.js';
@@ -10,7 +10,7 @@ import type { Scope } from './scope.js';
 /** Tests a node by its value. */
 export type ValueTest = (id: number) => boolean;
 
-/** Enough of a value to see that most are not numbers. */
+/** Reading this many bytes of a value is enough to rule out most values that are not numbers. */
 const NUMBER_PREFIX_BYTES = 32;
 
 export function numberValue(scope: Scope, id: number): number {
@@ -26,14 +26,14 @@ export function hasBytesAt(bytes: Uint8Array, at: number, wanted: Uint8Array): b
   return true;
 }
 
-/** A string for use as a key, which is quicker to make than the decoded one. */
+/** Makes a hash key from a value's bytes. Reading them as Latin-1 is faster than decoding UTF-8. */
 function keyOf({ bytes, from, to }: Slice): string {
   return bytes.toString('latin1', from, to);
 }
 
-/** What comparisons need of a growing set of values: the build side of a hash join. */
+/** A growing set of values that keeps only what a comparison needs. It is the build side of a hash join. */
 export class ValueSet {
-  /** The least and the greatest of those that are numbers. */
+  /** The least and the greatest of the values that are numbers. */
   private least: number = Number.NaN;
   private greatest: number = Number.NaN;
   private longest = 0;
@@ -68,7 +68,7 @@ export class ValueSet {
     if (!(number <= this.greatest)) this.greatest = number;
   }
 
-  /** Whether `node operator member` holds for some member. */
+  /** Returns whether `node operator member` holds for some member of the set. */
   matchesNode(operator: Comparison, scope: Scope, id: number): boolean {
     if (!this.keepsValues) return this.matchesNumber(operator, numberValue(scope, id));
     return this.matchesKey(operator, keyOf(scope.stringValue(id, this.longest + 1)));
@@ -92,7 +92,9 @@ export class ValueSet {
     return operator === '=' ? isMember : this.numbers.size > (isMember ? 1 : 0);
   }
 
-  /** The one member that decides an order comparison. */
+  /**
+   * Returns the member that decides an order comparison: the greatest for `<` and `<=`, otherwise the least.
+   */
   bound(operator: Comparison): number {
     return operator[0] === '<' ? this.greatest : this.least;
   }
@@ -106,7 +108,7 @@ export function valueSetOf(scope: Scope, nodes: Ids, operator: Comparison): Valu
 
 export type Operand = string | number | ValueSet;
 
-/** The test `node operator operand`. */
+/** Makes the test `node operator operand`. */
 export function valueTest(scope: Scope, operator: Comparison, operand: Operand): ValueTest {
   if (operand instanceof ValueSet) return (id) => operand.matchesNode(operator, scope, id);
   if (typeof operand === 'string' && isEquality(operator)) {
@@ -121,7 +123,10 @@ export function valueTest(scope: Scope, operator: Comparison, operand: Operand):
   return (id) => compareNumbers(operator, numberValue(scope, id), bound);
 }
 
-/** Half a surrogate pair becomes a byte that no text holds, and not U+FFFD, which some may. */
+/**
+ * Encodes text for comparison with stored values. Text with a lone surrogate becomes the byte 0xFF, which
+ * matches nothing. The usual replacement, U+FFFD, could match real text.
+ */
 export function utf8Of(text: string): Buffer {
   return /\p{Cs}/u.test(text) ? Buffer.of(0xff) : Buffer.from(text);
 }

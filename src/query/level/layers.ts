@@ -1,4 +1,6 @@
-/** Sets of d-nodes as the level strategy holds them: a layer for each level, loaded from its clusters. */
+/**
+ * The level strategy holds a set of d-nodes as one layer for each level, loaded from that level's clusters.
+ */
 
 import { radixSortPairs } from '../../storage/spill/radix-sort.js';
 import type { Part } from '../../tapes/part.js';
@@ -7,29 +9,29 @@ import { concatenate, keepMarked, NO_IDS } from '../ids.js';
 import { tagsPassing } from '../name-test.js';
 import { sortIds } from '../sort-ids.js';
 
-/** D-nodes of one level in document order, whose regions therefore do not overlap. */
+/** Some d-nodes of one level, in document order. Their regions cannot overlap. */
 export interface Layer {
   readonly level: number;
   readonly ids: Int32Array;
-  /** The last id in each one's subtree. Empty if nothing will look below them. */
+  /** The last id in each d-node's subtree. The array is empty if no later step or predicate needs it. */
   readonly lasts: Int32Array;
 }
 
-/** In order of level, and none is empty. */
+/** A list of non-empty layers, sorted by level. */
 export type Layers = readonly Layer[];
 
-/** Where some d-nodes lie. */
+/** The levels and the range of ids that a set of d-nodes occupies. */
 export interface Outline {
   readonly levels: readonly number[];
-  /** Their subtrees are within the ids from `from` up to `to`. */
+  /** All their subtrees lie within the ids from `from` up to, but excluding, `to`. */
   readonly from: number;
   readonly to: number;
 }
 
-/** Rows of the levels tape, at one level. */
+/** Ranges of rows of the levels tape, all at one level. */
 export interface LevelRows {
   readonly level: number;
-  /** Start, end, start, end... for each cluster. */
+  /** The start and the end of each range, alternating. */
   readonly bounds: number[];
   count: number;
 }
@@ -46,14 +48,14 @@ export function outlineOf(layers: Layers): Outline {
   };
 }
 
-/** One column of all the layers, in an array that the caller may sort. */
+/** Copies one column of all the layers into a new array, which the caller may sort. */
 export function flattened(layers: Layers, column: 'ids' | 'lasts'): Int32Array {
   return layers.length === 1
     ? layers[0][column].slice()
     : (concatenate(layers.map((layer) => layer[column])) as Int32Array);
 }
 
-/** The rows with a step's name, at the levels and among the ids that it can reach from `above`. */
+/** Returns the rows that have the step's name, within the levels and ids that it can reach from `above`. */
 export function rowsReached(part: Part, above: Outline, step: Step): LevelRows[] {
   const { levels, tags } = part;
   const isAttribute = step.axis === 'attribute';
@@ -94,7 +96,10 @@ export function outlineOfRows({ levels }: Part, reached: readonly LevelRows[]): 
   return { levels: reached.map((rows) => rows.level), from, to };
 }
 
-/** Those of the rows that are inside one of `parents`, found by search. It suits few parents and many rows. */
+/**
+ * Returns the rows that lie inside one of `parents`. It uses binary search, which suits few parents and many
+ * rows.
+ */
 export function rowsInside({ levels }: Part, { level, bounds }: LevelRows, parents: Layer): LevelRows {
   const inside: LevelRows = { level, bounds: [], count: 0 };
   for (let i = 0; i < bounds.length; i += 2) {
@@ -108,12 +113,12 @@ export function rowsInside({ levels }: Part, { level, bounds }: LevelRows, paren
   return inside;
 }
 
-/** Whether anything will look below the d-nodes of a step. */
+/** Returns whether a later step or a predicate needs the subtree ends of this step's d-nodes. */
 export function needsLastsAt(steps: readonly Step[], index: number): boolean {
   return index < steps.length - 1 || steps[index].predicates.length > 0;
 }
 
-export function load({ levels }: Part, { level, bounds, count }: LevelRows, needsLasts: boolean): Layer {
+export function loadLayer({ levels }: Part, { level, bounds, count }: LevelRows, needsLasts: boolean): Layer {
   const ids = new Int32Array(count);
   const lasts = needsLasts ? new Int32Array(count) : NO_IDS;
   for (let i = 0, at = 0; i < bounds.length; at += bounds[i + 1] - bounds[i], i += 2) {
@@ -128,7 +133,7 @@ export function load({ levels }: Part, { level, bounds, count }: LevelRows, need
   return { level, ids, lasts };
 }
 
-/** The d-nodes whose mark is 1. */
+/** Keeps the d-nodes whose mark is 1, and drops the layers that become empty. */
 export function keepMarkedLayers(layers: Layers, marks: readonly Uint8Array[]): Layers {
   return layers
     .map(({ level, ids, lasts }, i) => ({

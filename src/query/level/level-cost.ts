@@ -1,4 +1,4 @@
-/** What the level strategy would cost, from the sizes of the clusters that it would load. */
+/** Estimates the cost of the level strategy from the sizes of the clusters that it would load. */
 
 import type { Part } from '../../tapes/part.js';
 import { operandsOf } from '../../xpath/analysis.js';
@@ -6,9 +6,9 @@ import type { Expr, Step } from '../../xpath/ast.js';
 import { needsLastsAt, type Outline, outlineOfRows, rowsReached } from './layers.js';
 import { rootOutline, SEARCHED_FAN_OUT } from './level-join.js';
 
-/** Rough nanoseconds. */
+/** The unit costs, in rough nanoseconds. */
 const COST = { layer: 1200, cluster: 200, loaded: 3, merged: 6, regionJoin: 12, sorted: 7 };
-/** The share of its contexts that a predicate is guessed to keep. */
+/** A predicate is assumed to keep this fraction of its contexts. */
 const SELECTIVITY = 0.5;
 
 export interface LevelEstimate {

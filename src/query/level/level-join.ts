@@ -14,7 +14,7 @@ import {
   type Layer,
   type Layers,
   type LevelRows,
-  load,
+  loadLayer,
   needsLastsAt,
   type Outline,
   outlineOf,
@@ -22,7 +22,7 @@ import {
   rowsReached,
 } from './layers.js';
 
-/** With more rows than this for each parent, searching for each parent's beats loading them all. */
+/** Above this many rows per parent, searching for each parent's rows is faster than loading all the rows. */
 export const SEARCHED_FAN_OUT = 64;
 
 type Marks = Uint8Array[];
@@ -32,12 +32,12 @@ export function rootOutline(part: Part): Outline {
 }
 
 export function levelJoin(part: Part, twig: readonly Step[]): { count: number; ids(): Int32Array } {
-  // Undefined for the document nodes, which enclose everything.
+  // `matches` starts undefined, which stands for the document nodes. They enclose everything.
   let matches: Layers | undefined;
   for (const [index, step] of twig.entries()) {
     if (matches?.length === 0) break;
     const needsLasts = needsLastsAt(twig, index);
-    matches = passing(part, stepDown(part, matches, step, needsLasts, true), step);
+    matches = filterByStep(part, stepDown(part, matches, step, needsLasts, true), step);
   }
   const layers = matches ?? [];
   return {
@@ -50,7 +50,7 @@ function byLevel(layers: Layers): Map<number, Layer> {
   return new Map(layers.map((layer) => [layer.level, layer]));
 }
 
-/** Unless `isExact`, the result may also hold d-nodes that are below none of the contexts. */
+/** Takes one step from the contexts. If `isExact` is false, the result may include d-nodes outside them. */
 function stepDown(
   part: Part,
   contexts: Layers | undefined,
@@ -59,8 +59,8 @@ function stepDown(
   isExact: boolean,
 ): Layers {
   const reached = rowsReached(part, contexts ? outlineOf(contexts) : rootOutline(part), step);
-  const loadAll = (): Layers => reached.map((rows) => load(part, rows, needsLasts));
-  // The outline of one context is its region.
+  const loadAll = (): Layers => reached.map((rows) => loadLayer(part, rows, needsLasts));
+  // The outline of a single context is exactly its region, so no join is needed.
   if (!contexts || countOf(contexts) === 1) return loadAll();
   if (step.deep && contexts.length > 1) {
     const candidates = loadAll();
@@ -76,9 +76,9 @@ function stepDown(
     const above = step.deep ? contexts[0] : (parents.get(rows.level - 1) as Layer);
     if (rows.count > above.ids.length * rows.bounds.length * (SEARCHED_FAN_OUT / 2)) {
       const inside = rowsInside(part, rows, above);
-      return inside.count === 0 ? [] : [load(part, inside, needsLasts)];
+      return inside.count === 0 ? [] : [loadLayer(part, inside, needsLasts)];
     }
-    const layer = load(part, rows, needsLasts);
+    const layer = loadLayer(part, rows, needsLasts);
     return isExact ? keepMarkedLayers([layer], [markInside(above, layer.ids)]) : [layer];
   };
   return reached.flatMap(below);
@@ -88,7 +88,7 @@ function stepDown(
 function markInside({ ids: starts, lasts }: Layer, ids: Int32Array): Uint8Array {
   const marks = new Uint8Array(ids.length);
   for (let i = 0, region = 0; i < ids.length && region < starts.length; ) {
-    // Written without branches, which a merge would mispredict half the time.
+    // This loop has no branches, because the processor would mispredict half of them in a merge.
     const isPast = Number(lasts[region] < ids[i]);
     marks[i] = Number(starts[region] < ids[i]) & (1 - isPast);
     region += isPast;
@@ -109,7 +109,7 @@ function markHolding({ ids: starts, lasts }: Layer, ids: Int32Array): Uint8Array
   return marks;
 }
 
-function passing(part: Part, candidates: Layers, { predicates }: Step): Layers {
+function filterByStep(part: Part, candidates: Layers, { predicates }: Step): Layers {
   return predicates.reduce(
     (kept, predicate) => keepMarkedLayers(kept, markPassing(part, kept, predicate)),
     candidates,
@@ -136,7 +136,10 @@ function markPassing(part: Part, contexts: Layers, predicate: Expr): Marks {
   return marks;
 }
 
-/** Loads each step's candidates on the way down, and joins them on the way back up. */
+/**
+ * Marks the contexts from which the steps reach a d-node. It loads each step's candidates on the way down,
+ * and joins them on the way back up.
+ */
 function markReaching(part: Part, contexts: Layers, steps: readonly Step[]): Marks {
   const loaded = [contexts];
   for (const [index, step] of steps.entries()) {
@@ -144,7 +147,7 @@ function markReaching(part: Part, contexts: Layers, steps: readonly Step[]): Mar
     loaded.push(
       loaded[index].length === 0
         ? []
-        : passing(part, stepDown(part, loaded[index], step, needsLasts, false), step),
+        : filterByStep(part, stepDown(part, loaded[index], step, needsLasts, false), step),
     );
   }
   let found = loaded[steps.length];

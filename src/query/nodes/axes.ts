@@ -1,4 +1,4 @@
-/** The 13 axes with their node tests, each from a whole set of contexts in linear time. */
+/** Evaluates the 13 axes and their node tests, for a whole set of contexts at once and in linear time. */
 
 import { IntList } from '../../storage/spill/int-list.js';
 import { DOCUMENT, isAttributeCode, isElementCode, NO_NODE, type Nodes } from '../../tapes/nodes.js';
@@ -22,7 +22,10 @@ import { NAMESPACE_STEP } from './names.js';
 import type { NodeFilter } from './node-filter.js';
 import type { Tree } from './tree.js';
 
-/** Ignores the step's predicates. `range` narrows a child or an attribute step. */
+/**
+ * Returns the nodes on a step's axis that pass its node test. Predicates are ignored. `range` limits the ids
+ * that a downward step searches.
+ */
 export function axisNodes(
   tree: Tree,
   run: QueryRun,
@@ -96,7 +99,7 @@ export function parentsOf(nodes: Nodes, ids: Int32Array): Int32Array {
   return sortDistinct(shortened(parents, count));
 }
 
-/** An ancestor that comes before the previous context is that context's too, and has been found. */
+/** Each climb stops before the previous context, because any earlier ancestor has already been found. */
 function ancestorsOf(nodes: Nodes, contexts: Int32Array): Int32Array {
   const found = new IntList();
   for (let i = 0, previous = 0; i < contexts.length; previous = contexts[i++]) {
@@ -112,7 +115,7 @@ function ancestorsOf(nodes: Nodes, contexts: Int32Array): Int32Array {
   return found.view();
 }
 
-/** Calls `use` for each document that has contexts, with its first id, the id after its last, and those contexts. */
+/** Calls `use` for each document that has contexts, with the document's range of ids and its contexts. */
 function byDocument(
   tree: Tree,
   contexts: Int32Array,
@@ -127,7 +130,7 @@ function byDocument(
   }
 }
 
-/** Whatever follows any context follows the one that ends first. */
+/** A node that follows any context also follows the context that ends first, so only that one matters. */
 function following(tree: Tree, run: QueryRun, contexts: Int32Array, filter: NodeFilter): Int32Array {
   const spans = new Spans();
   byDocument(tree, contexts, (_, end, ids) => {
@@ -139,7 +142,7 @@ function following(tree: Tree, run: QueryRun, contexts: Int32Array, filter: Node
   return nodesIn(tree.part, run, spans, filter);
 }
 
-/** Whatever precedes any context precedes the last. */
+/** A node that precedes any context also precedes the last context, so only that one matters. */
 function preceding(tree: Tree, run: QueryRun, contexts: Int32Array, filter: NodeFilter): Int32Array {
   const spans = new Spans();
   const latest: number[] = [];
@@ -153,7 +156,7 @@ function preceding(tree: Tree, run: QueryRun, contexts: Int32Array, filter: Node
   );
 }
 
-/** The children of the contexts' parents that have a context before them, or after them. */
+/** Returns the siblings that come after a context if `isFollowing` is set, and otherwise those before one. */
 function siblings(
   tree: Tree,
   run: QueryRun,
@@ -187,7 +190,7 @@ function namespacesOf(tree: Tree, run: QueryRun, contexts: Int32Array, { test }:
   return found.length === 0 ? NO_IDS : Float64Array.from(found);
 }
 
-/** From a namespace node, each axis is some axes from its element. */
+/** Maps an axis from a namespace node to the axes from its element that give the same nodes. */
 const VIA_ELEMENT: Readonly<Partial<Record<Axis, readonly Axis[]>>> = {
   parent: ['self'],
   ancestor: ['ancestor-or-self'],

@@ -22,21 +22,21 @@ export abstract class AxisIndex {
   /** Makes `context` current, and returns how many candidates are on its axis. */
   abstract locate(context: number): number;
 
-  /** Where in `ids` the candidate at a position of the axis is, counting from 1. */
+  /** Returns the index in `ids` of the candidate at `position` on the axis. Positions count from 1. */
   abstract at(position: number): number;
 
-  /** The first candidate in document order on the axis of `context`, or `NO_NODE`. */
+  /** Returns the first candidate in document order on the axis of `context`, or `NO_NODE`. */
   first(context: number): number {
     const size = this.locate(context);
     return size === 0 ? NO_NODE : this.ids[this.at(this.isReverse ? size : 1)];
   }
 
-  /** Calls `use` with the ranges of `ids`, each from `from` up to `to`, that hold the positions `first` to `last`. */
+  /** Calls `use` with each range [from, to) of `ids` that holds some of the positions `first` to `last`. */
   forEachRun(first: number, last: number, use: (from: number, to: number) => void): void {
     for (let position = first; position <= last; position++) use(this.at(position), this.at(position) + 1);
   }
 
-  /** The `size` candidates of the current context, in document order. */
+  /** Returns the `size` candidates of the current context, in document order. */
   nodes(size: number): Int32Array {
     const nodes = new Int32Array(size);
     for (let position = 1; position <= size; position++) nodes[size - position] = this.ids[this.at(position)];
@@ -44,7 +44,7 @@ export abstract class AxisIndex {
   }
 }
 
-/** For the axes on which each context's candidates are neighbours in `ids`. */
+/** The base for axes on which each context's candidates are consecutive in `ids`. */
 abstract class WindowIndex extends AxisIndex {
   from = 0;
   to = 0;
@@ -64,7 +64,7 @@ abstract class WindowIndex extends AxisIndex {
   }
 }
 
-/** Self, parent, descendant and following: a context reaches one range of ids. */
+/** Indexes the self, parent, descendant and following axes, on which a context reaches one range of ids. */
 class RangeIndex extends WindowIndex {
   private readonly tree: Tree;
   private readonly axis: Axis;
@@ -88,7 +88,7 @@ class RangeIndex extends WindowIndex {
   }
 }
 
-/** Child, attribute and the sibling axes: the candidates grouped by parent. */
+/** Indexes the child, attribute and sibling axes by grouping the candidates by parent. */
 export class FamilyIndex extends WindowIndex {
   readonly parents: Int32Array;
   private readonly tape: Nodes;
@@ -124,7 +124,7 @@ export class FamilyIndex extends WindowIndex {
     this.from = this.familyFrom;
     this.to = this.familyTo;
     if (!isSibling) return this.to - this.from;
-    // An attribute comes before every child, so it has no preceding sibling here either.
+    // An attribute's id is lower than every child's, so this search correctly finds no preceding sibling.
     if (this.isReverse) this.to = lowerBound(this.ids, context, this.from, this.to);
     else if (isAttributeCode(tape.code(context))) this.from = this.to;
     else this.from = lowerBound(this.ids, context + 1, this.from, this.to);
@@ -132,9 +132,12 @@ export class FamilyIndex extends WindowIndex {
   }
 }
 
-/** Ancestor and ancestor-or-self: each candidate is linked to the nearest one above it. */
+/** Indexes the ancestor axes by linking each candidate to its nearest ancestor among the candidates. */
 class AncestorIndex extends AxisIndex {
-  /** The nearest candidate above the context, and how many candidates come before the context. */
+  /**
+   * `nearest` is the index of the nearest candidate above the context. `before` counts the candidates that
+   * come before the context.
+   */
   protected nearest = -1;
   protected before = 0;
   protected readonly above: Int32Array;
@@ -178,7 +181,7 @@ class AncestorIndex extends AxisIndex {
   }
 }
 
-/** The candidates of the context's document that come before it, less its ancestors. */
+/** Indexes the preceding axis: the candidates before the context in its document, except its ancestors. */
 class PrecedingIndex extends AncestorIndex {
   private readonly tree: Tree;
   private skipped = 0;
@@ -213,7 +216,7 @@ class PrecedingIndex extends AncestorIndex {
   }
 }
 
-/** The candidates must be of a kind that the axis can hold. The namespace axis has no index. */
+/** Builds the index for any axis but namespace. The candidates must be of a kind that the axis can hold. */
 export function indexAxis(tree: Tree, axis: Axis, candidates: Int32Array): AxisIndex {
   switch (axis) {
     case 'child':

@@ -1,4 +1,7 @@
-/** Finding nodes below others: on the levels tape where a name narrows the search, or else on the nodes tape. */
+/**
+ * Finds children and descendants. It uses the levels tape if a name narrows the search, and otherwise the
+ * nodes tape.
+ */
 
 import { IntList } from '../../storage/spill/int-list.js';
 import { clusterOfCode, DOCUMENT, isAttributeCode, type Nodes } from '../../tapes/nodes.js';
@@ -8,7 +11,7 @@ import type { QueryRun } from '../run.js';
 import { sortIds } from '../sort-ids.js';
 import type { NodeFilter } from './node-filter.js';
 
-/** The ids from `from` up to `to`. */
+/** The ids from `from` up to, but excluding, `to`. */
 export interface IdRange {
   readonly from: number;
   readonly to: number;
@@ -16,14 +19,14 @@ export interface IdRange {
 
 export const ALL_IDS: IdRange = { from: 0, to: 2 ** 31 - 1 };
 
-/** Rough nanoseconds. */
+/** The unit costs, in rough nanoseconds. */
 const COST = { search: 150, clusterRow: 5, parentJoinRow: 14, scannedNode: 2, walkedContext: 120 };
-/** In a larger subtree, the levels tape finds children sooner than a walk does. */
+/** In a subtree larger than this, searching the levels tape finds children faster than walking does. */
 const LARGEST_WALKED_SUBTREE = 1024;
-/** A name at more levels than this is deeply nested, and so has few siblings to walk past. */
-const MOST_SIFTED_CLUSTERS = 256;
+/** A name with more clusters than this is deeply nested and has few siblings, so walking is faster. */
+const MAX_SEARCHED_CLUSTERS = 256;
 
-/** The last id in any of the nodes' subtrees. */
+/** Returns the greatest id in any of the contexts' subtrees. */
 export function lastBelow(nodes: Nodes, contexts: Int32Array): number {
   let outermost = contexts[contexts.length - 1];
   for (let id = outermost; id > contexts[0]; ) {
@@ -48,7 +51,7 @@ export function lastIds(nodes: Nodes, ids: Int32Array): Int32Array {
 /** The rows of some clusters whose ids are in a range. */
 class ClusterRows {
   count = 0;
-  /** Start, end, start, end... */
+  /** The start and the end of each range of rows, alternating. */
   readonly bounds: number[] = [];
 
   constructor({ levels }: Part, clusters: Iterable<number>, from: number, to: number) {
@@ -61,7 +64,7 @@ class ClusterRows {
     }
   }
 
-  /** Cluster after cluster. */
+  /** Returns the ids of one cluster after another, so the result as a whole is not sorted. */
   ids({ levels }: Part): Int32Array {
     const ids = new Int32Array(this.count);
     for (let i = 0, at = 0; i < this.bounds.length; i += 2) {
@@ -72,7 +75,7 @@ class ClusterRows {
   }
 }
 
-/** The children, or with `isAttribute` the attributes, that pass `filter` and lie in `range`. */
+/** Returns the children that pass `filter` and lie in `range`, or the attributes if `isAttribute` is set. */
 export function childrenOf(
   part: Part,
   run: QueryRun,
@@ -101,7 +104,7 @@ export function childrenOf(
       clusters &&
       !isAttribute &&
       to - from > LARGEST_WALKED_SUBTREE &&
-      clusters.length <= MOST_SIFTED_CLUSTERS
+      clusters.length <= MAX_SEARCHED_CLUSTERS
     ) {
       run.use('level');
       lookUpChildren(part, contexts[i], clusters, from, to, found);
@@ -167,7 +170,7 @@ function walkChildren(
   }
 }
 
-/** Ranges of ids that ascend and do not overlap. */
+/** A list of disjoint ranges of ids, in ascending order. */
 export class Spans {
   readonly from: number[] = [];
   readonly to: number[] = [];
@@ -181,7 +184,10 @@ export class Spans {
   }
 }
 
-/** The descendants, or their attributes and the contexts' own, that pass `filter` and lie in `range`. */
+/**
+ * Returns the nodes inside the contexts' subtrees, attributes included, that pass `filter` and lie in
+ * `range`.
+ */
 export function descendantsOf(
   part: Part,
   run: QueryRun,
@@ -223,7 +229,7 @@ export function nodesIn(
   return scanSpans(part.nodes, spans, passes);
 }
 
-/** `ids` is a series of ascending lists. */
+/** Keeps the ids that lie in a span. `ids` is several ascending lists, one after another. */
 function mergeWithSpans(ids: Int32Array, { from, to }: Spans): Int32Array {
   let count = 0;
   for (let i = 0, span = 0, previous = -1; i < ids.length; i++) {

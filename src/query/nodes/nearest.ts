@@ -4,10 +4,15 @@ import type { Axis, Step } from '../../xpath/ast.js';
 import { sortDistinct } from '../sort-ids.js';
 import type { Tree } from './tree.js';
 
-/** The nodes that the walks may look at, beyond which the whole axis is found sooner a set at a time. */
+/**
+ * Limits how many nodes the walks may visit. Beyond that, evaluating the axis for the whole set is faster.
+ */
 const BUDGET = { fixed: 2048, perContext: 64, perPosition: 8 };
 
-/** Gives the node after `previous` on the axis of `context`, or `NO_NODE`. At the start they are the same. */
+/**
+ * Returns the node after `previous` on the axis of `context`, or `NO_NODE`. The first call passes `context`
+ * as `previous`.
+ */
 type Walk = (nodes: Nodes, context: number, previous: number) => number;
 
 function nextSibling(nodes: Nodes, id: number, parent: number): number {
@@ -15,7 +20,7 @@ function nextSibling(nodes: Nodes, id: number, parent: number): number {
   return next < nodes.length && nodes.parent(next) === parent ? next : NO_NODE;
 }
 
-/** The child of `parent` before `id`, which may be the id just past its subtree. */
+/** Returns the child of `parent` before `id`. `id` may be the first id after the parent's subtree. */
 function childBefore(nodes: Nodes, parent: number, id: number): number {
   if (parent === NO_NODE || id - 1 <= parent) return NO_NODE;
   let child = id - 1;
@@ -51,9 +56,9 @@ const WALKS: Readonly<Partial<Record<Axis, Walk>>> = {
 };
 
 /**
- * The nodes at positions `first` to `last` of each context's axis, found by walking it, which is quickest
- * when they are near. Undefined when they are not, or when the axis has no walk.
- * With `isFromEnd`, position 1 is the last.
+ * Walks each context's axis to find the nodes at positions `first` to `last`, which is fastest when they are
+ * close to the context. Returns undefined if they are too far away or the axis cannot be walked. If
+ * `isFromEnd` is set, position 1 is the last node.
  */
 export function nearestNodes(
   tree: Tree,

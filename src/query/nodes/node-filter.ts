@@ -15,18 +15,20 @@ import { tagsPassing } from '../name-test.js';
 
 /** A node test, resolved against one part. */
 export interface NodeFilter {
-  /** Per code of the nodes tape, 1 if its nodes pass. */
+  /** For each code of the nodes tape, this holds 1 if nodes with that code pass the test. */
   readonly passes: Uint8Array;
-  /** The clusters that pass, unless the test is a wildcard or passes nodes that are not d-nodes. */
+  /**
+   * The clusters that pass. It is undefined if the test is a wildcard or can pass nodes other than d-nodes.
+   */
   readonly clusters: Int32Array | undefined;
-  /** How many nodes pass, or a bound on that. */
+  /** An upper bound on the number of nodes that pass. */
   readonly rows: number;
 }
 
 const CACHE_BYTES = 1 << 23;
 const ENTRY_OVERHEAD = 4096;
 
-/** Resolves node tests, and remembers the latest. */
+/** Resolves node tests, and caches the recent results. */
 export class NodeFilters {
   private readonly part: Part;
   private readonly codeCount: number;

@@ -1,4 +1,4 @@
-/** Steps and predicates off the F&B index as rows of `explain`, with their estimates. */
+/** Records the rows of `explain` for steps and predicates that the F&B index does not answer. */
 
 import { clusterOfCode, DOCUMENT } from '../../tapes/nodes.js';
 import { isChildOrAttribute, isPositional } from '../../xpath/analysis.js';
@@ -9,12 +9,15 @@ import type { Trace } from '../trace.js';
 import type { PathScope } from './path-scope.js';
 import { selectStep } from './step.js';
 
-/** The share of nodes that a predicate is guessed to keep. */
+/** Guesses the fraction of nodes that a predicate keeps. */
 function selectivity(predicate: Expr): number {
   return predicate.kind === 'compare' && predicate.operator === '=' && !isPositional(predicate) ? 0.1 : 1 / 3;
 }
 
-/** Assumes that the nodes of the step's name are spread evenly over nodes like the first context. */
+/**
+ * Estimates a step's rows, assuming that nodes with its name are spread evenly over the first context's
+ * cluster.
+ */
 function estimateStep({ tree: { part, filters } }: PathScope, contexts: Ids, step: Step): number {
   if (contexts.length === 0) return 0;
   const { rows, clusters } = filters.of(step);

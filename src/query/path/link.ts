@@ -9,7 +9,7 @@ import { nearestNodes } from '../nodes/nearest.js';
 import type { PathScope } from './path-scope.js';
 import { isIndexable, pickForAll, selectStep } from './step.js';
 
-/** A step that has been taken from a set of contexts, and can tell which context reached which nodes. */
+/** A step that has been evaluated for a set of contexts. It can tell which context reached which nodes. */
 export abstract class Link {
   readonly contexts: Ids;
   abstract readonly reached: Ids;
@@ -28,7 +28,7 @@ export abstract class Link {
     return this.from(context)[0] ?? NO_NODE;
   }
 
-  /** The contexts that reach one of `targets`, which are among `reached`. */
+  /** Returns the contexts that reach one of `targets`, which must be a subset of `reached`. */
   leadingTo(targets: Ids): Ids {
     return keepIf(this.contexts, (context) => this.from(context).some((id) => includes(targets, id)));
   }
@@ -36,12 +36,12 @@ export abstract class Link {
 
 export function linkStep(scope: PathScope, contexts: Ids, step: Step): Link {
   if (!isIndexable(scope, contexts, step)) return new RepeatedLink(scope, contexts, step);
-  // Among children, a position does not depend on which context led there.
+  // A child's position among its siblings does not depend on the context.
   const isPlain = isChildOrAttribute(step) || !step.predicates.some(isPositional);
   return isPlain ? new PlainLink(scope, contexts, step) : new PositionalLink(scope, contexts, step);
 }
 
-/** A context reaches whatever part of `reached` is on its axis. */
+/** A link in which each context reaches exactly those nodes of `reached` that are on its axis. */
 class PlainLink extends Link {
   readonly reached: Int32Array;
   private readonly scope: PathScope;
@@ -81,7 +81,7 @@ class PlainLink extends Link {
   }
 }
 
-/** Each context picks from the candidates on its axis by position. */
+/** A link in which each context selects by position from the candidates on its axis. */
 class PositionalLink extends Link {
   readonly reached: Int32Array;
   private readonly index: AxisIndex;
@@ -132,7 +132,7 @@ class PositionalLink extends Link {
   }
 }
 
-/** Takes the step again for each context. */
+/** A link that evaluates the step again for each context. It is used when no axis index applies. */
 class RepeatedLink extends Link {
   readonly reached: Ids;
   private readonly scope: PathScope;
@@ -157,8 +157,8 @@ export function linkSteps(scope: PathScope, contexts: Ids, steps: readonly Step[
 }
 
 /**
- * The contexts from which the steps reach a node, and one that passes `test` if that is given. It takes the
- * steps forward from all of them, and then follows what is left back.
+ * Returns the contexts from which the steps reach a node that passes `test`, or any node if there is no test.
+ * It takes the steps forward from all the contexts, and then traces the passing nodes back.
  */
 export function semiJoin(
   scope: PathScope,

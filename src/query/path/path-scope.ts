@@ -4,10 +4,12 @@ import type { Operand } from '../expr/value-test.js';
 import type { Ids } from '../ids.js';
 import type { Tree } from '../nodes/tree.js';
 
-/** A scope inside one part, where paths are evaluated. Its ids count from the part's first node. */
+/**
+ * The scope in which paths are evaluated. It covers one part, and its ids count from the part's first node.
+ */
 export interface PathScope extends Scope {
   readonly tree: Tree;
   select(start: Ids, steps: readonly Step[]): Ids;
-  /** The value of the constant right side of a comparison, worked out once for the query. */
+  /** Returns the value of a comparison's constant right side, which is computed once per query. */
   operand(expr: Expr, operator: Comparison): Operand;
 }

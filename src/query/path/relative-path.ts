@@ -10,7 +10,7 @@ import type { PathScope } from './path-scope.js';
 
 const MAX_REMEMBERED_IDS = 1 << 22;
 
-/** Evaluates a path for all the contexts together, so that each one's result is only a look-up. */
+/** Evaluates a path for all the contexts together, so that each context's result is only a lookup. */
 export function prepareRelativePath(scope: PathScope, steps: readonly Step[], contexts: Ids): PreparedNodes {
   if (steps.length === 0)
     return { all: ({ node }) => single(node), count: () => 1, first: ({ node }) => node };
@@ -30,11 +30,16 @@ class LinkedPath {
   private readonly scope: PathScope;
   private readonly steps: readonly Step[];
   private readonly links: Link[];
-  /** How many steps go up at the start, as in `../a`. Many contexts share the node that they lead to. */
+  /**
+   * The number of upward steps at the start, as in `../a`. Many contexts share the node that they lead to.
+   */
   private readonly upward: number;
-  /** It goes sideways and then down, and what is found below one node comes before what is found below the next. */
+  /**
+   * Whether the path goes sideways and then down, in such a way that the results below one node all come
+   * before the results below the next.
+   */
   private readonly isOrderedByFirstStep: boolean;
-  private fruitful: AxisIndex | undefined = undefined;
+  private startsWithResults: AxisIndex | undefined = undefined;
   private readonly byAnchor: Map<number, Ids> = new Map();
   private rememberedIds = 0;
 
@@ -74,15 +79,15 @@ class LinkedPath {
     const { links, steps } = this;
     if (links.length === 1) return links[0].first(context);
     if (this.isOrderedByFirstStep) {
-      // Only the first of the nodes that lead anywhere need be followed, however many there are.
-      this.fruitful ??= indexAxis(
+      // Only the first node that leads to a result has to be followed.
+      this.startsWithResults ??= indexAxis(
         this.scope.tree,
         steps[0].axis,
         links
           .slice(1)
           .reduceRight((found, link) => link.leadingTo(found), links[links.length - 1].reached) as Int32Array,
       );
-      const start = this.fruitful.first(context);
+      const start = this.startsWithResults.first(context);
       return start === NO_NODE ? start : this.follow(single(start), 1, links.length)[0];
     }
     return this.all(context)[0] ?? NO_NODE;

@@ -1,4 +1,4 @@
-/** One location step, from a whole set of contexts. */
+/** Evaluates one location step for a whole set of contexts. */
 
 import { isAttributeCode } from '../../tapes/nodes.js';
 import { isChildOrAttribute, isReverseAxis } from '../../xpath/analysis.js';
@@ -18,8 +18,8 @@ import { sortIds } from '../sort-ids.js';
 import type { PathScope } from './path-scope.js';
 
 /**
- * Whether an axis index can tell the contexts' nodes apart. It knows nothing of namespace nodes, and it
- * would take an attribute that is its own descendant-or-self for a descendant of its element.
+ * Returns whether an axis index can serve this step. An axis index does not support namespace nodes. On the
+ * descendant-or-self axis, it would also mistake an attribute context for a descendant of its element.
  */
 export function isIndexable(scope: PathScope, contexts: Ids, { axis, test }: Step): contexts is Int32Array {
   if (contexts instanceof Float64Array || axis === 'namespace') return false;
@@ -31,7 +31,9 @@ export function isIndexable(scope: PathScope, contexts: Ids, { axis, test }: Ste
   );
 }
 
-/** The positions that the predicates pick, if those are a fixed distance from one end of the axis. */
+/**
+ * Returns the positions that the predicates select, if they are a fixed distance from one end of the axis.
+ */
 export function nearPositions(
   scope: PathScope,
   counting: readonly Expr[],
@@ -91,10 +93,11 @@ export function applyToChildren(
   return filterAll(scope, pickForAll(families, distinctParents, positions), trailing);
 }
 
-/** The candidates that `positions` picks for any of the contexts. */
+/** Returns the candidates that `positions` selects for at least one of the contexts. */
 export function pickForAll(index: AxisIndex, contexts: Int32Array, positions: PositionFilter): Int32Array {
   const { ids } = index;
-  // Each picked range adds 1 at its start and takes 1 away at its end, so long ranges cost no more than short.
+  // Each selected range adds 1 at its start and subtracts 1 at its end, so its length does not affect the
+  // cost.
   const changes = new Int32Array(ids.length + 1);
   const nodeAt = (position: number): number => ids[index.at(position)];
   const mark = (from: number, to: number): void => {

@@ -21,7 +21,7 @@ import { selectStep } from './step.js';
 
 const MAX_KEY = 2 ** 31 - 1;
 
-/** A path that goes up by `..` some number of times, and then sideways. */
+/** A path that starts with `climbs` steps of `..`, and then takes a following or preceding step. */
 interface SweptPath {
   readonly climbs: number;
   readonly step: Step;
@@ -38,7 +38,7 @@ function sweptPath(expr: Expr): SweptPath | undefined {
   return { climbs, step, rest: expr.steps.slice(climbs + 1) };
 }
 
-/** The nodes for which the comparison holds, or undefined if it is not of this kind. */
+/** Returns the nodes for which the comparison holds, or undefined if a sweep cannot evaluate it. */
 export function sweepJoin(
   scope: PathScope,
   nodes: Int32Array,
@@ -51,15 +51,18 @@ export function sweepJoin(
   return leftPath && sweep(scope, nodes, right, mirrored(operator), leftPath);
 }
 
-/** Nodes in the order of the sweep. A context sees the candidates of its group that have a lesser key. */
-interface Line {
+/**
+ * Nodes with their order in the sweep. A context's axis holds the candidates in its group that have a smaller
+ * key.
+ */
+interface SweepOrder {
   ids: Int32Array;
   groups: Int32Array;
   keys: Int32Array;
   order: Int32Array;
 }
 
-function lineUp({ tree }: PathScope, ids: Int32Array, axis: string, isContext: boolean): Line {
+function sortForSweep({ tree }: PathScope, ids: Int32Array, axis: string, isContext: boolean): SweepOrder {
   const { nodes } = tree.part;
   const isSibling = axis.endsWith('sibling');
   const isFollowing = axis.startsWith('following');
@@ -84,12 +87,12 @@ function sweep(
   operator: Comparison,
   { climbs, step, rest }: SweptPath,
 ): Int32Array {
-  // A climb past the document node stays there, since nothing is beside it either.
+  // A climb stops at the document node. That is safe, because a document node has nothing before or after it.
   let anchors = nodes;
   for (let i = 0; i < climbs; i++)
     anchors = anchors.map((id) => Math.max(scope.tree.part.nodes.parent(id), scope.tree.rootOf(id)));
-  const contexts = lineUp(scope, anchors, step.axis, true);
-  const candidates = lineUp(
+  const contexts = sortForSweep(scope, anchors, step.axis, true);
+  const candidates = sortForSweep(
     scope,
     selectStep(scope, sortDistinct(anchors.slice()), step) as Int32Array,
     step.axis,

@@ -1,6 +1,7 @@
 /**
- * Early stop. A path of child and attribute steps is evaluated for one window of ids after another, each
- * twice as wide as the last, so the first matches cost little and a whole result never has to be in memory.
+ * Lets a query stop early. A path of child and attribute steps is evaluated for one window of ids after
+ * another, each twice as wide as the last. The first matches therefore cost little, and the whole result
+ * never has to be in memory.
  */
 
 import { isPositional, looksOutside } from '../../xpath/analysis.js';
@@ -14,18 +15,24 @@ import { selectStep } from './step.js';
 
 export const FIRST_WIDTH = 512;
 const GREATEST_WIDTH = 1 << 18;
-/** A predicate that looks sideways or up may read the whole document in every window, so those are few. */
+/**
+ * A predicate that looks sideways or up may read the whole document for every window. Windows may then grow
+ * until this many of them cover all the contexts.
+ */
 const FEWEST_WIDE_WINDOWS = 4;
-/** Rough nanoseconds. */
+/** The unit costs, in rough nanoseconds. */
 const COST = { step: 2000, node: 40 };
 
-/** As `//a[1]` does, among the children of nodes that no step has selected. */
+/**
+ * Returns whether a `//` step has a positional predicate, as in `//a[1]`. Its positions count among the
+ * children of nodes that no step has selected.
+ */
 function countsAtAnyDepth(step: Step): boolean {
   return step.deep === true && step.predicates.some(isPositional);
 }
 
 export class Windows {
-  /** Every match before this id has been given. */
+  /** Every match before this id has already been returned. */
   from: number;
   /** The work done so far, in rough nanoseconds. */
   cost = 0;
@@ -36,9 +43,9 @@ export class Windows {
   private readonly end: number;
   private readonly greatestWidth: number;
   private width: number = FIRST_WIDTH;
-  /** For the contexts and then for each step, the nodes from earlier windows that reach into later ones. */
+  /** For each step, its contexts from earlier windows whose subtrees extend into later windows. */
   private readonly open: Int32Array[];
-  /** For each step that counts positions, the matches that it has found beyond the window. */
+  /** For each positional step, the matches that it has already found beyond the current window. */
   private readonly ahead: Int32Array[];
 
   constructor(scope: PathScope, contexts: Int32Array, steps: readonly Step[]) {
@@ -101,7 +108,7 @@ export class Windows {
     return found.subarray(0, inside);
   }
 
-  /** Those that enclose `id`. They are among its ancestors. */
+  /** Returns the nodes whose subtrees contain `id`. */
   private stillOpen(nodes: Int32Array, id: number): Int32Array {
     if (nodes.length === 0 || id >= this.end) return NO_IDS;
     const tape = this.scope.tree.part.nodes;
@@ -113,7 +120,10 @@ export class Windows {
     return Int32Array.from(open.reverse());
   }
 
-  /** No match can come before the next node with the name of a step that has no open node. */
+  /**
+   * Returns a lower bound on the id of the next match. If a step has no open node, no match can come before
+   * the next node with that step's name.
+   */
   private earliestMatch(): number {
     const { levels } = this.scope.tree.part;
     let earliest = this.from;

@@ -1,14 +1,14 @@
-/** A path that extends a stored one. */
+/** Answers a path by starting from the cached result of one of its prefixes. */
 
 import { anywhere } from '../../xpath/analysis.js';
 import type { Expr, PathExpr, Step } from '../../xpath/ast.js';
 import { coveredPrefix } from '../twig/twig.js';
 import { remainderOf } from './key.js';
 
-/** In a store this small, no way to a result costs much more than another. */
+/** In a store with at most this many nodes, all ways to evaluate a path cost about the same. */
 const SMALL_STORE_NODES = 1 << 14;
 
-/** The steps that lead from the result of the path's first labels to its own. */
+/** Returns the steps that remain after the first `labels` labels of the path's key. */
 export function stepsAfter(path: PathExpr, labels: number): Step[] {
   const { stepsTaken, predicates } = remainderOf(path, labels);
   const rest = path.steps.slice(stepsTaken);
@@ -16,8 +16,9 @@ export function stepsAfter(path: PathExpr, labels: number): Step[] {
 }
 
 /**
- * Whether to start from the `count` stored nodes of the path's first labels. That is never slower where evaluation
- * would reach them anyway. Elsewhere an index skips them, and steps from even a few scattered nodes read more pages.
+ * Decides whether to start from the `count` cached nodes of a prefix. That is never slower if evaluation
+ * would find those nodes anyway. Otherwise an index would skip them, and taking steps from even a few
+ * scattered nodes reads more pages.
  */
 export function isWorthExtending(path: PathExpr, labels: number, count: number, storeNodes: number): boolean {
   return (

@@ -22,7 +22,10 @@ export interface Setting {
   evaluator(): Evaluator;
 }
 
-/** Answers from the query index where it can. Otherwise it evaluates, and adds the result if it has all of it. */
+/**
+ * Answers a query from the query index if possible. Otherwise it evaluates the query, and caches the result
+ * if it is complete.
+ */
 export class IndexedAnswer implements Answer {
   private readonly expr: Expr;
   private readonly setting: Setting;
@@ -72,7 +75,8 @@ export class IndexedAnswer implements Answer {
 
   stream(): Iterable<Ids> {
     const found = this.find(true);
-    if (!this.isWhole(found)) return this.adding(found ? this.streamFrom(found) : this.evaluated.stream());
+    if (!this.isWhole(found))
+      return this.streamAndCache(found ? this.streamFrom(found) : this.evaluated.stream());
     this.setting.run.use('cache');
     const { ids } = found.result;
     return ids instanceof Int32Array ? [ids] : unpackRuns(ids as PackedIds);
@@ -103,16 +107,16 @@ export class IndexedAnswer implements Answer {
   }
 
   private valueOf(found: Prefix, rows: number): Scalar {
-    this.served(found, { length: rows });
+    this.recordHit(found, { length: rows });
     return found.result.value;
   }
 
-  private idsOf(found: Prefix, most?: number): Int32Array {
-    return this.served(found, idsIn(found.result, most));
+  private idsOf(found: Prefix, limit?: number): Int32Array {
+    return this.recordHit(found, idsIn(found.result, limit));
   }
 
-  /** Shows a hit in the statistics and the plan. */
-  private served<Rows extends { length: number }>({ labels }: Prefix, rows: Rows): Rows {
+  /** Records a cache hit in the statistics and the plan. */
+  private recordHit<Rows extends { length: number }>({ labels }: Prefix, rows: Rows): Rows {
     const { run } = this.setting;
     run.use('cache');
     const text = run.trace ? this.key.slice(0, labels).join('') || '/' : '';
@@ -120,7 +124,9 @@ export class IndexedAnswer implements Answer {
     return rows;
   }
 
-  /** Namespace nodes have fractional ids, which are not packed. */
+  /**
+   * Returns whether the ids can be cached. Namespace nodes cannot, because their fractional ids do not pack.
+   */
   private canKeep(ids: Ids, total: number): ids is Int32Array {
     return ids instanceof Int32Array && total * ID_BYTES <= this.setting.index.recent.largestResultBytes;
   }
@@ -135,8 +141,10 @@ export class IndexedAnswer implements Answer {
     this.setting.index.recent.add(this.key, result);
   }
 
-  /** A reader that stops early, or fails, adds nothing. */
-  private *adding(batches: Iterable<Ids>): Generator<Ids> {
+  /**
+   * Passes the batches on, and caches the result at the end. Nothing is cached if the reader stops or fails.
+   */
+  private *streamAndCache(batches: Iterable<Ids>): Generator<Ids> {
     let pieces: PackedIds[] | undefined = [];
     let count = 0;
     for (const batch of batches) {

@@ -1,14 +1,15 @@
 /**
- * A normalised query as a path through the trie. Normalising has bound its variables and resolved its prefixes,
- * so both are in the labels. `//a[1][b]/c` has the labels `//a[1]`, `[b]` and `/c`: a predicate has a label of its
- * own when it can be applied to the result so far, which one that counts positions cannot.
+ * A key is a normalised query, split into the labels of a path through the trie. The labels include the
+ * values of variables and the URIs of prefixes. For example, `//a[1][b]/c` has the labels `//a[1]`, `[b]` and
+ * `/c`. A predicate gets its own label if it can be applied to the result so far, which is not true of a
+ * positional predicate.
  */
 
 import { isPositional } from '../../xpath/analysis.js';
 import type { Expr, PathExpr, Step } from '../../xpath/ast.js';
 import { formatAfterSlash, formatExpr } from '../../xpath/format.js';
 
-/** Raise this when a key, or the right answer to one, changes. Saved results are then no longer served. */
+/** Raise this version when a key or its correct answer changes, so that older saved results are ignored. */
 export const KEY_VERSION = 1;
 
 export interface KeyedQuery {
@@ -20,7 +21,9 @@ export function keyed(expr: Expr): KeyedQuery {
   return { expr, key: keyOf(expr) };
 }
 
-/** The query's context is the roots of all documents, so a relative path has the key of the absolute one. */
+/**
+ * A query's context is the roots of all documents, so a relative path has the same key as the absolute one.
+ */
 export function keyOf(expr: Expr): string[] {
   if (expr.kind !== 'path') return [`(${formatExpr(expr)})`];
   const labels = typeof expr.from === 'string' ? [] : keyOf(expr.from);
@@ -38,15 +41,16 @@ export function keyOf(expr: Expr): string[] {
   return labels;
 }
 
+/** Counts the predicates that share the step's label: all those up to the last positional one. */
 function boundPredicates({ predicates }: Step): number {
   return predicates.length === 0 ? 0 : predicates.findLastIndex(isPositional) + 1;
 }
 
 /** What is left of a path after the first labels of its key. */
 export interface Remainder {
-  /** How many steps those labels reach into. */
+  /** The number of steps that those labels cover, fully or partly. */
   readonly stepsTaken: number;
-  /** What the last of those steps has still to apply. */
+  /** The predicates of the last covered step that remain to be applied. */
   readonly predicates: readonly Expr[];
 }
 

@@ -12,7 +12,7 @@ import { lowerBound } from '../ids.js';
 export type PackedIds = Uint16Array;
 
 const RUN_HEADER = 2;
-/** From this many ids on, it pays to take memory that has not been zeroed. */
+/** For at least this many ids, it is faster to allocate memory without zeroing it. */
 const MANY_IDS = 4096;
 
 function arrayToFill(count: number): Int32Array {
@@ -45,7 +45,7 @@ export function packIds(ids: Int32Array): PackedIds {
   return packed;
 }
 
-/** The pieces must be in document order. */
+/** Concatenates packed node-sets, which must follow one another in document order. */
 export function joinPacked(pieces: readonly PackedIds[]): PackedIds {
   if (pieces.length === 1) return pieces[0];
   const joined = new Uint16Array(pieces.reduce((total, piece) => total + piece.length, 0));
@@ -57,7 +57,7 @@ export function joinPacked(pieces: readonly PackedIds[]): PackedIds {
   return joined;
 }
 
-/** The first `count` ids, which must all be there. */
+/** Unpacks the first `count` ids. `packed` must hold at least that many. */
 export function unpackIds(packed: PackedIds, count: number): Int32Array {
   const ids = arrayToFill(count);
   for (let at = 0, out = 0; out < count; ) {

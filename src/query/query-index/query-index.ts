@@ -6,52 +6,61 @@ import type { SavedTrie } from './saved-trie.js';
 
 export const DEFAULT_CACHE_BYTES = 64 * 2 ** 20;
 
-const MOST_SPELLINGS = 2048;
-const LONGEST_SPELLING = 256;
+const MAX_PARSED_QUERIES = 2048;
+const MAX_QUERY_TEXT_LENGTH = 256;
 
-/** A stored node-set that the rest of a path can start from. */
+/** A cached result for the first `labels` labels of a key. The rest of the path can start from it. */
 export interface Prefix {
   readonly labels: number;
   readonly result: Result;
 }
 
-/** Whether to start from the node-set of a key's first labels. */
-type Accepts = (labels: number, count: number) => boolean;
+/** Decides whether to start from the `count` cached nodes of a key's first `labels` labels. */
+type PrefixTest = (labels: number, count: number) => boolean;
 
-/** The results known for one generation of a store: those found since it was opened, and those that `tune` saved. */
+/**
+ * The cached results for one generation of a store: those found since it was opened, and those saved by
+ * `tune`.
+ */
 export class QueryIndex {
   readonly recent: ResultTrie;
   private saved: SavedTrie | undefined;
-  private readonly spellings: Map<string, KeyedQuery> = new Map();
+  private readonly parsedByText: Map<string, KeyedQuery> = new Map();
 
   constructor(recent: ResultTrie, saved: SavedTrie | undefined) {
     this.recent = recent;
     this.saved = saved;
   }
 
-  /** For a text that has no bindings. Parsing it again would take longer than the rest of a hit. */
+  /**
+   * Parses a query that has no bindings, and remembers it by its text. Parsing would otherwise be most of the
+   * cost of a cache hit.
+   */
   spelled(text: string, parse: () => Expr): KeyedQuery {
-    const known = this.spellings.get(text);
+    const known = this.parsedByText.get(text);
     if (known) return known;
     const query = keyed(parse());
-    if (this.spellings.size === MOST_SPELLINGS) this.spellings.clear();
-    if (text.length <= LONGEST_SPELLING) this.spellings.set(text, query);
+    if (this.parsedByText.size === MAX_PARSED_QUERIES) this.parsedByText.clear();
+    if (text.length <= MAX_QUERY_TEXT_LENGTH) this.parsedByText.set(text, query);
     return query;
   }
 
-  /** The result of the whole key, with its ids if they are needed. Failing that, the longest prefix that is accepted. */
-  find(key: readonly string[], needsIds: boolean, accepts: Accepts): Prefix | undefined {
+  /**
+   * Finds the result of the whole key, with its ids if they are needed. If there is none, it finds the
+   * longest prefix that `accepts` allows.
+   */
+  find(key: readonly string[], needsIds: boolean, accepts: PrefixTest): Prefix | undefined {
     try {
       return this.search(key, needsIds, accepts);
     } catch (error) {
-      // Saved results only repeat what the parts can answer, so their loss is left for `verify` to report.
+      // The parts can answer anything that was saved, so the query goes on and `verify` reports the damage.
       if (!this.saved || !(error instanceof XmlTapeError) || error.code !== 'STORE_DAMAGED') throw error;
       this.saved = undefined;
       return this.find(key, needsIds, accepts);
     }
   }
 
-  private search(key: readonly string[], needsIds: boolean, accepts: Accepts): Prefix | undefined {
+  private search(key: readonly string[], needsIds: boolean, accepts: PrefixTest): Prefix | undefined {
     const { recent, saved } = this;
     const serves = (labels: number, value: Result['value'], hasIds: boolean): boolean =>
       labels === key.length ? hasIds || !needsIds : hasIds && labels > 0 && accepts(labels, value as number);

@@ -3,15 +3,15 @@ import { copyIds, type PackedIds, unpackIds } from './packed-ids.js';
 
 /** The whole result of a query. */
 export interface Result {
-  /** For a node-set, its size. */
+  /** The scalar result, or the size of a node-set. */
   readonly value: Scalar;
-  /** Absent for a scalar, and for a node-set that was only counted or is too large to keep. */
+  /** The ids are absent for a scalar, and for a node-set that was only counted or is too large to keep. */
   readonly ids?: PackedIds | Int32Array;
 }
 
-/** A copy of the first ids of a result that has them. */
-export function idsIn({ value, ids }: Result, most: number = Number.POSITIVE_INFINITY): Int32Array {
-  const count = Math.min(most, value as number);
+/** Copies up to `limit` ids from the start of a result, which must have ids. */
+export function idsIn({ value, ids }: Result, limit: number = Number.POSITIVE_INFINITY): Int32Array {
+  const count = Math.min(limit, value as number);
   return ids instanceof Int32Array ? copyIds(ids, count) : unpackIds(ids as PackedIds, count);
 }
 
@@ -27,13 +27,16 @@ class TrieNode {
   }
 }
 
-/** What the engine spends on a node with its map, and on a result with its array, beyond their contents. */
+/** The JavaScript engine's memory overhead for a trie node with its map, and for a result with its array. */
 const NODE_BYTES = 320;
 const RESULT_BYTES = 256;
-/** One result may take this share of the trie, so that it cannot push out all the others. */
+/** One result may take at most this fraction of the capacity, so that it cannot evict all the others. */
 const LARGEST_SHARE = 1 / 8;
-/** Ids are kept unpacked while the trie is this empty, since a plain copy is twice as fast to make and to serve. */
-const ROOMY_SHARE = 1 / 2;
+/**
+ * Ids stay unpacked until this fraction of the capacity is used, because a plain copy is twice as fast to
+ * store and to read.
+ */
+const UNPACKED_SHARE = 1 / 2;
 
 function nodeBytes(label: string): number {
   return NODE_BYTES + label.length * 2;
@@ -43,7 +46,7 @@ function resultBytes({ value, ids }: Result): number {
   return RESULT_BYTES + (ids?.byteLength ?? 0) + (typeof value === 'string' ? value.length * 2 : 0);
 }
 
-/** Results by key, in bounded memory. The least recently used is evicted first. */
+/** A trie of results by key, in bounded memory. The least recently used result is evicted first. */
 export class ResultTrie {
   readonly root: TrieNode = new TrieNode(undefined, '');
   readonly largestResultBytes: number;
@@ -57,7 +60,9 @@ export class ResultTrie {
     this.largestResultBytes = capacity * LARGEST_SHARE;
   }
 
-  /** Item `n` is the node of the first `n` labels, as far as there is one. */
+  /**
+   * Follows the key as far as the trie has it. Item `n` of the result is the node for the first `n` labels.
+   */
   along(key: readonly string[]): TrieNode[] {
     const nodes = [this.root];
     for (const label of key) {
@@ -69,7 +74,7 @@ export class ResultTrie {
   }
 
   hasRoomUnpacked({ byteLength }: Int32Array): boolean {
-    return byteLength <= this.largestResultBytes && this.bytes + byteLength <= this.capacity * ROOMY_SHARE;
+    return byteLength <= this.largestResultBytes && this.bytes + byteLength <= this.capacity * UNPACKED_SHARE;
   }
 
   touch(node: TrieNode): void {

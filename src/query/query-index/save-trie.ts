@@ -5,7 +5,7 @@ import { packIds } from './packed-ids.js';
 import type { ResultTrie } from './result-trie.js';
 import { encodeValue, IS_BIG_ENDIAN, TRIE, TRIE_BYTES } from './saved-trie.js';
 
-/** Writes the tapes of saved-trie.ts. */
+/** Writes the trie to tapes, in the layout that saved-trie.ts describes. */
 export function saveTrie({ root }: ResultTrie, file: TapeFileWriter, scratch: Scratch): void {
   const table = new TableWriter(scratch, TRIE);
   const { firstChild, label, value, ids } = table.columns;

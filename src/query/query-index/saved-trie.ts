@@ -2,10 +2,10 @@
  * The trie as `tune` saves it: a row per node, breadth first, with each node's children in order of label.
  *
  *   trie.firstChild   the row of its first child. One more row ends the last node's children.
- *   trie.label        where its label starts in trie.bytes. Its value follows the label,
- *   trie.value        from here,
- *   trie.ids          and its packed ids from here, up to the next row's label
- *   trie.bytes        little-endian 16-bit units: UTF-16 for text, and see packed-ids.ts
+ *   trie.label        where its label starts in trie.bytes
+ *   trie.value        where its value starts, which is the end of the label
+ *   trie.ids          where its packed ids start. They end at the next row's label.
+ *   trie.bytes        little-endian 16-bit units: text is UTF-16, and ids are as in packed-ids.ts
  *
  * A value is empty for a node without a result. Otherwise it is `s`, `n` or `b` for its type and then its text,
  * or `i` and a count for a node-set that has its ids.
@@ -33,7 +33,7 @@ export interface SavedValue {
   readonly hasIds: boolean;
 }
 
-/** Reads through the page buffer, so opening it reads nothing. */
+/** Reads a saved trie on demand through the page buffer. Opening it reads nothing. */
 export class SavedTrie {
   private readonly rows: Table<typeof TRIE>;
   private readonly bytes: Tape;
@@ -43,7 +43,9 @@ export class SavedTrie {
     this.bytes = files.tape(TRIE_BYTES);
   }
 
-  /** Item `n` is the row of the first `n` labels, as far as there is one. */
+  /**
+   * Follows the key as far as the trie has it. Item `n` of the result is the row for the first `n` labels.
+   */
   along(key: readonly string[]): number[] {
     const rows = [0];
     for (const label of key) {

@@ -6,7 +6,9 @@ import { ExtentRuns } from './extent-runs.js';
 import type { ResolvedPath, ResolvedStep } from './resolve.js';
 import { Traversal, YES } from './traversal.js';
 
-/** QueryPath with the method BFS: it finds all the matches of one step before any of the next. */
+/**
+ * The paper's QueryPath with the method BFS (§4.1). It finds all matches of a step before taking the next.
+ */
 export function breadthFirst(part: Part, path: ResolvedPath): ExtentRuns {
   const roots = new Frontier(ROOT_CHUNK, 0, part.chunks.segmentCount(ROOT_CHUNK));
   const { runs: found } = new BreadthFirst(part).match(roots, path, false);
@@ -21,7 +23,7 @@ const FROM = 1;
 const TO = 2;
 const RUN_FIELDS = 3;
 
-/** Segments, as runs of neighbours in one chunk. */
+/** A set of segments, stored as (chunk, from, to) runs of consecutive segments. */
 class Frontier {
   readonly runs: number[];
 
@@ -38,7 +40,10 @@ class Frontier {
 }
 
 class BreadthFirst extends Traversal {
-  /** In the mode EXISTING, the last step ends at its first match. */
+  /**
+   * Matches `path` from the segments in `start`. In the mode EXISTING, the last step stops at its first
+   * match.
+   */
   match(start: Frontier, path: ResolvedPath, isExisting: boolean): Frontier {
     let frontier = start;
     for (let index = 0; index < path.length && frontier.runs.length > 0; index++) {
@@ -51,11 +56,16 @@ class BreadthFirst extends Traversal {
     return this.match(new Frontier(chunk, segment, segment + 1), path, true).runs.length > 0;
   }
 
-  private takeStep(contexts: Frontier, step: ResolvedStep, isExisting: boolean, wantsOne: boolean): Frontier {
+  private takeStep(
+    contexts: Frontier,
+    step: ResolvedStep,
+    isExisting: boolean,
+    stopsAtFirst: boolean,
+  ): Frontier {
     const matches = new Frontier();
-    // Contexts may lie inside one another. No segment is expanded twice, so no match is found twice.
+    // Contexts may be nested. Expanding each segment only once keeps the matches distinct.
     const isNew =
-      step.deep && contexts.runs.length > RUN_FIELDS ? this.firstVisits(step, isExisting) : undefined;
+      step.deep && contexts.runs.length > RUN_FIELDS ? this.firstVisitTest(step, isExisting) : undefined;
     for (let level = contexts; level.runs.length > 0; ) {
       const { runs } = level;
       level = new Frontier();
@@ -63,15 +73,18 @@ class BreadthFirst extends Traversal {
         for (let segment = runs[run + FROM]; segment < runs[run + TO]; segment++) {
           if (isNew && !isNew(segment)) continue;
           this.fetchAllChildren(segment, runs[run + CHUNK], step, matches, level);
-          if (wantsOne && matches.runs.length > 0) return matches;
+          if (stopsAtFirst && matches.runs.length > 0) return matches;
         }
       }
     }
     return matches;
   }
 
-  /** A predicate's step runs many times over few segments, and a step of the main path once over many. */
-  private firstVisits(step: ResolvedStep, isExisting: boolean): (segment: number) => boolean {
+  /**
+   * Returns a test that is true the first time it sees a segment. A predicate's step runs many times over few
+   * segments, so it uses a small set. A step of the main path runs once over many, so it uses an array.
+   */
+  private firstVisitTest(step: ResolvedStep, isExisting: boolean): (segment: number) => boolean {
     if (isExisting) {
       const seen = new Set<number>();
       return (segment) => seen.size < seen.add(segment).size;
@@ -84,7 +97,9 @@ class BreadthFirst extends Traversal {
     };
   }
 
-  /** Adds the children that match to `matches`, and those that a deep step must search below to `onward`. */
+  /**
+   * Adds the matching children to `matches`. Adds to `onward` the children below which a `//` step may match.
+   */
   private fetchAllChildren(
     segment: number,
     chunk: number,
@@ -100,11 +115,11 @@ class BreadthFirst extends Traversal {
     ) {
       const childChunk = segments.blockChunk(block, chunk);
       const canMatch = includes(step.chunks, childChunk);
-      const canLeadOn = step.deep && anyBelow(chunks, step.chunks, childChunk);
-      if (!canMatch && !canLeadOn) continue;
+      const canMatchBelow = step.deep && anyBelow(chunks, step.chunks, childChunk);
+      if (!canMatch && !canMatchBelow) continue;
       const from = segments.blockStart(block);
       const to = from + segments.blockSize(block);
-      if (canLeadOn) onward.add(childChunk, from, to);
+      if (canMatchBelow) onward.add(childChunk, from, to);
       if (!canMatch) continue;
       if (step.conditions.length === 0) {
         matches.add(childChunk, from, to);

@@ -1,4 +1,4 @@
-/** Steps on the 1-index. A set of chunks is an ascending list of their numbers. */
+/** Evaluates steps on the 1-index. A set of chunks is a list of chunk numbers in ascending order. */
 
 import type { Chunks } from '../../tapes/chunks.js';
 import type { Part } from '../../tapes/part.js';
@@ -19,15 +19,15 @@ export function toChunkSet(chunks: number[]): ChunkSet {
   return chunks;
 }
 
-export function common(a: ChunkSet, b: ChunkSet): ChunkSet {
-  return a === b ? a : sift(a, b, true);
+export function intersectChunks(a: ChunkSet, b: ChunkSet): ChunkSet {
+  return a === b ? a : filterByMembership(a, b, true);
 }
 
-export function without(a: ChunkSet, b: ChunkSet): ChunkSet {
-  return sift(a, b, false);
+export function subtractChunks(a: ChunkSet, b: ChunkSet): ChunkSet {
+  return filterByMembership(a, b, false);
 }
 
-function sift(a: ChunkSet, b: ChunkSet, keepsShared: boolean): ChunkSet {
+function filterByMembership(a: ChunkSet, b: ChunkSet, keepsShared: boolean): ChunkSet {
   let j = 0;
   return a.filter((chunk) => {
     while (j < b.length && b[j] < chunk) j++;
@@ -35,13 +35,13 @@ function sift(a: ChunkSet, b: ChunkSet, keepsShared: boolean): ChunkSet {
   });
 }
 
-/** Whether any of the set is below `chunk`. */
+/** Returns whether any chunk in `set` is a descendant of `chunk`. */
 export function anyBelow(chunks: Chunks, set: ChunkSet, chunk: number): boolean {
   const next = lowerBound(set, chunk + 1);
   return next < set.length && set[next] <= chunks.last(chunk);
 }
 
-/** The chunks that a step's axis and name test reach from `contexts`. */
+/** Returns the chunks that a step's axis and name test reach from `contexts`. */
 export function chunksReached(part: Part, contexts: ChunkSet, step: Step): ChunkSet {
   const kind = step.axis === 'attribute' ? 'attribute' : 'element';
   const tags = tagsPassing(part, step.test as NameTest, kind);
@@ -65,7 +65,7 @@ export function chunksReached(part: Part, contexts: ChunkSet, step: Step): Chunk
   });
 }
 
-/** About how many chunks `chunksReached` would look at. */
+/** Estimates how many chunks `chunksReached` would visit. */
 export function chunksToVisit(part: Part, contexts: ChunkSet, step: Step): number {
   const { chunks, lookup } = part;
   if (!step.deep) return contexts.length * TYPICAL_FAN_OUT;
@@ -81,7 +81,10 @@ export function chunksToVisit(part: Part, contexts: ChunkSet, step: Step): numbe
   return contexts.length + (named * below) / chunks.length;
 }
 
-/** The contexts that have one of `reached` as a child or, when `deep`, as a descendant. */
+/**
+ * Returns the contexts that have a child in `reached`, or a descendant if `deep` is set. Every chunk in
+ * `reached` must have been reached from `contexts`.
+ */
 export function chunksAbove(chunks: Chunks, contexts: ChunkSet, reached: ChunkSet, deep: boolean): ChunkSet {
   if (reached.length === 0) return reached;
   if (contexts.length === 1) return contexts;
@@ -93,7 +96,10 @@ export function chunksAbove(chunks: Chunks, contexts: ChunkSet, reached: ChunkSe
   });
 }
 
-/** Those of the same contexts in which every d-node has such a child or descendant. */
+/**
+ * Like `chunksAbove`, but keeps a context only if all its d-nodes provably have such a child or descendant. A
+ * chunk with as many blocks as its parent has segments has a child under every d-node of the parent.
+ */
 export function chunksSurelyAbove(
   chunks: Chunks,
   contexts: ChunkSet,
@@ -138,7 +144,10 @@ function allBelow(chunks: Chunks, contexts: ChunkSet): ChunkSet {
   return found;
 }
 
-/** Lemma 1: the chunks of one tag below a chunk are one range of the lookup tape, and of the tag's tape. */
+/**
+ * Finds the descendant chunks with the given tags. By Lemma 1, the chunks of one tag below a chunk form one
+ * range of the lookup tape, and one range of the tag's tape.
+ */
 function lookUp({ chunks, lookup }: Part, contexts: ChunkSet, tags: readonly number[]): ChunkSet {
   const found: number[] = [];
   for (const tag of tags) {

@@ -6,7 +6,10 @@ import { ExtentRuns } from './extent-runs.js';
 import type { ResolvedPath, ResolvedStep } from './resolve.js';
 import { NO, Traversal, UNKNOWN, YES } from './traversal.js';
 
-/** QueryPath with the method DFS: it follows each child segment to the end of the path before the next. */
+/**
+ * The paper's QueryPath with the method DFS (§4.1). It follows each child segment to the end of the path
+ * before it tries the next child.
+ */
 export function depthFirst(part: Part, path: ResolvedPath): ExtentRuns {
   const runs = new ExtentRuns(part);
   const search = new DepthFirst(part);
@@ -15,13 +18,13 @@ export function depthFirst(part: Part, path: ResolvedPath): ExtentRuns {
   return runs;
 }
 
-/** FetchNextChild: the children of one segment that a step can match in, or can search below. */
+/** The paper's FetchNextChild. It visits the children of a segment at or below which a step can match. */
 class ChildCursor {
   readonly segment: number;
   child = -1;
   childChunk = -1;
   canMatch = false;
-  canLeadOn = false;
+  canMatchBelow = false;
   private readonly chunk: number;
   private block: number;
   private readonly blocksEnd: number;
@@ -40,8 +43,8 @@ class ChildCursor {
       const block = this.block++;
       this.childChunk = segments.blockChunk(block, this.chunk);
       this.canMatch = includes(step.chunks, this.childChunk);
-      this.canLeadOn = step.deep && anyBelow(chunks, step.chunks, this.childChunk);
-      if (!this.canMatch && !this.canLeadOn) continue;
+      this.canMatchBelow = step.deep && anyBelow(chunks, step.chunks, this.childChunk);
+      if (!this.canMatch && !this.canMatchBelow) continue;
       this.child = segments.blockStart(block);
       this.childrenEnd = this.child + segments.blockSize(block);
       return true;
@@ -83,7 +86,10 @@ class DepthFirst extends Traversal {
     );
   }
 
-  /** Searches no subtree twice for one step, which keeps `//a//a` linear and its matches distinct. */
+  /**
+   * Matches a `//` step. No subtree is searched twice for one step, so `//a//a` takes linear time and its
+   * matches are distinct.
+   */
   private matchAtAnyDepth(
     top: number,
     chunk: number,
@@ -106,7 +112,7 @@ class DepthFirst extends Traversal {
         continue;
       }
       if (cursor.canMatch && this.matchChild(cursor, path, index, runs)) break;
-      const below = cursor.canLeadOn ? searched.get(keyOf(cursor.child)) : NO;
+      const below = cursor.canMatchBelow ? searched.get(keyOf(cursor.child)) : NO;
       if (below === YES) break;
       if (below === UNKNOWN) stack.push(new ChildCursor(part, cursor.child, cursor.childChunk));
     }

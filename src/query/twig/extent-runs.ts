@@ -1,12 +1,12 @@
 import type { Part } from '../../tapes/part.js';
 import { sortDistinct } from '../sort-ids.js';
 
-/** A twig's answer before any extent is read: ranges of the extents tape that do not overlap. */
+/** A twig's answer as disjoint ranges of the extents tape. It can be counted without reading any extent. */
 export class ExtentRuns {
   /** The number of d-nodes. */
   count = 0;
   private readonly part: Part;
-  /** Start, end, start, end... */
+  /** The start and the end of each range, alternating. */
   private readonly bounds: number[] = [];
 
   constructor(part: Part) {
@@ -25,7 +25,7 @@ export class ExtentRuns {
     this.add(segments.firstExtent(from), segments.firstExtent(to));
   }
 
-  /** In document order. */
+  /** Reads the extents, and returns their ids in document order. */
   ids(): Int32Array {
     const { bounds, part } = this;
     const ids = new Int32Array(this.count);

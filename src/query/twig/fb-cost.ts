@@ -1,4 +1,4 @@
-/** What each strategy on the F&B index would cost, in rough nanoseconds with a warm buffer. */
+/** The unit costs of the strategies on the F&B index, in rough nanoseconds with a warm buffer. */
 
 import type { Part } from '../../tapes/part.js';
 import type { ChunkSet } from './chunk-sets.js';
@@ -6,28 +6,32 @@ import { type Condition, type ResolvedPath, ROOT_CHUNKS } from './resolve.js';
 
 const COST = {
   chunk: 20,
-  /** Reading and sorting one id of the answer. */
+  /** The cost of reading and sorting one id of the answer. */
   id: 11,
-  /** Setting up one join, and one segment in a join by parent and in a join by region. */
+  /**
+   * The cost of setting up a join. The next two are the costs per segment of joining by parent and by region.
+   */
   join: 1500,
   parentJoin: 6,
   regionJoin: 25,
-  /** Going through one segment's blocks, by BFS and by DFS. */
+  /** The cost of reading one segment's blocks in BFS (`expand`) and in DFS (`descend`). */
   expand: 80,
   descend: 130,
-  /** Starting BFS for one test of a predicate. */
+  /** The cost of starting BFS to test a predicate once. */
   frontier: 120,
-  /** The segments that a deep step passes through, for each that it can match. */
+  /** The number of segments that a `//` step passes through for each segment that it can match. */
   detour: 3,
 };
 
-/** What is expected of a path or a condition, from the sizes of its chunks. */
+/** The estimates for a path or a condition, based on the sizes of its chunks. */
 interface Estimate {
   /** The share of the chunks' d-nodes, or of a condition's contexts, that match. */
   share: number;
   /** The cost by SegSJ, which does not depend on how many contexts there are. */
   joins: number;
-  /** The segments that a traversal visits from all the contexts, and the predicates that it tests. */
+  /**
+   * The number of segments that a traversal visits from all contexts, and the number of predicates it tests.
+   */
   visits: number;
   tests: number;
 }
@@ -35,13 +39,13 @@ interface Estimate {
 export type FbStrategy = 'range' | 'segsj' | 'bfs' | 'dfs';
 
 export interface FbEstimate {
-  /** The cheapest, and its cost. */
+  /** The cheapest strategy. `cost` is its cost. */
   readonly strategy: FbStrategy;
   readonly cost: number;
-  /** Of each strategy that is worth a thought. */
+  /** The cost of each strategy that is worth considering. */
   readonly costs: Partial<Record<FbStrategy, number>>;
   readonly rows: number;
-  /** The predicates that a traversal tests. */
+  /** The number of predicate tests that a traversal makes. */
   readonly tests: number;
 }
 
@@ -119,7 +123,7 @@ function estimateCondition(part: Part, condition: Condition, contexts: ChunkSet)
   const leaves = path[path.length - 1].chunks;
   const matchesEach = (share * nodesIn(part, leaves)) / Math.max(1, nodesIn(part, contexts));
   const contextSegments = segmentsIn(part, contexts);
-  // The early exit: with many matches below each context, a traversal sees only the first.
+  // A traversal stops at a context's first match, so it sees only a fraction of the matches.
   const seen = Math.min(1, contextSegments / Math.max(1, share * segmentsIn(part, leaves)));
   return {
     share: Math.min(0.99, matchesEach < 0.5 ? matchesEach : 1 - 0.25 / matchesEach),

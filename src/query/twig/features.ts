@@ -1,14 +1,14 @@
-/** A plan as numbers, for the cost model that `tune` fits. */
+/** Describes a plan as a vector of numbers, which is the input of the cost model that `tune` fits. */
 
 import type { FbEstimate } from './fb-cost.js';
 import type { ResolvedPath } from './resolve.js';
 import type { TwigStrategy } from './strategy.js';
 
-/** Raise this when a feature or a cost formula changes. Models fitted before are then no longer used. */
+/** Raise this version when a feature or a cost formula changes, so that older models are ignored. */
 export const FEATURE_VERSION = 1;
 
 export interface CostModel {
-  /** The natural logarithm of a plan's nanoseconds. */
+  /** Predicts the natural logarithm of a plan's running time in nanoseconds. */
   logCost(features: readonly number[]): number;
 }
 
@@ -19,7 +19,7 @@ export interface TwigFacts {
   readonly needsIds: boolean;
 }
 
-/** The first is the logarithm of the built-in cost. */
+/** Returns a plan's features. The first one is the logarithm of the built-in cost estimate. */
 export function planFeatures(
   { strategy, cost }: { strategy: TwigStrategy; cost: number },
   { path, estimate, levelCost, needsIds }: TwigFacts,

@@ -15,7 +15,7 @@ import type { Strategy, TwigStrategy } from './strategy.js';
 
 export interface TwigAnswer {
   readonly count: number;
-  /** In document order. */
+  /** Returns the ids of the matches in document order. */
   ids(): Int32Array;
 }
 
@@ -30,7 +30,7 @@ export interface Alternative extends TwigPlan {
   readonly features: readonly number[];
 }
 
-/** A twig to be answered. Without `needsIds`, only its count is wanted. */
+/** A twig to answer. If `needsIds` is false, only the number of matches is needed. */
 export interface TwigTask {
   readonly part: Part;
   readonly twig: readonly Step[];
@@ -49,38 +49,39 @@ const ALGORITHMS: Readonly<Record<FbStrategy, (part: Part, path: ResolvedPath) =
   dfs: depthFirst,
 };
 
-/** Resolving a twig may always look at this many chunks, and a plan this cheap is not worth a second opinion. */
+/** Resolving a twig may always visit this many chunks. */
 const FREE_CHUNKS = 2000;
+/** A plan that costs no more than this is used without estimating the level strategy. */
 const NEGLIGIBLE_COST = 60_000;
-/** Four times the true cost, so that a resolution that is given up has wasted little. */
+/** The cost of resolving one chunk, set at four times the true cost so that giving up wastes little. */
 const COST_PER_CHUNK = 1000;
 const UNLIMITED = Number.POSITIVE_INFINITY;
 
 export function planTwig(task: TwigTask, forced: Strategy, model?: CostModel): TwigPlan {
-  if (forced === 'level') return byLevel(task);
-  if (forced !== 'auto') return onFbIndex(task, resolve(task, UNLIMITED) as Resolution, forced);
+  if (forced === 'level') return levelPlan(task);
+  if (forced !== 'auto') return fbIndexPlan(task, resolve(task, UNLIMITED) as Resolution, forced);
   const quick = resolveQuickly(task);
-  if (quick && quick.estimate.cost <= NEGLIGIBLE_COST) return onFbIndex(task, quick);
-  const level = byLevel(task);
+  if (quick && quick.estimate.cost <= NEGLIGIBLE_COST) return fbIndexPlan(task, quick);
+  const level = levelPlan(task);
   const resolution = quick ?? resolve(task, level.cost / COST_PER_CHUNK);
   if (!resolution) return level;
   if (model) return cheapestBy(model, alternatives(task, resolution, level));
   const { cost, rows } = resolution.estimate;
-  return cost <= level.cost ? onFbIndex(task, resolution) : { ...level, rows };
+  return cost <= level.cost ? fbIndexPlan(task, resolution) : { ...level, rows };
 }
 
-/** The plans that `planTwig` chooses from. There are none when only the level strategy is affordable. */
+/** Returns the plans that `planTwig` chooses from, or none if resolving the twig would cost too much. */
 export function alternativesFor(task: TwigTask): Alternative[] {
-  const level = byLevel(task);
+  const level = levelPlan(task);
   const resolution = resolveQuickly(task) ?? resolve(task, level.cost / COST_PER_CHUNK);
   return resolution ? alternatives(task, resolution, level) : [];
 }
 
-function byLevel({ part, twig, needsIds }: TwigTask): TwigPlan {
+function levelPlan({ part, twig, needsIds }: TwigTask): TwigPlan {
   return { strategy: 'level', ...estimateLevelJoin(part, twig, needsIds), run: () => levelJoin(part, twig) };
 }
 
-function onFbIndex(
+function fbIndexPlan(
   { part }: TwigTask,
   { path, estimate }: Resolution,
   strategy: FbStrategy = estimate.strategy,
@@ -89,19 +90,22 @@ function onFbIndex(
   return { strategy, cost, rows: estimate.rows, run: () => ALGORITHMS[strategy](part, path) };
 }
 
-/** On irregular data the 1-index is nearly as large as the document, and even resolving a twig can cost too much. */
+/**
+ * Resolves the twig only if that is cheap. On irregular data the 1-index is nearly as large as the document,
+ * so even resolving a twig can cost too much.
+ */
 function resolveQuickly(task: TwigTask): Resolution | undefined {
   return resolve(task, task.part.chunks.length <= FREE_CHUNKS ? UNLIMITED : FREE_CHUNKS);
 }
 
-function resolve({ part, twig, needsIds }: TwigTask, mostChunks: number): Resolution | undefined {
-  const path = resolveTwig(part, twig, mostChunks);
+function resolve({ part, twig, needsIds }: TwigTask, maxChunks: number): Resolution | undefined {
+  const path = resolveTwig(part, twig, maxChunks);
   return path && { path, estimate: estimateFbStrategies(part, path, needsIds) };
 }
 
 function alternatives(task: TwigTask, resolution: Resolution, level: TwigPlan): Alternative[] {
   const { path, estimate } = resolution;
-  const plans = Object.keys(estimate.costs).map((name) => onFbIndex(task, resolution, name as FbStrategy));
+  const plans = Object.keys(estimate.costs).map((name) => fbIndexPlan(task, resolution, name as FbStrategy));
   plans.push({ ...level, rows: estimate.rows });
   return plans.map((plan) => ({
     ...plan,

@@ -3,8 +3,9 @@ import { ExtentRuns } from './extent-runs.js';
 import type { ResolvedPath } from './resolve.js';
 
 /**
- * Algorithm 2, RangeFetch. Without predicates, an answer is whole chunks, and the lookup tape has given
- * them as ranges of a tag's tape (see `lookUp` in chunk-sets.ts). No segment is read.
+ * Algorithm 2, RangeFetch. The answer to a path without predicates consists of whole chunks, so no segment is
+ * read. The algorithm's table lookup has already found those chunks while the twig was resolved (see `lookUp`
+ * in chunk-sets.ts).
  */
 export function rangeFetch(part: Part, path: ResolvedPath): ExtentRuns {
   const runs = new ExtentRuns(part);

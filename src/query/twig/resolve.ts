@@ -1,6 +1,6 @@
 /**
- * Resolves a twig on the 1-index, which every strategy on the F&B index starts from. It finds the chunks in
- * which each step can match, and drops the predicates that it can prove for all of them.
+ * Resolves a twig on the 1-index. Every strategy on the F&B index starts from the result. Resolving finds the
+ * chunks in which each step can match, and drops the predicates that hold for every d-node in them.
  */
 
 import { ROOT_CHUNK } from '../../tapes/chunks.js';
@@ -12,14 +12,14 @@ import {
   chunksReached,
   chunksSurelyAbove,
   chunksToVisit,
-  common,
+  intersectChunks,
+  subtractChunks,
   toChunkSet,
-  without,
 } from './chunk-sets.js';
 
 export interface ResolvedStep {
   readonly deep: boolean;
-  /** Each leads on to a chunk of the next step. */
+  /** The chunks in which the step can match. Each of them leads to a chunk of the next step. */
   chunks: ChunkSet;
   readonly conditions: readonly Condition[];
 }
@@ -31,8 +31,11 @@ export type Condition =
 
 export type ResolvedPath = readonly ResolvedStep[];
 
-/** Of some context chunks, those in which a condition holds for a d-node at least, and those in which for all. */
-interface Verdict {
+/**
+ * What the 1-index shows about a condition. `possible` has the context chunks in which it may hold for some
+ * d-node, and `certain` has those in which it holds for every d-node.
+ */
+interface ResolvedCondition {
   readonly condition: Condition;
   readonly possible: ChunkSet;
   readonly certain: ChunkSet;
@@ -41,24 +44,27 @@ interface Verdict {
 export const ROOT_CHUNKS: ChunkSet = [ROOT_CHUNK];
 const NO_CONDITIONS: readonly Condition[] = [];
 
-/** Resolution stops once it would look at more chunks than are left. */
-interface Allowance {
+/** Resolution gives up when it would visit more than `chunksLeft` further chunks. */
+interface ChunkBudget {
   readonly part: Part;
   chunksLeft: number;
 }
 
-/** Undefined if that takes more than about `mostChunks` chunks. */
-export function resolveTwig(part: Part, twig: readonly Step[], mostChunks: number): ResolvedPath | undefined {
-  const allowance = { part, chunksLeft: mostChunks };
-  const path = resolveForward(allowance, twig, ROOT_CHUNKS, []);
-  if (allowance.chunksLeft < 0) return undefined;
+/** Returns undefined if resolving would visit more than about `maxChunks` chunks. */
+export function resolveTwig(part: Part, twig: readonly Step[], maxChunks: number): ResolvedPath | undefined {
+  const budget = { part, chunksLeft: maxChunks };
+  const path = resolveForward(budget, twig, ROOT_CHUNKS, []);
+  if (budget.chunksLeft < 0) return undefined;
   pruneBackward(part, path);
   return path;
 }
 
-/** Pushes onto `certain`, per step, the chunks in which all d-nodes pass its predicates. */
+/**
+ * Resolves the steps from first to last. For each step, it appends to `certain` the chunks in which every
+ * d-node passes the step's predicates.
+ */
 function resolveForward(
-  allowance: Allowance,
+  budget: ChunkBudget,
   steps: readonly Step[],
   from: ChunkSet,
   certain: ChunkSet[],
@@ -66,17 +72,16 @@ function resolveForward(
   const path: ResolvedStep[] = [];
   let chunks = from;
   for (const step of steps) {
-    if (chunks.length > 0 && Number.isFinite(allowance.chunksLeft))
-      allowance.chunksLeft -= chunksToVisit(allowance.part, chunks, step);
-    chunks =
-      chunks.length > 0 && allowance.chunksLeft >= 0 ? chunksReached(allowance.part, chunks, step) : [];
+    if (chunks.length > 0 && Number.isFinite(budget.chunksLeft))
+      budget.chunksLeft -= chunksToVisit(budget.part, chunks, step);
+    chunks = chunks.length > 0 && budget.chunksLeft >= 0 ? chunksReached(budget.part, chunks, step) : [];
     let conditions = NO_CONDITIONS;
     let sure = chunks;
     for (const predicate of step.predicates) {
-      const verdict = resolveCondition(allowance, predicate, chunks);
+      const verdict = resolveCondition(budget, predicate, chunks);
       if (verdict.certain.length < verdict.possible.length) conditions = [...conditions, verdict.condition];
       chunks = verdict.possible;
-      sure = common(sure, verdict.certain);
+      sure = intersectChunks(sure, verdict.certain);
     }
     certain.push(sure);
     path.push({ deep: step.deep === true, chunks, conditions });
@@ -84,18 +89,19 @@ function resolveForward(
   return path;
 }
 
+/** Removes from each step the chunks that lead to no chunk of the next step. */
 function pruneBackward(part: Part, path: ResolvedStep[]): void {
   for (let i = path.length - 1; i > 0; i--) {
     path[i - 1].chunks = chunksAbove(part.chunks, path[i - 1].chunks, path[i].chunks, path[i].deep);
   }
 }
 
-function resolveCondition(allowance: Allowance, predicate: Expr, contexts: ChunkSet): Verdict {
-  if (predicate.kind === 'path') return resolveExistence(allowance, predicate.steps, contexts);
+function resolveCondition(budget: ChunkBudget, predicate: Expr, contexts: ChunkSet): ResolvedCondition {
+  if (predicate.kind === 'path') return resolveExistence(budget, predicate.steps, contexts);
   if (predicate.kind === 'and' || predicate.kind === 'or') {
-    const verdicts = predicate.operands.map((operand) => resolveCondition(allowance, operand, contexts));
+    const verdicts = predicate.operands.map((operand) => resolveCondition(budget, operand, contexts));
     const join = (sets: ChunkSet[]): ChunkSet =>
-      predicate.kind === 'and' ? sets.reduce(common) : toChunkSet(sets.flat());
+      predicate.kind === 'and' ? sets.reduce(intersectChunks) : toChunkSet(sets.flat());
     return {
       condition: { kind: predicate.kind, operands: verdicts.map(({ condition }) => condition) },
       possible: join(verdicts.map(({ possible }) => possible)),
@@ -103,21 +109,25 @@ function resolveCondition(allowance: Allowance, predicate: Expr, contexts: Chunk
     };
   }
   const { condition, possible, certain } = resolveCondition(
-    allowance,
+    budget,
     (predicate as CallExpr).args[0],
     contexts,
   );
   return {
     condition: { kind: 'not', operand: condition },
-    possible: without(contexts, certain),
-    certain: without(contexts, possible),
+    possible: subtractChunks(contexts, certain),
+    certain: subtractChunks(contexts, possible),
   };
 }
 
-function resolveExistence(allowance: Allowance, steps: readonly Step[], contexts: ChunkSet): Verdict {
-  const { part } = allowance;
+function resolveExistence(
+  budget: ChunkBudget,
+  steps: readonly Step[],
+  contexts: ChunkSet,
+): ResolvedCondition {
+  const { part } = budget;
   const certainAt: ChunkSet[] = [];
-  const path = resolveForward(allowance, steps, contexts, certainAt);
+  const path = resolveForward(budget, steps, contexts, certainAt);
   pruneBackward(part, path);
   let certain = certainAt[path.length - 1];
   for (let i = path.length - 1; i >= 0 && certain.length > 0; i--) {

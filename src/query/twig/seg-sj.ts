@@ -1,6 +1,7 @@
 /**
- * Algorithm 3, SegSJ. Each step's candidates are fetched as ranges of the tag tapes, and joined a set at a
- * time: down the path, and up from the leaves of each predicate. A set is an ascending array of segments.
+ * Algorithm 3, SegSJ. It fetches each step's candidate segments as ranges of the tag tapes, and joins whole
+ * sets of them: downward along the main path, and upward from the leaves of each predicate. A set of segments
+ * is an array in ascending order.
  */
 
 import type { Column } from '../../storage/columns/column.js';
@@ -15,13 +16,13 @@ import { type Condition, type ResolvedPath, type ResolvedStep, ROOT_CHUNKS } fro
 
 export function segmentJoin(part: Part, path: ResolvedPath): ExtentRuns {
   const isBranching = path.some((step) => step.conditions.length > 0);
-  // Undefined while no predicate has rejected anything, since the matches are then whole chunks.
+  // `matches` stays undefined until a predicate rejects a segment. Until then, the matches are whole chunks.
   let matches: Int32Array | undefined;
   if (!isBranching) matches = segmentsIn(part, path[path.length - 2]?.chunks ?? ROOT_CHUNKS);
   for (const step of isBranching ? path : path.slice(-1)) {
     if (!matches && step.conditions.length === 0) continue;
     const fetched = segmentsIn(part, step.chunks);
-    const passed = passing(part, matches ? joinDown(part, matches, fetched, step.deep) : fetched, step);
+    const passed = filterByStep(part, matches ? joinDown(part, matches, fetched, step.deep) : fetched, step);
     if (matches || passed.length < fetched.length) matches = passed;
   }
   return matches ? toRuns(part, matches) : rangeFetch(part, path);
@@ -55,7 +56,7 @@ function firstRegions({ segments: { columns } }: Part, segments: Int32Array): [I
   return [ids, lasts];
 }
 
-/** The candidates that are children, or descendants, of a context. */
+/** Returns the candidates that are children of a context, or descendants if `deep` is set. */
 function joinDown(part: Part, contexts: Int32Array, candidates: Int32Array, deep: boolean): Int32Array {
   if (contexts.length === 0) return contexts;
   const { first, parent } = part.segments.columns;
@@ -86,30 +87,30 @@ function withDescendantIn(part: Part, candidates: Int32Array, descendants: Int32
   return keepMarked(candidates, points.heldBy(...firstRegions(part, candidates)));
 }
 
-function passing(part: Part, candidates: Int32Array, { conditions }: ResolvedStep): Int32Array {
-  return conditions.reduce((kept, condition) => satisfying(part, kept, condition), candidates);
+function filterByStep(part: Part, candidates: Int32Array, { conditions }: ResolvedStep): Int32Array {
+  return conditions.reduce((kept, condition) => filterByCondition(part, kept, condition), candidates);
 }
 
-function satisfying(part: Part, candidates: Int32Array, condition: Condition): Int32Array {
+function filterByCondition(part: Part, candidates: Int32Array, condition: Condition): Int32Array {
   if (candidates.length === 0) return candidates;
   switch (condition.kind) {
     case 'exists':
       return joinUp(part, candidates, condition.path);
     case 'not':
-      return difference(candidates, satisfying(part, candidates, condition.operand));
+      return difference(candidates, filterByCondition(part, candidates, condition.operand));
     case 'and':
-      return condition.operands.reduce((kept, operand) => satisfying(part, kept, operand), candidates);
+      return condition.operands.reduce((kept, operand) => filterByCondition(part, kept, operand), candidates);
     case 'or':
-      return unionAll(condition.operands.map((operand) => satisfying(part, candidates, operand)));
+      return unionAll(condition.operands.map((operand) => filterByCondition(part, candidates, operand)));
   }
 }
 
-/** The candidates from which `path` reaches something. */
+/** Returns the candidates from which `path` reaches at least one segment. */
 function joinUp(part: Part, candidates: Int32Array, path: ResolvedPath): Int32Array {
   let found = segmentsIn(part, path[path.length - 1].chunks);
   for (let index = path.length - 1; ; index--) {
     const step = path[index];
-    found = passing(part, found, step);
+    found = filterByStep(part, found, step);
     if (found.length === 0) return found;
     if (index === 0) {
       return step.deep

@@ -9,7 +9,7 @@ export type Strategy = 'auto' | TwigStrategy;
 
 export const STRATEGIES: readonly Strategy[] = ['auto', 'dfs', 'bfs', 'range', 'segsj', 'level'];
 
-/** Throws unless the strategy, by itself, can select every node-set in the query. */
+/** Throws unless the strategy alone can select every node-set in the query. */
 export function checkStrategy(expr: Expr, strategy: Strategy): void {
   const obstacle = strategy === 'auto' ? undefined : findObstacle(expr, strategy);
   if (obstacle === undefined) return;
@@ -24,6 +24,7 @@ export function checkStrategy(expr: Expr, strategy: Strategy): void {
   );
 }
 
+/** Describes the first construct that the strategy cannot answer, for the error message. */
 function findObstacle(expr: Expr, strategy: TwigStrategy): string | undefined {
   if (expr.kind === 'filter') return `the predicate [${formatExpr(expr.predicates[0])}]`;
   if (expr.kind === 'call' && expr.name === 'id') return 'id()';

@@ -5,7 +5,7 @@ export const UNKNOWN = 0;
 export const NO = 1;
 export const YES = 2;
 
-/** `UNKNOWN`, `NO` or `YES` for each of a range of numbers whose end is not known beforehand. */
+/** Stores `UNKNOWN`, `NO` or `YES` for each integer key, in an array that grows as needed. */
 export class Memo {
   private answers: Uint8Array = new Uint8Array(64);
 
@@ -23,7 +23,7 @@ export class Memo {
   }
 }
 
-/** What DFS and BFS share: a predicate is tested by a traversal that stops at its first match. */
+/** The base of DFS and BFS. It tests a predicate with a traversal that stops at the first match. */
 export abstract class Traversal {
   protected readonly part: Part;
   private readonly memos: Map<object, Memo> = new Map();
@@ -32,12 +32,14 @@ export abstract class Traversal {
     this.part = part;
   }
 
-  /** QueryPath in the mode EXISTING. */
+  /**
+   * Returns whether `path` has a match below the segment. This is the paper's QueryPath in the mode EXISTING.
+   */
   protected abstract exists(segment: number, chunk: number, path: ResolvedPath): boolean;
 
   protected passes(segment: number, chunk: number, { conditions }: ResolvedStep): boolean {
     if (conditions.length === 0) return true;
-    // All members of a forward class agree, so each class is tested once.
+    // A predicate has the same result for all members of a forward class, so each class is tested once.
     const memo = this.memoFor(conditions);
     const forwardClass = this.part.segments.forwardClass(segment);
     let answer = memo.get(forwardClass);

@@ -1,9 +1,9 @@
-/** The queries that the F&B index covers. */
+/** Recognises twigs, which are the queries that the F&B index can answer alone. */
 
 import { isChildOrAttribute, isPositional } from '../../xpath/analysis.js';
 import type { Expr, Step } from '../../xpath/ast.js';
 
-/** A child or attribute step with a name test, whatever its predicates. */
+/** Returns whether this is a child or attribute step with a name test. Its predicates are ignored. */
 export function isNamedDownward(step: Step): boolean {
   return isChildOrAttribute(step) && step.test.kind === 'name';
 }
@@ -12,7 +12,7 @@ export function isTwigStep(step: Step): boolean {
   return isNamedDownward(step) && step.predicates.every(isTwigPredicate);
 }
 
-/** Paths that must exist, joined by `and`, `or` and `not`. */
+/** A twig predicate only tests that paths exist, and may combine such tests with `and`, `or` and `not`. */
 export function isTwigPredicate(predicate: Expr): boolean {
   switch (predicate.kind) {
     case 'path':
@@ -27,10 +27,10 @@ export function isTwigPredicate(predicate: Expr): boolean {
   }
 }
 
-/** The start of a path that the index covers. */
+/** The leading steps of a path that the F&B index can answer. */
 export interface CoveredPrefix {
   readonly twig: readonly Step[];
-  /** The predicates of the twig's last step that it had to leave out, in order. */
+  /** The predicates of the twig's last step that the index cannot answer, in their original order. */
   readonly leftOut: readonly Expr[];
   /** Whether the twig is the whole path, so that nothing is left to evaluate after it. */
   readonly isWhole: boolean;
@@ -42,7 +42,7 @@ export function coveredPrefix(steps: readonly Step[]): CoveredPrefix {
   if (length === steps.length) return { twig: steps, leftOut: [], isWhole: true };
   const next = steps[length];
   if (!isNamedDownward(next)) return { twig: steps.slice(0, length), leftOut: [], isWhole: false };
-  // Predicates may change places only as far as the first that counts positions.
+  // Only the predicates before the first positional one may be reordered.
   const positional = next.predicates.findIndex(isPositional);
   const isTaken = (predicate: Expr, index: number): boolean =>
     (positional < 0 || index < positional) && isTwigPredicate(predicate);
