@@ -1,4 +1,4 @@
-/** The changes that can be made to a store. Each is one transaction. */
+/** Builds a store, adds documents to it and removes them. Each change is one transaction. */
 
 import {
   documentName,
@@ -64,7 +64,7 @@ export function addToStore(inputs: readonly Input[], folder: string, options: Ch
   }));
 }
 
-/** A name may also be given as any path to its file. */
+/** Removes documents. Each may be given by its name in the store or by any path to its file. */
 export function removeFromStore(
   names: readonly string[],
   folder: string,
@@ -81,7 +81,7 @@ async function reviseStore(
   options: ChangeSettings,
   plan: (checkpoints: Checkpoints) => Promise<Revision>,
 ): Promise<void> {
-  // Read once before the transaction too, which would otherwise make a folder for a store that is not there.
+  // Fail early if there is no store, because the transaction would otherwise create its folder.
   readManifestOf('xml', folder);
   const checkpoints = new Checkpoints(options.signal);
   const revise = async (transaction: Transaction): Promise<Manifest> => {

@@ -1,6 +1,9 @@
-/** Which parts a change rewrites. Each part adds some microseconds to every query, and each rewrite costs a build. */
+/**
+ * Decides which parts a change rewrites. Each part adds a few microseconds to every query, but rewriting one
+ * costs about as much as building it.
+ */
 
-/** Bytes of text. */
+/** The bytes of text in a part's live documents and in its removed ones. */
 export interface PartSize {
   readonly live: number;
   readonly removed: number;
@@ -8,14 +11,17 @@ export interface PartSize {
 
 /** A part this small is rewritten by any change that touches it or follows it. */
 const TINY_BYTES = 2 ** 18;
-/** Below this, a query's fixed cost for each part matters, so each is kept many times larger than all after it. */
+/**
+ * For parts below this size, a query's fixed cost per part matters. Such a part is merged unless it is more
+ * than `SMALL_RATIO` times as large as all later parts together.
+ */
 const SMALL_BYTES = 2 ** 25;
 const SMALL_RATIO = 8;
-/** No merge makes a larger part, which bounds the time that one change can take. */
+/** No merge produces a part larger than this, which bounds the time that one change can take. */
 const LARGEST_MERGE_BYTES = 2 ** 30;
-const MOST_REMOVED_SHARE = 0.25;
+const MAX_REMOVED_SHARE = 0.25;
 
-/** The parts from this index on become one, together with the new documents. */
+/** Returns the index of the first part to merge. It is merged with all later parts and the new documents. */
 export function firstMergedPart(parts: readonly PartSize[], newBytes: number | undefined): number {
   let first = parts.length;
   let after = newBytes ?? 0;
@@ -29,6 +35,7 @@ export function firstMergedPart(parts: readonly PartSize[], newBytes: number | u
   return first;
 }
 
+/** Returns whether a part should be rewritten to free the space of its removed documents. */
 export function needsReclaiming({ live, removed }: PartSize): boolean {
-  return removed > 0 && (live <= TINY_BYTES || removed > (live + removed) * MOST_REMOVED_SHARE);
+  return removed > 0 && (live <= TINY_BYTES || removed > (live + removed) * MAX_REMOVED_SHARE);
 }

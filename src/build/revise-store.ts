@@ -8,10 +8,12 @@ import { MAX_NODES, pastLimit } from './limits.js';
 import { firstMergedPart, needsReclaiming, type PartSize } from './merge-policy.js';
 import { type OldPart, type Writing, writePart } from './write-part.js';
 
+/** Applies additions and removals to a store's parts, and rewrites those that the merge policy selects. */
+
 const BUFFER_BYTES = 2 ** 22;
 
 export interface Revision {
-  /** Each replaces any document of its name. */
+  /** The documents to add. Each replaces any existing document with the same name. */
   readonly added: readonly NamedInput[];
   /** For each document to remove, the names that it may have, likeliest first. */
   readonly removed: readonly (readonly string[])[];
@@ -52,10 +54,11 @@ function markRemoved(parts: readonly Part[], { added, removed }: Revision, folde
   const marked = parts.map((part) => ({ part, removed: new Set(part.files.entry.removed) }));
   const wanted = new Set([...added.map(({ name }) => name), ...removed.flat()]);
   const removers = new Map<string, () => void>();
-  for (const { part, removed: gone } of marked) {
+  for (const { part, removed: removedDocuments } of marked) {
     for (let document = 0; document < part.documents.length; document++) {
       const name = part.documents.names.get(document);
-      if (wanted.has(name) && !gone.has(document)) removers.set(name, () => gone.add(document));
+      if (wanted.has(name) && !removedDocuments.has(document))
+        removers.set(name, () => removedDocuments.add(document));
     }
   }
   for (const { name } of added) removers.get(name)?.();
@@ -86,7 +89,7 @@ async function rewrite(
 ): Promise<PartEntry[]> {
   const sizes = parts.map(sizeOf);
   const merged = firstMergedPart(sizes, added.length > 0 ? (totalBytes(added) ?? 0) : undefined);
-  // The new documents come first, so that a bad one is found before any time is spent on reclaiming.
+  // The new documents are written first, so that a bad one fails before any time is spent reclaiming space.
   const last =
     merged < parts.length || added.length > 0 ? [await writePart(writing, parts.slice(merged), added)] : [];
   const kept: PartEntry[] = [];

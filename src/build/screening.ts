@@ -6,10 +6,10 @@ import type { ReadOptions } from '../xml/read-document.js';
 import { readInput } from '../xml/read-input.js';
 import { checkDepth } from './limits.js';
 
-const FAULTS_OF_A_FILE: readonly ErrorCode[] = ['INPUT_UNREADABLE', 'XML_MALFORMED', 'LIMIT_EXCEEDED'];
+const SKIPPABLE_ERRORS: readonly ErrorCode[] = ['INPUT_UNREADABLE', 'XML_MALFORMED', 'LIMIT_EXCEEDED'];
 
-/** Takes a document and keeps nothing of it. */
-class Discard implements XmlSink {
+/** A sink that checks the nesting depth and discards everything else. */
+class DiscardingSink implements XmlSink {
   depth = 0;
 
   write(): void {}
@@ -32,8 +32,8 @@ class Discard implements XmlSink {
 }
 
 /**
- * The inputs that can be indexed. A builder cannot take back half a document, so each file is read once for
- * nothing first. A stream or a pipe cannot be read twice, and is passed on unseen.
+ * Returns the inputs that can be indexed. The builder cannot undo half a document, so each file is first read
+ * once just to check it. A stream or a pipe cannot be read twice, so it is passed on unchecked.
  */
 export async function withoutBadFiles(
   inputs: readonly NamedInput[],
@@ -41,7 +41,7 @@ export async function withoutBadFiles(
   onSkip: (document: string, error: XmlTapeError) => void,
   checkpoints: Checkpoints,
 ): Promise<NamedInput[]> {
-  const sink = new Discard();
+  const sink = new DiscardingSink();
   const good: NamedInput[] = [];
   for (const input of inputs) {
     try {
@@ -49,7 +49,7 @@ export async function withoutBadFiles(
       if (!input.isOnce) await readInput(input, sink, { ...options, onRepair: undefined });
       good.push(input);
     } catch (error) {
-      if (!(error instanceof XmlTapeError && FAULTS_OF_A_FILE.includes(error.code))) throw error;
+      if (!(error instanceof XmlTapeError && SKIPPABLE_ERRORS.includes(error.code))) throw error;
       onSkip(input.name, error);
     }
     await checkpoints.afterDocument();

@@ -3,12 +3,12 @@
  * children come in order of tag. Chunk 0 holds the document nodes.
  *
  *   chunks.tag
- *   chunks.parent         the chunk's number less its parent's
+ *   chunks.parent         the chunk's number minus its parent's
  *   chunks.size           the number of chunks below it
- *   chunks.firstSegment   its range on its tag's tape,
- *   chunks.segments       and that range's length
- *   chunks.firstExtent    its range on the extents tape,
- *   chunks.nodes          and that range's length
+ *   chunks.firstSegment   its first segment
+ *   chunks.segments       the number of its segments
+ *   chunks.firstExtent    its first row on the extents tape
+ *   chunks.nodes          the number of its d-nodes
  *   chunks.blocks         how many of the parent's segments have children in it
  */
 
@@ -40,15 +40,15 @@ export class Chunks {
     return (chunk - this.columns.parent.get(chunk)) | 0;
   }
 
-  /** The greatest chunk number in the subtree. */
+  /** Returns the greatest chunk number in the chunk's subtree. */
   last(chunk: number): number {
     return (chunk + this.columns.size.get(chunk)) | 0;
   }
 
-  children(parent: number, most: number = Number.POSITIVE_INFINITY): number[] {
+  children(parent: number, limit: number = Number.POSITIVE_INFINITY): number[] {
     const children: number[] = [];
     const last = this.last(parent);
-    for (let chunk = parent + 1; chunk <= last && children.length < most; chunk = this.last(chunk) + 1)
+    for (let chunk = parent + 1; chunk <= last && children.length < limit; chunk = this.last(chunk) + 1)
       children.push(chunk);
     return children;
   }

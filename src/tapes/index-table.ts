@@ -2,11 +2,14 @@ import type { Column } from '../storage/columns/column.js';
 import { openTable, type TableLayout } from '../storage/columns/table.js';
 import type { PartFiles } from '../storage/commit/part-files.js';
 
-/** A node's code is the greatest such number: 4 + 2 * cluster + 1. */
+/** The largest value in any table is a node's code, which is at most 4 + 2 * cluster + 1. */
 const CEILING_PER_NODE = 2;
 const CEILING_EXTRA = 5;
 
-/** Opens a table of ids, rows and counts, all bounded by the part's size, apart from the `unbounded` fields. */
+/**
+ * Opens a table of ids, rows and counts. The part's size bounds their values, so a larger one is reported as
+ * damage. The `unbounded` fields are not checked.
+ */
 export function openIndexTable<Field extends string>(
   files: PartFiles,
   layout: TableLayout<Field>,

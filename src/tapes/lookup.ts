@@ -3,7 +3,7 @@
  * a search for the interval of a subtree gives the range, so its size is linear in the 1-index.
  *
  *   lookup.chunk   the chunks, sorted by tag and then number: the order of the tag tapes
- *   lookup.start   per tag, and once more at the end: where its chunks start
+ *   lookup.start   where each tag's chunks start, and then where the last tag's end
  */
 import type { Column } from '../storage/columns/column.js';
 import { TableWriter, type WriterOf } from '../storage/columns/table-writer.js';

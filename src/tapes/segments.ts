@@ -2,16 +2,16 @@
  * The tag tapes, end to end: a row per segment, sorted by (tag, chunk, parent segment). A segment's number
  * is its row, and a tag's tape is a range of rows.
  *
- *   segments.parent         the parent segment; 0 for those of document nodes
- *   segments.forwardClass   segments with the same one agree on every downward structural predicate
- *   segments.first          the first d-node of the extent,
- *   segments.firstSize      and the number of nodes below it
- *   segments.extent         per segment, and once more at the end: where its extent starts
- *   segments.block          per segment, and once more at the end: where its blocks start
+ *   segments.parent         the parent segment; 0 for a segment of document nodes
+ *   segments.forwardClass   segments of one class agree on every downward structural predicate
+ *   segments.first          the id of the extent's first d-node
+ *   segments.firstSize      the number of nodes below that d-node
+ *   segments.extent         where its extent starts. An extra row ends the last extent.
+ *   segments.block          where its blocks start. An extra row ends the last segment's blocks.
  *
  * A block is the children of one segment that share a tag. A segment's blocks are in order of tag.
  *
- *   blocks.chunk   the children's chunk, less the parent's
+ *   blocks.chunk   the children's chunk number minus the parent's
  *   blocks.first   the first child segment
  *   blocks.count   the number of child segments
  */
@@ -49,7 +49,7 @@ export class SegmentsWriter {
     this.extentStart += nodes;
   }
 
-  /** Call in order of `segment`. */
+  /** Adds a block to `segment`. Calls must come in ascending order of `segment`. */
   addBlock(segment: number, chunkDistance: number, first: number, count: number): void {
     this.startBlocksUpTo(segment);
     const { columns } = this.blocks;

@@ -2,7 +2,7 @@
  * Tags are numbered in order of first appearance. Tag 0 stands for the document node.
  *
  *   tags.key           strings: "<local name> <e or a><namespace URI>", for an element or an attribute
- *   tags.order         column: the tags, sorted by key in UTF-16 code units, so one local name's are together
+ *   tags.order         column: the tags, sorted by key in UTF-16 code units, which groups them by local name
  *   tags.isAttribute   column: per tag, 1 for an attribute
  */
 import type { Column } from '../storage/columns/column.js';
@@ -70,7 +70,7 @@ export class Tags {
     return this.attributeFlags.get(id) === 1;
   }
 
-  /** The tags with this local name, in any namespace and of either kind. */
+  /** Returns the tags with this local name, in any namespace and of either kind. */
   named(local: string): readonly Tag[] {
     return this.byLocalName.get(local) ?? remember(this.byLocalName, local, this.search(local));
   }

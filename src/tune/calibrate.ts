@@ -1,4 +1,4 @@
-/** Fits a cost model to timed plans, and judges it on twigs that it has not seen. */
+/** Fits a cost model to timed plans, and evaluates it on twigs that were held out of the training. */
 
 import { availableParallelism } from 'node:os';
 import { type CostModel, FEATURE_VERSION } from '../query/twig/features.js';
@@ -13,22 +13,25 @@ import { seededRandom } from './sample-twigs.js';
 import type { TimedPlan } from './time-plans.js';
 
 const HIDDEN_UNITS = 6;
-const MOST_WORKERS = 4;
-const FEWEST_TWIGS = 6;
+const MAX_WORKERS = 4;
+const MIN_TWIGS = 6;
 /** One twig in this many is held out. */
 const HELD_OUT_EVERY = 3;
-/** A smaller gain could be noise in the timings. */
-const LEAST_GAIN = 0.03;
-/** About the cost of reading the clock. It keeps the logarithm of an instant plan finite. */
-const SHORTEST_NS = 100;
+/** The model must save at least this fraction of the time. A smaller gain could be noise in the timings. */
+const MIN_GAIN = 0.03;
+/**
+ * Timings are raised to this minimum, about the cost of reading the clock, so that their logarithms are
+ * finite.
+ */
+const MIN_NS = 100;
 
 export interface Calibration {
   readonly report: PlannerReport;
-  /** Present if it is to be kept. */
+  /** The model is present only if it beat the built-in costs. */
   readonly model: SavedModel | undefined;
 }
 
-/** The rows to fit, with inputs of mean 0 and spread 1, and the settings to fit them with. */
+/** Returns the training rows and settings. Each input is scaled to mean 0 and standard deviation 1. */
 export function trainingSet(twigs: readonly TimedTwig[]): {
   rows: Row[];
   training: Training;
@@ -42,12 +45,12 @@ export function trainingSet(twigs: readonly TimedTwig[]): {
   const scaling = { means, spreads: spreads.map((spread) => (spread > 1e-6 ? spread : 1)) };
   const rows = plans.map(({ features, ms }) => ({
     input: scaled(features, scaling),
-    target: Math.log(Math.max(SHORTEST_NS, ms * 1e6)) - features[0],
+    target: Math.log(Math.max(MIN_NS, ms * 1e6)) - features[0],
   }));
   const shape = { inputs: means.length, hidden: HIDDEN_UNITS };
   const random = seededRandom(1);
   const firstWeights = Float64Array.from({ length: weightCount(shape) }, () => random() - 0.5);
-  const workers = Math.min(MOST_WORKERS, availableParallelism());
+  const workers = Math.min(MAX_WORKERS, availableParallelism());
   return {
     rows,
     scaling,
@@ -55,9 +58,9 @@ export function trainingSet(twigs: readonly TimedTwig[]): {
   };
 }
 
-/** Undefined if there are too few twigs to hold any out. */
+/** Returns undefined if there are too few twigs to hold some out. */
 export async function calibrate(twigs: readonly TimedTwig[]): Promise<Calibration | undefined> {
-  if (twigs.length < FEWEST_TWIGS) return undefined;
+  if (twigs.length < MIN_TWIGS) return undefined;
   const heldOut = twigs.filter((_, index) => index % HELD_OUT_EVERY === 0);
   const seen = twigs.filter((_, index) => index % HELD_OUT_EVERY !== 0);
   const { rows, training, scaling } = trainingSet(seen);
@@ -68,7 +71,7 @@ export async function calibrate(twigs: readonly TimedTwig[]): Promise<Calibratio
   const bestMs = heldOut
     .flat()
     .reduce((total, { plans }) => total + Math.min(...plans.map(({ ms }) => ms)), 0);
-  const isKept = calibratedMs < builtInMs * (1 - LEAST_GAIN);
+  const isKept = calibratedMs < builtInMs * (1 - MIN_GAIN);
   return {
     report: { trainedOn: seen.length, heldOut: heldOut.length, builtInMs, calibratedMs, bestMs, isKept },
     model: isKept ? model : undefined,

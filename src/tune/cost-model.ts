@@ -1,4 +1,6 @@
-/** All that a query on a tuned store loads from this folder. */
+/**
+ * Evaluates a fitted cost model. This is the only file of this folder that a query on a tuned store loads.
+ */
 
 import type { CostModel } from '../query/twig/features.js';
 import type { SavedModel } from '../storage/commit/manifest.js';
@@ -18,7 +20,10 @@ export function weightCount({ inputs, hidden }: Shape): number {
   return hidden * (inputs + 2) + 1;
 }
 
-/** The output. `slopes` receives its derivative by each weight, which is one row of the Jacobian. */
+/**
+ * Returns the network's output. `slopes` receives the output's derivative with respect to each weight, which
+ * is one row of the Jacobian.
+ */
 export function outputOf(
   { inputs, hidden }: Shape,
   weights: ArrayLike<number>,
@@ -49,7 +54,10 @@ export function scaled(features: readonly number[], { means, spreads }: Scaling)
   return features.map((feature, index) => (feature - means[index]) / spreads[index]);
 }
 
-/** The network gives the error of the built-in cost, so far from its samples it still follows the formula's trend. */
+/**
+ * The network predicts only a correction to the built-in cost, so the model still follows the built-in
+ * formula's trend on plans unlike its training samples.
+ */
 export function costModelOf(model: SavedModel): CostModel {
   const shape = { inputs: model.means.length, hidden: model.hidden };
   return { logCost: (features) => features[0] + outputOf(shape, model.weights, scaled(features, model)) };

@@ -1,11 +1,14 @@
-/** LM-HLP: batch Levenberg-Marquardt, with each batch summed by a group of threads. */
+/**
+ * Trains the network by batch Levenberg-Marquardt, with a group of threads summing each batch (the LM-HLP
+ * method).
+ */
 
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import type { Shape } from './cost-model.js';
 import type { Row, Sums } from './normal-equations.js';
 import { WorkerGroup } from './worker-group.js';
 
-/** The paper's μ and φ. */
+/** The initial damping and the factor by which it changes, which LM-HLP calls μ and φ. */
 const FIRST_DAMPING = 0.1;
 const DAMPING_FACTOR = 3;
 const LARGEST_DAMPING = 1e10;
@@ -15,9 +18,12 @@ export interface Training {
   readonly firstWeights: Float64Array;
   readonly workers: number;
   readonly mostSteps: number;
-  /** It stops at this mean squared error. */
+  /** Training stops when the mean squared error falls to this value. */
   readonly goal: number;
-  /** The squared weights times this count as error, which keeps the network from fitting noise. */
+  /**
+   * The weight decay. The sum of the squared weights times this factor is added to the error, which keeps the
+   * network from fitting noise.
+   */
   readonly decay: number;
 }
 
@@ -61,7 +67,10 @@ async function descend(group: WorkerGroup, rowCount: number, training: Training)
   return { weights, meanSquaredError: sums.squaredError / rowCount, steps };
 }
 
-/** Solves (JᵀJ + μI)Δw = Jᵀe, with the decay's terms. Rounding can spoil the matrix when μ is tiny. */
+/**
+ * Solves (JᵀJ + μI)Δw = Jᵀe, with weight decay, and returns the new weights. Returns undefined if the matrix
+ * is not positive definite, which rounding can cause when μ is tiny.
+ */
 function stepFrom(
   weights: Float64Array,
   sums: Sums,

@@ -7,34 +7,34 @@ import { formatAfterSlash } from '../xpath/format.js';
 import { sampleTwig, seededRandom } from './sample-twigs.js';
 import { type TimedTask, timePlans } from './time-plans.js';
 
-const MOST_TWIGS = 400;
-/** A small 1-index runs out of new twigs. */
-const MOST_DRAWS = MOST_TWIGS * 5;
-/** The first twigs are timed twice, and the first time only lets the engine compile the strategies. */
-const WARMING_TWIGS = 24;
-const WARMING_SHARE = 0.15;
+const MAX_TWIGS = 400;
+/** Sampling stops after this many draws, because a small 1-index has few distinct twigs. */
+const MAX_DRAWS = MAX_TWIGS * 5;
+/** This many twigs are run once beforehand, so that the JavaScript engine compiles the strategies. */
+const WARM_UP_TWIGS = 24;
+const WARM_UP_SHARE = 0.15;
 
 export interface Measuring {
   readonly part: Part;
   readonly buffer: PageBuffer;
-  /** These come first. The rest are sampled. */
+  /** The user's twigs, which are timed before the randomly sampled ones. */
   readonly workload: readonly (readonly Step[])[];
   readonly timeMs: number;
-  /** Called between twigs. It may throw. */
+  /** This is called between twigs, and may throw to stop the measuring. */
   pause(): Promise<void>;
 }
 
-/** One twig, timed for its ids and for its count. */
+/** The timings of one twig, both for finding its ids and for counting them. */
 export type TimedTwig = readonly TimedTask[];
 
 function distinctTwigs({ part, workload }: Measuring): (readonly Step[])[] {
   const twigs = new Map(workload.map((twig) => [formatAfterSlash(twig), twig]));
   const random = seededRandom(1);
-  for (let draws = 0; draws < MOST_DRAWS && twigs.size < MOST_TWIGS; draws++) {
+  for (let draws = 0; draws < MAX_DRAWS && twigs.size < MAX_TWIGS; draws++) {
     const twig = sampleTwig(part, random);
     twigs.set(formatAfterSlash(twig), twig);
   }
-  return [...twigs.values()].slice(0, MOST_TWIGS);
+  return [...twigs.values()].slice(0, MAX_TWIGS);
 }
 
 export async function measureTwigs(measuring: Measuring): Promise<TimedTwig[]> {
@@ -53,6 +53,6 @@ export async function measureTwigs(measuring: Measuring): Promise<TimedTwig[]> {
     return timed;
   };
   const twigs = distinctTwigs(measuring);
-  await timeEach(twigs.slice(0, WARMING_TWIGS), timeMs * WARMING_SHARE);
+  await timeEach(twigs.slice(0, WARM_UP_TWIGS), timeMs * WARM_UP_SHARE);
   return timeEach(twigs, timeMs);
 }

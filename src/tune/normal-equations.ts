@@ -5,12 +5,14 @@ export interface Row {
   readonly target: number;
 }
 
-/** Sums over rows, where `e` is the targets less the outputs and `J` is the Jacobian of the outputs. */
+/**
+ * Sums over the training rows. Below, `e` is the targets minus the outputs, and `J` is the outputs' Jacobian.
+ */
 export interface Sums {
   squaredError: number;
   /** Jᵀe */
   readonly gradient: Float64Array;
-  /** JᵀJ, row by row. Empty unless it was asked for. */
+  /** The matrix JᵀJ, row by row. It is empty unless `withCurvature` was set. */
   readonly curvature: Float64Array;
 }
 
@@ -37,7 +39,7 @@ export function sumOver(
   return { squaredError, gradient, curvature };
 }
 
-/** Only the lower triangle. */
+/** Adds the vector's outer product with itself to the lower triangle of `matrix`. */
 function addOuterProduct(matrix: Float64Array, vector: Float64Array): void {
   for (let i = 0; i < vector.length; i++) {
     const factor = vector[i];

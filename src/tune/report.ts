@@ -1,11 +1,11 @@
-/** The calibrated planner against the built-in one. Times are totals over the held-out twigs. */
+/** Compares the calibrated planner with the built-in one. Times are totals over the held-out twigs. */
 export interface PlannerReport {
-  /** How many twigs the model was fitted to, and how many it was judged on. */
+  /** The number of twigs that the model was fitted to. `heldOut` is the number that it was evaluated on. */
   trainedOn: number;
   heldOut: number;
   builtInMs: number;
   calibratedMs: number;
-  /** With the fastest plan for each. */
+  /** The total time if the fastest plan were chosen for every twig. */
   bestMs: number;
   /** Whether the store now plans with the model. */
   isKept: boolean;

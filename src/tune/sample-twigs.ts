@@ -1,10 +1,10 @@
-/** Random twigs that follow the 1-index, so that most of them have matches. */
+/** Generates random twigs that follow the 1-index, so that most of them have matches. */
 
 import { ROOT_CHUNK } from '../tapes/chunks.js';
 import type { Part } from '../tapes/part.js';
 import type { Expr, Step } from '../xpath/ast.js';
 
-/** Each call gives the next number, from 0 up to 1. */
+/** Each call returns the next pseudo-random number in the range [0, 1). */
 export type SeededRandom = () => number;
 
 /** A Lehmer generator, so that one store always gives the same sample. */
@@ -18,12 +18,12 @@ export function seededRandom(seed: number): SeededRandom {
 }
 
 const CHANCE = { goingDeeper: 0.75, skippedStep: 0.35, predicate: 0.3, negation: 0.15 };
-const MOST_PREDICATES = 3;
-const MOST_CHILDREN_SEEN = 200;
+const MAX_PREDICATES = 3;
+const MAX_CHILDREN_SEEN = 200;
 
 export function sampleTwig(part: Part, random: SeededRandom): Step[] {
   const chunks = walkDown(part, ROOT_CHUNK, random, 2, Number.POSITIVE_INFINITY);
-  let predicatesLeft = MOST_PREDICATES;
+  let predicatesLeft = MAX_PREDICATES;
   return stepsThrough(part, chunks, random, (chunk) => {
     const predicates: Expr[] = [];
     while (predicatesLeft > 0 && part.chunks.last(chunk) > chunk && random() < CHANCE.predicate) {
@@ -44,14 +44,14 @@ function walkDown(
   { chunks }: Part,
   from: number,
   random: SeededRandom,
-  least: number,
-  most: number,
+  minLength: number,
+  maxLength: number,
 ): number[] {
   const walk: number[] = [];
-  for (let chunk = from; chunks.last(chunk) > chunk && walk.length < most; walk.push(chunk)) {
-    if (walk.length >= least && random() > CHANCE.goingDeeper) break;
-    const children = chunks.children(chunk, MOST_CHILDREN_SEEN);
-    // The plans that matter are those on large chunks, and on chunks with much below them.
+  for (let chunk = from; chunks.last(chunk) > chunk && walk.length < maxLength; walk.push(chunk)) {
+    if (walk.length >= minLength && random() > CHANCE.goingDeeper) break;
+    const children = chunks.children(chunk, MAX_CHILDREN_SEEN);
+    // The walk prefers large chunks and chunks with many descendants, because their plans matter most.
     const sizes = children.map((child) =>
       Math.sqrt(chunks.nodeCount(child) * (1 + chunks.last(child) - child)),
     );

@@ -5,7 +5,7 @@ import type { Shape } from './cost-model.js';
 import { addSums, type Row, type Sums } from './normal-equations.js';
 
 const WORKER_PATH = 'tune/training-worker.js';
-const BLOCK_ROWS = 16;
+const BATCH_ROWS = 16;
 
 export interface Share {
   readonly rows: readonly Row[];
@@ -17,26 +17,28 @@ export interface Request {
   readonly withCurvature: boolean;
 }
 
-/** Block `b` goes to hand `b mod hands`. */
-export function dealBlockCyclically<Item>(
+/** Distributes items round-robin, in batches of `batchSize`. Batch `b` goes to worker `b mod workers`. */
+export function distributeInBatches<Item>(
   items: readonly Item[],
-  hands: number,
-  blockSize: number,
+  workers: number,
+  batchSize: number,
 ): Item[][] {
-  return Array.from({ length: hands }, (_, hand) =>
-    items.filter((_item, index) => Math.floor(index / blockSize) % hands === hand),
+  return Array.from({ length: workers }, (_, worker) =>
+    items.filter((_item, index) => Math.floor(index / batchSize) % workers === worker),
   );
 }
 
-/** Threads that each hold a share of the rows. After the deal, only weights and sums pass between them. */
+/**
+ * A group of threads that each hold a share of the rows. After they start, only weights and sums are sent.
+ */
 export class WorkerGroup {
   private readonly workers: Worker[];
-  /** A thread can fail while nothing is asked of it. */
+  /** Rejects when any thread fails, which can also happen between requests. */
   private readonly failure: Promise<never>;
 
   constructor(rows: readonly Row[], shape: Shape, size: number) {
     const file = packageFile(WORKER_PATH);
-    this.workers = dealBlockCyclically(rows, size, BLOCK_ROWS).map(
+    this.workers = distributeInBatches(rows, size, BATCH_ROWS).map(
       (share) => new Worker(file, { workerData: { rows: share, shape } satisfies Share, execArgv: [] }),
     );
     this.failure = new Promise((_, reject) => {

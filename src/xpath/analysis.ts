@@ -1,4 +1,4 @@
-/** What can be known of a normalized expression without running it. */
+/** Static analysis of normalized expressions: their types, and what they depend on. */
 
 import type { Axis, CallExpr, Expr, Step } from './ast.js';
 import { FUNCTIONS, type Signature, type ValueType } from './signatures.js';
@@ -25,7 +25,10 @@ export function typeOf(expr: Expr): ValueType {
   }
 }
 
-/** The subexpressions that are evaluated with the same context as `expr`. Predicates are not. */
+/**
+ * Returns the subexpressions that have the same context as `expr`. Predicates have their own, so they are
+ * left out.
+ */
 export function operandsOf(expr: Expr): readonly Expr[] {
   switch (expr.kind) {
     case 'path':
@@ -53,9 +56,9 @@ export function predicatesOf(expr: Expr): readonly Expr[] {
   return expr.kind === 'filter' ? expr.predicates : [];
 }
 
-/** Whether `holds` is true of `expr` or of anything in it, predicates included. */
-export function anywhere(expr: Expr, holds: (part: Expr) => boolean): boolean {
-  const inside = (part: Expr): boolean => anywhere(part, holds);
+/** Returns whether `holds` is true of `expr` or of any subexpression, including those in predicates. */
+export function anywhere(expr: Expr, holds: (inner: Expr) => boolean): boolean {
+  const inside = (inner: Expr): boolean => anywhere(inner, holds);
   if (holds(expr)) return true;
   if (expr.kind === 'path' && expr.steps.some((step) => step.predicates.some(inside))) return true;
   return operandsOf(expr).some(inside) || (expr.kind === 'filter' && expr.predicates.some(inside));
@@ -84,17 +87,20 @@ export function usesContextNode(expr: Expr): boolean {
   return (expr.kind === 'call' && expr.name === 'lang') || operandsOf(expr).some(usesContextNode);
 }
 
-/** It has one value for all the nodes of a document. */
+/** Returns whether the expression has the same value for every context in a document. */
 export function isConstant(expr: Expr): boolean {
   return !usesContextNode(expr) && !usesPosition(expr) && !usesSize(expr);
 }
 
-/** Its verdict on a node depends on the other nodes that are filtered with it. */
+/** Returns whether the predicate depends on the context position or size. */
 export function isPositional(predicate: Expr): boolean {
   return typeOf(predicate) === 'number' || usesPosition(predicate) || usesSize(predicate);
 }
 
-/** It starts from the root of the context node's document, as an absolute path and `id()` do. */
+/**
+ * Returns whether the expression starts at the root of the context's document, as an absolute path and `id()`
+ * do.
+ */
 export function startsAtRoot(expr: Expr): boolean {
   return (expr.kind === 'path' && expr.from === 'root') || (expr.kind === 'call' && expr.name === 'id');
 }
@@ -103,7 +109,7 @@ export function isReverseAxis(axis: Axis): boolean {
   return axis.startsWith('ancestor') || axis.startsWith('preceding');
 }
 
-/** It reaches no node before its context. */
+/** Returns whether the step never reaches a node that comes before its context. */
 export function isForward({ axis }: Step): boolean {
   return axis !== 'parent' && !isReverseAxis(axis);
 }
@@ -112,11 +118,13 @@ export function isSideways(axis: Axis): boolean {
   return axis.startsWith('following') || axis.startsWith('preceding');
 }
 
-/** It has a step that can reach far outside the context node's subtree. */
+/**
+ * Returns whether the expression has a step that goes up or sideways, and so leaves the context's subtree.
+ */
 export function looksOutside(expr: Expr): boolean {
   const leaves = ({ axis }: Step): boolean =>
     isSideways(axis) || axis === 'parent' || axis.startsWith('ancestor');
-  return anywhere(expr, (part) => part.kind === 'path' && part.steps.some(leaves));
+  return anywhere(expr, (inner) => inner.kind === 'path' && inner.steps.some(leaves));
 }
 
 export function isChildOrAttribute(step: Step): boolean {

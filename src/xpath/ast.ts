@@ -18,8 +18,8 @@ export type Axis =
   | 'self';
 
 /**
- * `a` has uri '' and local 'a'. `*` has neither. `p:*` has only a uri, and `*:a` only a local name.
- * The parser resolves prefixes.
+ * A name test, with its prefix resolved by the parser. `a` has the uri '' and the local name 'a'. `*` has
+ * neither. `p:*` has only a uri, and `*:a` has only a local name.
  */
 export interface NameTest extends Span {
   readonly kind: 'name';
@@ -36,7 +36,7 @@ export interface Step {
   readonly axis: Axis;
   readonly test: NodeTest;
   readonly predicates: readonly Expr[];
-  /** Set by `normalize` on a child or attribute step, in place of a `//` before it. */
+  /** `normalize` sets this on a child or attribute step to replace the `//` before it. */
   readonly deep?: boolean;
 }
 
@@ -88,7 +88,7 @@ export interface CallExpr extends Span {
 
 export interface VariableExpr extends Span {
   readonly kind: 'variable';
-  /** As written, without the `$`. */
+  /** The name as written, without the `$`. */
   readonly name: string;
 }
 

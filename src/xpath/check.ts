@@ -1,4 +1,4 @@
-/** The errors that a query can have although it parses. */
+/** Reports errors in a query that parses, such as an unknown function or an argument of the wrong type. */
 
 import type { XmlTapeError } from '../support/errors.js';
 import { queryError } from '../support/query-error.js';
@@ -8,7 +8,7 @@ import type { CallExpr, Expr, Span } from './ast.js';
 import { formatExpr } from './format.js';
 import { FUNCTIONS, type Signature } from './signatures.js';
 
-/** Functions of later versions, each with a way to do without it where there is one. */
+/** Maps functions of later XPath versions to advice on what to write instead. The advice may be empty. */
 const NEWER_FUNCTIONS: ReadonlyMap<string, string> = new Map([
   ['exists', 'write boolean(x)'],
   ['empty', 'write not(x)'],
@@ -50,7 +50,10 @@ export function unknownFunction(name: string): string {
   return `there is no function ${name}()${meant ? `: did you mean ${meant}()?` : ' in XPath 1.0'}`;
 }
 
-/** `written` is the operand as parsed, and `normalized` what it became. `role` completes "... needs a node-set". */
+/**
+ * Throws unless an operand is a node-set. `written` is the operand as parsed, and `normalized` is its
+ * normalized form. `role` is the subject of the message "... needs a node-set".
+ */
 export function requireNodes(query: string, written: Expr, normalized: Expr, role: string): Expr {
   const type = typeOf(normalized);
   if (type === 'nodes') return normalized;

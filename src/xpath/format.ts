@@ -1,10 +1,13 @@
-/** Syntax trees back to text: abbreviated, with few parentheses, and parsing to the same tree. */
+/**
+ * Formats a syntax tree as XPath. The text uses abbreviations and few parentheses, and parses to the same
+ * tree.
+ */
 
 import type { Expr, LiteralExpr, NodeTest, PathExpr, Step } from './ast.js';
 import { type BinaryOperator, PRECEDENCE, precedenceOf } from './grammar.js';
 import { formatNumber } from './number.js';
 
-/** A value that the grammar has no literal for is written as an expression that gives it. */
+/** Formats an expression. A value that has no literal in XPath, such as NaN, is written as an expression. */
 export function formatExpr(expr: Expr): string {
   switch (expr.kind) {
     case 'path':
@@ -35,20 +38,22 @@ export function formatExpr(expr: Expr): string {
   }
 }
 
-/** The steps as a relative path. No steps at all give `.`. */
+/** Formats steps as a relative path. An empty list gives `.`. */
 export function formatSteps(steps: readonly Step[]): string {
   if (steps.length === 0 || steps[0].deep) return `.${formatAfterSlash(steps)}`;
   return formatStep(steps[0]) + formatAfterSlash(steps.slice(1));
 }
 
-/** A name test that needs no prefix. `Q{uri}` cannot hold a `}`, so such a URI goes in a predicate. */
+/**
+ * Formats a name test without using a prefix. `Q{uri}` cannot contain `}`, so such a URI goes in a predicate.
+ */
 export function formatName(uri: string, local: string): string {
   if (uri === '') return local;
   if (!uri.includes('}')) return `Q{${uri}}${local}`;
   return `${local === '*' ? '*' : `*:${local}`}[namespace-uri() = ${formatString(uri)}]`;
 }
 
-/** `expr` in a place that needs at least the precedence `needed`. */
+/** Formats `expr`, in parentheses if its precedence is lower than `needed`. */
 function operand(expr: Expr, needed: number): string {
   return precedenceOfExpr(expr) < needed ? `(${formatExpr(expr)})` : formatExpr(expr);
 }
@@ -70,7 +75,10 @@ function precedenceOfExpr(expr: Expr): number {
   }
 }
 
-/** After a lone `/`, a word or `*` would be read as a step, so there the root is written `(/)`. */
+/**
+ * Joins operands with an operator. A word or `*` after a lone `/` would parse as a step, so the root is
+ * written `(/)` there.
+ */
 function join(operator: BinaryOperator, operands: readonly string[]): string {
   const readsAsStep = /^[a-z*]/.test(operator);
   return operands
@@ -86,7 +94,9 @@ function formatPath({ from, steps }: PathExpr): string {
   return operand(from, PRECEDENCE.filter) + formatAfterSlash(steps);
 }
 
-/** Each step with a slash before it. `//` needs a written step on its right. */
+/**
+ * Formats each step with a slash before it. The abbreviation `//` is used only when another step follows it.
+ */
 export function formatAfterSlash(steps: readonly Step[]): string {
   let text = '';
   for (let index = 0; index < steps.length; index++) {

@@ -19,7 +19,7 @@ export const PRECEDENCE = {
   primary: 11,
 } as const;
 
-/** 0 for a text that is not a binary operator. */
+/** Returns the precedence of a binary operator, or 0 for any other text. */
 export function precedenceOf(operator: string): number {
   switch (operator) {
     case 'or':

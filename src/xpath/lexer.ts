@@ -23,7 +23,7 @@ const COLON = 0x3a;
 const CAPITAL_Q = 0x51;
 const OPEN_BRACE = 0x7b;
 
-/** Every symbol by its first character, the longer ones first. */
+/** The symbols, indexed by their first character. Longer symbols come first in each list. */
 const SYMBOLS: { text: string; token: Token }[][] = Array.from({ length: 0x80 }, () => []);
 for (const text of ['||', '=>', '==', '<<', '>>', '&&', '(:']) {
   SYMBOLS[text.charCodeAt(0)].push({ text, token: 'foreign' });
@@ -35,10 +35,13 @@ for (const token of [
   SYMBOLS[token.charCodeAt(0)].push({ text: token, token });
 }
 
-/** NCName, by XML 1.0 (fifth edition): the characters beyond ASCII that start a name, and that continue one. */
+/**
+ * The non-ASCII characters that can start an NCName, and those that can only continue one, from XML 1.0
+ * (fifth edition).
+ */
 const WIDE_NAME_START =
   /[\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c-\u200d\u2070-\u218f\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\u{10000}-\u{effff}]/u;
-const WIDE_NAME_PART = /[\u0300-\u036f\xb7\u203f\u2040]/;
+const WIDE_NAME_CHARACTER = /[\u0300-\u036f\xb7\u203f\u2040]/;
 
 const NOT_IN_NAME = 0;
 const CONTINUES_NAME = 1;
@@ -46,12 +49,12 @@ const STARTS_NAME = 2;
 
 function nameRole(character: string): number {
   if (/[A-Za-z_]/.test(character) || WIDE_NAME_START.test(character)) return STARTS_NAME;
-  return /[0-9.-]/.test(character) || WIDE_NAME_PART.test(character) ? CONTINUES_NAME : NOT_IN_NAME;
+  return /[0-9.-]/.test(character) || WIDE_NAME_CHARACTER.test(character) ? CONTINUES_NAME : NOT_IN_NAME;
 }
 
 const ASCII_ROLES = Uint8Array.from({ length: 0x80 }, (_, code) => nameRole(String.fromCharCode(code)));
 
-/** The end of the NCName that starts at `start`, or `start` if none does. */
+/** Returns the end of the NCName that starts at `start`, or `start` if there is none. */
 function nameEnd(query: string, start: number): number {
   let at = start;
   let needed = STARTS_NAME;
@@ -79,20 +82,20 @@ function isDigit(code: number): boolean {
 }
 
 /**
- * A cursor over the tokens of a query, which spans the current one. Whether `*` or `div` is an operator or
- * a name depends on where it stands, so the parser decides that.
+ * A cursor over the tokens of a query. `start` and `end` are the span of the current token. Whether `*` or
+ * `div` is an operator or a name depends on its position, so the parser decides that.
  */
 export class Lexer implements Span {
   readonly query: string;
   token: Token = 'end';
   start = 0;
   end = 0;
-  /** Where the token before this one lies. */
+  /** The span of the previous token. */
   previousStart = 0;
   previousEnd = 0;
-  /** A string's content, a variable's name, or the local part of a name, which may be `*`. */
+  /** A string's content, a variable's name, or a local name, which may be `*`. */
   value = '';
-  /** What a `qualified` name has before its local part: `p`, `*` or `Q{uri}`. */
+  /** The text before the local name in a `qualified` token: `p`, `*` or `Q{uri}`. */
   qualifier = '';
 
   constructor(query: string) {
@@ -107,7 +110,7 @@ export class Lexer implements Span {
     this.token = this.scan(this.start);
   }
 
-  /** The current token as written. */
+  /** Returns the current token as written. */
   text(): string {
     return this.query.slice(this.start, this.end);
   }
@@ -127,7 +130,7 @@ export class Lexer implements Span {
     return this.codeAt(at) === COLON && this.codeAt(at + 1) === COLON;
   }
 
-  /** Like each `scan` method, sets `end` and returns the kind of token that starts at `start`. */
+  /** Scans the token at `start`. Like every `scan` method, it sets `end` and returns the kind of token. */
   private scan(start: number): Token {
     const code = this.codeAt(start);
     this.end = nameEnd(this.query, start);
@@ -137,7 +140,7 @@ export class Lexer implements Span {
     if (code === DOLLAR) return this.scanVariable(start);
     if (isDigit(code) || (code === POINT && isDigit(this.codeAt(start + 1)))) return this.scanNumber(start);
     if (code === STAR && this.codeAt(start + 1) === COLON && nameEnd(this.query, start + 2) > start + 2) {
-      return this.scanLocalPart('*', start + 2);
+      return this.scanLocalName('*', start + 2);
     }
     return this.scanSymbol(start, code);
   }
@@ -157,14 +160,14 @@ export class Lexer implements Span {
   private scanAfterName(start: number, end: number): Token {
     const next = this.codeAt(end);
     this.value = this.query.slice(start, end);
-    if (next === COLON && this.codeAt(end + 1) !== COLON) return this.scanLocalPart(this.value, end + 1);
+    if (next === COLON && this.codeAt(end + 1) !== COLON) return this.scanLocalName(this.value, end + 1);
     if (next !== OPEN_BRACE || end !== start + 1 || this.codeAt(start) !== CAPITAL_Q) return 'name';
     const close = this.query.indexOf('}', end);
     if (close < 0) this.fail(start, end + 1, 'expected "}" to close this namespace URI');
-    return this.scanLocalPart(this.query.slice(start, close + 1), close + 1);
+    return this.scanLocalName(this.query.slice(start, close + 1), close + 1);
   }
 
-  private scanLocalPart(qualifier: string, at: number): Token {
+  private scanLocalName(qualifier: string, at: number): Token {
     this.end = this.codeAt(at) === STAR ? at + 1 : nameEnd(this.query, at);
     if (this.end === at) this.fail(at, at, `expected a name or "*" right after "${this.query[at - 1]}"`);
     this.qualifier = qualifier;

@@ -109,14 +109,15 @@ function isAnyDepth(step: Step | undefined): boolean {
   return step?.axis === 'descendant-or-self' && step.test.kind === 'node' && step.predicates.length === 0;
 }
 
-/** May change `steps`. */
+/** Appends a step, and merges it with the previous one where possible. It may modify `steps`. */
 function appendStep(steps: Step[], step: Step): Step[] {
   const { axis, test, predicates } = step;
   if (axis === 'self' && test.kind === 'node' && !predicates.some(isPositional)) {
     if (predicates.length === 0) return steps;
     if (steps.length > 0) return withPredicates(steps, predicates);
   }
-  // `descendant::a[1]` is one node, and `.//a[1]` is each first child, so positions keep them apart.
+  // `descendant::a` becomes `.//a` only without positions: `descendant::a[1]` is one node, and `.//a[1]` can
+  // be many.
   const isDescendant = axis === 'descendant' && !predicates.some(isPositional);
   const followsAnyDepth = isAnyDepth(steps[steps.length - 1]);
   if (isDescendant || (followsAnyDepth && isChildOrAttribute(step))) {

@@ -4,7 +4,7 @@ const NUMBER = /^[ \t\r\n]*-?(?:\d+(?:\.\d*)?|\.\d+)[ \t\r\n]*$/;
 
 const DOUBLE = /^[ \t\r\n]*([+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|INF))[ \t\r\n]*$/;
 
-/** 1 to 1e22: the powers of ten that a double holds exactly. */
+/** The powers of ten that a double holds exactly, from 1 to 1e22. */
 const EXACT_POWERS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 const MINUS = 0x2d;
@@ -18,7 +18,9 @@ export function isXmlSpace(code: number): boolean {
   return code === 0x20 || code === 0x0a || code === 0x09 || code === 0x0d;
 }
 
-/** `string(value)`: the fewest digits that identify the number, and never an exponent. */
+/**
+ * Implements `string(value)`. It writes the fewest digits that identify the number, and never an exponent.
+ */
 export function formatNumber(value: number): string {
   const text = String(value);
   const mark = text.indexOf('e');
@@ -31,17 +33,20 @@ export function formatNumber(value: number): string {
     : sign + digits.padEnd(exponent + 1, '0');
 }
 
-/** `number(text)`: NaN unless the text is a plain decimal, with an optional minus and whitespace around. */
+/**
+ * Implements `number(text)`. The result is NaN unless the text is a plain decimal, with an optional minus
+ * sign and surrounding whitespace.
+ */
 export function parseNumber(text: string): number {
   return NUMBER.test(text) ? Number(text) : Number.NaN;
 }
 
-/** `xs:double(text)`: a number as XML Schema writes it, or else NaN. */
+/** Implements `xs:double(text)`. The result is NaN unless the text is a number in XML Schema's syntax. */
 export function parseDouble(text: string): number {
   return Number(DOUBLE.exec(text)?.[1].replace('INF', 'Infinity'));
 }
 
-/** `parseNumber` of the UTF-8 text in `bytes` from `from` up to, but not including, `to`. */
+/** Like `parseNumber`, for the UTF-8 text in the range [from, to) of `bytes`. */
 export function parseNumberBytes(bytes: Uint8Array, from: number, to: number): number {
   let start = from;
   while (start < to && isXmlSpace(bytes[start])) start++;
@@ -61,7 +66,7 @@ export function parseNumberBytes(bytes: Uint8Array, from: number, to: number): n
   if (digits === 0) return Number.NaN;
   for (let at = end; at < to; at++) if (!isXmlSpace(bytes[at])) return Number.NaN;
 
-  // A division of two exact doubles rounds once, and so correctly.
+  // Dividing two exact doubles rounds only once, so the result is correctly rounded.
   const decimals = point < 0 ? 0 : end - point - 1;
   const magnitude =
     mantissa <= Number.MAX_SAFE_INTEGER && decimals < EXACT_POWERS.length

@@ -26,7 +26,7 @@ const ANY_DEPTH: Step = { axis: 'descendant-or-self', test: ANY_NODE, predicates
 
 /**
  * Parses XPath 1.0, plus the name tests `*:a`, `Q{uri}a` and `Q{uri}*`. The names of functions and variables
- * are kept as written, and not checked. Trees share their constant parts, so never change one in place.
+ * are kept as written, and not checked. Trees share their constant nodes, so never change one in place.
  * `spans`, if given, receives the place in the text of each operand and argument.
  */
 export function parseXPath(query: string, resolvePrefix: ResolvePrefix, spans?: Map<Expr, Span>): Expr {
@@ -36,14 +36,17 @@ export function parseXPath(query: string, resolvePrefix: ResolvePrefix, spans?: 
   return expr;
 }
 
-/** Recursive descent. Each method starts on the first token of its production and stops after the last. */
+/**
+ * A recursive descent parser. Each method starts on the first token of its production and stops after the
+ * last.
+ */
 class Parser {
   private readonly lexer: Lexer;
   private readonly resolvePrefix: ResolvePrefix;
   private readonly spans: Map<Expr, Span> | undefined;
   private depth = 0;
   private openPredicates = 0;
-  /** Where the innermost path that is being parsed starts. */
+  /** The offset at which the innermost unfinished path starts. */
   private pathStart = 0;
 
   constructor(query: string, resolvePrefix: ResolvePrefix, spans: Map<Expr, Span> | undefined) {
@@ -58,7 +61,7 @@ class Parser {
     return expr;
   }
 
-  /** An expression whose operators bind at least as tightly as `loosest`. */
+  /** Parses an expression whose operators bind at least as tightly as `loosest`. */
   private binary(loosest: number): Expr {
     const { start } = this.lexer;
     let left = this.unary();
@@ -101,7 +104,7 @@ class Parser {
     return { kind: 'union', operands };
   }
 
-  /** Passes the token that opens a level, and parses the expression in it. */
+  /** Skips the token that opens a level of nesting, and parses the expression inside it. */
   private nested(loosest: number = PRECEDENCE.or): Expr {
     if (++this.depth > MAX_QUERY_DEPTH) {
       throw queryError('LIMIT_EXCEEDED', this.lexer.query, this.lexer, TOO_DEEP);
@@ -225,7 +228,7 @@ class Parser {
     return expr;
   }
 
-  /** The span of a call is its name. */
+  /** Parses a function call. The call's span covers only its name. */
   private call(): Expr {
     const { lexer } = this;
     const { start, end } = lexer;

@@ -1,10 +1,10 @@
 import { XmlTapeError } from '../support/errors.js';
 
 const SYNTAX_CHARACTERS = /[\\^$.*+?()[\]{}|/]/g;
-/** An escape, or a whole character class. */
+/** Matches an escape, a whole character class, or one whitespace character. */
 const PIECE = /\\.|\[(?:\\.|[^\]\\])*\]|[ \t\r\n]/gsu;
 
-/** The regular expression of `matches()`: JavaScript's Unicode syntax, with XPath's flags. */
+/** Compiles the pattern of `matches()`, which has JavaScript's Unicode syntax and XPath's flags. */
 export function compilePattern(pattern: string, flags: string): RegExp {
   const unknown = /[^smixq]/u.exec(flags);
   if (unknown) {

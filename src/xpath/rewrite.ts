@@ -1,4 +1,4 @@
-/** Rewrites of conditions. Each takes operands that are already normalized. */
+/** Rewrites conditions into simpler forms. Every function here takes operands that are already normalized. */
 
 import { isCall, isConstant, isPositional, typeOf, usesContextNode, usesPosition } from './analysis.js';
 import type { CallExpr, Comparison, Expr, ListExpr } from './ast.js';
@@ -15,21 +15,24 @@ export function flatList(kind: ListExpr['kind'], operands: readonly Expr[]): Exp
   };
 }
 
-/** Puts a constant, or else `position()`, on its usual side, and turns `count(a) > 0` and its like into tests. */
+/**
+ * Builds a comparison in normal form, with a constant on the right, or else with `position()` on the left. It
+ * turns comparisons such as `count(a) > 0` into tests of existence.
+ */
 export function comparison(operator: Comparison, left: Expr, right: Expr): Expr {
   const isBackward = isConstant(left) ? !isConstant(right) : usesPosition(right) && !usesPosition(left);
   if (isBackward) return comparison(mirrored(operator), right, left);
   if (isCall(left, 'count') && right.kind === 'literal' && typeof right.value === 'number') {
     const bound = right.value;
     const [none, one, many] = [0, 1, Number.POSITIVE_INFINITY].map((n) => compareNumbers(operator, n, bound));
-    // Above 1, a bound can tell one count from another: `count(a) != 2`.
+    // A bound above 1 needs the real count, as in `count(a) != 2`.
     if (bound <= 1 && one === many && none !== one)
       return call(one ? 'boolean' : 'not', asCondition(left.args[0]));
   }
   return { kind: 'compare', operator, left, right };
 }
 
-/** An expression with the same truth value. It may be of another type, so it is only for use as a boolean. */
+/** Returns an expression with the same truth value. Its type may differ, so use it only as a boolean. */
 export function asCondition(expr: Expr): Expr {
   if (expr.kind === 'union') return flatList('or', expr.operands.map(asCondition));
   if (expr.kind !== 'call') return expr;
@@ -38,7 +41,7 @@ export function asCondition(expr: Expr): Expr {
   return expr.name === 'not' && isCall(inner, 'not') ? inner.args[0] : expr;
 }
 
-/** The predicates that, one after another, do the work of this one. */
+/** Splits a predicate into a list of simpler predicates that select the same nodes when applied in order. */
 export function asPredicates(predicate: Expr): readonly Expr[] {
   if (typeOf(predicate) === 'number') return [predicate];
   const condition = asCondition(predicate);
@@ -49,12 +52,12 @@ export function asPredicates(predicate: Expr): readonly Expr[] {
   // `[a and b]` is `[a][b]`, but `[a and position() = 2]` is not `[a][2]`.
   const isSplit = condition.kind === 'and' && !isPositional(condition);
   // `[boolean(2)]` is always true, and `[2]` is a position.
-  return (isSplit ? condition.operands : [condition]).map((part) =>
-    typeOf(part) === 'number' ? call('boolean', part) : part,
+  return (isSplit ? condition.operands : [condition]).map((operand) =>
+    typeOf(operand) === 'number' ? call('boolean', operand) : operand,
   );
 }
 
-/** The paths whose union is `expr`, if it is `a | b` or `(a | b)/c`. */
+/** Returns the paths whose union is `expr`, if it has the form `a | b` or `(a | b)/c`. */
 function unitedPaths(expr: Expr): Expr[] | undefined {
   if (expr.kind === 'union') return [...expr.operands];
   if (expr.kind !== 'path' || typeof expr.from === 'string' || expr.from.kind !== 'union') return undefined;
@@ -66,7 +69,9 @@ function unitedPaths(expr: Expr): Expr[] | undefined {
   );
 }
 
-/** `(a | b)/c = 1` holds when `a/c = 1` or `b/c = 1` does. That is untrue of a comparison with a boolean. */
+/**
+ * Rewrites `(a | b)/c = 1` as `a/c = 1 or b/c = 1`. The rewrite is not valid for a comparison with a boolean.
+ */
 export function splitUnion(condition: Expr): Expr | undefined {
   const isComparison = condition.kind === 'compare';
   if (isComparison && (typeOf(condition.right) === 'boolean' || !isConstant(condition.right)))

@@ -1,4 +1,7 @@
-/** The wording of syntax errors. Syntax from later versions of XPath is recognised where parsing stops. */
+/**
+ * Builds the messages of syntax errors. Where parsing stops, it looks for syntax from later versions of
+ * XPath.
+ */
 
 import type { XmlTapeError } from '../support/errors.js';
 import { queryError } from '../support/query-error.js';
@@ -12,7 +15,7 @@ const LONGEST_QUOTE = 40;
 
 export const CMD_QUOTES = 'cmd.exe keeps single quotes: put the query in double quotes';
 
-/** Words and symbols of later versions, each with what to do in XPath 1.0. */
+/** Maps the operators of later versions to advice on what to write in XPath 1.0. */
 const NEWER_OPERATORS = new Map([
   ['eq', 'write "="'],
   ['ne', 'write "!="'],
@@ -35,7 +38,7 @@ const NEWER_OPERATORS = new Map([
   ['>>', 'use the preceding axis'],
 ]);
 
-/** By their first word. */
+/** Maps the first word of each type operator to its full name and advice. */
 const TYPE_OPERATORS = new Map([
   ['instance', ['instance of', 'test a node with self::name or self::text()']],
   ['cast', ['cast as', 'write number(a), string(a) or boolean(a)']],
@@ -50,7 +53,7 @@ const BINDING_KEYWORDS = new Map([
   ['every', 'write not(a[not(condition)])'],
 ]);
 
-/** Node tests of later versions, which would otherwise pass for function calls. */
+/** The node tests of later versions, which would otherwise be parsed as function calls. */
 export const NEWER_NODE_TESTS: ReadonlyMap<string, string> = new Map([
   ['element', 'write * or a name'],
   ['attribute', 'write @* or @name'],
@@ -60,7 +63,7 @@ export const NEWER_NODE_TESTS: ReadonlyMap<string, string> = new Map([
   ['namespace-node', 'write namespace::*'],
 ]);
 
-/** The error for a token that cannot stand where it does. `expected` completes "expected ...". */
+/** Makes the error for a token that is not allowed here. `expected` completes the message "expected ...". */
 export function unexpectedToken(lexer: Lexer, expected: string): XmlTapeError {
   return (
     newerSyntax(lexer) ??
@@ -68,7 +71,7 @@ export function unexpectedToken(lexer: Lexer, expected: string): XmlTapeError {
   );
 }
 
-/** The error for what is not a node test, where a step needs one. */
+/** Makes the error for a step that lacks a node test. */
 export function missingNodeTest(lexer: Lexer): XmlTapeError {
   if (lexer.token === '(') {
     return notXPath1(lexer, 'a step in parentheses', 'write a/b | a/c for a/(b | c)');
@@ -99,7 +102,10 @@ export function callAsStep(lexer: Lexer, pathStart: number | undefined): XmlTape
   return notXPath1(lexer, construct, `to get a value for each node, run ${command}`, at);
 }
 
-/** Moves from a function's name to its closing parenthesis, and gives the call's text if it has one. */
+/**
+ * Advances from a function's name to its closing parenthesis. Returns the call's text, or undefined if it is
+ * not closed.
+ */
 function readCall(lexer: Lexer): string | undefined {
   const { start } = lexer;
   let depth = 0;
@@ -116,7 +122,7 @@ function shellQuoted(text: string): string {
   return text.includes("'") && !/["$`\\!]/.test(text) ? `"${text}"` : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-/** The error for what cannot start an expression. */
+/** Makes the error for a token that cannot start an expression. */
 export function missingOperand(lexer: Lexer): XmlTapeError {
   if (lexer.token === '[') return notXPath1(lexer, 'an array constructor', 'for a predicate, write *[...]');
   if (lexer.token === '+') return notXPath1(lexer, 'a leading "+"', 'leave it out');
@@ -131,7 +137,7 @@ export function missingOperand(lexer: Lexer): XmlTapeError {
   return unexpectedToken(lexer, 'a path, a string, a number or a function call');
 }
 
-/** The error for what follows a whole expression, when `expected` should. */
+/** Makes the error for an unexpected token after a complete expression. */
 export function missingOperator(lexer: Lexer, expected: string): XmlTapeError {
   // In `'//a[b='c']'`, the first string ends where the inner one was meant to start.
   if (lexer.previousStart === 0 && /^'(?:[\w-]*\()*\/.*'$/s.test(lexer.query)) {
@@ -145,13 +151,13 @@ export function missingOperator(lexer: Lexer, expected: string): XmlTapeError {
   return newerAfterOperand(lexer) ?? unexpectedToken(lexer, expected);
 }
 
-/** Keeps a message short, however long a name in it is. */
+/** Truncates a long name, to keep a message short. */
 export function shorten(text: string): string {
   const characters = Array.from(text);
   return characters.length > LONGEST_QUOTE ? `${characters.slice(0, LONGEST_QUOTE).join('')}...` : text;
 }
 
-/** Symbols that are foreign wherever they stand. */
+/** Makes the error for a symbol that XPath 1.0 allows nowhere, or returns undefined for any other token. */
 function newerSyntax(lexer: Lexer): XmlTapeError | undefined {
   if (lexer.query.startsWith('(:', lexer.start)) return notXPath1(lexer, 'a comment', 'leave it out');
   const advice = lexer.token === 'foreign' && NEWER_OPERATORS.get(lexer.text());

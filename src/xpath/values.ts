@@ -22,7 +22,7 @@ export const ARITHMETIC: Readonly<Record<ArithmeticExpr['operator'], (a: number,
   mod: (a, b) => a % b,
 };
 
-/** The operator that gives the same answer with its operands swapped. */
+/** Returns the operator that gives the same answer when the operands are swapped. */
 export function mirrored(operator: Comparison): Comparison {
   return MIRRORED[operator];
 }
@@ -48,7 +48,7 @@ export function compareNumbers(operator: Comparison, a: number, b: number): bool
   }
 }
 
-/** In characters, of which a surrogate pair is one. */
+/** Counts characters. A surrogate pair is one character. */
 export function stringLength(text: string): number {
   if (!SURROGATE.test(text)) return text.length;
   let length = 0;
@@ -56,7 +56,9 @@ export function stringLength(text: string): number {
   return length;
 }
 
-/** Without a length it runs to the end, even from minus infinity. */
+/**
+ * Implements `substring()`. Without a length, the result runs to the end even if `start` is minus infinity.
+ */
 export function substring(text: string, start: number, length: number | undefined): string {
   const first = Math.round(start);
   const end = length === undefined ? Number.POSITIVE_INFINITY : first + Math.round(length);

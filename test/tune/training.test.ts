@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { outputOf, weightCount } from '../../src/tune/cost-model.js';
 import { fitNetwork } from '../../src/tune/levenberg-marquardt.js';
 import { sumOver } from '../../src/tune/normal-equations.js';
-import { dealBlockCyclically } from '../../src/tune/worker-group.js';
+import { distributeInBatches } from '../../src/tune/worker-group.js';
 import { Random } from '../helpers/random.js';
 
 const random = new Random(5);
@@ -43,8 +43,8 @@ test('the Jacobian, JᵀJ and Jᵀe match finite differences', () => {
   }
 });
 
-test('rows are dealt block-cyclically', () => {
-  expect(dealBlockCyclically([...'abcdefghi'], 3, 2).map((hand) => hand.join(''))).toEqual([
+test('rows are distributed round-robin in batches', () => {
+  expect(distributeInBatches([...'abcdefghi'], 3, 2).map((hand) => hand.join(''))).toEqual([
     'abgh',
     'cdi',
     'ef',
