@@ -45,7 +45,7 @@ export async function buildStore(
   options: BuildSettings,
 ): Promise<void> {
   const checkpoints = new Checkpoints(options.signal);
-  const layout = { pageSize: options.pageSize, compress: options.compress === true };
+  const layout = { pageSize: options.pageSize, compress: options.compress !== false };
   const build = async (transaction: Transaction): Promise<Manifest> => {
     const part = await writePart(
       { transaction, layout, options, checkpoints },

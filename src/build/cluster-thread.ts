@@ -15,6 +15,7 @@ export interface ClusterJob {
   filePath: string;
   scratchPath: string;
   pageSize: number;
+  compress: boolean;
   budget: MemoryBudget;
 }
 
@@ -26,7 +27,7 @@ function withClass(error: Error & { code?: ErrorCode }): Error {
 /** Writes the cluster tapes to a file of their own on a second thread, while this one does `otherWork`. */
 export async function besideClusterThread(
   transaction: Transaction,
-  job: Pick<ClusterJob, 'runs' | 'clusters' | 'pageSize'>,
+  job: Pick<ClusterJob, 'runs' | 'clusters' | 'pageSize' | 'compress'>,
   otherWork: () => Promise<TapeFileEntry>,
 ): Promise<TapeFileEntry[]> {
   const workerData: ClusterJob = {

@@ -1,85 +1,85 @@
-import type { PartEntry } from '../storage/commit/manifest.js';
+import type { ByteTapeWriters } from '../storage/columns/table-writer.js';
+import { FORMAT_VERSION, type PartEntry } from '../storage/commit/manifest.js';
 import type { Transaction } from '../storage/commit/transaction.js';
+import { byteTapeWriters } from '../storage/compression/byte-tape-writer.js';
 import type { TapeFileEntry } from '../storage/pages/page.js';
 import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
-import {
-  deflateTapeWriter,
-  plainTapeWriter,
-  type TextTapeWriter,
-} from '../storage/pages/text-tape-writer.js';
 import type { Checkpoints } from '../storage/spill/checkpoints.js';
 import { ExternalSorter } from '../storage/spill/external-sorter.js';
-import { DOCUMENT_TEXT, type DocumentRecord, writeDocuments } from '../tapes/document.js';
-import { COMMENT, clusterCode, ESCAPED_TEXT, INSTRUCTION, NodesWriter, TEXT } from '../tapes/nodes.js';
+import { ContentWriter } from '../tapes/content/content-writer.js';
+import { DOCUMENT_TEXT } from '../tapes/content/document-text.js';
+import { type DocumentRecord, writeDocuments } from '../tapes/document.js';
+import { clusterCode, LEAF_TEXT, NodesWriter, TEXT } from '../tapes/nodes.js';
 import { DOCUMENT_TAG, DOCUMENT_TAG_KEY, type TagKind, tagKey, writeTags } from '../tapes/tags.js';
-import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from '../xml/events.js';
+import { MAX_VALUE_BYTES, OUTSIDE } from '../tapes/values/stripes.js';
+import { ByteBuffer } from '../xml/bytes/byte-buffer.js';
+import type { ByteRange } from '../xml/events.js';
 import { ClusterTable } from './cluster-table.js';
 import { addClusterRecord, writeClusterTapes } from './cluster-tapes.js';
 import { besideClusterThread } from './cluster-thread.js';
 import { buildDiskFbIndex } from './fb-index/disk-fb-index.js';
 import { ForwardClassifier } from './fb-index/forward-classes.js';
 import { checkDepth, MAX_DEPTH, MAX_NODES, MAX_TAG_CHARACTERS, MAX_TAGS, pastLimit } from './limits.js';
+import { DistinctValues } from './values/distinct-values.js';
 
-const SHORT_COPY = 64;
 /** For fewer nodes, a second thread takes longer to start than it saves. */
 const FEWEST_NODES_FOR_A_THREAD = 500_000;
+/** Markup records are shared through a table of this many bytes. When it is full, sharing starts afresh. */
+const SHARED_MARKUP_BYTES = 1 << 21;
+const NO_RECORD = -1;
 
-/** Turns the events of one or more documents into the tapes of a part. */
-export class PartBuilder implements XmlSink {
+const OUTSIDE_VALUE: ByteRange = { bytes: OUTSIDE, from: 0, to: OUTSIDE.length };
+
+/** Turns the nodes of one or more documents, each split into markup and a value, into the tapes of a part. */
+export class PartBuilder {
   private readonly transaction: Transaction;
   private readonly pageSize: number;
+  private readonly compress: boolean;
+  private readonly byteTapes: ByteTapeWriters;
   private readonly textFile: TapeFileWriter;
-  private readonly textTape: TextTapeWriter;
+  private readonly content: ContentWriter;
   private readonly nodes: NodesWriter;
   private readonly clusters: ClusterTable = new ClusterTable();
   private readonly clusterRecords: ExternalSorter;
   private readonly classifier: ForwardClassifier;
   private readonly tagIds: Map<string, number> = new Map([[DOCUMENT_TAG_KEY, DOCUMENT_TAG]]);
   private tagCharacters = 0;
+  private readonly sharedMarkup: DistinctValues = new DistinctValues();
+  /** The number on the markup tape of the first record in `sharedMarkup`. */
+  private firstSharedRecord = 0;
 
   private readonly documents: DocumentRecord[] = [];
-  private document: DocumentRecord = { name: '', root: 0, elements: 0, attributes: 0 };
-  /** Where the current document starts on the document tape. */
-  private textStart = 0;
+  private document: DocumentRecord = { name: '', root: 0, elements: 0, attributes: 0, bytes: 0 };
 
-  /** The open nodes by level, the document node first. */
+  /** These describe the open nodes by level, the document node first. A row counts from its cluster's first. */
   private level = -1;
   private readonly openIds: Int32Array = new Int32Array(MAX_DEPTH + 1);
   private readonly openClusters: Int32Array = new Int32Array(MAX_DEPTH + 1);
+  private readonly openRows: Int32Array = new Int32Array(MAX_DEPTH + 1);
   private readonly openChildren: Int32Array = new Int32Array(MAX_DEPTH + 1);
-  private readonly openStarts: Float64Array = new Float64Array(MAX_DEPTH + 1);
 
-  /** The innermost open element's text, while it is one short text node and there is no child element. */
-  private readonly leafValue: ByteRange = { bytes: Buffer.alloc(MAX_EVENT_VALUE_BYTES), from: 0, to: 0 };
-  private hasLeafValue = false;
+  /** Whether the innermost open element is a leaf so far. Its text node, if it has one, is then held back. */
+  private isLeaf = false;
+  private readonly leafText: ByteBuffer = new ByteBuffer();
+  private leafTextRecord: number = NO_RECORD;
+  private readonly leafValue: ByteRange = { bytes: OUTSIDE, from: 0, to: 0 };
 
   constructor(transaction: Transaction, pageSize: number, compress: boolean) {
+    const { scratch } = transaction;
     this.transaction = transaction;
     this.pageSize = pageSize;
+    this.compress = compress;
+    this.byteTapes = byteTapeWriters(pageSize, compress, scratch);
     this.textFile = transaction.createFile(pageSize);
-    this.textTape = compress
-      ? deflateTapeWriter(this.textFile, DOCUMENT_TEXT, pageSize, transaction.scratch)
-      : plainTapeWriter(this.textFile, DOCUMENT_TEXT);
-    this.nodes = new NodesWriter(transaction.scratch);
-    this.clusterRecords = new ExternalSorter(transaction.scratch, 1);
-    this.classifier = new ForwardClassifier(transaction.scratch);
+    this.content = new ContentWriter(this.byteTapes(this.textFile, DOCUMENT_TEXT), scratch);
+    this.nodes = new NodesWriter(scratch);
+    this.clusterRecords = new ExternalSorter(scratch, 1);
+    this.classifier = new ForwardClassifier(scratch);
+    // The markup of plain text gets the number 0, so that most groups of the column have the same base.
+    this.markupRecord(Buffer.of(0, 0), 0, 2);
   }
 
-  startDocument(name: string): void {
-    this.document = { name, root: this.nodes.count, elements: 0, attributes: 0 };
-    this.textStart = this.textTape.length;
-    this.open(DOCUMENT_TAG, this.nodes.count, 0);
-  }
-
-  endDocument(): void {
-    this.endElement(this.textTape.length - this.textStart);
-    this.documents.push(this.document);
-  }
-
-  write(bytes: Uint8Array): void {
-    this.textTape.append(bytes);
-  }
-
+  /** Gives the number that stands for an expanded name in later calls. */
   tagId(kind: TagKind, uri: string, localName: string): number {
     const key = tagKey(kind, uri, localName);
     const known = this.tagIds.get(key);
@@ -92,61 +92,95 @@ export class PartBuilder implements XmlSink {
     return this.tagIds.size - 1;
   }
 
-  startElement(tag: number, start: number, declaresNamespaces: boolean): void {
+  /** Gives the number that stands for a markup record in later calls. */
+  markupRecord(bytes: Buffer, from: number, to: number): number {
+    const { sharedMarkup } = this;
+    if (sharedMarkup.text.length > SHARED_MARKUP_BYTES) {
+      this.firstSharedRecord += sharedMarkup.size;
+      sharedMarkup.clear();
+    }
+    const known = sharedMarkup.size;
+    const shared = sharedMarkup.add(bytes, from, to);
+    return shared < known ? this.firstSharedRecord + shared : this.content.addRecord(bytes, from, to);
+  }
+
+  startDocument(name: string): void {
+    this.document = { name, root: this.nodes.count, elements: 0, attributes: 0, bytes: 0 };
+    this.open(DOCUMENT_TAG, this.nodes.count);
+  }
+
+  /** `bytes` is the size of the document's text. */
+  endDocument(record: number, bytes: number): void {
+    this.endElement(record);
+    this.documents.push({ ...this.document, bytes });
+  }
+
+  startElement(tag: number, declaresNamespaces: boolean): void {
     checkDepth(this.level + 1);
+    this.endLeaf();
     if (declaresNamespaces) this.nodes.mark('declaring', this.nodes.count);
     this.openChildren[this.level]++;
     this.document.elements++;
-    this.open(tag, this.openIds[this.level], start);
-    this.hasLeafValue = true;
-    this.leafValue.to = 0;
+    this.open(tag, this.openIds[this.level]);
+    this.isLeaf = true;
   }
 
-  attribute(tag: number, start: number, end: number, value: ByteRange | undefined, isId: boolean): void {
-    const cluster = this.clusters.add(tag, this.level + 1);
-    const id = this.addLeaf(clusterCode(cluster, true), start, end);
+  attribute(tag: number, isId: boolean, record: number, value: ByteRange): void {
+    const { level } = this;
+    const cluster = this.clusters.add(tag, level + 1);
+    const isShort = value.to - value.from <= MAX_VALUE_BYTES;
+    if (!isShort) this.content.appendText(value.bytes, value.from, value.to);
+    const id = this.add(clusterCode(cluster, true), record);
     if (isId) this.nodes.mark('identifying', id);
-    this.openChildren[this.level]++;
+    this.openChildren[level]++;
     this.document.attributes++;
-    addClusterRecord(this.clusterRecords, cluster, id, 0, value);
-    this.classifier.add(this.level + 1, id, 0, tag, 0);
+    this.addDNode(cluster, id, 0, level, isShort ? value : OUTSIDE_VALUE);
+    this.classifier.add(level + 1, id, 0, tag, 0);
   }
 
-  endElement(end: number): void {
+  /** Adds a text node, a comment or a processing instruction, by its code. */
+  leaf(code: number, record: number, { bytes, from, to }: ByteRange): void {
+    if (code === TEXT && this.isLeaf && this.leafTextRecord === NO_RECORD && to - from <= MAX_VALUE_BYTES) {
+      this.leafText.append(bytes, from, to);
+      this.leafTextRecord = record;
+      return;
+    }
+    this.startOfValue(bytes, from, to);
+    this.add(code, record);
+  }
+
+  /** Takes some of the value of the next node, for a value that is too long for the values tape. */
+  startOfValue(bytes: Uint8Array, from: number, to: number): void {
+    this.endLeaf();
+    this.content.appendText(bytes, from, to);
+  }
+
+  endElement(record: number): void {
+    const { leafText, leafValue } = this;
+    if (this.leafTextRecord !== NO_RECORD) this.add(LEAF_TEXT, this.leafTextRecord);
     const level = this.level--;
     const id = this.openIds[level];
     const cluster = this.openClusters[level];
-    const size = this.nodes.close(id, end - this.openStarts[level]);
-    addClusterRecord(this.clusterRecords, cluster, id, size, this.hasLeafValue ? this.leafValue : undefined);
+    const size = this.nodes.close(id);
+    this.content.close(id, record);
+    leafValue.bytes = leafText.bytes;
+    leafValue.to = leafText.length;
+    this.addDNode(cluster, id, size, level - 1, this.isLeaf ? leafValue : OUTSIDE_VALUE);
     this.classifier.add(level, id, size, this.clusters.tags.items[cluster], this.openChildren[level]);
-    this.hasLeafValue = false;
-  }
-
-  text(start: number, end: number, verbatim: boolean, value: ByteRange | undefined): void {
-    this.addLeaf(verbatim ? TEXT : ESCAPED_TEXT, start, end);
-    if (this.hasLeafValue && value && this.leafValue.to === 0) this.keepLeafValue(value);
-    else this.hasLeafValue = false;
-  }
-
-  comment(start: number, end: number): void {
-    this.addLeaf(COMMENT, start, end);
-  }
-
-  instruction(start: number, end: number): void {
-    this.addLeaf(INSTRUCTION, start, end);
+    this.forgetLeaf();
   }
 
   async finish(checkpoints: Checkpoints): Promise<PartEntry> {
-    this.textTape.finish();
+    this.content.finishText();
     const textSynced = this.textFile.finish();
     const indexed = this.writeIndex(checkpoints);
     // Neither may still be using its file when a failure of the other closes it.
     await Promise.allSettled([textSynced, indexed]);
-    return { files: [await textSynced, ...(await indexed)] };
+    return { format: FORMAT_VERSION, files: [await textSynced, ...(await indexed)] };
   }
 
   private async writeIndex(checkpoints: Checkpoints): Promise<TapeFileEntry[]> {
-    const { transaction, pageSize, clusterRecords } = this;
+    const { transaction, pageSize, compress, byteTapes, clusterRecords } = this;
     const { scratch } = transaction;
     const clusters = this.clusters.list(this.tagIds.size);
     const file = transaction.createFile(pageSize);
@@ -154,45 +188,60 @@ export class PartBuilder implements XmlSink {
       writeDocuments(file, scratch, this.documents);
       writeTags(file, scratch, [...this.tagIds.keys()]);
       this.tagIds.clear();
-      this.nodes.writeTo(file);
+      this.nodes.writeTo(file, byteTapes);
+      await checkpoints.pause();
+      this.content.writeTo(file, byteTapes);
       await buildDiskFbIndex(file, this.classifier, clusters.tagCount, scratch, checkpoints);
       return file.finish();
     };
     if (this.nodes.count >= FEWEST_NODES_FOR_A_THREAD) {
-      return besideClusterThread(
-        transaction,
-        { runs: clusterRecords.handOver(), clusters, pageSize },
-        writeOtherTapes,
-      );
+      const job = { runs: clusterRecords.handOver(), clusters, pageSize, compress };
+      return besideClusterThread(transaction, job, writeOtherTapes);
     }
-    await writeClusterTapes(file, clusterRecords, clusters, scratch, checkpoints);
+    await writeClusterTapes(file, byteTapes, clusterRecords, clusters, scratch, checkpoints);
     return [await writeOtherTapes()];
   }
 
-  private open(tag: number, parent: number, start: number): void {
+  private open(tag: number, parent: number): void {
     this.checkRoom();
     const level = ++this.level;
     const cluster = this.clusters.add(tag, level);
-    this.openIds[level] = this.nodes.open(clusterCode(cluster, false), parent, this.textStart + start);
+    this.openIds[level] = this.nodes.open(clusterCode(cluster, false), parent);
+    this.content.open();
     this.openClusters[level] = cluster;
+    this.openRows[level] = this.clusters.rowCount(cluster) - 1;
     this.openChildren[level] = 0;
-    this.openStarts[level] = start;
   }
 
-  private addLeaf(code: number, start: number, end: number): number {
+  private add(code: number, record: number): number {
     this.checkRoom();
-    return this.nodes.addLeaf(code, this.openIds[this.level], this.textStart + start, this.textStart + end);
+    this.content.add(record);
+    return this.nodes.add(code, this.openIds[this.level]);
+  }
+
+  /** A document node has no parent, and so a `parentLevel` of -1. */
+  private addDNode(cluster: number, id: number, size: number, parentLevel: number, value: ByteRange): void {
+    const parentCluster = parentLevel < 0 ? 0 : this.openClusters[parentLevel];
+    const parentRow = parentLevel < 0 ? 0 : this.openRows[parentLevel];
+    addClusterRecord(this.clusterRecords, cluster, id, size, parentCluster, parentRow, value);
+  }
+
+  /** The innermost element turns out not to be a leaf, so the text that was held back goes to the document tape. */
+  private endLeaf(): void {
+    if (this.leafTextRecord !== NO_RECORD) {
+      this.content.appendText(this.leafText.bytes, 0, this.leafText.length);
+      this.add(TEXT, this.leafTextRecord);
+    }
+    this.forgetLeaf();
+  }
+
+  private forgetLeaf(): void {
+    this.isLeaf = false;
+    this.leafText.length = 0;
+    this.leafTextRecord = NO_RECORD;
   }
 
   private checkRoom(): void {
     if (this.nodes.count === MAX_NODES) throw pastLimit(MAX_NODES, 'nodes');
-  }
-
-  private keepLeafValue({ bytes, from, to }: ByteRange): void {
-    const target = this.leafValue.bytes;
-    const length = to - from;
-    if (length > SHORT_COPY) target.set(new Uint8Array(bytes.buffer, bytes.byteOffset + from, length));
-    else for (let i = 0; i < length; i++) target[i] = bytes[from + i];
-    this.leafValue.to = length;
   }
 }

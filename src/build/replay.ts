@@ -1,99 +1,94 @@
-import { Slice } from '../storage/pages/tape.js';
 import type { Checkpoints } from '../storage/spill/checkpoints.js';
-import { COMMENT, clusterOfCode, INSTRUCTION, isAttributeCode, isElementCode, TEXT } from '../tapes/nodes.js';
+import { PIECE_BYTES } from '../tapes/content/content.js';
+import type { SplitContent } from '../tapes/content/split-content.js';
+import { clusterOfCode, isAttributeCode, isElementCode, isTextCode, TEXT } from '../tapes/nodes.js';
 import type { Part } from '../tapes/part.js';
 import type { TagKind } from '../tapes/tags.js';
-import { decodeAttribute, decodeText } from '../xml/decode.js';
-import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from '../xml/events.js';
+import type { PartBuilder } from './part-builder.js';
 
-const PIECE_BYTES = 1 << 20;
 const UNKNOWN_TAG = -1;
+const NO_VALUE = { bytes: Buffer.alloc(0), from: 0, to: 0 } as const;
 
-/** Gives a sink the events of a part's documents again. It needs neither their files nor a parser. */
+/** Gives a builder the nodes of a part's documents again. It needs neither their files nor a parser. */
 export class Replay {
   private readonly part: Part;
-  private readonly sink: XmlSink;
-  /** Per cluster, the sink's number for its tag. */
+  private readonly content: SplitContent;
+  private readonly builder: PartBuilder;
+  /** For each cluster, the builder's number for its tag. */
   private readonly tags: Int32Array;
-  private readonly value: Slice = new Slice();
-  /** For each open element, the last id in its subtree and the end of its text. */
+  private readonly openIds: number[] = [];
   private readonly openLasts: number[] = [];
-  private readonly openEnds: number[] = [];
-  /** Where the current document starts on the document tape. */
-  private origin = 0;
 
-  constructor(part: Part, sink: XmlSink) {
+  constructor(part: Part, content: SplitContent, builder: PartBuilder) {
     this.part = part;
-    this.sink = sink;
+    this.content = content;
+    this.builder = builder;
     this.tags = new Int32Array(part.levels.clusterCount).fill(UNKNOWN_TAG);
   }
 
-  async document(root: number, checkpoints: Checkpoints): Promise<void> {
-    const { nodes, text } = this.part;
-    this.origin = nodes.start(root);
-    for (let offset = this.origin, end = nodes.end(root); offset < end; offset += PIECE_BYTES) {
-      if (offset > this.origin) await checkpoints.pause();
-      this.sink.write(text.read(offset, Math.min(end, offset + PIECE_BYTES)));
-    }
+  async document(document: number, checkpoints: Checkpoints): Promise<void> {
+    const { documents, nodes } = this.part;
+    const root = documents.columns.root.get(document) | 0;
     const last = nodes.last(root);
-    for (
-      let id = this.nodesUntilDue(root + 1, last, checkpoints);
-      id <= last;
-      id = this.nodesUntilDue(id, last, checkpoints)
-    ) {
+    this.builder.startDocument(documents.names.get(document));
+    for (let id = this.nodesUntilDue(root + 1, last, checkpoints); id <= last; ) {
       await checkpoints.pause();
+      id = this.nodesUntilDue(id, last, checkpoints);
     }
+    this.builder.endDocument(this.recordOf(root), this.content.documentBytes(document));
   }
 
-  /** Returns the next id. */
+  /** Returns the id of the first node that it did not give. */
   private nodesUntilDue(first: number, last: number, checkpoints: Checkpoints): number {
-    const { sink, origin, openLasts, openEnds } = this;
+    const { builder, openIds, openLasts } = this;
     const { nodes } = this.part;
     let id = first;
     for (; id <= last && !checkpoints.isDue(); id++) {
       const code = nodes.code(id);
-      const start = nodes.start(id) - origin;
-      const end = start + nodes.columns.length.get(id);
       if (isElementCode(code)) {
+        openIds.push(id);
         openLasts.push(nodes.last(id));
-        openEnds.push(end);
-        sink.startElement(this.tagOf(code), start, nodes.declaresNamespaces(id));
+        builder.startElement(this.tagOf(code), nodes.declaresNamespaces(id));
+      } else if (isAttributeCode(code)) {
+        const tag = this.tagOf(code);
+        const isId = nodes.isIdAttribute(id);
+        builder.attribute(
+          tag,
+          isId,
+          this.recordOf(id),
+          this.content.stringValue(id, Number.POSITIVE_INFINITY),
+        );
       } else {
-        this.leaf(id, code, start, end);
+        this.leaf(id, isTextCode(code) ? TEXT : code);
       }
       while (openLasts.at(-1) === id) {
         openLasts.pop();
-        sink.endElement(openEnds.pop() as number);
+        builder.endElement(this.recordOf(openIds.pop() as number));
       }
     }
     return id;
   }
 
-  private leaf(id: number, code: number, start: number, end: number): void {
-    const { sink } = this;
-    if (code === COMMENT) sink.comment(start, end);
-    else if (code === INSTRUCTION) sink.instruction(start, end);
-    else if (!isAttributeCode(code)) sink.text(start, end, code === TEXT, this.valueAt(code, start, end));
-    else {
-      const isId = this.part.nodes.isIdAttribute(id);
-      sink.attribute(this.tagOf(code), start, end, this.valueAt(code, start, end), isId);
-    }
+  private leaf(id: number, code: number): void {
+    const { builder, content } = this;
+    const record = this.recordOf(id);
+    const value = content.stringValue(id, PIECE_BYTES);
+    const isLong = value.to - value.from === PIECE_BYTES;
+    if (isLong)
+      for (const piece of content.stringValuePieces(id)) builder.startOfValue(piece, 0, piece.length);
+    builder.leaf(code, record, isLong ? NO_VALUE : value);
   }
 
-  /** Valid until the next read from the part. */
-  private valueAt(code: number, start: number, end: number): ByteRange | undefined {
-    if (code === TEXT && end - start > MAX_EVENT_VALUE_BYTES) return undefined;
-    const { bytes, from, to } = this.part.text.slice(this.origin + start, this.origin + end, this.value);
-    if (code === TEXT) return this.value;
-    const decoded = (isAttributeCode(code) ? decodeAttribute : decodeText)(bytes, from, to);
-    return decoded.length <= MAX_EVENT_VALUE_BYTES ? this.value.set(decoded) : undefined;
+  private recordOf(id: number): number {
+    const { bytes } = this.content.markups.ofNode(id);
+    return this.builder.markupRecord(bytes, 0, bytes.length);
   }
 
   private tagOf(code: number): number {
     const cluster = clusterOfCode(code);
     if (this.tags[cluster] === UNKNOWN_TAG) {
       const { kind, uri, local } = this.part.tags.get(this.part.levels.tag(cluster));
-      this.tags[cluster] = this.sink.tagId(kind as TagKind, uri, local);
+      this.tags[cluster] = this.builder.tagId(kind as TagKind, uri, local);
     }
     return this.tags[cluster];
   }

@@ -76,10 +76,10 @@ function markRemoved(parts: readonly Part[], { added, removed }: Revision, folde
 }
 
 function sizeOf({ part, removed }: OldPart): PartSize {
-  let removedBytes = 0;
-  for (const document of removed)
-    removedBytes += part.nodes.columns.length.get(part.documents.columns.root.get(document));
-  return { live: part.text.range.bytes - removedBytes, removed: removedBytes };
+  const size = { live: 0, removed: 0 };
+  for (let document = 0; document < part.documents.length; document++)
+    size[removed.has(document) ? 'removed' : 'live'] += part.content.documentBytes(document);
+  return size;
 }
 
 async function rewrite(
@@ -98,7 +98,7 @@ async function rewrite(
     kept.push(
       needsReclaiming(sizes[index])
         ? await writePart(writing, [old], [])
-        : { files: old.part.files.entry.files, removed },
+        : { ...old.part.files.entry, removed },
     );
   }
   return [...kept, ...last];

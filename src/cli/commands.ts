@@ -50,7 +50,8 @@ export const commands: readonly Command[] = [
     flags: [
       { name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (default: tapes/<name>)' },
       ...readingFlags,
-      { name: 'compress', help: 'compress the stored text' },
+      { name: 'no-compress', help: 'store the text uncompressed, which takes more space' },
+      { name: 'compress', help: 'compress the stored text, which is the default' },
       {
         name: 'page-size',
         value: 'BYTES',

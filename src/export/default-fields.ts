@@ -1,7 +1,7 @@
 /** Chooses a table's columns when none were given, from the paths that the 1-index has below its records. */
 
 import { liveNodes, type Tree } from '../query/nodes/tree.js';
-import { ESCAPED_TEXT, isElementCode } from '../tapes/nodes.js';
+import { isElementCode, isTextCode } from '../tapes/nodes.js';
 import type { Part } from '../tapes/part.js';
 import type { Tag } from '../tapes/tags.js';
 import { formatName } from '../xpath/format.js';
@@ -19,14 +19,15 @@ interface Survey {
   hasOwnText: boolean;
 }
 
-function isLeafWithText({ part: { nodes }, values }: Tree, element: number): boolean {
+function isLeafWithText(tree: Tree, element: number): boolean {
+  const { nodes } = tree.part;
   let hasText = false;
   for (let id = element + 1, last = nodes.last(element); id <= last; id++) {
     const code = nodes.code(id);
     if (isElementCode(code)) return false;
-    hasText ||= code <= ESCAPED_TEXT;
+    hasText ||= isTextCode(code);
   }
-  return hasText && /\S/.test(values.of(element).toString());
+  return hasText && /\S/.test(tree.stringValue(element).toString());
 }
 
 function survey(source: RecordSource): Survey {

@@ -1,6 +1,6 @@
 import type { Slice } from '../storage/pages/tape.js';
 import { clusterOfCode, DOCUMENT, NO_NODE } from '../tapes/nodes.js';
-import { isChildOrAttribute, isForward, typeOf } from '../xpath/analysis.js';
+import { isChildOrAttribute, isForward, isRelativePath, typeOf } from '../xpath/analysis.js';
 import type { Comparison, Expr, Step } from '../xpath/ast.js';
 import { inFewBatches, mapForward } from './batches.js';
 import { prepareOperand } from './expr/comparisons.js';
@@ -13,14 +13,16 @@ import { ALL_IDS } from './nodes/downward.js';
 import type { ExpandedName } from './nodes/names.js';
 import type { Tree } from './nodes/tree.js';
 import { traceStep } from './path/explain.js';
-import { filterNodes } from './path/filter.js';
+import { filterByIds, filterNodes } from './path/filter.js';
 import { findElementsWithIds } from './path/id-lookup.js';
-import type { PathScope } from './path/path-scope.js';
 import { prepareRelativePath } from './path/relative-path.js';
 import { planRootAccess, type RootAccess } from './path/root-access.js';
 import { selectStep } from './path/step.js';
 import { FIRST_WIDTH, Windows } from './path/windows.js';
+import { planOnRows, type RowAccess, valuesOnRows } from './rows/from-ids.js';
+import type { RowScope } from './rows/row-scope.js';
 import type { QueryRun } from './run.js';
+import { coveredPrefix } from './twig/twig.js';
 
 /** What a stream may spend before its first match, in rough nanoseconds. */
 const FREE_COST = 25_000;
@@ -34,13 +36,13 @@ const MAX_STREAMED_ROWS = 1 << 20;
 export type Documents = 'all' | Int32Array;
 
 /** Evaluates a query on some documents of one part. */
-export class PartEvaluator extends Evaluator implements PathScope {
+export class PartEvaluator extends Evaluator implements RowScope {
   readonly tree: Tree;
   private readonly roots: Int32Array;
   private readonly coversWholePart: boolean;
   /** The query's own context nodes. Undefined means the roots. */
   private readonly context: Ids | undefined;
-  private operands: Map<Expr, Operand> | undefined = undefined;
+  private remembered: WeakMap<object, unknown> | undefined = undefined;
 
   /** An absolute path inside a predicate starts from every root, so such a query takes one document. */
   constructor(run: QueryRun, tree: Tree, documents: Documents, context?: Ids) {
@@ -57,15 +59,11 @@ export class PartEvaluator extends Evaluator implements PathScope {
   }
 
   stringValue(id: number, enough?: number): Slice {
-    return this.tree.values.of(id, enough);
+    return this.tree.stringValue(id, enough);
   }
 
   stringValuePieces(id: number): Iterable<Uint8Array> {
-    return this.tree.values.pieces(id);
-  }
-
-  cannotContain(id: number, needle: Buffer): boolean {
-    return this.tree.values.cannotContain(id, needle);
+    return this.tree.stringValuePieces(id);
   }
 
   expandedName(id: number): ExpandedName {
@@ -88,6 +86,17 @@ export class PartEvaluator extends Evaluator implements PathScope {
     return filterNodes(this, nodes, predicate);
   }
 
+  filterByIds(nodes: Ids, predicate: Expr): Ids {
+    return filterByIds(this, nodes, predicate);
+  }
+
+  remember<Value>(key: object, make: () => Value): Value {
+    this.remembered ??= new WeakMap();
+    const value = (this.remembered.get(key) as Value | undefined) ?? make();
+    this.remembered.set(key, value);
+    return value;
+  }
+
   preparePredicate(predicate: Expr, contexts: Ids): Prepared<boolean> {
     const compiler = new ExprCompiler(this, contexts);
     if (typeOf(predicate) !== 'number') return compiler.boolean(predicate);
@@ -96,6 +105,13 @@ export class PartEvaluator extends Evaluator implements PathScope {
   }
 
   prepareValues(expr: Expr, contexts: Ids): Prepared<string[]> {
+    const { rows } = this.tree;
+    const onRows =
+      rows &&
+      isRelativePath(expr) &&
+      contexts instanceof Int32Array &&
+      valuesOnRows(rows, this, contexts, expr.steps);
+    if (onRows) return onRows;
     const compiler = new ExprCompiler(this, contexts);
     if (typeOf(expr) !== 'nodes') {
       const text = compiler.string(expr);
@@ -111,11 +127,7 @@ export class PartEvaluator extends Evaluator implements PathScope {
   }
 
   operand(expr: Expr, operator: Comparison): Operand {
-    this.operands ??= new Map();
-    const operand =
-      this.operands.get(expr) ?? prepareOperand(expr, operator, new ExprCompiler(this))(this.focus);
-    this.operands.set(expr, operand);
-    return operand;
+    return this.remember(expr, () => prepareOperand(expr, operator, new ExprCompiler(this))(this.focus));
   }
 
   select(start: Start, steps: readonly Step[]): Ids {
@@ -132,15 +144,14 @@ export class PartEvaluator extends Evaluator implements PathScope {
   }
 
   *streamSelected(start: Start, steps: readonly Step[]): Generator<Ids> {
-    const contexts = this.nodesAt(start);
     const backward = steps.findLastIndex((step) => !isForward(step)) + 1;
     const windowed = steps.findIndex((step) => !isChildOrAttribute(step));
     if (backward > 0 && backward < steps.length) {
       yield* this.streamSelected(this.select(start, steps.slice(0, backward)), steps.slice(backward));
-    } else if (backward === steps.length || this.run.strategy !== 'auto' || !this.isLarge(contexts)) {
+    } else if (backward === steps.length || this.run.strategy !== 'auto' || !this.isLarge(start)) {
       yield this.select(start, steps);
     } else if (windowed < 0) {
-      yield* this.streamWindows(start, contexts, steps);
+      yield* this.streamWindows(start, steps);
     } else {
       const batches = inFewBatches(this.streamSelected(start, steps.slice(0, windowed)));
       yield* mapForward(batches, (batch) => this.select(batch, steps.slice(windowed)));
@@ -161,22 +172,39 @@ export class PartEvaluator extends Evaluator implements PathScope {
     return prepareRelativePath(this, steps, contexts);
   }
 
-  /** Goes window by window until that has cost as much as an index would for everything, and then uses it. */
-  private *streamWindows(start: Start, contexts: Int32Array, steps: readonly Step[]): Generator<Ids> {
-    const windows = new Windows(this, contexts, steps);
-    const access = this.planAccess(start, steps);
-    for (; !windows.isDone; yield windows.next()) {
-      if (!access || access.cost > FREE_COST + windows.cost || access.rows > MAX_STREAMED_ROWS) continue;
-      for (const batch of this.streamSelected(access.nodes(), steps.slice(access.steps))) {
-        yield between(batch, windows.from, ALL_IDS.to);
-      }
+  /** Takes child and attribute steps window by window, on rows if it can and otherwise on the nodes tape. */
+  private *streamWindows(start: Start, steps: readonly Step[]): Generator<Ids> {
+    const forValues = this.rowsForValues(start, steps);
+    if (forValues && !steps.slice(forValues.steps).some((step) => step.deep)) {
+      const rest = steps.slice(forValues.steps);
+      const batches = allWindows(forValues.windows());
+      yield* rest.length > 0 ? mapForward(batches, (batch) => this.select(batch, rest)) : batches;
       return;
     }
+    const twig = this.startsAtEveryRoot(start) ? planRootAccess(this, steps) : undefined;
+    const index = twig && twig.rows <= MAX_STREAMED_ROWS ? twig : undefined;
+    const isFree = index?.steps === steps.length && index.cost <= FREE_COST;
+    if (isFree) {
+      yield index.nodes();
+      return;
+    }
+    const rows = this.rowAccess(start, steps);
+    const isOnRows = rows?.steps === steps.length;
+    const windows = isOnRows ? rows.windows() : new Windows(this, this.nodesAt(start) as Int32Array, steps);
+    // Once the windows have cost as much as the index would for everything, the index takes over.
+    const takesOver = index && !(isOnRows && rows.cost <= index.cost * 2);
+    while (!windows.isDone && !(takesOver && index.cost <= FREE_COST + windows.cost)) yield windows.next();
+    if (windows.isDone || !index) return;
+    for (const batch of this.streamSelected(index.nodes(), steps.slice(index.steps)))
+      yield between(batch, windows.from, ALL_IDS.to);
   }
 
-  private isLarge(contexts: Ids): contexts is Int32Array {
+  /** Tells whether a path's contexts have enough below them to repay windows. Namespace nodes never do. */
+  private isLarge(start: Start): boolean {
+    const contexts = this.nodesAt(start);
     if (contexts instanceof Float64Array || contexts.length === 0) return false;
     const { nodes } = this.tree.part;
+    if (this.startsAtEveryRoot(start)) return nodes.length > FIRST_WIDTH * 2;
     return (
       contexts.length > FIRST_WIDTH / 8 ||
       contexts.reduce((total, id) => total + nodes.last(id) - id, 0) > FIRST_WIDTH * 2
@@ -196,7 +224,28 @@ export class PartEvaluator extends Evaluator implements PathScope {
     return start.length === roots.length && roots.every((root, index) => root === start[index]);
   }
 
-  private planAccess(start: Start, steps: readonly Step[], needsIds = true): RootAccess | undefined {
+  /** Plans on rows a path from the roots or from the query's own context. */
+  private rowAccess(start: Start, steps: readonly Step[]): RowAccess | undefined {
+    const { rows } = this.tree;
+    if (!rows || typeof start !== 'string' || this.run.strategy !== 'auto') return undefined;
+    const isWorthPlanning = this.startsAtEveryRoot(start) || this.isLarge(start);
+    return isWorthPlanning ? planOnRows(rows, this, this.nodesAt(start) as Int32Array, steps) : undefined;
+  }
+
+  /** A twig is left to the F&B index. A path goes to rows if they can take its first predicate of another kind. */
+  private rowsForValues(start: Start, steps: readonly Step[]): RowAccess | undefined {
+    const { twig, leftOut } = coveredPrefix(steps);
+    const rows = leftOut.length > 0 ? this.rowAccess(start, steps) : undefined;
+    return rows && rows.steps >= twig.length ? rows : undefined;
+  }
+
+  private planAccess(
+    start: Start,
+    steps: readonly Step[],
+    needsIds = true,
+  ): RootAccess | RowAccess | undefined {
+    const rows = this.rowsForValues(start, steps);
+    if (rows) return rows;
     if (this.startsAtEveryRoot(start)) return planRootAccess(this, steps, needsIds);
     return this.run.strategy === 'auto' || steps.length === 0
       ? undefined
@@ -234,5 +283,13 @@ export class PartEvaluator extends Evaluator implements PathScope {
       nodes = trace ? traceStep(trace, this, nodes, steps[index]) : selectStep(this, nodes, steps[index]);
     }
     return nodes;
+  }
+}
+
+/** Gives the matches of each window that has any. */
+function* allWindows(windows: { readonly isDone: boolean; next(): Int32Array }): Generator<Ids> {
+  while (!windows.isDone) {
+    const batch = windows.next();
+    if (batch.length > 0) yield batch;
   }
 }

@@ -4,8 +4,8 @@ import type { Trace } from './trace.js';
 import type { CostModel } from './twig/features.js';
 import type { Strategy, TwigStrategy } from './twig/strategy.js';
 
-/** An access path: a twig strategy, a tape that was read directly, or the query index (`cache`). */
-export type Access = TwigStrategy | 'nodes' | 'values' | 'value-index' | 'cache';
+/** An access path: a twig strategy, the nodes tape, rows and their values, or the query index (`cache`). */
+export type Access = TwigStrategy | 'nodes' | 'rows' | 'values' | 'value-index' | 'cache';
 
 /** The settings of one XPath query, and the access paths that it has used so far. */
 export class QueryRun extends QueryMeter {

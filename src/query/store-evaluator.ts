@@ -44,10 +44,6 @@ export class StoreEvaluator extends Evaluator {
     return evaluator.stringValuePieces(id - base);
   }
 
-  cannotContain(): boolean {
-    return false;
-  }
-
   expandedName(id: number): ExpandedName {
     const { evaluator, base } = this.rangeOf(id);
     return evaluator.expandedName(id - base);

@@ -9,6 +9,8 @@ export interface PlanStep {
   actualRows: number;
   logicalReads: number;
   physicalReads: number;
+  /** What the planner knew of each column of values that the step tests, one line for each. */
+  statistics?: string[];
 }
 
 /**
@@ -19,6 +21,7 @@ export interface TraceSubject {
   key: object;
   text: string;
   estimatedRows: number;
+  statistics?: readonly string[];
 }
 
 /** Collects the rows of `explain`. Work inside a predicate counts towards that predicate's row. */
@@ -63,7 +66,11 @@ export class Trace {
     return result;
   }
 
-  add({ key, text, estimatedRows }: TraceSubject, actualRows: number, used: Iterable<string>): PlanStep {
+  add(
+    { key, text, estimatedRows, statistics = [] }: TraceSubject,
+    actualRows: number,
+    used: Iterable<string>,
+  ): PlanStep {
     const entry = this.rows.get(key) ?? {
       row: { step: text, access: '', estimatedRows: 0, actualRows: 0, logicalReads: 0, physicalReads: 0 },
       accesses: new Set<string>(),
@@ -71,6 +78,8 @@ export class Trace {
     this.rows.set(key, entry);
     entry.row.estimatedRows += estimatedRows;
     entry.row.actualRows += actualRows;
+    if (statistics.length > 0)
+      entry.row.statistics = [...new Set([...(entry.row.statistics ?? []), ...statistics])];
     for (const access of used) entry.accesses.add(access);
     return entry.row;
   }

@@ -3,7 +3,7 @@
 import type * as RDF from '@rdfjs/types';
 import type { BuildProgress } from '../input/sources/inputs.js';
 import type { PassedOver } from '../input/sources/passed-over.js';
-import type { VerifyReport } from '../storage/pages/verify-pages.js';
+import type { VerifyReport } from '../storage/commit/verify-pages.js';
 import type { Term } from './terms.js';
 
 export type { PassedOver, Term };

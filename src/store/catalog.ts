@@ -5,7 +5,9 @@ import type { CostModel } from '../query/twig/features.js';
 import { isLatest, type Manifest, openLatest } from '../storage/commit/manifest.js';
 import { PartFiles } from '../storage/commit/part-files.js';
 import { bufferFor, type PageBuffer } from '../storage/pages/page-buffer.js';
+import type { Slice } from '../storage/pages/tape.js';
 import { Part } from '../tapes/part.js';
+import { ParsedQueries } from './parsed-queries.js';
 import { type OpenResults, openCostModel, openResults } from './saved-tuning.js';
 import type { OpenOptions } from './types.js';
 
@@ -33,6 +35,7 @@ export class Catalog {
   readonly queryIndex: QueryIndex | undefined;
   readonly savedResults: OpenResults = {};
   readonly costModel: CostModel | undefined;
+  readonly parsedQueries: ParsedQueries = new ParsedQueries();
   private readonly files: PartFiles[] = [];
 
   static open(folder: string, options: CatalogOptions): Catalog {
@@ -71,6 +74,12 @@ export class Catalog {
     let index = this.parts.length - 1;
     while (this.parts[index].base > id) index--;
     return this.parts[index];
+  }
+
+  /** The result is valid until the next read from the store. */
+  stringValue(id: number): Slice {
+    const { tree, base } = this.partOf(id);
+    return tree.stringValue(id - base);
   }
 
   close(): void {

@@ -3,7 +3,7 @@ import type { Evaluator } from '../query/expr/evaluator.js';
 import { single } from '../query/ids.js';
 import { PartEvaluator } from '../query/part-evaluator.js';
 import { IndexedAnswer } from '../query/query-index/indexed-answer.js';
-import { type KeyedQuery, keyed } from '../query/query-index/key.js';
+import type { KeyedQuery } from '../query/query-index/key.js';
 import { QueryRun } from '../query/run.js';
 import { type DocumentRange, StoreEvaluator } from '../query/store-evaluator.js';
 import { checkStrategy } from '../query/twig/strategy.js';
@@ -46,10 +46,9 @@ export class CompiledQuery {
       );
     // The query index is for queries on the whole store. A forced strategy is there to be run.
     const isIndexed = options.cache !== false && context === undefined && strategy === 'auto';
-    const index = isIndexed ? catalog.queryIndex : undefined;
-    const hasBindings = variables !== undefined || options.namespaces !== undefined || ignoreNamespaces;
-    this.keyed = index && this.run.read(() => (hasBindings ? keyed(parse()) : index.spelled(text, parse)));
-    this.expr = this.keyed?.expr ?? this.run.read(parse);
+    const parsed = this.run.read(() => catalog.parsedQueries.get(text, options, parse));
+    this.keyed = (isIndexed && catalog.queryIndex && this.run.read(() => parsed.keyed)) || undefined;
+    this.expr = this.keyed?.expr ?? parsed.expr;
     checkStrategy(this.expr, strategy);
   }
 

@@ -13,7 +13,14 @@ const TAPE_OF_TABLE: Readonly<Record<string, string>> = {
   blocks: 'tags',
   chunks: 'oneIndex',
   clusters: 'levels',
+  families: 'levels',
+  levelSizes: 'levels',
+  levelParents: 'levels',
   marks: 'nodes',
+  regions: 'nodes',
+  markups: 'markup',
+  entries: 'values',
+  stripes: 'values',
   trie: 'queryIndex',
 };
 
@@ -53,7 +60,7 @@ export function describeStore(catalog: Catalog): StoreInfo {
   );
   // Document nodes have a tag, a chunk and segments of their own, which are not counted.
   return {
-    formatVersion: FORMAT_VERSION,
+    formatVersion: Math.min(FORMAT_VERSION, ...parts.map(({ format = 1 }) => format)),
     pageSize,
     parts: parts.length,
     documents: catalog.documentCount,
@@ -62,9 +69,7 @@ export function describeStore(catalog: Catalog): StoreInfo {
     dNodes: elements + attributes,
     ...countPaths(catalog),
     fbIndexNodes: sumOverParts(({ chunks, segments }) => segments.length - chunks.segmentCount(ROOT_CHUNK)),
-    sourceBytes: sumOverDocuments(({ nodes, documents }, document) =>
-      nodes.columns.length.get(documents.columns.root.get(document)),
-    ),
+    sourceBytes: sumOverDocuments(({ content }, document) => content.documentBytes(document)),
     storeBytes: files.reduce((sum, file) => sum + file.pages * pageSize, 0),
     tapes,
   };

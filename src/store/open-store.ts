@@ -7,10 +7,10 @@ import { Catalog } from './catalog.js';
 import { CompiledQuery } from './compiled-query.js';
 import { hintFor } from './hints/hint.js';
 import { describeStore } from './info.js';
-import { findNode, matchesOf, valueOfQuery } from './node.js';
 import { checkQueryOptions, EXPORT_OPTIONS, OPEN_OPTIONS, QUERY_OPTIONS } from './options.js';
 import { outline } from './outline.js';
-import { tableOf } from './table.js';
+import { findNode, matchesOf, valueOfQuery } from './results/node.js';
+import { tableOf } from './results/table.js';
 import type {
   ExportOptions,
   HintContext,

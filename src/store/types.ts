@@ -5,7 +5,7 @@ import type { BuildProgress } from '../input/sources/inputs.js';
 import type { PassedOver } from '../input/sources/passed-over.js';
 import type { PlanStep } from '../query/trace.js';
 import type { Strategy } from '../query/twig/strategy.js';
-import type { VerifyReport } from '../storage/pages/verify-pages.js';
+import type { VerifyReport } from '../storage/commit/verify-pages.js';
 import type { XmlTapeError } from '../support/errors.js';
 import type { PlannerReport } from '../tune/report.js';
 import type { Repair } from '../xml/recover/repair.js';
@@ -56,7 +56,7 @@ export interface AddOptions extends RemoveOptions {
 export interface BuildOptions extends AddOptions {
   /** The page size in bytes: a power of two from 512 to 65,536. The default is 4,096. */
   pageSize?: number;
-  /** Compresses the stored XML text. Reading a subtree that is not in the page buffer becomes slower. */
+  /** `false` stores the text uncompressed, which takes more space but is quicker to build and to read cold. */
   compress?: boolean;
 }
 
@@ -260,6 +260,13 @@ export interface Matches extends Iterable<XmlNode> {
    * nodes, whose ids are fractions.
    */
   ids(): Int32Array | Float64Array;
+  /** Returns the string-value of each match, in document order, without making an object for each node. */
+  texts(): string[];
+  /**
+   * Gives the string-values in pieces, each value followed by `end`, and returns their number.
+   * @internal
+   */
+  printedTexts(end: string): Generator<string | Uint8Array, number>;
   /** The work that this query has done so far. */
   readonly stats: QueryStats;
 }

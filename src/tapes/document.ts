@@ -1,12 +1,11 @@
 /*
- * The document tape holds the text of each document of a part in UTF-8, end to end. Region codes are byte
- * offsets into it.
+ * These tapes list the documents of a part.
  *
- *   document.text           the text
  *   documents.name          strings: each document's name
  *   documents.root          column: the id of its document node
  *   documents.elements      column: its number of elements
  *   documents.attributes    column: its number of attributes
+ *   documents.bytes         column: the size of its XML in UTF-8
  */
 
 import type { Table } from '../storage/columns/table.js';
@@ -17,21 +16,24 @@ import type { Scratch } from '../storage/spill/scratch.js';
 import { openIndexTable } from './index-table.js';
 import { Strings, writeStrings } from './strings.js';
 
-export const DOCUMENT_TEXT = 'document.text';
 const DOCUMENT_NAMES = 'documents.name';
 const DOCUMENTS = { name: 'documents', fields: ['root', 'elements', 'attributes'] } as const;
+/** This column of the same table is opened apart, because format 1 lacks it. */
+export const DOCUMENT_SIZES = { name: DOCUMENTS.name, fields: ['bytes'] } as const;
 
 export interface DocumentRecord {
   name: string;
   root: number;
   elements: number;
   attributes: number;
+  bytes: number;
 }
 
 export function writeDocuments(file: TapeFileWriter, scratch: Scratch, documents: DocumentRecord[]): void {
-  const table = new TableWriter(scratch, DOCUMENTS);
+  const fields = [...DOCUMENTS.fields, ...DOCUMENT_SIZES.fields];
+  const table = new TableWriter(scratch, { name: DOCUMENTS.name, fields });
   for (const document of documents) {
-    for (const field of DOCUMENTS.fields) table.columns[field].push(document[field]);
+    for (const field of fields) table.columns[field].push(document[field]);
   }
   table.writeTo(file);
   writeStrings(
@@ -53,7 +55,7 @@ export class Documents {
     this.length = this.names.length;
   }
 
-  /** The number of the document that holds a node. */
+  /** Gives the number of the document that holds a node. */
   holding(id: number): number {
     return this.length === 1 ? 0 : this.columns.root.search(id + 1, 0, this.length) - 1;
   }

@@ -1,15 +1,21 @@
 /*
  * The levels tape lists the d-nodes by cluster: those with one tag at one level, in document order. A
- * document node is at level 0. Clusters are numbered in order of first appearance.
+ * document node is at level 0. Clusters are numbered in order of first appearance. Each column of rows is a
+ * table of its own, because a scan usually needs only one.
  *
- *   levels.id        per row: a d-node
- *   levels.size      per row: the number of nodes below it
+ *   levels.id            per row: a d-node
+ *   levelSizes.size      per row: the number of nodes below it
+ *   levelParents.parent  per row: the row of its parent, or 0 for a document node
  *
- *   clusters.tag     per cluster
- *   clusters.level   per cluster
- *   clusters.start   per cluster, and once more at the end: its first row
- *   clusters.byTag   the clusters, sorted by tag and then level
- *   clusters.ofTag   per tag, and once more at the end: where its clusters start in clusters.byTag
+ *   clusters.tag         per cluster
+ *   clusters.level       per cluster
+ *   clusters.start       per cluster, and once more at the end: its first row
+ *   clusters.byTag       the clusters, sorted by tag and then level
+ *   clusters.ofTag       per tag, and once more at the end: where its clusters start in clusters.byTag
+ *
+ *   families.firstParent   per cluster: the least cluster that holds one of its parents,
+ *   families.lastParent    and the greatest
+ *   families.hasSiblings   per cluster: 1 if two of its d-nodes have the same parent
  */
 import type { Column } from '../storage/columns/column.js';
 import type { Table } from '../storage/columns/table.js';
@@ -19,31 +25,62 @@ import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
 import type { Scratch } from '../storage/spill/scratch.js';
 import { openIndexTable } from './index-table.js';
 
-const LEVELS = { name: 'levels', fields: ['id', 'size'] } as const;
+const IDS = { name: 'levels', fields: ['id'] } as const;
+export const LEVEL_SIZES = { name: 'levelSizes', fields: ['size'] } as const;
+const PARENTS = { name: 'levelParents', fields: ['parent'] } as const;
 const CLUSTERS = { name: 'clusters', fields: ['tag', 'level', 'start', 'byTag', 'ofTag'] } as const;
+const FAMILIES = { name: 'families', fields: ['firstParent', 'lastParent', 'hasSiblings'] } as const;
+
+const NO_ROW = -1;
 
 export class LevelsWriter {
-  private readonly rows: WriterOf<typeof LEVELS>;
+  private readonly ids: WriterOf<typeof IDS>;
+  private readonly sizes: WriterOf<typeof LEVEL_SIZES>;
+  private readonly parents: WriterOf<typeof PARENTS>;
   private readonly clusters: WriterOf<typeof CLUSTERS>;
+  private readonly families: WriterOf<typeof FAMILIES>;
+  private readonly firstRows: Int32Array;
+  /** These describe the rows of the current cluster so far. */
+  private latestParent: number = NO_ROW;
+  private firstParentCluster = 0;
+  private lastParentCluster = 0;
+  private hasSiblings = false;
 
-  constructor(scratch: Scratch) {
-    this.rows = new TableWriter(scratch, LEVELS);
+  /** `rowCounts` has the number of d-nodes in each cluster. */
+  constructor(scratch: Scratch, rowCounts: Int32Array) {
+    this.ids = new TableWriter(scratch, IDS);
+    this.sizes = new TableWriter(scratch, LEVEL_SIZES);
+    this.parents = new TableWriter(scratch, PARENTS);
     this.clusters = new TableWriter(scratch, CLUSTERS);
+    this.families = new TableWriter(scratch, FAMILIES);
+    this.firstRows = new Int32Array(rowCounts.length + 1);
+    for (const [cluster, rows] of rowCounts.entries())
+      this.firstRows[cluster + 1] = this.firstRows[cluster] + rows;
   }
 
-  startCluster(tag: number, level: number): void {
-    const { columns } = this.clusters;
-    columns.tag.push(tag);
-    columns.level.push(level);
-    columns.start.push(this.rows.columns.id.length);
+  /** Adds a d-node to the current cluster. `parentRow` counts from the first row of `parentCluster`. */
+  add(id: number, size: number, parentCluster: number, parentRow: number): void {
+    const parent = this.firstRows[parentCluster] + parentRow;
+    this.ids.columns.id.push(id);
+    this.sizes.columns.size.push(size);
+    this.parents.columns.parent.push(parent);
+    const isFirst = this.latestParent === NO_ROW;
+    if (isFirst || parentCluster < this.firstParentCluster) this.firstParentCluster = parentCluster;
+    if (isFirst || parentCluster > this.lastParentCluster) this.lastParentCluster = parentCluster;
+    this.hasSiblings = !isFirst && (this.hasSiblings || parent === this.latestParent);
+    this.latestParent = parent;
   }
 
-  add(id: number, size: number): void {
-    this.rows.columns.id.push(id);
-    this.rows.columns.size.push(size);
+  endCluster(tag: number, level: number): void {
+    this.clusters.columns.tag.push(tag);
+    this.clusters.columns.level.push(level);
+    this.families.columns.firstParent.push(this.firstParentCluster);
+    this.families.columns.lastParent.push(this.lastParentCluster);
+    this.families.columns.hasSiblings.push(Number(this.hasSiblings));
+    this.latestParent = NO_ROW;
   }
 
-  /** Call in order of tag and then level. */
+  /** Call this in order of tag and then level. */
   listUnderTag(tag: number, cluster: number): void {
     const { byTag, ofTag } = this.clusters.columns;
     while (ofTag.length <= tag) ofTag.push(byTag.length);
@@ -52,10 +89,10 @@ export class LevelsWriter {
 
   writeTo(file: TapeFileWriter, tagCount: number): void {
     const { start, byTag, ofTag } = this.clusters.columns;
-    start.push(this.rows.columns.id.length);
+    for (const row of this.firstRows) start.push(row);
     while (ofTag.length <= tagCount) ofTag.push(byTag.length);
-    this.clusters.writeTo(file);
-    this.rows.writeTo(file);
+    for (const table of [this.clusters, this.families, this.ids, this.sizes, this.parents])
+      table.writeTo(file);
   }
 }
 
@@ -65,8 +102,10 @@ export class Levels {
   readonly size: Column;
   private readonly clusters: Table<typeof CLUSTERS>;
 
-  constructor(files: PartFiles) {
-    ({ id: this.id, size: this.size } = openIndexTable(files, LEVELS));
+  /** `sizes` is the table that has the column `size`. */
+  constructor(files: PartFiles, sizes: { readonly name: string; readonly fields: readonly ['size'] }) {
+    this.id = openIndexTable(files, IDS).id;
+    this.size = openIndexTable(files, sizes).size;
     this.clusters = openIndexTable(files, CLUSTERS);
     this.clusterCount = this.clusters.tag.length;
   }
@@ -87,9 +126,16 @@ export class Levels {
     return this.clusters.start.get(cluster + 1) | 0;
   }
 
-  /** In order of level. */
+  /** Lists a tag's clusters in order of level. */
   clustersOf(tag: number): Int32Array {
     const { byTag, ofTag } = this.clusters;
     return byTag.slice(ofTag.get(tag), ofTag.get(tag + 1));
   }
+}
+
+/** The links from rows of the levels tape to their parents' rows. */
+export type Families = Table<typeof PARENTS> & Table<typeof FAMILIES>;
+
+export function openFamilies(files: PartFiles): Families {
+  return { ...openIndexTable(files, PARENTS), ...openIndexTable(files, FAMILIES) };
 }

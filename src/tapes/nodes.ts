@@ -2,12 +2,10 @@
  * The nodes tape has a row for every node, in document order, and a node's id is its row. An element's
  * attributes come between it and its children, and count as part of its subtree.
  *
- *   nodes.code     0 text, 1 text that needs decoding, 2 comment, 3 processing instruction;
+ *   nodes.code     0 text, 1 the text of a leaf, 2 comment, 3 processing instruction;
  *                  otherwise 4 + 2 * cluster (see levels.ts), plus 1 for an attribute
  *   nodes.parent   the id less the parent's id; 0 for a document node
  *   nodes.size     the number of nodes below it
- *   nodes.start    the region code: the offset of its first byte on the document tape,
- *   nodes.length   and its length in bytes
  *
  * Two more columns list ids in ascending order:
  *
@@ -16,14 +14,16 @@
  */
 import type { Column } from '../storage/columns/column.js';
 import type { Table } from '../storage/columns/table.js';
-import { TableWriter, type WriterOf } from '../storage/columns/table-writer.js';
+import { type ByteTapeWriters, TableWriter, type WriterOf } from '../storage/columns/table-writer.js';
 import type { PartFiles } from '../storage/commit/part-files.js';
 import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
 import type { Scratch } from '../storage/spill/scratch.js';
 import { openIndexTable } from './index-table.js';
 
+/** A text node whose value is on the document tape. */
 export const TEXT = 0;
-export const ESCAPED_TEXT = 1;
+/** A text node whose value is its parent's, on the values tape. */
+export const LEAF_TEXT = 1;
 export const COMMENT = 2;
 export const INSTRUCTION = 3;
 /** The code of cluster 0, which holds the document nodes. */
@@ -31,7 +31,7 @@ export const DOCUMENT = 4;
 
 export const NO_NODE = -1;
 
-const NODES = { name: 'nodes', fields: ['code', 'parent', 'size', 'start', 'length'] } as const;
+const NODES = { name: 'nodes', fields: ['code', 'parent', 'size'], isRepetitive: true } as const;
 const MARKS = { name: 'marks', fields: ['declaring', 'identifying'] } as const;
 
 export function clusterCode(cluster: number, isAttribute: boolean): number {
@@ -42,12 +42,21 @@ export function clusterOfCode(code: number): number {
   return (code - DOCUMENT) >> 1;
 }
 
+export function isTextCode(code: number): boolean {
+  return code <= LEAF_TEXT;
+}
+
 export function isAttributeCode(code: number): boolean {
   return code > DOCUMENT && (code & 1) === 1;
 }
 
 export function isElementCode(code: number): boolean {
   return code > DOCUMENT && (code & 1) === 0;
+}
+
+/** Only elements and document nodes can have nodes below them. */
+export function isContainerCode(code: number): boolean {
+  return code >= DOCUMENT && (code & 1) === 0;
 }
 
 export class NodesWriter {
@@ -61,24 +70,22 @@ export class NodesWriter {
     this.marks = new TableWriter(scratch, MARKS);
   }
 
-  addLeaf(code: number, parent: number, start: number, end: number): number {
+  /** Adds a node with nothing below it, and returns its id. */
+  add(code: number, parent: number): number {
     this.table.columns.size.push(0);
-    this.table.columns.length.push(end - start);
-    return this.add(code, parent, start);
+    return this.addRow(code, parent);
   }
 
   /** Adds a node whose subtree follows, up to its `close`. A document node is its own parent. */
-  open(code: number, parent: number, start: number): number {
+  open(code: number, parent: number): number {
     this.table.columns.size.reserve();
-    this.table.columns.length.reserve();
-    return this.add(code, parent, start);
+    return this.addRow(code, parent);
   }
 
   /** Returns the node's size. */
-  close(id: number, length: number): number {
+  close(id: number): number {
     const size = this.count - 1 - id;
     this.table.columns.size.fill(id, size);
-    this.table.columns.length.fill(id, length);
     return size;
   }
 
@@ -86,16 +93,15 @@ export class NodesWriter {
     this.marks.columns[list].push(id);
   }
 
-  writeTo(file: TapeFileWriter): void {
-    this.table.writeTo(file);
+  writeTo(file: TapeFileWriter, byteTapes: ByteTapeWriters): void {
+    this.table.writeTo(file, byteTapes);
     this.marks.writeTo(file);
   }
 
-  private add(code: number, parent: number, start: number): number {
+  private addRow(code: number, parent: number): number {
     const { columns } = this.table;
     columns.code.push(code);
     columns.parent.push(this.count - parent);
-    columns.start.push(start);
     return this.count++;
   }
 }
@@ -105,7 +111,7 @@ export class Nodes {
   readonly columns: Table<typeof NODES> & Table<typeof MARKS>;
 
   constructor(files: PartFiles) {
-    this.columns = { ...openIndexTable(files, NODES, ['start', 'length']), ...openIndexTable(files, MARKS) };
+    this.columns = { ...openIndexTable(files, NODES), ...openIndexTable(files, MARKS) };
     this.length = this.columns.code.length;
   }
 
@@ -118,17 +124,9 @@ export class Nodes {
     return distance === 0 ? NO_NODE : id - distance;
   }
 
-  /** The greatest id in the node's subtree. */
+  /** Gives the greatest id in the node's subtree. */
   last(id: number): number {
     return (id + this.columns.size.get(id)) | 0;
-  }
-
-  start(id: number): number {
-    return this.columns.start.get(id);
-  }
-
-  end(id: number): number {
-    return this.columns.start.get(id) + this.columns.length.get(id);
   }
 
   declaresNamespaces(id: number): boolean {

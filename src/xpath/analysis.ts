@@ -1,6 +1,6 @@
 /** Static analysis of normalized expressions: their types, and what they depend on. */
 
-import type { Axis, CallExpr, Expr, Step } from './ast.js';
+import type { Axis, CallExpr, CompareExpr, Expr, PathExpr, Step } from './ast.js';
 import { FUNCTIONS, type Signature, type ValueType } from './signatures.js';
 
 export function typeOf(expr: Expr): ValueType {
@@ -129,4 +129,16 @@ export function looksOutside(expr: Expr): boolean {
 
 export function isChildOrAttribute(step: Step): boolean {
   return step.axis === 'child' || step.axis === 'attribute';
+}
+
+export function isRelativePath(expr: Expr): expr is PathExpr & { from: 'context' } {
+  return expr.kind === 'path' && expr.from === 'context';
+}
+
+/** A comparison of a relative path with something that is the same for all nodes, and is not a boolean. */
+export type ValueComparison = CompareExpr & { left: PathExpr };
+
+export function isValueComparison(expr: Expr): expr is ValueComparison {
+  if (expr.kind !== 'compare' || !isRelativePath(expr.left)) return false;
+  return isConstant(expr.right) && typeOf(expr.right) !== 'boolean';
 }

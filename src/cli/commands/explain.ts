@@ -13,7 +13,8 @@ function describePlan(plan: Plan): string {
   ]);
   const totals = [plan.rows, plan.logicalReads, plan.physicalReads].map(formatCount);
   const table = formatTable([header, ...steps, ['whole query', plan.strategy, '', ...totals]], 2);
-  return [plan.query, '', ...table].join('\n');
+  const statistics = plan.steps.flatMap((step) => step.statistics ?? []);
+  return [plan.query, '', ...table, ...(statistics.length > 0 ? ['', ...statistics] : [])].join('\n');
 }
 
 export async function run(args: Arguments, output: Output): Promise<ExitStatus> {

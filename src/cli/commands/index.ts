@@ -25,7 +25,7 @@ export async function run(args: Arguments): Promise<ExitStatus> {
 
   const summary = await buildStore(inputs, store, {
     ...readingOptions(args),
-    compress: args.has('compress'),
+    compress: args.oneOf(['compress', 'no-compress']) === 'compress',
     pageSize: args.integer('page-size'),
   });
 

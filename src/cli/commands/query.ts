@@ -15,6 +15,7 @@ function printMatches(matches: Matches, format: NodeFormat | 'count', end: numbe
     output.line(String(count));
     return count;
   }
+  if (format === 'text') return printTexts(matches, end, output);
   let count = 0;
   for (const node of matches) {
     printNode(node, format, output);
@@ -22,6 +23,15 @@ function printMatches(matches: Matches, format: NodeFormat | 'count', end: numbe
     count++;
   }
   return count;
+}
+
+function printTexts(matches: Matches, end: number, output: Output): number {
+  for (const pieces = matches.printedTexts(String.fromCharCode(end)); ; ) {
+    const { done, value } = pieces.next();
+    if (done) return value;
+    if (typeof value === 'string') output.text(value);
+    else output.bytes(value);
+  }
 }
 
 function printStats({ strategy, logicalReads, physicalReads }: QueryStats, startedAt: bigint): void {

@@ -40,7 +40,6 @@ export abstract class Evaluator implements Scope {
 
   abstract stringValue(id: number, enough?: number): Slice;
   abstract stringValuePieces(id: number): Iterable<Uint8Array>;
-  abstract cannotContain(id: number, needle: Buffer): boolean;
   abstract expandedName(id: number): ExpandedName;
   abstract qualifiedName(id: number): string;
   abstract languageOf(id: number): string | undefined;

@@ -37,8 +37,6 @@ export interface Scope {
   stringValue(id: number, enough?: number): Slice;
   /** Yields the string-value in pieces, for a value that is too long to hold in memory. */
   stringValuePieces(id: number): Iterable<Uint8Array>;
-  /** A quick test that the value lacks `needle`. A result of false proves nothing. */
-  cannotContain(id: number, needle: Buffer): boolean;
   expandedName(id: number): ExpandedName;
   qualifiedName(id: number): string;
   languageOf(id: number): string | undefined;

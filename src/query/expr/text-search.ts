@@ -17,7 +17,6 @@ export function valueEndsWith(scope: Scope, id: number, needle: Buffer): boolean
 }
 
 export function valueContains(scope: Scope, id: number, needle: Buffer): boolean {
-  if (scope.cannotContain(id, needle)) return false;
   const { bytes, from, to } = scope.stringValue(id, LONG_VALUE_BYTES);
   if (to - from <= SHORT_VALUE_BYTES) {
     for (let at = from, lead = needle[0]; at <= to - needle.length; at++) {

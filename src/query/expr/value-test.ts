@@ -1,6 +1,6 @@
 /** Compares a node's string-value with a string, a number, or the values of many nodes. */
 
-import type { Slice } from '../../storage/pages/tape.js';
+import { Slice } from '../../storage/pages/tape.js';
 import type { Comparison } from '../../xpath/ast.js';
 import { parseNumber, parseNumberBytes } from '../../xpath/number.js';
 import { compareNumbers, isEquality } from '../../xpath/values.js';
@@ -46,6 +46,12 @@ export class ValueSet {
     this.keepsValues = isEquality(operator);
   }
 
+  static ofStrings(texts: readonly string[]): ValueSet {
+    const set = new ValueSet('=');
+    for (const text of texts) set.addValue(new Slice().set(utf8Of(text)));
+    return set;
+  }
+
   get size(): number {
     return this.keys.size;
   }
@@ -56,10 +62,7 @@ export class ValueSet {
 
   add(scope: Scope, id: number): void {
     if (this.keepsValues) {
-      const value = scope.stringValue(id);
-      this.longest = Math.max(this.longest, value.to - value.from);
-      this.keys.add(keyOf(value));
-      this.numbers.add(parseNumberBytes(value.bytes, value.from, value.to));
+      this.addValue(scope.stringValue(id));
       return;
     }
     const number = numberValue(scope, id);
@@ -74,11 +77,27 @@ export class ValueSet {
     return this.matchesKey(operator, keyOf(scope.stringValue(id, this.longest + 1)));
   }
 
+  /** Tells whether `value operator member` holds for some member, where the operator is `=` or `!=`. */
+  matchesValue(operator: Comparison, value: Slice): boolean {
+    return this.matchesKey(operator, keyOf(value));
+  }
+
+  /** Tells whether some member is this number, however it is written. */
+  hasNumber(value: number): boolean {
+    return this.numbers.has(value);
+  }
+
   matchesScalar(operator: Comparison, value: string | number): boolean {
     if (typeof value === 'number') return this.matchesNumber(operator, value);
     return this.keepsValues
       ? this.matchesKey(operator, utf8Of(value).toString('latin1'))
       : this.matchesNumber(operator, parseNumber(value));
+  }
+
+  private addValue(value: Slice): void {
+    this.longest = Math.max(this.longest, value.to - value.from);
+    this.keys.add(keyOf(value));
+    this.numbers.add(parseNumberBytes(value.bytes, value.from, value.to));
   }
 
   private matchesKey(operator: Comparison, key: string): boolean {

@@ -1,5 +1,4 @@
-import { Slice } from '../../storage/pages/tape.js';
-import { clusterOfCode, DOCUMENT, INSTRUCTION, isAttributeCode, NO_NODE } from '../../tapes/nodes.js';
+import { clusterOfCode, DOCUMENT, INSTRUCTION, NO_NODE } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
 import { XML_NAMESPACE } from '../../xml/namespaces.js';
 import { namespaceDeclarations } from '../../xml/start-tag.js';
@@ -19,15 +18,9 @@ const NO_NAME: ExpandedName = { uri: '', local: '' };
 const NO_BINDINGS: readonly Binding[] = [];
 const MAX_REMEMBERED_BINDINGS = 1 << 16;
 
-/** Whitespace, or one of `/ = > ?`. */
-function endsName(byte: number): boolean {
-  return byte <= 0x20 || byte === 0x2f || (byte >= 0x3d && byte <= 0x3f);
-}
-
-/** The names and namespaces of one part's nodes. Prefixes are read from the document tape. */
+/** Reads the names and namespaces of one part's nodes. */
 export class Names {
   private readonly part: Part;
-  private readonly piece: Slice = new Slice();
   private readonly scopes: Map<number, readonly Binding[]> = new Map();
   private rememberedBindings = 0;
 
@@ -40,40 +33,22 @@ export class Names {
     const { nodes, levels, tags } = this.part;
     const code = nodes.code(id);
     if (code > DOCUMENT) return tags.get(levels.tag(clusterOfCode(code)));
-    return code === INSTRUCTION ? { uri: '', local: this.nameAt(nodes.start(id) + '<?'.length) } : NO_NAME;
+    return code === INSTRUCTION ? { uri: '', local: this.part.content.writtenName(id) } : NO_NAME;
   }
 
-  /** As written. */
+  /** Gives a node's name with its prefix, as it was written. */
   qualified(id: number): string {
     const { uri, local } = this.expanded(id);
-    if (uri === '') return local;
-    const { nodes } = this.part;
-    return this.nameAt(nodes.start(id) + (isAttributeCode(nodes.code(id)) ? 0 : '<'.length));
+    return uri === '' ? local : this.part.content.writtenName(id);
   }
 
-  /** The offset just past the name that starts at `start`. */
-  nameEnd(start: number): number {
-    const { text } = this.part;
-    for (let offset = start; ; offset = text.pageEnd) {
-      const { bytes, from, to } = text.piece(offset, offset + 1, this.piece);
-      const pageTo = to - 1 + Math.min(text.pageEnd, text.range.bytes) - offset;
-      for (let at = from; at < pageTo; at++) if (endsName(bytes[at])) return offset + at - from;
-    }
-  }
-
-  /** The declarations in an element's own start tag. */
+  /** Lists the declarations in an element's own start tag. */
   declaredOn(element: number): readonly Binding[] {
-    const { nodes, text } = this.part;
-    if (!nodes.declaresNamespaces(element)) return NO_BINDINGS;
-    const last = nodes.last(element);
-    let child = element + 1;
-    while (child <= last && isAttributeCode(nodes.code(child))) child++;
-    return namespaceDeclarations(
-      text.read(nodes.start(element), child <= last ? nodes.start(child) : nodes.end(element)),
-    );
+    const { nodes, content } = this.part;
+    return nodes.declaresNamespaces(element) ? namespaceDeclarations(content.startTag(element)) : NO_BINDINGS;
   }
 
-  /** The namespaces in scope on an element or a document node, outermost first, without `xml`. */
+  /** Lists the namespaces in scope on an element or a document node, outermost first, without `xml`. */
   inScope(node: number): readonly Binding[] {
     const { nodes } = this.part;
     if (nodes.columns.declaring.length === 0) return NO_BINDINGS;
@@ -101,16 +76,12 @@ export class Names {
     return bindings;
   }
 
-  /** An element's namespace nodes, in order. */
+  /** Lists an element's namespace nodes, in order. */
   namespaceNodes(element: number): readonly Binding[] {
     return [['xml', XML_NAMESPACE], ...this.inScope(element)];
   }
 
   namespaceNode(id: number): Binding | undefined {
     return this.namespaceNodes(Math.floor(id))[(id % 1) / NAMESPACE_STEP - 1];
-  }
-
-  private nameAt(start: number): string {
-    return this.part.text.slice(start, this.nameEnd(start), this.piece).toString();
   }
 }

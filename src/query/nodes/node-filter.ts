@@ -2,11 +2,10 @@ import {
   COMMENT,
   clusterCode,
   DOCUMENT,
-  ESCAPED_TEXT,
   INSTRUCTION,
   isAttributeCode,
   isElementCode,
-  TEXT,
+  isTextCode,
 } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
 import type { NodeTest, Step } from '../../xpath/ast.js';
@@ -85,7 +84,7 @@ function passesKind(kind: NodeTest['kind'], code: number): boolean {
     case 'node':
       return code <= DOCUMENT || isElementCode(code);
     case 'text':
-      return code === TEXT || code === ESCAPED_TEXT;
+      return isTextCode(code);
     case 'comment':
       return code === COMMENT;
     case 'processing-instruction':

@@ -1,13 +1,12 @@
-/** Subtree retrieval: a node's region of the document tape, made to stand alone. */
+/** Subtree retrieval: a node's XML as it was written, made to stand alone. */
 
 import { DOCUMENT, isElementCode } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
 import type { Binding, Names } from './names.js';
-import { PIECE_BYTES } from './string-values.js';
 
 /** The caller may keep the buffers. */
 export function* xmlPieces(part: Part, names: Names, id: number): Generator<Uint8Array> {
-  const { nodes, text } = part;
+  const { nodes, content } = part;
   if (!Number.isInteger(id)) {
     yield Buffer.from(declaration(names.namespaceNode(id) as Binding));
     return;
@@ -21,18 +20,17 @@ export function* xmlPieces(part: Part, names: Names, id: number): Generator<Uint
     }
     return;
   }
-  let offset = nodes.start(id);
-  const end = nodes.end(id);
   const inherited = isElementCode(code) ? inheritedDeclarations(part, names, id) : '';
+  const pieces = content.xmlPieces(id);
   if (inherited !== '') {
-    const nameEnd = names.nameEnd(offset + '<'.length);
-    yield Buffer.concat([text.read(offset, nameEnd), Buffer.from(inherited)]);
-    offset = nameEnd;
+    const nameEnd = '<'.length + Buffer.byteLength(content.writtenName(id));
+    const first: Uint8Array = pieces.next().value;
+    yield Buffer.concat([first.subarray(0, nameEnd), Buffer.from(inherited), first.subarray(nameEnd)]);
   }
-  for (; offset < end; offset += PIECE_BYTES) yield text.read(offset, Math.min(end, offset + PIECE_BYTES));
+  yield* pieces;
 }
 
-/** All of them, since text and attribute values can use a prefix too. */
+/** Writes every inherited declaration, since text and attribute values can use a prefix too. */
 function inheritedDeclarations({ nodes }: Part, names: Names, element: number): string {
   if (nodes.columns.declaring.length === 0) return '';
   const own = new Set(names.declaredOn(element).map(([prefix]) => prefix));

@@ -1,20 +1,26 @@
+import { Slice } from '../../storage/pages/tape.js';
 import { clusterOfCode, isAttributeCode, isElementCode, NO_NODE } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
 import { XML_NAMESPACE } from '../../xml/namespaces.js';
 import { keepIf, seek } from '../ids.js';
+import { PathPlans } from '../plan-cache.js';
+import { RowSpace } from '../rows/clusters.js';
+import { RowPlans } from '../rows/row-plans.js';
+import type { TwigPlan } from '../twig/planner.js';
 import { Names } from './names.js';
 import { NodeFilters } from './node-filter.js';
-import { StringValues } from './string-values.js';
 
 /** One part, seen as XPath's tree. It lives as long as the store is open. */
 export class Tree {
   readonly part: Part;
   readonly names: Names;
-  readonly values: StringValues;
   readonly filters: NodeFilters;
+  /** The plans over the part's rows. A part of format 1 has no columns of values, and so none. */
+  readonly rows: RowPlans | undefined;
+  readonly twigPlans: PathPlans<TwigPlan> = new PathPlans();
   /** The numbers of the removed documents. */
   private readonly removed: ReadonlySet<number>;
-  /** Start, end, start, end... of their ids. */
+  /** The first id of each removed document, each followed by the id just past its last. */
   private removedBounds: Int32Array | undefined = undefined;
   private documentNodes: Int32Array | undefined = undefined;
   private idClusterList: Int32Array | undefined = undefined;
@@ -23,18 +29,30 @@ export class Tree {
     this.part = part;
     this.removed = new Set(part.files.entry.removed);
     this.names = new Names(part);
-    this.values = new StringValues(part, this.names);
     this.filters = new NodeFilters(part);
+    this.rows = part.columns && new RowPlans(new RowSpace(part, part.columns, this.filters));
   }
 
-  /** The document nodes, less those of removed documents. */
+  /** The result is valid until the next read from the store, and may be cut short after `enough` bytes. */
+  stringValue(id: number, enough: number = Number.POSITIVE_INFINITY): Slice {
+    if (Number.isInteger(id)) return this.part.content.stringValue(id, enough);
+    return new Slice().set(Buffer.from(this.names.namespaceNode(id)?.[1] ?? ''));
+  }
+
+  /** Gives the string-value as buffers that the caller may keep. A long one is never held whole. */
+  *stringValuePieces(id: number): Generator<Uint8Array> {
+    if (Number.isInteger(id)) yield* this.part.content.stringValuePieces(id);
+    else yield this.stringValue(id).bytes;
+  }
+
+  /** Lists the document nodes, less those of removed documents. */
   get roots(): Int32Array {
     const { documents } = this.part;
     this.documentNodes ??= this.withoutRemoved(documents.columns.root.slice(0, documents.length));
     return this.documentNodes;
   }
 
-  /** The numbers of the documents that are not removed. */
+  /** Lists the numbers of the documents that are not removed. */
   *liveDocuments(): Generator<number> {
     for (let document = 0; document < this.part.documents.length; document++)
       if (!this.removed.has(document)) yield document;
@@ -60,7 +78,7 @@ export class Tree {
     });
   }
 
-  /** The clusters that hold an attribute of type ID. */
+  /** Lists the clusters that hold an attribute of type ID. */
   get idClusters(): Int32Array {
     if (!this.idClusterList) {
       const { nodes } = this.part;
@@ -78,7 +96,7 @@ export class Tree {
     return documents.length === 1 ? 0 : documents.columns.root.get(documents.holding(Math.floor(id))) | 0;
   }
 
-  /** The nearest `xml:lang`. */
+  /** Finds the nearest `xml:lang` on a node or above it. */
   languageOf(id: number): string | undefined {
     const { nodes } = this.part;
     const test = { kind: 'name', uri: XML_NAMESPACE, local: 'lang', start: 0, end: 0 } as const;
@@ -90,7 +108,7 @@ export class Tree {
         next <= last && isAttributeCode(nodes.code(next));
         next++
       ) {
-        if (passes[nodes.code(next)] === 1) return this.values.of(next).toString();
+        if (passes[nodes.code(next)] === 1) return this.stringValue(next).toString();
       }
     }
     return undefined;

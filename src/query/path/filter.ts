@@ -1,31 +1,42 @@
 /** Predicates that do not count positions, applied to a whole set of nodes at once. */
 
 import { clusterOfCode, DOCUMENT } from '../../tapes/nodes.js';
-import { isConstant } from '../../xpath/analysis.js';
+import { isConstant, isValueComparison } from '../../xpath/analysis.js';
 import type { Expr, Step } from '../../xpath/ast.js';
 import { splitUnion } from '../../xpath/rewrite.js';
 import { ExprCompiler } from '../expr/compiler.js';
 import { filterAll } from '../expr/positions.js';
 import { valueTest } from '../expr/value-test.js';
 import { difference, type Ids, intersection, keepIf, NO_IDS, unionAll } from '../ids.js';
+import { filterOnRows } from '../rows/from-ids.js';
+import type { RowScope } from '../rows/row-scope.js';
 import { planTwig } from '../twig/planner.js';
 import { isTwigPredicate } from '../twig/twig.js';
 import { semiJoin } from './link.js';
 import type { PathScope } from './path-scope.js';
 import { sweepJoin } from './sweep-join.js';
-import { isValueComparison, lookUpValues } from './value-lookup.js';
 
 /** For fewer nodes, no index repays the planning. */
 const FEWEST_FOR_AN_INDEX = 64;
 /** Rough nanoseconds to test one node by a structural predicate on the nodes tape. */
 const COST_PER_NODE = 60;
 
-export function filterNodes(scope: PathScope, nodes: Ids, predicate: Expr): Ids {
+/** Takes the quickest way: the F&B index for a twig, then rows, and otherwise the nodes one step at a time. */
+export function filterNodes(scope: RowScope, nodes: Ids, predicate: Expr): Ids {
+  if (nodes.length === 0 || nodes instanceof Float64Array || isConstant(predicate))
+    return filterByIds(scope, nodes, predicate);
+  const { rows } = scope.tree;
+  return (
+    (nodes.length >= FEWEST_FOR_AN_INDEX && isTwigPredicate(predicate) && byTwig(scope, nodes, predicate)) ||
+    (rows && filterOnRows(rows, scope, nodes, predicate)) ||
+    filterByIds(scope, nodes, predicate)
+  );
+}
+
+/** Applies a predicate on the nodes tape. Its operands may still go to an index or to rows. */
+export function filterByIds(scope: RowScope, nodes: Ids, predicate: Expr): Ids {
   if (nodes.length === 0) return nodes;
   if (isConstant(predicate)) return new ExprCompiler(scope).boolean(predicate)(scope.focus) ? nodes : NO_IDS;
-  const indexed =
-    nodes instanceof Int32Array && nodes.length >= FEWEST_FOR_AN_INDEX && byIndex(scope, nodes, predicate);
-  if (indexed) return indexed;
   const split = splitUnion(predicate);
   if (split) return filterNodes(scope, nodes, split);
   if (predicate.kind === 'and') return filterAll(scope, nodes, predicate.operands);
@@ -66,15 +77,9 @@ function oneByOne(scope: PathScope, nodes: Ids, predicate: Expr): Ids {
   });
 }
 
-/** The result from the value index or the F&B index, where one of them is the cheaper way. */
-function byIndex(scope: PathScope, nodes: Int32Array, predicate: Expr): Int32Array | undefined {
-  const isTwig = isTwigPredicate(predicate);
-  if (!isTwig && predicate.kind !== 'or' && !isValueComparison(predicate)) return undefined;
+/** Gives the result from the F&B index or the levels tape, if that is the cheaper way. */
+function byTwig(scope: PathScope, nodes: Int32Array, predicate: Expr): Int32Array | undefined {
   const owner = commonStep(scope, nodes);
-  if (!isTwig) {
-    const lookup = lookUpValues(scope, predicate, owner, nodes.length / 2);
-    return lookup && intersection(lookup.nodes(), nodes);
-  }
   const { part } = scope.tree;
   const budget = nodes.length * COST_PER_NODE;
   if (!owner) return undefined;
@@ -88,7 +93,7 @@ function byIndex(scope: PathScope, nodes: Int32Array, predicate: Expr): Int32Arr
   return intersection(nodes, plan.run().ids());
 }
 
-/** `//name` or `//@name`, if all the nodes have one name. */
+/** Gives the step `//name` or `//@name`, if all the nodes have one name. */
 function commonStep({ tree: { part, filters } }: PathScope, nodes: Int32Array): Step | undefined {
   const code = part.nodes.code(nodes[0]);
   if (code <= DOCUMENT) return undefined;

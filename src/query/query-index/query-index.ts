@@ -1,13 +1,8 @@
 import { XmlTapeError } from '../../support/errors.js';
-import type { Expr } from '../../xpath/ast.js';
-import { type KeyedQuery, keyed } from './key.js';
 import type { Result, ResultTrie } from './result-trie.js';
 import type { SavedTrie } from './saved-trie.js';
 
 export const DEFAULT_CACHE_BYTES = 64 * 2 ** 20;
-
-const MAX_PARSED_QUERIES = 2048;
-const MAX_QUERY_TEXT_LENGTH = 256;
 
 /** A cached result for the first `labels` labels of a key. The rest of the path can start from it. */
 export interface Prefix {
@@ -25,24 +20,10 @@ type PrefixTest = (labels: number, count: number) => boolean;
 export class QueryIndex {
   readonly recent: ResultTrie;
   private saved: SavedTrie | undefined;
-  private readonly parsedByText: Map<string, KeyedQuery> = new Map();
 
   constructor(recent: ResultTrie, saved: SavedTrie | undefined) {
     this.recent = recent;
     this.saved = saved;
-  }
-
-  /**
-   * Parses a query that has no bindings, and remembers it by its text. Parsing would otherwise be most of the
-   * cost of a cache hit.
-   */
-  spelled(text: string, parse: () => Expr): KeyedQuery {
-    const known = this.parsedByText.get(text);
-    if (known) return known;
-    const query = keyed(parse());
-    if (this.parsedByText.size === MAX_PARSED_QUERIES) this.parsedByText.clear();
-    if (text.length <= MAX_QUERY_TEXT_LENGTH) this.parsedByText.set(text, query);
-    return query;
   }
 
   /**

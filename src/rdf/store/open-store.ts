@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import type * as RDF from '@rdfjs/types';
 import { FORMAT_VERSION, filesOf, isLatest } from '../../storage/commit/manifest.js';
+import type { VerifyReport } from '../../storage/commit/verify-pages.js';
 import { MIN_BUFFER_PAGES } from '../../storage/pages/page-buffer.js';
-import type { VerifyReport } from '../../storage/pages/verify-pages.js';
 import { check, checkCount, checkPath, isRecord } from '../../support/checks.js';
 import { warnOfUnknownOptions } from '../../support/option-names.js';
 import { QueryMeter } from '../../support/query-meter.js';

@@ -1,7 +1,7 @@
 /** Checks the pages, and then that the dictionary, the trees and the filters agree. */
 
+import { type VerifyReport, verifyPages } from '../../storage/commit/verify-pages.js';
 import { damaged } from '../../storage/pages/damage.js';
-import { type VerifyReport, verifyPages } from '../../storage/pages/verify-pages.js';
 import { XmlTapeError } from '../../support/errors.js';
 import { CountFilter, MOST_LABELS } from '../tapes/count-filter.js';
 import { compareKeys } from '../tapes/cursor.js';

@@ -1,6 +1,8 @@
 import { damaged } from '../pages/damage.js';
 import { Tape, type TapeRange } from '../pages/tape.js';
+import type { IntList } from '../spill/int-list.js';
 import {
+  alignedWidth,
   codeBytes,
   codeMask,
   ENTRY_BASE_HIGH_AND_SHAPE,
@@ -8,9 +10,14 @@ import {
   ENTRY_BYTES,
   GROUP_BITS,
   GROUP_SIZE,
+  LOW_BITS,
   MAX_GROUP_BYTES,
   MAX_PACKED_WIDTH,
+  MAX_SLOPE,
+  MAX_WIDTH,
   OUTLIER_BYTES,
+  SLOPE_BYTES,
+  SLOPED_FLAG,
   WORD_WIDTH,
 } from './column-layout.js';
 
@@ -18,6 +25,7 @@ import {
 const FEWEST_SHARED_FRAMES = 32;
 /** No index is in this group, not even a negative one. */
 const NO_GROUP = 1 << 29;
+const LOW_MASK = 2 ** LOW_BITS - 1;
 
 /** A read head on a column (see column-layout.ts). Reads near the last one are the cheapest. */
 export class Column {
@@ -26,23 +34,25 @@ export class Column {
   private readonly data: Tape;
   private readonly directory: Tape;
   private readonly keys: Int32Array;
-  /** Holds the current group when it crosses a page, or the buffer is tiny. */
+  /** This holds the current group when it crosses a page, or the buffer is tiny. */
   private spare: DataView | undefined = undefined;
 
-  private ceiling: number = 2 ** 48;
-  private widest: number = WORD_WIDTH;
+  private ceiling: number = 2 ** MAX_WIDTH;
+  private widest: number = MAX_WIDTH;
 
   private group: number = NO_GROUP;
   private frame = 0;
   private key = 0;
   private view: DataView;
   private address = 0;
-  private base = 0;
+  /** What a code of zero stands for at the group's first place. */
+  private origin = 0;
+  private slope = 0;
   private width = 0;
   private mask = 0;
   private outliers = 0;
-  /** The code that stands for an outlier, or -1. */
-  private outlierCode = -1;
+  /** The code that `exceptionAt` must resolve, or -1. A wide group has a mask of 0, so all its codes are. */
+  private exceptionCode = -1;
 
   constructor(directory: TapeRange, groups: TapeRange) {
     this.length = directory.count;
@@ -55,62 +65,53 @@ export class Column {
     }
   }
 
+  /** Makes another head on the same column, for a reader that stays in a different stretch of it. */
+  newHead(): Column {
+    const head = new Column(this.directory.range, this.data.range);
+    head.ceiling = this.ceiling;
+    head.widest = this.widest;
+    return head;
+  }
+
   /**
    * Declares that no value is above `ceiling`. It is checked by the group, so nonsense behind a valid
-   * checksum can still give a few times that, but nothing to overflow an id or size a huge array.
+   * checksum can still give a larger value, but nothing that sizes a huge array.
    */
   expectAtMost(ceiling: number): void {
-    const bits = Math.ceil(Math.log2(ceiling + 2));
+    const bits = alignedWidth(Math.ceil(Math.log2(ceiling + 2)));
     this.ceiling = ceiling;
-    this.widest = bits > MAX_PACKED_WIDTH ? WORD_WIDTH : bits;
+    this.widest = bits > MAX_PACKED_WIDTH ? Math.max(bits, WORD_WIDTH) : bits;
   }
 
   get(index: number): number {
     if (index >> GROUP_BITS !== this.group || this.keys[this.frame] !== this.key)
       this.load(index >> GROUP_BITS);
-    const bit = (index & (GROUP_SIZE - 1)) * this.width;
+    const place = index & (GROUP_SIZE - 1);
+    const bit = place * this.width;
     const code = (this.view.getInt32(this.address + (bit >> 3), true) >> (bit & 7)) & this.mask;
-    return code === this.outlierCode ? this.outlier(index & (GROUP_SIZE - 1)) : this.base + code;
+    if (code === this.exceptionCode) return this.exceptionAt(place);
+    return this.origin + (code + (Math.imul(place, this.slope) >> GROUP_BITS));
   }
 
-  /** Copies the values from `from` up to `to`, which must be below 2^31, to `target[at...]`. */
+  /** Copies the values from `from` up to `to` to `target[at...]`. Only their low 32 bits are kept. */
   copy(from: number, to: number, target: Int32Array, at: number): void {
     this.checkRows(from, to);
-    let out = at;
-    for (let index = from; index < to; ) {
+    for (let index = from | 0, out = at | 0; index < to; ) {
       const group = index >> GROUP_BITS;
       if (group !== this.group || this.keys[this.frame] !== this.key) this.load(group);
-      const { view, address, width, mask } = this;
-      const base = this.base | 0;
       const first = index & (GROUP_SIZE - 1);
       const count = Math.min(GROUP_SIZE - first, to - index) | 0;
-      for (let i = 0, bit = first * width; i < count; i++, bit += width) {
-        target[out + i] = base + ((view.getInt32(address + (bit >> 3), true) >> (bit & 7)) & mask);
-      }
-      for (let i = 0, entry = address + codeBytes(width); i < this.outliers; i++, entry += OUTLIER_BYTES) {
-        const place = view.getUint8(entry) - first;
-        if (place >= 0 && place < count) target[out + place] = this.outlierAt(entry);
-      }
+      this.unpack(first, count, target, out);
+      if (this.exceptionCode >= 0) this.patchExceptions(first, count, target, out);
       out += count;
       index += count;
     }
   }
 
-  /** The values at `indexes`, which must be below 2^31. It is quickest when the indexes ascend. */
+  /** Gives the low 32 bits of the values at `indexes`. It is quickest when the indexes ascend. */
   gather(indexes: Int32Array): Int32Array {
     const values = new Int32Array(indexes.length);
-    for (let i = 0; i < indexes.length; ) {
-      const group = indexes[i] >> GROUP_BITS;
-      if (group !== this.group || this.keys[this.frame] !== this.key) this.load(group);
-      const { view, address, width, mask, outlierCode } = this;
-      const base = this.base | 0;
-      do {
-        const place = indexes[i] & (GROUP_SIZE - 1);
-        const bit = place * width;
-        const code = (view.getInt32(address + (bit >> 3), true) >> (bit & 7)) & mask;
-        values[i++] = code === outlierCode ? this.outlier(place) : base + code;
-      } while (i < indexes.length && indexes[i] >> GROUP_BITS === group);
-    }
+    for (let i = 0; i < indexes.length; ) i = this.gatherInGroup(indexes, i, values);
     return values;
   }
 
@@ -122,14 +123,32 @@ export class Column {
   }
 
   /**
-   * The first index from `from` up to `to` whose value is at least `value`, or `to`. The values in that
+   * Appends to `found` each index from `from` up to `to` whose value is from `least` to `greatest`. A group
+   * that lies wholly inside or outside those bounds is not decoded.
+   */
+  selectBetween(from: number, to: number, least: number, greatest: number, found: IntList): void {
+    this.checkRows(from, to);
+    for (let index = from | 0; index < to; ) {
+      const group = index >> GROUP_BITS;
+      const end = Math.min(to, (group + 1) * GROUP_SIZE) | 0;
+      if (this.baseOf(group) <= greatest) {
+        if (group !== this.group || this.keys[this.frame] !== this.key) this.load(group);
+        found.reserve(end - index);
+        this.selectInGroup(index, end, least, greatest, found);
+      }
+      index = end;
+    }
+  }
+
+  /**
+   * Finds the first index from `from` up to `to` whose value is at least `value`, or `to`. The values in that
    * range must ascend. The cost grows with the logarithm of the distance from `from`.
    */
   search(value: number, from: number, to: number): number {
     if (from >= to) return to;
     const group = this.groupFor(value, from >> GROUP_BITS, (to - 1) >> GROUP_BITS);
-    let low = Math.max(from, group << GROUP_BITS);
-    let high = Math.min(to, (group + 1) * GROUP_SIZE);
+    let low = Math.max(from, group << GROUP_BITS) | 0;
+    let high = Math.min(to, (group + 1) * GROUP_SIZE) | 0;
     while (low < high) {
       const middle = (low + high) >>> 1;
       if (this.get(middle) < value) low = middle + 1;
@@ -138,7 +157,81 @@ export class Column {
     return low;
   }
 
-  /** The last group up to `last` that starts below `value`, or `first`. */
+  private unpack(first: number, count: number, target: Int32Array, out: number): void {
+    const { view, address, width, mask, slope } = this;
+    const origin = this.origin | 0;
+    let rise = Math.imul(first, slope);
+    if (width === 0) {
+      for (let i = 0; i < count; i++, rise = (rise + slope) | 0)
+        target[out + i] = origin + (rise >> GROUP_BITS);
+      return;
+    }
+    for (let i = 0, bit = first * width; i < count; i++, bit += width, rise = (rise + slope) | 0) {
+      const code = (view.getInt32(address + (bit >> 3), true) >> (bit & 7)) & mask;
+      target[out + i] = (origin + code + (rise >> GROUP_BITS)) | 0;
+    }
+  }
+
+  private patchExceptions(first: number, count: number, target: Int32Array, out: number): void {
+    if (this.width > WORD_WIDTH)
+      for (let i = 0; i < count; i++) target[out + i] = this.exceptionAt(first + i);
+    let entry = this.address + codeBytes(this.width);
+    for (let i = 0; i < this.outliers; i++, entry += OUTLIER_BYTES) {
+      const place = this.view.getUint8(entry) - first;
+      if (place >= 0 && place < count) target[out + place] = this.outlierAt(entry);
+    }
+  }
+
+  /** Reads as many of the indexes from `start` on as share a group, and returns where the next group starts. */
+  private gatherInGroup(indexes: Int32Array, start: number, values: Int32Array): number {
+    const group = indexes[start] >> GROUP_BITS;
+    if (group !== this.group || this.keys[this.frame] !== this.key) this.load(group);
+    const { view, address, width, mask, slope, exceptionCode } = this;
+    const origin = this.origin | 0;
+    let i = start;
+    do {
+      const place = indexes[i] & (GROUP_SIZE - 1);
+      const bit = place * width;
+      const code = (view.getInt32(address + (bit >> 3), true) >> (bit & 7)) & mask;
+      if (code === exceptionCode) values[i] = this.exceptionAt(place);
+      else values[i] = (origin + code + (Math.imul(place, slope) >> GROUP_BITS)) | 0;
+    } while (++i < indexes.length && indexes[i] >> GROUP_BITS === group);
+    return i;
+  }
+
+  /** `found` must have room for all the indexes, which are in the current group. */
+  private selectInGroup(from: number, to: number, least: number, greatest: number, found: IntList): void {
+    const { view, address, width, mask, slope, origin, exceptionCode } = this;
+    const { items } = found;
+    let count = found.length;
+    if (slope > 0 || width > WORD_WIDTH) {
+      if (exceptionCode < 0 && origin + slope + mask < least) return;
+      for (let index = from; index < to; index++) {
+        const value = this.get(index);
+        if (value >= least && value <= greatest) items[count++] = index;
+      }
+    } else if (exceptionCode < 0 && origin >= least && origin + mask <= greatest) {
+      for (let index = from; index < to; index++) items[count++] = index;
+    } else if (exceptionCode >= 0 || origin + mask >= least) {
+      const isAboveCodes = least - origin > mask;
+      const lowest = isAboveCodes ? 1 : Math.max(least - origin, 0) | 0;
+      const highest = isAboveCodes ? 0 : Math.min(greatest - origin, mask) | 0;
+      for (let index = from, bit = (from & (GROUP_SIZE - 1)) * width; index < to; index++, bit += width) {
+        const code = (view.getInt32(address + (bit >> 3), true) >> (bit & 7)) & mask;
+        items[count] = index;
+        if (code !== exceptionCode) {
+          // Neither difference is negative exactly when the code passes. A branch would often be mispredicted.
+          count += (((code - lowest) | (highest - code)) >>> 31) ^ 1;
+        } else {
+          const value = this.exceptionAt(index & (GROUP_SIZE - 1));
+          if (value >= least && value <= greatest) count++;
+        }
+      }
+    }
+    found.length = count;
+  }
+
+  /** Finds the last group up to `last` that starts below `value`, or `first`. */
   private groupFor(value: number, first: number, last: number): number {
     let low = first;
     let stride = 1;
@@ -165,45 +258,62 @@ export class Column {
   }
 
   private load(group: number): void {
-    const { data } = this;
     this.group = NO_GROUP;
     this.checkRows(group * GROUP_SIZE, group * GROUP_SIZE + 1);
     const entry = group * ENTRY_BYTES;
     const offset = this.directory.word(entry) * 4;
-    this.base = this.baseOf(group);
+    const base = this.baseOf(group);
     const shape = this.directory.word(entry + ENTRY_BASE_HIGH_AND_SHAPE) >>> 16;
-    this.width = shape & 0xff;
-    this.outliers = shape >> 8;
-    if (this.base > this.ceiling || this.width > this.widest || this.outliers > GROUP_SIZE) {
-      throw damaged(this.directory.range.name, `group ${group} is out of range`);
+    const width = shape & (SLOPED_FLAG - 1);
+    const outliers = shape >> 8;
+    const slopeBytes = (shape & SLOPED_FLAG) === 0 ? 0 : SLOPE_BYTES;
+    const bytes = slopeBytes + codeBytes(width) + outliers * OUTLIER_BYTES;
+    if (base > this.ceiling || width > this.widest || outliers > GROUP_SIZE || bytes > MAX_GROUP_BYTES) {
+      throw this.outOfRange(group);
     }
-    this.mask = codeMask(this.width);
-    this.outlierCode = this.outliers > 0 ? this.mask : -1;
-    const bytes = codeBytes(this.width) + this.outliers * OUTLIER_BYTES;
+    this.width = width;
+    this.outliers = outliers;
+    this.mask = width > WORD_WIDTH ? 0 : codeMask(width);
+    this.exceptionCode = outliers > 0 || width > WORD_WIDTH ? this.mask : -1;
+    this.pointAt(offset, bytes);
+    this.slope = slopeBytes === 0 ? 0 : this.view.getInt32(this.address, true);
+    const drop = slopeBytes === 0 ? 0 : this.view.getInt32(this.address + 4, true);
+    if ((this.slope | drop) >>> 0 > MAX_SLOPE || this.slope > this.ceiling * 2) throw this.outOfRange(group);
+    this.origin = base - drop;
+    this.address += slopeBytes;
+    this.group = group;
+  }
+
+  /** Sets `view` and `address` to a group's bytes. */
+  private pointAt(offset: number, bytes: number): void {
+    const { data } = this;
     this.address = bytes > 0 ? data.address(offset, bytes) : 0;
     this.view = data.range.buffer.view;
     if (bytes > 0 && offset + bytes <= data.pageEnd && this.keys.length > FEWEST_SHARED_FRAMES) {
       this.frame = data.frame;
       this.key = data.key;
-    } else {
-      // The extra entry of `keys` is always 0, so a group that needs no frame is never seen as evicted.
-      this.frame = this.keys.length - 1;
-      this.key = 0;
-      if (bytes > 0) this.copyToSpare(offset, bytes);
+      return;
     }
-    this.group = group;
-  }
-
-  private copyToSpare(offset: number, bytes: number): void {
+    // The extra entry of `keys` is always 0, so a group that needs no frame is never seen as evicted.
+    this.frame = this.keys.length - 1;
+    this.key = 0;
+    if (bytes === 0) return;
     this.spare ??= new DataView(new ArrayBuffer(MAX_GROUP_BYTES + 4));
-    for (let at = 0; at < bytes; at += 4) this.spare.setUint32(at, this.data.word(offset + at), true);
+    for (let at = 0; at < bytes; at += 4) this.spare.setUint32(at, data.word(offset + at), true);
     this.view = this.spare;
     this.address = 0;
   }
 
-  private outlier(place: number): number {
-    const { view } = this;
-    let entry = this.address + codeBytes(this.width);
+  /** Reads an outlier, or a value of a wide group. */
+  private exceptionAt(place: number): number {
+    const { view, address, width } = this;
+    if (width > WORD_WIDTH) {
+      const bit = place * width;
+      const low = (view.getInt32(address + (bit >> 3), true) >> (bit & 7)) & LOW_MASK;
+      const high = view.getInt32(address + ((bit + LOW_BITS) >> 3), true) >> (bit & 7);
+      return this.origin + low + (high & codeMask(width - LOW_BITS)) * 2 ** LOW_BITS;
+    }
+    let entry = address + codeBytes(width);
     for (let left = this.outliers; left > 1 && view.getUint8(entry) !== place; left--) entry += OUTLIER_BYTES;
     return this.outlierAt(entry);
   }
@@ -214,6 +324,10 @@ export class Column {
     const value = high === 0 ? low : high * 2 ** 32 + low;
     if (value > this.ceiling) throw damaged(this.directory.range.name, `the value ${value} is out of range`);
     return value;
+  }
+
+  private outOfRange(group: number): Error {
+    return damaged(this.directory.range.name, `group ${group} is out of range`);
   }
 
   private checkRows(from: number, to: number): void {

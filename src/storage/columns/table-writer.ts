@@ -4,6 +4,17 @@ import { Spool } from '../spill/spool.js';
 import { ColumnWriter } from './column-writer.js';
 import type { TableLayout } from './table.js';
 
+/** Writes one tape of bytes straight to a file, which must take no other tape until `finish`. */
+export interface ByteTapeWriter {
+  /** The number of bytes appended so far. */
+  readonly length: number;
+  append(bytes: Uint8Array, from?: number, to?: number): void;
+  finish(): void;
+}
+
+/** Starts a tape of bytes, which is compressed if the store is. */
+export type ByteTapeWriters = (file: TapeFileWriter, name: string) => ByteTapeWriter;
+
 export class TableWriter<Field extends string> {
   readonly columns: Readonly<Record<Field, ColumnWriter>>;
   private readonly layout: TableLayout<Field>;
@@ -12,15 +23,21 @@ export class TableWriter<Field extends string> {
   constructor(scratch: Scratch, layout: TableLayout<Field>) {
     this.layout = layout;
     this.groups = new Spool(scratch);
-    const columns = layout.fields.map((field) => [field, new ColumnWriter(scratch, this.groups)]);
+    const columns = layout.fields.map((field) => [
+      field,
+      new ColumnWriter(scratch, this.groups, layout.isRepetitive === true),
+    ]);
     this.columns = Object.fromEntries(columns) as Record<Field, ColumnWriter>;
   }
 
-  writeTo(file: TapeFileWriter): void {
+  /** With `byteTapes`, the groups are compressed if the store is. The directories never are. */
+  writeTo(file: TapeFileWriter, byteTapes?: ByteTapeWriters): void {
     const { name, fields } = this.layout;
     for (const field of fields) this.columns[field].writeTo(file, `${name}.${field}`);
-    this.groups.drainTo(file);
-    file.endTape(`${name}.groups`);
+    const tape = byteTapes?.(file, `${name}.groups`);
+    this.groups.drainTo(tape ?? file);
+    if (tape) tape.finish();
+    else file.endTape(`${name}.groups`);
   }
 }
 

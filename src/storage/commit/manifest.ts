@@ -15,10 +15,12 @@ import { damaged } from '../pages/damage.js';
 import { isPageSize, type TapeFileEntry } from '../pages/page.js';
 import { isTapeFileName, MANIFEST_NAME } from './store-files.js';
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 /** A part's entry in the manifest. Its files were written together and never change. */
 export interface PartEntry {
+  /** The format version of an XML part's tapes. Format 1 did not write it. */
+  format?: number;
   files: TapeFileEntry[];
   /** The ascending numbers of the part's documents that have been removed but are still in its files. */
   removed?: number[];

@@ -1,6 +1,6 @@
 import { Column } from '../columns/column.js';
+import { deflateLayout, InflatedPages } from '../compression/deflate-tape.js';
 import { damaged } from '../pages/damage.js';
-import { deflateLayout, InflatedPages } from '../pages/deflate-tape.js';
 import type { PageBuffer } from '../pages/page-buffer.js';
 import { PageFile } from '../pages/page-file.js';
 import { Tape, type TapeRange } from '../pages/tape.js';
@@ -27,18 +27,20 @@ export class PartFiles {
     return this.entry.files.some((file) => Object.hasOwn(file.tapes, name));
   }
 
+  /** Opens a tape for reading, whether it is compressed or not. */
   tape(name: string): Tape {
     const deflated = deflateLayout(name);
     if (!this.has(deflated.name)) return new Tape(this.range(name));
     const starts = new Column(this.range(`${deflated.name}.start`), this.range(`${deflated.name}.groups`));
-    return new Tape(new InflatedPages(this.range(deflated.name), starts).range);
+    const stored = this.range(deflated.name);
+    return new Tape(new InflatedPages(stored.source, stored, starts).range);
   }
 
   close(): void {
     for (const file of this.files) file.close();
   }
 
-  range(name: string): TapeRange {
+  range(name: string): TapeRange & { readonly source: PageFile } {
     const index = this.entry.files.findIndex((file) => Object.hasOwn(file.tapes, name));
     if (index < 0) throw damaged(this.folder, `the manifest lists no tape named ${name}`);
     const source = this.files[index];

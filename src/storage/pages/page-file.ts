@@ -47,6 +47,25 @@ export class PageFile implements PageSource {
     }
   }
 
+  /** Reads and checks the payload from `start` up to `end`, and keeps none of its pages. */
+  readPastBuffer(start: number, end: number): Buffer {
+    const { buffer } = this;
+    const { pageSize, payloadSize } = buffer;
+    const bytes = Buffer.allocUnsafe(end - start);
+    const endPage = Math.ceil(end / payloadSize);
+    for (let page = Math.floor(start / payloadSize); page < endPage; ) {
+      const count = Math.min(endPage - page, MAX_READ_BYTES / pageSize);
+      const bytesRead = this.read(page, count);
+      for (let i = 0; i < count; i++, page++) {
+        const origin = page * payloadSize;
+        const payload = this.checkedPayload(page, i * pageSize, bytesRead);
+        bytes.set(payload.subarray(Math.max(0, start - origin), end - origin), Math.max(0, origin - start));
+      }
+      buffer.physicalReads += count;
+    }
+    return bytes;
+  }
+
   close(): void {
     if (this.fd !== undefined) fs.closeSync(this.fd);
     this.fd = undefined;

@@ -18,6 +18,22 @@ export class Slice {
     return this;
   }
 
+  /** Copies the bytes to `target[at...]`, and returns where they end there. */
+  copyTo(target: Uint8Array, at: number): number {
+    const { bytes, from, to } = this;
+    if (to - from > SHORT_COPY) bytes.copy(target, at, from, to);
+    else for (let i = from; i < to; i++) target[at + i - from] = bytes[i];
+    return at + to - from;
+  }
+
+  /** Orders the bytes against `other`, as `Buffer.compare` does. */
+  compare(other: Uint8Array): number {
+    const { bytes, from, to } = this;
+    for (let i = 0; i < to - from && i < other.length; i++)
+      if (bytes[from + i] !== other[i]) return bytes[from + i] - other[i];
+    return to - from - other.length;
+  }
+
   toString(): string {
     return this.bytes.toString('utf8', this.from, this.to);
   }

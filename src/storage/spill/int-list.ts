@@ -14,6 +14,12 @@ export class IntList {
     this.items[this.length++] = value;
   }
 
+  append(values: Int32Array): void {
+    this.reserve(values.length);
+    this.items.set(values, this.length);
+    this.length += values.length;
+  }
+
   pop(): number {
     return this.items[--this.length];
   }

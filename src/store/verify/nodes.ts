@@ -1,32 +1,19 @@
-import { Slice } from '../../storage/pages/tape.js';
-import {
-  clusterOfCode,
-  DOCUMENT,
-  ESCAPED_TEXT,
-  isAttributeCode,
-  isElementCode,
-  NO_NODE,
-} from '../../tapes/nodes.js';
+import type { Families } from '../../tapes/levels.js';
+import { clusterOfCode, DOCUMENT, isAttributeCode, isContainerCode, NO_NODE } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
 import { must } from './invariant.js';
 
-const LESS_THAN = 0x3c;
-const GREATER_THAN = 0x3e;
-
-/** The nodes form trees whose regions nest, and the levels tape lists each d-node once, in its cluster. */
+/** Checks that the nodes form trees, and that the levels tape lists each d-node once, in its cluster. */
 export function checkNodes(part: Part): void {
-  const { nodes, levels, documents, text } = part;
-  const piece = new Slice();
-  const byteAt = (offset: number): number => text.piece(offset, offset + 1, piece).bytes[piece.from];
-  const open: { id: number; last: number; end: number }[] = [];
+  const { nodes, levels, documents, columns } = part;
+  const open: { id: number; last: number; row: number }[] = [];
   const rowsSeen = new Int32Array(levels.clusterCount);
   let document = -1;
-  let position = 0;
   for (let id = 0; id < nodes.length; id++) {
-    while (open.length > 0 && open[open.length - 1].last < id) position = (open.pop() as { end: number }).end;
+    while (open.length > 0 && open[open.length - 1].last < id) open.pop();
     const parent = open[open.length - 1];
     const code = nodes.code(id);
-    const [last, start, end] = [nodes.last(id), nodes.start(id), nodes.end(id)];
+    const last = nodes.last(id);
     must(
       nodes.parent(id) === (parent?.id ?? NO_NODE),
       'nodes',
@@ -36,51 +23,58 @@ export function checkNodes(part: Part): void {
     must((code === DOCUMENT) === !parent, 'nodes', id, 'only a document node has no parent');
     must(last >= id && last <= (parent?.last ?? nodes.length - 1), 'nodes', id, 'subtrees nest');
     must(
-      start >= position && end > start && end <= (parent?.end ?? text.range.bytes),
+      isContainerCode(code) || last === id,
       'nodes',
       id,
-      'region codes nest',
+      'only elements and documents have nodes below them',
     );
     if (code === DOCUMENT) {
-      must(
-        ++document < documents.length && documents.columns.root.get(document) === id,
-        'nodes',
-        id,
-        'each document is listed',
-      );
+      const isListed = ++document < documents.length && documents.columns.root.get(document) === id;
+      must(isListed, 'nodes', id, 'each document is listed');
     } else if (isAttributeCode(code)) {
-      must(
-        id - 1 === parent.id || (isAttributeCode(nodes.code(id - 1)) && nodes.parent(id - 1) === parent.id),
-        'nodes',
-        id,
-        'attributes come first',
-      );
-    } else if (code > ESCAPED_TEXT) {
-      must(byteAt(start) === LESS_THAN, 'nodes', id, 'markup starts with <');
-      must(
-        end - start > text.range.buffer.pageSize || byteAt(end - 1) === GREATER_THAN,
-        'nodes',
-        id,
-        'markup ends with >',
-      );
+      const followsAttribute = isAttributeCode(nodes.code(id - 1)) && nodes.parent(id - 1) === parent.id;
+      must(id - 1 === parent.id || followsAttribute, 'nodes', id, 'attributes come first');
     }
-    if (code >= DOCUMENT) checkListed(part, id, code, open.length, rowsSeen);
-    const canHold = code === DOCUMENT || isElementCode(code);
-    must(canHold || last === id, 'nodes', id, 'only elements and documents have nodes below them');
-    if (canHold) open.push({ id, last, end });
-    position = canHold ? start : end;
+    if (code < DOCUMENT) continue;
+    const row = checkListed(part, id, code, open.length, rowsSeen);
+    const isLinked = !columns || columns.families.parent.get(row) === (parent?.row ?? 0);
+    must(isLinked, 'levelParents', row, "a row is linked to its parent's");
+    if (isContainerCode(code)) open.push({ id, last, row });
   }
   must(document + 1 === documents.length, 'documents', document + 1, 'each has a document node');
   checkClusters(part, rowsSeen);
+  if (columns) checkFamilies(part, columns.families);
 }
 
+/** The planner trusts these summaries to rule clusters out, so they must be exact. */
+function checkFamilies({ levels }: Part, families: Families): void {
+  for (let cluster = 0; cluster < levels.clusterCount; cluster++) {
+    let [least, greatest, hasSiblings] = [Number.POSITIVE_INFINITY, 0, false];
+    for (let row = levels.firstRow(cluster), end = levels.endRow(cluster), previous = -1; row < end; row++) {
+      const parent = families.parent.get(row);
+      least = Math.min(least, parent);
+      greatest = Math.max(greatest, parent);
+      hasSiblings ||= parent === previous;
+      previous = parent;
+    }
+    const holds = (parents: number, row: number): boolean =>
+      parents < levels.clusterCount && row >= levels.firstRow(parents) && row < levels.endRow(parents);
+    const isExact =
+      holds(families.firstParent.get(cluster), least) &&
+      holds(families.lastParent.get(cluster), greatest) &&
+      families.hasSiblings.get(cluster) === Number(hasSiblings);
+    must(isExact, 'families', cluster, "it describes the parents of the cluster's rows");
+  }
+}
+
+/** Returns the node's row. */
 function checkListed(
   { nodes, levels, tags }: Part,
   id: number,
   code: number,
   level: number,
   rowsSeen: Int32Array,
-): void {
+): number {
   const cluster = clusterOfCode(code);
   must(
     cluster < levels.clusterCount && levels.level(cluster) === level,
@@ -96,6 +90,7 @@ function checkListed(
   const isListed =
     row < levels.endRow(cluster) && levels.id.get(row) === id && levels.size.get(row) === nodes.last(id) - id;
   must(isListed, 'levels', row, 'a cluster lists its d-nodes in document order');
+  return row;
 }
 
 function checkClusters({ levels, tags }: Part, rowsSeen: Int32Array): void {

@@ -1,75 +1,120 @@
-import type { Tree } from '../../query/nodes/tree.js';
+/** Checks the values tape and the value index against their own rules, and against the nodes tape. */
+
 import { Slice } from '../../storage/pages/tape.js';
-import { clusterOfCode, DOCUMENT, ESCAPED_TEXT, isElementCode, type Nodes } from '../../tapes/nodes.js';
-import type { Part } from '../../tapes/part.js';
-import {
-  hashValue,
-  NUMBER_LIST,
-  numberKey,
-  STRING_LIST,
-  stringKey,
-  UNINDEXED_KEY,
-} from '../../tapes/value-index.js';
-import { MAX_EVENT_VALUE_BYTES } from '../../xml/events.js';
+import type { Part, ValueColumns } from '../../tapes/part.js';
+import type { Stripe } from '../../tapes/values/stripes.js';
+import { hashValue, indexKey, OUTSIDE_KEY } from '../../tapes/values/value-index.js';
+import type { ClusterValues } from '../../tapes/values/values.js';
 import { parseNumberBytes } from '../../xpath/number.js';
 import { must, Tally } from './invariant.js';
 
-/** The values tape and the value index agree with the document tape. */
-export function checkValues({ part, values }: Tree): void {
-  const { nodes, levels } = part;
-  const entries = new Tally();
-  const hasIndex = tallyIndex(part, entries);
-  const rowsSeen = new Int32Array(levels.clusterCount);
-  const stored = new Slice();
-  const value = Buffer.alloc(MAX_EVENT_VALUE_BYTES);
-  for (let id = 0; id < nodes.length; id++) {
-    const code = nodes.code(id);
-    if (code < DOCUMENT) continue;
-    const cluster = clusterOfCode(code);
-    const row = rowsSeen[cluster]++;
-    const firstRow = levels.firstRow(cluster);
-    const found = isLeaf(nodes, id) ? values.fromDocument(id, code, MAX_EVENT_VALUE_BYTES + 1) : undefined;
-    const length =
-      found && found.to - found.from <= MAX_EVENT_VALUE_BYTES
-        ? found.bytes.copy(value, 0, found.from, found.to)
-        : -1;
-    if (part.values.read(firstRow + row, stored)) {
-      const isSame = length >= 0 && value.compare(stored.bytes, stored.from, stored.to, 0, length) === 0;
-      must(isSame, 'values', firstRow + row, "a stored value is that of the node's text");
-    }
-    if (!hasIndex[cluster]) continue;
-    const key =
-      length < 0 ? UNINDEXED_KEY : stringKey(hashValue(value, 0, length), levels.endRow(cluster) - firstRow);
-    entries.add(cluster * 2 + STRING_LIST, key, row, -1);
-    const number = length < 0 ? Number.NaN : parseNumberBytes(value, 0, length);
-    if (!Number.isNaN(number)) entries.add(cluster * 2 + NUMBER_LIST, numberKey(number), row, -1);
-  }
-  must(entries.isBalanced, 'valueIndex', 0, 'it lists each leaf under its value');
-}
-
-function isLeaf(nodes: Nodes, id: number): boolean {
-  let texts = 0;
-  for (let child = id + 1, last = nodes.last(id); child <= last; child++) {
-    const code = nodes.code(child);
-    if (isElementCode(code) || (code <= ESCAPED_TEXT && ++texts > 1)) return false;
-  }
-  return true;
-}
-
-/** Returns 1 for each cluster that has an index. */
-function tallyIndex({ levels, valueIndex }: Part, entries: Tally): Uint8Array {
-  const hasIndex = new Uint8Array(levels.clusterCount);
-  const { key, row } = valueIndex.columns;
+export function checkValues(part: Part, columns: ValueColumns): void {
+  const { levels } = part;
+  const { values } = columns;
+  must(values.codes.length === levels.id.length, 'values', 0, 'each row has a code');
+  const listed = tallyIndex(part, columns);
+  let number = 0;
   for (let cluster = 0; cluster < levels.clusterCount; cluster++) {
-    for (const list of [STRING_LIST, NUMBER_LIST] as const) {
-      const { from, to } = valueIndex.list(cluster, list);
-      must(from <= to && to <= key.length, 'valueIndex', from, 'its lists follow one another');
-      for (let entry = from, previous = 0; entry < to; previous = key.get(entry++)) {
-        must(key.get(entry) >= previous, 'valueIndex', entry, 'keys ascend');
-        entries.add(cluster * 2 + list, key.get(entry), row.get(entry), 1);
-        hasIndex[cluster] = 1;
-      }
+    const column = values.ofCluster(cluster);
+    for (let row = column.firstRow; row < column.endRow; row = values.stripe(number++).to) {
+      const stripe = values.stripe(number);
+      must(
+        stripe.from === row && stripe.to <= column.endRow,
+        'stripes',
+        number,
+        "a cluster's stripes cover its rows",
+      );
+      checkEntries(column, stripe, number);
+      checkCodes(column, stripe, number);
+      checkRows(column, stripe, number, (key, at) => listed.add(cluster, key, at, -1));
     }
   }
-  return hasIndex;
+  must(number === values.stripeCount, 'stripes', number, 'each belongs to a cluster');
+  const textEnd = values.entryStarts.get(values.entryStarts.length - 1);
+  must(values.entryStarts.get(0) === 0 && textEnd === values.text.bytes, 'entries', 0, 'they cover the text');
+  must(listed.isBalanced, 'valueIndex', 0, 'it lists each row of an indexed stripe under its value');
+}
+
+function checkEntries(column: ClusterValues, stripe: Stripe, number: number): void {
+  if (stripe.encoding === 'plain') {
+    must(
+      stripe.entries === stripe.to - stripe.from,
+      'stripes',
+      number,
+      'a plain stripe has an entry for each row',
+    );
+    return;
+  }
+  const entry = new Slice();
+  let previous: Buffer | undefined;
+  for (let index = 0; index < stripe.entries; index++) {
+    const { bytes, from, to } = column.entry(stripe, index, entry);
+    must(
+      !previous || entry.compare(previous) > 0,
+      'entries',
+      stripe.firstEntry + index,
+      'a dictionary is sorted',
+    );
+    previous = Buffer.from(bytes.subarray(from, to));
+  }
+}
+
+function checkCodes({ codes }: ClusterValues, stripe: Stripe, number: number): void {
+  const { span, encoding } = stripe;
+  const used = new Set<number>();
+  let isAscending = encoding !== 'plain';
+  for (let row = stripe.from, previous = 0; row < stripe.to; row++) {
+    const code = codes.get(row);
+    must(
+      encoding === 'plain' ? code === 0 : code < span + stripe.entries,
+      'values',
+      row,
+      'a code stands for a value',
+    );
+    isAscending &&= code >= previous;
+    previous = code;
+    used.add(code);
+  }
+  must(isAscending === stripe.isAscending, 'stripes', number, 'it says whether its codes ascend');
+  const hasBounds = encoding === 'numbers' ? used.has(0) && used.has(span - 1) : span === 0;
+  must(hasBounds, 'stripes', number, 'it holds its least and its greatest number');
+  must(
+    encoding === 'plain' || used.size === stripe.distinct,
+    'stripes',
+    number,
+    'it counts its distinct values',
+  );
+}
+
+function checkRows(
+  column: ClusterValues,
+  stripe: Stripe,
+  number: number,
+  index: (key: number, row: number) => void,
+): void {
+  const value = new Slice();
+  let outside = 0;
+  for (let row = stripe.from; row < stripe.to; row++) {
+    const isHere = column.read(row, value);
+    if (!isHere) outside++;
+    if (!stripe.isIndexed) continue;
+    const { bytes, from, to } = value;
+    const hash = hashValue(bytes, from, to, parseNumberBytes(bytes, from, to));
+    index(isHere ? indexKey(hash, column.endRow - column.firstRow) : OUTSIDE_KEY, row - column.firstRow);
+  }
+  must(outside === stripe.outside, 'stripes', number, 'it counts the rows whose value is elsewhere');
+}
+
+function tallyIndex({ levels }: Part, { index }: ValueColumns): Tally {
+  const listed = new Tally();
+  const { start, key, row } = index.columns;
+  for (let cluster = 0; cluster < levels.clusterCount; cluster++) {
+    const [from, to] = [start.get(cluster), start.get(cluster + 1)];
+    must(from <= to && to <= key.length, 'valueIndex', from, 'its lists follow one another');
+    for (let entry = from, previous = 0; entry < to; previous = key.get(entry++)) {
+      must(key.get(entry) >= previous, 'valueIndex', entry, 'keys ascend');
+      listed.add(cluster, key.get(entry), row.get(entry), 1);
+    }
+  }
+  return listed;
 }

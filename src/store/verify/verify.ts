@@ -1,7 +1,8 @@
 import type { Tree } from '../../query/nodes/tree.js';
-import { type VerifyReport, verifyPages } from '../../storage/pages/verify-pages.js';
+import { type VerifyReport, verifyPages } from '../../storage/commit/verify-pages.js';
 import { XmlTapeError } from '../../support/errors.js';
 import type { Catalog } from '../catalog.js';
+import { checkContent } from './content.js';
 import { checkFbIndex } from './fb-index.js';
 import { BrokenInvariant } from './invariant.js';
 import { checkNodes } from './nodes.js';
@@ -27,7 +28,8 @@ export function verifyStore({ parts, savedResults }: Catalog): VerifyReport {
 function brokenInvariant(tree: Tree): string | undefined {
   try {
     checkNodes(tree.part);
-    checkValues(tree);
+    if (tree.part.columns) checkValues(tree.part, tree.part.columns);
+    checkContent(tree.part);
     checkFbIndex(tree.part);
     return undefined;
   } catch (error) {

@@ -12,13 +12,13 @@ export class ByteBuffer {
     this.bytes[this.length++] = byte;
   }
 
-  append(source: Buffer, from: number, to: number): void {
+  append(source: Uint8Array, from: number, to: number): void {
     this.reserve(to - from);
     const { bytes } = this;
     let { length } = this;
-    if (to - from >= MIN_BULK_COPY_BYTES) length += source.copy(bytes, length, from, to);
+    if (to - from >= MIN_BULK_COPY_BYTES) bytes.set(source.subarray(from, to), length);
     else for (let at = from; at < to; at++) bytes[length++] = source[at];
-    this.length = length;
+    this.length += to - from;
   }
 
   /** Returns the content without copying it. The view is valid until the next change. */
@@ -26,7 +26,8 @@ export class ByteBuffer {
     return this.bytes.subarray(0, this.length);
   }
 
-  private reserve(count: number): void {
+  /** Makes room for `count` more bytes. */
+  reserve(count: number): void {
     if (this.length + count <= this.bytes.length) return;
     const larger = Buffer.allocUnsafe(Math.max(this.length + count, 2 * this.bytes.length, 64));
     this.bytes.copy(larger, 0, 0, this.length);

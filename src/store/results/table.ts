@@ -1,10 +1,10 @@
-import { ExportedTable } from '../export/export-table.js';
-import type { RecordSource } from '../export/record-source.js';
-import { sliceBatches } from '../query/batches.js';
-import { CompiledQuery } from './compiled-query.js';
+import { ExportedTable } from '../../export/export-table.js';
+import type { RecordSource } from '../../export/record-source.js';
+import { sliceBatches } from '../../query/batches.js';
+import { CompiledQuery } from '../compiled-query.js';
+import { rootPrefixes, tagSpeller } from '../prefixes.js';
+import type { ExportOptions, Table } from '../types.js';
 import { matchesOf } from './node.js';
-import { rootPrefixes, tagSpeller } from './prefixes.js';
-import type { ExportOptions, Table } from './types.js';
 
 /** Makes a table whose records are the matches of a query. */
 export function tableOf(query: CompiledQuery, options: ExportOptions): Table {

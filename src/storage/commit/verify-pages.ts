@@ -1,7 +1,7 @@
 import fs from 'node:fs';
-import type { PartFiles } from '../commit/part-files.js';
 import { readFully } from '../file-io.js';
-import { CHECKSUM_BYTES, type FileEntry, pageChecksum } from './page.js';
+import { CHECKSUM_BYTES, type FileEntry, pageChecksum } from '../pages/page.js';
+import type { PartFiles } from './part-files.js';
 
 const READ_BYTES = 1 << 20;
 const MAX_PROBLEMS_PER_FILE = 100;

@@ -8,10 +8,11 @@
  */
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { Column } from '../columns/column.js';
-import { damaged } from './damage.js';
-import { CHECKSUM_BYTES, type TapeFileEntry } from './page.js';
-import type { PageSource } from './page-buffer.js';
-import { Tape, type TapeRange } from './tape.js';
+import { damaged } from '../pages/damage.js';
+import { CHECKSUM_BYTES, type TapeFileEntry } from '../pages/page.js';
+import type { PageSource } from '../pages/page-buffer.js';
+import type { PageFile } from '../pages/page-file.js';
+import { Tape, type TapeRange } from '../pages/tape.js';
 
 const UNIT_BYTES = 1 << 15;
 const LEVEL = 4;
@@ -22,7 +23,7 @@ export function deflateLayout(name: string): { name: string; fields: readonly ['
   return { name: `${name}.deflate`, fields: ['start'] };
 }
 
-/** The length before compression of each compressed tape in a file. */
+/** Gives the length before compression of each compressed tape in a file. */
 export function deflatedTapeBytes({ tapes }: TapeFileEntry): number[] {
   return Object.entries(tapes).flatMap(([name, [, , count]]) => (name.endsWith('.deflate') ? [count] : []));
 }
@@ -39,17 +40,19 @@ export function deflateUnit(unit: Uint8Array): Buffer {
 export class InflatedPages implements PageSource {
   readonly firstKey: number;
   readonly range: TapeRange;
-  private readonly units: Tape;
+  private readonly file: PageFile;
+  private readonly stored: TapeRange;
   private readonly starts: Column;
   private readonly unitBytes: number;
   private latest: { unit: number; bytes: Buffer } | undefined = undefined;
 
-  constructor(stored: TapeRange, starts: Column) {
+  constructor(file: PageFile, stored: TapeRange, starts: Column) {
     const { buffer, name, bytes, count } = stored;
     if (count > bytes * GREATEST_RATIO) throw damaged(name, `${bytes} bytes cannot hold ${count}`);
     this.firstKey = buffer.reserveKeys(Math.ceil(count / buffer.payloadSize));
     this.range = { buffer, source: this, name, offset: 0, bytes: count, count };
-    this.units = new Tape(stored);
+    this.file = file;
+    this.stored = stored;
     this.starts = starts;
     this.unitBytes = unitBytes(buffer.pageSize);
   }
@@ -70,12 +73,15 @@ export class InflatedPages implements PageSource {
   }
 
   private inflate(unit: number): Buffer {
-    const stored = this.units.read(this.starts.get(unit), this.starts.get(unit + 1));
+    const [start, end] = [this.starts.get(unit), this.starts.get(unit + 1)];
+    new Tape(this.stored).checkInside(start, end);
+    // The compressed bytes are needed only now, so they take no frames from the pages that they give.
+    const stored = this.file.readPastBuffer(this.stored.offset + start, this.stored.offset + end);
     const length = Math.min(this.unitBytes, this.range.bytes - unit * this.unitBytes);
     try {
       const bytes = inflateRawSync(stored, { chunkSize: length + 64, maxOutputLength: length });
       if (bytes.length === length) return bytes;
     } catch {}
-    throw damaged(this.range.name, `block ${unit} does not inflate to ${length} bytes`);
+    throw damaged(this.range.name, `unit ${unit} does not inflate to ${length} bytes`);
   }
 }

@@ -1,0 +1,24 @@
+import type { Expr } from '../../xpath/ast.js';
+import type { Ids } from '../ids.js';
+import type { PathScope } from '../path/path-scope.js';
+import type { Rows } from './rows.js';
+
+/** What a plan over rows needs of the query that runs it. A plan is kept between queries, and holds no result. */
+export interface RowScope extends PathScope {
+  /** Applies a predicate without going to rows at its top level. */
+  filterByIds(nodes: Ids, predicate: Expr): Ids;
+  /** Gives what `make` gave earlier in this query for the same key. */
+  remember<Value>(key: object, make: () => Value): Value;
+}
+
+/** A predicate that has been compiled for the rows of one cluster. */
+export interface RowFilter {
+  /** Rough nanoseconds for each row of a long run. */
+  readonly cost: number;
+  /** The estimated share of rows that pass. */
+  readonly selectivity: number;
+  /** Gives those of `rows` that pass. */
+  apply(scope: RowScope, rows: Rows): Rows;
+  /** Describes the columns of values that the estimates rest on, for `explain`. */
+  statistics(): string[];
+}

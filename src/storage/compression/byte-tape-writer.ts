@@ -1,0 +1,64 @@
+import { type ByteTapeWriter, type ByteTapeWriters, TableWriter } from '../columns/table-writer.js';
+import type { Scratch } from '../spill/scratch.js';
+import { deflateLayout, deflateUnit, unitBytes } from './deflate-tape.js';
+
+/** Copying fewer bytes than this is quicker in a loop than through a view. */
+const SHORT_COPY = 64;
+
+/** Gives the writers for the tapes of a store that is compressed (see deflate-tape.ts), or is not. */
+export function byteTapeWriters(pageSize: number, compress: boolean, scratch: Scratch): ByteTapeWriters {
+  return (file, name) => {
+    if (!compress) {
+      return new UnitWriter(
+        unitBytes(pageSize),
+        (unit) => file.append(unit),
+        () => file.endTape(name),
+      );
+    }
+    const layout = deflateLayout(name);
+    const starts = new TableWriter(scratch, layout);
+    const writeUnit = (unit: Uint8Array): void => {
+      starts.columns.start.push(file.tapeBytes);
+      file.append(deflateUnit(unit));
+    };
+    return new UnitWriter(unitBytes(pageSize), writeUnit, (length) => {
+      starts.columns.start.push(file.tapeBytes);
+      file.endTape(layout.name, length);
+      starts.writeTo(file);
+    });
+  };
+}
+
+/** Gathers small appends into units of one size. */
+class UnitWriter implements ByteTapeWriter {
+  length = 0;
+  private readonly unit: Uint8Array;
+  private used = 0;
+  private readonly writeUnit: (unit: Uint8Array) => void;
+  private readonly endTape: (length: number) => void;
+
+  constructor(size: number, writeUnit: (unit: Uint8Array) => void, endTape: (length: number) => void) {
+    this.unit = new Uint8Array(size);
+    this.writeUnit = writeUnit;
+    this.endTape = endTape;
+  }
+
+  append(bytes: Uint8Array, from = 0, to: number = bytes.length): void {
+    const { unit } = this;
+    this.length += to - from;
+    for (let at = from; at < to; ) {
+      const { used } = this;
+      const count = Math.min(to - at, unit.length - used);
+      if (count > SHORT_COPY) unit.set(new Uint8Array(bytes.buffer, bytes.byteOffset + at, count), used);
+      else for (let i = 0; i < count; i++) unit[used + i] = bytes[at + i];
+      at += count;
+      this.used = used + count === unit.length ? 0 : used + count;
+      if (this.used === 0) this.writeUnit(unit);
+    }
+  }
+
+  finish(): void {
+    if (this.used > 0) this.writeUnit(this.unit.subarray(0, this.used));
+    this.endTape(this.length);
+  }
+}

@@ -1,0 +1,77 @@
+/** Checks that each node's value is in exactly one place, and that its markup agrees with the index. */
+
+import { SplitContent } from '../../tapes/content/split-content.js';
+import {
+  clusterOfCode,
+  DOCUMENT,
+  isAttributeCode,
+  isContainerCode,
+  LEAF_TEXT,
+  TEXT,
+} from '../../tapes/nodes.js';
+import type { Part } from '../../tapes/part.js';
+import { must } from './invariant.js';
+
+export function checkContent(part: Part): void {
+  const { content, documents, nodes } = part;
+  checkNames(part);
+  if (content instanceof SplitContent) checkPlaces(part, content);
+  for (let document = 0; document < documents.length; document++) {
+    const root = documents.columns.root.get(document);
+    let bytes = 0;
+    if (root < nodes.length) for (const piece of content.xmlPieces(root)) bytes += piece.length;
+    must(
+      bytes === content.documentBytes(document),
+      'documents',
+      document,
+      'its XML comes back at its full size',
+    );
+  }
+}
+
+function checkNames({ nodes, levels, tags, content }: Part): void {
+  // Nodes that are written alike share a record, so one that follows its like need not be read again.
+  const checkedRecords = new Int32Array(levels.clusterCount).fill(-1);
+  for (let id = 0; id < nodes.length; id++) {
+    const code = nodes.code(id);
+    if (code <= DOCUMENT) continue;
+    const cluster = clusterOfCode(code);
+    const record = content instanceof SplitContent ? content.markups.records.get(id) : id;
+    if (checkedRecords[cluster] === record) continue;
+    checkedRecords[cluster] = record;
+    const written = content.writtenName(id);
+    const isNamed = written.slice(written.indexOf(':') + 1) === tags.get(levels.tag(cluster)).local;
+    must(isNamed, 'nodes', id, 'a node is written with the name of its tag');
+  }
+}
+
+function checkPlaces({ nodes }: Part, { text }: SplitContent): void {
+  const { starts, tape } = text;
+  const coversTape =
+    starts.length === nodes.length + 1 &&
+    starts.get(0) === 0 &&
+    starts.get(nodes.length) === tape.range.bytes;
+  must(coversTape, 'regions', 0, 'the regions cover the document tape');
+  for (let id = 0; id < nodes.length; id++) {
+    const code = nodes.code(id);
+    const length = starts.get(id + 1) - starts.get(id);
+    must(length >= 0, 'regions', id, 'regions follow one another');
+    const leafValue = text.leafValue(id, code);
+    if (isContainerCode(code)) {
+      must(length === 0, 'regions', id, 'an element has no text but that of the nodes below it');
+      if (leafValue) checkLeaf(nodes, id, leafValue.to > leafValue.from);
+    } else if (code === LEAF_TEXT) {
+      must(leafValue !== undefined && length === 0, 'nodes', id, "a leaf's text is its value");
+    } else if (code === TEXT || isAttributeCode(code)) {
+      must(length > 0 === (leafValue === undefined), 'regions', id, 'a value is on exactly one tape');
+    }
+  }
+}
+
+function checkLeaf(nodes: Part['nodes'], element: number, hasText: boolean): void {
+  const last = nodes.last(element);
+  let child = element + 1;
+  while (child <= last && isAttributeCode(nodes.code(child))) child++;
+  const isLeaf = hasText ? child === last && nodes.code(child) === LEAF_TEXT : child > last;
+  must(isLeaf, 'nodes', element, 'only a leaf has its value on the values tape');
+}
