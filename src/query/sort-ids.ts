@@ -2,7 +2,8 @@
 
 import { shortened } from './ids.js';
 
-const INSERTION_LIMIT = 32;
+/** The built-in sort is about as fast for this many ids, and needs no warming up. */
+const BUILT_IN_SORT_LIMIT = 512;
 /** A bitmap sort is faster than a radix sort when it needs fewer than this many bits per id. */
 const MAX_BITS_PER_ID = 32;
 const MAX_DIGIT_BITS = 12;
@@ -18,12 +19,12 @@ export function sortDistinct(ids: Int32Array): Int32Array {
   let sorted = 1;
   while (sorted < length && ids[sorted - 1] < ids[sorted]) sorted++;
   if (sorted >= length) return ids;
-  if (length > INSERTION_LIMIT) {
+  if (length > BUILT_IN_SORT_LIMIT) {
     const [least, greatest] = boundsOf(ids);
     if (greatest - least < length * MAX_BITS_PER_ID) return shortened(ids, bitmapSort(ids, least, greatest));
     radixSort(ids, least, greatest);
   } else {
-    insertionSort(ids);
+    ids.sort();
   }
   let count = 1;
   for (let i = 1; i < length; i++) if (ids[i] !== ids[count - 1]) ids[count++] = ids[i];
@@ -36,18 +37,9 @@ export function sortIds(ids: Int32Array): Int32Array {
   let sorted = 1;
   while (sorted < length && ids[sorted - 1] <= ids[sorted]) sorted++;
   if (sorted >= length) return ids;
-  if (length <= INSERTION_LIMIT) insertionSort(ids);
+  if (length <= BUILT_IN_SORT_LIMIT) ids.sort();
   else radixSort(ids, ...boundsOf(ids));
   return ids;
-}
-
-function insertionSort(ids: Int32Array): void {
-  for (let i = 1; i < ids.length; i++) {
-    const id = ids[i];
-    let at = i;
-    for (; at > 0 && ids[at - 1] > id; at--) ids[at] = ids[at - 1];
-    ids[at] = id;
-  }
 }
 
 function spareFor(length: number): Int32Array {

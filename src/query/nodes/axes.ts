@@ -14,6 +14,8 @@ import {
   union,
   unionAll,
 } from '../ids.js';
+import { keepAboveIds, spanAbove } from '../rows/joins.js';
+import { idsOf } from '../rows/locate.js';
 import type { QueryRun } from '../run.js';
 import { sortDistinct } from '../sort-ids.js';
 import { FamilyIndex } from './axis-index.js';
@@ -21,6 +23,10 @@ import { ALL_IDS, childrenOf, descendantsOf, type IdRange, nodesIn, parentIds, S
 import { NAMESPACE_STEP } from './names.js';
 import type { NodeFilter } from './node-filter.js';
 import type { Tree } from './tree.js';
+
+const FEWEST_JOINED_CONTEXTS = 64;
+/** Climbing from one node on the nodes tape costs about as much as joining this many rows. */
+const ROWS_PER_CLIMB = 64;
 
 /**
  * Returns the nodes on a step's axis that pass its node test. Predicates are ignored. `range` limits the ids
@@ -75,7 +81,7 @@ function alongAxis(
     case 'parent':
       return passing(parentsOf(nodes, contexts));
     case 'ancestor':
-      return passing(ancestorsOf(nodes, contexts));
+      return namedAncestorsOf(tree, run, contexts, filter) ?? passing(ancestorsOf(nodes, contexts));
     case 'ancestor-or-self':
       return passing(union(contexts, ancestorsOf(nodes, contexts)));
     case 'following':
@@ -86,6 +92,26 @@ function alongAxis(
     case 'preceding-sibling':
       return siblings(tree, run, contexts, filter, step.axis === 'following-sibling');
   }
+}
+
+/** Joins many contexts with the clusters of a name, where that is quicker than climbing from each. */
+function namedAncestorsOf(
+  { rows }: Tree,
+  run: QueryRun,
+  contexts: Int32Array,
+  filter: NodeFilter,
+): Int32Array | undefined {
+  const { clusters } = filter;
+  if (!rows || !clusters || contexts.length < FEWEST_JOINED_CONTEXTS) return undefined;
+  if (filter.rows + clusters.length * contexts.length > contexts.length * ROWS_PER_CLIMB) return undefined;
+  const { space } = rows;
+  run.use('rows');
+  const found = Array.from(clusters, (number) => {
+    const cluster = space.cluster(number);
+    const span = spanAbove(space, contexts[0], contexts[contexts.length - 1], cluster);
+    return { cluster, rows: keepAboveIds(space, contexts, span) };
+  });
+  return idsOf(space, found);
 }
 
 export function parentsOf(nodes: Nodes, ids: Int32Array): Int32Array {

@@ -34,6 +34,8 @@ export class RowSpace {
   readonly columns: ValueColumns;
   /** For each row, the row of its parent. */
   readonly parents: Column;
+  /** The latest matches that were turned into ids. Their text is usually read next, and needs their rows again. */
+  latestMatches: { readonly ids: Int32Array; readonly set: RowSet } | undefined = undefined;
   private readonly filters: NodeFilters;
   private readonly clusters: Map<number, Cluster> = new Map();
 

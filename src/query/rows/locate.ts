@@ -2,13 +2,18 @@
 
 import { IntList } from '../../storage/spill/int-list.js';
 import { clusterOfCode, DOCUMENT } from '../../tapes/nodes.js';
-import { concatenate, NO_IDS } from '../ids.js';
+import { concatenate, lowerBound, NO_IDS } from '../ids.js';
 import { sortDistinct } from '../sort-ids.js';
 import type { Cluster, RowSet, RowSpace } from './clusters.js';
+import { isSameList } from './joins.js';
 import { Rows } from './rows.js';
+import { Workspace } from './workspace.js';
 
 /** With more rows than this to each id, searching for the ids beats reading all the rows between them. */
 const SPARSE_ROWS = 64;
+const MOST_REMEMBERED_MATCHES = 1 << 20;
+
+const listedIds: Workspace = new Workspace();
 
 /** The rows of those ids that belong to one cluster. */
 export interface Located extends RowSet {
@@ -31,7 +36,7 @@ export function rowsOfIds(space: RowSpace, { rows }: Cluster, ids: Int32Array): 
     }
     return Rows.of(found);
   }
-  const listed = column.slice(first, end);
+  const listed = Rows.range(first, end).read(column, listedIds);
   let count = 0;
   for (let i = 0; i < listed.length && count < ids.length; i++) {
     found[count] = first + i;
@@ -56,7 +61,19 @@ export function locate(space: RowSpace, ids: Int32Array, likely?: Cluster): Loca
     const isNew = code >= DOCUMENT && clusterOfCode(code) !== likely?.number;
     return isNew ? space.cluster(clusterOfCode(code)) : undefined;
   };
-  return inOne(likely) ?? inOne(ofFirst()) ?? locateMixed(space, ids);
+  return amongLatestMatches(space, ids) ?? inOne(likely) ?? inOne(ofFirst()) ?? locateMixed(space, ids);
+}
+
+/** The guess is checked against the tape, so it is safe even if a caller has changed the array of matches. */
+function amongLatestMatches(space: RowSpace, ids: Int32Array): Located[] | undefined {
+  if (!space.latestMatches) return undefined;
+  const { cluster, rows: all } = space.latestMatches.set;
+  const start = lowerBound(space.latestMatches.ids, ids[0]);
+  if (space.latestMatches.ids[start] !== ids[0]) return undefined;
+  const rows = all.slice(start, start + ids.length);
+  return isSameList(rows.read(space.levels.id, listedIds), ids)
+    ? [{ cluster, rows, places: undefined }]
+    : undefined;
 }
 
 function locateMixed(space: RowSpace, ids: Int32Array): Located[] {
@@ -84,5 +101,8 @@ function locateMixed(space: RowSpace, ids: Int32Array): Located[] {
 export function idsOf(space: RowSpace, sets: readonly RowSet[]): Int32Array {
   if (sets.length === 0) return NO_IDS;
   const lists = sets.map(({ rows }) => rows.read(space.levels.id));
-  return lists.length === 1 ? lists[0] : sortDistinct(concatenate(lists) as Int32Array);
+  if (lists.length > 1) return sortDistinct(concatenate(lists) as Int32Array);
+  space.latestMatches =
+    lists[0].length <= MOST_REMEMBERED_MATCHES ? { ids: lists[0], set: sets[0] } : undefined;
+  return lists[0];
 }

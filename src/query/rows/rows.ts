@@ -1,7 +1,10 @@
 /** Selections of rows of the levels tape. All the rows of one selection belong to one cluster. */
 
 import type { Column } from '../../storage/columns/column.js';
-import { between, difference, intersection, keepMarked, union } from '../ids.js';
+import { between, difference, intersection, union } from '../ids.js';
+import { Workspace } from './workspace.js';
+
+const keptRows: Workspace = new Workspace();
 
 /** Rows in ascending order, which is document order. A run of rows is only its bounds, and costs no memory. */
 export class Rows {
@@ -20,11 +23,7 @@ export class Rows {
   }
 
   static range(from: number, to: number): Rows {
-    return from < to ? new Rows(from | 0, to | 0, undefined) : NO_ROWS;
-  }
-
-  static empty(): Rows {
-    return new Rows(0, 0, undefined);
+    return from < to ? new Rows(from | 0, to | 0, undefined) : new Rows(0, 0, undefined);
   }
 
   /** `list` must ascend strictly, and must not be changed afterwards. */
@@ -33,6 +32,14 @@ export class Rows {
     const from = list[0];
     const to = list[list.length - 1] + 1;
     return new Rows(from, to, to - from === list.length ? undefined : list);
+  }
+
+  /** Takes the first `count` items of an array that will be used again. They must ascend strictly. */
+  static copyOf(items: Int32Array, count: number): Rows {
+    if (count === 0) return NO_ROWS;
+    const from = items[0];
+    const to = items[count - 1] + 1;
+    return new Rows(from, to, to - from === count ? undefined : items.slice(0, count));
   }
 
   at(index: number): number {
@@ -47,9 +54,12 @@ export class Rows {
     return rows;
   }
 
-  /** Reads each row's value from a column, into a new array. */
-  read(column: Column): Int32Array {
-    return this.list ? column.gather(this.list) : column.slice(this.from, this.to);
+  /** Reads each row's value from a column, into a workspace or else into a new array. */
+  read(column: Column, workspace?: Workspace): Int32Array {
+    const values = workspace ? workspace.take(this.count) : new Int32Array(this.count);
+    if (this.list) column.gather(this.list, values);
+    else column.copy(this.from, this.to, values, 0);
+    return values;
   }
 
   /** Keeps the rows from `from` up to `to`. */
@@ -66,16 +76,10 @@ export class Rows {
   }
 
   /** Keeps the rows whose mark is 1. `marks` has a 0 or a 1 for each. */
-  marked(marks: Uint8Array): Rows {
-    if (this.list) return Rows.of(keepMarked(this.list, marks));
-    if (!marks.includes(0)) return this;
-    const kept = new Int32Array(this.count);
-    let count = 0;
-    for (let i = 0, { from } = this; i < kept.length; i++) {
-      kept[count] = from + i;
-      count += marks[i];
-    }
-    return Rows.of(kept.subarray(0, count));
+  marked(marks: Int32Array): Rows {
+    const kept = keptRows.take(this.count);
+    const count = this.list ? keepListed(this.list, marks, kept) : keepInRun(this.from, marks, kept);
+    return count === this.count ? this : Rows.copyOf(kept, count);
   }
 
   intersection(other: Rows): Rows {
@@ -95,12 +99,37 @@ export class Rows {
   /** `subset` must hold only rows of this selection. */
   without(subset: Rows): Rows {
     if (subset.count === 0 || subset.count === this.count) return subset.count === 0 ? this : NO_ROWS;
-    if (this.list) return Rows.of(difference(this.list, subset.toArray()));
-    const marks = new Uint8Array(this.count).fill(1);
     const dropped = subset.toArray();
-    for (let i = 0, { from } = this; i < dropped.length; i++) marks[dropped[i] - from] = 0;
-    return this.marked(marks);
+    if (this.list) return Rows.of(difference(this.list, dropped));
+    const kept = new Int32Array(this.count - subset.count);
+    for (let row = this.from, next = 0, count = 0; count < kept.length; row++) {
+      const isDropped = Number(next < dropped.length && dropped[next] === row);
+      kept[count] = row;
+      next += isDropped;
+      count += 1 - isDropped;
+    }
+    return Rows.of(kept);
   }
 }
 
-export const NO_ROWS: Rows = Rows.empty();
+export const NO_ROWS: Rows = Rows.range(0, 0);
+
+// These loops write every row and count only the marked ones, because a branch would often be mispredicted.
+
+function keepListed(list: Int32Array, marks: Int32Array, kept: Int32Array): number {
+  let count = 0;
+  for (let i = 0; i < list.length; i++) {
+    kept[count] = list[i];
+    count = (count + marks[i]) | 0;
+  }
+  return count;
+}
+
+function keepInRun(from: number, marks: Int32Array, kept: Int32Array): number {
+  let count = 0;
+  for (let i = 0; i < kept.length; i++) {
+    kept[count] = from + i;
+    count = (count + marks[i]) | 0;
+  }
+  return count;
+}

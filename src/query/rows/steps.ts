@@ -5,7 +5,14 @@ import { concatenate } from '../ids.js';
 import { Regions } from '../region-join.js';
 import { type Cluster, canBeAbove, isAlwaysAbove, type RowSet, type RowSpace } from './clusters.js';
 import { KEEP_ALL } from './filters/logic.js';
-import { JOIN_COST, keepChildrenOf, keepDescendantsOf, searchBelow, spanBelow } from './joins.js';
+import {
+  alignedChildren,
+  JOIN_COST,
+  keepChildrenOf,
+  keepDescendantsOf,
+  searchBelow,
+  spanBelow,
+} from './joins.js';
 import type { RowFilter, RowScope } from './row-scope.js';
 import { NO_ROWS, Rows } from './rows.js';
 
@@ -54,6 +61,8 @@ export class StepFrom {
     const isExact =
       sources.length === 1 && (rows.count === 1 || (!rows.list && isAlwaysAbove(above, cluster)));
     if (isExact || span.count === 0) return filtered(span);
+    const aligned = sources.length === 1 && !this.isDeep && alignedChildren(space, rows, cluster, span);
+    if (aligned) return filtered(aligned);
     const isFilterCheaper = filter !== KEEP_ALL && filter.cost < JOIN_COST.row;
     const searchCost = sources.reduce((total, source) => total + source.rows.count, 0) * JOIN_COST.search;
     if (
@@ -86,7 +95,7 @@ export class StepFrom {
     if (!this.isDeep) return keepChildrenOf(space, selections, candidates);
     if (sources.length === 1) return keepDescendantsOf(space, selections[0], candidates);
     this.regions ??= regionsOf(space, this.contexts);
-    return candidates.marked(this.regions.enclosing(candidates.read(space.levels.id)));
+    return candidates.marked(new Int32Array(this.regions.enclosing(candidates.read(space.levels.id))));
   }
 }
 

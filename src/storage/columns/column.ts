@@ -1,7 +1,10 @@
 import { damaged } from '../pages/damage.js';
 import { Tape, type TapeRange } from '../pages/tape.js';
 import type { IntList } from '../spill/int-list.js';
-import {
+import * as layout from './column-layout.js';
+
+// V8 folds a module's own constants into its loops, but loads an imported one at every use.
+const {
   alignedWidth,
   codeBytes,
   codeMask,
@@ -19,13 +22,13 @@ import {
   SLOPE_BYTES,
   SLOPED_FLAG,
   WORD_WIDTH,
-} from './column-layout.js';
+} = layout;
 
 /** In a buffer with fewer frames, the heads of one query would keep evicting each other's groups. */
 const FEWEST_SHARED_FRAMES = 32;
 /** No index is in this group, not even a negative one. */
 const NO_GROUP = 1 << 29;
-const LOW_MASK = 2 ** LOW_BITS - 1;
+const LOW_LIMIT = 2 ** LOW_BITS;
 
 /** A read head on a column (see column-layout.ts). Reads near the last one are the cheapest. */
 export class Column {
@@ -109,10 +112,18 @@ export class Column {
   }
 
   /** Gives the low 32 bits of the values at `indexes`. It is quickest when the indexes ascend. */
-  gather(indexes: Int32Array): Int32Array {
-    const values = new Int32Array(indexes.length);
+  gather(indexes: Int32Array, values: Int32Array = new Int32Array(indexes.length)): Int32Array {
     for (let i = 0; i < indexes.length; ) i = this.gatherInGroup(indexes, i, values);
     return values;
+  }
+
+  /** Reads the whole values at `indexes` into `values`. */
+  gatherExact(indexes: Int32Array, values: Float64Array): void {
+    for (let i = 0; i < indexes.length; i++) {
+      const group = indexes[i] >> GROUP_BITS;
+      if (group !== this.group || this.keys[this.frame] !== this.key) this.load(group);
+      values[i] = this.width > WORD_WIDTH ? this.wideAt(indexes[i] & (GROUP_SIZE - 1)) : this.get(indexes[i]);
+    }
   }
 
   slice(from: number, to: number): Int32Array {
@@ -307,15 +318,19 @@ export class Column {
   /** Reads an outlier, or a value of a wide group. */
   private exceptionAt(place: number): number {
     const { view, address, width } = this;
-    if (width > WORD_WIDTH) {
-      const bit = place * width;
-      const low = (view.getInt32(address + (bit >> 3), true) >> (bit & 7)) & LOW_MASK;
-      const high = view.getInt32(address + ((bit + LOW_BITS) >> 3), true) >> (bit & 7);
-      return this.origin + low + (high & codeMask(width - LOW_BITS)) * 2 ** LOW_BITS;
-    }
+    if (width > WORD_WIDTH) return this.wideAt(place);
     let entry = address + codeBytes(width);
     for (let left = this.outliers; left > 1 && view.getUint8(entry) !== place; left--) entry += OUTLIER_BYTES;
     return this.outlierAt(entry);
+  }
+
+  private wideAt(place: number): number {
+    const { view, width } = this;
+    const bit = place * width;
+    const at = this.address + (bit >> 3);
+    const low = (view.getInt32(at, true) >> (bit & 7)) & (LOW_LIMIT - 1);
+    const high = (view.getInt32(at + (LOW_BITS >> 3), true) >> (bit & 7)) & ((1 << (width - LOW_BITS)) - 1);
+    return this.origin + low + high * LOW_LIMIT;
   }
 
   private outlierAt(entry: number): number {

@@ -21,7 +21,8 @@ export class Slice {
   /** Copies the bytes to `target[at...]`, and returns where they end there. */
   copyTo(target: Uint8Array, at: number): number {
     const { bytes, from, to } = this;
-    if (to - from > SHORT_COPY) bytes.copy(target, at, from, to);
+    if (to - from > SHORT_COPY)
+      target.set(new Uint8Array(bytes.buffer, bytes.byteOffset + from, to - from), at);
     else for (let i = from; i < to; i++) target[at + i - from] = bytes[i];
     return at + to - from;
   }

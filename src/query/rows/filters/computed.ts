@@ -43,7 +43,7 @@ export function computedFilter(
 ): RowFilter {
   const apply = (scope: RowScope, rows: Rows): Rows => {
     const batch = scope.remember(inputs, () => new Batch(space, scope, predicate, inputs));
-    const marks = new Uint8Array(rows.count);
+    const marks = new Int32Array(rows.count);
     for (let start = 0; start < rows.count; start += BATCH_ROWS)
       batch.judge(
         { cluster, rows: rows.slice(start, start + BATCH_ROWS) },
@@ -72,7 +72,7 @@ class Batch {
     this.holds = compiler.boolean(predicate);
   }
 
-  judge(contexts: RowSet, marks: Uint8Array): void {
+  judge(contexts: RowSet, marks: Int32Array): void {
     for (const load of this.loaders) load(contexts);
     const { holds } = this;
     const focus = { ...this.scope.focus };

@@ -101,7 +101,7 @@ export function filterByIds(space: RowSpace, scope: RowScope, rows: Rows, predic
   if (rows.count === 0) return rows;
   const ids = rows.read(space.levels.id);
   const kept = scope.filterByIds(ids, predicate);
-  const marks = new Uint8Array(ids.length);
+  const marks = new Int32Array(ids.length);
   for (let i = 0, next = 0; next < kept.length && i < ids.length; i++) {
     marks[i] = Number(ids[i] === kept[next]);
     next += marks[i];

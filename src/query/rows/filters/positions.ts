@@ -4,9 +4,12 @@ import type { Cluster, RowSpace } from '../clusters.js';
 import { JOIN_COST } from '../joins.js';
 import type { RowFilter, RowScope } from '../row-scope.js';
 import { NO_ROWS, Rows } from '../rows.js';
+import { Workspace } from '../workspace.js';
 
 /** The positions to keep are worked out once for each size of family below this. */
-const COMMON_SIZES = 256;
+const COMMON_SIZES = 64;
+
+const parentRows: Workspace = new Workspace();
 
 /** The first and the last position that some predicates keep in a family of any size. */
 class KeptPositions {
@@ -49,7 +52,7 @@ export function positionFilter(space: RowSpace, cluster: Cluster, predicates: re
     }
     // The children of one parent are neighbours, so the rows are one family if their ends are.
     if (space.parents.get(rows.from) !== space.parents.get(rows.to - 1))
-      return pickInFamilies(rows, rows.read(space.parents), kept);
+      return pickInFamilies(rows, rows.read(space.parents, parentRows), kept);
     kept.findFor(rows.count);
     return rows.slice(kept.first - 1, kept.last);
   };
@@ -72,5 +75,5 @@ function pickInFamilies({ from, list }: Rows, parents: Int32Array, kept: KeptPos
     for (let i = start + kept.first - 1; i < start + kept.last; i++)
       parents[count++] = list ? list[i] : from + i;
   }
-  return Rows.of(parents.subarray(0, count));
+  return Rows.copyOf(parents, count);
 }

@@ -2,6 +2,7 @@
 
 import { type Cluster, isAlwaysAbove, type RowSpace } from '../clusters.js';
 import {
+  alignedChildren,
   JOIN_COST,
   keepAncestorsOf,
   keepChildrenOf,
@@ -19,6 +20,8 @@ import { KEEP_NONE } from './logic.js';
 
 /** A filter that costs more than this for each row is given only the rows that are really below a context. */
 const CHEAP_FILTER_COST = JOIN_COST.row * 3;
+/** Rough nanoseconds to find one context's child by alignment, and to test it apart from its neighbours. */
+const ALIGNED_ROW_COST = 10;
 
 /** Keeps the rows of `context` that have a child or a descendant in `target` that passes `inner`. */
 export function hasBelow(space: RowSpace, context: Cluster, target: Cluster, inner: RowFilter): RowFilter {
@@ -29,20 +32,21 @@ export function hasBelow(space: RowSpace, context: Cluster, target: Cluster, inn
     : Math.min(rowsPerContext, target.hasSiblings ? 4 : 1);
   const passingShare = Math.min(1, fanOut * inner.selectivity);
   const costPerTarget = inner.cost + inner.selectivity * JOIN_COST.row;
+  /** Narrows the rows between the first context and the last, where that costs less than testing the rest would. */
+  const narrowed = (rows: Rows, span: Rows): Rows => {
+    if (rows.count === 1 || (!rows.list && isAlwaysAbove(context, target))) return span;
+    const spanCost = span.count * costPerTarget;
+    const aligned =
+      isChild && rows.count * ALIGNED_ROW_COST < spanCost && alignedChildren(space, rows, target, span);
+    if (aligned) return aligned;
+    if (rows.count * JOIN_COST.search < Math.min(spanCost, span.count * JOIN_COST.row))
+      return searchBelow(space, rows, span);
+    if (inner.cost <= CHEAP_FILTER_COST) return span;
+    return isChild ? keepChildrenOf(space, [rows], span) : keepDescendantsOf(space, rows, span);
+  };
   const apply = (scope: RowScope, rows: Rows): Rows => {
-    let candidates = spanBelow(space, rows, target.rows);
-    if (candidates.count === 0) return candidates;
-    const isExact = rows.count === 1 || (!rows.list && isAlwaysAbove(context, target));
-    if (
-      !isExact &&
-      rows.count * JOIN_COST.search < candidates.count * Math.min(costPerTarget, JOIN_COST.row)
-    ) {
-      candidates = searchBelow(space, rows, candidates);
-    } else if (!isExact && inner.cost > CHEAP_FILTER_COST) {
-      candidates = isChild
-        ? keepChildrenOf(space, [rows], candidates)
-        : keepDescendantsOf(space, rows, candidates);
-    }
+    const span = spanBelow(space, rows, target.rows);
+    const candidates = span.count > 0 ? narrowed(rows, span) : span;
     const found = candidates.count > 0 ? inner.apply(scope, candidates) : candidates;
     if (rows.count === 1) return found.count > 0 ? rows : found;
     return (isChild ? keepParentsOf : keepAncestorsOf)(space, found, rows);
@@ -62,7 +66,7 @@ export function hasAbove(space: RowSpace, context: Cluster, target: Cluster, inn
     const candidates = (isParent ? keepParentsOf : keepAncestorsOf)(
       space,
       rows,
-      spanAbove(space, rows, target),
+      spanAbove(space, space.idOf(rows.from), space.idOf(rows.to - 1), target),
     );
     const found = candidates.count > 0 ? inner.apply(scope, candidates) : candidates;
     if (found.count === 0) return found;
@@ -81,8 +85,7 @@ export function hasBeside(
   isAfter: boolean,
 ): RowFilter {
   const apply = (scope: RowScope, rows: Rows): Rows => {
-    const span = spanBeside(space, rows, target);
-    const candidates = span.count === rows.count && span.from === rows.from && !rows.list ? rows : span;
+    const candidates = spanBeside(space, rows, target);
     return keepWithSibling(
       space,
       candidates.count > 0 ? inner.apply(scope, candidates) : candidates,

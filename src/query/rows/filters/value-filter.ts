@@ -2,7 +2,6 @@
 
 import { IntList } from '../../../storage/spill/int-list.js';
 import { hashNumber, hashValue, indexKey, OUTSIDE_KEY } from '../../../tapes/values/value-index.js';
-import { EntryList } from '../../../tapes/values/values.js';
 import type { Comparison, Expr } from '../../../xpath/ast.js';
 import { parseNumberBytes } from '../../../xpath/number.js';
 import { sortDistinct } from '../../sort-ids.js';
@@ -11,7 +10,7 @@ import type { RowFilter, RowScope } from '../row-scope.js';
 import { Rows } from '../rows.js';
 import type { ConditionForm, ValueCondition } from '../values/conditions.js';
 import { type ColumnStatistics, describeColumn, statisticsOf } from '../values/statistics.js';
-import { StripeScan } from '../values/stripe-scan.js';
+import { ScanSpace, StripeScan } from '../values/stripe-scan.js';
 import { filterByIds } from './logic.js';
 
 /** A test of one value as the planner sees it, before the query's constants have been evaluated. */
@@ -39,7 +38,8 @@ const GUESSED_SELECTIVITY = { equality: 0.1, order: 1 / 3, prefix: 0.1, infix: 0
 const ROWS_PER_LOOKUP = 32;
 
 /** Working space for scans. A scan that a condition starts in the middle of another makes its own. */
-let spareEntries: EntryList | undefined;
+let spareSpace: ScanSpace | undefined;
+const MAX_KEPT_ROWS = 1 << 20;
 
 export class ValueFilter implements RowFilter {
   readonly cost: number;
@@ -62,9 +62,9 @@ export class ValueFilter implements RowFilter {
     const { space, test } = this;
     const condition = scope.remember(test, () => test.condition(scope));
     const column = space.columns.values.ofCluster(this.cluster.number);
-    const entries = spareEntries ?? new EntryList();
-    spareEntries = undefined;
-    const scan = new StripeScan(column, condition, entries);
+    const memory = spareSpace ?? new ScanSpace();
+    spareSpace = undefined;
+    const scan = new StripeScan(column, condition, memory);
     const isWorthLookingUp = lookUpsFor(condition.form) * ROWS_PER_LOOKUP <= rows.count;
     for (let rest = rows; rest.count > 0; ) {
       const stripe = column.stripeAt(rest.from);
@@ -79,9 +79,10 @@ export class ValueFilter implements RowFilter {
       }
       rest = rest.between(stripe.to, rest.to);
     }
-    spareEntries = entries;
-    const passed = Rows.of(scan.passed.view());
-    return passed.union(filterByIds(space, scope, Rows.of(scan.outside.view()), test.predicate));
+    const passed = Rows.copyOf(memory.passed.items, memory.passed.length);
+    const outside = Rows.copyOf(memory.outside.items, memory.outside.length);
+    if (passed.count + outside.count <= MAX_KEPT_ROWS) spareSpace = memory;
+    return passed.union(filterByIds(space, scope, outside, test.predicate));
   }
 
   statistics(): string[] {

@@ -2,9 +2,10 @@ import { Slice } from '../../../storage/pages/tape.js';
 import { IntList } from '../../../storage/spill/int-list.js';
 import { DecimalText, POWERS_OF_TEN } from '../../../tapes/values/decimals.js';
 import { isOutside, OUTSIDE, type Stripe } from '../../../tapes/values/stripes.js';
-import type { ClusterValues, EntryList } from '../../../tapes/values/values.js';
+import { type ClusterValues, EntryList } from '../../../tapes/values/values.js';
 import { seek, union } from '../../ids.js';
 import type { Rows } from '../rows.js';
+import { Workspace } from '../workspace.js';
 import type { ConditionForm, ValueCondition } from './conditions.js';
 
 /** Reading one row's value costs about as much as testing this many entries in bulk. */
@@ -33,21 +34,33 @@ function firstWhere(end: number, holds: (index: number) => boolean): number {
   return low;
 }
 
-/** Tests the rows of one cluster, stripe by stripe, in the quickest way that each encoding allows. */
-export class StripeScan {
+/** The memory that a scan works in, which one scan after another can use. */
+export class ScanSpace {
+  readonly entries: EntryList = new EntryList();
   /** The rows that have passed, and those whose value is OUTSIDE and so has not been tested. Both ascend. */
   readonly passed: IntList = new IntList();
   readonly outside: IntList = new IntList();
+}
+
+const codesOfRows: Workspace = new Workspace();
+
+/** Tests the rows of one cluster, stripe by stripe, in the quickest way that each encoding allows. */
+export class StripeScan {
+  private readonly passed: IntList;
+  private readonly outside: IntList;
   private readonly column: ClusterValues;
   private readonly condition: ValueCondition;
   private readonly entries: EntryList;
   private readonly value: Slice = new Slice();
 
-  /** `entries` is working space. */
-  constructor(column: ClusterValues, condition: ValueCondition, entries: EntryList) {
+  constructor(column: ClusterValues, condition: ValueCondition, { entries, passed, outside }: ScanSpace) {
     this.column = column;
     this.condition = condition;
     this.entries = entries;
+    this.passed = passed;
+    this.outside = outside;
+    passed.length = 0;
+    outside.length = 0;
   }
 
   /** `rows` must all be in the stripe, and after those of any earlier call. */
@@ -169,16 +182,9 @@ export class StripeScan {
       this.selectCodes(stripe, rows, { least, greatest }, passed);
       return;
     }
-    const codes = rows.read(this.column.codes);
+    const codes = rows.read(this.column.codes, codesOfRows);
     passed.reserve(codes.length);
-    const { items } = passed;
-    const { from, list } = rows;
-    let { length } = passed;
-    for (let i = 0; i < codes.length; i++) {
-      items[length] = list ? list[i] : from + i;
-      length += verdicts[codes[i]] & 1;
-    }
-    passed.length = length;
+    passed.length = appendPassing(rows, codes, verdicts, passed.items, passed.length);
   }
 
   private scanNumbers(stripe: Stripe, rows: Rows): void {
@@ -264,4 +270,20 @@ function selectListed(
     const code = codes.get(list[i]);
     if (code >= least && code <= greatest) found.push(list[i]);
   }
+}
+
+/** Writes each row from `items[start]` on, counts only those whose code passes, and returns where they end. */
+function appendPassing(
+  { from, list }: Rows,
+  codes: Int32Array,
+  verdicts: Uint8Array,
+  items: Int32Array,
+  start: number,
+): number {
+  let end = start;
+  for (let i = 0; i < codes.length; i++) {
+    items[end] = list ? list[i] : from + i;
+    end = (end + (verdicts[codes[i]] & 1)) | 0;
+  }
+  return end;
 }

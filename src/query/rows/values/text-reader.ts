@@ -15,10 +15,17 @@ export type Texts = (string | undefined)[];
  * short string. V8 lets a cut string keep the whole alive, so this also bounds what a kept string can hold on to.
  */
 const RUN_BYTES = 1024;
+const NUMBERS_PER_RUN = 128;
+const PADDED_DIGITS = 16;
 const OUTSIDE_TEXT = '\0';
 const MOST_DICTIONARIES = 16;
 
-const run: Buffer = Buffer.allocUnsafeSlow(RUN_BYTES + Math.max(MAX_VALUE_BYTES, MAX_DECIMAL_BYTES));
+const run: Buffer = Buffer.allocUnsafeSlow(
+  Math.max(RUN_BYTES + MAX_VALUE_BYTES, NUMBERS_PER_RUN * MAX_DECIMAL_BYTES),
+);
+const runWords: Int32Array = new Int32Array(run.buffer, 0, (NUMBERS_PER_RUN * PADDED_DIGITS) / 4);
+const runCodes: Float64Array = new Float64Array(NUMBERS_PER_RUN);
+let fourDigits: Int32Array | undefined;
 /** For each value in `run`, where it ends and where its string goes. */
 const runEnds: Int32Array = new Int32Array(RUN_BYTES);
 const runPlaces: Int32Array = new Int32Array(RUN_BYTES);
@@ -141,27 +148,70 @@ function readPlain(column: ClusterValues, stripe: Stripe, rows: Rows, texts: Tex
 }
 
 function readNumbers(column: ClusterValues, stripe: Stripe, rows: Rows, texts: Texts, first: number): void {
-  const { codes } = column;
-  const { least, span } = stripe;
   const [entries, places] = [new IntList(), new IntList()];
-  let count = 0;
-  for (let i = 0, length = 0; i < rows.count; i++) {
-    const code = codes.get(rows.at(i));
-    if (code >= span) {
-      entries.push(code - span);
-      places.push(first + i);
-      continue;
+  const all = rows.toArray();
+  const write =
+    stripe.scale === 0 && stripe.least >= 0 && stripe.minDigits === 1 ? writeIntegers : writeDecimals;
+  for (let start = 0; start < all.length; start += NUMBERS_PER_RUN) {
+    const count = Math.min(NUMBERS_PER_RUN, all.length - start);
+    column.codes.gatherExact(all.subarray(start, start + count), runCodes);
+    for (let i = 0; i < count && stripe.entries > 0; i++) {
+      if (runCodes[i] < stripe.span) continue;
+      entries.push(runCodes[i] - stripe.span);
+      places.push(first + start + i);
+      runCodes[i] = 0;
     }
-    length = writeDecimal(least + code, stripe, run, length);
-    runEnds[count] = length;
-    runPlaces[count++] = first + i;
-    if (length < RUN_BYTES) continue;
-    decodeRun(count, texts);
-    count = 0;
-    length = 0;
+    write(stripe, count, texts, first + start);
   }
-  decodeRun(count, texts);
   if (entries.length > 0) decodeEntries(column, stripe, entries.view(), places.view(), texts);
+}
+
+/** Turns the first `count` of `runCodes` into strings, from `texts[first]` on. */
+function writeDecimals(stripe: Stripe, count: number, texts: Texts, first: number): void {
+  let length = 0;
+  for (let i = 0; i < count; i++) {
+    length = writeDecimal(stripe.least + runCodes[i], stripe, run, length);
+    runEnds[i] = length;
+  }
+  const whole = run.toString('latin1', 0, length);
+  for (let i = 0, start = 0; i < count; start = runEnds[i++])
+    texts[first + i] = whole.substring(start, runEnds[i]);
+}
+
+/** Does the same for plain whole numbers, by writing each with all its leading zeros, four digits at a time. */
+function writeIntegers({ least }: Stripe, count: number, texts: Texts, first: number): void {
+  fourDigits ??= tableOfFourDigits();
+  const [table, words, starts] = [fourDigits, runWords, runEnds];
+  for (let i = 0; i < count; i++) {
+    const value = least + runCodes[i];
+    const high = (value / 1e8) | 0;
+    const low = (value - high * 1e8) | 0;
+    const first4 = (high / 1e4) | 0;
+    const third4 = (low / 1e4) | 0;
+    words[i * 4] = table[first4];
+    words[i * 4 + 1] = table[high - first4 * 1e4];
+    words[i * 4 + 2] = table[third4];
+    words[i * 4 + 3] = table[low - third4 * 1e4];
+    starts[i] = (i + 1) * PADDED_DIGITS - (high > 0 ? 8 + countDigits(high) : countDigits(low));
+  }
+  const whole = run.toString('latin1', 0, count * PADDED_DIGITS);
+  for (let i = 0; i < count; i++) texts[first + i] = whole.substring(starts[i], (i + 1) * PADDED_DIGITS);
+}
+
+/** The value must be below 10^8. */
+function countDigits(value: number): number {
+  if (value < 1e4) return value < 100 ? (value < 10 ? 1 : 2) : value < 1e3 ? 3 : 4;
+  return value < 1e6 ? (value < 1e5 ? 5 : 6) : value < 1e7 ? 7 : 8;
+}
+
+/** For each number below 10,000, the table has its four digits as one word in the machine's byte order. */
+function tableOfFourDigits(): Int32Array {
+  const digits = new Uint8Array(40_000);
+  for (let at = 0; at < digits.length; at += 4) {
+    for (let place = 3, rest = at / 4; place >= 0; place--, rest = (rest / 10) | 0)
+      digits[at + place] = 0x30 + (rest % 10);
+  }
+  return new Int32Array(digits.buffer);
 }
 
 /** Puts the string of each of a stripe's `entries` into `texts`, at the matching one of `places`. */
