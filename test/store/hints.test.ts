@@ -175,3 +175,10 @@ test('a hint reads nothing if the text decides, and little more of a store 20 ti
   expect(large[0]).toBe(0);
   expect(large[1]).toBeLessThan(small[1] * 2);
 });
+
+test('an exponent is found anywhere in a column of numbers, but not on another path', async () => {
+  const records = Array.from({ length: 3000 }, (_, i) => `<e v="${i === 2900 ? '3.2e-05' : i / 8}"/>`);
+  const mixed = await storeOf(`<r>${records.join('')}<f v="7"/></r>`);
+  expect(mixed.hint('//e[@v < 1]', {}, { isEmpty: false })).toContain('3.2e-05 is not a number');
+  expect(mixed.hint('//f[@v < 9]', {}, { isEmpty: false })).toBeUndefined();
+});

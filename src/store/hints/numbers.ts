@@ -183,7 +183,7 @@ class NumberChecker {
     const value = this.query.constant(operand);
     if (typeof value === 'string') return [value];
     return operand.kind === 'path' || operand.kind === 'filter'
-      ? this.sampler.values(routeOf(operand, context))
+      ? this.sampler.valuesIfNotNumbers(routeOf(operand, context))
       : [];
   }
 

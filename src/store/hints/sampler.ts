@@ -1,9 +1,11 @@
 /** Samples the data for hints. Each probe is an XPath query with limits on its size and time. */
 
+import { isTwigStep } from '../../query/twig/twig.js';
 import { XmlTapeError } from '../../support/errors.js';
 import { formatAfterSlash } from '../../xpath/format.js';
 import type { Catalog } from '../catalog.js';
 import { CompiledQuery } from '../compiled-query.js';
+import { oddNumbers } from './odd-numbers.js';
 import type { Route } from './written-query.js';
 
 /** How many values of a route are sampled, depending on whether the user's query found anything. */
@@ -42,9 +44,28 @@ export class Sampler {
     return this.probe(formatRoute(route), TIME_LIMIT_MS, read) ?? [];
   }
 
+  /**
+   * Returns values on a route that may keep it from being compared as numbers. Where the columns show that every
+   * value is a number, no node is read.
+   */
+  valuesIfNotNumbers(route: Route): string[] {
+    const odd = oddNumbers(this.catalog, route);
+    if (odd?.length === 0) return [];
+    const sampled = this.values(route);
+    // An odd value may be far into the data, or belong to a node of the same name on another path.
+    const exponent = odd?.find((value) => /^[\d.+-]+e[\d+-]+$/i.test(value) && !sampled.includes(value));
+    return exponent && this.finds(route, `. = "${exponent}"`) ? [...sampled, exponent] : sampled;
+  }
+
   /** Whether a route selects any node, or `undefined` if the probe ran into a limit. */
   exists(route: Route): boolean | undefined {
-    return this.probe(`boolean(${formatRoute(route)})`, TIME_LIMIT_MS, isTrue);
+    // The 1-index counts the matches of a twig without reading one.
+    const path = formatRoute(route);
+    return this.probe(
+      route.every(isTwigStep) ? `count(${path}) > 1 div 2` : `boolean(${path})`,
+      TIME_LIMIT_MS,
+      isTrue,
+    );
   }
 
   /** Whether a short search finds a node on the route that passes `predicate`. */
