@@ -2,5 +2,5 @@
 
 export { openStore } from './store/open-store.js';
 export type * from './store/types.js';
-export { addDocuments, buildIndex, removeDocuments, tuneStore } from './store/writing.js';
+export { addDocuments, buildIndex, rebuildStore, removeDocuments, tuneStore } from './store/writing.js';
 export { type ErrorCode, XmlTapeError } from './support/errors.js';

@@ -1,4 +1,4 @@
-/** Builds a store, adds documents to it and removes them. Each change is one transaction. */
+/** Builds a store, adds documents to it, removes them and rewrites it. Each change is one transaction. */
 
 import {
   documentName,
@@ -7,14 +7,14 @@ import {
   type NamingOptions,
   nameInputs,
 } from '../input/sources/inputs.js';
-import { type Manifest, readManifestOf } from '../storage/commit/manifest.js';
+import { type Manifest, type PartEntry, readManifestOf } from '../storage/commit/manifest.js';
 import { changeStore, type Transaction } from '../storage/commit/transaction.js';
 import { Checkpoints } from '../storage/spill/checkpoints.js';
 import type { MemoryBudget } from '../storage/spill/scratch.js';
 import type { XmlTapeError } from '../support/errors.js';
-import { type Revision, reviseParts } from './revise-store.js';
+import { type Revision, reviseParts, rewriteParts } from './revise-store.js';
 import { withoutBadFiles } from './screening.js';
-import { type WriteOptions, writePart } from './write-part.js';
+import { type WriteOptions, type Writing, writePart } from './write-part.js';
 
 export interface ChangeSettings extends WriteOptions, NamingOptions {
   skipBad?: boolean;
@@ -76,22 +76,36 @@ export function removeFromStore(
   }));
 }
 
-async function reviseStore(
+/** Writes every part again, in the current format. */
+export function rewriteStore(folder: string, options: Omit<BuildSettings, 'pageSize'>): Promise<void> {
+  return replaceParts(folder, options, { compress: options.compress !== false }, (writing, manifest) =>
+    rewriteParts(writing, folder, manifest),
+  );
+}
+
+function reviseStore(
   folder: string,
   options: ChangeSettings,
   plan: (checkpoints: Checkpoints) => Promise<Revision>,
+): Promise<void> {
+  return replaceParts(folder, options, {}, async (writing, manifest) =>
+    reviseParts(writing, folder, manifest, await plan(writing.checkpoints)),
+  );
+}
+
+/** Commits the parts that `write` returns. Saved results are dropped, because they hold the old parts' ids. */
+async function replaceParts(
+  folder: string,
+  options: ChangeSettings,
+  newLayout: Pick<Manifest, 'compress'>,
+  write: (writing: Writing, manifest: Manifest) => Promise<PartEntry[]>,
 ): Promise<void> {
   // Fail early if there is no store, because the transaction would otherwise create its folder.
   readManifestOf('xml', folder);
   const checkpoints = new Checkpoints(options.signal);
   const revise = async (transaction: Transaction): Promise<Manifest> => {
-    const manifest = readManifestOf('xml', folder);
-    const parts = await reviseParts(
-      { transaction, layout: manifest, options, checkpoints },
-      folder,
-      manifest,
-      await plan(checkpoints),
-    );
+    const manifest = { ...readManifestOf('xml', folder), ...newLayout };
+    const parts = await write({ transaction, layout: manifest, options, checkpoints }, manifest);
     await checkpoints.pause();
     return { ...manifest, parts, results: undefined };
   };

@@ -3,6 +3,8 @@
  * costs about as much as building it.
  */
 
+import { MAX_CLUSTERS, MAX_TAG_CHARACTERS, MAX_TAGS } from './limits.js';
+
 /** The bytes of text in a part's live documents and in its removed ones. */
 export interface PartSize {
   readonly live: number;
@@ -38,4 +40,36 @@ export function firstMergedPart(parts: readonly PartSize[], newBytes: number | u
 /** Returns whether a part should be rewritten to free the space of its removed documents. */
 export function needsReclaiming({ live, removed }: PartSize): boolean {
   return removed > 0 && (live <= TINY_BYTES || removed > (live + removed) * MAX_REMOVED_SHARE);
+}
+
+/** What a part counts towards each limit of a part that it is merged into, at most. */
+export interface PartLoad {
+  readonly bytes: number;
+  readonly tags: number;
+  readonly tagBytes: number;
+  readonly clusters: number;
+}
+
+const GREATEST_LOAD: PartLoad = {
+  bytes: LARGEST_MERGE_BYTES,
+  tags: MAX_TAGS,
+  tagBytes: MAX_TAG_CHARACTERS,
+  clusters: MAX_CLUSTERS,
+};
+const MEASURES = Object.keys(GREATEST_LOAD) as (keyof PartLoad)[];
+
+/** Cuts a list of parts into the longest runs that are each sure to fit in one part. */
+export function mergeableRuns<Part>(parts: readonly Part[], loadOf: (part: Part) => PartLoad): Part[][] {
+  const runs: Part[][] = [];
+  let room = { ...GREATEST_LOAD };
+  for (const part of parts) {
+    const load = loadOf(part);
+    if (runs.length === 0 || MEASURES.some((measure) => load[measure] > room[measure])) {
+      runs.push([]);
+      room = { ...GREATEST_LOAD };
+    }
+    runs[runs.length - 1].push(part);
+    for (const measure of MEASURES) room[measure] -= load[measure];
+  }
+  return runs;
 }

@@ -5,7 +5,13 @@ import { PageBuffer } from '../storage/pages/page-buffer.js';
 import { XmlTapeError } from '../support/errors.js';
 import { Part } from '../tapes/part.js';
 import { MAX_NODES, pastLimit } from './limits.js';
-import { firstMergedPart, needsReclaiming, type PartSize } from './merge-policy.js';
+import {
+  firstMergedPart,
+  mergeableRuns,
+  needsReclaiming,
+  type PartLoad,
+  type PartSize,
+} from './merge-policy.js';
 import { type OldPart, type Writing, writePart } from './write-part.js';
 
 /** Applies additions and removals to a store's parts, and rewrites those that the merge policy selects. */
@@ -20,41 +26,58 @@ export interface Revision {
 }
 
 /** Writes what the revision needs, and returns the store's new list of parts. */
-export async function reviseParts(
+export function reviseParts(
   writing: Writing,
   folder: string,
   manifest: Manifest,
   revision: Revision,
 ): Promise<PartEntry[]> {
-  const buffer = new PageBuffer(manifest.pageSize, BUFFER_BYTES / manifest.pageSize);
-  const opened: PartFiles[] = [];
-  try {
-    for (const entry of manifest.parts) opened.push(new PartFiles(folder, entry, buffer));
-    const parts = markRemoved(
-      opened.map((files) => new Part(files)),
-      revision,
-      folder,
-    );
-    const entries = await rewrite(
-      writing,
-      parts.filter(({ part, removed }) => removed.size < part.documents.length),
-      revision.added,
-    );
+  return withParts(folder, manifest, async (parts) => {
+    markRemoved(parts, revision, folder);
+    const entries = await rewrite(writing, parts.filter(hasLiveDocuments), revision.added);
     const nodes = entries
       .flatMap(({ files }) => files)
       .reduce((total, { tapes }) => total + (tapes['nodes.code']?.[2] ?? 0), 0);
     if (nodes > MAX_NODES) throw pastLimit(MAX_NODES, 'nodes in one store');
     return entries;
+  });
+}
+
+/** Writes all the live documents again, in as few parts as the merge policy allows, and returns those parts. */
+export function rewriteParts(writing: Writing, folder: string, manifest: Manifest): Promise<PartEntry[]> {
+  return withParts(folder, manifest, async (parts) => {
+    const entries: PartEntry[] = [];
+    for (const run of mergeableRuns(parts.filter(hasLiveDocuments), loadOf))
+      entries.push(await writePart(writing, run, []));
+    return entries;
+  });
+}
+
+async function withParts(
+  folder: string,
+  manifest: Manifest,
+  use: (parts: readonly OldPart[]) => Promise<PartEntry[]>,
+): Promise<PartEntry[]> {
+  const buffer = new PageBuffer(manifest.pageSize, BUFFER_BYTES / manifest.pageSize);
+  const opened: PartFiles[] = [];
+  try {
+    for (const entry of manifest.parts) opened.push(new PartFiles(folder, entry, buffer));
+    return await use(
+      opened.map((files) => ({ part: new Part(files), removed: new Set(files.entry.removed) })),
+    );
   } finally {
     for (const files of opened) files.close();
   }
 }
 
-function markRemoved(parts: readonly Part[], { added, removed }: Revision, folder: string): OldPart[] {
-  const marked = parts.map((part) => ({ part, removed: new Set(part.files.entry.removed) }));
+function hasLiveDocuments({ part, removed }: OldPart): boolean {
+  return removed.size < part.documents.length;
+}
+
+function markRemoved(parts: readonly OldPart[], { added, removed }: Revision, folder: string): void {
   const wanted = new Set([...added.map(({ name }) => name), ...removed.flat()]);
   const removers = new Map<string, () => void>();
-  for (const { part, removed: removedDocuments } of marked) {
+  for (const { part, removed: removedDocuments } of parts) {
     for (let document = 0; document < part.documents.length; document++) {
       const name = part.documents.names.get(document);
       if (wanted.has(name) && !removedDocuments.has(document))
@@ -72,7 +95,6 @@ function markRemoved(parts: readonly Part[], { added, removed }: Revision, folde
     }
     removers.get(name)?.();
   }
-  return marked;
 }
 
 function sizeOf({ part, removed }: OldPart): PartSize {
@@ -80,6 +102,16 @@ function sizeOf({ part, removed }: OldPart): PartSize {
   for (let document = 0; document < part.documents.length; document++)
     size[removed.has(document) ? 'removed' : 'live'] += part.content.documentBytes(document);
   return size;
+}
+
+function loadOf(old: OldPart): PartLoad {
+  const { tags, levels } = old.part;
+  return {
+    bytes: sizeOf(old).live,
+    tags: tags.length,
+    tagBytes: tags.keyBytes,
+    clusters: levels.clusterCount,
+  };
 }
 
 async function rewrite(

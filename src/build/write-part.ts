@@ -17,7 +17,7 @@ export interface WriteOptions extends ReadOptions {
 /** A part of the store as it was, and the documents of it that are no longer wanted. */
 export interface OldPart {
   readonly part: Part;
-  readonly removed: ReadonlySet<number>;
+  readonly removed: Set<number>;
 }
 
 export interface Writing {
@@ -33,7 +33,7 @@ export async function writePart(
   oldParts: readonly OldPart[],
   inputs: readonly NamedInput[],
 ): Promise<PartEntry> {
-  const builder = new PartBuilder(transaction, layout.pageSize, layout.compress === true);
+  const builder = new PartBuilder(transaction, layout.pageSize, layout.compress !== false);
   const splitter = new Splitter(builder);
   for (const old of oldParts) await copyDocuments(old, builder, splitter, checkpoints);
   const progress: BuildProgress = {

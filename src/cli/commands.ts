@@ -85,6 +85,17 @@ export const commands: readonly Command[] = [
     load: () => import('./commands/remove.js'),
   },
   {
+    name: 'rebuild',
+    operands: ['<STORE>'],
+    summary: 'Rewrite a store in the current format',
+    details:
+      'It reads the store, of XML or RDF, and not its sources. It merges the parts and frees the space of\n' +
+      'what was removed. The change is atomic, and drops the results that tune saved.',
+    flags: [{ name: 'no-compress', help: 'store the text of XML uncompressed, which takes more space' }],
+    examples: ['rebuild tapes/catalogue'],
+    load: () => import('./commands/rebuild.js'),
+  },
+  {
     name: 'query',
     operands: [STORE_OR_FILE, '<xpath>'],
     summary: 'Print the result of an XPath expression',
@@ -197,7 +208,7 @@ export const commands: readonly Command[] = [
     operands: ['<STORE>'],
     summary: 'Save the results of a workload, and calibrate the planner',
     details:
-      'It can change how fast a query is, never its result. Saved results last until the next add or remove.',
+      'It can change how fast a query is, never its result. Saved results last until the next add, remove or rebuild.',
     flags: [
       {
         name: 'workload',

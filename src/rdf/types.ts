@@ -185,7 +185,7 @@ export interface SparqlPlan {
 
 /** The counts and sizes that `RdfStore.info` returns. */
 export interface RdfInfo {
-  /** The version of the on-disk format. */
+  /** The version of the on-disk format. If the parts differ in it, this is the oldest. */
   formatVersion: number;
   /** The page size in bytes. */
   pageSize: number;

@@ -87,7 +87,13 @@ export interface ExplainAnswer extends PageReads {
   query: string;
   strategy: string;
   rows: number;
-  steps: (PageReads & { step: string; access: string; estimatedRows: number; actualRows: number })[];
+  steps: (PageReads & {
+    step: string;
+    access: string;
+    estimatedRows: number;
+    actualRows: number;
+    statistics?: string[];
+  })[];
 }
 
 /** The answer types of an XML store, keyed by the name of the route under /api/. */

@@ -1,4 +1,4 @@
-import { FORMAT_VERSION, filesOf } from '../storage/commit/manifest.js';
+import { filesOf, oldestFormat } from '../storage/commit/manifest.js';
 import { ROOT_CHUNK } from '../tapes/chunks.js';
 import type { Part } from '../tapes/part.js';
 import type { Catalog } from './catalog.js';
@@ -60,7 +60,7 @@ export function describeStore(catalog: Catalog): StoreInfo {
   );
   // Document nodes have a tag, a chunk and segments of their own, which are not counted.
   return {
-    formatVersion: Math.min(FORMAT_VERSION, ...parts.map(({ format = 1 }) => format)),
+    formatVersion: oldestFormat(catalog.manifest),
     pageSize,
     parts: parts.length,
     documents: catalog.documentCount,

@@ -9,6 +9,7 @@ import type {
   ExportOptions,
   OpenOptions,
   QueryOptions,
+  RebuildOptions,
   RemoveOptions,
   TuneOptions,
 } from './types.js';
@@ -29,6 +30,8 @@ export const ADD_OPTIONS: OptionNames<AddOptions> = {
 };
 
 export const BUILD_OPTIONS: OptionNames<BuildOptions> = { ...ADD_OPTIONS, pageSize: true, compress: true };
+
+export const REBUILD_OPTIONS: OptionNames<RebuildOptions> = { ...REMOVE_OPTIONS, compress: true };
 
 export const TUNE_OPTIONS: OptionNames<TuneOptions> = {
   ...REMOVE_OPTIONS,

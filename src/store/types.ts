@@ -60,6 +60,12 @@ export interface BuildOptions extends AddOptions {
   compress?: boolean;
 }
 
+/** The options of `rebuildStore`. */
+export interface RebuildOptions extends RemoveOptions {
+  /** `false` stores the text uncompressed. The default is `true`, whatever the store had before. */
+  compress?: boolean;
+}
+
 /** The options of `openStore`. */
 export interface OpenOptions {
   /**
@@ -180,7 +186,7 @@ export interface Plan extends QueryStats {
 
 /** The counts and sizes that `Store.info` returns. docs/architecture.md defines the terms. */
 export interface StoreInfo {
-  /** The version of the on-disk format. */
+  /** The version of the on-disk format. If the parts differ in it, this is the oldest. */
   formatVersion: number;
   /** The page size in bytes. */
   pageSize: number;

@@ -4,13 +4,29 @@ import type { ChangeSettings } from '../build/build-store.js';
 import type { Input } from '../input/sources/inputs.js';
 import { withStreams } from '../input/sources/stream-claims.js';
 import { checkPageSize, DEFAULT_PAGE_SIZE } from '../storage/pages/page.js';
-import { check, checkCount, checkPath, checkSignal, guarded, isRecord } from '../support/checks.js';
+import {
+  check,
+  checkCount,
+  checkPath,
+  checkSignal,
+  checkSwitch,
+  guarded,
+  isRecord,
+} from '../support/checks.js';
 import { warnOfUnknownOptions } from '../support/option-names.js';
-import { ADD_OPTIONS, BUILD_OPTIONS, checkQueryOptions, REMOVE_OPTIONS, TUNE_OPTIONS } from './options.js';
+import {
+  ADD_OPTIONS,
+  BUILD_OPTIONS,
+  checkQueryOptions,
+  REBUILD_OPTIONS,
+  REMOVE_OPTIONS,
+  TUNE_OPTIONS,
+} from './options.js';
 import type {
   AddOptions,
   BuildInput,
   BuildOptions,
+  RebuildOptions,
   RemoveOptions,
   TuneOptions,
   TuneReport,
@@ -90,6 +106,19 @@ export async function removeDocuments(
   const settings = settingsFor(storePath, options);
   const { removeFromStore } = await import('../build/build-store.js');
   await removeFromStore(list, storePath, settings);
+}
+
+/**
+ * Rewrites a store in the current format from its own tapes, atomically. The documents keep their names and
+ * order. The space of removed documents is freed, and the results that `tuneStore` saved are dropped.
+ */
+export async function rebuildStore(storePath: string, options: RebuildOptions = {}): Promise<void> {
+  warnOfUnknownOptions(options, REBUILD_OPTIONS);
+  const { signal } = settingsFor(storePath, options);
+  const { compress } = options;
+  checkSwitch('compress', compress);
+  const { rewriteStore } = await import('../build/build-store.js');
+  await rewriteStore(storePath, { compress, signal });
 }
 
 /**

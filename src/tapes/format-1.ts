@@ -48,7 +48,7 @@ interface SharedTapes {
 export class Format1Content implements Content {
   private readonly tapes: SharedTapes;
   private readonly nodes: Nodes;
-  private readonly text: Tape;
+  readonly text: Tape;
   private readonly regions: Table<typeof REGIONS>;
   private readonly value: Slice = new Slice();
   private readonly joined: ByteBuffer = new ByteBuffer();
@@ -151,11 +151,12 @@ export class Format1Content implements Content {
     }
   }
 
-  private start(id: number): number {
+  /** The offset in the document tape of a node's first byte. */
+  start(id: number): number {
     return this.regions.start.get(id);
   }
 
-  private end(id: number): number {
+  end(id: number): number {
     return this.regions.start.get(id) + this.regions.length.get(id);
   }
 

@@ -36,6 +36,11 @@ export class Strings {
     this.length = this.start.length - 1;
   }
 
+  /** The size of all the strings together. */
+  get bytes(): number {
+    return this.text.range.bytes;
+  }
+
   get(index: number): string {
     return this.text.slice(this.start.get(index), this.start.get(index + 1), this.slice).toString();
   }

@@ -62,6 +62,10 @@ export class Tags {
     this.length = this.keys.length;
   }
 
+  get keyBytes(): number {
+    return this.keys.bytes;
+  }
+
   get(id: number): Tag {
     return this.byId.get(id) ?? remember(this.byId, id, this.read(id));
   }

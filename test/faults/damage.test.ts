@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { openStore, type Store } from '../../src/index.js';
+import { openStore, rebuildStore, type Store } from '../../src/index.js';
 import { encodeManifest, FORMAT_VERSION, readManifest } from '../../src/storage/commit/manifest.js';
 import { temporaryFolder } from '../helpers/stores.js';
 import { build, editionIn, leftoversIn, tapeFiles } from './outcomes.js';
@@ -22,7 +22,7 @@ function withStore<Result>(use: (store: Store) => Result) {
 }
 
 beforeAll(async () => {
-  await build(library('old', 40), folder);
+  await build(library('old', 70), folder);
   answers = withStore((store) => READINGS.map((read) => read(store)));
 });
 
@@ -97,14 +97,16 @@ test('a missing file', () => {
 
 test('a file of another store, even one of the same document', async () => {
   const other = temporaryFolder();
-  await build(library('old', 40), other);
+  await build(library('old', 70), other);
   for (const [index, name] of tapeFiles(folder).entries()) {
     expectFound(name, fs.readFileSync(join(other, tapeFiles(other)[index])), 'page \\d');
   }
 });
 
 test('two pages that have changed places', () => {
-  for (const name of tapeFiles(folder)) {
+  const names = tapeFiles(folder).filter((name) => contentOf(name).length > PAGE);
+  expect(names).not.toEqual([]);
+  for (const name of names) {
     const bytes = contentOf(name);
     const pieces = [bytes.subarray(PAGE, 2 * PAGE), bytes.subarray(0, PAGE), bytes.subarray(2 * PAGE)];
     expectFound(name, Buffer.concat(pieces), 'page [01]\\b');
@@ -125,6 +127,32 @@ test.for([[[]], [['unknown.kind']]])(
     expect(fs.readdirSync(newer)).toEqual(names);
   },
 );
+
+test.for([
+  [FORMAT_VERSION + 1, 'STORE_VERSION'],
+  [0, 'STORE_DAMAGED'],
+  [1.5, 'STORE_DAMAGED'],
+  ['2', 'STORE_DAMAGED'],
+  [null, 'STORE_DAMAGED'],
+])('a part whose format is %j gives %s', async ([format, code]) => {
+  const other = temporaryFolder();
+  await build(OLD, other);
+  const manifest = readManifest(other);
+  Object.assign(manifest.parts[0], { format });
+  fs.writeFileSync(join(other, MANIFEST), encodeManifest(manifest));
+  expect(() => openStore(other)).toThrow(expect.objectContaining({ code }));
+  await expect(rebuildStore(other)).rejects.toMatchObject({ code });
+});
+
+test('rebuild refuses a damaged page of text, and leaves the store as it was', async () => {
+  const other = temporaryFolder();
+  await build(OLD, other);
+  const file = join(other, tapeFiles(other)[0]);
+  fs.writeFileSync(file, flipped(fs.readFileSync(file), 9));
+  const names = fs.readdirSync(other);
+  await expect(rebuildStore(other)).rejects.toMatchObject({ code: 'STORE_DAMAGED' });
+  expect(fs.readdirSync(other)).toEqual(names);
+});
 
 test('a store can be replaced when any of its files is damaged or missing', async () => {
   const broken = temporaryFolder();

@@ -4,14 +4,14 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { expect, onTestFinished, test } from 'vitest';
+import { buildIndex } from '../../src/index.js';
 import { encodeManifest, type Manifest, readManifest } from '../../src/storage/commit/manifest.js';
 import { CHECKSUM_BYTES, pageChecksum } from '../../src/storage/pages/page.js';
 import { Random } from '../helpers/random.js';
-import { temporaryFolder } from '../helpers/stores.js';
-import { build } from './outcomes.js';
+import { streamOf, temporaryFolder } from '../helpers/stores.js';
 import { library } from './samples.mjs';
 
-const CASES = Number(process.env.FUZZ_CASES ?? 450);
+const CASES = Number(process.env.FUZZ_CASES ?? 300);
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 0);
 const WATCHDOG_MS = 15_000;
 
@@ -56,11 +56,13 @@ const mutateManifest: Mutation = (random, manifest) => {
 };
 
 test.for([
-  ['pages', mutatePages],
-  ['the manifest', mutateManifest],
-] as const)('nonsense in %s gives only XmlTapeErrors', async ([, mutate]) => {
+  ['compressed pages', mutatePages, true],
+  ['uncompressed pages', mutatePages, false],
+  ['the manifest', mutateManifest, true],
+] as const)('nonsense in %s gives only XmlTapeErrors', async ([, mutate, compress]) => {
   const folder = temporaryFolder();
-  await build(library('old', 30), folder);
+  // A cluster needs 64 rows to be listed in the value index.
+  await buildIndex(streamOf(library('old', 70)), folder, { pageSize: 512, compress });
   const reader = new Worker(new URL('./fuzz-reader.mjs', import.meta.url), {
     resourceLimits: { maxOldGenerationSizeMb: 128 },
   });

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { XmlTapeError } from '../../src/index.js';
-import { temporaryFolder } from '../helpers/stores.js';
+import { rebuildStore, XmlTapeError } from '../../src/index.js';
+import { oldestFormat, readManifest } from '../../src/storage/commit/manifest.js';
+import { copyOfFormat1, expectSound, temporaryFolder } from '../helpers/stores.js';
 import { systemError, withFileCalls } from './file-calls.mjs';
 import { build, editionIn, leftoversIn } from './outcomes.js';
 import { NEW, OLD } from './samples.mjs';
@@ -56,6 +57,29 @@ test.for([
   const others = ['rename scratch', 'unlink scratch', 'open lock', 'close lock', 'unlink lock', 'sync store'];
   expect([...hit]).toEqual(expect.arrayContaining([...onFiles, ...others]));
   expect(hit.has('unlink tapes')).toBe(before === 'old');
+});
+
+test('a failure at any one call of rebuild leaves a whole store and a true report', async () => {
+  const formats = new Set<number>();
+  for (let target = 0; ; target++) {
+    await prepare('none');
+    copyOfFormat1('tuned', folder);
+    let calls = 0;
+    const failOnce = ({ kind }, proceed) => {
+      if (calls++ !== target) return proceed();
+      if (kind === 'close') proceed();
+      throw systemError('EIO', kind);
+    };
+    const { error, leftOpen } = await withFileCalls(root, failOnce, () => rebuildStore(folder));
+    if (calls <= target) break;
+    const where = `call ${target}: ${error?.message}`;
+    expect([leftOpen, error?.code ?? 'IO_ERROR'], where).toEqual([[], 'IO_ERROR']);
+    const format = oldestFormat(readManifest(folder));
+    expect(format, where).toBe(!error || error.message.includes('the new store is in place') ? 2 : 1);
+    expectSound(folder);
+    formats.add(format);
+  }
+  expect([...formats]).toEqual([1, 2]);
 });
 
 test('short writes are completed', async () => {

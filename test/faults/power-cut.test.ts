@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { rebuildStore } from '../../src/index.js';
 import { temporaryFolder } from '../helpers/stores.js';
 import { systemError, withFileCalls } from './file-calls.mjs';
 import { build, editionIn } from './outcomes.js';
@@ -63,12 +64,12 @@ function editionsAfter(outcomes: ReturnType<Disk['outcomes']>) {
   return [...new Set(editions)].sort();
 }
 
-/** Gives a function that builds, and lists the editions that a cut during or after that build can leave. */
+/** Gives a function that builds a document or makes a change, and lists the editions that a cut during or after it can leave. */
 function recordedStore() {
   const root = temporaryFolder();
   const folder = join(root, 'store');
   const disk = new Disk(folder);
-  return async (xml: string, { stopAfterSwap = false } = {}) => {
+  return async (change: string | ((folder: string) => Promise<void>), { stopAfterSwap = false } = {}) => {
     const outcomes = disk.outcomes();
     let isStopped = false;
     const record = (call, proceed) => {
@@ -79,7 +80,9 @@ function recordedStore() {
       isStopped ||= stopAfterSwap && call.kind === 'rename';
       return result;
     };
-    await withFileCalls(root, record, () => build(xml, folder));
+    const write = () => (typeof change === 'string' ? build(change, folder) : change(folder));
+    const { error } = await withFileCalls(root, record, write);
+    expect(error !== undefined).toBe(stopAfterSwap);
     return { during: editionsAfter(outcomes), after: editionsAfter(disk.outcomes()) };
   };
 }
@@ -88,6 +91,12 @@ test('a power cut leaves the old store or the new one, and a finished build stay
   const buildAndCut = recordedStore();
   expect(await buildAndCut(OLD)).toEqual({ during: ['none', 'old'], after: ['old'] });
   expect(await buildAndCut(NEW)).toEqual({ during: ['new', 'old'], after: ['new'] });
+});
+
+test('a power cut during rebuild leaves a whole store', async () => {
+  const changeAndCut = recordedStore();
+  await changeAndCut(OLD);
+  expect(await changeAndCut(rebuildStore)).toEqual({ during: ['old'], after: ['old'] });
 });
 
 test('a writer keeps the old files until the swap of the writer before it is on the disk', async () => {

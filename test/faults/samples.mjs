@@ -2,7 +2,7 @@
 
 export function library(edition, books) {
   const book = (n) =>
-    `<book id="b${n}" year="${1900 + ((n * 37) % 120)}"><title>${edition} &amp; ${n}</title>` +
+    `<book id="b${n}" year="${1900 + ((n * 37) % 120)}" price="${n === 9 ? 'free' : (n * 1.25).toFixed(2)}" lang="${n % 3 ? 'en' : 'fr'}"><title>${edition} &amp; ${n}</title>` +
     `<author><name>writer ${n % 7}</name></author>`.repeat(n % 3) +
     (n % 4 === 0 ? `<x:note>see <b>${n}</b><!--c--><?p i?></x:note>` : '') +
     (n % 5 === 0 ? `<book><title>${'inner '.repeat(12)}</title></book>` : '') +
@@ -28,6 +28,10 @@ export const READINGS = [
   ...['auto', 'dfs', 'bfs', 'segsj'].map((strategy) => ids('//book[author/name][.//b]//title', strategy)),
   ids('//book[@year > 1950]/title'),
   ids('//book[author/name = "writer 3"]/@id'),
+  ids('//book[@id = "b17" or @price < 5][not(@lang = "fr")]'),
+  ids('//book[starts-with(title, "old") and contains(@price, ".5")]/author[2]'),
+  (store) => [...store.query('//title | //@price').texts()],
+  (store) => store.explain('//book[@year = 1937]').rows,
   ids('//name/ancestor::*'),
   ids('//title/following-sibling::*[1] | //author/preceding-sibling::node()'),
   ids('//b/following::name | //b/preceding::title[1]'),

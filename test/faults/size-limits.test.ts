@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { buildIndex, XmlTapeError } from '../../src/index.js';
+import { buildIndex, rebuildStore, XmlTapeError } from '../../src/index.js';
 import { loadRdf } from '../../src/rdf/index.js';
 import { ColumnWriter } from '../../src/storage/columns/column-writer.js';
 import { TapeFileWriter } from '../../src/storage/pages/tape-file-writer.js';
@@ -72,6 +72,7 @@ test('a column refuses more rows than a reader can number', () => {
 
 test.for([
   ['XML', (folder) => build(NEW, folder)],
+  ['XML from its own tapes', (folder) => rebuildStore(folder)],
   ['RDF', (folder) => loadRdf(streamOf('<a:s> <a:p> <a:o> .'), folder, { format: 'turtle' })],
 ] as const)('a full table stops a build of %s before it commits', async ([, write]) => {
   await expectRefusal((folder) => {

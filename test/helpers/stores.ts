@@ -3,9 +3,10 @@
  * here is closed and every folder made here is removed.
  */
 
-import { mkdtempSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { afterAll, expect } from 'vitest';
 import { buildIndex, openStore } from '../../src/index.js';
 import type { BuildInput, BuildOptions, OpenOptions, Store } from '../../src/store/types.js';
@@ -26,6 +27,12 @@ export function temporaryFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'xmltape-test-'));
   folders.push(folder);
   return folder;
+}
+
+/** Copies one of the stores in test/fixtures/format-1, so that a test can change it. */
+export function copyOfFormat1(name: string, path = join(temporaryFolder(), 'store')) {
+  cpSync(fileURLToPath(new URL(`../fixtures/format-1/${name}`, import.meta.url)), path, { recursive: true });
+  return path;
 }
 
 /** A document as a stream of bytes, in pieces of at most `pieceSize`. */

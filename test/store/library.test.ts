@@ -38,6 +38,17 @@ describe('retrieval', () => {
     expect(store.node(0).xml()).toBe(`<!--ä-->\n<all>${records.join('\r\n')}</all>`);
   });
 
+  test('texts() gives the string-value of every kind of node, within the limit and offset', async () => {
+    const long = 'ß'.repeat(5000);
+    const store = await storeOf(`<r n="007"><a>1.50</a><a/><a>x<b>&amp;</b></a><a>${long}</a><!--c--><?p i?></r>`);
+    expect(store.query('//a').texts()).toEqual(['1.50', '', 'x&', long]);
+    expect(store.query('//a', { offset: 1, limit: 2 }).texts()).toEqual(['', 'x&']);
+    const others = '//@n | //b/text() | //comment() | //processing-instruction()';
+    expect(store.query(others).texts()).toEqual(['007', '&', 'c', 'i']);
+    expect(store.query('/r/namespace::xml').texts()).toEqual(['http://www.w3.org/XML/1998/namespace']);
+    expect(store.query('//none').texts()).toEqual([]);
+  });
+
   test("leaves' values come from the values tape, and not the document's", async () => {
     const path = await buildStore(`<a>${`<b><v>12</v><p>${'x'.repeat(4096)}</p></b>`.repeat(500)}</a>`);
     const matches = openTestStore(path).query('//v');
@@ -48,7 +59,9 @@ describe('retrieval', () => {
 
 describe('a store', () => {
   test('reads no page to open, no extent to count, and no page twice while the buffer has room', async () => {
-    const store = openTestStore(await buildStore(`<a>${'<b/>'.repeat(50_000)}</a>`));
+    // Evenly spaced ids would pack into almost no pages.
+    const records = Array.from({ length: 50_000 }, (_, i) => `<b/>${'<!---->'.repeat(((i * i) % 13) % 4)}`);
+    const store = openTestStore(await buildStore(`<a>${records.join('')}</a>`, { pageSize: 1024 }));
     expect(store.stats.physicalReads).toBe(0);
     const matches = store.query('/a/b', { strategy: 'range' });
     expect(matches.count()).toBe(50_000);

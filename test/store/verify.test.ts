@@ -1,49 +1,68 @@
 /** Damage to pages is in test/faults. Here the pages are sound, and a tape is wrong as a faulty builder would make it. */
 
-import { afterEach, expect, test, vi } from 'vitest';
-import type { Column } from '../../src/storage/columns/column.js';
+import { expect, onTestFinished, test } from 'vitest';
+import { Column } from '../../src/storage/columns/column.js';
 import { Catalog } from '../../src/store/catalog.js';
 import { verifyStore } from '../../src/store/verify/verify.js';
-import type { Part } from '../../src/tapes/part.js';
-import { buildStore } from '../helpers/stores.js';
+import { buildStore, copyOfFormat1 } from '../helpers/stores.js';
 
-const path = await buildStore(
-  `<r>${'<a k="1"><b>x</b><b>2</b><c><b/></c></a><a k="2">t<b>y</b></a><!--c-->'.repeat(3)}</r>`,
+const MOST_TRIED_ROWS = 48;
+
+const mixed = '<a k="1"><b>x</b><b>2</b><c><b/></c></a><a k="2">t<b>y</b></a><!--c--><?p i?>'.repeat(3);
+/** These have a cluster in each encoding, and enough rows for the value index. */
+const records = Array.from(
+  { length: 64 },
+  (_, i) => `<e n="${(i * 37) % 64}" d="${i % 3 ? 'yes' : 'no'}" p="0${i % 10}.${i}0">w${i * 7}</e>`,
 );
+const path = await buildStore(`<r>${mixed}${records.join('')}</r>`, { compress: false });
+const format1 = copyOfFormat1('plain');
 
-const COLUMNS: Record<string, (part: Part) => Column> = {
-  'nodes.code': ({ nodes }) => nodes.columns.code,
-  'nodes.parent': ({ nodes }) => nodes.columns.parent,
-  'nodes.size': ({ nodes }) => nodes.columns.size,
-  'nodes.start': ({ nodes }) => nodes.columns.start,
-  'nodes.length': ({ nodes }) => nodes.columns.length,
-  'levels.id': ({ levels }) => levels.id,
-  'levels.size': ({ levels }) => levels.size,
-  'valueIndex.key': ({ valueIndex }) => valueIndex.columns.key,
-  'valueIndex.row': ({ valueIndex }) => valueIndex.columns.row,
-  'lookup.chunk': ({ lookup }) => lookup.chunk,
-  'segments.parent': ({ segments }) => segments.columns.parent,
-  'segments.first': ({ segments }) => segments.columns.first,
-  'segments.firstSize': ({ segments }) => segments.columns.firstSize,
-  'segments.extent': ({ segments }) => segments.columns.extent,
-  'blocks.chunk': ({ segments }) => segments.blocks.chunk,
-  'blocks.first': ({ segments }) => segments.blocks.first,
-  'blocks.count': ({ segments }) => segments.blocks.count,
-  'extents.id': ({ extents }) => extents,
-};
-
-afterEach(() => vi.restoreAllMocks());
-
-test.each(Object.keys(COLUMNS))('verify finds any one value of %s that is too great by 2', (name) => {
-  const catalog = Catalog.open(path, {});
-  const column = COLUMNS[name](catalog.parts[0].tree.part);
-  const get = column.get.bind(column);
+/** Makes one value of a column too great by 2 at a time, and lists the rows for which verify finds nothing. */
+function missedRows(folder: string, name: string) {
+  const { get } = Column.prototype;
+  onTestFinished(() => void Object.assign(Column.prototype, { get }));
+  const whole = Catalog.open(folder, { bufferPages: 64 });
+  const { name: tape, count } = whole.parts[0].tree.part.files.range(name);
+  whole.close();
+  expect(count).toBeGreaterThan(3);
+  const step = Math.ceil(count / MOST_TRIED_ROWS);
   const missed = [];
-  for (let row = 1; row < column.length; row++) {
-    vi.spyOn(column, 'get').mockImplementation((index) => get(index) + (index === row ? 2 : 0));
+  for (let row = 1; row < count; row += row < MOST_TRIED_ROWS ? 1 : step) {
+    Column.prototype.get = function (index) {
+      return get.call(this, index) + (index === row && this.directory.range.name === tape ? 2 : 0);
+    };
+    // Readers keep what they have parsed, so each trial opens the store again.
+    const catalog = Catalog.open(folder, { bufferPages: 64 });
     if (verifyStore(catalog).problems.length === 0) missed.push(row);
+    catalog.close();
   }
-  catalog.close();
-  expect(column.length).toBeGreaterThan(3);
-  expect(missed).toEqual([]);
+  return missed;
+}
+
+const COLUMNS = {
+  nodes: ['code', 'parent', 'size'],
+  regions: ['start'],
+  markup: ['record'],
+  markups: ['start'],
+  levels: ['id'],
+  levelSizes: ['size'],
+  levelParents: ['parent'],
+  families: ['firstParent', 'lastParent', 'hasSiblings'],
+  values: ['code'],
+  entries: ['start'],
+  stripes: ['firstRow', 'firstEntry', 'encoding', 'least', 'span', 'scale', 'minDecimals', 'minDigits', 'distinct', 'outside', 'isAscending', 'isIndexed'],
+  valueIndex: ['start', 'key', 'row'],
+  lookup: ['chunk'],
+  segments: ['parent', 'first', 'firstSize', 'extent'],
+  blocks: ['chunk', 'first', 'count'],
+  extents: ['id'],
+};
+const names = Object.entries(COLUMNS).flatMap(([table, fields]) => fields.map((field) => `${table}.${field}`));
+
+test.each(names)('verify finds any one value of %s that is too great by 2', (name) => {
+  expect(missedRows(path, name)).toEqual([]);
+});
+
+test.each(['nodes.start', 'nodes.length', 'levels.size'])('verify does so for %s of format 1', (name) => {
+  expect(missedRows(format1, name)).toEqual([]);
 });

@@ -141,36 +141,8 @@ describe('on 100,000 records', async () => {
     `<a id="i${i}" g="${i % 1000}"><v>${i % 5000}</v></a>${i % 4 === 0 ? `<b ref="i${i * 2}"/>` : ''}`;
   const store = await storeOf(`<r>${Array.from({ length: n }, (_, i) => record(i)).join('')}<z/></r>`);
 
-  const logicalReads = (use: () => unknown) => {
-    const before = store.stats.logicalReads;
-    use();
-    return store.stats.logicalReads - before;
-  };
-
-  test.each<[string, () => unknown]>([
-    ['a first match', () => expect(answer(store, '(//a[contains(v, 7)])[1]')).toEqual(['7'])],
-    [
-      'a limit',
-      () => expect(answer(store, '//a[contains(v, 7)]', { limit: 2, offset: 1 })).toEqual(['17', '27']),
-    ],
-    ['a position at any depth', () => expect(answer(store, '//v[1]', { limit: 2 })).toEqual(['0', '1'])],
-    [
-      'a sideways step',
-      () => expect(answer(store, '//b/following-sibling::a[1]', { limit: 2 })).toEqual(['1', '5']),
-    ],
-    ['boolean() of a step up', () => expect(answer(store, 'boolean(//v/..)')).toBe(true)],
-    ['boolean()', () => expect(answer(store, 'boolean(//a[contains(v, 7)])')).toBe(true)],
-    [
-      'a broken-off loop',
-      () => expect(store.query('//a[contains(v, 7)] | //z')[Symbol.iterator]().next().value.text()).toBe('7'),
-    ],
-  ])('%s reads a small part of what the whole result does', (_, use) => {
-    expect(logicalReads(use) * 20).toBeLessThan(logicalReads(() => store.query('//a[contains(v, 7)]').ids()));
-  });
-
   test.each([
     ["/r/a[@id = 'i77777']/v", ['2777']],
-    ['//a[v > 4998][@g = 999]/v', Array(20).fill('4999')],
     ["//v[text() = '12']", Array(20).fill('12')],
     ["//a[@id = 'i1' or @id = 'i2']", ['1', '2']],
   ])('%s uses the value index', (xpath, expected) => {
@@ -179,7 +151,12 @@ describe('on 100,000 records', async () => {
     expect(matches.stats.strategy).toContain('value-index');
   });
 
-  test('a comparison that most nodes pass does not', () => {
+  test('a range of numbers is tested on rows', () => {
+    const matches = store.query('//a[v > 4998][@g = 999]/v');
+    expect([matches.texts(), matches.stats.strategy]).toEqual([Array(20).fill('4999'), 'rows+values']);
+  });
+
+  test('a comparison that most nodes pass does not use the value index', () => {
     const matches = store.query('//a[v > 10]');
     expect(matches.count()).toBe(n - 11 * 20);
     expect(matches.stats.strategy).not.toContain('value-index');
@@ -220,12 +197,12 @@ describe('on 100,000 records', async () => {
     expect(
       plan.steps.map(({ step, access, actualRows }) => [step, access.split('+')[0], actualRows]),
     ).toEqual([
-      ['/r', 'range', 1],
-      ['/a[v]', 'range', n],
-      ['[contains(v, 4999)]', 'values', 20],
+      ['/r', 'rows', 1],
+      ['/a[v][contains(v, 4999)]', 'rows', 20],
       ['/following-sibling::*[1]', 'nodes', 20],
     ]);
-    expect(plan.steps[1].estimatedRows).toBe(n);
+    expect(store.explain('/r/a[v]').steps.at(-1)?.estimatedRows).toBe(n);
+    expect(plan.steps[1].statistics).toEqual([expect.stringMatching(/^v at level 3: 100,000 values as /)]);
     expect(plan.steps.reduce((sum, step) => sum + step.logicalReads, 0)).toBe(plan.logicalReads);
   });
 
@@ -238,6 +215,42 @@ describe('on 100,000 records', async () => {
     const plan = (xpath: string) => store.explain(xpath).steps.map(({ step, access }) => [step, access]);
     expect(plan(spelling)).toEqual(plan(plain));
   });
+});
+
+describe('on records whose values fill many pages', async () => {
+  const padding = ' '.repeat(60);
+  const record = (i: number) => `<a><v>${i}${padding}</v></a>${i % 4 === 0 ? '<b/>' : ''}`;
+  const xml = `<r>${Array.from({ length: 60_000 }, (_, i) => record(i)).join('')}<z/></r>`;
+  const store = await storeOf(xml, { pageSize: 512, compress: false });
+  const padded = (...numbers: number[]) => numbers.map((number) => number + padding);
+
+  const logicalReads = (use: () => unknown) => {
+    const before = store.stats.logicalReads;
+    use();
+    return store.stats.logicalReads - before;
+  };
+
+  test.each<[string, () => unknown]>([
+    ['a first match', () => expect(answer(store, '(//a[contains(v, 7)])[1]')).toEqual(padded(7))],
+    [
+      'a limit',
+      () => expect(answer(store, '//a[contains(v, 7)]', { limit: 2, offset: 1 })).toEqual(padded(17, 27)),
+    ],
+    ['a position at any depth', () => expect(answer(store, '//v[1]', { limit: 2 })).toEqual(padded(0, 1))],
+    [
+      'a sideways step',
+      () => expect(answer(store, '//b/following-sibling::a[1]', { limit: 2 })).toEqual(padded(1, 5)),
+    ],
+    ['boolean() of a step up', () => expect(answer(store, 'boolean(//v/..)')).toBe(true)],
+    ['boolean()', () => expect(answer(store, 'boolean(//a[contains(v, 7)])')).toBe(true)],
+    [
+      'a broken-off loop',
+      () => expect(store.query('//a[contains(v, 7)] | //z')[Symbol.iterator]().next().value.text()).toBe(7 + padding),
+    ],
+  ])('%s reads a small part of what the whole result does', (_, use) => {
+    expect(logicalReads(use) * 20).toBeLessThan(logicalReads(() => store.query('//a[contains(v, 7)]').ids()));
+  });
+
 });
 
 test('the deepest query on the deepest document does not overflow the stack', async () => {

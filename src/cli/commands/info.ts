@@ -1,9 +1,9 @@
 import type { StoreInfo } from '../../index.js';
-import { formatBytes, formatCount, formatTable } from '../../support/format.js';
+import { formatBytes, formatCount, formatTable, shellWord } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
-import { ExitStatus, type Output } from '../output.js';
-import { withStore } from '../stores/open.js';
-import { isRdfStore } from '../stores/read-store.js';
+import { ExitStatus, type Output, printDiagnostic } from '../output.js';
+import { locateStore } from '../stores/open.js';
+import { isRdfStore, readStore } from '../stores/read-store.js';
 
 function describeStore(info: StoreInfo): string {
   const counts = Object.entries({
@@ -35,7 +35,14 @@ function describeStore(info: StoreInfo): string {
 
 export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
   if (isRdfStore(args.operands[0])) return (await import('../rdf/info.js')).run(args, output);
-  const info = await withStore(args, (store) => store.info());
+  const path = await locateStore(args.operands[0]);
+  const info = readStore(path, (store) => store.info());
   output.line(args.has('json') ? JSON.stringify(info) : describeStore(info));
+  if (info.formatVersion === 1) {
+    output.flush();
+    printDiagnostic(
+      `This store has parts in format 1. To make queries on values faster, run: xmltape rebuild ${shellWord(path)}`,
+    );
+  }
   return ExitStatus.success;
 }

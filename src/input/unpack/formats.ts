@@ -1,5 +1,7 @@
 // Recognises files that are not XML, to say what they are and how to get XML from them.
 
+import { shellWord } from '../../support/format.js';
+
 interface Packing {
   description: string;
   /** A pattern for the file's first bytes, written in hex. */
@@ -96,10 +98,6 @@ function unpackCommand(packing: Packing, path: string | undefined, isGzipped: bo
 
 function fileOperand(path: string): string {
   return shellWord(path.startsWith('-') ? `./${path}` : path);
-}
-
-function shellWord(text: string): string {
-  return /^[\w./@%+:,-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
 /** Whether a text with this opening is likely to be Turtle, N-Triples or N-Quads. */

@@ -1,6 +1,6 @@
 /** A change to an RDF store is one transaction, which writes one part in place of the newest few. */
 
-import { type Manifest, readManifestOf } from '../../storage/commit/manifest.js';
+import { FORMAT_VERSION, type Manifest, readManifestOf } from '../../storage/commit/manifest.js';
 import { changeStore, type Transaction } from '../../storage/commit/transaction.js';
 import { CHECKSUM_BYTES } from '../../storage/pages/page.js';
 import { Checkpoints } from '../../storage/spill/checkpoints.js';
@@ -26,6 +26,8 @@ const MERGE_RATIO = 4;
 export interface Change {
   /** Tells the collector what to add and remove. `before` is the store before the change. */
   collect(collector: Collector, before: TripleIndex, checkpoints: Checkpoints): Promise<void>;
+  /** Rewrites every part, and not only the newest few. */
+  readonly mergesAllParts?: boolean;
   readonly signal?: AbortSignal;
   readonly budget?: MemoryBudget;
 }
@@ -91,7 +93,7 @@ async function revise(
   const checkpoints = new Checkpoints(change.signal);
   const collector = new Collector(scratch);
   await change.collect(collector, before, checkpoints);
-  const keptParts = partsToKeep(before.parts, collector.total);
+  const keptParts = change.mergesAllParts ? 0 : partsToKeep(before.parts, collector.total);
   const merged = { parts: new TripleIndex(before.parts.slice(keptParts)), terms: before, checkpoints };
   for (const family of FAMILIES) {
     await replay(merged, family[0], [], (statement, sign) => {
@@ -104,7 +106,10 @@ async function revise(
   const kept = new TripleIndex(before.parts.slice(0, keptParts));
   const payloadSize = manifest.pageSize - CHECKSUM_BYTES;
   const report = await writePart({ kept, file, payloadSize, scratch, checkpoints }, collector);
-  const parts = [...manifest.parts.slice(0, keptParts), { files: [await file.finish()] }];
+  const parts = [
+    ...manifest.parts.slice(0, keptParts),
+    { format: FORMAT_VERSION, files: [await file.finish()] },
+  ];
   await checkpoints.pause();
   return { manifest: { ...manifest, parts }, report };
 }

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import type * as RDF from '@rdfjs/types';
-import { FORMAT_VERSION, filesOf, isLatest } from '../../storage/commit/manifest.js';
+import { filesOf, isLatest, oldestFormat } from '../../storage/commit/manifest.js';
 import type { VerifyReport } from '../../storage/commit/verify-pages.js';
 import { MIN_BUFFER_PAGES } from '../../storage/pages/page-buffer.js';
 import { check, checkCount, checkPath, isRecord } from '../../support/checks.js';
@@ -164,7 +164,7 @@ function describeStore({ manifest, index }: RdfCatalog): RdfInfo {
   for (const [name, [, bytes]] of files.flatMap((file) => Object.entries(file.tapes)))
     tapes[groupOf(name)] = (tapes[groupOf(name)] ?? 0) + bytes;
   return {
-    formatVersion: FORMAT_VERSION,
+    formatVersion: oldestFormat(manifest),
     pageSize: manifest.pageSize,
     parts: manifest.parts.length,
     statements: index.count(TIMELESS[0]) + index.count(TIMED[0]) + index.count(NAMED[0]),

@@ -10,7 +10,7 @@ import { Op } from '../build/collector.js';
 import type { Statement } from '../statement.js';
 import { NO_TERM } from '../tapes/dictionary.js';
 import type { ChangeReport, GraphOptions, LoadOptions, RdfInput, Update, UpdateOptions } from '../types.js';
-import { LOAD_OPTIONS, UPDATE_OPTIONS } from './options.js';
+import { GRAPH_OPTIONS, LOAD_OPTIONS, UPDATE_OPTIONS } from './options.js';
 
 export function checkCall(storePath: string, options: GraphOptions): void {
   checkPath('the store', storePath);
@@ -88,4 +88,11 @@ export async function updateRdf(
       check(key === 'add' || key === 'remove', 'a key of the update', 'add or remove', key);
     return reviseStore(storePath, changeOf({ add: claimed(add), remove: claimed(remove) }, options));
   });
+}
+
+/** Rewrites an RDF store from its own tapes as one part of the current format, atomically. */
+export async function rebuildRdf(storePath: string, options: GraphOptions = {}): Promise<void> {
+  warnOfUnknownOptions(options, GRAPH_OPTIONS);
+  checkCall(storePath, options);
+  await reviseStore(storePath, { signal: options.signal, mergesAllParts: true, collect: async () => {} });
 }

@@ -19,7 +19,7 @@ export const FORMAT_VERSION = 2;
 
 /** A part's entry in the manifest. Its files were written together and never change. */
 export interface PartEntry {
-  /** The format version of an XML part's tapes. Format 1 did not write it. */
+  /** The format version of the part's tapes. Format 1 did not write it. */
   format?: number;
   files: TapeFileEntry[];
   /** The ascending numbers of the part's documents that have been removed but are still in its files. */
@@ -46,7 +46,7 @@ export type StoreKind = 'xml' | 'rdf';
 export interface Manifest {
   kind: StoreKind;
   pageSize: number;
-  /** Whether new parts have their text compressed. */
+  /** `false` if new XML parts are to be written uncompressed. */
   compress?: boolean;
   parts: PartEntry[];
   results?: SavedResults;
@@ -55,6 +55,11 @@ export interface Manifest {
 
 export function filesOf({ parts, results }: Manifest): TapeFileEntry[] {
   return [...parts, ...(results ? [results] : [])].flatMap((part) => part.files);
+}
+
+/** Returns the format version of the store's oldest part. */
+export function oldestFormat({ parts }: Manifest): number {
+  return Math.min(FORMAT_VERSION, ...parts.map(({ format = 1 }) => format));
 }
 
 const HEADER = /^xmltape ([1-9]\d{0,8}) ([0-9a-f]{8})\n/;
@@ -127,16 +132,24 @@ function decodeManifest(bytes: Buffer, file: string): Manifest {
   if (crc32(json, version) !== Number.parseInt(header[2], 16)) {
     throw damaged(file, 'the manifest (page 0) fails its checksum');
   }
-  if (version > FORMAT_VERSION) {
-    throw new XmlTapeError(
-      'STORE_VERSION',
-      `${path.dirname(file)} has format version ${version}, and this xmltape reads up to version ${FORMAT_VERSION}\n` +
-        'Upgrade xmltape to open it.',
-    );
-  }
-  const manifest = parseJson(json.toString());
+  refuseNewerFormat(version, file);
+  const manifest = parseJson(json.toString()) as Partial<Manifest> | undefined;
+  // A newer part may be described in a way that this release would take for damage.
+  if (Array.isArray(manifest?.parts))
+    for (const part of manifest.parts) refuseNewerFormat(part?.format, file);
   if (!isManifest(manifest)) throw damaged(file, 'the manifest (page 0) does not describe a store');
+  // Format 1 recorded its default as `false`, so there the value is not a choice to keep.
+  if (version === 1) delete manifest.compress;
   return manifest;
+}
+
+function refuseNewerFormat(version: unknown, file: string): void {
+  if (!isCount(version) || version <= FORMAT_VERSION) return;
+  throw new XmlTapeError(
+    'STORE_VERSION',
+    `${path.dirname(file)} has format version ${version}, and this xmltape reads up to version ${FORMAT_VERSION}\n` +
+      'Upgrade xmltape to open it.',
+  );
 }
 
 function parseJson(text: string): unknown {
@@ -152,10 +165,11 @@ function isCount(value: unknown): value is number {
 }
 
 function isManifest(value: unknown): value is Manifest {
-  const { kind, pageSize = 0, parts, results, model } = (value ?? {}) as Partial<Manifest>;
+  const { kind, pageSize = 0, compress = true, parts, results, model } = (value ?? {}) as Partial<Manifest>;
   return (
     (kind === 'xml' || kind === 'rdf') &&
     isPageSize(pageSize) &&
+    typeof compress === 'boolean' &&
     Array.isArray(parts) &&
     parts.every((part) => isPart(part, pageSize)) &&
     (results === undefined || isPart(results, pageSize)) &&
@@ -169,8 +183,9 @@ function isModel(value: unknown): boolean {
 }
 
 function isPart(value: unknown, pageSize: number): boolean {
-  const { files, removed = [] } = (value ?? {}) as Partial<PartEntry>;
+  const { format, files, removed = [] } = (value ?? {}) as Partial<PartEntry>;
   return (
+    (format === undefined || (isCount(format) && format > 1)) &&
     Array.isArray(files) &&
     files.every((file) => isFile(file, pageSize)) &&
     Array.isArray(removed) &&

@@ -1,7 +1,11 @@
 /** Checks that each node's value is in exactly one place, and that its markup agrees with the index. */
 
 import { SplitContent } from '../../tapes/content/split-content.js';
+import type { Format1Content } from '../../tapes/format-1.js';
 import {
+  COMMENT,
+  INSTRUCTION,
+  isTextCode,
   clusterOfCode,
   DOCUMENT,
   isAttributeCode,
@@ -16,6 +20,7 @@ export function checkContent(part: Part): void {
   const { content, documents, nodes } = part;
   checkNames(part);
   if (content instanceof SplitContent) checkPlaces(part, content);
+  else checkRegionCodes(part, content);
   for (let document = 0; document < documents.length; document++) {
     const root = documents.columns.root.get(document);
     let bytes = 0;
@@ -45,7 +50,7 @@ function checkNames({ nodes, levels, tags, content }: Part): void {
   }
 }
 
-function checkPlaces({ nodes }: Part, { text }: SplitContent): void {
+function checkPlaces({ nodes }: Part, { text, markups }: SplitContent): void {
   const { starts, tape } = text;
   const coversTape =
     starts.length === nodes.length + 1 &&
@@ -56,6 +61,12 @@ function checkPlaces({ nodes }: Part, { text }: SplitContent): void {
     const code = nodes.code(id);
     const length = starts.get(id + 1) - starts.get(id);
     must(length >= 0, 'regions', id, 'regions follow one another');
+    if (code < DOCUMENT) {
+      const { bytes, openStart } = markups.ofNode(id);
+      const open = bytes.toString('latin1', openStart, openStart + '<!-'.length);
+      const isOfKind = (open === '<!-') === (code === COMMENT) && open.startsWith('<?') === (code === INSTRUCTION);
+      must(isOfKind, 'markup', id, 'a node is written as one of its kind');
+    }
     const leafValue = text.leafValue(id, code);
     if (isContainerCode(code)) {
       must(length === 0, 'regions', id, 'an element has no text but that of the nodes below it');
@@ -74,4 +85,29 @@ function checkLeaf(nodes: Part['nodes'], element: number, hasText: boolean): voi
   while (child <= last && isAttributeCode(nodes.code(child))) child++;
   const isLeaf = hasText ? child === last && nodes.code(child) === LEAF_TEXT : child > last;
   must(isLeaf, 'nodes', element, 'only a leaf has its value on the values tape');
+}
+
+/** In format 1, each node is a range of bytes of the document tape. */
+function checkRegionCodes({ nodes }: Part, content: Format1Content): void {
+  const { text } = content;
+  const characterAt = (offset: number): string => text.read(offset, offset + 1).toString('latin1');
+  for (let id = 0, position = 0; id < nodes.length; id++) {
+    const code = nodes.code(id);
+    const [start, end] = [content.start(id), content.end(id)];
+    const limit = code === DOCUMENT ? text.range.bytes : content.end(nodes.parent(id));
+    must(start >= position && end > start && end <= limit, 'nodes', id, 'region codes nest');
+    position = nodes.last(id) > id ? start : end;
+    if (code === DOCUMENT) continue;
+    // The end of a long node is left unread, because that would read the tape out of order.
+    const isNear = end - start <= text.range.buffer.pageSize;
+    if (isTextCode(code)) {
+      const isBetweenTags = characterAt(start - 1) === '>' && characterAt(end) === '<';
+      must(code !== TEXT || isBetweenTags, 'nodes', id, 'text reaches from one tag to the next');
+    } else if (isAttributeCode(code)) {
+      must(`"'`.includes(characterAt(end - 1)), 'nodes', id, 'an attribute ends with a quote');
+    } else {
+      const isMarkup = characterAt(start) === '<' && (!isNear || characterAt(end - 1) === '>');
+      must(isMarkup, 'nodes', id, 'markup starts with < and ends with >');
+    }
+  }
 }

@@ -33,6 +33,7 @@ export function planView(plan: ExplainAnswer): HTMLElement[] {
   );
   return [
     element('div', 'card plan', table),
+    ...plan.steps.flatMap((step) => step.statistics ?? []).map((line) => note(line)),
     note(
       'Logical reads are pages asked of the buffer, which starts empty. Physical reads are those that it read from disk.',
     ),

@@ -1,0 +1,44 @@
+import { rebuildStore, type StoreInfo } from '../../index.js';
+import { formatBytes } from '../../support/format.js';
+import type { Arguments } from '../arguments.js';
+import { ExitStatus, printDiagnostic } from '../output.js';
+import { writeStore } from '../stores/build.js';
+import { readStamp, writeStamp } from '../stores/default-stores.js';
+import { isRdfStore, readStore } from '../stores/read-store.js';
+
+type Summary = Pick<StoreInfo, 'formatVersion' | 'storeBytes'>;
+
+function report(path: string, seconds: string, before: Summary, after: Summary): void {
+  const describe = ({ formatVersion, storeBytes }: Summary): string =>
+    `format ${formatVersion} (${formatBytes(storeBytes)})`;
+  printDiagnostic(`Rebuilt ${path} in ${seconds} s, from ${describe(before)} to ${describe(after)}`);
+}
+
+async function rebuildXmlStore(path: string, compress: boolean): Promise<void> {
+  const info = (): StoreInfo => readStore(path, (store) => store.info());
+  const before = info();
+  const stamp = readStamp(path);
+  const seconds = await writeStore(({ signal }) => rebuildStore(path, { compress, signal }));
+  const after = info();
+  // The store still holds the stamped file, so commands that are given that file go on using it.
+  if (stamp && after.documents === 1 && after.sourceBytes === before.sourceBytes)
+    writeStamp(path, stamp.source, stamp.sourceState);
+  report(path, seconds, before, after);
+  if (before.tapes.queryIndex !== undefined)
+    printDiagnostic('The saved results were dropped. To save them again, run tune with the workload.');
+}
+
+async function rebuildRdfStore(path: string): Promise<void> {
+  const { rebuildRdf } = await import('../../rdf/index.js');
+  const { readRdfStore } = await import('../rdf/open.js');
+  const info = (): Summary => readRdfStore(path, (store) => store.info());
+  const before = info();
+  const seconds = await writeStore(({ signal }) => rebuildRdf(path, { signal }));
+  report(path, seconds, before, info());
+}
+
+export async function run(args: Arguments): Promise<ExitStatus> {
+  const [path] = args.operands;
+  await (isRdfStore(path) ? rebuildRdfStore(path) : rebuildXmlStore(path, !args.has('no-compress')));
+  return ExitStatus.success;
+}
