@@ -40,7 +40,9 @@ describe('retrieval', () => {
 
   test('texts() gives the string-value of every kind of node, within the limit and offset', async () => {
     const long = 'ß'.repeat(5000);
-    const store = await storeOf(`<r n="007"><a>1.50</a><a/><a>x<b>&amp;</b></a><a>${long}</a><!--c--><?p i?></r>`);
+    const store = await storeOf(
+      `<r n="007"><a>1.50</a><a/><a>x<b>&amp;</b></a><a>${long}</a><!--c--><?p i?></r>`,
+    );
     expect(store.query('//a').texts()).toEqual(['1.50', '', 'x&', long]);
     expect(store.query('//a', { offset: 1, limit: 2 }).texts()).toEqual(['', 'x&']);
     const others = '//@n | //b/text() | //comment() | //processing-instruction()';

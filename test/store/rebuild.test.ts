@@ -129,12 +129,12 @@ describe('a store of format 1', () => {
 });
 
 describe('an RDF store of format 1', () => {
-  function stateOf(path: string) {
+  async function stateOf(path: string) {
     const store = openRdfStore(path);
     try {
       expect(store.verify().problems).toEqual([]);
       const { formatVersion, parts, pageSize, namedGraphs, timedStatements } = store.info();
-      const quads = Array.from(store.match(), (quad) => JSON.stringify(quad)).sort();
+      const quads = (await store.match().toArray()).map((quad) => JSON.stringify(quad)).sort();
       return { formatVersion, parts, pageSize, namedGraphs, timedStatements, quads };
     } finally {
       store.close();
@@ -143,19 +143,20 @@ describe('an RDF store of format 1', () => {
 
   test('is rebuilt as one part with the same statements, times and graphs', async () => {
     const path = copyOfFormat1('rdf');
-    const before = stateOf(path);
-    expect(before).toMatchObject({ formatVersion: 1, parts: 2, quads: { length: 623 } });
+    const before = await stateOf(path);
+    expect(before).toMatchObject({ formatVersion: 1, parts: 2 });
+    expect(before.quads).toHaveLength(623);
     await rebuildRdf(path);
-    expect(stateOf(path)).toEqual({ ...before, formatVersion: 2, parts: 1 });
+    expect(await stateOf(path)).toEqual({ ...before, formatVersion: 2, parts: 1 });
   });
 
   test('takes and gives up statements beside its old part', async () => {
     const path = copyOfFormat1('rdf');
-    const before = stateOf(path);
+    const before = await stateOf(path);
     const statement = () => streamOf('<a:s> <a:p> <a:o> .');
     await updateRdf(path, { add: statement() }, { format: 'ntriples' });
-    expect([formatsOf(path), stateOf(path).quads.length]).toEqual([[1, 2], 624]);
+    expect([formatsOf(path), (await stateOf(path)).quads.length]).toEqual([[1, 2], 624]);
     await updateRdf(path, { remove: statement() }, { format: 'ntriples' });
-    expect(stateOf(path)).toEqual(before);
+    expect(await stateOf(path)).toEqual(before);
   });
 });

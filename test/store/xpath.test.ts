@@ -245,12 +245,14 @@ describe('on records whose values fill many pages', async () => {
     ['boolean()', () => expect(answer(store, 'boolean(//a[contains(v, 7)])')).toBe(true)],
     [
       'a broken-off loop',
-      () => expect(store.query('//a[contains(v, 7)] | //z')[Symbol.iterator]().next().value.text()).toBe(7 + padding),
+      () =>
+        expect(store.query('//a[contains(v, 7)] | //z')[Symbol.iterator]().next().value.text()).toBe(
+          7 + padding,
+        ),
     ],
   ])('%s reads a small part of what the whole result does', (_, use) => {
     expect(logicalReads(use) * 20).toBeLessThan(logicalReads(() => store.query('//a[contains(v, 7)]').ids()));
   });
-
 });
 
 test('the deepest query on the deepest document does not overflow the stack', async () => {

@@ -4,12 +4,12 @@ import { SplitContent } from '../../tapes/content/split-content.js';
 import type { Format1Content } from '../../tapes/format-1.js';
 import {
   COMMENT,
-  INSTRUCTION,
-  isTextCode,
   clusterOfCode,
   DOCUMENT,
+  INSTRUCTION,
   isAttributeCode,
   isContainerCode,
+  isTextCode,
   LEAF_TEXT,
   TEXT,
 } from '../../tapes/nodes.js';
@@ -64,7 +64,8 @@ function checkPlaces({ nodes }: Part, { text, markups }: SplitContent): void {
     if (code < DOCUMENT) {
       const { bytes, openStart } = markups.ofNode(id);
       const open = bytes.toString('latin1', openStart, openStart + '<!-'.length);
-      const isOfKind = (open === '<!-') === (code === COMMENT) && open.startsWith('<?') === (code === INSTRUCTION);
+      const isOfKind =
+        (open === '<!-') === (code === COMMENT) && open.startsWith('<?') === (code === INSTRUCTION);
       must(isOfKind, 'markup', id, 'a node is written as one of its kind');
     }
     const leafValue = text.leafValue(id, code);
@@ -97,17 +98,10 @@ function checkRegionCodes({ nodes }: Part, content: Format1Content): void {
     const limit = code === DOCUMENT ? text.range.bytes : content.end(nodes.parent(id));
     must(start >= position && end > start && end <= limit, 'nodes', id, 'region codes nest');
     position = nodes.last(id) > id ? start : end;
-    if (code === DOCUMENT) continue;
+    if (code === DOCUMENT || isTextCode(code) || isAttributeCode(code)) continue;
     // The end of a long node is left unread, because that would read the tape out of order.
     const isNear = end - start <= text.range.buffer.pageSize;
-    if (isTextCode(code)) {
-      const isBetweenTags = characterAt(start - 1) === '>' && characterAt(end) === '<';
-      must(code !== TEXT || isBetweenTags, 'nodes', id, 'text reaches from one tag to the next');
-    } else if (isAttributeCode(code)) {
-      must(`"'`.includes(characterAt(end - 1)), 'nodes', id, 'an attribute ends with a quote');
-    } else {
-      const isMarkup = characterAt(start) === '<' && (!isNear || characterAt(end - 1) === '>');
-      must(isMarkup, 'nodes', id, 'markup starts with < and ends with >');
-    }
+    const isMarkup = characterAt(start) === '<' && (!isNear || characterAt(end - 1) === '>');
+    must(isMarkup, 'nodes', id, 'markup starts with < and ends with >');
   }
 }

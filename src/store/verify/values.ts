@@ -4,7 +4,7 @@ import { Slice } from '../../storage/pages/tape.js';
 import type { Part, ValueColumns } from '../../tapes/part.js';
 import type { Stripe } from '../../tapes/values/stripes.js';
 import { hashValue, indexKey, OUTSIDE_KEY } from '../../tapes/values/value-index.js';
-import type { ClusterValues } from '../../tapes/values/values.js';
+import type { ClusterValues, Values } from '../../tapes/values/values.js';
 import { parseNumberBytes } from '../../xpath/number.js';
 import { must, Tally } from './invariant.js';
 
@@ -24,6 +24,7 @@ export function checkValues(part: Part, columns: ValueColumns): void {
         number,
         "a cluster's stripes cover its rows",
       );
+      checkFields(values, stripe, number);
       checkEntries(column, stripe, number);
       checkCodes(column, stripe, number);
       checkRows(column, stripe, number, (key, at) => listed.add(cluster, key, at, -1));
@@ -33,6 +34,18 @@ export function checkValues(part: Part, columns: ValueColumns): void {
   const textEnd = values.entryStarts.get(values.entryStarts.length - 1);
   must(values.entryStarts.get(0) === 0 && textEnd === values.text.bytes, 'entries', 0, 'they cover the text');
   must(listed.isBalanced, 'valueIndex', 0, 'it lists each row of an indexed stripe under its value');
+}
+
+function checkFields({ stripeTable }: Values, stripe: Stripe, number: number): void {
+  const { encoding, least, scale, minDecimals, minDigits } = stripe;
+  const hasFormat =
+    encoding === 'numbers'
+      ? minDecimals <= scale
+      : least === 0 && scale === 0 && minDecimals === 0 && minDigits === 1;
+  must(hasFormat, 'stripes', number, 'its format of numbers fits its encoding');
+  const hasFlags = stripeTable.isAscending.get(number) <= 1 && stripeTable.isIndexed.get(number) <= 1;
+  must(hasFlags, 'stripes', number, 'a flag is 0 or 1');
+  must(stripe.distinct <= stripe.to - stripe.from, 'stripes', number, 'it has no more values than rows');
 }
 
 function checkEntries(column: ClusterValues, stripe: Stripe, number: number): void {

@@ -45,7 +45,7 @@ test('the space of removed documents is reclaimed once they are over a quarter o
   const folder = writeFiles(
     Object.fromEntries([1, 2, 3, 4, 5].map((n) => [`${n}.xml`, padded(`<n>text ${n}</n>`, 200_000)])),
   );
-  const path = await buildStoreFrom(folder);
+  const path = await buildStoreFrom(folder, { compress: false });
   const full = bytesOnDisk(path);
   await removeDocuments(path, join(folder, '2.xml'));
   expect(bytesOnDisk(path)).toBeGreaterThanOrEqual(full);
