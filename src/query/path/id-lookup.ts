@@ -29,6 +29,7 @@ function findInColumns(scope: RowScope, space: RowSpace, ids: readonly string[])
   const condition = comparedWith('=', ValueSet.ofStrings(ids));
   const test: ValueTest = {
     predicate: { kind: 'literal', value: true },
+    readsTextNode: false,
     kind: 'equality',
     condition: () => condition,
   };

@@ -17,6 +17,8 @@ import { filterByIds } from './logic.js';
 export interface ValueTest {
   /** The same test as a predicate on the node itself, for the rows whose value is OUTSIDE. */
   readonly predicate: Expr;
+  /** Whether the predicate reads the node's `text()`, and not its string-value. */
+  readonly readsTextNode: boolean;
   readonly kind: 'equality' | 'order' | 'prefix' | 'infix' | 'other';
   /** This is known for an order comparison with a literal. */
   readonly limit?: { readonly operator: Comparison; readonly bound: number };

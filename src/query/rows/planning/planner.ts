@@ -111,8 +111,12 @@ export class RowPlanner {
     return predicates.map((each) => this.predicate(cluster, each) ?? fallbackFilter(this.space, each));
   }
 
+  /** An attribute has a value but no text node, so its column says nothing about `text()`. */
   private valueFilter(test: ValueTest): LeafFilter {
-    return (cluster) => new ValueFilter(this.space, cluster, test);
+    return (cluster) =>
+      cluster.isAttribute && test.readsTextNode
+        ? fallbackFilter(this.space, test.predicate)
+        : new ValueFilter(this.space, cluster, test);
   }
 
   private comparison(cluster: Cluster, { operator, left, right }: ValueComparison): RowFilter | undefined {

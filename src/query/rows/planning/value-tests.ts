@@ -33,7 +33,7 @@ export function splitAtText(steps: readonly Step[]): { toLeaf: readonly Step[]; 
 
 /** Makes the test that the path `text()` selects something. */
 export function hasTextTest(fromLeaf: PathExpr): ValueTest {
-  return { predicate: fromLeaf, kind: 'other', condition: () => unlessEmpty(ANY_VALUE) };
+  return { predicate: fromLeaf, readsTextNode: true, kind: 'other', condition: () => unlessEmpty(ANY_VALUE) };
 }
 
 /** Makes the test `fromLeaf operator right`, where `right` is a constant that is not a boolean. */
@@ -43,6 +43,7 @@ export function comparisonTest(fromLeaf: PathExpr, operator: Comparison, right: 
   const bound = typeof literal === 'string' ? parseNumber(literal) : Number(literal);
   return {
     predicate: { kind: 'compare', operator, left: fromLeaf, right },
+    readsTextNode: fromLeaf.steps.length > 0,
     kind,
     limit: kind === 'order' ? { operator, bound } : undefined,
     condition(scope) {
@@ -116,18 +117,30 @@ function withLastPredicate(steps: readonly Step[], predicate: Expr): Step[] {
 }
 
 function testOfString(predicate: Expr, input: Expr): ValueTest {
+  const [fromLeaf] = operandsOf(input);
+  const readsTextNode = isRelativePath(fromLeaf) && fromLeaf.steps.length > 0;
   const isSearch =
     predicate.kind === 'call' &&
     predicate.args[0] === input &&
     predicate.args.length === 2 &&
     isConstant(predicate.args[1]);
   if (!isSearch || (predicate.name !== 'contains' && predicate.name !== 'starts-with'))
-    return { predicate, kind: 'other', condition: (scope) => satisfying(scope, predicate, input) };
+    return {
+      predicate,
+      readsTextNode,
+      kind: 'other',
+      condition: (scope) => satisfying(scope, predicate, input),
+    };
   const needleOf = (scope: RowScope): string =>
     new ExprCompiler(scope).string(predicate.args[1])(scope.focus);
   // A long value is searched in pieces only when the function is given its node, and not its string.
-  const onNode = { ...predicate, args: [operandsOf(input)[0], predicate.args[1]] };
+  const onNode = { ...predicate, args: [fromLeaf, predicate.args[1]] };
   return predicate.name === 'contains'
-    ? { predicate: onNode, kind: 'infix', condition: (scope) => containing(needleOf(scope)) }
-    : { predicate: onNode, kind: 'prefix', condition: (scope) => startingWith(needleOf(scope)) };
+    ? { predicate: onNode, readsTextNode, kind: 'infix', condition: (scope) => containing(needleOf(scope)) }
+    : {
+        predicate: onNode,
+        readsTextNode,
+        kind: 'prefix',
+        condition: (scope) => startingWith(needleOf(scope)),
+      };
 }
