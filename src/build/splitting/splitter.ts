@@ -30,6 +30,7 @@ const EVENT_FIELDS = 4;
 const LONG_TEXT_BYTES = 1 << 20;
 const MAX_HELD_BYTES = 2 ** 29;
 const CDATA_OPENER: Buffer = Buffer.from('<![CDATA[');
+const EMPTY_CDATA: Buffer = Buffer.from('<![CDATA[]]>');
 
 /**
  * Splits each node of a document into its markup (see tapes/content/markup.ts) and its decoded value, and gives
@@ -238,11 +239,12 @@ export class Splitter implements XmlSink {
     const bytes = this.held.view();
     if (!this.isInLongText) {
       const from = this.isInStartTag ? startTagEnd(bytes, this.taken) : this.taken;
-      const isCdata = bytes.subarray(from, from + CDATA_OPENER.length).equals(CDATA_OPENER);
-      if (from >= bytes.length || (bytes[from] === LESS_THAN && !isCdata)) return;
+      // Empty CDATA sections alone make no text node, so they may still turn out to be the lead of another node.
+      let first = from;
+      while (hasAt(bytes, first, EMPTY_CDATA)) first += EMPTY_CDATA.length;
+      if (first >= bytes.length || (bytes[first] === LESS_THAN && !hasAt(bytes, first, CDATA_OPENER))) return;
       unescaper.start(IN_TEXT);
       const end = unescaper.decode(bytes, from, bytes.length, false);
-      // Empty CDATA sections alone make no text node, so they may still turn out to be the lead of another node.
       if (unescaper.value.length === 0) return;
       this.startRecord(from, from);
       this.isInLongText = true;
@@ -262,6 +264,11 @@ export class Splitter implements XmlSink {
     this.heldOffset += taken;
     this.taken = 0;
   }
+}
+
+function hasAt(bytes: Buffer, at: number, wanted: Buffer): boolean {
+  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
+  return true;
 }
 
 /** Finds the index past the `>` of a start tag. Only namespace declarations can still come between. */
