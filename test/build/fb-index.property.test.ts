@@ -121,7 +121,7 @@ describe.each(cases)(
     test("Lemma 2: a segment is above another exactly when its first d-node's region code encloses the other's", () => {
       const firsts = range(segments.length).map((segment) => segments.columns.first.get(segment));
       expect(firsts).toEqual(range(segments.length).map((segment) => extentOf(part, segment)[0]));
-      const regions = firsts.map((id) => [nodes.start(id), nodes.end(id)]);
+      const regions = firsts.map((id) => [id, nodes.last(id) + 1]);
       for (let segment = 1; segment < segments.length; segment++) {
         const above = [];
         for (let up = parentOf(segment); up > 0; up = parentOf(up)) above.push(up);

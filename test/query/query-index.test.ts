@@ -89,8 +89,8 @@ describe('no hit', () => {
   test('after a loop that stopped early, or a query that timed out', () => {
     const store = open(LARGE);
     for (const _ of store.query('//b')) break;
-    expect(() => store.query('//b[string-length() > 0]', { timeoutMs: 0 }).ids()).toThrow('ran past');
-    expect(ask(store, '//b[string-length() > 0]').strategy).not.toContain('cache');
+    expect(() => store.query('//b[name() != string()]', { timeoutMs: 0 }).ids()).toThrow('ran past');
+    expect(ask(store, '//b[name() != string()]').strategy).not.toContain('cache');
     expect(ask(store, '//b')).toMatchObject({
       strategy: expect.not.stringMatching('cache'),
       ids: { length: 6000 },
