@@ -17,13 +17,13 @@ export function forOracle(query: string) {
   });
 }
 
-/** libxml2 reads `0E68` as a number, which §4.4 does not, so it sees a letter that is otherwise unused. */
+/** libxml2 reads `0E68` and `1e3` as numbers, which §4.4 does not, so it sees a letter that is otherwise unused. */
 export function hideExponents(text: string) {
-  return text.replaceAll('0E68', '0Z68');
+  return text.replaceAll('0E68', '0Z68').replaceAll('1e3', '1Ω3');
 }
 
 export function restoreExponents(text: string) {
-  return text.replaceAll('Z', 'E');
+  return text.replaceAll('Z', 'E').replaceAll('Ω', 'e');
 }
 
 /** libxml2 makes a namespace node of `xmlns=""`, which §5.4 does not. */

@@ -5,35 +5,19 @@
 
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import { expect, test } from 'vitest';
-import type { Matches, QueryOptions, Store } from '../../src/store/types.js';
+import { ask, type Case, differenceIn } from '../helpers/differences.js';
 import { Oracle } from '../helpers/oracle.js';
-import {
-  forOracle,
-  forStore,
-  hideExponents,
-  restoreExponents,
-  VARIABLES,
-} from '../helpers/oracle-dialect.js';
+import { forStore, hideExponents } from '../helpers/oracle-dialect.js';
 import { Random } from '../helpers/random.js';
-import { mixedDocument, NAMESPACES, recordDocument } from '../helpers/random-documents.js';
+import { mixedDocument, recordDocument } from '../helpers/random-documents.js';
 import { Expressions } from '../helpers/random-expressions.js';
 import { recordPath } from '../helpers/random-record-queries.js';
 import { buildStoreFrom, openTestStore, TINY, temporaryFolder } from '../helpers/stores.js';
 
 const CASES = Number(process.env.XMLTAPE_CASES ?? 12_000);
 const SEED = Number(process.env.XMLTAPE_SEED ?? 1);
-const OPTIONS = { namespaces: NAMESPACES, variables: VARIABLES };
 const TIMEOUT_MS = 120_000 + CASES * 10;
-
-type Answer = ReturnType<Oracle['evaluate']>;
-
-interface Case {
-  query: string;
-  context?: number;
-  expected: Answer;
-}
 
 interface Family {
   name: string;
@@ -41,12 +25,6 @@ interface Family {
   casesPerRound: number;
   documents(random: Random): string[];
   makeCase(random: Random, oracles: Oracle[]): Case;
-}
-
-/** Namespace nodes have no id in the oracle, so each is NaN here, and they come last. */
-function ask(oracle: Oracle, query: string, context?: number): Answer {
-  const answer = oracle.evaluateWithNamespaceNodes(forOracle(query), { context, namespaces: NAMESPACES });
-  return typeof answer === 'string' ? restoreExponents(answer) : answer;
 }
 
 /** A path gives each document's nodes in turn. A filter or a function around it sees them all. */
@@ -112,48 +90,6 @@ const FAMILIES: Family[] = [
     },
   },
 ];
-
-/** libxml2 rounds after each digit of a numeral, so its last bits can be wrong. */
-function isSameNumber(a: number, b: number) {
-  return a === b || Object.is(a, b) || Math.abs(a / b - 1) < 1e-14;
-}
-
-/** How the store's answer differs from the expected one, if it does. */
-function differenceIn(store: Store, random: Random, { query, context, expected }: Case) {
-  const from = context === undefined ? store : store.node(context);
-  const run = (options?: QueryOptions) => from.evaluate(forStore(query), { ...OPTIONS, ...options });
-  const differ = (what: string, actual: unknown, wanted: unknown) =>
-    isDeepStrictEqual(actual, wanted)
-      ? undefined
-      : `${what} is ${String(actual).slice(0, 200)}, not ${String(wanted).slice(0, 200)}`;
-  const value = run();
-  if (typeof value === 'number' && typeof expected === 'number' && isSameNumber(value, expected)) return;
-  if (typeof value !== 'object') return differ('the value', value, expected);
-
-  const ids = [...value.ids()];
-  const namespaceNodes = ids.filter((id) => !Number.isInteger(id)).map(() => Number.NaN);
-  const [offset, limit] = [random.between(0, random.chance(0.5) ? 1 : ids.length), random.between(0, 5)];
-  const page = run({ offset, limit }) as Matches;
-  const pageIds = ids.slice(offset, offset + limit);
-  const iterated = (matches: Matches) => Array.from(matches, (node) => node.id);
-  return (
-    differ('ids()', [...ids.filter(Number.isInteger), ...namespaceNodes], expected) ??
-    differ(
-      'the order',
-      ids,
-      [...new Set(ids)].sort((a, b) => a - b),
-    ) ??
-    differ('count()', value.count(), ids.length) ??
-    differ('iteration', iterated(value), ids) ??
-    differ(`ids() of ${limit} from ${offset}`, [...page.ids()], pageIds) ??
-    (random.chance(0.5)
-      ? differ(`count() of ${limit} from ${offset}`, page.count(), pageIds.length)
-      : differ(`iteration of ${limit} from ${offset}`, iterated(page), pageIds)) ??
-    (context === undefined && random.chance(0.1)
-      ? differ('explain()', store.explain(forStore(query), OPTIONS).rows, ids.length)
-      : undefined)
-  );
-}
 
 async function storeOfAll(documents: string[], isTiny: boolean) {
   const folder = temporaryFolder();
