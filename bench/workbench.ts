@@ -1,9 +1,12 @@
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { nodeCommand } from './command.js';
 import type { Dataset, Document, Recipe } from './datasets/dataset.js';
+import { DriverRunner } from './engines/driver-runner.js';
 import type { BuildFigures, Engine, Runner } from './engines/engine.js';
 import { type BuiltStore, buildStore, type Layout } from './engines/xmltape/store.js';
 import { ProgramError, TimeLimitError } from './errors.js';
+import { packageVersion, projectPath } from './project.js';
 import { formatMegabytes } from './report/format.js';
 
 export interface Settings {
@@ -12,9 +15,11 @@ export interface Settings {
   hugeBytes: number;
   peers: readonly Engine[];
   timeLimitMs: number;
+  /** How long the steady state of one engine on one query is timed. With 0, it is left out. */
+  steadyMs: number;
 }
 
-/** A peer that has built the document and is ready for queries. */
+/** An engine that has built the document and is ready for queries. */
 export interface Contender {
   name: string;
   isOracle: boolean;
@@ -73,6 +78,16 @@ export class Workbench {
       this.stores.set(key, store);
     }
     return store;
+  }
+
+  /** Opens the default store in a new process, which the caller must stop. */
+  async startXmltape(): Promise<Contender> {
+    const { path, build } = await this.store();
+    const driver = nodeCommand(projectPath('bench/out/engines/xmltape/driver.js'));
+    const settings = { folder: this.folder, timeLimitMs: this.settings.timeLimitMs };
+    const runner = new DriverRunner(packageVersion('.'), driver, settings);
+    await runner.build(path);
+    return { name: 'xmltape', isOracle: false, runner, build };
   }
 
   async peers(): Promise<readonly Contender[]> {

@@ -2,7 +2,7 @@ import type { Generator } from '../generators/generator.js';
 
 export interface Query {
   id: string;
-  /** One of the paper's four structural classes, such as `ad-twig`, or `value`, or `navigation`. */
+  /** One of the paper's four structural classes, such as `ad-twig`, or `value`, `text`, `navigation` or `everyday`. */
   kind: string;
   xpath: string;
   /** Peers that are known to need minutes on a large document, and are not asked there. */
@@ -18,7 +18,7 @@ export interface Answer {
 export interface Document {
   /** An uncompressed file, which every engine reads. */
   xmlPath: string;
-  /** Where it came from, for the report. */
+  /** Where it came from, for the headings of the report. It says whether the data is real or generated. */
   origin: string;
   /** By query id, where they are known. */
   answers: ReadonlyMap<string, Answer>;
@@ -31,13 +31,17 @@ export interface Recipe {
 
 export interface Dataset {
   readonly name: string;
+  /** Data sets of one family have the same goals. */
+  readonly family?: string;
   /** The generator of documents of its shape. */
   readonly shape?: Generator;
   readonly queries: readonly Query[];
-  /** Whether some of its queries were left out. */
-  readonly isPartial?: boolean;
+  /** The queries that `--only` left out. */
+  readonly omittedQueries?: readonly Query[];
   /** Unpacks or generates the document in a folder. A real document ignores the recipe. */
   prepare(folder: string, recipe: Recipe): Promise<Document>;
+  /** Makes a document with ten times the data of the one that `prepare` gave. */
+  readonly prepareTenfold?: (folder: string, recipe: Recipe, original: Document) => Document;
 }
 
 export function isStructural({ kind }: Pick<Query, 'kind'>): boolean {

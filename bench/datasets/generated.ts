@@ -20,8 +20,11 @@ export function generateDocument(
 export function generatedDataset(shape: Generator, queries: readonly Query[]): Dataset {
   return {
     name: shape.name,
+    family: shape.name,
     shape,
     queries,
     prepare: async (folder, recipe) => generateDocument(shape, folder, recipe),
+    prepareTenfold: (folder, recipe) =>
+      generateDocument(shape, folder, { ...recipe, bytes: recipe.bytes * 10 }),
   };
 }

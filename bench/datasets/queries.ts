@@ -49,6 +49,42 @@ export const DBLP_QUERIES: readonly Query[] = [
   { id: 'VD2', kind: 'value', xpath: '//*[year>=2015 and not(pages)]/@key' },
 ];
 
+/** Questions that people ask of a bibliography. The names in them are ones that the default seed makes up. */
+export const DBLP_EVERYDAY_QUERIES: readonly Query[] = [
+  { id: 'ED1', kind: 'everyday', xpath: "/dblp/*[author='Huhiracol Gibas']/title" },
+  { id: 'ED2', kind: 'everyday', xpath: '//article[year=2020]/title' },
+  {
+    id: 'ED3',
+    kind: 'everyday',
+    xpath: "//inproceedings[booktitle='GOCER' and year>=2010 and year<=2019]/title",
+  },
+  { id: 'ED4', kind: 'everyday', xpath: "/dblp/*[contains(title,'cicubar')]/@key" },
+  { id: 'ED5', kind: 'everyday', xpath: '//inproceedings[count(author)>8]/title' },
+  {
+    id: 'ED6',
+    kind: 'everyday',
+    xpath: "//article[starts-with(journal,'Transactions on B')][volume>50]/author[1]",
+  },
+  { id: 'ED7', kind: 'everyday', xpath: '/dblp/*[not(ee)]/url' },
+  { id: 'ED8', kind: 'everyday', xpath: '//inproceedings[author[last()]/@orcid][year>2021]/author' },
+  { id: 'ED9', kind: 'everyday', xpath: "//*[starts-with(@mdate,'2024-03')]/ee" },
+  { id: 'ED10', kind: 'everyday', xpath: '/dblp/article/title' },
+];
+
+/** Questions that people ask of a dictionary. */
+export const DICTIONARY_QUERIES: readonly Query[] = [
+  { id: 'EW1', kind: 'everyday', xpath: "//entry[spelling/written='一']/sense/gloss" },
+  { id: 'EW2', kind: 'everyday', xpath: "//entry[reading/spoken[starts-with(.,'かん')]]/spelling/written" },
+  { id: 'EW3', kind: 'everyday', xpath: "//entry[sense/gloss[contains(.,'ст')]]/reading[1]/spoken" },
+  { id: 'EW4', kind: 'everyday', xpath: "//entry[sense[class='動詞' and subject='医学']]/number" },
+  { id: 'EW5', kind: 'everyday', xpath: '//entry[spelling/rank<=5]/spelling[1]/written' },
+  { id: 'EW6', kind: 'everyday', xpath: '//entry[count(sense)>4]/number' },
+  { id: 'EW7', kind: 'everyday', xpath: "//entry[not(spelling)][sense/usage='俗語']/reading/spoken" },
+  { id: 'EW8', kind: 'everyday', xpath: "//sense[subject='料理']/gloss[@lang='el']" },
+  { id: 'EW9', kind: 'everyday', xpath: "//example[contains(sentence,'七')]/translation" },
+  { id: 'EW10', kind: 'everyday', xpath: '/dictionary/entry[number>=1002000 and number<1004000]' },
+];
+
 export const TREEBANK_QUERIES: readonly Query[] = [
   { id: 'QT1', kind: 'pc-path', xpath: '/FILE/EMPTY/S/VP/VP/PP/NP/NNP' },
   { id: 'QT2', kind: 'pc-path', xpath: '/FILE/EMPTY/S/NP' },

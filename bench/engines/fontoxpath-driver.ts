@@ -1,9 +1,13 @@
 import { readFileSync } from 'node:fs';
 import fontoxpath from 'fontoxpath';
-import { parseXmlDocument } from 'slimdom';
+import { type Node, parseXmlDocument } from 'slimdom';
 import { serveQueries } from './serve-queries.js';
 
-await serveQueries((xmlPath) => {
+await serveQueries<Node>((xmlPath) => {
   const document = parseXmlDocument(readFileSync(xmlPath, 'utf8'));
-  return (xpath) => fontoxpath.evaluateXPathToNodes(xpath, document);
+  const namespaceResolver = (prefix: string): string | null =>
+    prefix === '' ? null : document.lookupNamespaceURI(prefix === '_' ? null : prefix);
+  const nodes = (xpath: string): Node[] =>
+    fontoxpath.evaluateXPathToNodes(xpath, document, null, null, { namespaceResolver });
+  return { ids: nodes, nodes, text: (node) => node.textContent ?? '' };
 });

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { ParseOption, XmlDocument } from 'libxml2-wasm';
+import { ParseOption, XmlDocument, type XmlNode } from 'libxml2-wasm';
 import { xmlRegisterFsInputProviders } from 'libxml2-wasm/lib/nodejs.mjs';
 import { serveQueries } from './serve-queries.js';
 
@@ -11,7 +11,10 @@ const option =
   ParseOption.XML_PARSE_NONET;
 
 xmlRegisterFsInputProviders();
-await serveQueries((xmlPath) => {
+await serveQueries<XmlNode>((xmlPath) => {
   const document = XmlDocument.fromBuffer(readFileSync(xmlPath), { url: xmlPath, option });
-  return (xpath) => document.find(xpath);
+  const { namespaceUri } = document.root;
+  const namespaces = namespaceUri ? { _: namespaceUri } : undefined;
+  const nodes = (xpath: string): XmlNode[] => document.find(xpath, namespaces);
+  return { ids: nodes, nodes, text: (node) => node.content };
 });

@@ -1,7 +1,7 @@
 import { nodeCommand } from '../command.js';
 import { packageVersion, projectPath } from '../project.js';
+import { DriverRunner } from './driver-runner.js';
 import type { Engine, EngineSettings, Runner } from './engine.js';
-import { InMemoryRunner } from './in-memory-runner.js';
 
 function npmPeer(name: string, isOracle: boolean, largestBytes?: number): Engine {
   return {
@@ -9,9 +9,9 @@ function npmPeer(name: string, isOracle: boolean, largestBytes?: number): Engine
     isOracle,
     largestBytes,
     install: 'npm install',
-    async start({ timeLimitMs }: EngineSettings): Promise<Runner> {
+    async start(settings: EngineSettings): Promise<Runner> {
       const driver = nodeCommand(projectPath(`bench/out/engines/${name}-driver.js`));
-      return new InMemoryRunner(packageVersion(`node_modules/${name}`), driver, timeLimitMs);
+      return new DriverRunner(packageVersion(`node_modules/${name}`), driver, settings);
     },
   };
 }

@@ -1,9 +1,9 @@
 import { formatMegabytes, formatRatio, formatSeconds } from '../report/format.js';
 import type { Findings } from '../report/report.js';
-import { ratioAtLeast } from '../report/target.js';
+import { isFullSize, ratioAtLeast, ratioAtMost, type Target } from '../report/target.js';
 import type { Workbench } from '../workbench.js';
 import { type DatasetExperiment, versionsOf } from './shared/experiment.js';
-import { GOALS, isReferenceDocument } from './shared/goals.js';
+import { GOALS, isReferenceDocument, STORE_GOALS } from './shared/goals.js';
 
 export const build: DatasetExperiment = {
   name: 'build',
@@ -21,13 +21,22 @@ export const build: DatasetExperiment = {
       formatRatio(ms / ours.ms),
     ]);
     const basex = engines.find(({ name }) => name === 'basex');
-    const measure = "build, speed against BaseX's CREATE DB";
+    const storeGoal = STORE_GOALS[workbench.dataset.family ?? ''];
+    const targets: Target[] = [];
+    if (storeGoal) {
+      const share = ours.storeBytes / workbench.bytes;
+      targets.push(ratioAtMost('store against source', share, storeGoal, isFullSize(workbench.bytes)));
+    }
+    if (basex) {
+      const measure = "build, speed against BaseX's CREATE DB";
+      targets.push(
+        ratioAtLeast(measure, basex.ms / ours.ms, GOALS.basexBuildOverOurs, isReferenceDocument(workbench)),
+      );
+    }
     return {
       tables: [[['engine', 'time', 'peak memory', 'store', 'store/source', 'time/xmltape'], ...rows]],
       notes: workbench.absences,
-      targets: basex && [
-        ratioAtLeast(measure, basex.ms / ours.ms, GOALS.basexBuildOverOurs, isReferenceDocument(workbench)),
-      ],
+      targets,
       data: { sourceBytes: workbench.bytes, engines },
       versions: versionsOf(peers),
     };

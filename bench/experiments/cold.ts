@@ -4,8 +4,8 @@ import { queryCommand, withStore } from '../engines/xmltape/store.js';
 import { projectPath } from '../project.js';
 import { formatNumber, formatRatio } from '../report/format.js';
 import type { Findings } from '../report/report.js';
-import { ratioAtMost, type Target } from '../report/target.js';
-import { geometricMean } from '../statistics.js';
+import { isFullSize, ratioAtMost, type Target } from '../report/target.js';
+import { geometricMean, median } from '../statistics.js';
 import type { Workbench } from '../workbench.js';
 import type { ColdJob, ColdTiming } from './cold-timer.js';
 import { type DatasetExperiment, versionsOf } from './shared/experiment.js';
@@ -33,6 +33,32 @@ function rowOf(name: string, timing: ColdTiming, base: ColdTiming): string[] {
   return [name, timing.output || '-', formatNumber(timing.ms), formatRatio(timing.ms / msOf(base))];
 }
 
+/** `ratios` has each query's time over that of `node -e 0`. */
+function targetsOf(ratios: readonly number[], workbench: Workbench): Target[] {
+  const { family, queries, omittedQueries = [] } = workbench.dataset;
+  const target = (over: string, ratio: number, most: number, isJudged: boolean): Target =>
+    ratioAtMost(
+      `query --count against node -e 0, ${over}`,
+      ratio,
+      most,
+      isJudged && omittedQueries.length === 0,
+    );
+  if (family === 'osm') {
+    return [
+      target('slowest query', Math.max(...ratios), GOALS.osmCommandOverBareNode, isFullSize(workbench.bytes)),
+    ];
+  }
+  const structural = ratios.filter((_, index) => isStructural(queries[index]));
+  const isJudged = isReferenceDocument(workbench);
+  const most = GOALS.commandOverBareNode;
+  return [
+    ...(structural.length > 0
+      ? [target('slowest structural query', Math.max(...structural), most, isJudged)]
+      : []),
+    target('geometric mean of all queries', geometricMean(ratios), most, isJudged),
+  ];
+}
+
 export const cold: DatasetExperiment = {
   name: 'cold',
   title: 'The whole command, from a new process',
@@ -49,7 +75,9 @@ export const cold: DatasetExperiment = {
     const theirs = await timeInTurn(peerCommands, PEER_ROUNDS, workbench);
 
     const counts = withStore(built, (store) =>
-      queries.map(({ xpath }) => String(store.query(xpath).count())),
+      queries.map(({ id, xpath }) =>
+        String(workbench.document.answers.get(id)?.count ?? store.query(xpath).count()),
+      ),
     );
     const failures = ours.flatMap((timing, index) =>
       typeof timing !== 'string' && timing.output === counts[index]
@@ -57,20 +85,14 @@ export const cold: DatasetExperiment = {
         : `${queries[index].id}: the command did not print ${counts[index]}.`,
     );
     const ratios = ours.map((timing) => msOf(timing) / msOf(bare));
-    const structural = ratios.filter((_, index) => isStructural(queries[index]));
-    const target = (over: string, ratio: number): Target =>
-      ratioAtMost(
-        `query --count against node -e 0, ${over}`,
-        ratio,
-        GOALS.commandOverBareNode,
-        isReferenceDocument(workbench),
-      );
     return {
       tables: [
         [
           ['xmltape query --count', 'matches', 'ms', 'against node -e 0'],
           rowOf('node -e 0', bare, bare),
           ...ours.map((timing, index) => rowOf(queries[index].id, timing, bare)),
+          ['geometric mean', '', '', formatRatio(geometricMean(ratios))],
+          ['median', '', '', formatRatio(median(ratios))],
         ],
         [
           [first.id, 'matches', 'ms', 'against xmltape'],
@@ -78,10 +100,7 @@ export const cold: DatasetExperiment = {
           ...theirs.map((timing, index) => rowOf(peers[index].name, timing, ours[0])),
         ],
       ],
-      targets: [
-        ...(structural.length > 0 ? [target('slowest structural query', Math.max(...structural))] : []),
-        target('geometric mean of all queries', geometricMean(ratios)),
-      ],
+      targets: targetsOf(ratios, workbench),
       data: {
         bare,
         xmltape: Object.fromEntries(queries.map(({ id }, index) => [id, ours[index]])),

@@ -5,7 +5,7 @@ import { cold } from './cold.js';
 import { collections } from './collections/collections.js';
 import { tableExport } from './export.js';
 import { huge } from './huge.js';
-import { peers, small } from './peers/peers.js';
+import { peers, peersWithText, small } from './peers/peers.js';
 import { planner } from './planner.js';
 import { queryIndex } from './query-index.js';
 import { scale } from './scale.js';
@@ -18,6 +18,7 @@ import { tune } from './tune.js';
 export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
   build,
   peers,
+  peersWithText,
   cold,
   tableExport,
   tapes,
@@ -31,4 +32,7 @@ export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
   small,
 ];
 
-export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [scale, huge, collections, lubm, temporal];
+/** These also run on each data set, but only when they are asked for by name. */
+export const SLOW_DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [scale];
+
+export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [huge, collections, lubm, temporal];

@@ -43,7 +43,14 @@ export const planner: DatasetExperiment = {
       tables: [
         [['query', 'choice', ...STRATEGIES.map((name) => `${name} ms`), 'auto/best'], ...trials.map(rowOf)],
       ],
-      targets: [ratioAtMost(measure, mean, GOALS.plannerOverBest, isFullSize(bytes) && !dataset.isPartial)],
+      targets: [
+        ratioAtMost(
+          measure,
+          mean,
+          GOALS.plannerOverBest,
+          isFullSize(bytes) && !dataset.omittedQueries?.length,
+        ),
+      ],
       data: { strategies: STRATEGIES, trials, geometricMean: mean },
       failures: disagreements(trials),
     };

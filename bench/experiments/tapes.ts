@@ -1,16 +1,14 @@
 import { withStore } from '../engines/xmltape/store.js';
 import { formatMegabytes, formatPercent, formatSeconds } from '../report/format.js';
 import type { Findings } from '../report/report.js';
-import { ratioAtMost } from '../report/target.js';
 import type { Workbench } from '../workbench.js';
 import type { DatasetExperiment } from './shared/experiment.js';
-import { GOALS, isReferenceDocument } from './shared/goals.js';
 
 export const tapes: DatasetExperiment = {
   name: 'tapes',
   title: 'Bytes by tape',
   async run(workbench: Workbench): Promise<Findings> {
-    const stores = [await workbench.store(), await workbench.store({ compress: true })];
+    const stores = [await workbench.store({ compress: false }), await workbench.store()];
     const [plain, compressed] = stores.map((built) => ({
       ...withStore(built, (store) => store.info()),
       build: built.build,
@@ -20,7 +18,7 @@ export const tapes: DatasetExperiment = {
       ...sizes.flatMap((bytes = 0) => [formatMegabytes(bytes), formatPercent(bytes / workbench.bytes)]),
     ];
     const sizes = [
-      ['tape', 'plain', 'of source', 'compressed', 'of source'],
+      ['tape', '--no-compress', 'of source', 'default', 'of source'],
       ...Object.keys({ ...plain.tapes, ...compressed.tapes }).map((name) =>
         row(name, plain.tapes[name], compressed.tapes[name]),
       ),
@@ -31,19 +29,8 @@ export const tapes: DatasetExperiment = {
       ['d-nodes', 'tags', '1-index nodes', 'i-nodes'],
       [plain.dNodes, plain.tags, plain.oneIndexNodes, plain.fbIndexNodes].map(String),
     ];
-    const [plainRatio, compressedRatio] = stores.map(({ build }) => build.storeBytes / workbench.bytes);
-    const isJudged = isReferenceDocument(workbench);
     return {
       tables: [counts, sizes],
-      targets: [
-        ratioAtMost('store against source', plainRatio, GOALS.storeOverSource, isJudged),
-        ratioAtMost(
-          'compressed store against source',
-          compressedRatio,
-          GOALS.compressedStoreOverSource,
-          isJudged,
-        ),
-      ],
       data: { plain, compressed },
     };
   },

@@ -16,7 +16,7 @@ const BUFFER_BYTES = 8 * FLUSH_BYTES;
 
 const [NEWLINE, SPACE, QUOTE, SLASH, LESS, EQUALS, GREATER] = Buffer.from('\n "/<=>');
 
-/** Writes UTF-8 and counts what it writes. Nothing is escaped, and characters must be below U+0800. */
+/** Writes UTF-8 and counts what it writes. Nothing is escaped, and characters must be below U+D800. */
 export class XmlWriter {
   private readonly buffer = Buffer.allocUnsafe(BUFFER_BYTES);
   private readonly openTags: string[] = [];
@@ -135,8 +135,12 @@ export class XmlWriter {
     for (let index = 0; index < text.length; index++) {
       const code = text.charCodeAt(index);
       if (code < 0x80) buffer[length++] = code;
-      else {
+      else if (code < 0x800) {
         buffer[length++] = 0xc0 | (code >> 6);
+        buffer[length++] = 0x80 | (code & 0x3f);
+      } else {
+        buffer[length++] = 0xe0 | (code >> 12);
+        buffer[length++] = 0x80 | ((code >> 6) & 0x3f);
         buffer[length++] = 0x80 | (code & 0x3f);
       }
     }

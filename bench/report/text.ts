@@ -11,10 +11,16 @@ export function describeData({ dataset, source }: Entry): string {
 }
 
 function targetTables(entries: readonly Entry[]): Rows[] {
-  const rows = entries.flatMap(({ dataset, targets = [] }) =>
-    targets.map(({ measure, measured, goal, verdict }) => [measure, dataset, measured, goal, verdict]),
+  const rows = entries.flatMap((entry) =>
+    (entry.targets ?? []).map(({ measure, measured, goal, verdict }) => [
+      measure,
+      measured,
+      goal,
+      verdict,
+      describeData(entry),
+    ]),
   );
-  return rows.length === 0 ? [] : [[['measure', 'data', 'measured', 'target', 'verdict'], ...rows]];
+  return rows.length === 0 ? [] : [[['measure', 'measured', 'target', 'verdict', 'data'], ...rows]];
 }
 
 function paragraphs(entry: Entry, format: (rows: Rows) => string): string[] {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseCreateMs, parseHits, parseQueryTimes } from '../../bench/engines/basex/output.js';
+import { parseAnswer, parseCreateMs, parseQueryTimes } from '../../bench/engines/basex/output.js';
 import { timingScript } from '../../bench/engines/basex/script.js';
 
 const queryInfo = (total, hits) => `
@@ -21,17 +21,22 @@ test('reads one time for each query command, never zero', () => {
   expect(parseQueryTimes(output.join(''))).toEqual([41.5, 2.17, 0.01]);
 });
 
-test('reads the number of hits', () => {
-  expect(parseHits(queryInfo('1.0 ms', '255 Items'))).toBe(255);
-  expect(parseHits(queryInfo('1.0 ms', '1 Item'))).toBe(1);
+test('reads the count and the start of the digest', () => {
+  expect(parseAnswer(`> answer 255 ${'0A'.repeat(32)}\n`)).toEqual({ count: 255, checksum: '0a'.repeat(8) });
 });
 
 test('output without the figure is an error that shows the output', () => {
   expect(() => parseQueryTimes('Stopped at line 1')).toThrow('Stopped at line 1');
 });
 
+test("the default namespace's prefix becomes a wildcard, except in a literal or another prefix", () => {
+  expect(timingScript("//_:a[x_:b='_:c']", 'text', [1])).toContain(
+    "prof:void((//*:a[x_:b='_:c']) ! string())",
+  );
+});
+
 test('a query is escaped for XQuery and then for the script', () => {
-  expect(timingScript("//a[b<1 or c='&']", [7])).toContain(
+  expect(timingScript("//a[b<1 or c='&']", 'ids', [7])).toContain(
     `<set option="runs">7</set><xquery>prof:void(db:node-pre(//a[b&lt;1 or c='&amp;amp;']))</xquery>`,
   );
 });

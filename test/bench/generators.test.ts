@@ -1,6 +1,7 @@
 import { XmlDocument } from 'libxml2-wasm';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { GENERATED_DATASETS } from '../../bench/datasets/index.js';
+import { repeatRecords } from '../../bench/datasets/osm.js';
 import { generate } from '../../bench/generators/generator.js';
 import { treebank } from '../../bench/generators/treebank.js';
 
@@ -45,6 +46,14 @@ describe.each(GENERATED_DATASETS)('$name', ({ shape, queries }) => {
     }
     expect(unmatched).toEqual([]);
   });
+});
+
+test('repeated map records keep their order by kind, and each copy refers to its own nodes', () => {
+  const node = (id) => `<node id="${id}" uid="3"/>`;
+  const way = (id, ref) => `<way id="${id}"><nd ref="${ref}"/></way>`;
+  expect([...repeatRecords(`<osm>${node(9)}${way(2, 9)}</osm>`, 2)].join('')).toBe(
+    `<osm>${node(9)}${node(19)}${way(2, 9)}${way(12, 19)}</osm>`,
+  );
 });
 
 test('no sentence is repeated', () => {

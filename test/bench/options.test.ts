@@ -11,10 +11,12 @@ test('the default run is on generated data, and leaves out the largest experimen
   expect(options.largeExperiments).toEqual([]);
 });
 
-test('--only keeps the data sets that have those queries, and marks them partial', () => {
-  expect(parseOptions(['--only', 'NX2,QX1']).datasets).toMatchObject([
-    { name: 'xmark', isPartial: true, queries: [{ id: 'QX1' }, { id: 'NX2' }] },
+test('--only keeps the data sets that have those queries, and notes the queries left out', () => {
+  const { datasets } = parseOptions(['--only', 'NT,QT1']);
+  expect(datasets).toMatchObject([
+    { name: 'treebank', queries: [{ id: 'QT1' }, { id: 'NT1' }, { id: 'NT2' }] },
   ]);
+  expect(datasets[0].omittedQueries).toHaveLength(7);
 });
 
 test('--peers none leaves xmltape alone', () => {

@@ -1,10 +1,13 @@
 /** The real documents and their answers, read in place from the folder that `XMLTAPE_DATA` names. */
 
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { unpacked } from '../../bench/datasets/real.js';
+import { folderBytes } from '../../bench/files.js';
 import type { Matches, Store, Strategy } from '../../src/store/types.js';
+import { buildStoreFrom, temporaryFolder } from '../helpers/stores.js';
 
 const DATA_FOLDER = resolve(process.env.XMLTAPE_DATA || '../shared');
 
@@ -26,6 +29,13 @@ export interface Answer {
 
 export function corpusPath(relativePath: string) {
   return resolve(DATA_FOLDER, relativePath);
+}
+
+/** Builds the default store of a compressed document, and compares its files' size with the unpacked XML. */
+export async function buildUnpacked(relativePath: string) {
+  const xmlPath = await unpacked(corpusPath(relativePath), temporaryFolder());
+  const path = await buildStoreFrom(xmlPath);
+  return { path, storeOverSource: folderBytes(path) / statSync(xmlPath).size };
 }
 
 /**

@@ -1,7 +1,11 @@
 import { beforeAll, expect, test } from 'vitest';
+import { folderBytes } from '../../bench/files.js';
 import type { Store } from '../../src/store/types.js';
 import { buildStoreFrom, openTestStore } from '../helpers/stores.js';
 import { corpusPath, describeCorpus, readAnswers, testAnswers } from './corpus.js';
+
+/** The size of the document once it is unpacked. */
+const SOURCE_BYTES = 116_517_344;
 
 describeCorpus('XMark factor 1', () => {
   const answers = readAnswers('xmark-f1');
@@ -25,6 +29,10 @@ describeCorpus('XMark factor 1', () => {
 
   test('has all its answers', () => {
     expect(answers).toHaveLength(19);
+  });
+
+  test('has a store of at most 0.7 times the source', () => {
+    expect(folderBytes(path) / SOURCE_BYTES).toBeLessThanOrEqual(0.7);
   });
 
   test.each(answers.filter(({ id }) => id === 'VX1' || id === 'VX2'))(

@@ -1,15 +1,16 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { FULL_BUDGET } from '../../budget.js';
 import { type Command, runCommand } from '../../command.js';
 import { folderBytes } from '../../files.js';
 import {
   BUILD_LIMIT_FACTOR,
   type BuildFigures,
+  type EarlyRuns,
   type Engine,
   type EngineSettings,
+  type FullAnswer,
+  type Mode,
   type Runner,
-  type Timing,
 } from '../engine.js';
 import { parseCreateMs } from './output.js';
 import { createScript, DATABASE, toXQuery } from './script.js';
@@ -24,9 +25,6 @@ function basexCommand(cwd: string, ...args: string[]): Command {
 
 class BasexRunner implements Runner {
   private session?: BasexSession;
-  private expected: readonly string[] = [];
-  /** By query: its first run, with the time brought up to date by warming, or why it has none. */
-  private readonly trials = new Map<string, Timing | Error>();
 
   constructor(
     readonly version: string,
@@ -40,16 +38,16 @@ class BasexRunner implements Runner {
     return { ms: parseCreateMs(output), peakMemoryBytes, storeBytes: folderBytes(join(folder, 'data')) };
   }
 
-  expect(xpaths: readonly string[]): void {
-    this.expected = xpaths;
+  timeEarlyRuns(xpath: string, mode: Mode): Promise<EarlyRuns> {
+    return this.open().timeEarlyRuns(xpath, mode);
   }
 
-  async time(xpath: string): Promise<Timing> {
-    if (!this.isRunning) await this.warmOnExpected();
-    this.expected = this.expected.filter((other) => other !== xpath);
-    const trial = await this.warm(xpath);
-    if (trial instanceof Error) throw trial;
-    return { count: trial.count, ms: await this.open().time(xpath, trial.ms, FULL_BUDGET.timingMs) };
+  timeSteadyState(xpath: string, mode: Mode, timingMs: number): Promise<number> {
+    return this.open().timeSteadyState(xpath, mode, timingMs);
+  }
+
+  answer(xpath: string): Promise<FullAnswer> {
+    return this.open().answer(xpath);
   }
 
   countCommand(xpath: string): Command {
@@ -60,37 +58,11 @@ class BasexRunner implements Runner {
     this.session?.driver.stop();
   }
 
-  private get isRunning(): boolean {
-    return this.session?.driver.isStopped === false;
-  }
-
   private open(): BasexSession {
     const { folder, timeLimitMs } = this.settings;
-    if (!this.session || !this.isRunning)
+    if (!this.session || this.session.driver.isStopped)
       this.session = new BasexSession(basexCommand(folder, '-v'), timeLimitMs);
     return this.session;
-  }
-
-  /** All the trials come first, because a query that passes the limit ends the JVM and its warmth. */
-  private async warmOnExpected(): Promise<void> {
-    for (const xpath of this.expected) await this.trial(xpath);
-    for (const xpath of this.expected) await this.warm(xpath);
-  }
-
-  private async trial(xpath: string): Promise<Timing | Error> {
-    const trial =
-      this.trials.get(xpath) ??
-      (await this.open()
-        .runOnce(xpath)
-        .catch((error: Error) => error));
-    this.trials.set(xpath, trial);
-    return trial;
-  }
-
-  private async warm(xpath: string): Promise<Timing | Error> {
-    const trial = await this.trial(xpath);
-    if (!(trial instanceof Error)) trial.ms = await this.open().warm(xpath, trial.ms);
-    return trial;
   }
 }
 

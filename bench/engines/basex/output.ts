@@ -1,4 +1,5 @@
 import { ProgramError } from '../../errors.js';
+import { CHECKSUM_DIGITS, type FullAnswer } from '../engine.js';
 
 /** BaseX prints hundredths of a millisecond, so a time is never taken as less. */
 const RESOLUTION_MS = 0.01;
@@ -14,9 +15,11 @@ export function parseCreateMs(output: string): number {
   return numbersAfter(/Database '\w+' created in/, output)[0];
 }
 
-/** The number of items that the first query gave. */
-export function parseHits(output: string): number {
-  return numbersAfter(/Hit\(s\):/, output)[0];
+/** Reads what `answerScript` printed. */
+export function parseAnswer(output: string): FullAnswer {
+  const [, count, digest] = /answer (\d+) ([0-9A-F]{64})/.exec(output) ?? [];
+  if (!digest) throw new ProgramError(`BaseX printed no answer:\n${output}`);
+  return { count: Number(count), checksum: digest.slice(0, CHECKSUM_DIGITS).toLowerCase() };
 }
 
 /** For each query command, the mean over its runs of parsing, compiling and evaluating. */

@@ -1,4 +1,5 @@
 // Commands in BaseX's XML script syntax, which keeps quotes and semicolons in a query intact.
+import { type Mode, replaceDefaultPrefix } from '../engine.js';
 
 export const DATABASE = 'bench';
 
@@ -19,21 +20,13 @@ function script(...commands: string[]): string {
   return `<commands>${commands.join('')}</commands>`;
 }
 
-function queryScript(xquery: string, batches: readonly number[]): string {
-  return script(
-    set('queryinfo', true),
-    set('serialize', false),
-    ...batches.map((runs) => `${set('runs', runs)}<xquery>${escapeText(xquery)}</xquery>`),
-  );
+function query(xquery: string): string {
+  return `<xquery>${escapeText(xquery)}</xquery>`;
 }
 
 /** An ampersand is plain text in an XPath literal, and starts a reference in XQuery. */
 export function toXQuery(xpath: string): string {
-  return xpath.replaceAll('&', '&amp;');
-}
-
-function idsOf(xpath: string): string {
-  return `db:node-pre(${toXQuery(xpath)})`;
+  return replaceDefaultPrefix(xpath, '*:').replaceAll('&', '&amp;');
 }
 
 /** Whitespace is kept, and the indexes are BaseX's defaults. */
@@ -41,15 +34,27 @@ export function createScript(xmlPath: string): string {
   return script(set('chop', false), `<create-db name="${DATABASE}">${escapeText(xmlPath)}</create-db>`);
 }
 
-/** One run that returns the ids. Unlike `count()`, it cannot be answered from statistics. */
-export function countScript(xpath: string): string {
-  return queryScript(idsOf(xpath), [1]);
+/** Prints the number of matches, and the SHA-256 of their string-values with a NUL byte after each. */
+export function answerScript(xpath: string): string {
+  const bytes = "bin:join($texts ! (convert:string-to-base64(.), bin:hex('00')))";
+  const answer = `string-join(('answer', count($texts), xs:hexBinary(hash:sha256(${bytes}))), ' ')`;
+  return script(
+    set('queryinfo', false),
+    set('serialize', true),
+    set('runs', 1),
+    query(`let $texts := (${toXQuery(xpath)}) ! string() return ${answer}`),
+  );
 }
 
 /**
- * One command for each batch of runs. `prof:void` pulls every id and is never optimised away. Returning
- * the ids would add the cost of serialising them, which `SERIALIZE false` only sends to a null stream.
+ * One command for each batch of runs. `prof:void` pulls every id or text and is never optimised away. Returning
+ * them would add the cost of serialising them, which `SERIALIZE false` only sends to a null stream.
  */
-export function timingScript(xpath: string, batches: readonly number[]): string {
-  return queryScript(`prof:void(${idsOf(xpath)})`, batches);
+export function timingScript(xpath: string, mode: Mode, batches: readonly number[]): string {
+  const items = mode === 'ids' ? `db:node-pre(${toXQuery(xpath)})` : `(${toXQuery(xpath)}) ! string()`;
+  return script(
+    set('queryinfo', true),
+    set('serialize', false),
+    ...batches.map((runs) => set('runs', runs) + query(`prof:void(${items})`)),
+  );
 }

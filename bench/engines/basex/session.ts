@@ -1,10 +1,10 @@
-import { JVM_WARMING_MS, runsToFill } from '../../budget.js';
+import { EARLY_RUNS, JVM_WARMING_FACTOR, runsToFill } from '../../budget.js';
 import type { Command } from '../../command.js';
 import { median } from '../../statistics.js';
 import { Driver } from '../driver.js';
-import { BUILD_LIMIT_FACTOR, type Timing } from '../engine.js';
-import { parseHits, parseQueryTimes } from './output.js';
-import { countScript, DATABASE, timingScript } from './script.js';
+import { BUILD_LIMIT_FACTOR, type EarlyRuns, type FullAnswer, type Mode } from '../engine.js';
+import { parseAnswer, parseQueryTimes } from './output.js';
+import { answerScript, DATABASE, timingScript } from './script.js';
 
 /** BaseX reports means. The median of several discounts a pause, as the other engines' medians do. */
 const BATCHES = 5;
@@ -24,26 +24,41 @@ export class BasexSession {
     this.driver = new Driver(command);
   }
 
-  async runOnce(xpath: string): Promise<Timing> {
-    const output = await this.run(countScript(xpath));
-    return { count: parseHits(output), ms: parseQueryTimes(output)[0] };
+  async timeEarlyRuns(xpath: string, mode: Mode): Promise<EarlyRuns> {
+    const runsMs = [await this.timeOnce(xpath, mode)];
+    const deadline = performance.now() + this.timeLimitMs - runsMs[0];
+    while (runsMs.length < EARLY_RUNS && performance.now() < deadline) {
+      runsMs.push(await this.timeOnce(xpath, mode));
+    }
+    return { runsMs };
   }
 
-  /** Gives a better estimate of one run. A query that outlasts the budget was warmed by its first run. */
-  async warm(xpath: string, estimateMs: number): Promise<number> {
-    if (estimateMs > JVM_WARMING_MS) return estimateMs;
-    const deadline = performance.now() + JVM_WARMING_MS;
-    let ms = estimateMs;
-    while (performance.now() < deadline) ms = await this.time(xpath, ms, JVM_WARMING_MS / 4);
-    return ms;
+  async timeSteadyState(xpath: string, mode: Mode, timingMs: number): Promise<number> {
+    const deadline = performance.now() + timingMs * JVM_WARMING_FACTOR;
+    let ms = await this.timeOnce(xpath, mode);
+    while (performance.now() < deadline) ms = await this.timeBatches(xpath, mode, ms, timingMs / 2);
+    return this.timeBatches(xpath, mode, ms, timingMs);
+  }
+
+  async answer(xpath: string): Promise<FullAnswer> {
+    return parseAnswer(await this.run(answerScript(xpath)));
+  }
+
+  private async timeOnce(xpath: string, mode: Mode): Promise<number> {
+    return parseQueryTimes(await this.run(timingScript(xpath, mode, [1])))[0];
   }
 
   /** The median time of one run, over batches that together take about the budget. */
-  async time(xpath: string, estimateMs: number, budgetMs: number): Promise<number> {
+  private async timeBatches(
+    xpath: string,
+    mode: Mode,
+    estimateMs: number,
+    budgetMs: number,
+  ): Promise<number> {
     const ms = Math.max(estimateMs, SHORTEST_ESTIMATE_MS);
     const batchCount = Math.min(BATCHES, runsToFill(budgetMs, ms));
     const batches = new Array<number>(batchCount).fill(runsToFill(budgetMs / batchCount, ms));
-    return median(parseQueryTimes(await this.run(timingScript(xpath, batches))));
+    return median(parseQueryTimes(await this.run(timingScript(xpath, mode, batches))));
   }
 
   /** Starting the JVM and opening the database do not count against the limit on a query. */

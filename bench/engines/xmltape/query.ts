@@ -1,14 +1,16 @@
 import { createHash } from 'node:crypto';
 import { type Store, type Strategy, XmlTapeError } from 'xmltape';
 import type { MemoryBudget } from '../../budget.js';
-import type { Timing } from '../engine.js';
 import { timeInProcess } from '../in-process.js';
 
 export const FORCED_STRATEGIES: readonly Strategy[] = ['dfs', 'bfs', 'range', 'segsj', 'level'];
 
 const SLOW_MS = 1000;
 
-export interface Measurement extends Timing {
+export interface Measurement {
+  count: number;
+  /** The median time of one warm run. */
+  ms: number;
   /** What answered the query. */
   strategy: string;
   /** A digest of the ids, for comparing strategies. */
@@ -69,11 +71,4 @@ export function attemptQuery(store: Store, xpath: string, conditions: Conditions
     if (error instanceof XmlTapeError && error.code === 'TIMEOUT') return 'timed out';
     throw error;
   }
-}
-
-/** The SHA-256 of the matches' string-values, each followed by a NUL byte. */
-export function checksumOf(store: Store, xpath: string): string {
-  const hash = createHash('sha256');
-  for (const node of store.query(xpath)) hash.update(node.text()).update('\0');
-  return hash.digest('hex');
 }

@@ -1,142 +1,155 @@
-import { isStructural } from '../../datasets/dataset.js';
+import { EARLY_RUNS } from '../../budget.js';
+import type { Dataset } from '../../datasets/dataset.js';
 import { generatedDataset } from '../../datasets/generated.js';
+import type { Mode } from '../../engines/engine.js';
 import type { DotChart } from '../../report/chart.js';
 import { formatNumber, formatRatio } from '../../report/format.js';
 import type { Findings } from '../../report/report.js';
-import { isFullSize, ratioAtLeast, type Target } from '../../report/target.js';
+import type { Rows } from '../../report/table.js';
+import { isFullSize } from '../../report/target.js';
 import { resized, Workbench } from '../../workbench.js';
 import { type DatasetExperiment, type SourcedFindings, versionsOf } from '../shared/experiment.js';
-import { type QuerySet, SPEED_GOALS } from '../shared/goals.js';
-import { type Outcome, type Summary, summarise } from './comparison.js';
-import { type Heat, race } from './race.js';
+import {
+  expectedOf,
+  failureOf,
+  faultOf,
+  type Heat,
+  msIn,
+  type Outcome,
+  PERIODS,
+  type Period,
+  RUNS_6_TO_15,
+  ratioOf,
+  STEADY_STATE,
+  summarise,
+} from './comparison.js';
+import { race } from './race.js';
+import { setsOf, speedTargets } from './speed-goals.js';
 
 const SMALL_DOCUMENT_BYTES = 3e6;
 
-interface SetSummary extends Partial<Summary> {
-  set: QuerySet;
-  size: number;
-}
-
 function outcomesOf({ ours, peers }: Heat): Outcome[] {
-  return [ours, ...peers.map(({ outcome }) => outcome)];
+  return [ours, ...peers];
 }
 
-function formatOutcome(outcome: Outcome, { expected, ours }: Heat): string {
-  if (typeof outcome === 'string') return outcome;
-  const time = formatNumber(outcome.ms);
-  return outcome.count === (expected ?? ours.count) ? time : `(found ${outcome.count}) ${time}`;
+/** Says what an engine's answer was checked against. */
+function formatCheck(outcome: Outcome, heat: Heat): string {
+  const expected = expectedOf(heat);
+  if (typeof outcome.early === 'string') return outcome.early;
+  if (faultOf(outcome, expected)) return 'WRONG';
+  if (!outcome.answer) return 'unchecked';
+  if (outcome.answer === expected) return 'is the oracle';
+  if (expected) return expected.checksum ? 'checksum right' : 'count right';
+  const { checksum } = outcome.answer;
+  const other = outcomesOf(heat).find((other) => other !== outcome && other.answer?.checksum === checksum);
+  return other ? `same as ${other.name}` : 'unchecked';
 }
 
-function formatMatches({ expected, ours, peers }: Heat): string {
-  if (expected !== undefined) return String(expected);
-  const isShared = peers.some(({ outcome }) => typeof outcome !== 'string' && outcome.count === ours.count);
-  return `(${isShared ? 'no oracle' : 'unchecked'}) ${ours.count}`;
+function timesTable(heats: readonly Heat[], periods: readonly Period[]): Rows {
+  const rows = heats.flatMap((heat) =>
+    outcomesOf(heat).map((outcome) => [
+      outcome === heat.ours ? heat.query.id : '',
+      outcome.name,
+      String(outcome.answer?.count ?? '-'),
+      formatCheck(outcome, heat),
+      ...periods
+        .map((period) => msIn(outcome, period))
+        .map((ms) => (ms === undefined ? '-' : formatNumber(ms))),
+    ]),
+  );
+  return [['query', 'engine', 'matches', 'answer', ...periods.map(({ name }) => `${name}, ms`)], ...rows];
 }
 
-function formatHeat(heat: Heat): string[] {
-  const times = outcomesOf(heat).map((outcome) => formatOutcome(outcome, heat));
-  return [heat.id, formatMatches(heat), heat.ours.strategy, ...times, formatRatio(heat.ratio)];
-}
-
-function summariseSets(heats: readonly Heat[]): SetSummary[] {
-  const sets: [QuerySet, readonly Heat[]][] = [
-    ['structural', heats.filter(isStructural)],
-    ['value and navigation', heats.filter(({ kind }) => kind === 'value' || kind === 'navigation')],
-    ['all', heats],
+function ratiosTable(heats: readonly Heat[], periods: readonly Period[], dataset: Dataset): Rows {
+  const summaryRows = setsOf(dataset).flatMap((set) => {
+    const members = heats.filter(({ query }) => set.has(query));
+    const summaries = periods.map((period) => summarise(members, period));
+    return [
+      [
+        `${set.name}: queries`,
+        ...summaries.map((summary) => `${summary?.queries ?? 0} of ${members.length}`),
+      ],
+      [`${set.name}: geometric mean`, ...summaries.map((summary) => formatRatio(summary?.geometricMean))],
+      [`${set.name}: median`, ...summaries.map((summary) => formatRatio(summary?.median))],
+      [`${set.name}: minimum`, ...summaries.map((summary) => formatRatio(summary?.minimum))],
+    ];
+  });
+  return [
+    ['fastest peer / xmltape', ...periods.map(({ name }) => name)],
+    ...heats.map((heat) => [heat.query.id, ...periods.map((period) => formatRatio(ratioOf(heat, period)))]),
+    ...summaryRows,
   ];
-  return sets
-    .filter(([, members]) => members.length > 0)
-    .map(([set, members]) => ({ set, size: members.length, ...summarise(members) }));
 }
 
-function targetsOf({ set, geometricMean, minimum }: SetSummary, shape: string, isJudged: boolean): Target[] {
-  const goal = SPEED_GOALS[shape]?.[set];
-  if (!goal) return [];
-  const measure = `${set} queries against the fastest peer`;
-  const mean = ratioAtLeast(`${measure}, geometric mean`, geometricMean, goal.geometricMean, isJudged);
-  return goal.minimum ? [mean, ratioAtLeast(`${measure}, minimum`, minimum, goal.minimum, isJudged)] : [mean];
-}
-
-function failuresOf(heats: readonly Heat[], { dataset }: Workbench): string[] {
-  return dataset.queries.flatMap(({ id }) => {
-    const heat = heats.find((candidate) => candidate.id === id);
-    if (!heat) return `${id}: xmltape passed the time limit.`;
-    if (heat.checksum === 'wrong') return `${id}: the text of xmltape's matches has the wrong checksum.`;
-    return heat.isWrong
-      ? `${id}: xmltape found ${heat.ours.count} matches, and ${heat.expected} is right.`
-      : [];
+function notesOf(heat: Heat): string[] {
+  return outcomesOf(heat).flatMap((outcome) => {
+    const subject = `${heat.query.id}: ${outcome.name}`;
+    const fault = outcome !== heat.ours && faultOf(outcome, expectedOf(heat));
+    const runs = typeof outcome.early === 'string' ? EARLY_RUNS : outcome.early.runsMs.length;
+    return [
+      ...(fault ? [`${subject} ${fault}.`] : []),
+      ...(runs < EARLY_RUNS
+        ? [`${subject} reached the time limit in run ${runs}, which stands in for later runs.`]
+        : []),
+    ];
   });
 }
 
-function chartOf(name: string, heats: readonly Heat[], engines: readonly string[]): DotChart {
-  const msOf = (outcome: Outcome): number | null => (typeof outcome === 'string' ? null : outcome.ms);
+function chartOf(name: string, heats: readonly Heat[], mode: Mode, period: Period): DotChart {
   return {
     kind: 'dots',
     name,
-    title: 'Time of a warm query',
-    rows: heats.map(({ id, ratio }) => ({ label: id, note: formatRatio(ratio) })),
+    title: `Time of a query (${mode === 'ids' ? 'ids only' : 'text read'}, ${period.name})`,
+    rows: heats.map((heat) => ({ label: heat.query.id, note: formatRatio(ratioOf(heat, period)) })),
     noteHeading: 'fastest peer / xmltape',
-    series: engines.map((engine, index) => ({
+    series: outcomesOf(heats[0]).map(({ name: engine }, index) => ({
       name: engine,
-      values: heats.map((heat) => msOf(outcomesOf(heat)[index])),
+      values: heats.map((heat) => msIn(outcomesOf(heat)[index], period) ?? null),
     })),
   };
 }
 
-async function compareWithPeers(name: string, workbench: Workbench): Promise<Findings> {
-  const heats = await race(workbench);
+async function compareWithPeers(name: string, mode: Mode, workbench: Workbench): Promise<Findings> {
+  const { dataset, settings } = workbench;
   const contenders = await workbench.peers();
-  const engines = ['xmltape', ...contenders.map((peer) => peer.name)];
-  const summaries = summariseSets(heats);
-  const isComplete = heats.length === workbench.dataset.queries.length && !workbench.dataset.isPartial;
-  const isJudged =
-    isComplete && isFullSize(workbench.bytes) && engines.includes('basex') && engines.includes('pugixml');
-  const checksums = heats.filter(({ checksum }) => checksum === 'right').length;
+  const heats = await race(workbench, mode, contenders, settings.steadyMs);
+  const hasSteadyState = settings.steadyMs > 0;
+  const periods = PERIODS.filter((period) => hasSteadyState || period !== STEADY_STATE);
   return {
     tables: [
-      [
-        ['query', 'matches', 'strategy', ...engines.map((engine) => `${engine} ms`), 'ratio'],
-        ...heats.map(formatHeat),
-      ],
-      [
-        ['against the fastest peer', 'queries', 'geometric mean', 'minimum'],
-        ...summaries.map(({ set, size, queries = 0, geometricMean, minimum }) => [
-          set,
-          `${queries} of ${size}`,
-          formatRatio(geometricMean),
-          formatRatio(minimum),
-        ]),
-      ],
+      timesTable(heats, periods),
+      ...(contenders.length > 0 ? [ratiosTable(heats, periods, dataset)] : []),
     ],
-    notes: [
-      ...workbench.absences,
-      ...(checksums > 0 ? [`${checksums} checksums match the answer file.`] : []),
-    ],
-    targets: summaries.flatMap((summary) =>
-      targetsOf(summary, workbench.dataset.shape?.name ?? '', isJudged),
-    ),
-    charts: [chartOf(name, heats, engines)],
-    data: { heats, summaries },
-    failures: failuresOf(heats, workbench),
+    notes: [...workbench.absences, ...heats.flatMap(notesOf)],
+    targets: speedTargets(dataset, mode, heats, isFullSize(workbench.bytes)),
+    charts: [chartOf(name, heats, mode, hasSteadyState ? STEADY_STATE : RUNS_6_TO_15)],
+    data: { mode, steadyMs: settings.steadyMs, heats },
+    failures: heats.filter(failureOf).map((heat) => `${heat.query.id}: xmltape ${failureOf(heat)}.`),
     versions: versionsOf(contenders),
   };
 }
 
 export const peers: DatasetExperiment = {
   name: 'peers',
-  title: 'Warm queries against the peers',
-  run: (workbench) => compareWithPeers('peers', workbench),
+  title: 'Queries against the peers, ids only',
+  run: (workbench) => compareWithPeers('peers', 'ids', workbench),
+};
+
+export const peersWithText: DatasetExperiment = {
+  name: 'text',
+  title: "Queries against the peers, with each match's text read",
+  run: (workbench) => compareWithPeers('text', 'text', workbench),
 };
 
 /** The same comparison on a generated document that is small enough for fontoxpath. */
 export const small: DatasetExperiment = {
   name: 'small',
-  title: 'Warm queries on a small document',
+  title: 'Queries on a small document, ids only',
   async run({ dataset, settings }: Workbench): Promise<SourcedFindings | undefined> {
     if (!dataset.shape) return undefined;
     const generated = generatedDataset(dataset.shape, dataset.queries);
     return Workbench.use(generated, resized(settings, SMALL_DOCUMENT_BYTES), async (workbench) => ({
-      ...(await compareWithPeers('small', workbench)),
+      ...(await compareWithPeers('small', 'ids', workbench)),
       targets: [],
       source: workbench.source,
     }));

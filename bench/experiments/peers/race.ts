@@ -1,74 +1,77 @@
-import type { Store } from 'xmltape';
-import { FULL_BUDGET } from '../../budget.js';
 import type { Query } from '../../datasets/dataset.js';
-import { attemptQuery, checksumOf, type Measurement } from '../../engines/xmltape/query.js';
-import { openUncached } from '../../engines/xmltape/store.js';
+import type { Mode, Runner } from '../../engines/engine.js';
 import { ProgramError, TimeLimitError } from '../../errors.js';
 import type { Contender, Workbench } from '../../workbench.js';
-import { type Comparison, compare, type Outcome, type PeerOutcome } from './comparison.js';
+import type { Absence, Heat, Outcome } from './comparison.js';
 
 /** Up to this size, even a peer that is known to be slow on a query is asked, and so checks our answer. */
 const SMALL_BYTES = 10e6;
 
-/** One query on every engine. */
-export interface Heat extends Comparison, Omit<Query, 'tooSlowFor'> {
-  ours: Measurement;
-  peers: PeerOutcome[];
-  checksum?: 'right' | 'wrong';
+/** One engine on one query. */
+interface Turn {
+  query: Query;
+  runner: Runner;
+  outcome: Outcome;
 }
 
-function isAsked({ name }: Contender, { tooSlowFor }: Query, { bytes }: Workbench): boolean {
-  return bytes <= SMALL_BYTES || !tooSlowFor?.includes(name);
-}
-
-async function timePeer({ name, runner }: Contender, xpath: string): Promise<Outcome> {
+async function attempt<Result>(name: string, request: Promise<Result>): Promise<Result | Absence> {
   try {
-    return await runner.time(xpath);
+    return await request;
   } catch (error) {
-    if (error instanceof TimeLimitError) return 'timed out';
-    if (!(error instanceof ProgramError)) throw error;
+    if (!(error instanceof ProgramError || error instanceof TimeLimitError)) throw error;
     console.error(`${name}: ${error.message}`);
-    return 'failed';
+    return error instanceof TimeLimitError ? 'timed out' : 'failed';
+  }
+}
+
+/**
+ * Every engine starts in a new process. The early runs of all the queries come first, so that nothing but the
+ * early runs of the queries before it has warmed a query. The steady state and the untimed answers follow.
+ */
+async function takeTurns(turns: readonly Turn[], mode: Mode, steadyMs: number): Promise<void> {
+  console.error('Timing the early runs');
+  for (const { query, runner, outcome } of turns) {
+    outcome.early = await attempt(outcome.name, runner.timeEarlyRuns(query.xpath, mode));
+  }
+  const finished = turns.filter(({ outcome }) => typeof outcome.early !== 'string');
+  if (steadyMs > 0) {
+    console.error('Timing the steady state');
+    for (const { query, runner, outcome } of finished) {
+      const ms = await attempt(outcome.name, runner.timeSteadyState(query.xpath, mode, steadyMs));
+      if (typeof ms !== 'string') outcome.steadyMs = ms;
+    }
+  }
+  console.error('Comparing the answers');
+  for (const { query, runner, outcome } of finished) {
+    const answer = await attempt(outcome.name, runner.answer(query.xpath));
+    if (typeof answer !== 'string') outcome.answer = answer;
   }
 }
 
 /** Engines take turns on each query, so that a change in the machine's load falls on all of them. */
-async function runHeat(query: Query, store: Store, workbench: Workbench): Promise<Heat | undefined> {
-  const { id, kind, xpath } = query;
-  console.error(`Timing ${id}`);
-  const { timeLimitMs } = workbench.settings;
-  const ours = attemptQuery(store, xpath, { strategy: 'auto', budget: FULL_BUDGET, timeLimitMs });
-  if (typeof ours === 'string') return undefined;
-  const peers: PeerOutcome[] = [];
-  for (const peer of await workbench.peers()) {
-    const outcome = isAsked(peer, query, workbench) ? await timePeer(peer, xpath) : 'skipped';
-    peers.push({ name: peer.name, isOracle: peer.isOracle, outcome });
-  }
-  const answer = workbench.document.answers.get(id);
-  const heat: Heat = { id, kind, xpath, ours, peers, ...compare(ours, peers, answer?.count) };
-  if (!answer?.checksum) return heat;
-  if (checksumOf(store, xpath).startsWith(answer.checksum)) return { ...heat, checksum: 'right' };
-  return { ...heat, checksum: 'wrong', isWrong: true, ratio: undefined };
-}
-
-/** Gives a heat for each query that xmltape finished within the time limit. */
-export async function race(workbench: Workbench): Promise<Heat[]> {
-  const { queries } = workbench.dataset;
-  const store = openUncached(await workbench.store());
-  const heats: Heat[] = [];
+export async function race(
+  workbench: Workbench,
+  mode: Mode,
+  contenders: readonly Contender[],
+  steadyMs: number,
+): Promise<Heat[]> {
+  const xmltape = await workbench.startXmltape();
+  const turns: Turn[] = [];
+  const heats = workbench.dataset.queries.map((query): Heat => {
+    const [ours, ...peers] = [xmltape, ...contenders].map(({ name, isOracle, runner }) => {
+      const outcome: Outcome = { name, isOracle, early: 'skipped' };
+      const isAsked = workbench.bytes <= SMALL_BYTES || !query.tooSlowFor?.includes(name);
+      if (isAsked) turns.push({ query, runner, outcome });
+      return outcome;
+    });
+    return { query, ours, peers, known: workbench.document.answers.get(query.id) };
+  });
   try {
-    for (const peer of await workbench.peers()) {
-      peer.runner.expect?.(
-        queries.filter((query) => isAsked(peer, query, workbench)).map(({ xpath }) => xpath),
-      );
-    }
-    for (const query of queries) {
-      const heat = await runHeat(query, store, workbench);
-      if (heat) heats.push(heat);
-    }
+    workbench.stopPeers();
+    await takeTurns(turns, mode, steadyMs);
     return heats;
   } finally {
-    store.close();
+    xmltape.runner.stop();
     workbench.stopPeers();
   }
 }
