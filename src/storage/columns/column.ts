@@ -111,7 +111,10 @@ export class Column {
     }
   }
 
-  /** Gives the low 32 bits of the values at `indexes`. It is quickest when the indexes ascend. */
+  /**
+   * Gives the low 32 bits of the values at `indexes`. It is quickest when the indexes ascend.
+   * `values` may be the same array as `indexes`.
+   */
   gather(indexes: Int32Array, values: Int32Array = new Int32Array(indexes.length)): Int32Array {
     for (let i = 0; i < indexes.length; ) i = this.gatherInGroup(indexes, i, values);
     return values;

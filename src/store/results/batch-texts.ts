@@ -2,7 +2,8 @@
 
 import { between, type Ids, shifted } from '../../query/ids.js';
 import type { Tree } from '../../query/nodes/tree.js';
-import { TextReader, type Texts } from '../../query/rows/values/text-reader.js';
+import type { Texts } from '../../query/rows/values/strings.js';
+import { TextReader } from '../../query/rows/values/text-reader.js';
 import type { Catalog } from '../catalog.js';
 
 const FIRST_BATCH = 16;

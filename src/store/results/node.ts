@@ -2,7 +2,7 @@ import { constants } from 'node:buffer';
 import { type Ids, NO_IDS } from '../../query/ids.js';
 import { xmlPieces } from '../../query/nodes/subtree.js';
 import type { Tree } from '../../query/nodes/tree.js';
-import type { Texts } from '../../query/rows/values/text-reader.js';
+import type { Texts } from '../../query/rows/values/strings.js';
 import { QueryRun } from '../../query/run.js';
 import { check } from '../../support/checks.js';
 import { XmlTapeError } from '../../support/errors.js';

@@ -21,6 +21,9 @@ import {
 
 const MAX_KEPT_READERS = 1024;
 const MAX_KEPT_STRIPES = 1 << 14;
+const WORD_BYTES = 4;
+/** A longer entry is copied sooner through a view than a word at a time. */
+const LONGEST_WORD_COPY = 256;
 
 const decimalText: Buffer = Buffer.alloc(MAX_DECIMAL_BYTES);
 
@@ -201,15 +204,61 @@ export class ClusterValues {
     for (let i = 0, origin = offsets[0]; i <= count; i++) offsets[i] -= origin;
     this.text.copy(start, start + length, list.bytes);
   }
+
+  /** Copies some of a stripe's entries, each at most once, into `list` in the order of `indexes`. */
+  gatherEntries(stripe: Stripe, indexes: Int32Array, list: EntryList): void {
+    const count = indexes.length;
+    // Each entry's start is followed by its end, so that both are read while their group is loaded.
+    const bounds = new Int32Array(count * 2);
+    for (let i = 0; i < count; i++) {
+      bounds[i * 2] = stripe.firstEntry + indexes[i];
+      bounds[i * 2 + 1] = stripe.firstEntry + indexes[i] + 1;
+    }
+    this.entryStarts.gather(bounds, bounds);
+    list.reserve(count, 0);
+    const { offsets } = list;
+    offsets[0] = 0;
+    for (let i = 0; i < count; i++) {
+      offsets[i + 1] = offsets[i] + ((bounds[i * 2 + 1] - bounds[i * 2]) | 0);
+      if (offsets[i + 1] < offsets[i] || offsets[i + 1] > stripe.textBytes)
+        throw this.damaged(`the entries of row ${stripe.from} are out of order`);
+    }
+    list.reserve(count, offsets[count]);
+    this.copyEntries(stripe, bounds, list);
+  }
+
+  private copyEntries({ textStart }: Stripe, bounds: Int32Array, { bytes, view, offsets }: EntryList): void {
+    const { text } = this;
+    const origin = textStart | 0;
+    for (let i = 0; i * 2 < bounds.length; i++) {
+      const at = offsets[i];
+      const length = offsets[i + 1] - at;
+      if (length === 0) continue;
+      const start = textStart + ((bounds[i * 2] - origin) | 0);
+      const address = text.address(start, length);
+      if (length > LONGEST_WORD_COPY || start + length > text.pageEnd) {
+        text.copy(start, start + length, bytes, at);
+        continue;
+      }
+      // The last word may run into the page's checksum, and the next entry overwrites what it copies too much.
+      const page = text.range.buffer.view;
+      for (let done = 0; done < length; done += WORD_BYTES)
+        view.setInt32(at + done, page.getInt32(address + done, true), true);
+    }
+  }
 }
 
 /** Working space for some entries in memory. Entry `i` is `bytes[offsets[i]..offsets[i + 1])`. */
 export class EntryList {
-  bytes: Buffer = Buffer.alloc(0);
+  bytes: Buffer = Buffer.allocUnsafeSlow(0);
+  /** This is the same memory as `bytes`, which has room for a whole word after the last entry. */
+  view: DataView = new DataView(this.bytes.buffer);
   offsets: Int32Array = new Int32Array(0);
 
   reserve(entries: number, bytes: number): void {
     if (entries >= this.offsets.length) this.offsets = new Int32Array(entries * 2 + 1);
-    if (bytes > this.bytes.length) this.bytes = Buffer.allocUnsafeSlow(Math.min(bytes * 2, MAX_STRIPE_BYTES));
+    if (bytes + WORD_BYTES <= this.bytes.length) return;
+    this.bytes = Buffer.allocUnsafeSlow(Math.min(bytes * 2, MAX_STRIPE_BYTES) + WORD_BYTES);
+    this.view = new DataView(this.bytes.buffer);
   }
 }

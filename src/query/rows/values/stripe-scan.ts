@@ -3,10 +3,11 @@ import { IntList } from '../../../storage/spill/int-list.js';
 import { DecimalText, POWERS_OF_TEN } from '../../../tapes/values/decimals.js';
 import { isOutside, OUTSIDE, type Stripe } from '../../../tapes/values/stripes.js';
 import { type ClusterValues, EntryList } from '../../../tapes/values/values.js';
-import { seek, union } from '../../ids.js';
+import { seek, shifted, union } from '../../ids.js';
 import type { Rows } from '../rows.js';
 import { Workspace } from '../workspace.js';
 import type { ConditionForm, ValueCondition } from './conditions.js';
+import { judgeEntries } from './judge-entries.js';
 
 /** Reading one row's value costs about as much as testing this many entries in bulk. */
 const ENTRIES_PER_READ = 6;
@@ -83,36 +84,24 @@ export class StripeScan {
   }
 
   private scanPlain(stripe: Stripe, rows: Rows): void {
-    const { condition, entries, passed, outside } = this;
-    if (rows.count * ENTRIES_PER_READ < rows.to - rows.from) {
+    const { condition, entries, passed } = this;
+    const span = rows.to - rows.from;
+    if (rows.count * ENTRIES_PER_READ < span) {
       this.testEach(rows);
       return;
     }
     this.column.loadEntries(stripe, rows.from - stripe.from, rows.to - stripe.from, entries);
+    const indexes = rows.list && (shifted(rows.list, -rows.from) as Int32Array);
+    const verdicts = judgeEntries(entries, span, condition, indexes);
+    for (let at = verdicts.indexOf(1), next = 0; at >= 0; at = verdicts.indexOf(1, at + 1)) {
+      if (indexes) next = seek(indexes, at, next);
+      if (!indexes || indexes[next] === at) passed.push(rows.from + at);
+    }
     const { bytes, offsets } = entries;
-    const hits =
-      condition.form.kind === 'infix' ? this.search(condition.form.needle, rows.to - rows.from) : undefined;
-    for (let i = 0; i < rows.count; i++) {
-      const row = rows.at(i);
-      const entry = row - rows.from;
-      if (isOutside(bytes, offsets[entry], offsets[entry + 1])) outside.push(row);
-      else if (hits ? hits[entry] === 1 : condition.passes(bytes, offsets[entry], offsets[entry + 1]))
-        passed.push(row);
+    for (let i = 0; i < rows.count && stripe.outside > 0; i++) {
+      const entry = indexes ? indexes[i] : i;
+      if (isOutside(bytes, offsets[entry], offsets[entry + 1])) this.outside.push(rows.from + entry);
     }
-  }
-
-  /** Marks those of the loaded entries that contain a needle, by searching all their bytes at once. */
-  private search(needle: Buffer, count: number): Uint8Array {
-    const offsets = this.entries.offsets.subarray(0, count + 1);
-    const text = this.entries.bytes.subarray(0, offsets[count]);
-    const hits = new Uint8Array(count);
-    for (let at = text.indexOf(needle), next = 0; at >= 0; at = text.indexOf(needle, offsets[next])) {
-      next = seek(offsets, at + 1, next);
-      // If the first match runs past its entry, no later match that starts in the entry fits either.
-      hits[next - 1] = Number(at + needle.length <= offsets[next]);
-      if (next >= count) break;
-    }
-    return hits;
   }
 
   private scanDictionary(stripe: Stripe, rows: Rows): void {
@@ -122,7 +111,7 @@ export class StripeScan {
       return;
     }
     if (range) this.selectCodes(stripe, rows, range, this.passed);
-    else this.selectByVerdicts(stripe, rows, this.judgeEntries(stripe));
+    else this.selectByVerdicts(stripe, rows);
     if (stripe.outside === 0) return;
     const code = this.firstEntryFrom(stripe, OUTSIDE);
     this.selectCodes(stripe, rows, { least: code, greatest: code }, this.outside);
@@ -158,23 +147,10 @@ export class StripeScan {
     );
   }
 
-  /** Tests each entry once, and marks those that pass. */
-  private judgeEntries(stripe: Stripe): Uint8Array {
-    const { condition, entries } = this;
+  private selectByVerdicts(stripe: Stripe, rows: Rows): void {
+    const { passed, entries } = this;
     this.column.loadEntries(stripe, 0, stripe.entries, entries);
-    if (condition.form.kind === 'infix') return this.search(condition.form.needle, stripe.entries);
-    const { bytes, offsets } = entries;
-    const verdicts = new Uint8Array(stripe.entries);
-    for (let i = 0; i < verdicts.length; i++) {
-      const passes =
-        !isOutside(bytes, offsets[i], offsets[i + 1]) && condition.passes(bytes, offsets[i], offsets[i + 1]);
-      verdicts[i] = Number(passes);
-    }
-    return verdicts;
-  }
-
-  private selectByVerdicts(stripe: Stripe, rows: Rows, verdicts: Uint8Array): void {
-    const { passed } = this;
+    const verdicts = judgeEntries(entries, stripe.entries, this.condition, undefined);
     const least = verdicts.indexOf(1);
     if (least < 0) return;
     const greatest = verdicts.lastIndexOf(1);

@@ -1,57 +1,20 @@
+import { Slice } from '../../../storage/pages/tape.js';
 import { IntList } from '../../../storage/spill/int-list.js';
 import { LEAF_TEXT } from '../../../tapes/nodes.js';
-import { MAX_DECIMAL_BYTES, writeDecimal } from '../../../tapes/values/decimals.js';
-import { MAX_VALUE_BYTES, type Stripe } from '../../../tapes/values/stripes.js';
-import type { ClusterValues } from '../../../tapes/values/values.js';
+import type { Stripe } from '../../../tapes/values/stripes.js';
+import { type ClusterValues, EntryList } from '../../../tapes/values/values.js';
+import { shifted } from '../../ids.js';
 import type { Cluster, RowSpace } from '../clusters.js';
 import { type Located, locate } from '../locate.js';
 import type { Rows } from '../rows.js';
+import { clearOutside, decodeEntries, decodeNumbers, NUMBERS_PER_RUN, type Texts } from './strings.js';
 
-/** The strings of some rows or nodes. One is undefined where the values tape does not have it. */
-export type Texts = (string | undefined)[];
-
-/**
- * Values are decoded this many bytes at a time, and then cut apart, because each call into Node costs more than a
- * short string. V8 lets a cut string keep the whole alive, so this also bounds what a kept string can hold on to.
- */
-const RUN_BYTES = 1024;
-const NUMBERS_PER_RUN = 128;
-const PADDED_DIGITS = 16;
-const OUTSIDE_TEXT = '\0';
 const MOST_DICTIONARIES = 16;
+/** This stands in a dictionary for an entry that is about to be decoded. */
+const PENDING = '';
 
-const run: Buffer = Buffer.allocUnsafeSlow(
-  Math.max(RUN_BYTES + MAX_VALUE_BYTES, NUMBERS_PER_RUN * MAX_DECIMAL_BYTES),
-);
-const runWords: Int32Array = new Int32Array(run.buffer, 0, (NUMBERS_PER_RUN * PADDED_DIGITS) / 4);
-const runCodes: Float64Array = new Float64Array(NUMBERS_PER_RUN);
-let fourDigits: Int32Array | undefined;
-/** For each value in `run`, where it ends and where its string goes. */
-const runEnds: Int32Array = new Int32Array(RUN_BYTES);
-const runPlaces: Int32Array = new Int32Array(RUN_BYTES);
-
-/** Cuts the first `count` values of `run` into strings. */
-function decodeRun(count: number, texts: Texts): void {
-  if (count === 0) return;
-  const bytes = runEnds[count - 1];
-  const whole = run.toString('utf8', 0, bytes);
-  if (whole.length !== bytes) countCharacters(count);
-  for (let i = 0, start = 0; i < count; start = runEnds[i++]) {
-    const text = whole.substring(start, runEnds[i]);
-    texts[runPlaces[i]] = text.length === 1 && text === OUTSIDE_TEXT ? undefined : text;
-  }
-}
-
-/** Changes `runEnds` from bytes to UTF-16 code units. */
-function countCharacters(count: number): void {
-  for (let i = 0, at = 0, units = 0; i < count; i++) {
-    for (const end = runEnds[i]; at < end; at++) {
-      const byte = run[at];
-      if ((byte & 0xc0) !== 0x80) units += byte >= 0xf0 ? 2 : 1;
-    }
-    runEnds[i] = units;
-  }
-}
+const entryList: EntryList = new EntryList();
+const numberCodes: Float64Array = new Float64Array(NUMBERS_PER_RUN);
 
 /** Turns values into strings a batch at a time. It decodes each entry of a dictionary once in its life. */
 export class TextReader {
@@ -129,123 +92,45 @@ export class TextReader {
     const missing = new IntList();
     for (let i = 0; i < codes.length; i++) {
       if (strings[codes[i]] !== undefined) continue;
-      strings[codes[i]] = OUTSIDE_TEXT;
+      strings[codes[i]] = PENDING;
       missing.push(codes[i]);
     }
-    if (missing.length > 0) decodeEntries(column, stripe, missing.view(), missing.view(), strings);
+    if (missing.length > 0) fillDictionary(column, stripe, missing.view(), strings);
     for (let i = 0; i < codes.length; i++) texts[first + i] = strings[codes[i]];
   }
 }
 
 function readPlain(column: ClusterValues, stripe: Stripe, rows: Rows, texts: Texts, first: number): void {
-  const entries = new Int32Array(rows.count);
-  const places = new Int32Array(rows.count);
-  for (let i = 0; i < entries.length; i++) {
-    entries[i] = rows.at(i) - stripe.from;
-    places[i] = first + i;
-  }
-  decodeEntries(column, stripe, entries, places, texts);
+  if (rows.list) column.gatherEntries(stripe, shifted(rows.list, -stripe.from) as Int32Array, entryList);
+  else column.loadEntries(stripe, rows.from - stripe.from, rows.to - stripe.from, entryList);
+  decodeEntries(entryList, rows.count, texts, first);
+  if (stripe.outside > 0) clearOutside(entryList, rows.count, texts, first);
 }
 
 function readNumbers(column: ClusterValues, stripe: Stripe, rows: Rows, texts: Texts, first: number): void {
-  const [entries, places] = [new IntList(), new IntList()];
+  const codes = numberCodes;
   const all = rows.toArray();
-  const write =
-    stripe.scale === 0 && stripe.least >= 0 && stripe.minDigits === 1 ? writeIntegers : writeDecimals;
+  const others = new IntList();
   for (let start = 0; start < all.length; start += NUMBERS_PER_RUN) {
     const count = Math.min(NUMBERS_PER_RUN, all.length - start);
-    column.codes.gatherExact(all.subarray(start, start + count), runCodes);
+    column.codes.gatherExact(all.subarray(start, start + count), codes);
     for (let i = 0; i < count && stripe.entries > 0; i++) {
-      if (runCodes[i] < stripe.span) continue;
-      entries.push(runCodes[i] - stripe.span);
-      places.push(first + start + i);
-      runCodes[i] = 0;
+      if (codes[i] < stripe.span) continue;
+      others.push(start + i);
+      codes[i] = 0;
     }
-    write(stripe, count, texts, first + start);
+    decodeNumbers(stripe, codes, count, texts, first + start);
   }
-  if (entries.length > 0) decodeEntries(column, stripe, entries.view(), places.view(), texts);
+  const value = new Slice();
+  for (const index of others.view())
+    texts[first + index] = column.read(all[index], value) ? value.toString() : undefined;
 }
 
-/** Turns the first `count` of `runCodes` into strings, from `texts[first]` on. */
-function writeDecimals(stripe: Stripe, count: number, texts: Texts, first: number): void {
-  let length = 0;
-  for (let i = 0; i < count; i++) {
-    length = writeDecimal(stripe.least + runCodes[i], stripe, run, length);
-    runEnds[i] = length;
-  }
-  const whole = run.toString('latin1', 0, length);
-  for (let i = 0, start = 0; i < count; start = runEnds[i++])
-    texts[first + i] = whole.substring(start, runEnds[i]);
-}
-
-/** Does the same for plain whole numbers, by writing each with all its leading zeros, four digits at a time. */
-function writeIntegers({ least }: Stripe, count: number, texts: Texts, first: number): void {
-  fourDigits ??= tableOfFourDigits();
-  const [table, words, starts] = [fourDigits, runWords, runEnds];
-  for (let i = 0; i < count; i++) {
-    const value = least + runCodes[i];
-    const high = (value / 1e8) | 0;
-    const low = (value - high * 1e8) | 0;
-    const first4 = (high / 1e4) | 0;
-    const third4 = (low / 1e4) | 0;
-    words[i * 4] = table[first4];
-    words[i * 4 + 1] = table[high - first4 * 1e4];
-    words[i * 4 + 2] = table[third4];
-    words[i * 4 + 3] = table[low - third4 * 1e4];
-    starts[i] = (i + 1) * PADDED_DIGITS - (high > 0 ? 8 + countDigits(high) : countDigits(low));
-  }
-  const whole = run.toString('latin1', 0, count * PADDED_DIGITS);
-  for (let i = 0; i < count; i++) texts[first + i] = whole.substring(starts[i], (i + 1) * PADDED_DIGITS);
-}
-
-/** The value must be below 10^8. */
-function countDigits(value: number): number {
-  if (value < 1e4) return value < 100 ? (value < 10 ? 1 : 2) : value < 1e3 ? 3 : 4;
-  return value < 1e6 ? (value < 1e5 ? 5 : 6) : value < 1e7 ? 7 : 8;
-}
-
-/** For each number below 10,000, the table has its four digits as one word in the machine's byte order. */
-function tableOfFourDigits(): Int32Array {
-  const digits = new Uint8Array(40_000);
-  for (let at = 0; at < digits.length; at += 4) {
-    for (let place = 3, rest = at / 4; place >= 0; place--, rest = (rest / 10) | 0)
-      digits[at + place] = 0x30 + (rest % 10);
-  }
-  return new Int32Array(digits.buffer);
-}
-
-/** Puts the string of each of a stripe's `entries` into `texts`, at the matching one of `places`. */
-function decodeEntries(
-  column: ClusterValues,
-  stripe: Stripe,
-  entries: Int32Array,
-  places: Int32Array,
-  texts: Texts,
-): void {
-  const { entryStarts, text } = column;
-  // Entries that follow one another are copied together. Those from `pendingStart` on are not in `run` yet.
-  let pendingStart = 0;
-  let end = 0;
-  let length = 0;
-  let count = 0;
-  for (let i = 0; i < entries.length; i++) {
-    const entry = stripe.firstEntry + entries[i];
-    if (i === 0 || entries[i] !== entries[i - 1] + 1) {
-      text.copy(pendingStart, end, run, length - (end - pendingStart));
-      pendingStart = entryStarts.get(entry);
-      end = pendingStart;
-    }
-    const size = (entryStarts.get(entry + 1) - end) | 0;
-    if (size >>> 0 > MAX_VALUE_BYTES) throw column.damaged(`entry ${entry} has an impossible length`);
-    end += size;
-    length += size;
-    runEnds[count] = length;
-    runPlaces[count++] = places[i];
-    if (length < RUN_BYTES && count < RUN_BYTES && i < entries.length - 1) continue;
-    text.copy(pendingStart, end, run, length - (end - pendingStart));
-    decodeRun(count, texts);
-    pendingStart = end;
-    length = 0;
-    count = 0;
-  }
+/** Decodes some entries into their places in `strings`. */
+function fillDictionary(column: ClusterValues, stripe: Stripe, entries: Int32Array, strings: Texts): void {
+  const decoded: Texts = new Array(entries.length);
+  column.gatherEntries(stripe, entries, entryList);
+  decodeEntries(entryList, entries.length, decoded, 0);
+  if (stripe.outside > 0) clearOutside(entryList, entries.length, decoded, 0);
+  for (let i = 0; i < entries.length; i++) strings[entries[i]] = decoded[i];
 }
