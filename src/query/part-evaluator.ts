@@ -1,14 +1,21 @@
 import type { Slice } from '../storage/pages/tape.js';
 import { clusterOfCode, DOCUMENT, NO_NODE } from '../tapes/nodes.js';
-import { isChildOrAttribute, isForward, isRelativePath, typeOf } from '../xpath/analysis.js';
+import {
+  isChildOrAttribute,
+  isForward,
+  isPositional,
+  isRelativePath,
+  looksOutside,
+  typeOf,
+} from '../xpath/analysis.js';
 import type { Comparison, Expr, Step } from '../xpath/ast.js';
 import { inFewBatches, mapForward } from './batches.js';
 import { prepareOperand } from './expr/comparisons.js';
 import { ExprCompiler } from './expr/compiler.js';
 import { Evaluator, type Start } from './expr/evaluator.js';
-import type { Prepared, PreparedNodes } from './expr/scope.js';
+import type { KeepConstant, Prepared, PreparedNodes } from './expr/scope.js';
 import type { Operand } from './expr/value-test.js';
-import { between, type Ids, NO_IDS } from './ids.js';
+import { between, type Ids, includes, NO_IDS } from './ids.js';
 import { ALL_IDS } from './nodes/downward.js';
 import type { ExpandedName } from './nodes/names.js';
 import type { Tree } from './nodes/tree.js';
@@ -45,9 +52,9 @@ export class PartEvaluator extends Evaluator implements RowScope {
   private remembered: WeakMap<object, unknown> | undefined = undefined;
 
   /** An absolute path inside a predicate starts from every root, so such a query takes one document. */
-  constructor(run: QueryRun, tree: Tree, documents: Documents, context?: Ids) {
+  constructor(run: QueryRun, tree: Tree, documents: Documents, context?: Ids, keepConstant?: KeepConstant) {
     const roots = documents === 'all' ? tree.roots : documents;
-    super(run, (context ?? roots)[0]);
+    super(run, (context ?? roots)[0], keepConstant);
     this.tree = tree;
     this.roots = roots;
     this.coversWholePart = documents === 'all';
@@ -112,6 +119,11 @@ export class PartEvaluator extends Evaluator implements RowScope {
       contexts instanceof Int32Array &&
       valuesOnRows(rows, this, contexts, expr.steps);
     if (onRows) return onRows;
+    if (typeOf(expr) === 'boolean' && !isPositional(expr) && looksOutside(expr)) {
+      // As a predicate, a condition that looks sideways is a join for all the contexts at once.
+      const passing = this.filter(contexts, expr);
+      return ({ node }) => [String(includes(passing, node))];
+    }
     const compiler = new ExprCompiler(this, contexts);
     if (typeOf(expr) !== 'nodes') {
       const text = compiler.string(expr);

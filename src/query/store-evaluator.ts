@@ -25,7 +25,13 @@ export class StoreEvaluator extends Evaluator {
   private readonly ends: number[];
 
   constructor(run: QueryRun, ranges: readonly DocumentRange[]) {
-    super(run, ranges.length > 0 ? ranges[0].base + ranges[0].evaluator.focus.node : -1);
+    const keep = ranges[0]?.evaluator.keepConstant;
+    super(
+      run,
+      ranges.length > 0 ? ranges[0].base + ranges[0].evaluator.focus.node : -1,
+      // A part's evaluator keeps node-sets too, with ids that count from its own first node.
+      keep && ((form, expr, make) => keep(form === 'nodes' ? 'store-nodes' : form, expr, make)),
+    );
     this.ranges = ranges;
     this.ends = ranges.map((range) => range.to);
   }

@@ -1,3 +1,4 @@
+import { KeptConstants } from '../query/expr/constants.js';
 import { Tree } from '../query/nodes/tree.js';
 import { DEFAULT_CACHE_BYTES, QueryIndex } from '../query/query-index/query-index.js';
 import { ResultTrie } from '../query/query-index/result-trie.js';
@@ -36,6 +37,7 @@ export class Catalog {
   readonly savedResults: OpenResults = {};
   readonly costModel: CostModel | undefined;
   readonly parsedQueries: ParsedQueries = new ParsedQueries();
+  readonly constants: KeptConstants = new KeptConstants();
   private readonly files: PartFiles[] = [];
 
   static open(folder: string, options: CatalogOptions): Catalog {
@@ -83,6 +85,7 @@ export class Catalog {
   }
 
   close(): void {
+    this.constants.clear();
     this.buffer.isClosed = true;
     for (const files of this.files) files.close();
     this.savedResults.files?.close();

@@ -84,16 +84,19 @@ export class CompiledQuery {
       context === undefined
         ? catalog.parts.flatMap((part) => this.rangesOf(part, isByDocument))
         : [this.rangeAround(context)];
-    return ranges.length === 1 && ranges[0].base === 0
-      ? ranges[0].evaluator
-      : new StoreEvaluator(run, ranges);
+    if (ranges.length === 1 && ranges[0].base === 0) return ranges[0].evaluator;
+    return new StoreEvaluator(run, ranges);
   }
 
   private rangeAround(context: number): DocumentRange {
     const part = this.catalog.partOf(context);
     const { tree, base } = part;
     const documents = tree.roots.length === 1 ? 'all' : (single(tree.rootOf(context - base)) as Int32Array);
-    return rangeOf(part, new PartEvaluator(this.run, tree, documents, single(context - base)));
+    const keepConstant =
+      this.options.cache !== false && this.run.strategy === 'auto'
+        ? this.catalog.constants.forDocument(base + tree.rootOf(context - base))
+        : undefined;
+    return rangeOf(part, new PartEvaluator(this.run, tree, documents, single(context - base), keepConstant));
   }
 
   /** In a predicate, `/` is the root of the node being tested, so such a query takes one document at a time. */

@@ -58,7 +58,7 @@ export function asPredicates(predicate: Expr): readonly Expr[] {
 }
 
 /** Returns the paths whose union is `expr`, if it has the form `a | b` or `(a | b)/c`. */
-function unitedPaths(expr: Expr): Expr[] | undefined {
+export function unitedPaths(expr: Expr): Expr[] | undefined {
   if (expr.kind === 'union') return [...expr.operands];
   if (expr.kind !== 'path' || typeof expr.from === 'string' || expr.from.kind !== 'union') return undefined;
   const { operands } = expr.from;

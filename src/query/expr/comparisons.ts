@@ -1,9 +1,9 @@
 import { isConstant, typeOf } from '../../xpath/analysis.js';
 import type { CompareExpr, Comparison, Expr } from '../../xpath/ast.js';
 import { compareNumbers, isEquality, mirrored } from '../../xpath/values.js';
-import { LONG_NODE_SET, once, perNodeSet } from './memo.js';
+import { LONG_NODE_SET, once, onceInDocument, perNodeSet } from './memo.js';
 import type { Compiler, Prepared } from './scope.js';
-import { type Operand, valueSetOf, valueTest } from './value-test.js';
+import { type Operand, type ValueSet, valueSetOf, valueTest } from './value-test.js';
 
 /** Prepares a comparison by the rules of XPath 1.0, which depend on the types of its two sides. */
 export function prepareComparison(
@@ -33,7 +33,8 @@ export function prepareOperand(expr: Expr, operator: Comparison, compiler: Compi
   const { all } = compiler.nodes(expr);
   const summarize = perNodeSet((nodes) => valueSetOf(compiler.scope, nodes, operator));
   const operand: Prepared<Operand> = (focus) => summarize(all(focus));
-  return isConstant(expr) ? once(operand) : operand;
+  const form = isEquality(operator) ? 'values' : 'bounds';
+  return isConstant(expr) ? onceInDocument(compiler.scope, form, expr, operand) : operand;
 }
 
 /**
@@ -42,6 +43,13 @@ export function prepareOperand(expr: Expr, operator: Comparison, compiler: Compi
  */
 function compareNodes(operator: Comparison, left: Expr, right: Expr, compiler: Compiler): Prepared<boolean> {
   const { scope } = compiler;
+  const backward = mirrored(operator);
+  if (scope.keepConstant && isConstant(left) && typeOf(right) !== 'nodes') {
+    // The scalar may differ in the next query, so it is the node-set that is hashed and kept.
+    const set = prepareOperand(left, operator, compiler) as Prepared<ValueSet>;
+    const scalar = prepareOperand(right, operator, compiler) as Prepared<string | number>;
+    return (focus) => set(focus).matchesScalar(backward, scalar(focus));
+  }
   const { all } = compiler.nodes(left);
   if (isConstant(right)) {
     const operand = prepareOperand(right, operator, compiler);
@@ -50,7 +58,6 @@ function compareNodes(operator: Comparison, left: Expr, right: Expr, compiler: C
     return (focus) => matches(all(focus));
   }
   const setOf = perNodeSet((nodes) => valueSetOf(scope, nodes, operator));
-  const backward = mirrored(operator);
   if (typeOf(right) === 'nodes') {
     const others = compiler.nodes(right).all;
     return (focus) => {

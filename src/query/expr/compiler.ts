@@ -6,8 +6,8 @@ import { ARITHMETIC } from '../../xpath/values.js';
 import { type Ids, includes } from '../ids.js';
 import { prepareComparison } from './comparisons.js';
 import { IMPLEMENTATIONS } from './functions.js';
-import { once } from './memo.js';
-import type { Compiler, Prepared, PreparedNodes, Scope } from './scope.js';
+import { once, onceInDocument } from './memo.js';
+import type { Compiler, ConstantForm, Prepared, PreparedNodes, Scope } from './scope.js';
 import { numberValue } from './value-test.js';
 
 export type Scalar = string | number | boolean;
@@ -43,7 +43,7 @@ export class ExprCompiler implements Compiler {
     const type = typeOf(expr);
     if (type === 'nodes') {
       const { first } = this.nodes(expr);
-      return this.memoized(expr, (focus) => {
+      return this.memoized('number', expr, (focus) => {
         const id = first(focus);
         return id === NO_NODE ? Number.NaN : numberValue(this.scope, id);
       });
@@ -59,7 +59,7 @@ export class ExprCompiler implements Compiler {
     const type = typeOf(expr);
     if (type === 'nodes') {
       const { first } = this.nodes(expr);
-      return this.memoized(expr, (focus) => {
+      return this.memoized('string', expr, (focus) => {
         const id = first(focus);
         return id === NO_NODE ? '' : this.scope.stringValue(id).toString();
       });
@@ -74,7 +74,7 @@ export class ExprCompiler implements Compiler {
   /** Prepares an expression that is not a node-set. */
   scalar(expr: Expr): Prepared<Scalar> {
     if (expr.kind === 'literal') return () => expr.value;
-    return this.memoized(expr, this.operation(expr));
+    return this.memoized('scalar', expr, this.operation(expr));
   }
 
   /**
@@ -89,8 +89,8 @@ export class ExprCompiler implements Compiler {
     return (focus) => includes(passing(focus), focus.node);
   }
 
-  private memoized<Value>(expr: Expr, prepared: Prepared<Value>): Prepared<Value> {
-    return isConstant(expr) ? once(prepared) : prepared;
+  private memoized<Value>(form: ConstantForm, expr: Expr, prepared: Prepared<Value>): Prepared<Value> {
+    return isConstant(expr) ? onceInDocument(this.scope, form, expr, prepared) : prepared;
   }
 
   private operation(expr: Expr): Prepared<Scalar> {

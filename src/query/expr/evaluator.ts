@@ -3,16 +3,18 @@ import { NO_NODE } from '../../tapes/nodes.js';
 import { isConstant, isPositional, typeOf } from '../../xpath/analysis.js';
 import type { Expr, FilterExpr, PathExpr, Step } from '../../xpath/ast.js';
 import { formatExpr } from '../../xpath/format.js';
+import { unitedPaths } from '../../xpath/rewrite.js';
 import { tokens } from '../../xpath/values.js';
 import { mergeBatches, take } from '../batches.js';
-import { difference, type Ids, keepIf, unionAll } from '../ids.js';
+import { type Ids, keepIf } from '../ids.js';
 import type { ExpandedName } from '../nodes/names.js';
 import type { QueryRun } from '../run.js';
 import type { TraceSubject } from '../trace.js';
 import { ExprCompiler, type Scalar } from './compiler.js';
-import { once } from './memo.js';
+import { once, onceInDocument } from './memo.js';
 import { filterAll, filterSequence, groupPredicates, PositionFilter } from './positions.js';
-import type { Focus, Prepared, PreparedNodes, Scope } from './scope.js';
+import type { Focus, KeepConstant, Prepared, PreparedNodes, Scope } from './scope.js';
+import { prepareUnion } from './union.js';
 import { ValueSet } from './value-test.js';
 
 /** Where a path starts: at the document roots, at the query's own context, or at the given nodes. */
@@ -29,11 +31,13 @@ interface KnownNodes extends PreparedNodes {
 export abstract class Evaluator implements Scope {
   readonly run: QueryRun;
   readonly focus: Focus;
+  readonly keepConstant: KeepConstant | undefined;
   abstract readonly hasSeveralRoots: boolean;
   /** Caches the node-sets of expressions that were evaluated for the query's own context. */
   private known: Map<Expr, KnownNodes> | undefined = undefined;
 
-  constructor(run: QueryRun, contextNode: number) {
+  constructor(run: QueryRun, contextNode: number, keepConstant?: KeepConstant) {
+    this.keepConstant = keepConstant;
     this.run = run;
     this.focus = { node: contextNode, position: 1, size: 1 };
   }
@@ -62,10 +66,17 @@ export abstract class Evaluator implements Scope {
   nodes(expr: Expr): Ids {
     if (expr.kind === 'path') return this.select(this.startOf(expr), expr.steps);
     if (expr.kind === 'filter') return this.filtered(expr);
-    return this.combine(expr, new ExprCompiler(this))(this.focus);
+    const nodes = this.combine(expr, new ExprCompiler(this))(this.focus);
+    // A union can be one of its operands unchanged, and a caller must not be handed an array that is kept.
+    return this.keepConstant ? nodes.slice() : nodes;
   }
 
   count(expr: Expr): number {
+    if (expr.kind === 'union')
+      return prepareUnion(
+        expr.operands,
+        expr.operands.map((operand) => this.prepareOnce(operand)),
+      ).count(this.focus);
     return expr.kind === 'path'
       ? this.countSelected(this.startOf(expr), expr.steps)
       : this.nodes(expr).length;
@@ -117,16 +128,20 @@ export abstract class Evaluator implements Scope {
     if (expr.kind === 'path' && expr.from === 'context')
       return this.prepareRelativePath(expr.steps, contexts);
     const compiler = new ExprCompiler(this, contexts);
-    if (expr.kind === 'union')
-      return preparedUnion(expr.operands.map((operand) => compiler.nodes(operand).all));
+    const united = unitedPaths(expr);
+    if (united)
+      return prepareUnion(
+        united,
+        united.map((operand) => compiler.nodes(operand)),
+      );
     return preparedFrom(this.combine(expr, compiler));
   }
 
   private prepareOnce(expr: Expr): KnownNodes {
     this.known ??= new Map();
     const prepared = this.known.get(expr) ?? {
-      all: once(() => this.nodes(expr)),
-      any: once(() => this.isNonEmpty(expr)),
+      all: onceInDocument(this, 'nodes', expr, () => this.nodes(expr)),
+      any: onceInDocument(this, 'any', expr, () => this.isNonEmpty(expr)),
       count: once(() => this.count(expr)),
       first: once(() => this.prefix(expr, 1)[0] ?? NO_NODE),
     };
@@ -156,7 +171,10 @@ export abstract class Evaluator implements Scope {
   /** Prepares a node-set that is computed from other expressions, such as a union or a call of `id()`. */
   private combine(expr: Expr, compiler: ExprCompiler): Prepared<Ids> {
     if (expr.kind === 'union')
-      return preparedUnion(expr.operands.map((operand) => compiler.nodes(operand).all)).all;
+      return prepareUnion(
+        expr.operands,
+        expr.operands.map((operand) => compiler.nodes(operand)),
+      ).all;
     if (expr.kind === 'filter') {
       const input = compiler.nodes(expr.input).all;
       return (focus) => filterSequence(this, input(focus), expr.predicates);
@@ -185,22 +203,6 @@ export abstract class Evaluator implements Scope {
       return seen.size > size;
     });
   }
-}
-
-/**
- * Prepares a union. Counting it does not copy the largest operand, because `count(. | $set)` is the usual
- * membership test.
- */
-function preparedUnion(operands: readonly Prepared<Ids>[]): PreparedNodes {
-  return {
-    ...preparedFrom((focus) => unionAll(operands.map((operand) => operand(focus)))),
-    count(focus) {
-      const [largest, ...others] = operands
-        .map((operand) => operand(focus))
-        .sort((a, b) => b.length - a.length);
-      return largest.length + difference(unionAll(others), largest).length;
-    },
-  };
 }
 
 function preparedFrom(all: Prepared<Ids>): PreparedNodes {

@@ -16,6 +16,7 @@ import {
   translator,
 } from '../../xpath/values.js';
 import { once, perNodeSet } from './memo.js';
+import { type Aggregator, add, aggregator, type Combine, sizeOf } from './node-runs.js';
 import { prepareMatches } from './regex.js';
 import type { Compiler, Prepared, Scope } from './scope.js';
 import { valueContains, valueEndsWith, valueStartsWith } from './text-search.js';
@@ -56,20 +57,32 @@ function ofFirstNode(compute: (scope: Scope, id: number) => string): Implementat
 
 /** Makes an aggregate function. `finish` receives the combined value (NaN for an empty set) and the count. */
 function aggregate(
-  combine: (a: number, b: number) => number,
+  combine: Combine,
   finish: (total: number, count: number) => number = (total) => total,
 ): Implementation {
   return ([arg], compiler) => {
-    const { all } = compiler.nodes(arg);
+    const { scope } = compiler;
+    const { all, runs } = compiler.nodes(arg);
     const compute = perNodeSet((nodes) => {
       let total = Number.NaN;
       for (let i = 0; i < nodes.length; i++) {
-        const value = numberValue(compiler.scope, nodes[i]);
+        const value = numberValue(scope, nodes[i]);
         total = i === 0 ? value : combine(total, value);
       }
+      scope.run.tick(nodes.length);
       return finish(total, nodes.length);
     });
-    return (focus) => compute(all(focus));
+    let overRuns: Aggregator | undefined;
+    return (focus) => {
+      const shared = runs?.();
+      const selection = shared?.select(focus.node);
+      if (!shared || !selection) return compute(all(focus));
+      const count = sizeOf(selection);
+      if (count === 0) return finish(Number.NaN, 0);
+      overRuns ??= aggregator(scope.run, shared.ids, (id) => numberValue(scope, id), combine);
+      const total = overRuns(selection);
+      return total === undefined ? compute(all(focus)) : finish(total, count);
+    };
   };
 }
 
@@ -91,8 +104,6 @@ function search(
     };
   };
 }
-
-const add = (a: number, b: number): number => a + b;
 
 export const IMPLEMENTATIONS: Readonly<Record<string, Implementation>> = {
   last: () => (focus) => focus.size,

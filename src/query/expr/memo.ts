@@ -1,5 +1,7 @@
+import { anywhere, isConstant, startsAtRoot } from '../../xpath/analysis.js';
+import type { Expr } from '../../xpath/ast.js';
 import type { Ids } from '../ids.js';
-import type { Prepared } from './scope.js';
+import type { ConstantForm, Prepared, Scope } from './scope.js';
 
 /** A node-set shorter than this is faster to process again than to look up in a cache. */
 export const LONG_NODE_SET = 16;
@@ -11,6 +13,17 @@ export function once<Value>(compute: Prepared<Value>): Prepared<Value> {
     value ??= compute(focus);
     return value;
   };
+}
+
+/** Like `once`. If `expr` is constant and reads the document, later queries from its nodes share the value. */
+export function onceInDocument<Value>(
+  { keepConstant }: Scope,
+  form: ConstantForm,
+  expr: Expr,
+  compute: Prepared<Value>,
+): Prepared<Value> {
+  if (!keepConstant || !isConstant(expr) || !anywhere(expr, startsAtRoot)) return once(compute);
+  return once((focus) => keepConstant(form, expr, () => compute(focus)));
 }
 
 /**

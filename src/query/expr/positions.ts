@@ -14,8 +14,10 @@ import {
   usesSize,
 } from '../../xpath/analysis.js';
 import type { Comparison, Expr } from '../../xpath/ast.js';
+import { asPredicates, call, flatList } from '../../xpath/rewrite.js';
 import { type Ids, includes, keepIf } from '../ids.js';
 import { ExprCompiler } from './compiler.js';
+import { PositionPattern } from './position-pattern.js';
 import type { Focus, Prepared, Scope } from './scope.js';
 
 export interface PredicateGroups {
@@ -28,14 +30,31 @@ export interface PredicateGroups {
   readonly trailing: readonly Expr[];
 }
 
+const splitPredicates: WeakMap<Expr, readonly Expr[]> = new WeakMap();
+
+/** `[position() > 1 and a]` is `[position() > 1][a]`. The pieces are kept, because plans know them by identity. */
+function positionsFirst(predicate: Expr): readonly Expr[] {
+  if (predicate.kind !== 'and') return [predicate];
+  let pieces = splitPredicates.get(predicate);
+  if (!pieces) {
+    const counting = predicate.operands.filter((operand) => usesPosition(operand) || usesSize(operand));
+    const others = predicate.operands.filter((operand) => !counting.includes(operand));
+    const conditions = [counting.length > 1 ? flatList('and', counting) : counting[0], ...others];
+    pieces = conditions.flatMap((condition) => asPredicates(call('boolean', condition)));
+    splitPredicates.set(predicate, pieces);
+  }
+  return pieces;
+}
+
 export function groupPredicates(predicates: readonly Expr[]): PredicateGroups {
   const first = predicates.findIndex(isPositional);
   if (first < 0) return { leading: predicates, counting: [], trailing: [] };
-  const end = predicates.findLastIndex(isPositional) + 1;
+  const last = predicates.findLastIndex(isPositional);
+  const [counted, ...others] = positionsFirst(predicates[last]);
   return {
     leading: predicates.slice(0, first),
-    counting: predicates.slice(first, end),
-    trailing: predicates.slice(end),
+    counting: [...predicates.slice(first, last), counted],
+    trailing: [...others, ...predicates.slice(last + 1)],
   };
 }
 
@@ -97,11 +116,18 @@ export class PositionFilter {
   last = 0;
   /** Whether every predicate is a range. If so, `narrow` gives the whole answer. */
   readonly isRange: boolean;
+  /**
+   * The distance between the positions of a progression. It is undefined if the predicates have to test each
+   * node, so that `forEachProgression` cannot be used.
+   */
+  readonly period: number | undefined;
 
   private readonly scope: Scope;
   private readonly ranges: Limit[][] = [];
   private readonly others: readonly Expr[];
   private readonly ceiling: Prepared<number> | undefined;
+  /** Set if `others` are a pattern, and after it nothing but ranges. */
+  private readonly repeating: { pattern: PositionPattern; ranks: PositionFilter } | undefined;
   private tests: Prepared<boolean>[] = [];
   private readonly focus: Focus;
   private readonly picked: IntList = new IntList();
@@ -117,6 +143,26 @@ export class PositionFilter {
     this.others = predicates.slice(this.ranges.length);
     this.isRange = this.others.length === 0;
     this.ceiling = this.isRange ? undefined : ceilingOf(this.others[0], scope);
+    const pattern = this.isRange ? undefined : PositionPattern.of(scope, this.others[0]);
+    const ranks = pattern && new PositionFilter(scope, this.others.slice(1));
+    this.repeating = pattern && ranks?.isRange ? { pattern, ranks } : undefined;
+    this.period = this.isRange ? 1 : this.repeating?.pattern.period;
+  }
+
+  /** Calls `use` with each progression `first`, `first + period`, ... `last` of positions that pass. */
+  forEachProgression(size: number, use: (first: number, last: number) => void): void {
+    this.narrow(size);
+    if (this.first > this.last) return;
+    if (!this.repeating) {
+      use(this.first, this.last);
+      return;
+    }
+    const { pattern, ranks } = this.repeating;
+    const skipped = this.first - 1;
+    ranks.narrow(pattern.match(this.last - skipped));
+    pattern.forEachProgression(ranks.first, ranks.last, (first, last) =>
+      use(first + skipped, last + skipped),
+    );
   }
 
   /** Returns the last position that can pass, however long the sequence is. It may be infinite. */
@@ -159,8 +205,17 @@ export class PositionFilter {
   /** Returns the positions that pass, in order. The next call reuses the list. */
   pick(size: number, nodeAt: (position: number) => number): IntList {
     const { picked, focus } = this;
-    this.narrow(size);
     picked.length = 0;
+    if (this.repeating) {
+      const { period } = this.repeating.pattern;
+      this.forEachProgression(size, (first, last) => {
+        for (let position = first; position <= last; position += period) picked.push(position);
+      });
+      picked.items.subarray(0, picked.length).sort();
+      this.scope.run.tick(1 + (picked.length >> 4));
+      return picked;
+    }
+    this.narrow(size);
     focus.size = this.last - this.first + 1;
     const last = this.ceiling ? Math.min(this.last, this.first - 1 + this.ceiling(focus)) : this.last;
     for (let position = this.first; position <= last; position++) picked.push(position);

@@ -3,6 +3,7 @@ import type { Expr } from '../../xpath/ast.js';
 import type { Ids } from '../ids.js';
 import type { ExpandedName } from '../nodes/names.js';
 import type { QueryRun } from '../run.js';
+import type { NodeRuns } from './node-runs.js';
 
 /** XPath's context node, position and size. Callers reuse one object, and change it for each node. */
 export interface Focus {
@@ -21,7 +22,16 @@ export interface PreparedNodes {
   count: Prepared<number>;
   /** Returns the first node in document order, or `NO_NODE`. */
   first: Prepared<number>;
+  /** Describes the node-sets of all the contexts as runs, if the expression goes sideways and allows it. */
+  runs?: () => NodeRuns | undefined;
 }
+
+/** What is kept of a constant expression. One expression can be kept in several forms. */
+export type ConstantForm =
+  'nodes' | 'store-nodes' | 'any' | 'scalar' | 'number' | 'string' | 'values' | 'bounds';
+
+/** Gives the value that an earlier query kept for a constant expression, or else keeps what `make` returns. */
+export type KeepConstant = <Value>(form: ConstantForm, expr: Expr, make: () => Value) => Value;
 
 /** Gives expressions access to the nodes that a query can see. */
 export interface Scope {
@@ -30,6 +40,8 @@ export interface Scope {
   readonly focus: Focus;
   /** If this is true, an absolute path in a predicate is not constant, because each node has its own root. */
   readonly hasSeveralRoots: boolean;
+  /** This is present in a query from one node, which a program may repeat for many nodes. */
+  readonly keepConstant: KeepConstant | undefined;
   /**
    * Returns a node's string-value, which is valid until the next read from the store. The value may be cut
    * off anywhere after `enough` bytes.

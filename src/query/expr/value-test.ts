@@ -12,6 +12,7 @@ export type ValueTest = (id: number) => boolean;
 
 /** Reading this many bytes of a value is enough to rule out most values that are not numbers. */
 const NUMBER_PREFIX_BYTES = 32;
+const BYTES_PER_MEMBER = 80;
 
 export function numberValue(scope: Scope, id: number): number {
   const { bytes, from, to } = scope.stringValue(id, NUMBER_PREFIX_BYTES);
@@ -33,6 +34,8 @@ function keyOf({ bytes, from, to }: Slice): string {
 
 /** A growing set of values that keeps only what a comparison needs. It is the build side of a hash join. */
 export class ValueSet {
+  /** An estimate of the memory that the set holds. */
+  bytes = 0;
   /** The least and the greatest of the values that are numbers. */
   private least: number = Number.NaN;
   private greatest: number = Number.NaN;
@@ -96,7 +99,9 @@ export class ValueSet {
 
   private addValue(value: Slice): void {
     this.longest = Math.max(this.longest, value.to - value.from);
-    this.keys.add(keyOf(value));
+    const { size } = this.keys;
+    if (this.keys.add(keyOf(value)).size === size) return;
+    this.bytes += BYTES_PER_MEMBER + value.to - value.from;
     this.numbers.add(parseNumberBytes(value.bytes, value.from, value.to));
   }
 

@@ -13,7 +13,7 @@ import type { Tree } from './tree.js';
 export abstract class AxisIndex {
   /** The candidates, in the index's own order. */
   ids: Int32Array;
-  protected isReverse = false;
+  isReverse = false;
 
   constructor(candidates: Int32Array) {
     this.ids = candidates;
@@ -213,6 +213,49 @@ class PrecedingIndex extends AncestorIndex {
       use(end - length, end);
       position += length;
     }
+  }
+}
+
+/**
+ * Deals an index's candidates into `period` piles, laid end to end. Candidates that are `period` positions apart
+ * on an axis then have neighbouring slots, so a progression of positions is a run of slots.
+ */
+export class Slots {
+  /** The candidate in each slot. */
+  readonly ids: Int32Array;
+  private readonly index: AxisIndex;
+  private readonly period: number;
+
+  constructor(index: AxisIndex, period: number) {
+    this.index = index;
+    this.period = period;
+    this.ids = period === 1 ? index.ids : new Int32Array(index.ids.length);
+    if (period > 1) for (let i = 0; i < index.ids.length; i++) this.ids[this.slotOf(i)] = index.ids[i];
+  }
+
+  /** Calls `use` with each run [from, to) of slots for the positions `first`, `first + period`, ... `last`. */
+  forEachRun(first: number, last: number, use: (from: number, to: number) => void): void {
+    const { index, period } = this;
+    if (period === 1) {
+      index.forEachRun(first, last, use);
+      return;
+    }
+    let passed = 0;
+    index.forEachRun(first, last, (from, to) => {
+      const skipped = (period - (passed % period)) % period;
+      const count = Math.ceil((to - from - skipped) / period);
+      passed += to - from;
+      if (count <= 0) return;
+      const start = this.slotOf(index.isReverse ? to - 1 - skipped - (count - 1) * period : from + skipped);
+      use(start, start + count);
+    });
+  }
+
+  private slotOf(at: number): number {
+    const { period } = this;
+    const { length } = this.ids;
+    const pile = at % period;
+    return pile * Math.floor(length / period) + Math.min(pile, length % period) + Math.floor(at / period);
   }
 }
 

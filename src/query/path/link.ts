@@ -1,13 +1,20 @@
 import { NO_NODE } from '../../tapes/nodes.js';
 import { isChildOrAttribute, isPositional, isReverseAxis } from '../../xpath/analysis.js';
 import type { Axis, Step } from '../../xpath/ast.js';
+import { LONG_NODE_SET } from '../expr/memo.js';
 import { filterAll, groupPredicates, PositionFilter } from '../expr/positions.js';
 import { type Ids, includes, intersection, keepIf, single } from '../ids.js';
 import { axisNodes, parentsOf } from '../nodes/axes.js';
-import { type AxisIndex, indexAxis } from '../nodes/axis-index.js';
+import { type AxisIndex, indexAxis, Slots } from '../nodes/axis-index.js';
 import { nearestNodes } from '../nodes/nearest.js';
 import type { PathScope } from './path-scope.js';
 import { isIndexable, pickForAll, selectStep } from './step.js';
+
+/** A step's candidates, arranged so that those of each context are a few runs. Some may not be in `reached`. */
+export interface LinkRuns {
+  readonly ids: Int32Array;
+  forEachRun(context: number, use: (from: number, to: number) => void): void;
+}
 
 /** A step that has been evaluated for a set of contexts. It can tell which context reached which nodes. */
 export abstract class Link {
@@ -26,6 +33,11 @@ export abstract class Link {
 
   first(context: number): number {
     return this.from(context)[0] ?? NO_NODE;
+  }
+
+  /** Returns undefined if the step has no runs, or selects so few nodes that they are listed sooner. */
+  runs(): LinkRuns | undefined {
+    return undefined;
   }
 
   /** Returns the contexts that reach one of `targets`, which must be a subset of `reached`. */
@@ -65,6 +77,11 @@ class PlainLink extends Link {
 
   override first(context: number): number {
     return this.index.first(context);
+  }
+
+  override runs(): LinkRuns {
+    const { index } = this;
+    return { ids: index.ids, forEachRun: (context, use) => index.forEachRun(1, index.locate(context), use) };
   }
 
   override leadingTo(targets: Int32Array): Ids {
@@ -115,16 +132,33 @@ class PositionalLink extends Link {
     return intersection(nodes, this.reached);
   }
 
-  override leadingTo(targets: Int32Array): Ids {
+  override runs(): LinkRuns | undefined {
+    return this.positions.reach() < LONG_NODE_SET ? undefined : this.progressions();
+  }
+
+  private progressions(): LinkRuns | undefined {
     const { index, positions } = this;
-    if (!positions.isRange) return super.leadingTo(targets);
-    const targetsBefore = new Int32Array(index.ids.length + 1);
-    for (let i = 0; i < index.ids.length; i++)
-      targetsBefore[i + 1] = targetsBefore[i] + Number(includes(targets, index.ids[i]));
+    if (positions.period === undefined) return undefined;
+    const slots = new Slots(index, positions.period);
+    return {
+      ids: slots.ids,
+      forEachRun: (context, use) =>
+        positions.forEachProgression(index.locate(context), (first, last) =>
+          slots.forEachRun(first, last, use),
+        ),
+    };
+  }
+
+  override leadingTo(targets: Int32Array): Ids {
+    const runs = this.progressions();
+    if (!runs) return super.leadingTo(targets);
+    const { ids } = runs;
+    const targetsBefore = new Int32Array(ids.length + 1);
+    for (let i = 0; i < ids.length; i++)
+      targetsBefore[i + 1] = targetsBefore[i] + Number(includes(targets, ids[i]));
     return keepIf(this.contexts, (context) => {
-      positions.narrow(index.locate(context));
       let reachedTargets = 0;
-      index.forEachRun(positions.first, positions.last, (from, to) => {
+      runs.forEachRun(context, (from, to) => {
         reachedTargets += targetsBefore[to] - targetsBefore[from];
       });
       return reachedTargets > 0;

@@ -2,9 +2,9 @@ import { NO_NODE } from '../../tapes/nodes.js';
 import { isChildOrAttribute, isPositional, isSideways } from '../../xpath/analysis.js';
 import type { Step } from '../../xpath/ast.js';
 import { LONG_NODE_SET } from '../expr/memo.js';
+import { firstNodeFinder, type NodeRuns, type Run, type Selection, sizeOf } from '../expr/node-runs.js';
 import type { PreparedNodes } from '../expr/scope.js';
-import { type Ids, NO_IDS, single, unionAll } from '../ids.js';
-import { type AxisIndex, indexAxis } from '../nodes/axis-index.js';
+import { type Ids, includes, NO_IDS, single, unionAll } from '../ids.js';
 import { type Link, linkSteps } from './link.js';
 import type { PathScope } from './path-scope.js';
 
@@ -23,6 +23,7 @@ export function prepareRelativePath(scope: PathScope, steps: readonly Step[], co
     all: ({ node }) => path().all(node),
     count: ({ node }) => path().count(node),
     first: ({ node }) => path().first(node),
+    runs: () => path().runs(),
   };
 }
 
@@ -34,12 +35,10 @@ class LinkedPath {
    * The number of upward steps at the start, as in `../a`. Many contexts share the node that they lead to.
    */
   private readonly upward: number;
-  /**
-   * Whether the path goes sideways and then down, in such a way that the results below one node all come
-   * before the results below the next.
-   */
-  private readonly isOrderedByFirstStep: boolean;
-  private startsWithResults: AxisIndex | undefined = undefined;
+  /** Whether the path is one step whose link counts its nodes, and finds the first, without listing them. */
+  private readonly isDirect: boolean;
+  private arranged: { runs: NodeRuns | undefined } | undefined = undefined;
+  private firstOf: ((selection: Selection) => number) | undefined = undefined;
   private readonly byAnchor: Map<number, Ids> = new Map();
   private rememberedIds = 0;
 
@@ -47,14 +46,8 @@ class LinkedPath {
     this.scope = scope;
     this.steps = steps;
     this.links = linkSteps(scope, contexts, steps);
-    const [{ axis, predicates }, ...rest] = steps;
-    const staysInOrder = (step: Step): boolean =>
-      axis.endsWith('sibling') ? isChildOrAttribute(step) : step.axis === 'attribute' && !step.deep;
-    this.isOrderedByFirstStep =
-      contexts instanceof Int32Array &&
-      isSideways(axis) &&
-      !predicates.some(isPositional) &&
-      rest.every(staysInOrder);
+    this.isDirect =
+      steps.length === 1 && !(isSideways(steps[0].axis) && steps[0].predicates.some(isPositional));
     this.upward = Math.max(
       0,
       steps.findIndex(({ axis }) => axis !== 'parent' && !axis.startsWith('ancestor')),
@@ -72,25 +65,61 @@ class LinkedPath {
   }
 
   count(context: number): number {
-    return this.links.length === 1 ? this.links[0].count(context) : this.all(context).length;
+    if (this.isDirect) return this.links[0].count(context);
+    const selection = this.runs()?.select(context);
+    return selection ? sizeOf(selection) : this.all(context).length;
   }
 
   first(context: number): number {
+    if (this.isDirect) return this.links[0].first(context);
+    const runs = this.runs();
+    const selection = runs?.select(context);
+    if (!runs || !selection) return this.all(context)[0] ?? NO_NODE;
+    this.firstOf ??= firstNodeFinder(runs.ids);
+    return this.firstOf(selection);
+  }
+
+  runs(): NodeRuns | undefined {
+    this.arranged ??= { runs: this.arrange() };
+    return this.arranged.runs;
+  }
+
+  /**
+   * Replaces each candidate of the first sideways step that has runs by the results that it leads to. This fails
+   * if two candidates lead to the same result, which would then be counted twice.
+   */
+  private arrange(): NodeRuns | undefined {
     const { links, steps } = this;
-    if (links.length === 1) return links[0].first(context);
-    if (this.isOrderedByFirstStep) {
-      // Only the first node that leads to a result has to be followed.
-      this.startsWithResults ??= indexAxis(
-        this.scope.tree,
-        steps[0].axis,
-        links
-          .slice(1)
-          .reduceRight((found, link) => link.leadingTo(found), links[links.length - 1].reached) as Int32Array,
-      );
-      const start = this.startsWithResults.first(context);
-      return start === NO_NODE ? start : this.follow(single(start), 1, links.length)[0];
+    const { reached } = links[links.length - 1];
+    const turn = links.findIndex((link, index) => isSideways(steps[index].axis) && link.runs());
+    const candidates = links[turn]?.runs();
+    if (!candidates || reached instanceof Float64Array || links[turn].contexts.length < 2) return undefined;
+    const ids = new Int32Array(reached.length);
+    const offsets = new Int32Array(candidates.ids.length + 1);
+    const passing = links[turn].reached;
+    let length = 0;
+    for (let i = 0; i < candidates.ids.length; i++) {
+      const id = candidates.ids[i];
+      if (passing.length === candidates.ids.length || includes(passing, id)) {
+        const results = this.follow(single(id), turn + 1, links.length);
+        if (length + results.length > ids.length) return undefined;
+        for (let j = 0; j < results.length; j++) ids[length++] = results[j];
+      }
+      offsets[i + 1] = length;
     }
-    return this.all(context)[0] ?? NO_NODE;
+    const select = (context: number): Selection | undefined => {
+      const anchors = turn === 0 ? [context] : this.follow(single(context), 0, turn);
+      if (anchors.length > 1) return undefined;
+      const runs: Run[] = [];
+      for (const anchor of anchors) {
+        candidates.forEachRun(anchor, (from, to) => {
+          if (offsets[from] < offsets[to]) runs.push([offsets[from], offsets[to]]);
+        });
+      }
+      this.scope.run.tick(runs.length);
+      return { runs, others: NO_IDS };
+    };
+    return { ids, select };
   }
 
   private follow(start: Ids, from: number, to: number): Ids {

@@ -12,7 +12,7 @@ import {
 } from '../expr/positions.js';
 import { type Ids, keepIf, single, unionAll } from '../ids.js';
 import { axisNodes } from '../nodes/axes.js';
-import { type AxisIndex, FamilyIndex, indexAxis } from '../nodes/axis-index.js';
+import { type AxisIndex, FamilyIndex, indexAxis, Slots } from '../nodes/axis-index.js';
 import { nearestNodes } from '../nodes/nearest.js';
 import { sortIds } from '../sort-ids.js';
 import type { PathScope } from './path-scope.js';
@@ -95,21 +95,22 @@ export function applyToChildren(
 
 /** Returns the candidates that `positions` selects for at least one of the contexts. */
 export function pickForAll(index: AxisIndex, contexts: Int32Array, positions: PositionFilter): Int32Array {
-  const { ids } = index;
+  const slots = new Slots(index, positions.period ?? 1);
+  const { ids } = slots;
   // Each selected range adds 1 at its start and subtracts 1 at its end, so its length does not affect the
   // cost.
   const changes = new Int32Array(ids.length + 1);
-  const nodeAt = (position: number): number => ids[index.at(position)];
+  const nodeAt = (position: number): number => index.ids[index.at(position)];
   const mark = (from: number, to: number): void => {
     changes[from]++;
     changes[to]--;
   };
+  const markAll = (first: number, last: number): void => slots.forEachRun(first, last, mark);
   for (let i = 0; i < contexts.length; i++) {
     const size = index.locate(contexts[i]);
     if (size === 0) continue;
-    if (positions.isRange) {
-      positions.narrow(size);
-      index.forEachRun(positions.first, positions.last, mark);
+    if (positions.period !== undefined) {
+      positions.forEachProgression(size, markAll);
       continue;
     }
     const { items, length } = positions.pick(size, nodeAt);
