@@ -82,6 +82,8 @@ describe('a query', () => {
     const { json } = await client.get('/api/explain', { xpath: '//book[translator]/title' });
     expect(json).toMatchObject({ version, query: '//book[translator]/title', rows: 2 });
     expect(json).toEqual({ version, ...openTestStore(storePath).explain(json.query) });
+    const tested = await client.get('/api/explain', { xpath: '//book[year < 1900]' });
+    expect(tested.json.steps.at(-1).statistics[0]).toMatch(/^year at level /);
     expect(json.logicalReads).toBeGreaterThan(0);
   });
 

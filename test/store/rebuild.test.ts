@@ -1,14 +1,15 @@
 /** Changes to stores of format 1, and `rebuild` of stores of any format. */
 
-import { readdirSync } from 'node:fs';
+import { cpSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { MAX_CLUSTERS, MAX_TAG_CHARACTERS, MAX_TAGS } from '../../src/build/limits.js';
 import { mergeableRuns } from '../../src/build/merge-policy.js';
 import { addDocuments, rebuildStore, removeDocuments, tuneStore } from '../../src/index.js';
 import { openRdfStore, rebuildRdf, updateRdf } from '../../src/rdf/index.js';
-import { readManifest } from '../../src/storage/commit/manifest.js';
+import { encodeManifest, readManifest } from '../../src/storage/commit/manifest.js';
 import { buildStore, copyOfFormat1, openTestStore, streamOf, temporaryFolder } from '../helpers/stores.js';
+import { rows } from '../rdf/support.js';
 
 const NOTE = '<notes><e key="new">-30</e></notes>';
 
@@ -116,15 +117,29 @@ describe('a store of format 1', () => {
     expect([formatsOf(path), isCompressed(path)]).toEqual([[2], true]);
   });
 
-  test('gives up a document, and then answers from parts of both formats', async () => {
+  test('gives up a document', async () => {
     const path = copyOfFormat1('collection');
     const before = contentOf(path);
-    // Removal rewrites the first part, which has space to free, and leaves the second as it is.
-    await addDocuments(path, streamOf(NOTE));
-    await removeDocuments(path, 'stdin');
-    expect(contentOf(path)).toEqual(before);
     await removeDocuments(path, 'log.xml');
     expect(contentOf(path)).toEqual(before.filter(([document]) => document === 'feed.xml'));
+    expect(formatsOf(path)).toEqual([1]);
+  });
+
+  test('is queried, tuned and rebuilt with a part of format 2 after its own', async () => {
+    const path = copyOfFormat1('collection');
+    const added = await buildStore(NOTE, { pageSize: 512 });
+    const expected = [...contentOf(path), ...contentOf(added)];
+    // The parts are joined by hand, because `add` would merge parts as small as these.
+    const manifest = readManifest(path);
+    manifest.parts.push(...readManifest(added).parts);
+    cpSync(added, path, { recursive: true });
+    writeFileSync(join(path, 'manifest.xmltape'), encodeManifest(manifest));
+    await tuneStore(path, { workload: ['//e[. < -24.5]'], timingMs: 0 });
+    expect([formatsOf(path), contentOf(path)]).toEqual([[1, 1, 2], expected]);
+    for (const cache of [false, true])
+      expect(openTestStore(path, { cache }).query('//e[. < -24.5]').texts()).toEqual(['-25', '-24.75', '-30']);
+    await rebuildStore(path);
+    expect([formatsOf(path), contentOf(path)]).toEqual([[2], expected]);
   });
 });
 
@@ -135,7 +150,8 @@ describe('an RDF store of format 1', () => {
       expect(store.verify().problems).toEqual([]);
       const { formatVersion, parts, pageSize, namedGraphs, timedStatements } = store.info();
       const quads = (await store.match().toArray()).map((quad) => JSON.stringify(quad)).sort();
-      return { formatVersion, parts, pageSize, namedGraphs, timedStatements, quads };
+      const readings = rows(store, 'SELECT ?x { ?g <http://example.org/reads> ?x }', { during: '1500/1502' });
+      return { formatVersion, parts, pageSize, namedGraphs, timedStatements, quads, readings };
     } finally {
       store.close();
     }
@@ -144,8 +160,8 @@ describe('an RDF store of format 1', () => {
   test('is rebuilt as one part with the same statements, times and graphs', async () => {
     const path = copyOfFormat1('rdf');
     const before = await stateOf(path);
-    expect(before).toMatchObject({ formatVersion: 1, parts: 2 });
-    expect(before.quads).toHaveLength(623);
+    expect(before).toMatchObject({ formatVersion: 1, parts: 2, readings: ['"100"', '"102"'] });
+    expect(before.quads).toHaveLength(622);
     await rebuildRdf(path);
     expect(await stateOf(path)).toEqual({ ...before, formatVersion: 2, parts: 1 });
   });
@@ -155,7 +171,7 @@ describe('an RDF store of format 1', () => {
     const before = await stateOf(path);
     const statement = () => streamOf('<a:s> <a:p> <a:o> .');
     await updateRdf(path, { add: statement() }, { format: 'ntriples' });
-    expect([formatsOf(path), (await stateOf(path)).quads.length]).toEqual([[1, 2], 624]);
+    expect([formatsOf(path), (await stateOf(path)).quads.length]).toEqual([[1, 2], 623]);
     await updateRdf(path, { remove: statement() }, { format: 'ntriples' });
     expect(await stateOf(path)).toEqual(before);
   });
