@@ -79,7 +79,7 @@ test('a file cut short', () => {
   for (const name of [MANIFEST, ...tapeFiles(folder)]) {
     const bytes = contentOf(name);
     for (const length of [0, 1, PAGE - 1, PAGE, bytes.length >> 1, bytes.length - PAGE, bytes.length - 1]) {
-      expectFound(name, bytes.subarray(0, length), 'page \\d');
+      if (length < bytes.length) expectFound(name, bytes.subarray(0, length), 'page \\d');
     }
   }
 });

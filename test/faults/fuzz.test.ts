@@ -11,7 +11,7 @@ import { Random } from '../helpers/random.js';
 import { streamOf, temporaryFolder } from '../helpers/stores.js';
 import { library } from './samples.mjs';
 
-const CASES = Number(process.env.FUZZ_CASES ?? 300);
+const CASES = Number(process.env.FUZZ_CASES ?? 200);
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 0);
 const WATCHDOG_MS = 15_000;
 

@@ -137,7 +137,11 @@ describe('a store of format 1', () => {
     await tuneStore(path, { workload: ['//e[. < -24.5]'], timingMs: 0 });
     expect([formatsOf(path), contentOf(path)]).toEqual([[1, 1, 2], expected]);
     for (const cache of [false, true])
-      expect(openTestStore(path, { cache }).query('//e[. < -24.5]').texts()).toEqual(['-25', '-24.75', '-30']);
+      expect(openTestStore(path, { cache }).query('//e[. < -24.5]').texts()).toEqual([
+        '-25',
+        '-24.75',
+        '-30',
+      ]);
     await rebuildStore(path);
     expect([formatsOf(path), contentOf(path)]).toEqual([[2], expected]);
   });

@@ -218,7 +218,7 @@ describe('on 100,000 records', async () => {
 });
 
 describe('on records whose values fill many pages', async () => {
-  const padding = ' '.repeat(60);
+  const padding = ' '.repeat(120);
   const record = (i: number) => `<a><v>${i}${padding}</v></a>${i % 4 === 0 ? '<b/>' : ''}`;
   const xml = `<r>${Array.from({ length: 60_000 }, (_, i) => record(i)).join('')}<z/></r>`;
   const store = await storeOf(xml, { pageSize: 512, compress: false });

@@ -1,5 +1,6 @@
 import { Column } from '../columns/column.js';
 import { deflateLayout, InflatedPages } from '../compression/deflate-tape.js';
+import { quietly } from '../file-io.js';
 import { damaged } from '../pages/damage.js';
 import type { PageBuffer } from '../pages/page-buffer.js';
 import { PageFile } from '../pages/page-file.js';
@@ -36,8 +37,9 @@ export class PartFiles {
     return new Tape(new InflatedPages(stored.source, stored, starts).range);
   }
 
+  /** The files were only read, so a failure to close one loses nothing, and must not leave the rest open. */
   close(): void {
-    for (const file of this.files) file.close();
+    for (const file of this.files) quietly(() => file.close());
   }
 
   range(name: string): TapeRange & { readonly source: PageFile } {

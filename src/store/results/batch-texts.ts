@@ -32,6 +32,7 @@ export class BatchTexts {
   read(ids: Ids): Texts {
     const { tree, base } = this.catalog.partOf(ids[0]);
     const inPart = between(ids, base, base + tree.part.nodes.length);
+    if (inPart.length === 0 && ids.length > 0) throw tree.part.damaged(`no node has the id ${ids[0]}`);
     const texts = this.readInPart(tree, shifted(inPart, -base));
     return inPart.length === ids.length ? texts : texts.concat(this.read(ids.subarray(inPart.length)));
   }
