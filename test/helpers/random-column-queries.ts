@@ -38,9 +38,22 @@ const GRAMMAR: Record<string, readonly string[]> = {
   ],
   VALUED: ['FIELD COMPARED', 'FIELD COMPARED', 'FIELD = STRING', 'FIELD = NUMBER', 'FIELD[OWNTEST]'],
   COMPARED: ['OP STRING', 'OP NUMBER', 'OP NUMBER', '= KEYS', 'OP KEYS', 'OP ODD'],
-  KEYS: ['/r/keys/key', '/r/keys/key[SMALL]', '/r/keys/key[position() < 5]', '/r/keys/none'],
+  KEYS: [
+    '/r/all/g[1]/*[position() < 4]/@u',
+    '/r/all/g[2]/*[position() < 4]/x',
+    '/r/keys/key',
+    '/r/keys/key[SMALL]',
+    '/r/keys/key[position() < 5]',
+    '/r/keys/none',
+  ],
   ODD: ["''", '0 div 0', '1 div 0', '-1 div 0', '-0', '$numeral', '$half', 'true()', "'1e3'", '1000'],
   OWNTEST: [
+    ...[
+      '. = /r/keys/key',
+      'text() != STRING',
+      'not(. * 1)',
+      '(number() > NUMBER or contains(., INFIX)) = $yes',
+    ],
     ...['. COMPARED', '. COMPARED', '. = STRING', 'NUMBER OP .', 'text() COMPARED', 'not(text())'],
     ...[
       'starts-with(., PREFIX)',
@@ -57,6 +70,12 @@ const GRAMMAR: Record<string, readonly string[]> = {
     ...['-FIELD < NUMBER', 'contains(concat(FIELD, "!"), INFIX)', 'starts-with("abc7", FIELD)'],
   ],
   COMPUTED: [
+    ...[
+      'sum(y) > NUMBER * 1.0371',
+      'sum(t/@k) < NUMBER * 1.0371',
+      'y != t/@k',
+      'count(ancestor::h) and FIELD',
+    ],
     ...[
       'count(FIELD) OP SMALL',
       'count(FIELD[OWNTEST]) OP SMALL',
