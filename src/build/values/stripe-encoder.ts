@@ -67,7 +67,11 @@ export class StripeEncoder {
     const hasCommonValues = distinct.size * COMMON_VALUE_ROWS <= rows.length;
     const format = hasCommonValues ? undefined : this.scaleNumbers();
     if (!format) this.codes.fill(Number.NaN, 0, distinct.size);
-    const hasRepeats = distinct.size * REPEATED_VALUE_ROWS <= rows.length;
+    // Repeats of OUTSIDE or of the empty string save no bytes, and sorting would scatter the other values.
+    const hasRepeats =
+      hasCommonValues ||
+      (distinct.size * REPEATED_VALUE_ROWS <= rows.length &&
+        distinct.text.length * REPEATED_VALUE_ROWS <= this.bytes);
     const encoding: Encoding = format ? 'numbers' : hasRepeats ? 'dictionary' : 'plain';
     const { least, span, entries } =
       encoding === 'plain' ? { least: 0, span: 0, entries: rows.view() } : this.assignCodes();

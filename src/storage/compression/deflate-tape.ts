@@ -10,12 +10,13 @@ import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { Column } from '../columns/column.js';
 import { damaged } from '../pages/damage.js';
 import { CHECKSUM_BYTES, type TapeFileEntry } from '../pages/page.js';
-import type { PageSource } from '../pages/page-buffer.js';
+import type { PageBuffer, PageSource } from '../pages/page-buffer.js';
 import type { PageFile } from '../pages/page-file.js';
 import { Tape, type TapeRange } from '../pages/tape.js';
 
 const UNIT_BYTES = 1 << 15;
 const LEVEL = 4;
+const KEPT_UNITS = 64;
 /** DEFLATE shrinks nothing by more than this. */
 const GREATEST_RATIO = 1032;
 
@@ -36,6 +37,19 @@ export function deflateUnit(unit: Uint8Array): Buffer {
   return deflateRawSync(unit, { level: LEVEL, chunkSize: UNIT_BYTES });
 }
 
+/** The latest inflated units of each buffer, by the key of their first page, oldest first. */
+const latestUnits: WeakMap<PageBuffer, Map<number, Buffer>> = new WeakMap();
+
+/** Keeping a few units beside the buffer saves inflating one again for each of its pages. */
+function keptUnit(buffer: PageBuffer, key: number, inflate: () => Buffer): Buffer {
+  const units = latestUnits.get(buffer) ?? new Map<number, Buffer>();
+  const bytes = units.get(key) ?? inflate();
+  units.delete(key);
+  if (units.size === KEPT_UNITS) units.delete(units.keys().next().value as number);
+  latestUnits.set(buffer, units.set(key, bytes));
+  return bytes;
+}
+
 /** Gives the buffer a compressed tape's pages as they were, so that a unit is inflated once while they stay. */
 export class InflatedPages implements PageSource {
   readonly firstKey: number;
@@ -44,7 +58,6 @@ export class InflatedPages implements PageSource {
   private readonly stored: TapeRange;
   private readonly starts: Column;
   private readonly unitBytes: number;
-  private latest: { unit: number; bytes: Buffer } | undefined = undefined;
 
   constructor(file: PageFile, stored: TapeRange, starts: Column) {
     const { buffer, name, bytes, count } = stored;
@@ -61,10 +74,10 @@ export class InflatedPages implements PageSource {
     const { buffer } = this.range;
     const { payloadSize } = buffer;
     const unit = Math.floor((page * payloadSize) / this.unitBytes);
-    if (this.latest?.unit !== unit) this.latest = { unit, bytes: this.inflate(unit) };
-    const { bytes } = this.latest;
     const firstPage = (unit * this.unitBytes) / payloadSize;
-    const end = Math.min(firstPage + bytes.length / payloadSize, page + 1 + (buffer.capacity >> 3));
+    const bytes = keptUnit(buffer, this.firstKey + firstPage, () => this.inflate(unit));
+    // A query reads many tapes at once, so in a small buffer each takes only a few frames.
+    const end = Math.min(firstPage + bytes.length / payloadSize, page + 1 + (buffer.capacity >> 7));
     for (let next = page; next < end; next++) {
       const at = (next - firstPage) * payloadSize;
       if (!buffer.holds(this.firstKey + next))

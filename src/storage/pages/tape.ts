@@ -130,8 +130,9 @@ export class Tape {
     if (page !== this.page) this.pagesInSequence = page === this.page + 1 ? this.pagesInSequence + 1 : 0;
     const asked = (offset + length - 1 - pageStart) / buffer.payloadSize;
     const left = (range.bytes - 1 - pageStart) / buffer.payloadSize;
-    const ahead =
-      Math.min(Math.max(asked, this.pagesInSequence - PAGES_BEFORE_READING_AHEAD), left, MAX_PAGES_AHEAD) | 0;
+    // Many heads may move at once, and in a small buffer they would evict each other's guesses.
+    const guessed = Math.min(this.pagesInSequence - PAGES_BEFORE_READING_AHEAD, buffer.capacity >> 7);
+    const ahead = Math.min(Math.max(asked, guessed), left, MAX_PAGES_AHEAD) | 0;
     this.frame = buffer.fetch(range.source, page, ahead);
     this.key = range.source.firstKey + page;
     this.page = page;
