@@ -79,11 +79,15 @@ export class RowSpace {
   private readCluster(number: number): Cluster {
     const { levels } = this;
     const { families } = this.columns;
+    const rows = Rows.range(levels.firstRow(number), levels.endRow(number));
+    // The planner divides by the number of rows, and sizes its windows by the result.
+    if (rows.count === 0 || rows.to > levels.id.length)
+      throw this.part.damaged(`the rows of cluster ${number} are out of range`);
     return {
       number,
       level: levels.level(number),
       isAttribute: this.part.tags.isAttribute(levels.tag(number)),
-      rows: Rows.range(levels.firstRow(number), levels.endRow(number)),
+      rows,
       firstParent: families.firstParent.get(number) | 0,
       lastParent: families.lastParent.get(number) | 0,
       hasSiblings: families.hasSiblings.get(number) === 1,
