@@ -11,6 +11,9 @@ import { Workspace } from './workspace.js';
 /** Rough nanoseconds to join one row in a pass, and to find one context's rows by search. */
 export const JOIN_COST = { row: 2.5, search: 200 };
 
+/** The end of a shorter run of children is found sooner by stepping than by search. */
+const SHORT_FAMILY = 8;
+
 // A join reads up to two columns of each side.
 const ownIds: Workspace = new Workspace();
 const ownLinks: Workspace = new Workspace();
@@ -58,13 +61,19 @@ export function searchBelow(space: RowSpace, contexts: Rows, candidates: Rows): 
   const ids = space.levels.id;
   const starts = contexts.read(ids, otherIds);
   const sizes = contexts.read(space.levels.size, otherLinks);
-  const found = new IntList();
   const { to } = candidates;
+  const runs = new IntList();
   for (let i = 0, row = candidates.from; i < starts.length && row < to; i++) {
-    row = ids.search(starts[i] + 1, row, to);
-    for (const last = starts[i] + sizes[i]; row < to && ids.get(row) <= last; row++) found.push(row);
+    const first = ids.search(starts[i] + 1, row, to);
+    const last = starts[i] + sizes[i];
+    row = first;
+    while (row < to && row < first + SHORT_FAMILY && ids.get(row) <= last) row++;
+    if (row === first + SHORT_FAMILY) row = ids.search(last + 1, row, to);
+    if (row === first) continue;
+    runs.push(first);
+    runs.push(row);
   }
-  return Rows.of(found.view());
+  return Rows.ofRuns(runs.view());
 }
 
 /** Keeps the candidates whose parent is in one of the selections. */
@@ -182,6 +191,11 @@ export function spanAbove(space: RowSpace, firstId: number, lastId: number, { ro
   const ids = space.levels.id;
   const after = ids.search(firstId, rows.from, rows.to);
   return Rows.range(Math.max(rows.from, after - 1), ids.search(lastId, after, rows.to));
+}
+
+/** Finds the end of the rows, from `row` up to `to`, that have the same parent as `row`. */
+export function endOfFamily(space: RowSpace, row: number, to: number): number {
+  return space.levels.id.search(space.endOf(space.parents.get(row)), row, to);
 }
 
 /** Gives the run of a cluster's rows that holds every sibling, in that cluster, of some rows. */

@@ -8,7 +8,7 @@ import { formatAfterSlash } from '../../xpath/format.js';
 import type { Trace } from '../trace.js';
 import type { Cluster, RowSet, RowSpace } from './clusters.js';
 import { canBeAbove, isAlwaysAbove } from './clusters.js';
-import { JOIN_COST } from './joins.js';
+import { endOfFamily, JOIN_COST } from './joins.js';
 import { idsOf } from './locate.js';
 import type { RowScope } from './row-scope.js';
 import { NO_ROWS, Rows } from './rows.js';
@@ -184,7 +184,7 @@ export class RowWindows {
       state.windowEnd = space.levels.id.search(to, windowStart, cluster.rows.to);
       const endRow = Math.max(
         state.nextRow,
-        step.countsPositions ? endOfFamily(space, cluster, state.windowEnd) : state.windowEnd,
+        step.countsPositions ? pastSiblings(space, cluster, state.windowEnd) : state.windowEnd,
       );
       const fresh = from.select(target, Rows.range(state.nextRow, endRow));
       state.nextRow = endRow;
@@ -198,8 +198,7 @@ export class RowWindows {
 }
 
 /** Moves the end of a run of rows past the siblings of its last row. */
-function endOfFamily(space: RowSpace, { rows }: Cluster, end: number): number {
+function pastSiblings(space: RowSpace, { rows }: Cluster, end: number): number {
   if (end === rows.from || end === rows.to) return end;
-  const parent = space.parents.get(end - 1);
-  return space.parents.get(end) === parent ? space.levels.id.search(space.endOf(parent), end, rows.to) : end;
+  return space.parents.get(end) === space.parents.get(end - 1) ? endOfFamily(space, end, rows.to) : end;
 }

@@ -34,6 +34,18 @@ export class Rows {
     return new Rows(from, to, to - from === list.length ? undefined : list);
   }
 
+  /** `bounds` has the first row and the end of each run. The runs must ascend, and none may be empty. */
+  static ofRuns(bounds: Int32Array): Rows {
+    let count = 0;
+    for (let i = 0; i < bounds.length; i += 2) count += bounds[i + 1] - bounds[i];
+    if (count === 0) return NO_ROWS;
+    if (count === bounds[bounds.length - 1] - bounds[0]) return Rows.range(bounds[0], bounds[0] + count);
+    const list = new Int32Array(count);
+    for (let i = 0, at = 0; i < bounds.length; i += 2)
+      for (let row = bounds[i]; row < bounds[i + 1]; row++) list[at++] = row;
+    return Rows.of(list);
+  }
+
   /** Takes the first `count` items of an array that will be used again. They must ascend strictly. */
   static copyOf(items: Int32Array, count: number): Rows {
     if (count === 0) return NO_ROWS;

@@ -1,13 +1,15 @@
 import type { Expr } from '../../../xpath/ast.js';
 import { PositionFilter } from '../../expr/positions.js';
 import type { Cluster, RowSpace } from '../clusters.js';
-import { JOIN_COST } from '../joins.js';
+import { endOfFamily, JOIN_COST } from '../joins.js';
 import type { RowFilter, RowScope } from '../row-scope.js';
 import { NO_ROWS, Rows } from '../rows.js';
 import { Workspace } from '../workspace.js';
 
 /** The positions to keep are worked out once for each size of family below this. */
 const COMMON_SIZES = 64;
+/** After this many long families, the rest of the rows are read in one pass. */
+const MOST_LONG_FAMILIES = 16;
 
 const parentRows: Workspace = new Workspace();
 
@@ -50,11 +52,16 @@ export function positionFilter(space: RowSpace, cluster: Cluster, predicates: re
       kept.findFor(1);
       return kept.last > 0 ? rows : NO_ROWS;
     }
-    // The children of one parent are neighbours, so the rows are one family if their ends are.
-    if (space.parents.get(rows.from) !== space.parents.get(rows.to - 1))
-      return pickInFamilies(rows, rows.read(space.parents, parentRows), kept);
-    kept.findFor(rows.count);
-    return rows.slice(kept.first - 1, kept.last);
+    // The children of one parent are neighbours, so a long family is found without reading all its rows.
+    let picked = NO_ROWS;
+    let rest = rows;
+    for (let families = 0; families < MOST_LONG_FAMILIES && startsLongFamily(space, rest); families++) {
+      const family = rest.between(rest.from, endOfFamily(space, rest.from, rest.to));
+      kept.findFor(family.count);
+      picked = picked.union(family.slice(kept.first - 1, kept.last));
+      rest = rest.between(family.to, rest.to);
+    }
+    return picked.union(pickInFamilies(rest, rest.read(space.parents, parentRows), kept));
   };
   const { hasSiblings } = cluster;
   return {
@@ -63,6 +70,10 @@ export function positionFilter(space: RowSpace, cluster: Cluster, predicates: re
     apply,
     statistics: () => [],
   };
+}
+
+function startsLongFamily({ parents }: RowSpace, rows: Rows): boolean {
+  return rows.count > COMMON_SIZES && parents.get(rows.from) === parents.get(rows.at(COMMON_SIZES));
 }
 
 /** The picked rows overwrite `parents`, whose earlier items are no longer needed by then. */
