@@ -1,14 +1,17 @@
 // Replaces the command's modules in dist/cli with CommonJS bundles, since Node takes longer to load them, and its
 // ES module loader, than to answer a query. The bundles stay one folder below dist, where the paths to the
 // workers and to package.json hold. The server is part of the command, and its page goes to dist/cli/page.
-import { rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
 import { build } from 'esbuild';
 
 // By name. The builder, the tuner, the server and RDF are apart so that an XPath query does not parse them, and the
 // errors so that every bundle throws one class.
 const BUNDLES = {
-  main: 'src/cli/main.ts',
+  main: 'src/cli/launcher.ts',
+  command: 'src/cli/main.ts',
   'build-store': 'src/build/build-store.ts',
   tuning: 'src/store/tuning.ts',
   rdf: 'src/rdf/index.ts',
@@ -50,6 +53,15 @@ await build({
   logLevel: 'warning',
 });
 writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
+
+// src/cli/launcher.ts runs this function. Every function in it is compiled now, and the flag is set back because
+// V8 refuses bytecode that was saved under other flags.
+const command = `(function (require, __filename, __dirname) {${readFileSync('dist/cli/command.js', 'utf8')}})`;
+writeFileSync('dist/cli/command.js', command);
+setFlagsFromString('--no-lazy');
+const compiled = new Script(command);
+setFlagsFromString('--lazy');
+writeFileSync(`dist/cli/command-${process.version}-${process.arch}.bytecode`, compiled.createCachedData());
 
 await build({
   entryPoints: PAGE_FILES.map((file) => `src/server/page/${file}`),

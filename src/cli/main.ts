@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { toXmlTapeError } from '../support/errors.js';
 import { type Command, parseArguments, unknownName, usageError } from './arguments.js';
 import { commands } from './commands.js';

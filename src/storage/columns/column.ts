@@ -28,6 +28,7 @@ const {
 const FEWEST_SHARED_FRAMES = 32;
 /** No index is in this group, not even a negative one. */
 const NO_GROUP = 1 << 29;
+const WORD_LIMIT = 2 ** 32;
 const LOW_LIMIT = 2 ** LOW_BITS;
 
 /** A read head on a column (see column-layout.ts). Reads near the last one are the cheapest. */
@@ -38,7 +39,8 @@ export class Column {
   private readonly directory: Tape;
   private readonly keys: Int32Array;
   /** This holds the current group when it crosses a page, or the buffer is tiny. */
-  private spare: DataView | undefined = undefined;
+  private spare: Uint8Array | undefined = undefined;
+  private spareView: DataView | undefined = undefined;
 
   private ceiling: number = 2 ** MAX_WIDTH;
   private widest: number = MAX_WIDTH;
@@ -268,19 +270,26 @@ export class Column {
     const entry = group * ENTRY_BYTES;
     const low = this.directory.word(entry + ENTRY_BASE_LOW);
     const high = this.directory.word(entry + ENTRY_BASE_HIGH_AND_SHAPE) & 0xffff;
-    return high === 0 ? low : high * 2 ** 32 + low;
+    return high === 0 ? low : high * WORD_LIMIT + low;
   }
 
+  /**
+   * Makes a group current. This is one long function on purpose: V8 would copy a shorter one into every loop that
+   * reads a column, and compiling those would then take longer than most queries.
+   */
   private load(group: number): void {
+    const { data, directory, keys } = this;
     this.group = NO_GROUP;
-    this.checkRows(group * GROUP_SIZE, group * GROUP_SIZE + 1);
+    if (!(group >= 0 && group * GROUP_SIZE < this.length))
+      this.checkRows(group * GROUP_SIZE, group * GROUP_SIZE + 1);
     const entry = group * ENTRY_BYTES;
-    const offset = this.directory.word(entry) * 4;
-    const base = this.baseOf(group);
-    const shape = this.directory.word(entry + ENTRY_BASE_HIGH_AND_SHAPE) >>> 16;
-    const width = shape & (SLOPED_FLAG - 1);
-    const outliers = shape >> 8;
-    const slopeBytes = (shape & SLOPED_FLAG) === 0 ? 0 : SLOPE_BYTES;
+    const offset = directory.word(entry) * 4;
+    const low = directory.word(entry + ENTRY_BASE_LOW);
+    const highAndShape = directory.word(entry + ENTRY_BASE_HIGH_AND_SHAPE);
+    const base = (highAndShape & 0xffff) === 0 ? low : (highAndShape & 0xffff) * WORD_LIMIT + low;
+    const width = (highAndShape >>> 16) & (SLOPED_FLAG - 1);
+    const outliers = highAndShape >>> 24;
+    const slopeBytes = ((highAndShape >>> 16) & SLOPED_FLAG) === 0 ? 0 : SLOPE_BYTES;
     const bytes = slopeBytes + codeBytes(width) + outliers * OUTLIER_BYTES;
     if (base > this.ceiling || width > this.widest || outliers > GROUP_SIZE || bytes > MAX_GROUP_BYTES) {
       throw this.outOfRange(group);
@@ -289,7 +298,17 @@ export class Column {
     this.outliers = outliers;
     this.mask = width > WORD_WIDTH ? 0 : codeMask(width);
     this.exceptionCode = outliers > 0 || width > WORD_WIDTH ? this.mask : -1;
-    this.pointAt(offset, bytes);
+    this.address = bytes > 0 ? data.address(offset, bytes) : 0;
+    this.view = data.range.buffer.view;
+    if (bytes > 0 && offset + bytes <= data.pageEnd && keys.length > FEWEST_SHARED_FRAMES) {
+      this.frame = data.frame;
+      this.key = data.key;
+    } else {
+      // The extra entry of `keys` is always 0, so a group that needs no frame is never seen as evicted.
+      this.frame = keys.length - 1;
+      this.key = 0;
+      if (bytes > 0) this.copyToSpare(offset, bytes);
+    }
     this.slope = slopeBytes === 0 ? 0 : this.view.getInt32(this.address, true);
     const drop = slopeBytes === 0 ? 0 : this.view.getInt32(this.address + 4, true);
     if ((this.slope | drop) >>> 0 > MAX_SLOPE || this.slope > this.ceiling * 2) throw this.outOfRange(group);
@@ -298,23 +317,11 @@ export class Column {
     this.group = group;
   }
 
-  /** Sets `view` and `address` to a group's bytes. */
-  private pointAt(offset: number, bytes: number): void {
-    const { data } = this;
-    this.address = bytes > 0 ? data.address(offset, bytes) : 0;
-    this.view = data.range.buffer.view;
-    if (bytes > 0 && offset + bytes <= data.pageEnd && this.keys.length > FEWEST_SHARED_FRAMES) {
-      this.frame = data.frame;
-      this.key = data.key;
-      return;
-    }
-    // The extra entry of `keys` is always 0, so a group that needs no frame is never seen as evicted.
-    this.frame = this.keys.length - 1;
-    this.key = 0;
-    if (bytes === 0) return;
-    this.spare ??= new DataView(new ArrayBuffer(MAX_GROUP_BYTES + 4));
-    for (let at = 0; at < bytes; at += 4) this.spare.setUint32(at, data.word(offset + at), true);
-    this.view = this.spare;
+  private copyToSpare(offset: number, bytes: number): void {
+    this.spare ??= new Uint8Array(MAX_GROUP_BYTES + 4);
+    this.spareView ??= new DataView(this.spare.buffer);
+    this.data.copy(offset, offset + bytes, this.spare);
+    this.view = this.spareView;
     this.address = 0;
   }
 
@@ -339,7 +346,7 @@ export class Column {
   private outlierAt(entry: number): number {
     const high = this.view.getUint16(entry + 5, true);
     const low = this.view.getUint32(entry + 1, true);
-    const value = high === 0 ? low : high * 2 ** 32 + low;
+    const value = high === 0 ? low : high * WORD_LIMIT + low;
     if (value > this.ceiling) throw damaged(this.directory.range.name, `the value ${value} is out of range`);
     return value;
   }
