@@ -9,7 +9,7 @@ import type { RowPath, RowWindows } from './row-path.js';
 import type { RowPlans } from './row-plans.js';
 import type { RowScope } from './row-scope.js';
 import { countRows } from './steps.js';
-import { valuesAlong } from './values/value-lists.js';
+import { ValueLists } from './values/value-lists.js';
 
 /** Fewer nodes than this to a cluster are handled sooner one by one. */
 const FEWEST_ROWS = 8;
@@ -109,7 +109,7 @@ export function valuesOnRows(
   if (!located || !paths?.every((path) => path !== undefined)) return undefined;
   const values: string[][] = new Array(contexts.length);
   for (const [index, set] of located.entries()) {
-    const { starts, texts } = valuesAlong(plans.space, scope, set, paths[index]);
+    const { starts, texts } = new ValueLists(plans.space, scope, set, paths[index]);
     for (let i = 0; i < set.rows.count; i++) {
       const isOne = starts[i + 1] - starts[i] === 1;
       values[set.places ? set.places[i] : i] = isOne

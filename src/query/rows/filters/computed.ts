@@ -3,8 +3,8 @@
  * is followed for a batch of rows at once, and the rest of the predicate is evaluated row by row on the results.
  */
 
+import { typeOf } from '../../../xpath/analysis.js';
 import type { Comparison, Expr } from '../../../xpath/ast.js';
-import { parseNumber } from '../../../xpath/number.js';
 import { compareNumbers, isEquality } from '../../../xpath/values.js';
 import type { Scalar } from '../../expr/compiler.js';
 import type { Prepared } from '../../expr/scope.js';
@@ -13,7 +13,7 @@ import type { RowFilter, RowScope } from '../row-scope.js';
 import type { Rows } from '../rows.js';
 import type { RowStep } from '../steps.js';
 import { CompilerWithInputs } from '../values/conditions.js';
-import { countsAlong, type ValueLists, valuesAlong } from '../values/value-lists.js';
+import { countsAlong, ValueLists } from '../values/value-lists.js';
 
 /** A subexpression whose value comes from following paths. `expr` is its node in the predicate's tree. */
 export type Input =
@@ -29,10 +29,13 @@ export type Input =
 
 const BATCH_ROWS = 4096;
 /** Rough nanoseconds for each row. */
-const COST = { count: 15, value: 70 };
+const COST = { count: 8, value: 70 };
 const GUESSED_SELECTIVITY = 1 / 3;
 /** Two lists with more pairs than this are compared through a set or their bounds. */
 const MOST_COMPARED_PAIRS = 64;
+/** A predicate that depends only on one count is evaluated once for each count below this. */
+const COMMON_COUNTS = 1024;
+const UNKNOWN = -1;
 
 /** An input must come after those that its own right side holds. */
 export function computedFilter(
@@ -62,6 +65,9 @@ class Batch {
   private readonly holds: Prepared<boolean>;
   /** Each follows one path from the batch, and keeps the result for the closures. */
   private readonly loaders: ((contexts: RowSet) => void)[] = [];
+  /** This is set if the only input is a count, and `counts` then has its values in the current batch. */
+  private readonly verdictsByCount: Int8Array | undefined;
+  private counts: Int32Array = new Int32Array(0);
 
   constructor(space: RowSpace, scope: RowScope, predicate: Expr, inputs: readonly Input[]) {
     this.space = space;
@@ -70,15 +76,25 @@ class Batch {
     const compiler = new CompilerWithInputs(scope, prepared);
     for (const input of inputs) prepared.set(input.expr, this.prepare(input, compiler));
     this.holds = compiler.boolean(predicate);
+    const isOneCount = inputs.length === 1 && inputs[0].kind === 'count';
+    this.verdictsByCount = isOneCount ? new Int8Array(COMMON_COUNTS).fill(UNKNOWN) : undefined;
   }
 
   judge(contexts: RowSet, marks: Int32Array): void {
     for (const load of this.loaders) load(contexts);
-    const { holds } = this;
+    const { holds, counts, verdictsByCount } = this;
     const focus = { ...this.scope.focus };
+    const verdictAt = (index: number): number => {
+      focus.node = index;
+      return holds(focus) ? 1 : 0;
+    };
     for (let i = 0; i < marks.length; i++) {
-      focus.node = i;
-      marks[i] = holds(focus) ? 1 : 0;
+      if (!verdictsByCount || counts[i] >= COMMON_COUNTS) {
+        marks[i] = verdictAt(i);
+      } else {
+        if (verdictsByCount[counts[i]] === UNKNOWN) verdictsByCount[counts[i]] = verdictAt(i);
+        marks[i] = verdictsByCount[counts[i]];
+      }
     }
     this.scope.run.tick(marks.length);
   }
@@ -88,82 +104,111 @@ class Batch {
       let counts: Int32Array;
       this.loaders.push((contexts) => {
         counts = countsAlong(this.space, this.scope, contexts, input.path);
+        this.counts = counts;
       });
       return ({ node }) => counts[node];
     }
-    const lists = this.listsAlong(input.path);
+    const left = this.listsAlong(input.path);
     if (input.kind !== 'comparison') {
-      const summarize = input.kind === 'sum' ? sumOf : firstOf;
-      return ({ node }) => summarize(lists, node);
+      if (input.kind === 'sum') return ({ node }) => sumOf(left.lists, node);
+      compiler.numberInputs.set(input.expr, ({ node }) => firstNumberOf(left.lists, node));
+      return ({ node }) => firstTextOf(left.lists, node);
     }
     const { operator, other } = input;
     if ('path' in other) {
-      const others = this.listsAlong(other.path);
-      return ({ node }) => compareLists(operator, lists, others, node);
+      const right = this.listsAlong(other.path);
+      return ({ node }) => compareLists(operator, left.lists, right.lists, node);
     }
-    const scalar = compiler.scalar(other.scalar);
-    return (focus) => compareWithScalar(operator, lists, focus.node, scalar(focus) as string | number);
+    if (isEquality(operator) && typeOf(other.scalar) === 'string') {
+      const text = compiler.string(other.scalar);
+      return (focus) => anyTextIs(operator, left.lists, focus.node, text(focus));
+    }
+    const number = compiler.number(other.scalar);
+    return (focus) => anyNumberIs(operator, left.lists, focus.node, number(focus));
   }
 
-  /** The result is filled anew for each batch. */
-  private listsAlong(path: readonly RowStep[]): ValueLists {
-    const lists: ValueLists = { starts: new Int32Array(0), texts: [] };
-    this.loaders.push((contexts) =>
-      Object.assign(lists, valuesAlong(this.space, this.scope, contexts, path)),
-    );
-    return lists;
+  /** The lists in the result are replaced for each batch. */
+  private listsAlong(path: readonly RowStep[]): { readonly lists: ValueLists } {
+    const current = {} as { lists: ValueLists };
+    this.loaders.push((contexts) => {
+      current.lists = new ValueLists(this.space, this.scope, contexts, path);
+    });
+    return current;
   }
 }
 
-function firstOf({ starts, texts }: ValueLists, index: number): string {
-  return starts[index] < starts[index + 1] ? texts[starts[index]] : '';
+function firstTextOf(lists: ValueLists, index: number): string {
+  return lists.starts[index] < lists.starts[index + 1] ? lists.texts[lists.starts[index]] : '';
 }
 
-function sumOf({ starts, texts }: ValueLists, index: number): number {
+function firstNumberOf(lists: ValueLists, index: number): number {
+  return lists.starts[index] < lists.starts[index + 1] ? lists.numbers[lists.starts[index]] : Number.NaN;
+}
+
+function sumOf({ starts, numbers }: ValueLists, index: number): number {
   if (starts[index] === starts[index + 1]) return 0;
-  let total = parseNumber(texts[starts[index]]);
-  for (let at = starts[index] + 1; at < starts[index + 1]; at++) total += parseNumber(texts[at]);
+  let total = numbers[starts[index]];
+  for (let at = starts[index] + 1; at < starts[index + 1]; at++) total += numbers[at];
   return total;
 }
 
-function compareWithScalar(
+function anyTextIs(
   operator: Comparison,
   { starts, texts }: ValueLists,
   index: number,
-  scalar: string | number,
+  text: string,
 ): boolean {
-  const isTextual = typeof scalar === 'string' && isEquality(operator);
-  const bound = typeof scalar === 'string' && !isTextual ? parseNumber(scalar) : scalar;
-  for (let at = starts[index]; at < starts[index + 1]; at++) {
-    const holds = isTextual
-      ? (texts[at] === bound) === (operator === '=')
-      : compareNumbers(operator, parseNumber(texts[at]), bound as number);
-    if (holds) return true;
-  }
+  for (let at = starts[index]; at < starts[index + 1]; at++)
+    if ((texts[at] === text) === (operator === '=')) return true;
+  return false;
+}
+
+function anyNumberIs(
+  operator: Comparison,
+  { starts, numbers }: ValueLists,
+  index: number,
+  bound: number,
+): boolean {
+  for (let at = starts[index]; at < starts[index + 1]; at++)
+    if (compareNumbers(operator, numbers[at], bound)) return true;
   return false;
 }
 
 function compareLists(operator: Comparison, left: ValueLists, right: ValueLists, index: number): boolean {
+  const from = right.starts[index];
+  const to = right.starts[index + 1];
+  if ((to - from) * (left.starts[index + 1] - left.starts[index]) > MOST_COMPARED_PAIRS)
+    return compareLongLists(operator, left, right, index);
+  const isNumeric =
+    !isEquality(operator) ||
+    (left.numberSpelling !== undefined && left.numberSpelling === right.numberSpelling);
+  for (let at = from; at < to; at++) {
+    if (
+      isNumeric
+        ? anyNumberIs(operator, left, index, right.numbers[at])
+        : anyTextIs(operator, left, index, right.texts[at])
+    )
+      return true;
+  }
+  return false;
+}
+
+function compareLongLists(operator: Comparison, left: ValueLists, right: ValueLists, index: number): boolean {
   const [from, to] = [right.starts[index], right.starts[index + 1]];
-  if ((to - from) * (left.starts[index + 1] - left.starts[index]) <= MOST_COMPARED_PAIRS) {
-    for (let at = from; at < to; at++)
-      if (compareWithScalar(operator, left, index, right.texts[at])) return true;
-    return false;
+  if (!isEquality(operator)) {
+    const numbers = right.numbers.subarray(from, to).filter((number) => !Number.isNaN(number));
+    const pick = operator[0] === '<' ? Math.max : Math.min;
+    return (
+      numbers.length > 0 &&
+      anyNumberIs(
+        operator,
+        left,
+        index,
+        numbers.reduce((a, b) => pick(a, b)),
+      )
+    );
   }
   const others = new Set(right.texts.slice(from, to));
-  if (operator === '=')
-    return left.texts.slice(left.starts[index], left.starts[index + 1]).some((text) => others.has(text));
-  if (operator === '!=')
-    return others.size > 1 || compareWithScalar(operator, left, index, right.texts[from]);
-  const numbers = Array.from(others, parseNumber).filter((number) => !Number.isNaN(number));
-  const pick = operator[0] === '<' ? Math.max : Math.min;
-  return (
-    numbers.length > 0 &&
-    compareWithScalar(
-      operator,
-      left,
-      index,
-      numbers.reduce((a, b) => pick(a, b)),
-    )
-  );
+  if (operator === '!=') return others.size > 1 || anyTextIs(operator, left, index, right.texts[from]);
+  return left.texts.slice(left.starts[index], left.starts[index + 1]).some((text) => others.has(text));
 }

@@ -112,10 +112,16 @@ export function unlessEmpty(condition: ValueCondition): ValueCondition {
 /** Compiles an expression in which some subexpressions, known by identity, are given from outside. */
 export class CompilerWithInputs extends ExprCompiler {
   private readonly inputs: ReadonlyMap<Expr, Prepared<Scalar>>;
+  /** Some of the inputs that are strings can be had as numbers without parsing them. */
+  readonly numberInputs: Map<Expr, Prepared<number>> = new Map();
 
   constructor(scope: Scope, inputs: ReadonlyMap<Expr, Prepared<Scalar>>) {
     super(scope);
     this.inputs = inputs;
+  }
+
+  override number(expr: Expr): Prepared<number> {
+    return this.numberInputs.get(expr) ?? super.number(expr);
   }
 
   override scalar(expr: Expr): Prepared<Scalar> {

@@ -1,30 +1,76 @@
+import { POWERS_OF_TEN } from '../../../tapes/values/decimals.js';
+import type { Stripe } from '../../../tapes/values/stripes.js';
+import { parseNumber } from '../../../xpath/number.js';
 import type { RowSet, RowSpace } from '../clusters.js';
 import { groupByContext } from '../joins.js';
 import type { RowScope } from '../row-scope.js';
+import { NO_ROWS, type Rows } from '../rows.js';
 import { type RowStep, takeSteps } from '../steps.js';
 import { TextReader } from './text-reader.js';
 
-/** The string-values that a path reaches from each of some contexts, in document order. */
-export interface ValueLists {
-  /** Those of the context at index `i` are `texts[starts[i]..starts[i + 1])`. */
+/** The values that a path reaches from each of some contexts, in document order. Each form is read on first use. */
+export class ValueLists {
+  /** The values of the context at index `i` are at the indexes from `starts[i]` up to `starts[i + 1]`. */
   readonly starts: Int32Array;
-  readonly texts: readonly string[];
-}
+  /**
+   * This is set if every value is a packed number, and all are written alike. Two lists with the same spelling have
+   * equal strings exactly where they have equal numbers.
+   */
+  readonly numberSpelling: string | undefined;
+  private readonly space: RowSpace;
+  private readonly scope: RowScope;
+  private readonly reached: RowSet;
+  private readonly stripes: Stripe[] = [];
+  private lazyTexts: string[] | undefined = undefined;
+  private lazyNumbers: Float64Array | undefined = undefined;
 
-/** The last of the steps must have at most one target. */
-export function valuesAlong(
-  space: RowSpace,
-  scope: RowScope,
-  contexts: RowSet,
-  steps: readonly RowStep[],
-): ValueLists {
-  const [reached] = takeSteps(space, scope, [contexts], steps);
-  if (!reached) return { starts: new Int32Array(contexts.rows.count + 1), texts: [] };
-  scope.run.use('values');
-  const texts = scope.remember(space, () => new TextReader(space)).ofRows(reached.cluster, reached.rows);
-  for (let i = 0; i < texts.length; i++)
-    texts[i] ??= scope.stringValue(space.idOf(reached.rows.at(i))).toString();
-  return { starts: groupByContext(space, contexts.rows, reached.rows), texts: texts as string[] };
+  /** The last of the steps must have at most one target. */
+  constructor(space: RowSpace, scope: RowScope, contexts: RowSet, steps: readonly RowStep[]) {
+    this.space = space;
+    this.scope = scope;
+    this.reached = takeSteps(space, scope, [contexts], steps)[0] ?? { ...contexts, rows: NO_ROWS };
+    const { cluster, rows } = this.reached;
+    this.starts = groupByContext(space, contexts.rows, rows);
+    const column = space.columns.values.ofCluster(cluster.number);
+    for (let rest: Rows = rows; rest.count > 0; rest = rest.between(column.stripeAt(rest.from).to, rest.to))
+      this.stripes.push(column.stripeAt(rest.from));
+    const spellings = new Set(
+      this.stripes.map((each) => (each.entries === 0 ? `${each.minDigits}.${each.minDecimals}` : undefined)),
+    );
+    [this.numberSpelling] = spellings.size === 1 ? spellings : [];
+    scope.run.use('values');
+  }
+
+  get texts(): readonly string[] {
+    this.lazyTexts ??= this.readTexts();
+    return this.lazyTexts;
+  }
+
+  /** Each is the XPath number of a value, which may be NaN. */
+  get numbers(): Float64Array {
+    this.lazyNumbers ??= this.numberSpelling
+      ? this.readNumbers()
+      : new Float64Array(this.texts.map(parseNumber));
+    return this.lazyNumbers;
+  }
+
+  private readTexts(): string[] {
+    const { space, scope } = this;
+    const { cluster, rows } = this.reached;
+    const texts = scope.remember(space, () => new TextReader(space)).ofRows(cluster, rows);
+    for (let i = 0; i < texts.length; i++) texts[i] ??= scope.stringValue(space.idOf(rows.at(i))).toString();
+    return texts as string[];
+  }
+
+  private readNumbers(): Float64Array {
+    const rows = this.reached.rows.toArray();
+    const numbers = new Float64Array(rows.length);
+    this.space.columns.values.codes.gatherExact(rows, numbers);
+    let i = 0;
+    for (const { to, least, scale } of this.stripes)
+      for (; i < rows.length && rows[i] < to; i++) numbers[i] = (least + numbers[i]) / POWERS_OF_TEN[scale];
+    return numbers;
+  }
 }
 
 /** Counts the nodes that a path reaches from each of some contexts. */
