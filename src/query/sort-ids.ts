@@ -31,6 +31,11 @@ export function sortDistinct(ids: Int32Array): Int32Array {
   return shortened(ids, count);
 }
 
+/** Sorts in place ids that are known to be distinct. */
+export function sortUnique(ids: Int32Array): Int32Array {
+  return ids.length <= BUILT_IN_SORT_LIMIT ? ids.sort() : sortDistinct(ids);
+}
+
 /** Sorts in place. */
 export function sortIds(ids: Int32Array): Int32Array {
   const { length } = ids;

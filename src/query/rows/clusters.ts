@@ -24,6 +24,10 @@ export interface RowSet {
   readonly rows: Rows;
 }
 
+export function countRows(sets: readonly RowSet[]): number {
+  return sets.reduce((total, { rows }) => total + rows.count, 0);
+}
+
 /** A step that may reach more clusters than this is evaluated on ids. */
 const MOST_CLUSTERS = 4096;
 

@@ -3,12 +3,11 @@
 import type { Expr, Step } from '../../xpath/ast.js';
 import type { Prepared } from '../expr/scope.js';
 import { concatenate, seek } from '../ids.js';
-import type { Cluster, RowSet } from './clusters.js';
+import { type Cluster, countRows, type RowSet } from './clusters.js';
 import { idsOf, locate, rowsOfIds } from './locate.js';
 import type { RowPath, RowWindows } from './row-path.js';
 import type { RowPlans } from './row-plans.js';
 import type { RowScope } from './row-scope.js';
-import { countRows } from './steps.js';
 import { ValueLists } from './values/value-lists.js';
 
 /** Fewer nodes than this to a cluster are handled sooner one by one. */

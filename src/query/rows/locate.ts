@@ -2,9 +2,9 @@
 
 import { IntList } from '../../storage/spill/int-list.js';
 import { clusterOfCode, DOCUMENT } from '../../tapes/nodes.js';
-import { concatenate, lowerBound, NO_IDS } from '../ids.js';
-import { sortDistinct } from '../sort-ids.js';
-import type { Cluster, RowSet, RowSpace } from './clusters.js';
+import { lowerBound, NO_IDS } from '../ids.js';
+import { sortUnique } from '../sort-ids.js';
+import { type Cluster, countRows, type RowSet, type RowSpace } from './clusters.js';
 import { isSameList } from './joins.js';
 import { Rows } from './rows.js';
 import { Workspace } from './workspace.js';
@@ -100,9 +100,13 @@ function locateMixed(space: RowSpace, ids: Int32Array): Located[] {
 /** Gives the ids of some rows in document order. */
 export function idsOf(space: RowSpace, sets: readonly RowSet[]): Int32Array {
   if (sets.length === 0) return NO_IDS;
-  const lists = sets.map(({ rows }) => rows.read(space.levels.id));
-  if (lists.length > 1) return sortDistinct(concatenate(lists) as Int32Array);
-  space.latestMatches =
-    lists[0].length <= MOST_REMEMBERED_MATCHES ? { ids: lists[0], set: sets[0] } : undefined;
-  return lists[0];
+  const ids = new Int32Array(countRows(sets));
+  let at = 0;
+  for (const { rows } of sets) {
+    rows.readInto(space.levels.id, ids.subarray(at, at + rows.count));
+    at += rows.count;
+  }
+  if (sets.length > 1) return sortUnique(ids);
+  space.latestMatches = ids.length <= MOST_REMEMBERED_MATCHES ? { ids, set: sets[0] } : undefined;
+  return ids;
 }

@@ -7,12 +7,12 @@ import { looksOutside } from '../../xpath/analysis.js';
 import { formatAfterSlash } from '../../xpath/format.js';
 import type { Trace } from '../trace.js';
 import type { Cluster, RowSet, RowSpace } from './clusters.js';
-import { canBeAbove, isAlwaysAbove } from './clusters.js';
+import { canBeAbove, countRows, isAlwaysAbove } from './clusters.js';
 import { endOfFamily, JOIN_COST } from './joins.js';
 import { idsOf } from './locate.js';
 import type { RowScope } from './row-scope.js';
 import { NO_ROWS, Rows } from './rows.js';
-import { countRows, type RowStep, StepFrom, takeSteps } from './steps.js';
+import { type RowStep, StepFrom, takeSteps } from './steps.js';
 
 /** Rough nanoseconds: the work of a stream's first window, of the widest, and of giving one match. */
 const COST = { firstWindow: 20_000, widestWindow: 4_000_000, match: 8, target: 1500 };

@@ -68,7 +68,10 @@ export class Rows {
 
   /** Reads each row's value from a column, into a workspace or else into a new array. */
   read(column: Column, workspace?: Workspace): Int32Array {
-    const values = workspace ? workspace.take(this.count) : new Int32Array(this.count);
+    return this.readInto(column, workspace ? workspace.take(this.count) : new Int32Array(this.count));
+  }
+
+  readInto(column: Column, values: Int32Array): Int32Array {
     if (this.list) column.gather(this.list, values);
     else column.copy(this.from, this.to, values, 0);
     return values;

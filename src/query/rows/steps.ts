@@ -125,7 +125,3 @@ export function takeSteps(
   }
   return sets;
 }
-
-export function countRows(sets: readonly RowSet[]): number {
-  return sets.reduce((total, { rows }) => total + rows.count, 0);
-}

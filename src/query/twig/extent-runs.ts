@@ -1,5 +1,5 @@
 import type { Part } from '../../tapes/part.js';
-import { sortDistinct } from '../sort-ids.js';
+import { sortUnique } from '../sort-ids.js';
 
 /** A twig's answer as disjoint ranges of the extents tape. It can be counted without reading any extent. */
 export class ExtentRuns {
@@ -33,6 +33,6 @@ export class ExtentRuns {
       part.extents.copy(bounds[i], bounds[i + 1], ids, at);
       at += bounds[i + 1] - bounds[i];
     }
-    return sortDistinct(ids);
+    return sortUnique(ids);
   }
 }
