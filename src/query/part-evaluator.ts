@@ -258,7 +258,13 @@ export class PartEvaluator extends Evaluator implements RowScope {
   ): RootAccess | RowAccess | undefined {
     const rows = this.rowsForValues(start, steps);
     if (rows) return rows;
-    if (this.startsAtEveryRoot(start)) return planRootAccess(this, steps, needsIds);
+    if (this.startsAtEveryRoot(start)) {
+      const twig = planRootAccess(this, steps, needsIds);
+      // A twig's extents must be sorted into document order, whereas rows are already in it.
+      const mayLose = needsIds && twig && twig.cost > FREE_COST && !steps.some((step) => step.deep);
+      const rival = mayLose && !this.run.costModel ? this.rowAccess(start, steps) : undefined;
+      return twig && rival && rival.steps >= twig.steps && rival.cost < twig.cost ? rival : twig;
+    }
     return this.run.strategy === 'auto' || steps.length === 0
       ? undefined
       : this.forcedAccess(this.nodesAt(start)[0], steps);

@@ -7,7 +7,7 @@ import type { Part } from '../../tapes/part.js';
 import type { NameTest, Step } from '../../xpath/ast.js';
 import { concatenate, keepMarked, NO_IDS } from '../ids.js';
 import { tagsPassing } from '../name-test.js';
-import { sortIds } from '../sort-ids.js';
+import { sortIds, sortUnique } from '../sort-ids.js';
 
 /** Some d-nodes of one level, in document order. Their regions cannot overlap. */
 export interface Layer {
@@ -131,6 +131,17 @@ export function loadLayer({ levels }: Part, { level, bounds, count }: LevelRows,
     else sortIds(ids);
   }
   return { level, ids, lasts };
+}
+
+/** Loads the ids of `count` rows at any levels, in document order. */
+export function loadIds({ levels }: Part, reached: readonly LevelRows[], count: number): Int32Array {
+  const ids = new Int32Array(count);
+  let at = 0;
+  for (const { bounds } of reached) {
+    for (let i = 0; i < bounds.length; at += bounds[i + 1] - bounds[i], i += 2)
+      levels.id.copy(bounds[i], bounds[i + 1], ids, at);
+  }
+  return reached.length === 1 && reached[0].bounds.length === 2 ? ids : sortUnique(ids);
 }
 
 /** Keeps the d-nodes whose mark is 1, and drops the layers that become empty. */

@@ -14,6 +14,7 @@ import {
   type Layer,
   type Layers,
   type LevelRows,
+  loadIds,
   loadLayer,
   needsLastsAt,
   type Outline,
@@ -37,6 +38,12 @@ export function levelJoin(part: Part, twig: readonly Step[]): { count: number; i
   for (const [index, step] of twig.entries()) {
     if (matches?.length === 0) break;
     const needsLasts = needsLastsAt(twig, index);
+    if (!needsLasts && (!matches || countOf(matches) === 1)) {
+      // The outline of a single context is exactly its region, so the last step's rows are the answer.
+      const reached = rowsReached(part, matches ? outlineOf(matches) : rootOutline(part), step);
+      const count = reached.reduce((total, rows) => total + rows.count, 0);
+      return { count, ids: () => loadIds(part, reached, count) };
+    }
     matches = filterByStep(part, stepDown(part, matches, step, needsLasts, true), step);
   }
   const layers = matches ?? [];

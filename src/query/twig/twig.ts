@@ -36,7 +36,18 @@ export interface CoveredPrefix {
   readonly isWhole: boolean;
 }
 
+const knownPrefixes: WeakMap<readonly Step[], CoveredPrefix> = new WeakMap();
+
 export function coveredPrefix(steps: readonly Step[]): CoveredPrefix {
+  let prefix = knownPrefixes.get(steps);
+  if (!prefix) {
+    prefix = findCoveredPrefix(steps);
+    knownPrefixes.set(steps, prefix);
+  }
+  return prefix;
+}
+
+function findCoveredPrefix(steps: readonly Step[]): CoveredPrefix {
   let length = 0;
   while (length < steps.length && isTwigStep(steps[length])) length++;
   if (length === steps.length) return { twig: steps, leftOut: [], isWhole: true };

@@ -269,6 +269,7 @@ export class Column {
   private baseOf(group: number): number {
     const entry = group * ENTRY_BYTES;
     const low = this.directory.word(entry + ENTRY_BASE_LOW);
+    if (this.ceiling < WORD_LIMIT) return low;
     const high = this.directory.word(entry + ENTRY_BASE_HIGH_AND_SHAPE) & 0xffff;
     return high === 0 ? low : high * WORD_LIMIT + low;
   }

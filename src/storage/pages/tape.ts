@@ -80,8 +80,12 @@ export class Tape {
 
   /** A little-endian u32 at a multiple of 4, which never crosses a page. */
   word(offset: number): number {
-    const address = this.address(offset);
-    return this.buffer.view.getUint32(address, true);
+    // A search reads dozens of words, often before V8 has inlined anything, so this does not call `address`.
+    const { buffer } = this;
+    if (offset < this.pageStart || offset >= this.pageEnd || buffer.keys[this.frame] !== this.key) {
+      this.moveTo(offset, 1);
+    }
+    return buffer.view.getUint32((this.frame * buffer.pageSize + (offset - this.pageStart)) | 0, true);
   }
 
   /** Points `into` at the bytes from `start` to `end`, or to the end of their page if that comes first. */

@@ -44,8 +44,11 @@ export function hasBelow(space: RowSpace, context: Cluster, target: Cluster, inn
     if (inner.cost <= CHEAP_FILTER_COST) return span;
     return isChild ? keepChildrenOf(space, [rows], span) : keepDescendantsOf(space, rows, span);
   };
+  const wholeSpan = isAlwaysAbove(context, target)
+    ? target.rows
+    : spanBelow(space, context.rows, target.rows);
   const apply = (scope: RowScope, rows: Rows): Rows => {
-    const span = spanBelow(space, rows, target.rows);
+    const span = rows.count === context.rows.count ? wholeSpan : spanBelow(space, rows, wholeSpan);
     const candidates = span.count > 0 ? narrowed(rows, span) : span;
     const found = candidates.count > 0 ? inner.apply(scope, candidates) : candidates;
     if (rows.count === 1) return found.count > 0 ? rows : found;

@@ -7,6 +7,7 @@ import { parseNumber } from '../../../xpath/number.js';
 import { call } from '../../../xpath/rewrite.js';
 import { FUNCTIONS } from '../../../xpath/signatures.js';
 import { ExprCompiler } from '../../expr/compiler.js';
+import type { Operand } from '../../expr/value-test.js';
 import type { ValueTest } from '../filters/value-filter.js';
 import type { RowScope } from '../row-scope.js';
 import {
@@ -41,19 +42,21 @@ export function comparisonTest(fromLeaf: PathExpr, operator: Comparison, right: 
   const kind = operator === '=' ? 'equality' : operator === '!=' ? 'other' : 'order';
   const literal = right.kind === 'literal' ? right.value : undefined;
   const bound = typeof literal === 'string' ? parseNumber(literal) : Number(literal);
+  const conditionFor = (operand: Operand): ValueCondition => {
+    const condition =
+      operator === '!=' && typeof operand === 'string'
+        ? differingFrom(comparedWith('=', operand))
+        : comparedWith(operator, operand);
+    return fromLeaf.steps.length > 0 ? unlessEmpty(condition) : condition;
+  };
+  const fixed =
+    typeof literal === 'string' || typeof literal === 'number' ? conditionFor(literal) : undefined;
   return {
     predicate: { kind: 'compare', operator, left: fromLeaf, right },
     readsTextNode: fromLeaf.steps.length > 0,
     kind,
     limit: kind === 'order' ? { operator, bound } : undefined,
-    condition(scope) {
-      const operand = scope.operand(right, operator);
-      const condition =
-        operator === '!=' && typeof operand === 'string'
-          ? differingFrom(comparedWith('=', operand))
-          : comparedWith(operator, operand);
-      return fromLeaf.steps.length > 0 ? unlessEmpty(condition) : condition;
-    },
+    condition: (scope) => fixed ?? conditionFor(scope.operand(right, operator)),
   };
 }
 
