@@ -5,6 +5,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
+import { crc32 } from 'node:zlib';
 import { build } from 'esbuild';
 
 // By name. The builder, the tuner, the server and RDF are apart so that an XPath query does not parse them, and the
@@ -61,7 +62,13 @@ writeFileSync('dist/cli/command.js', command);
 setFlagsFromString('--no-lazy');
 const compiled = new Script(command);
 setFlagsFromString('--lazy');
-writeFileSync(`dist/cli/command-${process.version}-${process.arch}.bytecode`, compiled.createCachedData());
+const bytecode = compiled.createCachedData();
+const checksum = Buffer.alloc(4);
+checksum.writeUInt32LE(crc32(bytecode, crc32(command)));
+writeFileSync(
+  `dist/cli/command-${process.version}-${process.arch}.bytecode`,
+  Buffer.concat([checksum, bytecode]),
+);
 
 await build({
   entryPoints: PAGE_FILES.map((file) => `src/server/page/${file}`),
