@@ -91,7 +91,10 @@ export const commands: readonly Command[] = [
     details:
       'It reads the store, of XML or RDF, and not its sources. It merges the parts and frees the space of\n' +
       'what was removed. The change is atomic, and drops the results that tune saved.',
-    flags: [{ name: 'no-compress', help: 'store the text of XML uncompressed, which takes more space' }],
+    flags: [
+      { name: 'no-compress', help: 'store the text of XML uncompressed, which takes more space' },
+      { name: 'compress', help: 'compress the stored text, which is the default' },
+    ],
     examples: ['rebuild tapes/catalogue'],
     load: () => import('./commands/rebuild.js'),
   },

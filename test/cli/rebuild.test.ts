@@ -40,6 +40,7 @@ test('--no-compress is for index and rebuild, and a rebuilt store still stands f
   expect(textBytesAfter('index', 'words.xml', '--no-compress')).toBe(22_000);
   expect(textBytesAfter('rebuild', 'tapes/words')).toBeLessThan(1000);
   expect(textBytesAfter('rebuild', 'tapes/words', '--no-compress')).toBe(22_000);
+  expect(textBytesAfter('rebuild', 'tapes/words', '--compress')).toBeLessThan(22_000);
   expect(textBytesAfter('index', 'words.xml')).toBeLessThan(1000);
   expect(workspace.stores()).toEqual(['words']);
   expect(workspace.run('index', 'words.xml', '--compress', '--no-compress').status).toBe(2);

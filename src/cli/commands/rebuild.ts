@@ -39,6 +39,7 @@ async function rebuildRdfStore(path: string): Promise<void> {
 
 export async function run(args: Arguments): Promise<ExitStatus> {
   const [path] = args.operands;
-  await (isRdfStore(path) ? rebuildRdfStore(path) : rebuildXmlStore(path, !args.has('no-compress')));
+  const compress = args.oneOf(['compress', 'no-compress']) === 'compress';
+  await (isRdfStore(path) ? rebuildRdfStore(path) : rebuildXmlStore(path, compress));
   return ExitStatus.success;
 }
