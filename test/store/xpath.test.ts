@@ -25,6 +25,17 @@ describe('faithful text', async () => {
   ])('%s', (xpath, expected) => expect(answer(store, xpath)).toEqual(expected));
 });
 
+test('explain describes every column that is read, and claims no range that it does not know', async () => {
+  const rows = Array.from({ length: 16 }, (_, i) => `<a p:k="${i}">${i === 9 ? '1e3' : i}</a>`);
+  const store = await storeOf(`<r xmlns:p="urn:p" n="x">${rows.join('')}</r>`);
+  const statistics = (xpath) => store.explain(xpath).steps.flatMap((step) => step.statistics ?? []);
+  expect(statistics('//a[. = @p:k]')).toEqual([
+    'a at level 2: 16 values as numbers, among them some from 0 to 15',
+    '@k in urn:p at level 3: 16 values as numbers, from 0 to 15, found by value without a scan',
+  ]);
+  expect(statistics('/r[@n = "x"]')).toEqual(['@n at level 2: 1 value as plain text, at least 1 distinct']);
+});
+
 test('contains() finds text that runs across tags or is escaped, and not text in a tag', async () => {
   const inner = [
     '<i/>g<i>o</i>ld',

@@ -13,6 +13,7 @@ import type { RowFilter, RowScope } from '../row-scope.js';
 import type { Rows } from '../rows.js';
 import type { RowStep } from '../steps.js';
 import { CompilerWithInputs } from '../values/conditions.js';
+import { describeColumn, statisticsOf } from '../values/statistics.js';
 import { countsAlong, ValueLists } from '../values/value-lists.js';
 
 /** A subexpression whose value comes from following paths. `expr` is its node in the predicate's tree. */
@@ -55,7 +56,17 @@ export function computedFilter(
     return rows.marked(marks);
   };
   const cost = inputs.reduce((total, { kind }) => total + (kind === 'count' ? COST.count : COST.value), 0);
-  return { cost, selectivity: GUESSED_SELECTIVITY, apply, statistics: () => [] };
+  const statistics = (): string[] =>
+    inputs
+      .flatMap(pathsOfValues)
+      .flatMap((path) => path.at(-1)?.targets.map((target) => target.cluster) ?? [cluster])
+      .map((read) => describeColumn(space, read, statisticsOf(space, read)));
+  return { cost, selectivity: GUESSED_SELECTIVITY, apply, statistics };
+}
+
+function pathsOfValues(input: Input): (readonly RowStep[])[] {
+  if (input.kind === 'count') return [];
+  return input.kind === 'comparison' && 'path' in input.other ? [input.path, input.other.path] : [input.path];
 }
 
 /** Evaluates the predicate for one batch after another. In its closures, `focus.node` is an index in the batch. */

@@ -6,6 +6,11 @@ import { formatNumber } from '../../../xpath/number.js';
 import type { Cluster, RowSpace } from '../clusters.js';
 
 const MOST_SAMPLED_STRIPES = 16;
+const ENCODING_WORDS: Readonly<Record<Encoding, string>> = {
+  plain: 'plain text',
+  dictionary: 'a dictionary',
+  numbers: 'numbers',
+};
 
 /** For a long cluster, these are estimated from some of its stripes. */
 export interface ColumnStatistics {
@@ -25,6 +30,8 @@ export interface ColumnStatistics {
   /** The bounds of the packed numbers. They are infinite and the wrong way round when there are none. */
   readonly least: number;
   readonly greatest: number;
+  /** Whether every value of the cluster is known to lie within those bounds. */
+  readonly isBounded: boolean;
 }
 
 export function statisticsOf({ columns: { values } }: RowSpace, { rows }: Cluster): ColumnStatistics {
@@ -54,18 +61,21 @@ export function statisticsOf({ columns: { values } }: RowSpace, { rows }: Cluste
     bytesPerRow: total((stripe) => stripe.textBytes) / sampledRows,
     least: Math.min(...numbers.map(({ least, scale }) => least / POWERS_OF_TEN[scale])),
     greatest: Math.max(...numbers.map(({ least, span, scale }) => (least + span - 1) / POWERS_OF_TEN[scale])),
+    isBounded: sampled === count && stripes.every((stripe) => stripe.entries === 0),
   };
 }
 
 /** Describes a column in one line, such as `@lat: 469,048 values as numbers, from 49.97 to 50.05`. */
 export function describeColumn({ part }: RowSpace, cluster: Cluster, statistics: ColumnStatistics): string {
-  const { rows, encodings, distinct, least, greatest, outsideShare, searchableShare } = statistics;
+  const { rows, encodings, distinct, least, greatest, isBounded, outsideShare, searchableShare } = statistics;
   const count = (value: number): string => value.toLocaleString('en-US');
-  const name = (cluster.isAttribute ? '@' : '') + part.tags.get(part.levels.tag(cluster.number)).local;
+  const { uri, local } = part.tags.get(part.levels.tag(cluster.number));
+  const name = `${cluster.isAttribute ? '@' : ''}${local}${uri === '' ? '' : ` in ${uri}`}`;
+  const forms = encodings.map((encoding) => ENCODING_WORDS[encoding]).join(' and ');
   const facts = [
-    `${count(rows)} values as ${encodings.join(' and ')}`,
+    `${count(rows)} ${rows === 1 ? 'value' : 'values'} as ${forms}`,
     least <= greatest
-      ? `from ${formatNumber(least)} to ${formatNumber(greatest)}`
+      ? `${isBounded ? '' : 'among them some '}from ${formatNumber(least)} to ${formatNumber(greatest)}`
       : `at least ${count(distinct)} distinct`,
     ...(searchableShare > 0 ? ['found by value without a scan'] : []),
     ...(outsideShare > 0 ? [`${Math.ceil(outsideShare * 100)}% read from the document tape`] : []),
