@@ -40,10 +40,6 @@ export class ClusterTable {
     return cluster;
   }
 
-  rowCount(cluster: number): number {
-    return this.counts.items[cluster];
-  }
-
   list(tagCount: number): ClusterList {
     return { tags: this.tags.view(), levels: this.levels.view(), counts: this.counts.view(), tagCount };
   }

@@ -1,4 +1,3 @@
-import type { ByteTapeWriters } from '../storage/columns/table-writer.js';
 import { FORMAT_VERSION, type PartEntry } from '../storage/commit/manifest.js';
 import type { Transaction } from '../storage/commit/transaction.js';
 import { byteTapeWriters } from '../storage/compression/byte-tape-writer.js';
@@ -15,12 +14,13 @@ import { MAX_VALUE_BYTES, OUTSIDE } from '../tapes/values/stripes.js';
 import { ByteBuffer } from '../xml/bytes/byte-buffer.js';
 import type { ByteRange } from '../xml/events.js';
 import { ClusterTable } from './cluster-table.js';
-import { addClusterRecord, writeClusterTapes } from './cluster-tapes.js';
-import { besideClusterThread } from './cluster-thread.js';
+import { DNodeList } from './d-node-list.js';
 import { buildDiskFbIndex } from './fb-index/disk-fb-index.js';
-import { ForwardClassifier } from './fb-index/forward-classes.js';
 import { checkDepth, MAX_DEPTH, MAX_NODES, MAX_TAG_CHARACTERS, MAX_TAGS, pastLimit } from './limits.js';
 import { DistinctValues } from './values/distinct-values.js';
+import { besideValuesThread } from './values/values-thread.js';
+import { addValueRecord, writeValues } from './values/write-values.js';
+import { writeLevels } from './write-levels.js';
 
 /** For fewer nodes, a second thread takes longer to start than it saves. */
 const FEWEST_NODES_FOR_A_THREAD = 500_000;
@@ -28,20 +28,18 @@ const FEWEST_NODES_FOR_A_THREAD = 500_000;
 const SHARED_MARKUP_BYTES = 1 << 21;
 const NO_RECORD = -1;
 
-const OUTSIDE_VALUE: ByteRange = { bytes: OUTSIDE, from: 0, to: OUTSIDE.length };
-
 /** Turns the nodes of one or more documents, each split into markup and a value, into the tapes of a part. */
 export class PartBuilder {
   private readonly transaction: Transaction;
   private readonly pageSize: number;
   private readonly compress: boolean;
-  private readonly byteTapes: ByteTapeWriters;
+  private readonly threads: number;
   private readonly textFile: TapeFileWriter;
   private readonly content: ContentWriter;
   private readonly nodes: NodesWriter;
   private readonly clusters: ClusterTable = new ClusterTable();
-  private readonly clusterRecords: ExternalSorter;
-  private readonly classifier: ForwardClassifier;
+  private readonly dNodes: DNodeList;
+  private readonly values: ExternalSorter;
   private readonly tagIds: Map<string, number> = new Map([[DOCUMENT_TAG_KEY, DOCUMENT_TAG]]);
   private tagCharacters = 0;
   private readonly sharedMarkup: DistinctValues = new DistinctValues();
@@ -51,30 +49,30 @@ export class PartBuilder {
   private readonly documents: DocumentRecord[] = [];
   private document: DocumentRecord = { name: '', root: 0, elements: 0, attributes: 0, bytes: 0 };
 
-  /** These describe the open nodes by level, the document node first. A row counts from its cluster's first. */
+  /** These describe the open nodes by level, the document node first. An index is one in `dNodes`. */
   private level = -1;
   private readonly openIds: Int32Array = new Int32Array(MAX_DEPTH + 1);
   private readonly openClusters: Int32Array = new Int32Array(MAX_DEPTH + 1);
-  private readonly openRows: Int32Array = new Int32Array(MAX_DEPTH + 1);
-  private readonly openChildren: Int32Array = new Int32Array(MAX_DEPTH + 1);
+  private readonly openIndexes: Int32Array = new Int32Array(MAX_DEPTH + 1);
 
   /** Whether the innermost open element is a leaf so far. Its text node, if it has one, is then held back. */
   private isLeaf = false;
   private readonly leafText: ByteBuffer = new ByteBuffer();
   private leafTextRecord: number = NO_RECORD;
-  private readonly leafValue: ByteRange = { bytes: OUTSIDE, from: 0, to: 0 };
 
-  constructor(transaction: Transaction, pageSize: number, compress: boolean) {
+  /** `threads` counts the caller's own. The part is the same with any number. */
+  constructor(transaction: Transaction, pageSize: number, compress: boolean, threads: number) {
     const { scratch } = transaction;
     this.transaction = transaction;
     this.pageSize = pageSize;
     this.compress = compress;
-    this.byteTapes = byteTapeWriters(pageSize, compress, scratch);
+    this.threads = threads;
     this.textFile = transaction.createFile(pageSize);
-    this.content = new ContentWriter(this.byteTapes(this.textFile, DOCUMENT_TEXT), scratch);
+    const byteTapes = byteTapeWriters(pageSize, compress, scratch, threads - 1);
+    this.content = new ContentWriter(byteTapes(this.textFile, DOCUMENT_TEXT), scratch);
     this.nodes = new NodesWriter(scratch);
-    this.clusterRecords = new ExternalSorter(scratch, 1);
-    this.classifier = new ForwardClassifier(scratch);
+    this.dNodes = new DNodeList(scratch);
+    this.values = new ExternalSorter(scratch, 1);
     // The markup of plain text gets the number 0, so that most groups of the column have the same base.
     this.markupRecord(Buffer.of(0, 0), 0, 2);
   }
@@ -119,23 +117,21 @@ export class PartBuilder {
     checkDepth(this.level + 1);
     this.endLeaf();
     if (declaresNamespaces) this.nodes.mark('declaring', this.nodes.count);
-    this.openChildren[this.level]++;
     this.document.elements++;
     this.open(tag, this.openIds[this.level]);
     this.isLeaf = true;
   }
 
   attribute(tag: number, isId: boolean, record: number, value: ByteRange): void {
-    const { level } = this;
-    const cluster = this.clusters.add(tag, level + 1);
+    const cluster = this.clusters.add(tag, this.level + 1);
     const isShort = value.to - value.from <= MAX_VALUE_BYTES;
     if (!isShort) this.content.appendText(value.bytes, value.from, value.to);
     const id = this.add(clusterCode(cluster, true), record);
     if (isId) this.nodes.mark('identifying', id);
-    this.openChildren[level]++;
     this.document.attributes++;
-    this.addDNode(cluster, id, 0, level, isShort ? value : OUTSIDE_VALUE);
-    this.classifier.add(level + 1, id, 0, tag, 0);
+    this.dNodes.addAttribute(id, cluster);
+    if (isShort) addValueRecord(this.values, cluster, value.bytes, value.from, value.to);
+    else addValueRecord(this.values, cluster, OUTSIDE, 0, OUTSIDE.length);
   }
 
   /** Adds a text node, a comment or a processing instruction, by its code. */
@@ -156,17 +152,16 @@ export class PartBuilder {
   }
 
   endElement(record: number): void {
-    const { leafText, leafValue } = this;
+    const { leafText } = this;
     if (this.leafTextRecord !== NO_RECORD) this.add(LEAF_TEXT, this.leafTextRecord);
     const level = this.level--;
     const id = this.openIds[level];
     const cluster = this.openClusters[level];
     const size = this.nodes.close(id);
     this.content.close(id, record);
-    leafValue.bytes = leafText.bytes;
-    leafValue.to = leafText.length;
-    this.addDNode(cluster, id, size, level - 1, this.isLeaf ? leafValue : OUTSIDE_VALUE);
-    this.classifier.add(level, id, size, this.clusters.tags.items[cluster], this.openChildren[level]);
+    this.dNodes.close(this.openIndexes[level], cluster, size);
+    if (this.isLeaf) addValueRecord(this.values, cluster, leafText.bytes, 0, leafText.length);
+    else addValueRecord(this.values, cluster, OUTSIDE, 0, OUTSIDE.length);
     this.forgetLeaf();
   }
 
@@ -180,26 +175,32 @@ export class PartBuilder {
   }
 
   private async writeIndex(checkpoints: Checkpoints): Promise<TapeFileEntry[]> {
-    const { transaction, pageSize, compress, byteTapes, clusterRecords } = this;
+    const { transaction, pageSize, compress, threads, values } = this;
     const { scratch } = transaction;
     const clusters = this.clusters.list(this.tagIds.size);
+    const byteTapes = byteTapeWriters(pageSize, compress, scratch);
     const file = transaction.createFile(pageSize);
-    const writeOtherTapes = async (): Promise<TapeFileEntry> => {
+    const writeStructure = async (): Promise<TapeFileEntry> => {
       writeDocuments(file, scratch, this.documents);
       writeTags(file, scratch, [...this.tagIds.keys()]);
       this.tagIds.clear();
       this.nodes.writeTo(file, byteTapes);
       await checkpoints.pause();
       this.content.writeTo(file, byteTapes);
-      await buildDiskFbIndex(file, this.classifier, clusters.tagCount, scratch, checkpoints);
+      await writeLevels(file, this.dNodes, clusters, scratch, checkpoints);
+      await buildDiskFbIndex(file, this.dNodes, clusters, scratch, checkpoints);
       return file.finish();
     };
-    if (this.nodes.count >= FEWEST_NODES_FOR_A_THREAD) {
-      const job = { runs: clusterRecords.handOver(), clusters, pageSize, compress };
-      return besideClusterThread(transaction, job, writeOtherTapes);
+    const isLarge = this.nodes.count >= FEWEST_NODES_FOR_A_THREAD;
+    if (isLarge && threads > 1) {
+      const job = { runs: values.handOver(), rowCounts: clusters.counts, pageSize, compress };
+      return besideValuesThread(transaction, { ...job, spareThreads: threads - 2 }, writeStructure);
     }
-    await writeClusterTapes(file, byteTapes, clusterRecords, clusters, scratch, checkpoints);
-    return [await writeOtherTapes()];
+    // The values of a large part have a file of their own, whether or not a second thread writes it.
+    const valuesFile = isLarge ? transaction.createFile(pageSize) : file;
+    await writeValues(valuesFile, byteTapes, values, clusters.counts, scratch, checkpoints);
+    const others = isLarge ? [await valuesFile.finish()] : [];
+    return [await writeStructure(), ...others];
   }
 
   private open(tag: number, parent: number): void {
@@ -209,21 +210,13 @@ export class PartBuilder {
     this.openIds[level] = this.nodes.open(clusterCode(cluster, false), parent);
     this.content.open();
     this.openClusters[level] = cluster;
-    this.openRows[level] = this.clusters.rowCount(cluster) - 1;
-    this.openChildren[level] = 0;
+    this.openIndexes[level] = this.dNodes.open(this.openIds[level]);
   }
 
   private add(code: number, record: number): number {
     this.checkRoom();
     this.content.add(record);
     return this.nodes.add(code, this.openIds[this.level]);
-  }
-
-  /** A document node has no parent, and so a `parentLevel` of -1. */
-  private addDNode(cluster: number, id: number, size: number, parentLevel: number, value: ByteRange): void {
-    const parentCluster = parentLevel < 0 ? 0 : this.openClusters[parentLevel];
-    const parentRow = parentLevel < 0 ? 0 : this.openRows[parentLevel];
-    addClusterRecord(this.clusterRecords, cluster, id, size, parentCluster, parentRow, value);
   }
 
   /** The innermost element turns out not to be a leaf, so the text that was held back goes to the document tape. */

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { type BuildProgress, type NamedInput, totalBytes } from '../input/sources/inputs.js';
 import type { Manifest, PartEntry } from '../storage/commit/manifest.js';
 import type { Transaction } from '../storage/commit/transaction.js';
@@ -11,6 +12,7 @@ import { Replay } from './replay.js';
 import { Splitter } from './splitting/splitter.js';
 
 export interface WriteOptions extends ReadOptions {
+  threads?: number;
   onProgress?: (progress: BuildProgress) => void;
 }
 
@@ -33,7 +35,8 @@ export async function writePart(
   oldParts: readonly OldPart[],
   inputs: readonly NamedInput[],
 ): Promise<PartEntry> {
-  const builder = new PartBuilder(transaction, layout.pageSize, layout.compress !== false);
+  const threads = options.threads ?? availableParallelism();
+  const builder = new PartBuilder(transaction, layout.pageSize, layout.compress !== false, threads);
   const splitter = new Splitter(builder);
   for (const old of oldParts) await copyDocuments(old, builder, splitter, checkpoints);
   const progress: BuildProgress = {

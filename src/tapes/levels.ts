@@ -39,11 +39,12 @@ export class LevelsWriter {
   private readonly parents: WriterOf<typeof PARENTS>;
   private readonly clusters: WriterOf<typeof CLUSTERS>;
   private readonly families: WriterOf<typeof FAMILIES>;
-  private readonly firstRows: Int32Array;
-  /** These describe the rows of the current cluster so far. */
+  /** For each cluster, and once more at the end, its first row. */
+  readonly firstRows: Int32Array;
+  /** These describe the parents of the current cluster's rows so far. */
   private latestParent: number = NO_ROW;
-  private firstParentCluster = 0;
-  private lastParentCluster = 0;
+  private leastParent = 0;
+  private greatestParent = 0;
   private hasSiblings = false;
 
   /** `rowCounts` has the number of d-nodes in each cluster. */
@@ -58,15 +59,14 @@ export class LevelsWriter {
       this.firstRows[cluster + 1] = this.firstRows[cluster] + rows;
   }
 
-  /** Adds a d-node to the current cluster. `parentRow` counts from the first row of `parentCluster`. */
-  add(id: number, size: number, parentCluster: number, parentRow: number): void {
-    const parent = this.firstRows[parentCluster] + parentRow;
+  /** Adds a d-node to the current cluster. `parent` is its parent's row. */
+  add(id: number, size: number, parent: number): void {
     this.ids.columns.id.push(id);
     this.sizes.columns.size.push(size);
     this.parents.columns.parent.push(parent);
     const isFirst = this.latestParent === NO_ROW;
-    if (isFirst || parentCluster < this.firstParentCluster) this.firstParentCluster = parentCluster;
-    if (isFirst || parentCluster > this.lastParentCluster) this.lastParentCluster = parentCluster;
+    if (isFirst || parent < this.leastParent) this.leastParent = parent;
+    if (isFirst || parent > this.greatestParent) this.greatestParent = parent;
     this.hasSiblings = !isFirst && (this.hasSiblings || parent === this.latestParent);
     this.latestParent = parent;
   }
@@ -74,8 +74,8 @@ export class LevelsWriter {
   endCluster(tag: number, level: number): void {
     this.clusters.columns.tag.push(tag);
     this.clusters.columns.level.push(level);
-    this.families.columns.firstParent.push(this.firstParentCluster);
-    this.families.columns.lastParent.push(this.lastParentCluster);
+    this.families.columns.firstParent.push(this.clusterOf(this.leastParent));
+    this.families.columns.lastParent.push(this.clusterOf(this.greatestParent));
     this.families.columns.hasSiblings.push(Number(this.hasSiblings));
     this.latestParent = NO_ROW;
   }
@@ -93,6 +93,16 @@ export class LevelsWriter {
     while (ofTag.length <= tagCount) ofTag.push(byTag.length);
     for (const table of [this.clusters, this.families, this.ids, this.sizes, this.parents])
       table.writeTo(file);
+  }
+
+  private clusterOf(row: number): number {
+    let low = 0;
+    for (let high = this.firstRows.length - 1; high - low > 1; ) {
+      const middle = (low + high) >>> 1;
+      if (this.firstRows[middle] <= row) low = middle;
+      else high = middle;
+    }
+    return low;
   }
 }
 

@@ -4,9 +4,12 @@ import type { Checkpoints } from '../../storage/spill/checkpoints.js';
 import { END, ExternalSorter } from '../../storage/spill/external-sorter.js';
 import type { Scratch } from '../../storage/spill/scratch.js';
 import { EXTENTS, SegmentsWriter } from '../../tapes/segments.js';
-import type { ForwardClassifier } from './forward-classes.js';
+import type { ClusterList } from '../cluster-table.js';
+import type { DNodeList } from '../d-node-list.js';
+import { ForwardClassifier } from './forward-classes.js';
 import { type ChunkAddresses, rangeLength, writeOneIndex } from './one-index.js';
 import { type Partition, partition } from './partition.js';
+import { Representatives } from './representatives.js';
 
 /** The word offsets in a segment's sort record. `words` is the record's length. */
 const SEGMENT = {
@@ -29,13 +32,19 @@ const IDS_PER_RECORD = 256;
  */
 export async function buildDiskFbIndex(
   file: TapeFileWriter,
-  classifier: ForwardClassifier,
-  tagCount: number,
+  nodes: DNodeList,
+  clusters: ClusterList,
   scratch: Scratch,
   checkpoints: Checkpoints,
 ): Promise<void> {
-  const index = await partition(await classifier.classify(checkpoints), scratch, checkpoints);
-  const addresses = await writeOneIndex(file, index, tagCount, scratch, checkpoints);
+  const classifier = new ForwardClassifier(scratch);
+  const representatives = await Representatives.find(nodes, clusters, scratch, checkpoints);
+  if (representatives) representatives.addTo(classifier);
+  else await classifier.addAll(nodes, clusters, checkpoints);
+  let index = await partition(await classifier.classify(checkpoints), scratch, checkpoints);
+  if (representatives) index = await representatives.widen(index, checkpoints);
+  nodes.release();
+  const addresses = await writeOneIndex(file, index, clusters.tagCount, scratch, checkpoints);
   await writeTagTapes(file, index, addresses, scratch, checkpoints);
   await writeExtents(file, index, addresses, scratch, checkpoints);
 }

@@ -4,6 +4,8 @@ import { IntList } from '../../storage/spill/int-list.js';
 import { Interner } from '../../storage/spill/interner.js';
 import type { Scratch } from '../../storage/spill/scratch.js';
 import { SpillArray } from '../../storage/spill/spill-array.js';
+import type { ClusterList } from '../cluster-table.js';
+import type { DNodeList } from '../d-node-list.js';
 import { MAX_DEPTH } from '../limits.js';
 
 // These are the word offsets in a node's sort record. HEIGHT is the key, and puts the deepest level first.
@@ -56,6 +58,27 @@ export class ForwardClassifier {
     words[at + SIZE] = size;
     words[at + TAG] = tag;
     words[at + CHILDREN] = children;
+  }
+
+  async addAll(nodes: DNodeList, { levels, tags }: ClusterList, checkpoints: Checkpoints): Promise<void> {
+    // A node waits here, at the index of its level, until its children have been counted.
+    const [ids, sizes, openTags, children] = Array.from({ length: 4 }, () => new Int32Array(MAX_LEVEL + 1));
+    let deepest = -1;
+    const closeDownTo = (level: number): void => {
+      for (; deepest >= level; deepest--)
+        this.add(deepest, ids[deepest], sizes[deepest], openTags[deepest], children[deepest]);
+    };
+    await nodes.scan(checkpoints, (batch): undefined => {
+      for (let i = 0; i < batch.count; i++) {
+        closeDownTo(levels[batch.clusters[i]]);
+        if (deepest >= 0) children[deepest]++;
+        ids[++deepest] = batch.ids[i];
+        sizes[deepest] = batch.sizes[i];
+        openTags[deepest] = tags[batch.clusters[i]];
+        children[deepest] = 0;
+      }
+    });
+    closeDownTo(0);
   }
 
   async classify(checkpoints: Checkpoints): Promise<LevelledNodes> {

@@ -1,12 +1,26 @@
 import { type ByteTapeWriter, type ByteTapeWriters, TableWriter } from '../columns/table-writer.js';
 import type { Scratch } from '../spill/scratch.js';
+import { DeflateQueue } from './deflate-queue.js';
 import { deflateLayout, deflateUnit, unitBytes } from './deflate-tape.js';
 
 /** Copying fewer bytes than this is quicker in a loop than through a view. */
 const SHORT_COPY = 64;
 
-/** Gives the writers for the tapes of a store that is compressed (see deflate-tape.ts), or is not. */
-export function byteTapeWriters(pageSize: number, compress: boolean, scratch: Scratch): ByteTapeWriters {
+/** A shorter tape is compressed sooner than a thread starts. */
+const UNITS_BEFORE_THREADS = 64;
+/** No writer makes text faster than this many threads compress it. */
+const MOST_THREADS = 4;
+
+/**
+ * Gives the writers for the tapes of a store that is compressed (see deflate-tape.ts), or is not. Each may use
+ * `spareThreads` beside the caller's, which does not change what it writes.
+ */
+export function byteTapeWriters(
+  pageSize: number,
+  compress: boolean,
+  scratch: Scratch,
+  spareThreads = 0,
+): ByteTapeWriters {
   return (file, name) => {
     if (!compress) {
       return new UnitWriter(
@@ -17,11 +31,22 @@ export function byteTapeWriters(pageSize: number, compress: boolean, scratch: Sc
     }
     const layout = deflateLayout(name);
     const starts = new TableWriter(scratch, layout);
-    const writeUnit = (unit: Uint8Array): void => {
+    const writeCompressed = (compressed: Uint8Array): void => {
       starts.columns.start.push(file.tapeBytes);
-      file.append(deflateUnit(unit));
+      file.append(compressed);
+    };
+    let queue: DeflateQueue | undefined;
+    const writeUnit = (unit: Uint8Array): void => {
+      if (!queue && spareThreads > 0 && starts.columns.start.length === UNITS_BEFORE_THREADS) {
+        queue = new DeflateQueue(unitBytes(pageSize), Math.min(spareThreads, MOST_THREADS), writeCompressed);
+        scratch.onClose(() => queue?.stop());
+      }
+      if (queue) queue.add(unit);
+      else writeCompressed(deflateUnit(unit));
     };
     return new UnitWriter(unitBytes(pageSize), writeUnit, (length) => {
+      queue?.finish();
+      queue = undefined;
       starts.columns.start.push(file.tapeBytes);
       file.endTape(layout.name, length);
       starts.writeTo(file);

@@ -42,8 +42,13 @@ export class Checkpoints {
   /**
    * Counts a document and pauses if due. Small files are read synchronously, so many of them need pauses too.
    */
-  async afterDocument(): Promise<void> {
-    this.stepsLeft -= STEPS_PER_DOCUMENT;
+  afterDocument(): Promise<void> {
+    return this.after(STEPS_PER_DOCUMENT);
+  }
+
+  /** Counts several steps, and pauses if due. */
+  async after(steps: number): Promise<void> {
+    this.stepsLeft -= steps;
     if (this.isDue()) await this.pause();
   }
 

@@ -97,10 +97,17 @@ export class ExternalSorter {
       return this.recordsRead < this.starts.length ? this.starts.items[this.recordsRead++] : this.reset();
     }
     if (this.recordsRead++ > 0) {
-      if (!heap[0].reader.advance()) {
+      const { reader } = heap[0];
+      const key = reader.words[reader.at];
+      if (!reader.advance()) {
         heap[0] = heap[heap.length - 1];
         heap.pop();
         if (heap.length === 0) return this.reset();
+      } else if (this.keyWords === 1 && reader.words[reader.at] === key) {
+        // The run stays first for as long as its key does not change.
+        this.words = reader.words;
+        this.bytes = reader.bytes;
+        return reader.at;
       }
       this.siftDown(0);
     }

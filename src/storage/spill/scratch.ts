@@ -18,6 +18,7 @@ export class Scratch {
   readonly budget: MemoryBudget;
   private readonly newPath: () => string;
   private readonly openFiles: Set<number> = new Set();
+  private readonly cleanups: (() => void)[] = [];
 
   constructor(newPath: () => string, budget: MemoryBudget = DEFAULT_BUDGET) {
     this.newPath = newPath;
@@ -36,8 +37,14 @@ export class Scratch {
     if (fd !== undefined && this.openFiles.delete(fd)) fs.closeSync(fd);
   }
 
+  /** Has `closeAll` release something else that a failed build would leave, such as a thread. */
+  onClose(cleanup: () => void): void {
+    this.cleanups.push(cleanup);
+  }
+
   /** Closes every file. It never throws, because nothing in the files is needed any more. */
   closeAll(): void {
+    for (const cleanup of this.cleanups.splice(0)) quietly(cleanup);
     for (const fd of this.openFiles) quietly(() => this.close(fd));
   }
 }

@@ -48,6 +48,12 @@ export class SpillArray {
     this.set(this.length++, value);
   }
 
+  /** Gives the page that starts at `index`, for reading. It holds until the next call of any method. */
+  pageAt(index: number): Int32Array {
+    this.turnTo(index >> PAGE_BITS);
+    return this.current;
+  }
+
   release(): void {
     this.scratch.close(this.fd);
     this.fd = undefined;

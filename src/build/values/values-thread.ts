@@ -1,21 +1,22 @@
 import { Worker } from 'node:worker_threads';
-import type { Transaction } from '../storage/commit/transaction.js';
-import type { TapeFileEntry } from '../storage/pages/page.js';
-import type { SortedRuns } from '../storage/spill/external-sorter.js';
-import type { MemoryBudget } from '../storage/spill/scratch.js';
-import { type ErrorCode, XmlTapeError } from '../support/errors.js';
-import { packageFile } from '../support/package-files.js';
-import type { ClusterList } from './cluster-table.js';
+import type { Transaction } from '../../storage/commit/transaction.js';
+import type { TapeFileEntry } from '../../storage/pages/page.js';
+import type { SortedRuns } from '../../storage/spill/external-sorter.js';
+import type { MemoryBudget } from '../../storage/spill/scratch.js';
+import { type ErrorCode, XmlTapeError } from '../../support/errors.js';
+import { packageFile } from '../../support/package-files.js';
 
-const WORKER_PATH = 'build/cluster-worker.js';
+const WORKER_PATH = 'build/values/values-worker.js';
 
-export interface ClusterJob {
+export interface ValuesJob {
   runs: SortedRuns;
-  clusters: ClusterList;
+  rowCounts: Int32Array;
   filePath: string;
   scratchPath: string;
   pageSize: number;
   compress: boolean;
+  /** The number of further threads that may compress. */
+  spareThreads: number;
   budget: MemoryBudget;
 }
 
@@ -24,13 +25,13 @@ function withClass(error: Error & { code?: ErrorCode }): Error {
   return error.name === 'XmlTapeError' && error.code ? new XmlTapeError(error.code, error.message) : error;
 }
 
-/** Writes the cluster tapes to a file of their own on a second thread, while this one does `otherWork`. */
-export async function besideClusterThread(
+/** Writes the values to a file of their own on a second thread, while this one does `otherWork`. */
+export async function besideValuesThread(
   transaction: Transaction,
-  job: Pick<ClusterJob, 'runs' | 'clusters' | 'pageSize' | 'compress'>,
+  job: Pick<ValuesJob, 'runs' | 'rowCounts' | 'pageSize' | 'compress' | 'spareThreads'>,
   otherWork: () => Promise<TapeFileEntry>,
 ): Promise<TapeFileEntry[]> {
-  const workerData: ClusterJob = {
+  const workerData: ValuesJob = {
     ...job,
     filePath: transaction.newPath('tapes'),
     scratchPath: transaction.newPath('scratch'),
