@@ -47,12 +47,12 @@ export async function buildStore(
   const checkpoints = new Checkpoints(options.signal);
   const layout = { pageSize: options.pageSize, compress: options.compress !== false };
   const build = async (transaction: Transaction): Promise<Manifest> => {
-    const part = await writePart(
+    const parts = await writePart(
       { transaction, layout, options, checkpoints },
       [],
       await usableInputs(inputs, options, checkpoints),
     );
-    return { kind: 'xml', ...layout, parts: [part] };
+    return { kind: 'xml', ...layout, parts };
   };
   await changeStore(folder, build, options.budget);
 }

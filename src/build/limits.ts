@@ -2,6 +2,8 @@ import { XmlTapeError } from '../support/errors.js';
 
 export const MAX_DEPTH = 10_000;
 export const MAX_NODES: number = 2 ** 31 - 2 ** 10;
+/** A part with this many nodes takes no further document. */
+export const FULL_PART_NODES: number = 2 ** 30;
 export const MAX_TAGS = 2_000_000;
 export const MAX_TAG_CHARACTERS = 64_000_000;
 export const MAX_CLUSTERS = 4_000_000;

@@ -77,6 +77,10 @@ export class PartBuilder {
     this.markupRecord(Buffer.of(0, 0), 0, 2);
   }
 
+  get nodeCount(): number {
+    return this.nodes.count;
+  }
+
   /** Gives the number that stands for an expanded name in later calls. */
   tagId(kind: TagKind, uri: string, localName: string): number {
     const key = tagKey(kind, uri, localName);

@@ -13,7 +13,7 @@ const NO_VALUE = { bytes: Buffer.alloc(0), from: 0, to: 0 } as const;
 export class Replay {
   private readonly part: Part;
   private readonly content: SplitContent;
-  private readonly builder: PartBuilder;
+  readonly builder: PartBuilder;
   /** For each cluster, the builder's number for its tag. */
   private readonly tags: Int32Array;
   private readonly openIds: number[] = [];

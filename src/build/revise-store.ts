@@ -4,7 +4,6 @@ import { PartFiles } from '../storage/commit/part-files.js';
 import { PageBuffer } from '../storage/pages/page-buffer.js';
 import { XmlTapeError } from '../support/errors.js';
 import { Part } from '../tapes/part.js';
-import { MAX_NODES, pastLimit } from './limits.js';
 import {
   firstMergedPart,
   mergeableRuns,
@@ -34,12 +33,7 @@ export function reviseParts(
 ): Promise<PartEntry[]> {
   return withParts(folder, manifest, async (parts) => {
     markRemoved(parts, revision, folder);
-    const entries = await rewrite(writing, parts.filter(hasLiveDocuments), revision.added);
-    const nodes = entries
-      .flatMap(({ files }) => files)
-      .reduce((total, { tapes }) => total + (tapes['nodes.code']?.[2] ?? 0), 0);
-    if (nodes > MAX_NODES) throw pastLimit(MAX_NODES, 'nodes in one store');
-    return entries;
+    return rewrite(writing, parts.filter(hasLiveDocuments), revision.added);
   });
 }
 
@@ -48,7 +42,7 @@ export function rewriteParts(writing: Writing, folder: string, manifest: Manifes
   return withParts(folder, manifest, async (parts) => {
     const entries: PartEntry[] = [];
     for (const run of mergeableRuns(parts.filter(hasLiveDocuments), loadOf))
-      entries.push(await writePart(writing, run, []));
+      entries.push(...(await writePart(writing, run, [])));
     return entries;
   });
 }
@@ -123,15 +117,12 @@ async function rewrite(
   const merged = firstMergedPart(sizes, added.length > 0 ? (totalBytes(added) ?? 0) : undefined);
   // The new documents are written first, so that a bad one fails before any time is spent reclaiming space.
   const last =
-    merged < parts.length || added.length > 0 ? [await writePart(writing, parts.slice(merged), added)] : [];
+    merged < parts.length || added.length > 0 ? await writePart(writing, parts.slice(merged), added) : [];
   const kept: PartEntry[] = [];
   for (const [index, old] of parts.slice(0, merged).entries()) {
     const removed = old.removed.size > 0 ? [...old.removed].sort((a, b) => a - b) : undefined;
-    kept.push(
-      needsReclaiming(sizes[index])
-        ? await writePart(writing, [old], [])
-        : { ...old.part.files.entry, removed },
-    );
+    if (needsReclaiming(sizes[index])) kept.push(...(await writePart(writing, [old], [])));
+    else kept.push({ ...old.part.files.entry, removed });
   }
   return [...kept, ...last];
 }

@@ -7,12 +7,15 @@ import { Format1Content } from '../tapes/format-1.js';
 import type { Part } from '../tapes/part.js';
 import type { ReadOptions } from '../xml/read-document.js';
 import { readInput } from '../xml/read-input.js';
+import { FULL_PART_NODES } from './limits.js';
 import { PartBuilder } from './part-builder.js';
 import { Replay } from './replay.js';
 import { Splitter } from './splitting/splitter.js';
 
 export interface WriteOptions extends ReadOptions {
   threads?: number;
+  /** Tests set this in place of `FULL_PART_NODES`. */
+  partNodes?: number;
   onProgress?: (progress: BuildProgress) => void;
 }
 
@@ -29,16 +32,51 @@ export interface Writing {
   readonly checkpoints: Checkpoints;
 }
 
-/** Writes one new part, with what is left of the old ones and then the inputs. */
+/** Writes consecutive parts. A part ends between documents once it is full. */
+class PartSeries {
+  private readonly writing: Writing;
+  private readonly entries: PartEntry[] = [];
+  builder: PartBuilder;
+  splitter: Splitter;
+
+  constructor(writing: Writing) {
+    this.writing = writing;
+    this.builder = this.newBuilder();
+    this.splitter = new Splitter(this.builder);
+  }
+
+  /** This is called before each document. It replaces `builder` and `splitter` if their part is full. */
+  async makeRoom(): Promise<void> {
+    if (this.builder.nodeCount < (this.writing.options.partNodes ?? FULL_PART_NODES)) return;
+    await this.finish();
+    this.builder = this.newBuilder();
+    this.splitter = new Splitter(this.builder);
+  }
+
+  /** Ends the current part, and returns all the parts so far. */
+  async finish(): Promise<PartEntry[]> {
+    const { checkpoints } = this.writing;
+    this.entries.push(await this.builder.finish(checkpoints));
+    await checkpoints.pause();
+    return this.entries;
+  }
+
+  private newBuilder(): PartBuilder {
+    const { transaction, layout, options } = this.writing;
+    const threads = options.threads ?? availableParallelism();
+    return new PartBuilder(transaction, layout.pageSize, layout.compress !== false, threads);
+  }
+}
+
+/** Writes what is left of the old parts and then the inputs. They make one new part, unless they fill it. */
 export async function writePart(
-  { transaction, layout, options, checkpoints }: Writing,
+  writing: Writing,
   oldParts: readonly OldPart[],
   inputs: readonly NamedInput[],
-): Promise<PartEntry> {
-  const threads = options.threads ?? availableParallelism();
-  const builder = new PartBuilder(transaction, layout.pageSize, layout.compress !== false, threads);
-  const splitter = new Splitter(builder);
-  for (const old of oldParts) await copyDocuments(old, builder, splitter, checkpoints);
+): Promise<PartEntry[]> {
+  const { options, checkpoints } = writing;
+  const series = new PartSeries(writing);
+  for (const old of oldParts) await copyDocuments(old, series, checkpoints);
   const progress: BuildProgress = {
     phase: 'reading',
     bytesRead: 0,
@@ -49,35 +87,35 @@ export async function writePart(
     options.onProgress?.({ ...progress });
   };
   for (const input of inputs) {
+    await series.makeRoom();
+    const { splitter } = series;
     splitter.startDocument(input.name);
     await readInput(input, splitter, options, onRead);
     splitter.endDocument();
     await checkpoints.afterDocument();
   }
   options.onProgress?.({ ...progress, phase: 'indexing' });
-  const entry = await builder.finish(checkpoints);
-  await checkpoints.pause();
-  return entry;
+  return series.finish();
 }
 
 async function copyDocuments(
   { part, removed }: OldPart,
-  builder: PartBuilder,
-  splitter: Splitter,
+  series: PartSeries,
   checkpoints: Checkpoints,
 ): Promise<void> {
   const { content, documents } = part;
-  const kept = Array.from({ length: documents.length }, (_, document) => document).filter(
-    (each) => !removed.has(each),
-  );
-  if (!(content instanceof Format1Content)) {
-    const replay = new Replay(part, content, builder);
-    for (const document of kept) await replay.document(document, checkpoints);
-    return;
-  }
-  for (const document of kept) {
-    splitter.startDocument(documents.names.get(document));
-    for (const _ of content.replay(document, splitter)) await checkpoints.afterDocument();
-    splitter.endDocument();
+  let replay: Replay | undefined;
+  for (let document = 0; document < documents.length; document++) {
+    if (removed.has(document)) continue;
+    await series.makeRoom();
+    const { builder, splitter } = series;
+    if (content instanceof Format1Content) {
+      splitter.startDocument(documents.names.get(document));
+      for (const _ of content.replay(document, splitter)) await checkpoints.afterDocument();
+      splitter.endDocument();
+    } else {
+      if (replay?.builder !== builder) replay = new Replay(part, content, builder);
+      await replay.document(document, checkpoints);
+    }
   }
 }
