@@ -16,6 +16,8 @@ export interface Completed {
   ms: number;
   /** Absent without GNU time. */
   peakMemoryBytes?: number;
+  /** The user and system time of all threads. Absent without GNU time. */
+  cpuMs?: number;
 }
 
 const KEPT_OUTPUT_BYTES = 1 << 20;
@@ -25,7 +27,7 @@ const { NODE_EXTRA_CA_CERTS: _certificates, NODE_OPTIONS: _options, ...environme
 export const CLEAN_ENVIRONMENT: NodeJS.ProcessEnv = environment;
 
 /** A child's own `maxRSS` starts from its parent's size, so the peak is taken by a small go-between. */
-const GNU_TIME = ['time', '--format', 'peak %M'];
+const GNU_TIME = ['time', '--format', 'cpu %U %S peak %M'];
 const hasGnuTime = spawnSync(GNU_TIME[0], [...GNU_TIME.slice(1), 'true']).status === 0;
 
 /** Runs a program to its end. Neither it nor its children outlive the time limit, or this process. */
@@ -62,7 +64,9 @@ export async function runCommand(command: Command, timeLimitMs?: number): Promis
   if (status !== 0) throw new ProgramError(`${basename(command.program)} failed:\n${messages}`);
   const kibibytes = /peak (\d+)\n$/.exec(messages)?.[1];
   const peakMemoryBytes = kibibytes === undefined ? undefined : Number(kibibytes) * 1024;
-  return { output: Buffer.concat(kept).toString(), outputBytes, ms, peakMemoryBytes };
+  const seconds = /cpu ([\d.]+) ([\d.]+) peak \d+\n$/.exec(messages);
+  const cpuMs = seconds ? (Number(seconds[1]) + Number(seconds[2])) * 1000 : undefined;
+  return { output: Buffer.concat(kept).toString(), outputBytes, ms, peakMemoryBytes, cpuMs };
 }
 
 export function nodeCommand(...args: string[]): Command {

@@ -14,6 +14,7 @@ const BUNDLES = {
   main: 'src/cli/launcher.ts',
   command: 'src/cli/main.ts',
   'build-store': 'src/build/build-store.ts',
+  'build-worker': 'src/build/threads/build-worker.ts',
   tuning: 'src/store/tuning.ts',
   rdf: 'src/rdf/index.ts',
   server: 'src/server/server.ts',

@@ -13,6 +13,7 @@ import type { DatasetExperiment, LargeExperiment } from './shared/experiment.js'
 import { strategies } from './strategies.js';
 import { bufferSize, documentSize, pageSize } from './sweeps.js';
 import { tapes } from './tapes.js';
+import { threads } from './threads.js';
 import { tune } from './tune.js';
 
 export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
@@ -35,4 +36,4 @@ export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
 /** These also run on each data set, but only when they are asked for by name. */
 export const SLOW_DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [scale];
 
-export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [huge, collections, lubm, temporal];
+export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [huge, collections, threads, lubm, temporal];

@@ -1,41 +1,20 @@
 /** Builds a store, adds documents to it, removes them and rewrites it. Each change is one transaction. */
 
-import {
-  documentName,
-  type Input,
-  type NamedInput,
-  type NamingOptions,
-  nameInputs,
-} from '../input/sources/inputs.js';
+import { documentName, type Input, type NamingOptions, nameInputs } from '../input/sources/inputs.js';
 import { type Manifest, type PartEntry, readManifestOf } from '../storage/commit/manifest.js';
 import { changeStore, type Transaction } from '../storage/commit/transaction.js';
 import { Checkpoints } from '../storage/spill/checkpoints.js';
 import type { MemoryBudget } from '../storage/spill/scratch.js';
-import type { XmlTapeError } from '../support/errors.js';
 import { type Revision, reviseParts, rewriteParts } from './revise-store.js';
-import { withoutBadFiles } from './screening.js';
-import { type WriteOptions, type Writing, writePart } from './write-part.js';
+import { type Change, type ChangeOptions, writeCohort } from './threads/write-runs.js';
 
-export interface ChangeSettings extends WriteOptions, NamingOptions {
-  skipBad?: boolean;
-  onSkip?: (document: string, error: XmlTapeError) => void;
+export interface ChangeSettings extends ChangeOptions, NamingOptions {
   budget?: MemoryBudget;
 }
 
 export interface BuildSettings extends ChangeSettings {
   pageSize: number;
   compress?: boolean;
-}
-
-async function usableInputs(
-  inputs: readonly Input[],
-  settings: ChangeSettings,
-  checkpoints: Checkpoints,
-): Promise<NamedInput[]> {
-  const named = nameInputs(inputs, settings);
-  return settings.skipBad
-    ? withoutBadFiles(named, settings, settings.onSkip ?? (() => {}), checkpoints)
-    : named;
 }
 
 /** Indexes `inputs`, and makes them the whole content of the store at `folder`. */
@@ -47,10 +26,10 @@ export async function buildStore(
   const checkpoints = new Checkpoints(options.signal);
   const layout = { pageSize: options.pageSize, compress: options.compress !== false };
   const build = async (transaction: Transaction): Promise<Manifest> => {
-    const parts = await writePart(
+    const parts = await writeCohort(
       { transaction, layout, options, checkpoints },
       [],
-      await usableInputs(inputs, options, checkpoints),
+      nameInputs(inputs, options),
     );
     return { kind: 'xml', ...layout, parts };
   };
@@ -58,10 +37,7 @@ export async function buildStore(
 }
 
 export function addToStore(inputs: readonly Input[], folder: string, options: ChangeSettings): Promise<void> {
-  return reviseStore(folder, options, async (checkpoints) => ({
-    added: await usableInputs(inputs, options, checkpoints),
-    removed: [],
-  }));
+  return reviseStore(folder, options, () => ({ added: nameInputs(inputs, options), removed: [] }));
 }
 
 /** Removes documents. Each may be given by its name in the store or by any path to its file. */
@@ -70,7 +46,7 @@ export function removeFromStore(
   folder: string,
   options: ChangeSettings,
 ): Promise<void> {
-  return reviseStore(folder, options, async () => ({
+  return reviseStore(folder, options, () => ({
     added: [],
     removed: names.map((name) => [name, documentName(name)]),
   }));
@@ -78,19 +54,11 @@ export function removeFromStore(
 
 /** Writes every part again, in the current format. */
 export function rewriteStore(folder: string, options: Omit<BuildSettings, 'pageSize'>): Promise<void> {
-  return replaceParts(folder, options, { compress: options.compress !== false }, (writing, manifest) =>
-    rewriteParts(writing, folder, manifest),
-  );
+  return replaceParts(folder, options, { compress: options.compress !== false }, rewriteParts);
 }
 
-function reviseStore(
-  folder: string,
-  options: ChangeSettings,
-  plan: (checkpoints: Checkpoints) => Promise<Revision>,
-): Promise<void> {
-  return replaceParts(folder, options, {}, async (writing, manifest) =>
-    reviseParts(writing, folder, manifest, await plan(writing.checkpoints)),
-  );
+function reviseStore(folder: string, options: ChangeSettings, plan: () => Revision): Promise<void> {
+  return replaceParts(folder, options, {}, (change, manifest) => reviseParts(change, manifest, plan()));
 }
 
 /** Commits the parts that `write` returns. Saved results are dropped, because they hold the old parts' ids. */
@@ -98,7 +66,7 @@ async function replaceParts(
   folder: string,
   options: ChangeSettings,
   newLayout: Pick<Manifest, 'compress'>,
-  write: (writing: Writing, manifest: Manifest) => Promise<PartEntry[]>,
+  write: (change: Change, manifest: Manifest) => Promise<PartEntry[]>,
 ): Promise<void> {
   // Fail early if there is no store, because the transaction would otherwise create its folder.
   readManifestOf('xml', folder);

@@ -9,6 +9,7 @@ import { MAX_CLUSTERS, MAX_TAG_CHARACTERS, MAX_TAGS } from './limits.js';
 export interface PartSize {
   readonly live: number;
   readonly removed: number;
+  readonly cohort?: string;
 }
 
 /** A part this small is rewritten by any change that touches it or follows it. */
@@ -23,16 +24,24 @@ const SMALL_RATIO = 8;
 const LARGEST_MERGE_BYTES = 2 ** 30;
 const MAX_REMOVED_SHARE = 0.25;
 
-/** Returns the index of the first part to merge. It is merged with all later parts and the new documents. */
+/**
+ * Returns the index of the first part to merge. It is merged with all later parts and the new documents. The parts
+ * of a cohort count as one, since they are alike in size and the next change would otherwise merge them all.
+ */
 export function firstMergedPart(parts: readonly PartSize[], newBytes: number | undefined): number {
   let first = parts.length;
   let after = newBytes ?? 0;
-  for (let index = parts.length - 1; index >= 0; after += parts[index--].live) {
-    const { live } = parts[index];
+  for (let end = parts.length; end > 0; ) {
+    const { cohort } = parts[end - 1];
+    let start = end - 1;
+    while (cohort !== undefined && parts[start - 1]?.cohort === cohort) start--;
+    const live = parts.slice(start, end).reduce((total, part) => total + part.live, 0);
     if (live + after > LARGEST_MERGE_BYTES) break;
-    const hasFollower = index < parts.length - 1 || newBytes !== undefined;
+    const hasFollower = end < parts.length || newBytes !== undefined;
     if (hasFollower && live <= Math.max(TINY_BYTES, after * (live < SMALL_BYTES ? SMALL_RATIO : 1)))
-      first = index;
+      first = start;
+    after += live;
+    end = start;
   }
   return first;
 }

@@ -8,7 +8,7 @@ import { ExternalSorter } from '../storage/spill/external-sorter.js';
 import { ContentWriter } from '../tapes/content/content-writer.js';
 import { DOCUMENT_TEXT } from '../tapes/content/document-text.js';
 import { type DocumentRecord, writeDocuments } from '../tapes/document.js';
-import { clusterCode, LEAF_TEXT, NodesWriter, TEXT } from '../tapes/nodes.js';
+import { COMMENT, clusterCode, LEAF_TEXT, NodesWriter, TEXT } from '../tapes/nodes.js';
 import { DOCUMENT_TAG, DOCUMENT_TAG_KEY, type TagKind, tagKey, writeTags } from '../tapes/tags.js';
 import { MAX_VALUE_BYTES, OUTSIDE } from '../tapes/values/stripes.js';
 import { ByteBuffer } from '../xml/bytes/byte-buffer.js';
@@ -16,7 +16,15 @@ import type { ByteRange } from '../xml/events.js';
 import { ClusterTable } from './cluster-table.js';
 import { DNodeList } from './d-node-list.js';
 import { buildDiskFbIndex } from './fb-index/disk-fb-index.js';
-import { checkDepth, MAX_DEPTH, MAX_NODES, MAX_TAG_CHARACTERS, MAX_TAGS, pastLimit } from './limits.js';
+import {
+  checkDepth,
+  MAX_CLUSTERS,
+  MAX_DEPTH,
+  MAX_NODES,
+  MAX_TAG_CHARACTERS,
+  MAX_TAGS,
+  pastLimit,
+} from './limits.js';
 import { DistinctValues } from './values/distinct-values.js';
 import { besideValuesThread } from './values/values-thread.js';
 import { addValueRecord, writeValues } from './values/write-values.js';
@@ -81,6 +89,12 @@ export class PartBuilder {
     return this.nodes.count;
   }
 
+  /** Whether the part has reached one of its limits, after which the builder may be in no state to go on. */
+  get isAtLimit(): boolean {
+    const hasAllNames = this.tagIds.size > MAX_TAGS || this.tagCharacters > MAX_TAG_CHARACTERS;
+    return hasAllNames || this.clusters.length > MAX_CLUSTERS || this.nodeCount >= MAX_NODES;
+  }
+
   /** Gives the number that stands for an expanded name in later calls. */
   tagId(kind: TagKind, uri: string, localName: string): number {
     const key = tagKey(kind, uri, localName);
@@ -115,6 +129,15 @@ export class PartBuilder {
   endDocument(record: number, bytes: number): void {
     this.endElement(record);
     this.documents.push({ ...this.document, bytes });
+  }
+
+  /** Ends a document that could not be read, and returns its number. Its nodes are fit only to be dropped. */
+  abandonDocument(): number {
+    // This node owns the start of any unfinished value, which would otherwise go to the next document.
+    this.leaf(COMMENT, 0, { bytes: Buffer.alloc(0), from: 0, to: 0 });
+    while (this.level > 0) this.endElement(0);
+    this.endDocument(0, 0);
+    return this.documents.length - 1;
   }
 
   startElement(tag: number, declaresNamespaces: boolean): void {

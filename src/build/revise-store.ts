@@ -1,9 +1,6 @@
 import { type NamedInput, totalBytes } from '../input/sources/inputs.js';
 import type { Manifest, PartEntry } from '../storage/commit/manifest.js';
-import { PartFiles } from '../storage/commit/part-files.js';
-import { PageBuffer } from '../storage/pages/page-buffer.js';
 import { XmlTapeError } from '../support/errors.js';
-import { Part } from '../tapes/part.js';
 import {
   firstMergedPart,
   mergeableRuns,
@@ -11,11 +8,11 @@ import {
   type PartLoad,
   type PartSize,
 } from './merge-policy.js';
-import { type OldPart, type Writing, writePart } from './write-part.js';
+import { entryOf, hasLiveDocuments, type OldPart, withOldParts } from './old-parts.js';
+import { FEWEST_RUNS, MOST_RUNS } from './threads/runs.js';
+import { type Change, mergeParts, writeCohort } from './threads/write-runs.js';
 
 /** Applies additions and removals to a store's parts, and rewrites those that the merge policy selects. */
-
-const BUFFER_BYTES = 2 ** 22;
 
 export interface Revision {
   /** The documents to add. Each replaces any existing document with the same name. */
@@ -25,51 +22,56 @@ export interface Revision {
 }
 
 /** Writes what the revision needs, and returns the store's new list of parts. */
-export function reviseParts(
-  writing: Writing,
-  folder: string,
-  manifest: Manifest,
-  revision: Revision,
-): Promise<PartEntry[]> {
-  return withParts(folder, manifest, async (parts) => {
-    markRemoved(parts, revision, folder);
-    return rewrite(writing, parts.filter(hasLiveDocuments), revision.added);
+export function reviseParts(change: Change, manifest: Manifest, revision: Revision): Promise<PartEntry[]> {
+  const { folder } = change.transaction;
+  const { added } = revision;
+  return withOldParts(folder, manifest.pageSize, manifest.parts, async (parts) => {
+    if (!change.options.skipBad || !replacesAny(parts, added)) {
+      markRemoved(parts, new Set(added.map(({ name }) => name)), revision.removed, folder);
+      return rewrite(change, parts, added);
+    }
+    // A skipped file must not replace the older document of its name, so the new documents are written first.
+    const written = await writeAdded(change, [], added, parts.length);
+    return withOldParts(folder, manifest.pageSize, written, (newParts) => {
+      markRemoved(parts, new Set(liveNames(newParts)), revision.removed, folder);
+      return rewrite(change, [...parts, ...newParts], []);
+    });
   });
 }
 
 /** Writes all the live documents again, in as few parts as the merge policy allows, and returns those parts. */
-export function rewriteParts(writing: Writing, folder: string, manifest: Manifest): Promise<PartEntry[]> {
-  return withParts(folder, manifest, async (parts) => {
-    const entries: PartEntry[] = [];
-    for (const run of mergeableRuns(parts.filter(hasLiveDocuments), loadOf))
-      entries.push(...(await writePart(writing, run, [])));
-    return entries;
+export function rewriteParts(change: Change, manifest: Manifest): Promise<PartEntry[]> {
+  return withOldParts(change.transaction.folder, manifest.pageSize, manifest.parts, async (parts) => {
+    const runs = mergeableRuns(parts.filter(hasLiveDocuments), loadOf);
+    return (
+      await mergeParts(
+        change,
+        runs.map((run) => run.map(entryOf)),
+      )
+    ).flat();
   });
 }
 
-async function withParts(
-  folder: string,
-  manifest: Manifest,
-  use: (parts: readonly OldPart[]) => Promise<PartEntry[]>,
-): Promise<PartEntry[]> {
-  const buffer = new PageBuffer(manifest.pageSize, BUFFER_BYTES / manifest.pageSize);
-  const opened: PartFiles[] = [];
-  try {
-    for (const entry of manifest.parts) opened.push(new PartFiles(folder, entry, buffer));
-    return await use(
-      opened.map((files) => ({ part: new Part(files), removed: new Set(files.entry.removed) })),
-    );
-  } finally {
-    for (const files of opened) files.close();
+function* liveNames(parts: readonly OldPart[]): Iterable<string> {
+  for (const { part, removed } of parts) {
+    for (let document = 0; document < part.documents.length; document++)
+      if (!removed.has(document)) yield part.documents.names.get(document);
   }
 }
 
-function hasLiveDocuments({ part, removed }: OldPart): boolean {
-  return removed.size < part.documents.length;
+function replacesAny(parts: readonly OldPart[], added: readonly NamedInput[]): boolean {
+  const names = new Set(added.map(({ name }) => name));
+  for (const name of liveNames(parts)) if (names.has(name)) return true;
+  return false;
 }
 
-function markRemoved(parts: readonly OldPart[], { added, removed }: Revision, folder: string): void {
-  const wanted = new Set([...added.map(({ name }) => name), ...removed.flat()]);
+function markRemoved(
+  parts: readonly OldPart[],
+  replaced: ReadonlySet<string>,
+  removed: Revision['removed'],
+  folder: string,
+): void {
+  const wanted = new Set([...replaced, ...removed.flat()]);
   const removers = new Map<string, () => void>();
   for (const { part, removed: removedDocuments } of parts) {
     for (let document = 0; document < part.documents.length; document++) {
@@ -78,7 +80,7 @@ function markRemoved(parts: readonly OldPart[], { added, removed }: Revision, fo
         removers.set(name, () => removedDocuments.add(document));
     }
   }
-  for (const { name } of added) removers.get(name)?.();
+  for (const name of replaced) removers.get(name)?.();
   for (const names of removed) {
     const name = names.find((each) => removers.has(each));
     if (name === undefined) {
@@ -92,7 +94,7 @@ function markRemoved(parts: readonly OldPart[], { added, removed }: Revision, fo
 }
 
 function sizeOf({ part, removed }: OldPart): PartSize {
-  const size = { live: 0, removed: 0 };
+  const size = { live: 0, removed: 0, cohort: part.files.entry.cohort };
   for (let document = 0; document < part.documents.length; document++)
     size[removed.has(document) ? 'removed' : 'live'] += part.content.documentBytes(document);
   return size;
@@ -108,21 +110,34 @@ function loadOf(old: OldPart): PartLoad {
   };
 }
 
+/** The more parts a store has, the fewer runs its new documents are cut into. */
+function writeAdded(
+  change: Change,
+  merged: readonly OldPart[],
+  added: readonly NamedInput[],
+  keptCount: number,
+): Promise<PartEntry[]> {
+  const options = { ...change.options, mostRuns: Math.max(FEWEST_RUNS, MOST_RUNS - keptCount) };
+  return writeCohort({ ...change, options }, merged.map(entryOf), added);
+}
+
 async function rewrite(
-  writing: Writing,
-  parts: readonly OldPart[],
+  change: Change,
+  allParts: readonly OldPart[],
   added: readonly NamedInput[],
 ): Promise<PartEntry[]> {
+  const parts = allParts.filter(hasLiveDocuments);
   const sizes = parts.map(sizeOf);
   const merged = firstMergedPart(sizes, added.length > 0 ? (totalBytes(added) ?? 0) : undefined);
   // The new documents are written first, so that a bad one fails before any time is spent reclaiming space.
-  const last =
-    merged < parts.length || added.length > 0 ? await writePart(writing, parts.slice(merged), added) : [];
-  const kept: PartEntry[] = [];
-  for (const [index, old] of parts.slice(0, merged).entries()) {
-    const removed = old.removed.size > 0 ? [...old.removed].sort((a, b) => a - b) : undefined;
-    if (needsReclaiming(sizes[index])) kept.push(...(await writePart(writing, [old], [])));
-    else kept.push({ ...old.part.files.entry, removed });
-  }
-  return [...kept, ...last];
+  const last = await writeAdded(change, parts.slice(merged), added, merged);
+  const kept = parts.slice(0, merged).map(entryOf);
+  const wasteful = kept.filter((_, index) => needsReclaiming(sizes[index]));
+  const reclaimed = await mergeParts(
+    change,
+    wasteful.map((entry) => [entry]),
+  );
+  const replace = (entry: PartEntry): PartEntry[] =>
+    reclaimed[wasteful.indexOf(entry)]?.map((part) => ({ ...part, cohort: entry.cohort })) ?? [entry];
+  return [...kept.flatMap(replace), ...last];
 }

@@ -1,28 +1,37 @@
-import { availableParallelism } from 'node:os';
-import { type BuildProgress, type NamedInput, totalBytes } from '../input/sources/inputs.js';
+import fs from 'node:fs';
+import path from 'node:path';
+import type { ReadListener } from '../input/sources/input-bytes.js';
+import type { NamedInput } from '../input/sources/inputs.js';
 import type { Manifest, PartEntry } from '../storage/commit/manifest.js';
 import type { Transaction } from '../storage/commit/transaction.js';
+import { quietly } from '../storage/file-io.js';
 import type { Checkpoints } from '../storage/spill/checkpoints.js';
+import { type ErrorCode, XmlTapeError } from '../support/errors.js';
 import { Format1Content } from '../tapes/format-1.js';
-import type { Part } from '../tapes/part.js';
 import type { ReadOptions } from '../xml/read-document.js';
 import { readInput } from '../xml/read-input.js';
 import { FULL_PART_NODES } from './limits.js';
+import { hasLiveDocuments, type OldPart, withOldParts } from './old-parts.js';
 import { PartBuilder } from './part-builder.js';
 import { Replay } from './replay.js';
 import { Splitter } from './splitting/splitter.js';
+import { sizeOf } from './threads/runs.js';
 
-export interface WriteOptions extends ReadOptions {
+const SKIPPABLE_ERRORS: readonly ErrorCode[] = ['INPUT_UNREADABLE', 'XML_MALFORMED', 'LIMIT_EXCEEDED'];
+
+/** The options that are plain data, and so can be sent to another thread. */
+export interface PartOptions extends Omit<ReadOptions, 'signal' | 'onRepair'> {
   threads?: number;
+  skipBad?: boolean;
   /** Tests set this in place of `FULL_PART_NODES`. */
   partNodes?: number;
-  onProgress?: (progress: BuildProgress) => void;
 }
 
-/** A part of the store as it was, and the documents of it that are no longer wanted. */
-export interface OldPart {
-  readonly part: Part;
-  readonly removed: Set<number>;
+export interface WriteOptions extends PartOptions, ReadOptions {
+  threads: number;
+  onRead: ReadListener;
+  onAllRead: () => void;
+  onSkip: (document: string, error: XmlTapeError) => void;
 }
 
 export interface Writing {
@@ -36,6 +45,8 @@ export interface Writing {
 class PartSeries {
   private readonly writing: Writing;
   private readonly entries: PartEntry[] = [];
+  /** The numbers of the current part's documents that were abandoned. */
+  private abandoned: number[] = [];
   builder: PartBuilder;
   splitter: Splitter;
 
@@ -53,49 +64,94 @@ class PartSeries {
     this.splitter = new Splitter(this.builder);
   }
 
+  /** Ends the current document wherever its reading stopped, and marks it as removed. */
+  abandonDocument(): void {
+    this.abandoned.push(this.builder.abandonDocument());
+    this.splitter = new Splitter(this.builder);
+  }
+
   /** Ends the current part, and returns all the parts so far. */
   async finish(): Promise<PartEntry[]> {
     const { checkpoints } = this.writing;
-    this.entries.push(await this.builder.finish(checkpoints));
+    const entry = await this.builder.finish(checkpoints);
+    this.entries.push(this.abandoned.length > 0 ? { ...entry, removed: this.abandoned } : entry);
+    this.abandoned = [];
     await checkpoints.pause();
     return this.entries;
   }
 
   private newBuilder(): PartBuilder {
     const { transaction, layout, options } = this.writing;
-    const threads = options.threads ?? availableParallelism();
-    return new PartBuilder(transaction, layout.pageSize, layout.compress !== false, threads);
+    return new PartBuilder(transaction, layout.pageSize, layout.compress !== false, options.threads);
   }
 }
 
-/** Writes what is left of the old parts and then the inputs. They make one new part, unless they fill it. */
-export async function writePart(
+/**
+ * Writes what is left of the old parts and then the inputs. They make one new part, unless they fill it or are
+ * all skipped.
+ */
+export async function writeRun(
   writing: Writing,
-  oldParts: readonly OldPart[],
+  oldParts: readonly PartEntry[],
   inputs: readonly NamedInput[],
 ): Promise<PartEntry[]> {
-  const { options, checkpoints } = writing;
   const series = new PartSeries(writing);
-  for (const old of oldParts) await copyDocuments(old, series, checkpoints);
-  const progress: BuildProgress = {
-    phase: 'reading',
-    bytesRead: 0,
-    totalBytes: options.onProgress && totalBytes(inputs),
-  };
-  const onRead = (bytes: number): void => {
-    progress.bytesRead += bytes;
-    options.onProgress?.({ ...progress });
-  };
+  await copyParts(writing, oldParts, series);
   for (const input of inputs) {
     await series.makeRoom();
-    const { splitter } = series;
-    splitter.startDocument(input.name);
-    await readInput(input, splitter, options, onRead);
-    splitter.endDocument();
-    await checkpoints.afterDocument();
+    await readInto(series, input, writing.options);
+    await writing.checkpoints.afterDocument();
   }
-  options.onProgress?.({ ...progress, phase: 'indexing' });
-  return series.finish();
+  writing.options.onAllRead();
+  const parts: PartEntry[] = [];
+  for (const part of await series.finish())
+    parts.push(...(part.removed ? await withoutAbandoned(writing, part) : [part]));
+  return parts;
+}
+
+async function readInto(series: PartSeries, input: NamedInput, options: WriteOptions): Promise<void> {
+  const { builder, splitter } = series;
+  let bytesRead = 0;
+  let isSkipped = false;
+  splitter.startDocument(input.name);
+  try {
+    await readInput(input, splitter, options, (bytes) => {
+      bytesRead += bytes;
+      if (!isSkipped) options.onRead(bytes);
+    });
+  } catch (error) {
+    const isBadInput = error instanceof XmlTapeError && SKIPPABLE_ERRORS.includes(error.code);
+    // A stream is never skipped, since what it sent would be lost. A limit of the whole part is no one file's fault.
+    if (!options.skipBad || !isBadInput || input.isOnce || builder.isAtLimit) throw error;
+    isSkipped = true;
+    series.abandonDocument();
+    options.onRead(Math.max(0, sizeOf(input) - bytesRead));
+    options.onSkip(input.name, error);
+    return;
+  }
+  splitter.endDocument();
+}
+
+/** Writes a new part again from its own tapes, so that no id, name or byte of a skipped file stays in the store. */
+async function withoutAbandoned(writing: Writing, draft: PartEntry): Promise<PartEntry[]> {
+  const { folder } = writing.transaction;
+  const parts = await withOldParts(folder, writing.layout.pageSize, [draft], async ([old]) => {
+    if (!hasLiveDocuments(old)) return [];
+    const series = new PartSeries(writing);
+    await copyDocuments(old, series, writing.checkpoints);
+    return series.finish();
+  });
+  for (const { name } of draft.files) quietly(() => fs.unlinkSync(path.join(folder, name)));
+  return parts;
+}
+
+async function copyParts(writing: Writing, entries: readonly PartEntry[], series: PartSeries): Promise<void> {
+  const { transaction, layout, checkpoints } = writing;
+  for (const entry of entries) {
+    await withOldParts(transaction.folder, layout.pageSize, [entry], ([old]) =>
+      copyDocuments(old, series, checkpoints),
+    );
+  }
 }
 
 async function copyDocuments(

@@ -30,6 +30,12 @@ const evaluationFlags: readonly Flag[] = [
   { name: 'no-cache', help: 'ignore the results that tune saved' },
 ];
 
+const threadsFlag: Flag = {
+  name: 'threads',
+  value: 'N',
+  help: 'the most threads to work on (default: the number of cores)',
+};
+
 const readingFlags: readonly Flag[] = [
   { name: 'dtd', value: 'FILE', help: "use this DTD in place of the document's external one" },
   { name: 'no-dtd', help: "skip the document's DTD" },
@@ -37,6 +43,7 @@ const readingFlags: readonly Flag[] = [
   { name: 'recover', help: 'repair control characters, bare ampersands, stray bytes and a cut-off end' },
   { name: 'skip-bad', help: 'skip and report files that cannot be indexed' },
   { name: 'name', value: 'NAME', help: "the document's name when the input is standard input" },
+  threadsFlag,
 ];
 
 export const commands: readonly Command[] = [
@@ -94,6 +101,7 @@ export const commands: readonly Command[] = [
     flags: [
       { name: 'no-compress', help: 'store the text of XML uncompressed, which takes more space' },
       { name: 'compress', help: 'compress the stored text, which is the default' },
+      threadsFlag,
     ],
     examples: ['rebuild tapes/catalogue'],
     load: () => import('./commands/rebuild.js'),

@@ -19,6 +19,7 @@ export const REMOVE_OPTIONS: OptionNames<RemoveOptions> = { signal: true };
 export const ADD_OPTIONS: OptionNames<AddOptions> = {
   ...REMOVE_OPTIONS,
   name: true,
+  threads: true,
   skipBad: true,
   onSkip: true,
   onPassOver: true,
@@ -31,7 +32,11 @@ export const ADD_OPTIONS: OptionNames<AddOptions> = {
 
 export const BUILD_OPTIONS: OptionNames<BuildOptions> = { ...ADD_OPTIONS, pageSize: true, compress: true };
 
-export const REBUILD_OPTIONS: OptionNames<RebuildOptions> = { ...REMOVE_OPTIONS, compress: true };
+export const REBUILD_OPTIONS: OptionNames<RebuildOptions> = {
+  ...REMOVE_OPTIONS,
+  compress: true,
+  threads: true,
+};
 
 export const TUNE_OPTIONS: OptionNames<TuneOptions> = {
   ...REMOVE_OPTIONS,

@@ -34,7 +34,9 @@ export interface RemoveOptions {
 export interface AddOptions extends RemoveOptions {
   /** The document's name when the input is a stream. The default is `stdin`. */
   name?: string;
-  /** Skips files that cannot be indexed, instead of failing. Every file is then read twice. */
+  /** The most threads to work on, counting the caller's. The default is the number of cores available. */
+  threads?: number;
+  /** Skips files that cannot be indexed, instead of failing. A stream or a pipe is never skipped. */
   skipBad?: boolean;
   /** Called for each document that `skipBad` skips, with the error that it caused. */
   onSkip?: (document: string, error: XmlTapeError) => void;
@@ -64,6 +66,8 @@ export interface BuildOptions extends AddOptions {
 export interface RebuildOptions extends RemoveOptions {
   /** `false` stores the text uncompressed. The default is `true`, whatever the store had before. */
   compress?: boolean;
+  /** The most threads to work on, counting the caller's. The default is the number of cores available. */
+  threads?: number;
 }
 
 /** The options of `openStore`. */

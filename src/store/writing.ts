@@ -48,19 +48,20 @@ function pathList(name: string, given: string | readonly string[]): readonly str
 function settingsFor(storePath: string, options: AddOptions): ChangeSettings {
   checkPath('the store', storePath);
   check(isRecord(options), 'the options', 'an object', options);
-  const { dtd, encoding, name, recover, skipBad, onProgress, onRepair, onSkip, signal } = options;
+  const { dtd, encoding, name, recover, skipBad, onProgress, onRepair, onSkip, signal, threads } = options;
   for (const [option, value] of Object.entries({ encoding, name })) {
     check(value === undefined || (typeof value === 'string' && value !== ''), option, 'a name', value);
   }
   if (dtd !== undefined && dtd !== false) checkPath('dtd', dtd);
   checkSignal(signal);
+  checkCount('threads', threads, 1);
   const callbacks = {
     onProgress: guarded('onProgress', onProgress),
     onRepair: guarded('onRepair', onRepair),
     onSkip: guarded('onSkip', onSkip),
     onPassOver: guarded('onPassOver', options.onPassOver),
   };
-  return { dtd, encoding, name, recover, skipBad, signal, ...callbacks };
+  return { dtd, encoding, name, recover, skipBad, signal, threads, ...callbacks };
 }
 
 /** Indexes XML into the folder `storePath`. Replaces any existing store there atomically. */
@@ -114,11 +115,11 @@ export async function removeDocuments(
  */
 export async function rebuildStore(storePath: string, options: RebuildOptions = {}): Promise<void> {
   warnOfUnknownOptions(options, REBUILD_OPTIONS);
-  const { signal } = settingsFor(storePath, options);
+  const { signal, threads } = settingsFor(storePath, options);
   const { compress } = options;
   checkSwitch('compress', compress);
   const { rewriteStore } = await import('../build/build-store.js');
-  await rewriteStore(storePath, { compress, signal });
+  await rewriteStore(storePath, { compress, signal, threads });
 }
 
 /**

@@ -18,6 +18,7 @@ export const GOALS = {
   streamMemoryBytes: 256e6,
   tenfoldTime: 13,
   manyFilesOverOne: 2,
+  twoThreadsOverOne: 1.6,
   addedOverFresh: 2,
   xmlstarletOverExport: 5,
   workloadGain: 10,

@@ -40,6 +40,7 @@ export async function besideValuesThread(
   const worker = new Worker(packageFile(WORKER_PATH), { workerData, execArgv: [] });
   const written = new Promise<TapeFileEntry>((resolve, reject) => {
     worker.once('message', resolve).once('error', (error: Error) => reject(withClass(error)));
+    worker.once('exit', () => reject(new Error('one of its threads stopped early')));
   });
   // It is awaited below, unless the other work fails first.
   written.catch(() => {});

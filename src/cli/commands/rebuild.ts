@@ -1,4 +1,4 @@
-import { rebuildStore, type StoreInfo } from '../../index.js';
+import { type RebuildOptions, rebuildStore, type StoreInfo } from '../../index.js';
 import { formatBytes } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
 import { ExitStatus, printDiagnostic } from '../output.js';
@@ -14,11 +14,11 @@ function report(path: string, seconds: string, before: Summary, after: Summary):
   printDiagnostic(`Rebuilt ${path} in ${seconds} s, from ${describe(before)} to ${describe(after)}`);
 }
 
-async function rebuildXmlStore(path: string, compress: boolean): Promise<void> {
+async function rebuildXmlStore(path: string, options: RebuildOptions): Promise<void> {
   const info = (): StoreInfo => readStore(path, (store) => store.info());
   const before = info();
   const stamp = readStamp(path);
-  const seconds = await writeStore(({ signal }) => rebuildStore(path, { compress, signal }));
+  const seconds = await writeStore(({ signal }) => rebuildStore(path, { ...options, signal }));
   const after = info();
   // The store still holds the stamped file, so commands that are given that file go on using it.
   if (stamp && after.documents === 1 && after.sourceBytes === before.sourceBytes)
@@ -40,6 +40,7 @@ async function rebuildRdfStore(path: string): Promise<void> {
 export async function run(args: Arguments): Promise<ExitStatus> {
   const [path] = args.operands;
   const compress = args.oneOf(['compress', 'no-compress']) === 'compress';
-  await (isRdfStore(path) ? rebuildRdfStore(path) : rebuildXmlStore(path, compress));
+  const threads = args.integer('threads', 1);
+  await (isRdfStore(path) ? rebuildRdfStore(path) : rebuildXmlStore(path, { compress, threads }));
   return ExitStatus.success;
 }

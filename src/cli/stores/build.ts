@@ -55,6 +55,7 @@ export function readingOptions(args: Arguments): AddOptions {
     recover: args.has('recover'),
     skipBad: args.has('skip-bad'),
     name: args.string('name'),
+    threads: args.integer('threads', 1),
   };
 }
 

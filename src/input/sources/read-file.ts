@@ -20,7 +20,7 @@ export async function* readFilePieces(path: string): AsyncIterable<Uint8Array> {
     const stats = statSync(path);
     // For a small file, the round trips to the thread pool would cost more than the reading.
     if (stats.isFile() && stats.size <= READ_BYTES) yield readFileSync(path);
-    else yield* readInPieces(path);
+    else yield* readInPieces(path, stats.isFile());
   } catch (error) {
     throw unreadableFile(path, error);
   }
@@ -31,13 +31,23 @@ export function unreadableFile(path: string, cause: unknown): XmlTapeError {
   return new XmlTapeError('INPUT_UNREADABLE', `cannot read ${path}: ${reason}`, { cause });
 }
 
-async function* readInPieces(path: string): AsyncIterable<Uint8Array> {
+/**
+ * The next piece of a regular file is read while the caller works on this one. That is not done for a pipe,
+ * which could not be closed while a read waits for its writer.
+ */
+async function* readInPieces(path: string, readsAhead: boolean): AsyncIterable<Uint8Array> {
   const file = await open(path);
+  const read = async (): Promise<Uint8Array> => {
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(READ_BYTES), 0, READ_BYTES, null);
+    return buffer.subarray(0, bytesRead);
+  };
   try {
-    for (;;) {
-      const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(READ_BYTES), 0, READ_BYTES, null);
-      if (bytesRead === 0) return;
-      yield buffer.subarray(0, bytesRead);
+    for (let piece = await read(); piece.length > 0; ) {
+      const next = readsAhead ? read() : undefined;
+      // It is awaited below, unless the caller stops first.
+      next?.catch(() => {});
+      yield piece;
+      piece = await (next ?? read());
     }
   } finally {
     await file.close();

@@ -24,6 +24,8 @@ export interface PartEntry {
   files: TapeFileEntry[];
   /** The ascending numbers of the part's documents that have been removed but are still in its files. */
   removed?: number[];
+  /** Neighbouring parts that were written together share this label, and the merge policy takes them as one. */
+  cohort?: string;
 }
 
 /** The query index as `tune` saved it. It holds for the parts that `generation` names, and no others. */

@@ -26,10 +26,46 @@ const RENAME_WAITS_MS: readonly number[] = [10, 20, 50, 100, 200, 400, 600, 620]
  * committed.
  */
 export interface Transaction {
+  readonly folder: string;
   readonly scratch: Scratch;
   createFile(pageSize: number): TapeFileWriter;
   /** Returns a path for a file that another thread creates. The file is removed if the change fails. */
   newPath(extension: 'tapes' | 'scratch'): string;
+  /** Has a file that another thread named removed if the change fails. */
+  track(file: string): void;
+}
+
+function randomPath(folder: string, extension: string): string {
+  return path.join(folder, `${randomBytes(8).toString('hex')}.${extension}`);
+}
+
+/**
+ * Lets `write` make files in a store that this process is changing, and closes them all when it ends. Any thread
+ * may call it. `track` gets each path before its file is made, and must pass it on to the change's transaction.
+ */
+export async function withFiles<Result>(
+  folder: string,
+  budget: MemoryBudget | undefined,
+  track: (file: string) => void,
+  write: (transaction: Transaction) => Promise<Result>,
+): Promise<Result> {
+  const newPath = (extension: string): string => {
+    const file = randomPath(folder, extension);
+    track(file);
+    return file;
+  };
+  const scratch = new Scratch(() => newPath('scratch'), budget);
+  const writers: TapeFileWriter[] = [];
+  const createFile = (pageSize: number): TapeFileWriter => {
+    writers.push(new TapeFileWriter(newPath('tapes'), pageSize));
+    return writers[writers.length - 1];
+  };
+  try {
+    return await write({ folder, scratch, createFile, newPath, track });
+  } finally {
+    for (const writer of writers) quietly(() => writer.close());
+    scratch.closeAll();
+  }
 }
 
 /**
@@ -68,26 +104,15 @@ async function writeAndCommit(
   lock: WriterLock,
   budget: MemoryBudget | undefined,
 ): Promise<void> {
-  const made: string[] = [];
-  const newPath = (extension: string): string => {
-    made.push(path.join(folder, `${randomBytes(8).toString('hex')}.${extension}`));
-    return made[made.length - 1];
-  };
-  const scratch = new Scratch(() => newPath('scratch'), budget);
-  const writers: TapeFileWriter[] = [];
-  const createFile = (pageSize: number): TapeFileWriter => {
-    writers.push(new TapeFileWriter(newPath('tapes'), pageSize));
-    return writers[writers.length - 1];
-  };
+  const draft = randomPath(folder, 'scratch');
+  const made = [draft];
   const discard = (): void => {
-    for (const writer of writers) quietly(() => writer.close());
     for (const file of made) quietly(() => fs.unlinkSync(file));
   };
-  const draft = newPath('scratch');
   let manifest: Manifest;
   try {
     clearLeftovers(folder);
-    manifest = await change({ scratch, createFile, newPath });
+    manifest = await withFiles(folder, budget, (file) => made.push(file), change);
     checkPageCount(manifest);
     writeDurably(draft, encodeManifest(manifest));
     syncFolder(folder);
@@ -95,8 +120,6 @@ async function writeAndCommit(
   } catch (error) {
     discard();
     throw error;
-  } finally {
-    scratch.closeAll();
   }
   await swapIn(draft, folder, manifest, lock, discard);
   syncSwap(folder);
