@@ -36,6 +36,20 @@ test('explain describes every column that is read, and claims no range that it d
   expect(statistics('/r[@n = "x"]')).toEqual(['@n at level 2: 1 value as plain text, at least 1 distinct']);
 });
 
+describe('a node-set that follows the position or the size', async () => {
+  const store = await storeOf('<r><g><a xml:id="i2">p</a><a>q</a></g><g><a>x</a><a>y</a><a>z</a></g></r>');
+  test.each([
+    ["//a[id(concat('i', last()))]", ['p', 'q']],
+    ["//a[not(id(concat('i', last())))]", ['x', 'y', 'z']],
+    ["//a[1 + count(id(concat('i', last())))]", ['q', 'x']],
+    ["//a[position() <= count(id(concat('i', last())))]", ['p']],
+    ["//a[id(concat('i', position() mod 3))]", ['q', 'y']],
+    ["//a[id(concat('i', last())) = 'p']", ['p', 'q']],
+    ["//a[id(concat('i', 1 + (last() = 2 and //a/..)))]", ['p', 'q']],
+    ["//a/following-sibling::a[id(concat('i', last()))]", ['y', 'z']],
+  ])('%s', (xpath, expected) => expect(answer(store, xpath)).toEqual(expected));
+});
+
 test('contains() finds text that runs across tags or is escaped, and not text in a tag', async () => {
   const inner = [
     '<i/>g<i>o</i>ld',

@@ -1,9 +1,9 @@
 import { NO_NODE } from '../../tapes/nodes.js';
-import { isConstant, isPositional, looksOutside, typeOf } from '../../xpath/analysis.js';
+import { isConstant, isPositional, looksOutside, typeOf, usesContextNode } from '../../xpath/analysis.js';
 import type { Expr } from '../../xpath/ast.js';
 import { formatNumber, parseNumber } from '../../xpath/number.js';
 import { ARITHMETIC } from '../../xpath/values.js';
-import { type Ids, includes } from '../ids.js';
+import { type Ids, includes, NO_IDS } from '../ids.js';
 import { prepareComparison } from './comparisons.js';
 import { IMPLEMENTATIONS } from './functions.js';
 import { once, onceInDocument } from './memo.js';
@@ -26,12 +26,21 @@ export class ExprCompiler implements Compiler {
   }
 
   nodes(expr: Expr): PreparedNodes {
-    return this.scope.prepareNodes(expr, isConstant(expr) ? undefined : this.contexts);
+    return this.scope.prepareNodes(expr, this.contextsOf(expr));
+  }
+
+  /**
+   * Gives undefined for a node-set that is evaluated only once. One that follows the position or the size, as
+   * `id(last())` does, changes with the focus even where no context nodes are known.
+   */
+  private contextsOf(expr: Expr): Ids | undefined {
+    if (isConstant(expr)) return undefined;
+    return this.contexts ?? (usesContextNode(expr) ? undefined : NO_IDS);
   }
 
   boolean(expr: Expr): Prepared<boolean> {
     if (typeOf(expr) === 'nodes') {
-      if (!this.contexts || isConstant(expr)) return this.scope.prepareNonEmpty(expr);
+      if (!this.contextsOf(expr)) return this.scope.prepareNonEmpty(expr);
       const { count } = this.nodes(expr);
       return (focus) => count(focus) > 0;
     }
@@ -83,7 +92,7 @@ export class ExprCompiler implements Compiler {
    */
   private condition(expr: Expr, isBesidePosition: boolean): Prepared<boolean> {
     const { scope, contexts } = this;
-    if (!isBesidePosition || !contexts || isPositional(expr) || !looksOutside(expr))
+    if (!isBesidePosition || !contexts || isPositional(expr) || isConstant(expr) || !looksOutside(expr))
       return this.boolean(expr);
     const passing = once(() => scope.filter(contexts, expr));
     return (focus) => includes(passing(focus), focus.node);
