@@ -8,6 +8,7 @@ export const HASH = 0x23;
 export const PERCENT = 0x25;
 export const AMPERSAND = 0x26;
 export const APOSTROPHE = 0x27;
+export const HYPHEN = 0x2d;
 export const SLASH = 0x2f;
 export const SEMICOLON = 0x3b;
 export const LESS_THAN = 0x3c;
@@ -16,6 +17,8 @@ export const GREATER_THAN = 0x3e;
 export const QUESTION_MARK = 0x3f;
 export const OPEN_BRACKET = 0x5b;
 export const CLOSE_BRACKET = 0x5d;
+/** The first byte of U+FFFE and U+FFFF, which XML forbids, and of other characters that it allows. */
+export const NONCHARACTER_LEAD = 0xef;
 
 /** Returned in place of an index when the bytes end before the construct does. */
 export const INCOMPLETE = -1;
@@ -27,15 +30,19 @@ function byteSet(members: RegExp): Uint8Array {
 // No set holds the zero byte, so the zero that follows a window stops each loop without a bounds test.
 const NAME_BYTES = byteSet(/[-.:\w\x80-\xff]/);
 const SPACE_BYTES = byteSet(/[ \t\r\n]/);
-const VERBATIM_TEXT_BYTES = byteSet(/[^<&\r\0]/);
-const VERBATIM_VALUE_BYTES = byteSet(/[^<&"'\t\r\n\0]/);
+const VERBATIM_TEXT_BYTES = byteSet(/(?![<>&\xef])[\t\n -\xff]/);
+const VERBATIM_VALUE_BYTES = byteSet(/(?![<&"'\xef])[ -\xff]/);
 
 /** Whether a character is one of the controls that XML 1.0 forbids, even as a reference. */
 export function isIllegalControl(code: number): boolean {
   return code < SPACE && code !== TAB && code !== LINE_FEED && code !== CARRIAGE_RETURN;
 }
 
-/** Skips a name. Any non-ASCII character is accepted, because the checker tests which ones XML allows. */
+export function isNameByte(byte: number): boolean {
+  return NAME_BYTES[byte] === 1;
+}
+
+/** Skips a name. Any non-ASCII character is accepted, and `checkName` tests which ones XML allows. */
 export function skipName(bytes: Buffer, from: number): number {
   let at = from;
   while (NAME_BYTES[bytes[at]] === 1) at++;
@@ -48,14 +55,14 @@ export function skipSpace(bytes: Buffer, from: number): number {
   return at;
 }
 
-/** Skips character data that stands for itself. */
+/** Skips character data that stands for itself. It stops at `>`, and at what may be a forbidden character. */
 export function skipVerbatimText(bytes: Buffer, from: number): number {
   let at = from;
   while (VERBATIM_TEXT_BYTES[bytes[at]] === 1) at++;
   return at;
 }
 
-/** Skips bytes of an attribute value that stand for themselves. It stops at both kinds of quote. */
+/** Skips bytes of an attribute value that stand for themselves. It stops at both kinds of quote, and at what may be a forbidden character. */
 export function skipVerbatimValue(bytes: Buffer, from: number): number {
   let at = from;
   while (VERBATIM_VALUE_BYTES[bytes[at]] === 1) at++;

@@ -1,21 +1,16 @@
 // bytes -> gzip -> decoder -> (repairer) -> scanner -> sink
-//                                                   -> checker
-//
-// The checker sees only what the scanner has passed. So when the scanner fails, any error that the checker
-// has is an earlier one, and otherwise the checker's position is that of the scanner's fault.
 
 import { boundedPieces, throwIfAborted } from '../input/byte-stream.js';
 import { checkEncodingLabel, openText } from '../input/document-text.js';
 import type { Decoder } from '../input/encoding/decoder.js';
 import type { DocumentSource } from '../input/sources/input-bytes.js';
 import { decompressed } from '../input/unpack/gzip.js';
-import { CheckQueue } from './check/check-queue.js';
-import { refuseIfFaulty } from './check/refusal.js';
 import type { DtdCache, DtdSettings } from './dtd/load.js';
 import type { XmlSink } from './events.js';
 import { Fault, RepairableFault } from './fault.js';
 import type { Repair } from './recover/repair.js';
 import { Repairer } from './recover/repairer.js';
+import { refusalFor } from './refusal.js';
 import { Scanner } from './scan/scanner.js';
 
 export interface ReadOptions {
@@ -43,8 +38,8 @@ export function dtdSettings(
 }
 
 /**
- * Reads one document into a sink. Events run ahead of the well-formedness check, so they count only if the
- * promise resolves. An error from the sink passes through, and a `SinkRefusal` or LIMIT_EXCEEDED gains the position.
+ * Reads one document into a sink. Events come before the whole document is known to be well-formed, so they count
+ * only if the promise resolves. An error from the sink passes through, and a `SinkRefusal` or LIMIT_EXCEEDED gains the position.
  */
 export async function readDocument(
   source: DocumentSource,
@@ -60,7 +55,6 @@ export async function readDocument(
 class DocumentReading {
   private readonly source: DocumentSource;
   private readonly options: ReadOptions;
-  private readonly checks = new CheckQueue();
   private readonly scanner: Scanner;
   private opening = '';
   private repairs: Repair[] = [];
@@ -68,36 +62,23 @@ class DocumentReading {
   constructor(source: DocumentSource, sink: XmlSink, options: ReadOptions) {
     this.source = source;
     this.options = options;
-    const settings = dtdSettings(sink, source.path, options);
-    this.scanner = new Scanner(sink, settings, (bytes) => this.checks.add(bytes));
+    this.scanner = new Scanner(sink, dtdSettings(sink, source.path, options));
   }
 
   async run(): Promise<Repair[]> {
-    const { checks, scanner, source } = this;
+    const { name, path } = this.source;
     try {
-      const fault = await this.scan().catch(onlyFault);
-      if (fault !== undefined) checks.add(scanner.bytesBefore(fault));
-      const verdict = await checks.finish(fault === undefined);
+      await this.scan();
+    } catch (error) {
       const isRecovering = this.options.recover === true;
-      refuseIfFaulty({
-        name: source.name,
-        path: source.path,
-        verdict,
-        fault,
-        window: scanner.window,
-        opening: this.opening,
-        isRecovering,
-      });
-      throwIfAborted(this.options.signal, source.name);
-      return this.repairs;
-    } finally {
-      await checks.close();
+      throw refusalFor(error, this.scanner, { name, path, opening: this.opening, isRecovering });
     }
+    throwIfAborted(this.options.signal, name);
+    return this.repairs;
   }
 
-  /** Runs the scanner to the end of the source, or until the checker rejects what it has passed. */
-  private async scan(): Promise<undefined> {
-    const { checks, scanner } = this;
+  private async scan(): Promise<void> {
+    const { scanner } = this;
     const { name, path, bytes } = this.source;
     const { signal, encoding, dtd, recover = false } = this.options;
     const plain =
@@ -115,8 +96,6 @@ class DocumentReading {
         throwIfAborted(signal, name);
         (repairer ?? scanner).push(text);
         if (decoder.problem !== undefined) break;
-        await checks.room();
-        if (checks.hasRejected) return;
       }
       this.repairs = repairer?.end(name, plain.isCutShort || decoder.isInsideCharacter) ?? [];
       this.finishScan(decoder, plain.isCutShort);
@@ -140,9 +119,4 @@ class DocumentReading {
     if (problem !== undefined) throw new CutFault(end, problem);
     scanner.end();
   }
-}
-
-export function onlyFault(error: unknown): Fault {
-  if (error instanceof Fault) return error;
-  throw error;
 }

@@ -6,11 +6,9 @@ import { UTF8 } from '../input/encoding/unicode.js';
 import { documentSourceOf, type ReadListener } from '../input/sources/input-bytes.js';
 import type { NamedInput } from '../input/sources/inputs.js';
 import { LESS_THAN } from './characters.js';
-import { Checker } from './check/checker.js';
-import { refuseIfFaulty } from './check/refusal.js';
 import type { XmlSink } from './events.js';
-import type { Fault } from './fault.js';
-import { dtdSettings, onlyFault, type ReadOptions, readDocument } from './read-document.js';
+import { dtdSettings, type ReadOptions, readDocument } from './read-document.js';
+import { refusalFor } from './refusal.js';
 import { Scanner } from './scan/scanner.js';
 
 const content = Buffer.allocUnsafeSlow(2 ** 16);
@@ -52,27 +50,12 @@ function readSmallFile(name: string, path: string, sink: XmlSink, options: ReadO
   throwIfAborted(options.signal, name);
   const bytes = options.recover ? undefined : contentOf(path);
   if (bytes === undefined || !isPlainUtf8(bytes, options.encoding)) return undefined;
-  const checker = new Checker();
-  const scanner = new Scanner(sink, dtdSettings(sink, path, options), (scanned) => checker.write(scanned));
-  let fault: Fault | undefined;
+  const scanner = new Scanner(sink, dtdSettings(sink, path, options));
   try {
     scanner.push(bytes);
     scanner.end();
   } catch (error) {
-    fault = onlyFault(error);
-    checker.write(scanner.bytesBefore(fault));
-  }
-  const verdict = checker.finish(fault === undefined);
-  if (fault !== undefined || verdict.problem !== undefined) {
-    refuseIfFaulty({
-      path,
-      name,
-      verdict,
-      fault,
-      window: scanner.window,
-      opening: openingOf(bytes),
-      isRecovering: false,
-    });
+    throw refusalFor(error, scanner, { name, path, opening: openingOf(bytes), isRecovering: false });
   }
   return bytes.length;
 }

@@ -4,7 +4,9 @@ import {
   EQUALS,
   GREATER_THAN,
   INCOMPLETE,
+  isNameByte,
   LESS_THAN,
+  NONCHARACTER_LEAD,
   QUOTE,
   SLASH,
   skipSpace,
@@ -13,6 +15,7 @@ import {
 import { decodeAttributeValue } from './decode.js';
 import { brokenMarkup, Fault } from './fault.js';
 import { MAX_ATTRIBUTE_VALUE_BYTES, MAX_ATTRIBUTES, skipBoundedName, tooLong, tooMany } from './limits.js';
+import { checkCharacter } from './syntax/legal-characters.js';
 import { isEntityReference, skipReference } from './syntax/references.js';
 
 /** The position of an attribute in its tag's bytes. The value is the text between the quotes. */
@@ -69,6 +72,7 @@ export class StartTag {
       if (at === end) break;
       if (this.isEmptyElement) throw new Fault(at, 'expected ">" after the "/" in a tag');
       at = this.parseAttribute(bytes, at, end);
+      if (at !== INCOMPLETE && isNameByte(bytes[at])) throw new Fault(at, 'expected a space between attributes');
     }
     return INCOMPLETE;
   }
@@ -128,7 +132,8 @@ function parseValue(
     if (byte === LESS_THAN) {
       throw new Fault(at, 'an attribute value cannot hold "<"; close its quotes, or write "&lt;"');
     }
-    if (byte !== QUOTE && byte !== APOSTROPHE) span.verbatim = false;
+    checkCharacter(bytes, at);
+    if (byte !== QUOTE && byte !== APOSTROPHE && byte !== NONCHARACTER_LEAD) span.verbatim = false;
     if (byte === AMPERSAND && isEntityReference(bytes, at)) span.hasEntity = true;
     at = byte === AMPERSAND && !allowsBareAmpersands ? skipReference(bytes, at, end) : at + 1;
   }

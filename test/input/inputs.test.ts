@@ -5,9 +5,9 @@ import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { afterAll, describe, expect, test } from 'vitest';
 import { readFilePieces } from '../../src/input/sources/read-file.js';
-import { MAX_INLINE_BYTES } from '../../src/xml/check/check-queue.js';
 import { eventsOf, everySplit, outcomeOf, piecesOf, Recording, read } from '../helpers/recording.js';
 
+const LARGE_BYTES = 2 ** 20;
 const XML = '<a b="é">text</a>';
 
 /** Yields `first`, and then `rest` for ever, or nothing ever again if there is no `rest`. */
@@ -92,7 +92,7 @@ describe('abort', () => {
   test.each([
     ['a silent stream', () => endless('<a> '), 0],
     ['a silent gzip stream', () => endless(gzipSync('<a> ')), 0],
-    ['a stream that has reached the worker', () => endless('<a>', 'x'.repeat(1e5)), 2 * MAX_INLINE_BYTES],
+    ['a stream that never ends', () => endless('<a>', 'x'.repeat(1e5)), 2 * LARGE_BYTES],
   ])('in %s', async (_, stream, afterBytes) => {
     const controller = new AbortController();
     const sink = new Recording();
@@ -105,9 +105,9 @@ describe('abort', () => {
   });
 });
 
-describe('a document large enough for the worker', () => {
+describe('a document of many pieces', () => {
   const line = `<b c="é">${'€ '.repeat(250)}</b>\r\n`;
-  const lines = Math.ceil((1.5 * MAX_INLINE_BYTES) / Buffer.byteLength(line));
+  const lines = Math.ceil((1.5 * LARGE_BYTES) / Buffer.byteLength(line));
   const body = line.repeat(lines);
 
   test('gives every event and byte, through gzip', async () => {
@@ -119,16 +119,16 @@ describe('a document large enough for the worker', () => {
   });
 
   test.each([
-    ['the checker', ' ]]></a>', '4: text cannot hold'],
-    ['the scanner', ' </c>', '2: the end tag </c>'],
-    ['both', `\x01${body}</c>`, '1: the character U+0001'],
-    ['the end of input', '', '1: the document ends before <a>'],
-  ])('places a late error found by %s', async (_, tail, expected) => {
+    ['text', ' ]]></a>', '4: text cannot hold'],
+    ['a tag', ' </c>', '2: the end tag </c>'],
+    ['text, and then in a tag', `\x01${body}</c>`, '1: the character U+0001'],
+    ['the last piece', '', '1: the document ends before <a>'],
+  ])('places a late error in %s', async (_, tail, expected) => {
     const outcome = await outcomeOf(piecesOf(`<a>${body}${tail}`, 100_003));
     expect(outcome).toContain(`XML_MALFORMED doc.xml:${lines + 1}:${expected}`);
   });
 
-  test('is read no further once the checker rejects it', async () => {
+  test('is read no further after an error', async () => {
     expect(await outcomeOf(endless('<a>\x01', line.repeat(100)))).toContain('doc.xml:1:4: the character');
   });
 
@@ -139,7 +139,7 @@ describe('a document large enough for the worker', () => {
     ['<a><?p ', '?></a>'],
     ['<a b="', '"/>'],
   ])('may be one node: %s…%s', async (before, after) => {
-    const xml = before + 'x'.repeat(MAX_INLINE_BYTES + 1) + after;
+    const xml = before + 'x'.repeat(LARGE_BYTES + 1) + after;
     const events = await eventsOf(piecesOf(xml, 1000));
     expect(events).toHaveLength(3);
     expect(events[2][1] === xml).toBe(true);

@@ -25,6 +25,7 @@ import { BARE, isControlReference, referenceEnd } from '../syntax/references.js'
 import {
   CDATA,
   COMMENT,
+  checkDashes,
   INSTRUCTION,
   partialCloserStart,
   type Section,
@@ -139,8 +140,9 @@ export class Repairer {
     const { bytes, end } = this.window;
     for (let at = this.copied; ; ) {
       if (this.section !== undefined) {
-        if (this.section === COMMENT) checkDashes(bytes, at, end);
         const sectionEnd = skipToCloser(bytes, at, this.section);
+        // A broken closer would otherwise make the document look truncated.
+        if (this.section === COMMENT) checkDashes(bytes, at, sectionEnd === INCOMPLETE ? end : sectionEnd);
         if (sectionEnd === INCOMPLETE) return partialCloserStart(bytes, at, end, this.section);
         at = sectionEnd;
         if (this.section !== CDATA) this.markWhole(at);
@@ -245,13 +247,5 @@ export class Repairer {
   private copyUpTo(to: number): void {
     this.records.append(this.window.bytes, this.copied, to);
     this.copied = to;
-  }
-}
-
-/** Rejects `--` in a comment. A broken closer would otherwise make the document look truncated. */
-function checkDashes(bytes: Buffer, from: number, end: number): void {
-  const dashes = bytes.indexOf('--', from);
-  if (dashes >= 0 && dashes + 2 < end && bytes[dashes + 2] !== GREATER_THAN) {
-    throw new Fault(dashes, 'a comment that holds "--"');
   }
 }

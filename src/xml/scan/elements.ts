@@ -57,7 +57,7 @@ export class Elements {
 
     if (!this.sawRoot) this.vocabulary.startDocument(this.expansion.dtd);
     this.vocabulary.startElement();
-    const name = this.vocabulary.names.intern(bytes, start + 1, tag.nameEnd);
+    const name = this.vocabulary.names.intern(bytes, start + 1, tag.nameEnd, 'an element name');
     if (this.open.length === 0 && this.sawRoot) {
       throw new Fault(start, `<${name.text}> is a second root element; a document can have only one`);
     }
@@ -102,7 +102,7 @@ export class Elements {
 
   private emitTag(name: QualifiedName, tagEnd: number): void {
     const { tag } = this;
-    const declaresNamespaces = tag.attributeCount > 0 && this.declareNamespaces();
+    const declaresNamespaces = tag.attributeCount > 0 && this.declareNamespaces(tagEnd);
     if (name.asElement === undefined || name.asElement.uri !== name.binding.uri) {
       name.asElement = this.expand('element', name, name.binding.uri, tag.start + 1);
     }
@@ -162,18 +162,21 @@ export class Elements {
         this.window.bytes,
         attributes[i].start,
         attributes[i].nameEnd,
+'an attribute name',
       );
     }
   }
 
   /** Applies the tag's declarations, which hold for the whole tag. */
-  private declareNamespaces(): boolean {
+  private declareNamespaces(tagEnd: number): boolean {
     const { bytes } = this.window;
     let declares = false;
     for (let i = 0; i < this.tag.attributeCount; i++) {
       const span = this.tag.attributes[i];
       const name = this.attributeNames[i];
       if (name.declaredPrefix === undefined) continue;
+      if (name.lastOwner === this.vocabulary.ordinal) throw new Fault(tagEnd - 1, `duplicate attribute: ${name.text}`);
+      name.lastOwner = this.vocabulary.ordinal;
       const uri = decodeAttributeValue(bytes, span.valueStart, span.valueEnd).toString();
       this.vocabulary.namespaces.declare(name.declaredPrefix, uri, this.open.length, span.start);
       declares = true;

@@ -3,6 +3,7 @@ import { hasAt } from '../characters.js';
 import type { AttributeList } from '../dtd/dtd.js';
 import { Fault } from '../fault.js';
 import type { Binding, Namespaces } from '../namespaces.js';
+import { checkName } from '../syntax/legal-characters.js';
 
 /** A namespace and a local name, of an element or of an attribute. */
 export interface ExpandedName {
@@ -27,6 +28,8 @@ export interface QualifiedName {
   asAttribute: ExpandedName | undefined;
   /** What the DTD declares for an element of this name, if that has any effect. */
   declared: AttributeList | undefined;
+  /** The ordinal of the last element that had this namespace declaration, to find duplicates. */
+  lastOwner: number;
   readonly hash: number;
   nextInBucket: QualifiedName | undefined;
 }
@@ -46,14 +49,15 @@ export class NameTable {
     this.namespaces = namespaces;
   }
 
-  intern(bytes: Buffer, from: number, to: number): QualifiedName {
+  /** Returns the name at `bytes[from..to)`, and checks it if it is new. `what` describes it in an error. */
+  intern(bytes: Buffer, from: number, to: number, what: string): QualifiedName {
     const hash = hashBytes(bytes, from, to);
     let name = this.buckets[hash & (this.buckets.length - 1)];
     for (; name !== undefined; name = name.nextInBucket) {
       if (name.hash === hash && name.bytes.length === to - from && hasAt(bytes, from, name.bytes))
         return name;
     }
-    return this.add(bytes.toString('utf8', from, to), hash, from);
+    return this.add(bytes, from, to, hash, what);
   }
 
   /** Empties the table. Names that were already returned stay valid. */
@@ -62,7 +66,8 @@ export class NameTable {
     this.size = 0;
   }
 
-  private add(text: string, hash: number, at: number): QualifiedName {
+  private add(bytes: Buffer, at: number, to: number, hash: number, what: string): QualifiedName {
+    const text = bytes.toString('utf8', at, to);
     const colon = text.indexOf(':');
     const prefix = colon < 0 ? '' : text.slice(0, colon);
     const localName = text.slice(colon + 1);
@@ -72,6 +77,7 @@ export class NameTable {
     if (NOT_NAME_START.test(localName)) {
       throw new Fault(at, `the name ${text} is not valid: a name cannot begin with "${localName[0]}"`);
     }
+    checkName(bytes, at, to, what);
     const name: QualifiedName = {
       bytes: Buffer.from(text),
       text,
@@ -81,6 +87,7 @@ export class NameTable {
       asElement: undefined,
       asAttribute: undefined,
       declared: undefined,
+      lastOwner: 0,
       hash,
       nextInBucket: undefined,
     };

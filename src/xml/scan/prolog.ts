@@ -1,5 +1,5 @@
 import { MAX_DECLARATION_BYTES } from '../../input/encoding/detect.js';
-import { CARRIAGE_RETURN, INCOMPLETE, LINE_FEED, SPACE, skipSpace } from '../characters.js';
+import { INCOMPLETE, skipSpace } from '../characters.js';
 import { type DtdSettings, loadDtd } from '../dtd/load.js';
 import { Fault } from '../fault.js';
 import { skipDoctype } from '../syntax/doctype.js';
@@ -23,7 +23,7 @@ export class Prolog {
     this.expansion = expansion;
   }
 
-  get skipsDtd(): boolean {
+  private get skipsDtd(): boolean {
     return this.settings.dtd === false;
   }
 
@@ -63,14 +63,4 @@ export class Prolog {
       expansion.dtd = loadDtd({ doctype, at, isStandalone }, settings, expansion.budget);
     }
   }
-}
-
-/**
- * Replaces each character of UTF-8 text with a space, but keeps line ends, so that positions stay the same.
- */
-export function blanked(text: Buffer): Buffer {
-  const characters = text.filter((byte) => (byte & 0xc0) !== 0x80);
-  return Buffer.from(
-    characters.map((byte) => (byte === LINE_FEED || byte === CARRIAGE_RETURN ? byte : SPACE)),
-  );
 }

@@ -1,9 +1,13 @@
 import { MAX_LEADING_SPACES } from '../../input/encoding/detect.js';
 import { XmlTapeError } from '../../support/errors.js';
+import { LineCounter } from '../bytes/line-counter.js';
 import { TextWindow } from '../bytes/text-window.js';
 import {
   AMPERSAND,
   BANG,
+  CARRIAGE_RETURN,
+  CLOSE_BRACKET,
+  GREATER_THAN,
   hasAt,
   INCOMPLETE,
   LESS_THAN,
@@ -19,10 +23,13 @@ import type { XmlSink } from '../events.js';
 import { brokenMarkup, Fault, firstMismatch, RepairableFault, SinkRefusal } from '../fault.js';
 import { MAX_MARKUP_BYTES, MAX_RECORD_BYTES, MAX_TEXT_BYTES, tooLong } from '../limits.js';
 import { BANG_OPENERS, DOCTYPE_OPENER } from '../syntax/doctype.js';
+import { checkCharacter, checkCharacters, checkName } from '../syntax/legal-characters.js';
 import { isEntityReference, skipReference } from '../syntax/references.js';
 import {
   CDATA,
   COMMENT,
+  checkDashes,
+  CDATA_CLOSER_IN_TEXT,
   INSTRUCTION,
   partialCloserStart,
   type Section,
@@ -30,23 +37,23 @@ import {
   skipToCloser,
   XML_DECLARATION,
 } from '../syntax/sections.js';
+import { skipXmlDeclaration } from '../syntax/xml-declaration.js';
 import { Elements } from './elements.js';
 import { Expansion } from './expansion.js';
-import { blanked, Prolog } from './prolog.js';
+import { Prolog } from './prolog.js';
 import { StoredText } from './stored-text.js';
 import { TextRun } from './text-run.js';
 
 /**
  * Scans valid UTF-8 and emits events with byte offsets. Text, comments, CDATA sections and processing
  * instructions are streamed, and other markup waits in the window until it is complete. An entity's text is
- * scanned in place of its reference, while the checker gets the source unchanged. The scanner throws a
- * `Fault` only where it cannot continue, or can explain an error better than the checker. Its events are
- * therefore valid only once the checker has accepted the document.
+ * scanned in place of its reference. The scanner alone decides whether a document is well-formed, and
+ * throws a `Fault` if it is not.
  */
 export class Scanner {
   readonly window = new TextWindow();
   private readonly sink: XmlSink;
-  private readonly onScanned: (bytes: Buffer) => void;
+  private readonly lines = new LineCounter();
   private readonly stored: StoredText;
   private readonly expansion: Expansion;
   private readonly prolog: Prolog;
@@ -57,15 +64,13 @@ export class Scanner {
   private sectionStart = 0;
   /** The window index of the construct being scanned. */
   private current = 0;
-  /** The window index up to which the source has been passed to `onScanned`. */
-  private reported = 0;
+  /** How many `]` come just before the window in the source, up to two. */
+  private bracketsBefore = 0;
   /** An unfinished construct is tried again when the window has doubled, which keeps the time linear. */
   private retryLength = 0;
 
-  /** `onScanned` gets the source in order, in whole characters. The bytes are valid only during the call. */
-  constructor(sink: XmlSink, settings: DtdSettings, onScanned: (bytes: Buffer) => void) {
+  constructor(sink: XmlSink, settings: DtdSettings) {
     this.sink = sink;
-    this.onScanned = onScanned;
     this.stored = new StoredText(this.window, sink);
     this.expansion = new Expansion(this.stored);
     this.prolog = new Prolog(settings, this.expansion);
@@ -102,9 +107,10 @@ export class Scanner {
     return this.elements.sawRoot && Math.max(sectionBytes, this.text.lengthAt(0)) <= MAX_RECORD_BYTES;
   }
 
-  /** Returns the source before a fault that has not yet been passed to `onScanned`. */
-  bytesBefore(fault: Fault): Buffer {
-    return this.window.bytes.subarray(this.reported, fault.at);
+  /** Returns the line and column of a fault's index. The scanner cannot be used afterwards. */
+  stopAt(at: number): { line: number; column: number } {
+    this.lines.count(this.window.bytes.subarray(0, at));
+    return this.lines;
   }
 
   private truncation(): string | undefined {
@@ -137,9 +143,16 @@ export class Scanner {
   private release(count: number): void {
     this.text.save(count);
     this.stored.release(count);
-    this.onScanned(this.window.bytes.subarray(this.reported, count));
-    this.reported = 0;
+    this.lines.count(this.window.bytes.subarray(0, count));
+    this.bracketsBefore = this.bracketsUpTo(count);
     this.window.release(count);
+  }
+
+  /** Counts the `]` that come just before a window index in the source, up to two. */
+  private bracketsUpTo(at: number): number {
+    let count = 0;
+    while (count < 2 && count < at && this.window.bytes[at - count - 1] === CLOSE_BRACKET) count++;
+    return count === at ? Math.min(2, count + this.bracketsBefore) : count;
   }
 
   /** Scans as much of the window as possible, and returns the number of bytes consumed. */
@@ -148,11 +161,8 @@ export class Scanner {
     let at = 0;
     for (;;) {
       if (this.section !== undefined) {
-        const sectionEnd = skipToCloser(bytes, at, this.section);
-        this.checkSectionLength(this.section, sectionEnd === INCOMPLETE ? end : sectionEnd, at);
-        if (sectionEnd === INCOMPLETE) return partialCloserStart(bytes, at, end, this.section);
-        this.closeSection(sectionEnd);
-        at = sectionEnd;
+        at = this.sectionContent(this.section, at);
+        if (this.section !== undefined) return at;
       }
       if (bytes[at] !== LESS_THAN) {
         at = this.elements.depth > 0 ? this.characterData(at) : this.spaceOutsideRoot(at);
@@ -174,12 +184,27 @@ export class Scanner {
       const stop = skipVerbatimText(bytes, at);
       if (stop > at) this.text.include(at);
       if (bytes[stop] === LESS_THAN || stop === end) return stop;
-      const isReference = bytes[stop] === AMPERSAND;
-      at = isReference ? skipReference(bytes, stop, end) : stop + 1;
-      if (at === INCOMPLETE) return stop;
-      if (isReference && isEntityReference(bytes, stop)) this.expandEntity(stop, at);
-      else this.text.includeEncoded(stop);
+      if (bytes[stop] === AMPERSAND) {
+        at = skipReference(bytes, stop, end);
+        if (at === INCOMPLETE) return stop;
+        if (isEntityReference(bytes, stop)) this.expandEntity(stop, at);
+        else this.text.includeEncoded(stop);
+      } else {
+        this.unusualCharacter(stop);
+        at = stop + 1;
+      }
     }
+  }
+
+  /** Checks and includes a byte of character data that `skipVerbatimText` stops at, other than `<` and `&`. */
+  private unusualCharacter(at: number): void {
+    const { bytes } = this.window;
+    // An entity's text has been searched for "]]>" already.
+    if (bytes[at] === GREATER_THAN && this.stored.depth === 0 && this.bracketsUpTo(at) === 2)
+      throw new Fault(at, CDATA_CLOSER_IN_TEXT);
+    checkCharacter(bytes, at);
+    if (bytes[at] === CARRIAGE_RETURN) this.text.includeEncoded(at);
+    else this.text.include(at);
   }
 
   /** Scans an entity's text in place of its reference. Any fault inside it is reported at the reference. */
@@ -252,23 +277,19 @@ export class Scanner {
   private doctype(at: number): number {
     const { bytes, end } = this.window;
     if (this.elements.sawRoot) throw new Fault(at, 'a DOCTYPE must come before the root element');
-    const next = this.prolog.doctype(bytes, at, end);
-    if (next !== INCOMPLETE && this.prolog.skipsDtd) {
-      // The checker would reject a malformed DOCTYPE, so it gets white space in place of a skipped one.
-      this.onScanned(bytes.subarray(0, at));
-      this.onScanned(blanked(bytes.subarray(at, next)));
-      this.reported = next;
-    }
-    return next;
+    return this.prolog.doctype(bytes, at, end);
   }
 
   private instruction(at: number): number {
     const { bytes, end, offset } = this.window;
     const targetEnd = skipTarget(bytes, at, end);
     if (targetEnd === INCOMPLETE) return INCOMPLETE;
-    const { opener } = XML_DECLARATION;
-    if (targetEnd - at !== opener.length || !hasAt(bytes, at, opener))
-      return this.openSection(INSTRUCTION, at);
+    const targetStart = at + INSTRUCTION.opener.length;
+    checkName(bytes, targetStart, targetEnd, 'the name of a processing instruction');
+    const target = bytes.toString('latin1', targetStart, targetEnd);
+    if (target.toLowerCase() !== 'xml') return this.openSection(INSTRUCTION, at);
+    if (target !== 'xml')
+      throw new Fault(targetStart, `the name ${target} is reserved; an XML declaration begins with "<?xml"`);
     if (offset + at > 0) {
       const followsSpace = offset + at === this.prolog.leadingSpaces && offset + at <= MAX_LEADING_SPACES;
       const problem = 'the XML declaration must be the very first thing in the document';
@@ -281,6 +302,26 @@ export class Scanner {
     this.section = section;
     this.sectionStart = this.window.offset + at;
     return at + section.opener.length;
+  }
+
+  /** Scans the open section from `from`, closes it if its end is in the window, and returns the next index. */
+  private sectionContent(section: Section, from: number): number {
+    const { bytes, end } = this.window;
+    if (section === XML_DECLARATION) {
+      // The declaration stays at the start of the window until it is complete.
+      const next = skipXmlDeclaration(bytes, end);
+      if (next === INCOMPLETE) return 0;
+      this.closeSection(next);
+      return next;
+    }
+    const next = skipToCloser(bytes, from, section);
+    const to = next === INCOMPLETE ? end : next;
+    if (section === COMMENT) checkDashes(bytes, from, to);
+    checkCharacters(bytes, from, to);
+    this.checkSectionLength(section, to, from);
+    if (next === INCOMPLETE) return partialCloserStart(bytes, from, end, section);
+    this.closeSection(next);
+    return next;
   }
 
   /** Enforces a section's length limit. A CDATA section is measured with its text node instead. */

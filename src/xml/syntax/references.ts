@@ -1,15 +1,21 @@
 import { HASH, hasAt, INCOMPLETE, isIllegalControl, SEMICOLON, skipName } from '../characters.js';
-import { RepairableFault } from '../fault.js';
+import { Fault, RepairableFault } from '../fault.js';
 import { MAX_NAME_BYTES, tooLong } from '../limits.js';
 
-const PREDEFINED = ['&amp;', '&lt;', '&gt;', '&quot;', '&apos;'].map((text) => Buffer.from(text));
+const AMP = Buffer.from('&amp;');
+const APOS = Buffer.from('&apos;');
+const GT = Buffer.from('&gt;');
+const LT = Buffer.from('&lt;');
+const QUOT = Buffer.from('&quot;');
+const LETTER_X = 0x78;
+const MAX_CODE_POINT = 0x10ffff;
 
 /** Returned in place of an index for an `&` that begins no reference. */
 export const BARE = -2;
 
 /**
  * The index past the reference whose `&` is at `at`, or INCOMPLETE, or BARE. The number in a character
- * reference is left to the checker.
+ * reference is not checked.
  */
 export function referenceEnd(bytes: Buffer, at: number, end: number): number {
   const isNumeric = bytes[at + 1] === HASH;
@@ -21,11 +27,35 @@ export function referenceEnd(bytes: Buffer, at: number, end: number): number {
   return nameEnd + 1;
 }
 
-/** Works like `referenceEnd`, but a bare `&` is a fault. */
+/** Works like `referenceEnd`, but a bare `&` is a fault, and so is a reference to a forbidden character. */
 export function skipReference(bytes: Buffer, at: number, end: number): number {
   const next = referenceEnd(bytes, at, end);
-  if (next !== BARE) return next;
-  throw new RepairableFault(at, 'this "&" does not begin a reference; write "&amp;" for an ampersand');
+  if (next === BARE)
+    throw new RepairableFault(at, 'this "&" does not begin a reference; write "&amp;" for an ampersand');
+  if (next !== INCOMPLETE && bytes[at + 1] === HASH) checkNumber(bytes, at + '&#'.length, next - 1);
+  return next;
+}
+
+function checkNumber(bytes: Buffer, from: number, semicolon: number): void {
+  const code =
+    bytes[from] === LETTER_X ? numberAt(bytes, from + 1, semicolon, 16) : numberAt(bytes, from, semicolon, 10);
+  const isControl = code >= 0 && isIllegalControl(code);
+  const isSurrogate = code >= 0xd800 && code <= 0xdfff;
+  if (code >= 0 && !isControl && !isSurrogate && code !== 0xfffe && code !== 0xffff) return;
+  const problem = 'this character reference is not the number of a character that XML allows';
+  throw new (isControl ? RepairableFault : Fault)(semicolon, problem);
+}
+
+/** Returns the code point that the digits spell, or -1 if they spell none. */
+function numberAt(bytes: Buffer, from: number, to: number, radix: number): number {
+  let code = from === to ? -1 : 0;
+  for (let at = from; at < to; at++) {
+    const byte = bytes[at];
+    const digit = byte <= 0x39 ? byte - 0x30 : byte >= 0x41 ? (byte | 0x20) - 0x61 + 10 : -1;
+    code = code * radix + digit;
+    if (digit < 0 || digit >= radix || code > MAX_CODE_POINT) return -1;
+  }
+  return code;
 }
 
 /** Whether the text between a reference's `&` and `;` is the number of an illegal control character. */
@@ -35,9 +65,10 @@ export function isControlReference(body: string): boolean {
 
 /** Whether the whole reference at `at` needs a DTD: it is to neither a character nor a predefined entity. */
 export function isEntityReference(bytes: Buffer, at: number): boolean {
-  if (bytes[at + 1] === HASH) return false;
-  for (const reference of PREDEFINED) {
-    if (hasAt(bytes, at, reference)) return false;
-  }
-  return true;
+  const first = bytes[at + 1];
+  if (first === HASH) return false;
+  if (first === LT[1]) return !hasAt(bytes, at, LT);
+  if (first === GT[1]) return !hasAt(bytes, at, GT);
+  if (first === QUOT[1]) return !hasAt(bytes, at, QUOT);
+  return !hasAt(bytes, at, AMP) && !hasAt(bytes, at, APOS);
 }

@@ -1,6 +1,7 @@
-import { GREATER_THAN, INCOMPLETE, QUESTION_MARK, skipSpace } from '../characters.js';
+import { GREATER_THAN, HYPHEN, INCOMPLETE, QUESTION_MARK, skipSpace } from '../characters.js';
 import { Fault } from '../fault.js';
 import { skipBoundedName } from '../limits.js';
+import { checkCharacters } from './legal-characters.js';
 
 /** Markup whose content is free text up to a closing delimiter. */
 export interface Section {
@@ -18,10 +19,21 @@ export const CDATA = section('a CDATA section', '<![CDATA[', ']]>');
 export const INSTRUCTION = section('a processing instruction', '<?', '?>');
 export const XML_DECLARATION = section('the XML declaration', '<?xml', '?>');
 
+export const CDATA_CLOSER_IN_TEXT = 'text cannot hold "]]>"; write "]]&gt;"';
+
 /** The index past the section's closer, or INCOMPLETE. */
 export function skipToCloser(bytes: Buffer, from: number, { closer }: Section): number {
   const found = bytes.indexOf(closer, from);
   return found < 0 ? INCOMPLETE : found + closer.length;
+}
+
+/** Throws if `bytes[from..to)`, which lies in a comment and may include its closer, holds a stray `--`. */
+export function checkDashes(bytes: Buffer, from: number, to: number): void {
+  for (let at = from + 2; at < to; at++) {
+    if (bytes[at - 1] !== HYPHEN || bytes[at - 2] !== HYPHEN || bytes[at] === GREATER_THAN) continue;
+    checkCharacters(bytes, from, at + 1);
+    throw new Fault(at, 'a comment cannot hold "--"');
+  }
 }
 
 /**
@@ -35,8 +47,8 @@ export function partialCloserStart(bytes: Buffer, from: number, end: number, { c
 }
 
 /**
- * The index past the target of the processing instruction at `start`, or INCOMPLETE. It enforces the two
- * rules for targets that the checker does not.
+ * The index past the target of the processing instruction at `start`, or INCOMPLETE. The caller checks
+ * the target's characters.
  */
 export function skipTarget(bytes: Buffer, start: number, end: number): number {
   const from = start + INSTRUCTION.opener.length;
