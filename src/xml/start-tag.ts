@@ -72,7 +72,8 @@ export class StartTag {
       if (at === end) break;
       if (this.isEmptyElement) throw new Fault(at, 'expected ">" after the "/" in a tag');
       at = this.parseAttribute(bytes, at, end);
-      if (at !== INCOMPLETE && isNameByte(bytes[at])) throw new Fault(at, 'expected a space between attributes');
+      if (at !== INCOMPLETE && isNameByte(bytes[at]))
+        throw new Fault(at, 'expected a space between attributes');
     }
     return INCOMPLETE;
   }

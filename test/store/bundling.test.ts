@@ -22,7 +22,7 @@ const APPLICATION = `
   }
   const calls = {
     small: () => count('<a/>'),
-    manyBytes: () => count('<a>' + 'x'.repeat(5e6) + '</a>'),
+    verify: async () => openStore('xml').verify().problems.length,
     manyNodes: () => count('<r>' + '<a/>'.repeat(5e5) + '</r>'),
     legacyEncoding: () => count('<?xml version="1.0" encoding="koi8-r"?><a>\\xc1</a>'),
     turtle: async () => (await loadRdf(streamOf('<a:s> <a:p> 1 .'), 'rdf', { format: 'turtle' })).added,
@@ -57,7 +57,7 @@ test.for(['esm', 'cjs'] as const)(
   (format) => {
     expect(runBundled(format, [])).toEqual({
       small: 1,
-      manyBytes: ADVICE,
+      verify: 0,
       manyNodes: ADVICE,
       legacyEncoding: ADVICE,
       turtle: format === 'esm' ? ADVICE : 1,
@@ -69,7 +69,7 @@ test.for(['esm', 'cjs'] as const)(
 test.for(['esm', 'cjs'] as const)('marked external in a bundle of %s, every call works', (format) => {
   expect(runBundled(format, ['xmltape'])).toEqual({
     small: 1,
-    manyBytes: 1,
+    verify: 0,
     manyNodes: 500_000,
     legacyEncoding: 1,
     turtle: 1,

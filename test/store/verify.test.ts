@@ -1,9 +1,10 @@
 /** Damage to pages is in test/faults. Here the pages are sound, and a tape is wrong as a faulty builder would make it. */
 
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Column } from '../../src/storage/columns/column.js';
 import { Catalog } from '../../src/store/catalog.js';
 import { verifyStore } from '../../src/store/verify/verify.js';
+import { SplitContent } from '../../src/tapes/content/split-content.js';
 import { buildStore, copyOfFormat1, openTestStore } from '../helpers/stores.js';
 
 const MOST_TRIED_ROWS = 48;
@@ -89,4 +90,41 @@ test.each(['values.code', 'entries.start', 'stripes.least'])(
 test.each(['nodes.start', 'nodes.length'])('verify finds any wrong %s of an element in format 1', (name) => {
   const elements = openTestStore(format1).query('//*').ids();
   expect(missedRows(format1, name).missed.filter((id) => elements.includes(id))).toEqual([]);
+});
+
+const PROLOG =
+  '<?xml version="1.1"?><!--<!DOCTYPE b>--><?p?>\n<!DOCTYPE r [<?p ? >?><!ENTITY e "<b>é</b>">]>';
+const LONG = 'é&amp;\r\n'.repeat(30_000);
+const BODY = `<r xmlns:p="u" p:k="1\t2">&e;x<![CDATA[y]]>\u0085<c/><!--n--><?q i?><d>${LONG}z</d></r>`;
+const varied = await buildStore(PROLOG + BODY);
+
+test('the second parser agrees with a sound store', async () => {
+  expect(openTestStore(varied).verify().problems).toEqual([]);
+  const skipped = await buildStore('<!DOCTYPE r [ <!-- -- \x01 --> " ]><r/>', { dtd: false });
+  expect(openTestStore(skipped).verify().problems).toEqual([]);
+});
+
+test.each([
+  ['<c/>', '<c/ ', 'its XML is well-formed'],
+  ['<c/>', '<e/>', 'kind, name and value'],
+  ['<c/>', '    ', 'kind, name and value'],
+  ['p:k', 'p:j', 'kind, name and value'],
+  ['1\t2', '1\t3', 'kind, name and value'],
+  ['[y]', '[z]', 'kind, name and value'],
+  ['--n', '--m', 'kind, name and value'],
+  ['?q', '?s', 'kind, name and value'],
+  ['z</d>', 'y</d>', 'kind, name and value'],
+  ['<c/><!--n-->', '<c><!--n--></c>', 'holds the nodes that its XML does'],
+  ['</r>', '</r> ', 'its full size'],
+])('verify finds XML that comes back with %j as %j', (right, wrong, rule) => {
+  const { xmlPieces } = SplitContent.prototype;
+  const spy = vi.spyOn(SplitContent.prototype, 'xmlPieces').mockImplementation(function* (
+    this: SplitContent,
+    id,
+  ) {
+    const xml = Buffer.from(`${Buffer.concat([...xmlPieces.call(this, id)])}`.replace(right, wrong));
+    for (let at = 0; at < xml.length; at += 7) yield xml.subarray(at, at + 7);
+  });
+  onTestFinished(() => spy.mockRestore());
+  expect(openTestStore(varied).verify().problems).toEqual([expect.stringContaining(rule)]);
 });

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { XmlDocument, XmlParseError } from 'libxml2-wasm';
+import { SaxesParser } from 'saxes';
 import { expect, test } from 'vitest';
-import { eventsOf, outcomeOf, piecesOf } from '../helpers/recording.js';
+import { eventsOf, outcomeOf } from '../helpers/recording.js';
 
 const RUNS = { seed: 20_050_830, numRuns: 4000 };
 
@@ -12,7 +13,7 @@ const BODIES = [
 ];
 const PROLOG = `<?xml version="1.0" encoding="UTF-8"?><!DOCTYPE a SYSTEM "a" [<!ENTITY e "]>"><!--'--><?p "?>%p;]>`;
 const INSERTIONS = [
-  ...'<>&;"\'=/!?-[]:# \t\r\nax1é·×\0\x01\ufffe',
+  ...'<>&;"\'=/!?-[]:# \t\r\nax1é·×，\uffff\0\x01\ufffe',
   ...[
     '',
     '<a>',
@@ -24,7 +25,10 @@ const INSERTIONS = [
     '<?',
     '?>',
     '&#',
+    '&#xFFFE;',
+    '&#9;',
     'xml',
+    'XML',
     ' xmlns:p=""',
     ' q:c=""',
   ],
@@ -73,14 +77,61 @@ test('mutated documents are accepted, and read, as by libxml2', async () => {
   );
 });
 
-test('mutated documents give only XmlTapeErrors, and the same for any size of read', async () => {
+function saxesRefusal(bytes: Buffer) {
+  try {
+    const text = new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+    new SaxesParser({ xmlns: true, defaultXMLVersion: '1.0', forceXMLVersion: true }).write(text).close();
+    return undefined;
+  } catch (error) {
+    return (error as Error).message;
+  }
+}
+
+/** Our errors for documents that saxes accepts, although the specifications forbid them. */
+const MISSED_BY_SAXES = [
+  // It takes "<?p?x?>" for an instruction, but production 16 of XML needs a space after the target.
+  'expected a space or "?>"',
+  // It checks a prefixed name as a whole, but the local part must be an NCName, with a start character.
+  'a name cannot begin with',
+];
+
+test('mutated documents get the same verdict as from saxes', async () => {
+  const declared = `<?xml version="1.0" standalone='no' ?>${BODIES[2]}`;
+  const verdicts = { accepted: 0, refused: 0 };
+  // No document has a DOCTYPE, because saxes does not read the declarations in one.
+  await fc.assert(
+    fc.asyncProperty(mutated([...BODIES, declared]), async (bytes) => {
+      const outcome = await outcomeOf(bytes);
+      const refusal = saxesRefusal(bytes);
+      fc.pre(refusal !== undefined || !MISSED_BY_SAXES.some((problem) => outcome.includes(problem)));
+      expect(outcome === 'accepted', `${JSON.stringify(`${bytes}`)}: ${outcome}; ${refusal}`).toBe(!refusal);
+      verdicts[refusal ? 'refused' : 'accepted']++;
+    }),
+    RUNS,
+  );
+  expect(Math.min(verdicts.accepted, verdicts.refused)).toBeGreaterThan(200);
+});
+
+function* cut(bytes: Buffer, sizes: number[]) {
+  for (let at = 0, i = 0; at < bytes.length; i++) {
+    const from = at;
+    at += sizes[i % sizes.length];
+    yield bytes.subarray(from, at);
+  }
+}
+
+test('mutated documents give only XmlTapeErrors, and the same however they are cut', async () => {
   const documents = mutated([...BODIES, PROLOG + BODIES[0]]);
   await fc.assert(
-    fc.asyncProperty(documents, fc.integer({ min: 1, max: 20 }), async (bytes, size) => {
-      const outcome = await outcomeOf(bytes);
-      expect(outcome).toMatch(/^(accepted|XML_MALFORMED doc.xml:\d+:\d+: |INPUT_UNREADABLE)/);
-      expect(await outcomeOf(piecesOf(bytes, size))).toBe(outcome);
-    }),
+    fc.asyncProperty(
+      documents,
+      fc.array(fc.integer({ min: 1, max: 20 }), { minLength: 1 }),
+      async (bytes, sizes) => {
+        const outcome = await outcomeOf(bytes);
+        expect(outcome).toMatch(/^(accepted|XML_MALFORMED doc.xml:\d+:\d+: |INPUT_UNREADABLE)/);
+        expect(await outcomeOf(cut(bytes, sizes))).toBe(outcome);
+      },
+    ),
     RUNS,
   );
 });

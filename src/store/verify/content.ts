@@ -17,21 +17,10 @@ import type { Part } from '../../tapes/part.js';
 import { must } from './invariant.js';
 
 export function checkContent(part: Part): void {
-  const { content, documents, nodes } = part;
+  const { content } = part;
   checkNames(part);
   if (content instanceof SplitContent) checkPlaces(part, content);
   else checkRegionCodes(part, content);
-  for (let document = 0; document < documents.length; document++) {
-    const root = documents.columns.root.get(document);
-    let bytes = 0;
-    if (root < nodes.length) for (const piece of content.xmlPieces(root)) bytes += piece.length;
-    must(
-      bytes === content.documentBytes(document),
-      'documents',
-      document,
-      'its XML comes back at its full size',
-    );
-  }
 }
 
 function checkNames({ nodes, levels, tags, content }: Part): void {

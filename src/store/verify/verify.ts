@@ -6,6 +6,7 @@ import { checkContent } from './content.js';
 import { checkFbIndex } from './fb-index.js';
 import { BrokenInvariant } from './invariant.js';
 import { checkNodes } from './nodes.js';
+import { checkByReparsing } from './reparse.js';
 import { checkValues } from './values.js';
 
 /** Checks every page's checksum, and then each part's indexes against its text. */
@@ -30,6 +31,7 @@ function brokenInvariant(tree: Tree): string | undefined {
     checkNodes(tree.part);
     if (tree.part.columns) checkValues(tree.part, tree.part.columns);
     checkContent(tree.part);
+    checkByReparsing(tree.part);
     checkFbIndex(tree.part);
     return undefined;
   } catch (error) {

@@ -65,7 +65,8 @@ function check(entity: Entity, isContent: boolean, origin: number): void {
 
 function skipNamedReference(bytes: Buffer, at: number, end: number): number {
   const next = skipReference(bytes, at, end);
-  if (next !== INCOMPLETE && isEntityReference(bytes, at)) checkName(bytes, at + 1, next - 1, 'an entity name');
+  if (next !== INCOMPLETE && isEntityReference(bytes, at))
+    checkName(bytes, at + 1, next - 1, 'an entity name');
   return next;
 }
 

@@ -162,7 +162,7 @@ export class Elements {
         this.window.bytes,
         attributes[i].start,
         attributes[i].nameEnd,
-'an attribute name',
+        'an attribute name',
       );
     }
   }
@@ -175,7 +175,8 @@ export class Elements {
       const span = this.tag.attributes[i];
       const name = this.attributeNames[i];
       if (name.declaredPrefix === undefined) continue;
-      if (name.lastOwner === this.vocabulary.ordinal) throw new Fault(tagEnd - 1, `duplicate attribute: ${name.text}`);
+      if (name.lastOwner === this.vocabulary.ordinal)
+        throw new Fault(tagEnd - 1, `duplicate attribute: ${name.text}`);
       name.lastOwner = this.vocabulary.ordinal;
       const uri = decodeAttributeValue(bytes, span.valueStart, span.valueEnd).toString();
       this.vocabulary.namespaces.declare(name.declaredPrefix, uri, this.open.length, span.start);

@@ -27,9 +27,9 @@ import { checkCharacter, checkCharacters, checkName } from '../syntax/legal-char
 import { isEntityReference, skipReference } from '../syntax/references.js';
 import {
   CDATA,
+  CDATA_CLOSER_IN_TEXT,
   COMMENT,
   checkDashes,
-  CDATA_CLOSER_IN_TEXT,
   INSTRUCTION,
   partialCloserStart,
   type Section,
@@ -90,6 +90,7 @@ export class Scanner {
   /** Ends the document, and throws if it is incomplete. */
   end(): void {
     this.advance();
+    checkCharacters(this.window.bytes, 0, this.window.end);
     const problem = this.truncation();
     if (problem !== undefined)
       throw new (this.canCloseEarly ? RepairableFault : Fault)(this.window.end, problem);

@@ -17,6 +17,7 @@ import {
   skipSpace,
 } from '../characters.js';
 import { brokenMarkup, Fault, firstMismatch, NO_DTD_ADVICE } from '../fault.js';
+import { checkCharacters } from './legal-characters.js';
 import { CDATA, COMMENT, INSTRUCTION, skipTarget, skipToCloser } from './sections.js';
 
 export const DOCTYPE_OPENER = Buffer.from('<!DOCTYPE');
@@ -38,6 +39,16 @@ const HEADER = new RegExp(
 
 /** The index past the DOCTYPE at `start`, or INCOMPLETE. `isLenient` lets its internal subset be malformed. */
 export function skipDoctype(bytes: Buffer, start: number, end: number, isLenient: boolean): number {
+  try {
+    return doctypeEnd(bytes, start, end, isLenient);
+  } catch (error) {
+    // A forbidden character inside a closer shows only later, as some other fault.
+    if (error instanceof Fault) checkCharacters(bytes, start, error.at);
+    throw error;
+  }
+}
+
+function doctypeEnd(bytes: Buffer, start: number, end: number, isLenient: boolean): number {
   const headerStart = start + DOCTYPE_OPENER.length;
   let at = nextDelimiter(bytes, headerStart, end);
   if (at === INCOMPLETE) return INCOMPLETE;

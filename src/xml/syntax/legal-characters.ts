@@ -10,7 +10,11 @@ export function checkCharacter(bytes: Buffer, at: number): void {
   const isForbidden =
     byte === NONCHARACTER_LEAD ? bytes[at + 1] === 0xbf && bytes[at + 2] >= 0xbe : isIllegalControl(byte);
   if (!isForbidden) return;
-  const hex = bytes.toString('utf8', at, at + 3).charCodeAt(0).toString(16).toUpperCase();
+  const hex = bytes
+    .toString('utf8', at, at + 3)
+    .charCodeAt(0)
+    .toString(16)
+    .toUpperCase();
   throw new Fault(at, `the character U+${hex.padStart(4, '0')} is not allowed in XML`);
 }
 

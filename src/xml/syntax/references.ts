@@ -38,7 +38,9 @@ export function skipReference(bytes: Buffer, at: number, end: number): number {
 
 function checkNumber(bytes: Buffer, from: number, semicolon: number): void {
   const code =
-    bytes[from] === LETTER_X ? numberAt(bytes, from + 1, semicolon, 16) : numberAt(bytes, from, semicolon, 10);
+    bytes[from] === LETTER_X
+      ? numberAt(bytes, from + 1, semicolon, 16)
+      : numberAt(bytes, from, semicolon, 10);
   const isControl = code >= 0 && isIllegalControl(code);
   const isSurrogate = code >= 0xd800 && code <= 0xdfff;
   if (code >= 0 && !isControl && !isSurrogate && code !== 0xfffe && code !== 0xffff) return;

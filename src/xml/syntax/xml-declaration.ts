@@ -31,7 +31,9 @@ export function skipXmlDeclaration(bytes: Buffer, end: number): number {
   for (let at = XML_DECLARATION.opener.length; ; ) {
     const start = skipSpace(bytes, at);
     if (bytes[start] === QUESTION_MARK && bytes[start + 1] === GREATER_THAN) {
-      return allowed[0] === FIELDS[0] ? refuse(start + 1, 'XML declaration must contain a version') : start + 2;
+      return allowed[0] === FIELDS[0]
+        ? refuse(start + 1, 'XML declaration must contain a version')
+        : start + 2;
     }
     if (bytes[start] === QUESTION_MARK) return refuse(start + 1, 'expected "?>" to end the XML declaration');
     if (start === at) return refuse(at, 'expected a space in the XML declaration');
