@@ -3,8 +3,8 @@ import type { Transaction } from '../storage/commit/transaction.js';
 import { byteTapeWriters } from '../storage/compression/byte-tape-writer.js';
 import type { TapeFileEntry } from '../storage/pages/page.js';
 import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
+import { Buckets } from '../storage/spill/buckets.js';
 import type { Checkpoints } from '../storage/spill/checkpoints.js';
-import { ExternalSorter } from '../storage/spill/external-sorter.js';
 import { ContentWriter } from '../tapes/content/content-writer.js';
 import { DOCUMENT_TEXT } from '../tapes/content/document-text.js';
 import { type DocumentRecord, writeDocuments } from '../tapes/document.js';
@@ -27,7 +27,7 @@ import {
 } from './limits.js';
 import { DistinctValues } from './values/distinct-values.js';
 import { besideValuesThread } from './values/values-thread.js';
-import { addValueRecord, writeValues } from './values/write-values.js';
+import { addValue, writeValues } from './values/write-values.js';
 import { writeLevels } from './write-levels.js';
 
 /** For fewer nodes, a second thread takes longer to start than it saves. */
@@ -47,7 +47,7 @@ export class PartBuilder {
   private readonly nodes: NodesWriter;
   private readonly clusters: ClusterTable = new ClusterTable();
   private readonly dNodes: DNodeList;
-  private readonly values: ExternalSorter;
+  private readonly values: Buckets;
   private readonly tagIds: Map<string, number> = new Map([[DOCUMENT_TAG_KEY, DOCUMENT_TAG]]);
   private tagCharacters = 0;
   private readonly sharedMarkup: DistinctValues = new DistinctValues();
@@ -80,7 +80,7 @@ export class PartBuilder {
     this.content = new ContentWriter(byteTapes(this.textFile, DOCUMENT_TEXT), scratch);
     this.nodes = new NodesWriter(scratch);
     this.dNodes = new DNodeList(scratch);
-    this.values = new ExternalSorter(scratch, 1);
+    this.values = new Buckets(scratch);
     // The markup of plain text gets the number 0, so that most groups of the column have the same base.
     this.markupRecord(Buffer.of(0, 0), 0, 2);
   }
@@ -157,8 +157,8 @@ export class PartBuilder {
     if (isId) this.nodes.mark('identifying', id);
     this.document.attributes++;
     this.dNodes.addAttribute(id, cluster);
-    if (isShort) addValueRecord(this.values, cluster, value.bytes, value.from, value.to);
-    else addValueRecord(this.values, cluster, OUTSIDE, 0, OUTSIDE.length);
+    if (isShort) addValue(this.values, cluster, value.bytes, value.from, value.to);
+    else addValue(this.values, cluster, OUTSIDE, 0, OUTSIDE.length);
   }
 
   /** Adds a text node, a comment or a processing instruction, by its code. */
@@ -187,8 +187,8 @@ export class PartBuilder {
     const size = this.nodes.close(id);
     this.content.close(id, record);
     this.dNodes.close(this.openIndexes[level], cluster, size);
-    if (this.isLeaf) addValueRecord(this.values, cluster, leafText.bytes, 0, leafText.length);
-    else addValueRecord(this.values, cluster, OUTSIDE, 0, OUTSIDE.length);
+    if (this.isLeaf) addValue(this.values, cluster, leafText.bytes, 0, leafText.length);
+    else addValue(this.values, cluster, OUTSIDE, 0, OUTSIDE.length);
     this.forgetLeaf();
   }
 
@@ -202,7 +202,8 @@ export class PartBuilder {
   }
 
   private async writeIndex(checkpoints: Checkpoints): Promise<TapeFileEntry[]> {
-    const { transaction, pageSize, compress, threads, values } = this;
+    const { transaction, pageSize, compress, threads } = this;
+    const values = this.values.finish();
     const { scratch } = transaction;
     const clusters = this.clusters.list(this.tagIds.size);
     const byteTapes = byteTapeWriters(pageSize, compress, scratch);

@@ -2,8 +2,9 @@
  * The first d-nodes of all the segments form a tree, which has the same F&B index as the whole part. In regular
  * data that tree is tiny. So the external sorts run on it alone, and the other d-nodes then join its extents.
  */
+
+import { Buckets } from '../../storage/spill/buckets.js';
 import type { Checkpoints } from '../../storage/spill/checkpoints.js';
-import { ExternalSorter } from '../../storage/spill/external-sorter.js';
 import { IntList } from '../../storage/spill/int-list.js';
 import type { Scratch } from '../../storage/spill/scratch.js';
 import { SpillArray } from '../../storage/spill/spill-array.js';
@@ -79,10 +80,12 @@ export class Representatives {
       chunks.firstExtent.set(chunk, segments.firstExtent.get(chunks.firstSegment.get(chunk)));
     extents.release();
 
-    const bySegment = new ExternalSorter(this.scratch, 1);
+    const bySegment = new Buckets(this.scratch);
     await this.nodes.scan(checkpoints, (batch) => this.addMembers(batch, numbers, bySegment));
     const allExtents = new SpillArray(this.scratch);
-    await checkpoints.drain(bySegment, (words, at) => allExtents.push(words[at + 1]));
+    await checkpoints.drain(bySegment.finish(), (words, start) => {
+      for (let at = start + 1; at < start + words[start - 1]; at++) allExtents.push(words[at]);
+    });
     return { chunks, segments, extents: allExtents };
   }
 
@@ -92,28 +95,29 @@ export class Representatives {
     const { levels } = this.clusters;
     for (let i = 0; i < count; i++) {
       const level = levels[clusters[i]];
-      const slot = this.slotFor(openSegments[level], classes[i]);
-      let segment = this.slots[slot] - 1;
-      if (segment === NO_SEGMENT)
-        segment = this.insert(slot, openSegments[level], classes[i], ids[i], sizes[i]);
+      let segment = this.segmentOf(openSegments[level], classes[i]);
+      if (segment === NO_SEGMENT) segment = this.insert(openSegments[level], classes[i], ids[i], sizes[i]);
       this.counts.items[segment]++;
       openSegments[level + 1] = segment;
     }
     return this.counts.length * WORDS_PER_SEGMENT <= this.scratch.budget.internWords;
   }
 
-  private addMembers(batch: DNodeBatch, numbers: Int32Array, sorter: ExternalSorter): undefined {
+  private addMembers(batch: DNodeBatch, numbers: Int32Array, bySegment: Buckets): undefined {
     const { count, ids, clusters, classes } = batch;
-    const { openSegments, slots } = this;
+    const { openSegments } = this;
     const { levels } = this.clusters;
     for (let i = 0; i < count; i++) {
       const level = levels[clusters[i]];
-      const segment = slots[this.slotFor(openSegments[level], classes[i])] - 1;
+      const segment = this.segmentOf(openSegments[level], classes[i]);
       openSegments[level + 1] = segment;
-      const at = sorter.add(2);
-      sorter.words[at] = numbers[segment];
-      sorter.words[at + 1] = ids[i];
+      const at = bySegment.add(segment, numbers[segment], 1);
+      bySegment.words[at] = ids[i];
     }
+  }
+
+  private segmentOf(parent: number, forwardClass: number): number {
+    return this.slots[this.slotFor(parent, forwardClass)] - 1;
   }
 
   private slotFor(parent: number, forwardClass: number): number {
@@ -126,8 +130,9 @@ export class Representatives {
     }
   }
 
-  private insert(slot: number, parent: number, forwardClass: number, id: number, size: number): number {
+  private insert(parent: number, forwardClass: number, id: number, size: number): number {
     const { parents, classes } = this;
+    const slot = this.slotFor(parent, forwardClass);
     parents.push(parent);
     classes.push(forwardClass);
     this.firstIds.push(id);

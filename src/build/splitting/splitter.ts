@@ -32,6 +32,20 @@ const MAX_HELD_BYTES = 2 ** 29;
 const CDATA_OPENER: Buffer = Buffer.from('<![CDATA[');
 const EMPTY_CDATA: Buffer = Buffer.from('<![CDATA[]]>');
 
+const NO_RECORD = -1;
+const USUAL_ATTRIBUTES = 256;
+const USUAL_START_BYTES = 128;
+const MISSES_BEFORE_LEARNING = 32;
+
+/** How an attribute is usually written, so that one comparison finds its record. */
+interface UsualAttribute {
+  /** The lead and the open, such as ` id="`. The close is the same quote. */
+  start: Buffer;
+  leadBytes: number;
+  record: number;
+  missesLeft: number;
+}
+
 /**
  * Splits each node of a document into its markup (see tapes/content/markup.ts) and its decoded value, and gives
  * both to a builder. Events may come before the bytes that they describe, so they wait for `write`.
@@ -55,6 +69,14 @@ export class Splitter implements XmlSink {
   /** Whether the start of a long text node has been stored, and its record begun. */
   private isInLongText = false;
   private readonly value: ByteRange = { bytes: this.held.bytes, from: 0, to: 0 };
+  /** The records of verbatim text, by the length of its lead, and of verbatim attributes, by their tag. */
+  private readonly usualTexts: Int32Array = new Int32Array(2).fill(NO_RECORD);
+  private readonly usualAttributes: UsualAttribute[] = Array.from({ length: USUAL_ATTRIBUTES }, () => ({
+    start: EMPTY_CDATA,
+    leadBytes: -1,
+    record: NO_RECORD,
+    missesLeft: 0,
+  }));
 
   constructor(builder: PartBuilder) {
     this.builder = builder;
@@ -159,21 +181,71 @@ export class Splitter implements XmlSink {
       this.taken = to;
       builder.endElement(this.endRecord());
     } else if (kind === ATTRIBUTE) {
-      let quote = from;
-      while (quote < to - 1 && held.bytes[quote] !== held.bytes[to - 1]) quote++;
-      this.startRecord(from, quote + 1);
-      builder.attribute(tag, isMarked, this.takeValue(IN_ATTRIBUTE, to - 1, to), this.value);
+      builder.attribute(tag, isMarked, this.takeAttribute(tag, from, to), this.value);
+    } else if (kind === TEXT && !this.isInLongText) {
+      builder.leaf(TEXT, this.takeVerbatimText(from, to), this.value);
     } else if (kind === COMMENT || kind === INSTRUCTION) {
       const valueEnd = to - (kind === COMMENT ? '-->' : '?>').length;
       this.startRecord(from, kind === COMMENT ? from + '<!--'.length : this.instructionData(from, valueEnd));
       builder.leaf(kind, this.takeValue(IN_LITERAL, valueEnd, to), this.value);
     } else {
       if (!this.isInLongText) this.startRecord(from, from);
-      const place = kind === TEXT && !this.isInLongText ? undefined : IN_TEXT;
-      builder.leaf(TEXT, this.takeValue(place, to, to), this.value);
+      builder.leaf(TEXT, this.takeValue(IN_TEXT, to, to), this.value);
     }
     this.isInStartTag = kind === START || kind === ATTRIBUTE;
     return true;
+  }
+
+  /** Sets `value`, and returns the number of the attribute's record. */
+  private takeAttribute(tag: number, from: number, to: number): number {
+    const { bytes } = this.held;
+    const { taken } = this;
+    const usual = this.usualAttributes[tag & (USUAL_ATTRIBUTES - 1)];
+    const isUsual = usual.leadBytes === from - taken && hasAt(bytes, taken, usual.start);
+    if (isUsual && isVerbatim(bytes, taken + usual.start.length, to - 1, IN_ATTRIBUTE)) {
+      this.setValue(taken + usual.start.length, to - 1, to);
+      return usual.record;
+    }
+    let quote = from;
+    while (quote < to - 1 && bytes[quote] !== bytes[to - 1]) quote++;
+    this.startRecord(from, quote + 1);
+    const record = this.takeValue(IN_ATTRIBUTE, to - 1, to);
+    // An attribute that is written in several ways, or shares its place with another, is not learnt every time.
+    if (
+      !isUsual &&
+      --usual.missesLeft <= 0 &&
+      this.value.bytes === bytes &&
+      quote - taken < USUAL_START_BYTES
+    ) {
+      usual.start = Buffer.from(bytes.subarray(taken, quote + 1));
+      usual.leadBytes = from - taken;
+      usual.record = record;
+      usual.missesLeft = MISSES_BEFORE_LEARNING;
+    }
+    return record;
+  }
+
+  /** Sets `value`, and returns the number of the text's record. Its lead is nearly always nothing or `>`. */
+  private takeVerbatimText(from: number, to: number): number {
+    const leadBytes = from - this.taken;
+    const isUsual = leadBytes === 0 || (leadBytes === 1 && this.held.bytes[this.taken] === GREATER_THAN);
+    let record = isUsual ? this.usualTexts[leadBytes] : NO_RECORD;
+    if (record === NO_RECORD) {
+      this.startRecord(from, from);
+      record = this.endRecord();
+      if (isUsual) this.usualTexts[leadBytes] = record;
+    }
+    this.setValue(from, to, to);
+    return record;
+  }
+
+  /** Takes the bytes up to `to`, of which some are the value as they stand. */
+  private setValue(valueStart: number, valueEnd: number, to: number): void {
+    const { value } = this;
+    if (value.bytes !== this.held.bytes) value.bytes = this.held.bytes;
+    value.from = valueStart;
+    value.to = valueEnd;
+    this.taken = to;
   }
 
   /** Begins a record with its lead, which ends at `from`, and its open, which ends at `openEnd`. */
@@ -197,18 +269,13 @@ export class Splitter implements XmlSink {
     return number;
   }
 
-  /**
-   * Sets `value` from the bytes up to `valueEnd`, and ends the record with those up to `to`. Without a `place`,
-   * the value is known to be verbatim. Returns the record's number.
-   */
-  private takeValue(place: number | undefined, valueEnd: number, to: number): number {
+  /** Sets `value` from the bytes up to `valueEnd`, ends the record with those up to `to`, and returns its number. */
+  private takeValue(place: number, valueEnd: number, to: number): number {
     const { records, unescaper, value, taken } = this;
     const { bytes } = this.held;
     this.taken = to;
-    if (place === undefined || (!this.isInLongText && isVerbatim(bytes, taken, valueEnd, place))) {
-      value.bytes = bytes;
-      value.from = taken;
-      value.to = valueEnd;
+    if (!this.isInLongText && isVerbatim(bytes, taken, valueEnd, place)) {
+      this.setValue(taken, valueEnd, to);
       records.append(bytes, valueEnd, to);
       return this.endRecord();
     }

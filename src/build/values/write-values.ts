@@ -2,6 +2,7 @@
 
 import type { ByteTapeWriters } from '../../storage/columns/table-writer.js';
 import type { TapeFileWriter } from '../../storage/pages/tape-file-writer.js';
+import type { Buckets } from '../../storage/spill/buckets.js';
 import type { Checkpoints } from '../../storage/spill/checkpoints.js';
 import { ExternalSorter } from '../../storage/spill/external-sorter.js';
 import type { Scratch } from '../../storage/spill/scratch.js';
@@ -10,32 +11,30 @@ import { ValueIndexWriter } from '../../tapes/values/value-index.js';
 import { ValuesWriter } from '../../tapes/values/values-writer.js';
 import { StripeEncoder } from './stripe-encoder.js';
 
-// These are the words of a value's record.
-const CLUSTER = 0;
-const VALUE_BYTES = 1;
-const VALUE = 2;
-
 const SHORT_COPY = 64;
 
-/** The values of one cluster must come in document order. */
-export function addValueRecord(
-  records: ExternalSorter,
+/** Adds an item that is the value's length, and then its bytes. A cluster's values must come in document order. */
+export function addValue(
+  byCluster: Buckets,
   cluster: number,
   source: Buffer,
   from: number,
   to: number,
 ): void {
   const length = to - from;
-  const at = records.add(VALUE + ((length + 3) >> 2));
-  const { words, bytes } = records;
-  words[at + CLUSTER] = cluster;
-  words[at + VALUE_BYTES] = length;
-  const target = (at + VALUE) * 4;
-  if (length > SHORT_COPY) source.copy(bytes, target, from, to);
+  const at = byCluster.add(cluster, cluster, itemWords(length));
+  const { words, bytes } = byCluster;
+  words[at] = length;
+  const target = (at + 1) * 4;
+  if (length > SHORT_COPY) bytes.set(new Uint8Array(source.buffer, source.byteOffset + from, length), target);
   else for (let i = 0; i < length; i++) bytes[target + i] = source[from + i];
 }
 
-/** `rowCounts` has the number of d-nodes in each cluster. */
+function itemWords(valueBytes: number): number {
+  return 1 + ((valueBytes + 3) >> 2);
+}
+
+/** `records` come from the buckets of `addValue`. `rowCounts` has the number of d-nodes in each cluster. */
 export async function writeValues(
   file: TapeFileWriter,
   byteTapes: ByteTapeWriters,
@@ -52,13 +51,16 @@ export async function writeValues(
     indexEntries.words[at] = key;
     indexEntries.words[at + 1] = row;
   });
-  /** Takes up to `rows` records, and returns how many of them are left when a pause is due. */
+  /** Takes up to `rows` values, and returns how many of them are left when a pause is due. */
   const takeRecords = (rows: number): number => {
     let left = rows;
-    for (; left > 0 && !checkpoints.isDue(); left--) {
-      const at = records.next();
-      const { words } = records;
-      encoder.add(records.bytes, (at + VALUE) * 4, (at + VALUE) * 4 + words[at + VALUE_BYTES]);
+    for (let isDue = false; left > 0 && !isDue; ) {
+      const start = records.next();
+      const { words, bytes } = records;
+      for (let at = start + 1, end = start + words[start - 1]; at < end; at += itemWords(words[at]), left--) {
+        encoder.add(bytes, (at + 1) * 4, (at + 1) * 4 + words[at]);
+        isDue = checkpoints.isDue();
+      }
     }
     return left;
   };

@@ -3,9 +3,11 @@ import type { TapeFileWriter } from '../pages/tape-file-writer.js';
 import type { Scratch } from '../spill/scratch.js';
 import { SpillArray } from '../spill/spill-array.js';
 import type { Spool } from '../spill/spool.js';
-import { ENTRY_BYTES, GROUP_SIZE, MAX_ROWS, MAX_TABLE_BYTES } from './column-layout.js';
+import * as layout from './column-layout.js';
 import { packGroup } from './group-packer.js';
 
+// V8 folds a module's own constants into its loops, but loads an imported one at every use.
+const { ENTRY_BYTES, GROUP_SIZE, MAX_ROWS, MAX_TABLE_BYTES } = layout;
 const ENTRY_WORDS = ENTRY_BYTES / 4;
 
 /** The directory is copied to its file through this many bytes at a time. */

@@ -1,6 +1,9 @@
 /** Packs one group of a column in whichever form of column-layout.ts takes the fewest bytes. */
 
-import {
+import * as layout from './column-layout.js';
+
+// V8 folds a module's own constants into its loops, but loads an imported one at every use.
+const {
   alignedWidth,
   codeBytes,
   codeMask,
@@ -14,7 +17,7 @@ import {
   SLOPE_BYTES,
   SLOPED_FLAG,
   WORD_WIDTH,
-} from './column-layout.js';
+} = layout;
 
 /** The result of `packGroup`, which holds until the next call. */
 export interface PackedGroup {
@@ -50,6 +53,12 @@ export function packGroup(values: Float64Array, isAligned: boolean): PackedGroup
   const range = greatest - least;
   if (range === 0) return packed;
   findOffsets(values, least);
+  // Compression does better on plain codes than outliers would.
+  if (isAligned && range < 256) {
+    const width = alignedWidth(bitsOf(range));
+    return packSloped(range, codeBytes(width), true) ? packed : packFlat(width, 0);
+  }
+  countOffsetsByBits();
   const width = cheapestFlatWidth(range, isAligned);
   const flatBytes = codeBytes(width) + countOutliers(range, width) * OUTLIER_BYTES;
   if (range >= FAR) {
@@ -58,7 +67,10 @@ export function packGroup(values: Float64Array, isAligned: boolean): PackedGroup
   } else if (packSloped(range, flatBytes, isAligned)) {
     return packed;
   }
-  const outliers = countOutliers(range, width) > 0 ? packOutliers(values, width) : 0;
+  return packFlat(width, countOutliers(range, width) > 0 ? packOutliers(values, width) : 0);
+}
+
+function packFlat(width: number, outliers: number): PackedGroup {
   packCodes(width, 0);
   packed.length = (codeBytes(width) + outliers * OUTLIER_BYTES + 3) & ~3;
   packed.shape = width | (outliers << 8);
@@ -76,15 +88,18 @@ function allowedWidth(bits: number, isAligned: boolean): number {
 
 function findOffsets(values: Float64Array, base: number): void {
   const target = offsets;
-  const counts = offsetsByBits;
-  for (let bits = 0; bits <= TOO_WIDE; bits++) counts[bits] = 0;
   for (let i = 0; i < GROUP_SIZE; i++) {
     const distance = values[i] - base;
-    const offset = distance < FAR ? distance | 0 : FAR;
-    target[i] = offset;
-    // With outliers the highest code is taken, so an offset fits when the next one does.
-    counts[32 - Math.clz32(offset + 1)]++;
+    target[i] = distance < FAR ? distance | 0 : FAR;
   }
+}
+
+function countOffsetsByBits(): void {
+  const source = offsets;
+  const counts = offsetsByBits;
+  for (let bits = 0; bits <= TOO_WIDE; bits++) counts[bits] = 0;
+  // With outliers the highest code is taken, so an offset fits when the next one does.
+  for (let i = 0; i < GROUP_SIZE; i++) counts[32 - Math.clz32(source[i] + 1)]++;
 }
 
 function countOutliers(range: number, width: number): number {
@@ -98,7 +113,11 @@ function cheapestFlatWidth(range: number, isAligned: boolean): number {
   let best = allowedWidth(bitsOf(Math.min(range, FAR)), isAligned);
   let outliers = offsetsByBits[TOO_WIDE];
   let bestBytes = codeBytes(best) + outliers * OUTLIER_BYTES;
-  for (let width = TOO_WIDE - 1; width > 0; outliers += offsetsByBits[width--]) {
+  for (
+    let width = Math.min(bitsOf(Math.min(range, FAR) + 1), TOO_WIDE - 1);
+    width > 0;
+    outliers += offsetsByBits[width--]
+  ) {
     const bytes = codeBytes(width) + outliers * OUTLIER_BYTES;
     if (bytes < bestBytes && allowedWidth(width, isAligned) === width) {
       best = width;

@@ -33,6 +33,8 @@ export class Checkpoints {
   /** Returns whether records are left. */
   private useRecords(sorter: ExternalSorter, use: RecordUser): boolean {
     for (let at = sorter.next(); at !== END; at = sorter.next()) {
+      // A long record holds many items.
+      this.stepsLeft -= sorter.words[at - 1] >> 3;
       use(sorter.words, at);
       if (this.isDue()) return true;
     }

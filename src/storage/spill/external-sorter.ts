@@ -8,6 +8,7 @@ import { Spool } from './spool.js';
 export const END = -1;
 
 const STAGING_WORDS = 1 << 15;
+const SHORT_COPY_WORDS = 64;
 const MIN_READER_WORDS = 1 << 10;
 
 const staging: Int32Array = new Int32Array(STAGING_WORDS);
@@ -97,17 +98,10 @@ export class ExternalSorter {
       return this.recordsRead < this.starts.length ? this.starts.items[this.recordsRead++] : this.reset();
     }
     if (this.recordsRead++ > 0) {
-      const { reader } = heap[0];
-      const key = reader.words[reader.at];
-      if (!reader.advance()) {
+      if (!heap[0].reader.advance()) {
         heap[0] = heap[heap.length - 1];
         heap.pop();
         if (heap.length === 0) return this.reset();
-      } else if (this.keyWords === 1 && reader.words[reader.at] === key) {
-        // The run stays first for as long as its key does not change.
-        this.words = reader.words;
-        this.bytes = reader.bytes;
-        return reader.at;
       }
       this.siftDown(0);
     }
@@ -192,7 +186,8 @@ export class ExternalSorter {
       const from = starts[record] - 1;
       const size = words[from] + 1;
       if (staged + size > STAGING_WORDS) break;
-      for (let i = 0; i < size; i++) target[staged + i] = words[from + i];
+      if (size > SHORT_COPY_WORDS) target.set(words.subarray(from, from + size), staged);
+      else for (let i = 0; i < size; i++) target[staged + i] = words[from + i];
       staged += size;
     }
     this.runs.append(bytesOf(target, 0, staged));
