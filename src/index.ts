@@ -2,5 +2,12 @@
 
 export { openStore } from './store/open-store.js';
 export type * from './store/types.js';
-export { addDocuments, buildIndex, rebuildStore, removeDocuments, tuneStore } from './store/writing.js';
+export {
+  addDocuments,
+  buildIndex,
+  mergeStores,
+  rebuildStore,
+  removeDocuments,
+  tuneStore,
+} from './store/writing.js';
 export { type ErrorCode, XmlTapeError } from './support/errors.js';

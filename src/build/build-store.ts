@@ -1,20 +1,26 @@
 /** Builds a store, adds documents to it, removes them and rewrites it. Each change is one transaction. */
 
 import { documentName, type Input, type NamingOptions, nameInputs } from '../input/sources/inputs.js';
+import { shareOf } from '../input/sources/shares.js';
 import { type Manifest, type PartEntry, readManifestOf } from '../storage/commit/manifest.js';
 import { changeStore, type Transaction } from '../storage/commit/transaction.js';
 import { Checkpoints } from '../storage/spill/checkpoints.js';
 import type { MemoryBudget } from '../storage/spill/scratch.js';
+import type { Shard } from '../support/shard.js';
+import { checkDiskSpace, type LowDisk } from './disk-space.js';
 import { type Revision, reviseParts, rewriteParts } from './revise-store.js';
+import { mostRunsOfShard } from './threads/runs.js';
 import { type Change, type ChangeOptions, writeCohort } from './threads/write-runs.js';
 
 export interface ChangeSettings extends ChangeOptions, NamingOptions {
+  onLowDisk?: (report: LowDisk) => void;
   budget?: MemoryBudget;
 }
 
 export interface BuildSettings extends ChangeSettings {
   pageSize: number;
   compress?: boolean;
+  shard?: Shard;
 }
 
 /** Indexes `inputs`, and makes them the whole content of the store at `folder`. */
@@ -25,19 +31,26 @@ export async function buildStore(
 ): Promise<void> {
   const checkpoints = new Checkpoints(options.signal);
   const layout = { pageSize: options.pageSize, compress: options.compress !== false };
+  const { shard } = options;
+  const settings = shard ? { ...options, mostRuns: mostRunsOfShard(shard), maySkipAll: true } : options;
   const build = async (transaction: Transaction): Promise<Manifest> => {
-    const parts = await writeCohort(
-      { transaction, layout, options, checkpoints },
-      [],
-      nameInputs(inputs, options),
-    );
-    return { kind: 'xml', ...layout, parts };
+    const named = nameInputs(inputs, options);
+    const share = shard && shareOf(named, shard, Boolean(options.skipBad));
+    const taken = share?.inputs ?? named;
+    checkDiskSpace(folder, taken, options.onLowDisk);
+    const parts = await writeCohort({ transaction, layout, options: settings, checkpoints }, [], taken);
+    await checkpoints.pause();
+    return { kind: 'xml', ...layout, parts, shard: share?.record };
   };
   await changeStore(folder, build, options.budget);
 }
 
 export function addToStore(inputs: readonly Input[], folder: string, options: ChangeSettings): Promise<void> {
-  return reviseStore(folder, options, () => ({ added: nameInputs(inputs, options), removed: [] }));
+  return reviseStore(folder, options, () => {
+    const added = nameInputs(inputs, options);
+    checkDiskSpace(folder, added, options.onLowDisk);
+    return { added, removed: [] };
+  });
 }
 
 /** Removes documents. Each may be given by its name in the store or by any path to its file. */

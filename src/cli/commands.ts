@@ -64,6 +64,7 @@ export const commands: readonly Command[] = [
         value: 'BYTES',
         help: 'the page size, a power of two from 512 to 65536 (default: 4096)',
       },
+      { name: 'shard', value: 'I/N', help: 'index only share I of N of the files, for merge to join' },
     ],
     examples: [
       'index catalogue.xml',
@@ -90,6 +91,17 @@ export const commands: readonly Command[] = [
     flags: [],
     examples: ['remove tapes/articles updates/old.xml'],
     load: () => import('./commands/remove.js'),
+  },
+  {
+    name: 'merge',
+    operands: ['<STORE...>'],
+    summary: 'Join stores into a new one, without parsing',
+    details:
+      'The stores are taken in the order given, but shards are sorted by number, and all of them must be there.\n' +
+      'The sources are left as they are, and can be deleted afterwards. An existing store is replaced atomically.',
+    flags: [{ name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (required)' }],
+    examples: ['merge tapes/articles-*-of-8 -o tapes/articles', 'merge tapes/2024 tapes/2025 -o tapes/both'],
+    load: () => import('./commands/merge.js'),
   },
   {
     name: 'rebuild',
@@ -143,6 +155,7 @@ export const commands: readonly Command[] = [
       },
       { name: 'separator', value: 'TEXT', help: 'joins several values in CSV and TSV (default: "; ")' },
       { name: 'raw', help: 'do not put an apostrophe before text that a spreadsheet would run' },
+      { name: 'shard', value: 'I/N', help: 'print only share I of N of the rows; share 1 has the header' },
       ...evaluationFlags,
     ],
     examples: [

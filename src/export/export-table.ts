@@ -1,4 +1,6 @@
+import { sliceBatches } from '../query/batches.js';
 import { check, isRecord } from '../support/checks.js';
+import { parseShard, type Shard } from '../support/shard.js';
 import { anywhere, looksOutside, startsAtRoot, usesSize } from '../xpath/analysis.js';
 import type { Expr } from '../xpath/ast.js';
 import { defaultFields, type Field } from './default-fields.js';
@@ -16,6 +18,7 @@ export interface TableOptions {
   format?: ExportFormat;
   separator?: string;
   raw?: boolean;
+  shard?: string | Shard;
   ignoreNamespaces?: boolean;
 }
 
@@ -36,6 +39,16 @@ function givenFields(fields: TableOptions['fields']): Field[] {
   return pairs;
 }
 
+/** Returns the number of rows before a share, and the number in it. Shares differ by at most one row. */
+function rowsOf({ index, count }: Shard, total: number): { offset: number; limit: number } {
+  const least = Math.floor(total / count);
+  const longerShares = total % count;
+  return {
+    offset: (index - 1) * least + Math.min(index - 1, longerShares),
+    limit: index <= longerShares ? least + 1 : least,
+  };
+}
+
 /** Writes the matches of a query as the rows of a table. It implements the public `Table`. */
 export class ExportedTable {
   readonly columns: readonly string[];
@@ -43,12 +56,14 @@ export class ExportedTable {
   readonly #source: RecordSource;
   readonly #fields: readonly Expr[];
   readonly #writer: RowWriter;
+  readonly #shard: Shard | undefined;
 
   constructor(source: RecordSource, options: TableOptions) {
     const { fields = [], format = 'csv', separator = DEFAULT_SEPARATOR, raw = false } = options;
     check(FORMATS.includes(format), 'format', `one of ${FORMATS.join(', ')}`, format);
     check(typeof separator === 'string', 'separator', 'a string', separator);
     this.#source = source;
+    this.#shard = parseShard(options.shard);
     const given = givenFields(fields);
     const chosen =
       given.length > 0
@@ -77,16 +92,20 @@ export class ExportedTable {
     // A field that looks outside its record may read the whole document for each batch.
     const batchSize = fields.some(looksOutside) ? RECORDS_PER_BATCH * 32 : RECORDS_PER_BATCH;
     const focus = { node: 0, position: 0, size: 0 };
-    if (fields.some(usesSize)) for (const records of source.records()) focus.size += records.length;
-    let piece = this.#writer.header;
+    const shard = this.#shard;
+    if (shard || fields.some(usesSize)) for (const records of source.records()) focus.size += records.length;
+    const { offset, limit } = shard
+      ? rowsOf(shard, focus.size)
+      : { offset: 0, limit: Number.POSITIVE_INFINITY };
+    let piece = shard && shard.index > 1 ? '' : this.#writer.header;
     this.rows = 0;
-    for (const records of source.records()) {
+    for (const records of sliceBatches(source.records(), offset, limit)) {
       for (let from = 0; from < records.length; from += batchSize) {
         const batch = records.subarray(from, from + batchSize);
         const cells = fields.map((field) => evaluator.prepareValues(field, batch));
         for (const id of batch) {
           focus.node = id;
-          focus.position = ++this.rows;
+          focus.position = offset + ++this.rows;
           piece += this.#writer.line(cells.map((cell) => cell(focus)));
           source.recordMeter.tick();
           if (piece.length < PIECE_CHARACTERS) continue;

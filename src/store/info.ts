@@ -38,7 +38,7 @@ function countPaths(catalog: Catalog): Pick<StoreInfo, 'tags' | 'oneIndexNodes'>
 }
 
 export function describeStore(catalog: Catalog): StoreInfo {
-  const { pageSize, parts } = catalog.manifest;
+  const { pageSize, parts, shard } = catalog.manifest;
   const sumOverParts = (count: (part: Part) => number): number =>
     catalog.parts.reduce((sum, { tree }) => sum + count(tree.part), 0);
   const sumOverDocuments = (count: (part: Part, document: number) => number): number => {
@@ -72,5 +72,6 @@ export function describeStore(catalog: Catalog): StoreInfo {
     sourceBytes: sumOverDocuments(({ content }, document) => content.documentBytes(document)),
     storeBytes: files.reduce((sum, file) => sum + file.pages * pageSize, 0),
     tapes,
+    ...(shard && { shard: { index: shard.index, count: shard.count } }),
   };
 }

@@ -7,6 +7,7 @@ import type {
   AddOptions,
   BuildOptions,
   ExportOptions,
+  MergeOptions,
   OpenOptions,
   QueryOptions,
   RebuildOptions,
@@ -23,6 +24,7 @@ export const ADD_OPTIONS: OptionNames<AddOptions> = {
   skipBad: true,
   onSkip: true,
   onPassOver: true,
+  onLowDisk: true,
   dtd: true,
   encoding: true,
   recover: true,
@@ -30,7 +32,14 @@ export const ADD_OPTIONS: OptionNames<AddOptions> = {
   onProgress: true,
 };
 
-export const BUILD_OPTIONS: OptionNames<BuildOptions> = { ...ADD_OPTIONS, pageSize: true, compress: true };
+export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
+  ...ADD_OPTIONS,
+  pageSize: true,
+  compress: true,
+  shard: true,
+};
+
+export const MERGE_OPTIONS: OptionNames<MergeOptions> = REMOVE_OPTIONS;
 
 export const REBUILD_OPTIONS: OptionNames<RebuildOptions> = {
   ...REMOVE_OPTIONS,
@@ -66,6 +75,7 @@ export const EXPORT_OPTIONS: OptionNames<ExportOptions> = {
   format: true,
   separator: true,
   raw: true,
+  shard: true,
 };
 
 export function checkQueryOptions(options: QueryOptions): void {

@@ -1,5 +1,6 @@
 /** The public types of the XML library. Start with `Store`, at the end of this file. */
 
+import type { LowDisk } from '../build/disk-space.js';
 import type { ExportFormat } from '../export/formats.js';
 import type { BuildProgress } from '../input/sources/inputs.js';
 import type { PassedOver } from '../input/sources/passed-over.js';
@@ -7,16 +8,19 @@ import type { PlanStep } from '../query/trace.js';
 import type { Strategy } from '../query/twig/strategy.js';
 import type { VerifyReport } from '../storage/commit/verify-pages.js';
 import type { XmlTapeError } from '../support/errors.js';
+import type { Shard } from '../support/shard.js';
 import type { PlannerReport } from '../tune/report.js';
 import type { Repair } from '../xml/recover/repair.js';
 
 export type {
   BuildProgress,
   ExportFormat,
+  LowDisk,
   PassedOver,
   PlannerReport,
   PlanStep,
   Repair,
+  Shard,
   Strategy,
   VerifyReport,
 };
@@ -50,6 +54,8 @@ export interface AddOptions extends RemoveOptions {
   onRepair?: (repair: Repair) => void;
   /** Called when an input folder holds files that are not indexed. The default emits a process warning. */
   onPassOver?: (report: PassedOver) => void;
+  /** Called before reading if the disk is plainly too small. The default emits a process warning. */
+  onLowDisk?: (report: LowDisk) => void;
   /** Called repeatedly with the current phase and the number of bytes read so far. */
   onProgress?: (progress: BuildProgress) => void;
 }
@@ -60,7 +66,12 @@ export interface BuildOptions extends AddOptions {
   pageSize?: number;
   /** `false` stores the text uncompressed, which takes more space but is quicker to build and to read cold. */
   compress?: boolean;
+  /** Indexes only one share of the files, such as `'2/8'`. `mergeStores` joins the shards. */
+  shard?: string | Shard;
 }
+
+/** The options of `mergeStores`. */
+export interface MergeOptions extends RemoveOptions {}
 
 /** The options of `rebuildStore`. */
 export interface RebuildOptions extends RemoveOptions {
@@ -158,6 +169,11 @@ export interface ExportOptions extends QueryOptions {
   separator?: string;
   /** Turns off the apostrophe that CSV and TSV put before text that a spreadsheet would run as a formula. */
   raw?: boolean;
+  /**
+   * Gives only one share of the rows, such as `'2/8'`. The first share has the header, so the shares' texts
+   * in order are the whole table.
+   */
+  shard?: string | Shard;
 }
 
 /** An exported table. Iterating it reads the records, and yields the text in pieces of whole lines. */
@@ -216,6 +232,8 @@ export interface StoreInfo {
   storeBytes: number;
   /** The size in bytes of each kind of tape, keyed by its name. */
   tapes: Record<string, number>;
+  /** The share of the inputs that the store was built from, if it is a shard. */
+  shard?: Shard;
 }
 
 /** A distinct path from the root, which is one node of the 1-index. */

@@ -14,10 +14,12 @@ import {
   isRecord,
 } from '../support/checks.js';
 import { warnOfUnknownOptions } from '../support/option-names.js';
+import { parseShard } from '../support/shard.js';
 import {
   ADD_OPTIONS,
   BUILD_OPTIONS,
   checkQueryOptions,
+  MERGE_OPTIONS,
   REBUILD_OPTIONS,
   REMOVE_OPTIONS,
   TUNE_OPTIONS,
@@ -26,6 +28,7 @@ import type {
   AddOptions,
   BuildInput,
   BuildOptions,
+  MergeOptions,
   RebuildOptions,
   RemoveOptions,
   TuneOptions,
@@ -60,6 +63,7 @@ function settingsFor(storePath: string, options: AddOptions): ChangeSettings {
     onRepair: guarded('onRepair', onRepair),
     onSkip: guarded('onSkip', onSkip),
     onPassOver: guarded('onPassOver', options.onPassOver),
+    onLowDisk: guarded('onLowDisk', options.onLowDisk),
   };
   return { dtd, encoding, name, recover, skipBad, signal, threads, ...callbacks };
 }
@@ -76,9 +80,27 @@ export async function buildIndex(
     const settings = settingsFor(storePath, options);
     const { pageSize = DEFAULT_PAGE_SIZE, compress } = options;
     checkPageSize(pageSize);
+    const shard = parseShard(options.shard);
     const { buildStore } = await import('../build/build-store.js');
-    await buildStore(inputs, storePath, { ...settings, pageSize, compress });
+    await buildStore(inputs, storePath, { ...settings, pageSize, compress, shard });
   });
+}
+
+/**
+ * Joins stores into the folder `storePath` without parsing, and replaces any store there atomically. The
+ * stores are taken in the order given, except that shards are sorted by number. They are left unchanged, and
+ * can be deleted afterwards.
+ */
+export async function mergeStores(
+  sources: readonly string[],
+  storePath: string,
+  options: MergeOptions = {},
+): Promise<void> {
+  warnOfUnknownOptions(options, MERGE_OPTIONS);
+  const folders = pathList('a store to merge', sources);
+  const { signal } = settingsFor(storePath, options);
+  const { joinStores } = await import('../build/merge-stores.js');
+  await joinStores(folders, storePath, signal);
 }
 
 /** Appends documents to a store atomically. A new document replaces any that has the same name. */

@@ -5,6 +5,7 @@ const KINDS = {
   writeSync: 'write',
   fsyncSync: 'sync',
   renameSync: 'rename',
+  linkSync: 'link',
   unlinkSync: 'unlink',
   closeSync: 'close',
 };
@@ -18,7 +19,8 @@ export function interceptFileCalls(root, handle) {
   const descriptors = new Map();
   for (const [name, kind] of Object.entries(KINDS)) {
     fs[name] = (...args) => {
-      const path = typeof args[0] === 'number' ? descriptors.get(args[0]) : String(args[0]);
+      const subject = args[kind === 'link' ? 1 : 0];
+      const path = typeof subject === 'number' ? descriptors.get(subject) : String(subject);
       if (!path?.startsWith(root)) return real[name](...args);
       return handle({ kind, path, args }, (actual = args) => {
         const result = kind === 'sync' ? undefined : real[name](...actual);

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { rebuildStore, XmlTapeError } from '../../src/index.js';
+import { mergeStores, rebuildStore, XmlTapeError } from '../../src/index.js';
 import { oldestFormat, readManifest } from '../../src/storage/commit/manifest.js';
 import { copyOfFormat1, expectSound, temporaryFolder } from '../helpers/stores.js';
 import { systemError, withFileCalls } from './file-calls.mjs';
@@ -80,6 +80,34 @@ test('a failure at any one call of rebuild leaves a whole store and a true repor
     formats.add(format);
   }
   expect([...formats]).toEqual([1, 2]);
+});
+
+test.for(['link', 'write'])('a failure at any one call of a merge by %s harms no store', async (way) => {
+  const [source, old] = [join(root, `source-${way}`), temporaryFolder()];
+  await build(NEW, source);
+  await build(OLD, old);
+  const hit = new Set<string>();
+  for (let target = 0; ; target++) {
+    await prepare('none');
+    fs.cpSync(old, folder, { recursive: true });
+    let calls = 0;
+    const failOnce = ({ kind, path }, proceed) => {
+      if (kind === 'link' && way !== 'link') throw systemError('EXDEV', kind);
+      if (calls++ !== target) return proceed();
+      hit.add(`${kind} ${path.split('.').at(-1)}`);
+      // Over a network, a link can be made and still report failure.
+      if (kind === 'close' || kind === 'link') proceed();
+      throw systemError('EIO', kind);
+    };
+    const { error, leftOpen } = await withFileCalls(root, failOnce, () => mergeStores([source], folder));
+    if (calls <= target) break;
+    const where = `call ${target}: ${error?.message}`;
+    expect([leftOpen, error?.code ?? 'IO_ERROR'], where).toEqual([[], 'IO_ERROR']);
+    const claimsNew = !error || error.message.includes('the new store is in place');
+    expect(editionIn(folder), where).toBe(claimsNew ? 'new' : 'old');
+  }
+  expect([...hit]).toEqual(expect.arrayContaining([`${way} tapes`, 'sync tapes', 'rename scratch']));
+  expect([editionIn(source), leftoversIn(source)]).toEqual(['new', []]);
 });
 
 test('short writes are completed', async () => {

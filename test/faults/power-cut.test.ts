@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
-import { expect, test } from 'vitest';
-import { rebuildStore } from '../../src/index.js';
+import { expect, test, vi } from 'vitest';
+import { mergeStores, rebuildStore } from '../../src/index.js';
 import { temporaryFolder } from '../helpers/stores.js';
 import { systemError, withFileCalls } from './file-calls.mjs';
 import { build, editionIn } from './outcomes.js';
@@ -30,7 +30,8 @@ class Disk {
     } else if (!name.endsWith('.lock')) {
       const file = this.live.get(name) ?? { synced: Buffer.alloc(0) };
       if (kind === 'sync') file.synced = fs.readFileSync(path);
-      if (kind === 'open' && args[1] !== 'r') this.change((entries) => entries.set(name, file));
+      if (kind === 'link' || (kind === 'open' && args[1] !== 'r'))
+        this.change((entries) => entries.set(name, file));
       if (kind === 'unlink') this.change((entries) => entries.delete(name));
       if (kind === 'rename') this.change((entries) => entries.set(basename(args[1]), file).delete(name));
     }
@@ -98,6 +99,25 @@ test('a power cut during rebuild leaves a whole store', async () => {
   await changeAndCut(OLD);
   expect(await changeAndCut(rebuildStore)).toEqual({ during: ['old'], after: ['old'] });
 });
+
+test.for(['links', 'copies'])(
+  'a power cut during a merge that %s leaves the old store or the new one',
+  async (way) => {
+    const source = temporaryFolder();
+    await build(NEW, source);
+    const changeAndCut = recordedStore();
+    await changeAndCut(OLD);
+    const merge = async (folder: string) => {
+      const link = vi.spyOn(fs, 'linkSync');
+      if (way === 'copies')
+        link.mockImplementation(() => {
+          throw systemError('EXDEV', 'link');
+        });
+      await mergeStores([source], folder).finally(() => link.mockRestore());
+    };
+    expect(await changeAndCut(merge)).toEqual({ during: ['new', 'old'], after: ['new'] });
+  },
+);
 
 test('a writer keeps the old files until the swap of the writer before it is on the disk', async () => {
   const buildAndCut = recordedStore();

@@ -5,6 +5,7 @@
 
 import { type NamedInput, totalBytes } from '../../input/sources/inputs.js';
 import type { PartEntry } from '../../storage/commit/manifest.js';
+import type { Shard } from '../../support/shard.js';
 
 /** The work that one thread turns into a part: what is left of some old parts, and then some inputs. */
 export interface Run {
@@ -27,6 +28,11 @@ export const FEWEST_RUNS = 4;
 export const MOST_RUNS = 64;
 /** XML is taken to be this many times the size of its gzip file. */
 const GZIP_RATIO = 5;
+
+/** The shards of a store share its allowance of runs, because a merge keeps all their parts. */
+export function mostRunsOfShard({ count }: Shard): number {
+  return Math.max(FEWEST_RUNS, MOST_RUNS / 2 ** Math.ceil(Math.log2(count)));
+}
 
 /** A stream, a pipe and a file that cannot be read have the size 0. */
 export function sizeOf(input: NamedInput): number {

@@ -26,6 +26,8 @@ const WORKER_PATH = 'cli/build-worker.js';
 const BEFORE_ALL_RUNS = -1;
 
 export interface ChangeOptions extends PartOptions, ReadOptions, RunLimits {
+  /** Whether every input may be skipped. A shard allows it, since the other shards may have good files. */
+  maySkipAll?: boolean;
   onSkip?: (document: string, error: XmlTapeError) => void;
   onProgress?: (progress: BuildProgress) => void;
 }
@@ -134,7 +136,7 @@ class Coordinator {
     if (this.failure) throw this.failure.error;
     await change.checkpoints.pause();
     const inputCount = runs.reduce((count, { inputs }) => count + inputs.length, 0);
-    if (inputCount > 0 && this.skippedCount === inputCount)
+    if (inputCount > 0 && this.skippedCount === inputCount && !change.options.maySkipAll)
       throw new XmlTapeError('INPUT_UNREADABLE', 'every input was skipped, so nothing was changed');
     return this.parts;
   }

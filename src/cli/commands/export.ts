@@ -1,4 +1,5 @@
 import type { ExportFormat } from '../../index.js';
+import { parseShard } from '../../support/shard.js';
 import type { Arguments } from '../arguments.js';
 import { ExitStatus, type Output, printHint } from '../output.js';
 import { queryOptions, withStore } from '../stores/open.js';
@@ -14,6 +15,7 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
   const options = queryOptions(args);
   const fields = args.strings('field').map(parseField);
   const format = args.string('format') as ExportFormat | undefined;
+  const shard = parseShard(args.string('shard'));
   return withStore(args, (store) => {
     // cmd.exe keeps single quotes, which make the query a string. The hint must come before `export` rejects
     // it.
@@ -24,14 +26,17 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
       format,
       separator: args.string('separator'),
       raw: args.has('raw'),
+      shard,
     });
     for (const piece of table) output.text(piece);
     output.flush();
-    printHint(store.hint(xpath, options, { isEmpty: table.rows === 0 }));
+    // An empty share of a table that has rows is a success, or a scheduler would take it for a failed task.
+    const isEmpty = table.rows === 0 && (!shard || store.query(xpath, options).count() === 0);
+    printHint(store.hint(xpath, options, { isEmpty }));
     // A misspelled field gives an empty column, which is easy to miss in a long table.
     for (const [, field] of table.rows === 0 ? [] : fields) {
       printHint(store.hint(field, options, { records: xpath }));
     }
-    return table.rows > 0 ? ExitStatus.success : ExitStatus.noMatch;
+    return isEmpty ? ExitStatus.noMatch : ExitStatus.success;
   });
 }

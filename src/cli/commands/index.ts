@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { parseShard } from '../../support/shard.js';
 import type { Arguments } from '../arguments.js';
 import { ExitStatus, printDiagnostic } from '../output.js';
 import { buildStore, holdsFiles, readingOptions } from '../stores/build.js';
@@ -17,16 +18,18 @@ function soleFile([input, ...others]: readonly string[]): string | undefined {
 export async function run(args: Arguments): Promise<ExitStatus> {
   const inputs = args.operands;
   const chosenStore = args.string('output');
-  const store = chosenStore ?? namedStore(inputs[0]);
+  const shard = parseShard(args.string('shard'));
+  const store = chosenStore ?? namedStore(inputs[0]) + (shard ? `-${shard.index}-of-${shard.count}` : '');
   const replacing = holdsFiles(store);
   const earlierSource = chosenStore ? undefined : readStamp(store)?.source;
-  const file = chosenStore ? undefined : soleFile(inputs);
+  const file = chosenStore || shard ? undefined : soleFile(inputs);
   const sourceState = file && stateOf(file);
 
   const summary = await buildStore(inputs, store, {
     ...readingOptions(args),
     compress: args.oneOf(['compress', 'no-compress']) === 'compress',
     pageSize: args.integer('page-size'),
+    shard,
   });
 
   if (file && sourceState) {

@@ -18,6 +18,7 @@ function describeStore(info: StoreInfo): string {
     'page size': info.pageSize,
     'format version': info.formatVersion,
   }).map(([label, count]) => [label, formatCount(count)]);
+  if (info.shard) counts.push(['shard', `${info.shard.index}/${info.shard.count}`]);
   const sizeRow = (label: string, bytes: number): string[] => [
     label,
     formatCount(bytes),

@@ -4,6 +4,7 @@ import { readdirSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { type AddOptions, type BuildInput, type BuildOptions, buildIndex, type Repair } from '../../index.js';
 import { counted, formatBytes, formatCount } from '../../support/format.js';
+import { parseShard } from '../../support/shard.js';
 import { isSystemName } from '../../support/system-files.js';
 import { type Arguments, usageError } from '../arguments.js';
 import { printDiagnostic } from '../output.js';
@@ -35,9 +36,9 @@ async function interruptibly(work: (signal: AbortSignal) => Promise<void>): Prom
   }
 }
 
-function describeContents(storePath: string): string {
+export function describeContents(storePath: string): string {
   const { documents, sourceBytes, dNodes } = readStore(storePath, (store) => store.info());
-  return `${documents > 1 ? `${counted(documents, 'document')}, ` : ''}${formatBytes(sourceBytes)}, ${counted(dNodes, 'd-node')}`;
+  return `${documents !== 1 ? `${counted(documents, 'document')}, ` : ''}${formatBytes(sourceBytes)}, ${counted(dNodes, 'd-node')}`;
 }
 
 export function describeDocuments(storePath: string): string {
@@ -98,6 +99,7 @@ export async function writeStore(change: (reports: AddOptions) => Promise<void>)
         onProgress: bar?.update.bind(bar),
         onRepair: (repair) => report(describeRepair(repair)),
         onPassOver: ({ message }) => report(`xmltape: ${message}`),
+        onLowDisk: ({ message }) => report(`xmltape: warning: ${message}`),
         onSkip: (_, error) => report(`xmltape: skipped: ${error.message}`),
       });
     } finally {
@@ -115,5 +117,7 @@ export async function buildStore(
 ): Promise<string> {
   const input = inputOf(inputs);
   const seconds = await writeStore((reports) => buildIndex(input, storePath, { ...options, ...reports }));
-  return `Indexed ${describeInputs(inputs)} (${describeContents(storePath)}) into ${storePath} in ${seconds} s`;
+  const shard = parseShard(options.shard);
+  const share = shard ? `shard ${shard.index}/${shard.count} of ` : '';
+  return `Indexed ${share}${describeInputs(inputs)} (${describeContents(storePath)}) into ${storePath} in ${seconds} s`;
 }

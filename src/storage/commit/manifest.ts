@@ -11,6 +11,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { crc32 } from 'node:zlib';
 import { systemCode, toXmlTapeError, XmlTapeError } from '../../support/errors.js';
+import { isShard, type Shard } from '../../support/shard.js';
 import { damaged } from '../pages/damage.js';
 import { isPageSize, type TapeFileEntry } from '../pages/page.js';
 import { isTapeFileName, MANIFEST_NAME } from './store-files.js';
@@ -42,6 +43,12 @@ export interface SavedModel {
   weights: number[];
 }
 
+/** Which share of a list of files a store was built from. */
+export interface ShardRecord extends Shard {
+  /** A hash of the names and sizes of all the files, in order. */
+  inputs: string;
+}
+
 /** The kind of data that a store holds. */
 export type StoreKind = 'xml' | 'rdf';
 
@@ -51,6 +58,7 @@ export interface Manifest {
   /** `false` if new XML parts are to be written uncompressed. */
   compress?: boolean;
   parts: PartEntry[];
+  shard?: ShardRecord;
   results?: SavedResults;
   model?: SavedModel;
 }
@@ -167,13 +175,22 @@ function isCount(value: unknown): value is number {
 }
 
 function isManifest(value: unknown): value is Manifest {
-  const { kind, pageSize = 0, compress = true, parts, results, model } = (value ?? {}) as Partial<Manifest>;
+  const {
+    kind,
+    pageSize = 0,
+    compress = true,
+    parts,
+    shard,
+    results,
+    model,
+  } = (value ?? {}) as Partial<Manifest>;
   return (
     (kind === 'xml' || kind === 'rdf') &&
     isPageSize(pageSize) &&
     typeof compress === 'boolean' &&
     Array.isArray(parts) &&
     parts.every((part) => isPart(part, pageSize)) &&
+    (shard === undefined || (isShard(shard) && typeof shard.inputs === 'string')) &&
     (results === undefined || isPart(results, pageSize)) &&
     (model === undefined || isModel(model))
   );

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { readFully } from '../file-io.js';
-import { CHECKSUM_BYTES, type FileEntry, pageChecksum } from '../pages/page.js';
+import { type FileEntry, isSoundPage } from '../pages/page.js';
 import type { PartFiles } from './part-files.js';
 
 const READ_BYTES = 1 << 20;
@@ -35,9 +35,7 @@ function* damagedPages(fd: number, { pages, salt }: FileEntry, pageSize: number)
   for (let page = 0; page < wholePages; page++) {
     const at = (page * pageSize) % READ_BYTES;
     if (at === 0) readFully(fd, batch, page * pageSize);
-    const end = at + pageSize - CHECKSUM_BYTES;
-    if (pageChecksum(batch.subarray(at, end), salt, page) !== batch.readUInt32LE(end))
-      yield `page ${page} fails its checksum`;
+    if (!isSoundPage(batch.subarray(at, at + pageSize), salt, page)) yield `page ${page} fails its checksum`;
   }
   if (wholePages < pages) yield `the file is cut short at page ${wholePages}, of ${pages}`;
   if (size > pages * pageSize)

@@ -41,3 +41,9 @@ export function checkPageSize(size: number): void {
 export function pageChecksum(payload: Uint8Array, salt: number, page: number): number {
   return crc32(payload, (salt + page) >>> 0);
 }
+
+/** Whether a whole page, as read from the disk, ends in its checksum. */
+export function isSoundPage(bytes: Buffer, salt: number, page: number): boolean {
+  const end = bytes.length - CHECKSUM_BYTES;
+  return pageChecksum(bytes.subarray(0, end), salt, page) === bytes.readUInt32LE(end);
+}
