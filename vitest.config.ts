@@ -10,7 +10,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/corpus/**', 'test/realms.test.ts'],
+          exclude: ['test/corpus/**', 'test/slurm/**', 'test/realms.test.ts'],
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },
@@ -30,6 +30,14 @@ export default defineConfig({
           include: ['test/corpus/**/*.test.ts'],
           testTimeout: 300_000,
           hookTimeout: 300_000,
+        },
+      },
+      {
+        test: {
+          name: 'slurm',
+          include: ['test/slurm/**/*.test.ts'],
+          testTimeout: 400_000,
+          hookTimeout: 400_000,
         },
       },
     ],
