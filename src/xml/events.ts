@@ -18,6 +18,9 @@ export interface ByteRange {
  * The scanner always gives `qualifiedName`, the name as it is written.
  */
 export interface XmlSink {
+  /** If this is true, every `value` is undefined, which saves the scanner from decoding them. */
+  readonly ignoresValues?: boolean;
+
   /**
    * Receives the next bytes of the stored text, which are valid only during the call. They may arrive before
    * or after the events of their nodes.

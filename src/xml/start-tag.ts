@@ -15,6 +15,7 @@ import {
 import { decodeAttributeValue } from './decode.js';
 import { brokenMarkup, Fault } from './fault.js';
 import { MAX_ATTRIBUTE_VALUE_BYTES, MAX_ATTRIBUTES, skipBoundedName, tooLong, tooMany } from './limits.js';
+import { isRightGuess, type NameTable, type QualifiedName } from './scan/names.js';
 import { checkCharacter } from './syntax/legal-characters.js';
 import { isEntityReference, skipReference } from './syntax/references.js';
 
@@ -22,6 +23,8 @@ import { isEntityReference, skipReference } from './syntax/references.js';
 export class AttributeSpan {
   start = 0;
   nameEnd = 0;
+  /** The name, if the table that the tag was parsed with has it. */
+  name: QualifiedName | undefined = undefined;
   valueStart = 0;
   valueEnd = 0;
   /** True when the value has nothing to decode. */
@@ -37,6 +40,8 @@ export class AttributeSpan {
 export class StartTag {
   start = 0;
   nameEnd = 0;
+  /** The name, if the table that the tag was parsed with has it. */
+  name: QualifiedName | undefined = undefined;
   isEmptyElement = false;
   attributeCount = 0;
   /** True when a value refers to an entity of the DTD. */
@@ -49,9 +54,13 @@ export class StartTag {
     this.allowsBareAmpersands = allowsBareAmpersands;
   }
 
-  /** Parses the tag whose `<` is at `start`. Returns the index past its `>`, or INCOMPLETE. */
-  parse(bytes: Buffer, start: number, end: number): number {
-    let at = skipBoundedName(bytes, start + 1);
+  /**
+   * Parses the tag whose `<` is at `start`. Returns the index past its `>`, or INCOMPLETE. It looks up the tag's
+   * names in `names`, and first tries `guess` for the element's.
+   */
+  parse(bytes: Buffer, start: number, end: number, names?: NameTable, guess?: QualifiedName): number {
+    const isGuessed = guess !== undefined && isRightGuess(guess, bytes, start + 1);
+    let at = isGuessed ? start + 1 + guess.guessLength : skipBoundedName(bytes, start + 1);
     if (at === end) return INCOMPLETE;
     if (at === start + 1) {
       throw brokenMarkup(
@@ -62,6 +71,7 @@ export class StartTag {
     }
     this.start = start;
     this.nameEnd = at;
+    this.name = isGuessed ? guess : names?.find(bytes, start + 1, at);
     this.attributeCount = 0;
     this.hasEntity = false;
     while (at !== INCOMPLETE) {
@@ -71,15 +81,19 @@ export class StartTag {
       if (bytes[at] === GREATER_THAN) return at + 1;
       if (at === end) break;
       if (this.isEmptyElement) throw new Fault(at, 'expected ">" after the "/" in a tag');
-      at = this.parseAttribute(bytes, at, end);
+      at = this.parseAttribute(bytes, at, end, names);
       if (at !== INCOMPLETE && isNameByte(bytes[at]))
         throw new Fault(at, 'expected a space between attributes');
     }
     return INCOMPLETE;
   }
 
-  private parseAttribute(bytes: Buffer, start: number, end: number): number {
-    const nameEnd = skipBoundedName(bytes, start);
+  private parseAttribute(bytes: Buffer, start: number, end: number, names: NameTable | undefined): number {
+    const isFirst = this.attributeCount === 0;
+    const previous = isFirst ? this.name : this.attributes[this.attributeCount - 1].name;
+    const guess = isFirst ? previous?.firstAttribute : previous?.nextAttribute;
+    const isGuessed = guess !== undefined && isRightGuess(guess, bytes, start);
+    const nameEnd = isGuessed ? start + guess.guessLength : skipBoundedName(bytes, start);
     if (nameEnd === start) throw new Fault(start, 'expected an attribute name or the ">" that ends the tag');
     const equals = skipSpace(bytes, nameEnd);
     if (equals === end) return INCOMPLETE;
@@ -102,6 +116,11 @@ export class StartTag {
     const span = this.attributes[this.attributeCount++];
     span.start = start;
     span.nameEnd = nameEnd;
+    span.name = isGuessed ? guess : names?.find(bytes, start, nameEnd);
+    if (!isGuessed && previous !== undefined) {
+      if (isFirst) previous.firstAttribute = span.name;
+      else previous.nextAttribute = span.name;
+    }
     const next = parseValue(bytes, quote, end, span, this.allowsBareAmpersands);
     if ((next === INCOMPLETE ? end : span.valueEnd) - span.valueStart > MAX_ATTRIBUTE_VALUE_BYTES) {
       throw tooLong(start, 'the value of this attribute', MAX_ATTRIBUTE_VALUE_BYTES);

@@ -51,6 +51,7 @@ interface UsualAttribute {
  * both to a builder. Events may come before the bytes that they describe, so they wait for `write`.
  */
 export class Splitter implements XmlSink {
+  readonly ignoresValues: boolean = true;
   private readonly builder: PartBuilder;
   private readonly unescaper: Unescaper = new Unescaper();
   /** The bytes that have been written and not yet split. Those before the index `taken` have been. */

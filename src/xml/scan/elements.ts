@@ -24,16 +24,20 @@ export class Elements {
   private readonly rewriter: TagRewriter;
   private readonly vocabulary: Vocabulary;
   private readonly tag = new StartTag();
-  private readonly attributeNames: QualifiedName[] = [];
   private readonly open: QualifiedName[] = [];
   private readonly value: ByteRange = { bytes: decodedValue, from: 0, to: 0 };
   /** The window index of each attribute of a rewritten tag, before the rewrite. */
   private readonly origins: number[] = [];
+  private readonly wantsValues: boolean;
+  /** The name in the latest tag, and whether that element has ended. They give the guess for the next name. */
+  private latest: QualifiedName | undefined = undefined;
+  private hasLatestEnded = false;
   sawRoot = false;
 
   constructor(window: TextWindow, sink: XmlSink, stored: StoredText, expansion: Expansion) {
     this.window = window;
     this.sink = sink;
+    this.wantsValues = sink.ignoresValues !== true;
     this.stored = stored;
     this.expansion = expansion;
     this.rewriter = new TagRewriter(expansion);
@@ -52,12 +56,21 @@ export class Elements {
   startTag(start: number): number {
     const { tag } = this;
     const { bytes, end } = this.window;
-    const tagEnd = tag.parse(bytes, start, end);
-    if (tagEnd === INCOMPLETE) return INCOMPLETE;
-
     if (!this.sawRoot) this.vocabulary.startDocument(this.expansion.dtd);
     this.vocabulary.startElement();
-    const name = this.vocabulary.names.intern(bytes, start + 1, tag.nameEnd, 'an element name');
+    const { names } = this.vocabulary;
+    const { latest, hasLatestEnded } = this;
+    const guess = hasLatestEnded ? latest?.nextSibling : latest?.firstChild;
+    const tagEnd = tag.parse(bytes, start, end, names, guess);
+    if (tagEnd === INCOMPLETE) return INCOMPLETE;
+
+    const name = tag.name ?? names.intern(bytes, start + 1, tag.nameEnd, 'an element name');
+    if (name !== guess && latest !== undefined) {
+      if (hasLatestEnded) latest.nextSibling = name;
+      else latest.firstChild = name;
+    }
+    this.latest = name;
+    this.hasLatestEnded = false;
     if (this.open.length === 0 && this.sawRoot) {
       throw new Fault(start, `<${name.text}> is a second root element; a document can have only one`);
     }
@@ -67,12 +80,12 @@ export class Elements {
       const declared = this.expansion.dtd.attributeLists.get(name.text);
       if (declared?.hasEffect) name.declared = declared;
     }
-    this.internAttributeNames();
+    const declaresNamespaces = this.internAttributeNames();
     const isRewritten =
       (tag.hasEntity || name.declared !== undefined) &&
-      this.rewriter.rewrite(bytes, tag, tagEnd, this.attributeNames, name.declared);
+      this.rewriter.rewrite(bytes, tag, tagEnd, name.declared);
     if (isRewritten) this.spliceTag(start, tagEnd);
-    else this.emitTag(name, tagEnd);
+    else this.emitTag(name, tagEnd, declaresNamespaces);
     return tagEnd;
   }
 
@@ -95,20 +108,19 @@ export class Elements {
 
   private readonly takeRewrittenTag = (): void => {
     const { bytes, end } = this.window;
-    this.tag.parse(bytes, 0, end);
-    this.internAttributeNames();
-    this.emitTag(this.open[this.open.length - 1], end);
+    this.tag.parse(bytes, 0, end, this.vocabulary.names);
+    this.emitTag(this.open[this.open.length - 1], end, this.internAttributeNames());
   };
 
-  private emitTag(name: QualifiedName, tagEnd: number): void {
+  private emitTag(name: QualifiedName, tagEnd: number, declaresNamespaces: boolean): void {
     const { tag } = this;
-    const declaresNamespaces = tag.attributeCount > 0 && this.declareNamespaces(tagEnd);
+    if (declaresNamespaces) this.declareNamespaces(tagEnd);
     if (name.asElement === undefined || name.asElement.uri !== name.binding.uri) {
       name.asElement = this.expand('element', name, name.binding.uri, tag.start + 1);
     }
     this.sink.startElement(name.asElement.tag, this.window.offset + tag.start, declaresNamespaces, name.text);
     for (let i = 0; i < tag.attributeCount; i++) {
-      this.emitAttribute(name, this.attributeNames[i], tag.attributes[i]);
+      this.emitAttribute(name, tag.attributes[i]);
     }
     this.sink.endAttributes?.(this.window.offset + tagEnd);
     if (tag.isEmptyElement) this.close(tagEnd);
@@ -151,41 +163,40 @@ export class Elements {
 
   private close(tagEnd: number): void {
     this.vocabulary.namespaces.leave(this.open.length);
-    this.open.pop();
+    this.latest = this.open.pop();
+    this.hasLatestEnded = true;
     this.sink.endElement(this.window.offset + tagEnd);
   }
 
-  private internAttributeNames(): void {
+  /** Gives each of the tag's attributes its name. Returns true if one of them declares a namespace. */
+  private internAttributeNames(): boolean {
     const { attributeCount, attributes } = this.tag;
+    let declares = false;
     for (let i = 0; i < attributeCount; i++) {
-      this.attributeNames[i] = this.vocabulary.names.intern(
-        this.window.bytes,
-        attributes[i].start,
-        attributes[i].nameEnd,
-        'an attribute name',
-      );
+      const span = attributes[i];
+      span.name ??= this.vocabulary.names.intern(this.window.bytes, span.start, span.nameEnd, 'an attribute name');
+      if (span.name.declaredPrefix !== undefined) declares = true;
     }
+    return declares;
   }
 
   /** Applies the tag's declarations, which hold for the whole tag. */
-  private declareNamespaces(tagEnd: number): boolean {
+  private declareNamespaces(tagEnd: number): void {
     const { bytes } = this.window;
-    let declares = false;
     for (let i = 0; i < this.tag.attributeCount; i++) {
       const span = this.tag.attributes[i];
-      const name = this.attributeNames[i];
+      const name = span.name as QualifiedName;
       if (name.declaredPrefix === undefined) continue;
       if (name.lastOwner === this.vocabulary.ordinal)
         throw new Fault(tagEnd - 1, `duplicate attribute: ${name.text}`);
       name.lastOwner = this.vocabulary.ordinal;
       const uri = decodeAttributeValue(bytes, span.valueStart, span.valueEnd).toString();
       this.vocabulary.namespaces.declare(name.declaredPrefix, uri, this.open.length, span.start);
-      declares = true;
     }
-    return declares;
   }
 
-  private emitAttribute(owner: QualifiedName, name: QualifiedName, span: AttributeSpan): void {
+  private emitAttribute(owner: QualifiedName, span: AttributeSpan): void {
+    const name = span.name as QualifiedName;
     if (name.declaredPrefix !== undefined) return;
     const uri = name.binding.prefix === '' ? '' : name.binding.uri;
     if (name.asAttribute === undefined || name.asAttribute.uri !== uri) {
@@ -198,7 +209,7 @@ export class Elements {
     }
     expanded.lastOwner = this.vocabulary.ordinal;
     const { offset } = this.window;
-    const value = this.attributeValue(span);
+    const value = this.wantsValues ? this.attributeValue(span) : undefined;
     const isId = expanded.isId || owner.declared?.get(name.text)?.isId === true;
     this.sink.attribute(
       expanded.tag,

@@ -1,5 +1,5 @@
 import { hashBytes } from '../bytes/byte-hash.js';
-import { hasAt } from '../characters.js';
+import { hasAt, isNameByte } from '../characters.js';
 import type { AttributeList } from '../dtd/dtd.js';
 import { Fault } from '../fault.js';
 import type { Binding, Namespaces } from '../namespaces.js';
@@ -30,8 +30,25 @@ export interface QualifiedName {
   declared: AttributeList | undefined;
   /** The ordinal of the last element that had this namespace declaration, to find duplicates. */
   lastOwner: number;
+  /**
+   * The names that came next when this one was last read, as guesses for the next time. Confirming a guess is
+   * faster than finding a name's end and looking it up.
+   */
+  firstChild: QualifiedName | undefined;
+  nextSibling: QualifiedName | undefined;
+  firstAttribute: QualifiedName | undefined;
+  nextAttribute: QualifiedName | undefined;
+  /** The length in bytes, or zero once the table has dropped the name, so that it is no longer guessed. */
+  guessLength: number;
   readonly hash: number;
   nextInBucket: QualifiedName | undefined;
+}
+
+/** Whether the whole name at `from` is `guess`. The bytes must end with a zero, as a window's do. */
+export function isRightGuess(guess: QualifiedName, bytes: Buffer, from: number): boolean {
+  const { bytes: expected, guessLength } = guess;
+  for (let i = 0; i < guessLength; i++) if (bytes[from + i] !== expected[i]) return false;
+  return guessLength > 0 && !isNameByte(bytes[from + guessLength]);
 }
 
 const INITIAL_BUCKETS = 64;
@@ -51,22 +68,33 @@ export class NameTable {
 
   /** Returns the name at `bytes[from..to)`, and checks it if it is new. `what` describes it in an error. */
   intern(bytes: Buffer, from: number, to: number, what: string): QualifiedName {
+    return this.find(bytes, from, to) ?? this.add(bytes, from, to, what);
+  }
+
+  find(bytes: Buffer, from: number, to: number): QualifiedName | undefined {
     const hash = hashBytes(bytes, from, to);
     let name = this.buckets[hash & (this.buckets.length - 1)];
     for (; name !== undefined; name = name.nextInBucket) {
       if (name.hash === hash && name.bytes.length === to - from && hasAt(bytes, from, name.bytes))
         return name;
     }
-    return this.add(bytes, from, to, hash, what);
+    return undefined;
   }
 
   /** Empties the table. Names that were already returned stay valid. */
   clear(): void {
+    for (let name of this.buckets) {
+      for (; name !== undefined; name = name.nextInBucket) {
+        name.guessLength = 0;
+        // An open element would otherwise keep every later name in memory through its guesses.
+        name.firstChild = name.nextSibling = name.firstAttribute = name.nextAttribute = undefined;
+      }
+    }
     this.buckets.fill(undefined);
     this.size = 0;
   }
 
-  private add(bytes: Buffer, at: number, to: number, hash: number, what: string): QualifiedName {
+  private add(bytes: Buffer, at: number, to: number, what: string): QualifiedName {
     const text = bytes.toString('utf8', at, to);
     const colon = text.indexOf(':');
     const prefix = colon < 0 ? '' : text.slice(0, colon);
@@ -88,7 +116,12 @@ export class NameTable {
       asAttribute: undefined,
       declared: undefined,
       lastOwner: 0,
-      hash,
+      firstChild: undefined,
+ nextSibling: undefined,
+ firstAttribute: undefined,
+ nextAttribute: undefined,
+ guessLength: to - at,
+      hash: hashBytes(bytes, at, to),
       nextInBucket: undefined,
     };
     if (++this.size * 2 > this.buckets.length) this.grow();

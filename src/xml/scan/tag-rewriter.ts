@@ -18,12 +18,11 @@ export class TagRewriter {
     this.expansion = expansion;
   }
 
-  /** Rewrites a tag into `out`, or returns false if it needs no change. `names` are its attributes' names. */
+  /** Rewrites a tag into `out`, or returns false if it needs no change. Its attributes must have their names. */
   rewrite(
     bytes: Buffer,
     tag: StartTag,
     tagEnd: number,
-    names: QualifiedName[],
     declared: AttributeList | undefined,
   ): boolean {
     const { out } = this;
@@ -32,7 +31,7 @@ export class TagRewriter {
     out.length = 0;
     for (let i = 0; i < tag.attributeCount; i++) {
       const span = tag.attributes[i];
-      const declaration = declared?.get(names[i].text);
+      const declaration = declared?.get((span.name as QualifiedName).text);
       if (declaration !== undefined) declaration.lastTag = ordinal;
       const isTokenized = declaration?.isTokenized === true;
       if (!span.hasEntity && !(isTokenized && mayNeedCollapsing(bytes, span))) continue;

@@ -12,6 +12,7 @@ const NOTHING = Buffer.alloc(0);
 export class TextRun {
   private readonly window: TextWindow;
   private readonly sink: XmlSink;
+  private readonly wantsValue: boolean;
   private readonly decoding = new TextDecoding();
   private readonly value: ByteRange = { bytes: NOTHING, from: 0, to: 0 };
   private decoded: Buffer = NOTHING;
@@ -28,6 +29,7 @@ export class TextRun {
   constructor(window: TextWindow, sink: XmlSink) {
     this.window = window;
     this.sink = sink;
+    this.wantsValue = sink.ignoresValues !== true;
   }
 
   /** Notes that the window has character data at `at`, which begins a node unless one is open. */
@@ -60,7 +62,7 @@ export class TextRun {
   save(count: number): void {
     if (!this.isOpen) return;
     this.checkLength(count);
-    this.decodeUpTo(count);
+    if (this.wantsValue) this.decodeUpTo(count);
   }
 
   /** Emits the open node, if there is one, as ending at `at`. */
@@ -70,6 +72,10 @@ export class TextRun {
     this.isOpen = false;
     const { value, start } = this;
     const { bytes, offset } = this.window;
+    if (!this.wantsValue) {
+      if (offset + at - start > this.delimiterBytes) this.sink.text(start, offset + at, this.verbatim, undefined);
+      return;
+    }
     if (this.verbatim && this.saved === start) {
       value.bytes = bytes;
       value.from = (start - offset) | 0;
