@@ -62,6 +62,14 @@ export function skipVerbatimText(bytes: Buffer, from: number): number {
   return at;
 }
 
+/** Returns a table that has 1 for each two bytes of character data that both stand for themselves. */
+export function verbatimTextPairs(): Uint8Array {
+  const pairs = new Uint8Array(256 * 256);
+  for (let byte = 0; byte < 256; byte++)
+    if (VERBATIM_TEXT_BYTES[byte] === 1) pairs.set(VERBATIM_TEXT_BYTES, 256 * byte);
+  return pairs;
+}
+
 /** Skips bytes of an attribute value that stand for themselves. It stops at both kinds of quote, and at what may be a forbidden character. */
 export function skipVerbatimValue(bytes: Buffer, from: number): number {
   let at = from;

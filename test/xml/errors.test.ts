@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { XmlTapeError } from '../../src/support/errors.js';
+import { MAX_REMEMBERED_NAMES } from '../../src/xml/scan/vocabulary.js';
 import { everySplit, outcomeOf, Recording, read } from '../helpers/recording.js';
 
 async function expectMalformed(xml: string | Buffer, expected: string) {
@@ -114,4 +115,26 @@ describe('an error from the sink', () => {
     const sink = failingAtComment(new XmlTapeError('LIMIT_EXCEEDED', 'too many nodes'));
     expect(await outcomeOf('<a>\n  <!----></a>', sink)).toBe('LIMIT_EXCEEDED doc.xml:2:3: too many nodes');
   });
+});
+
+test('a duplicate attribute is found after the table of names has been emptied', async () => {
+  const names = Array.from({ length: MAX_REMEMBERED_NAMES }, (_, i) => `<n${i}/>`).join('');
+  const xml = `<r><a k=""/><a k="">${names}</a>\n<a k="" k=""/></r>`;
+  expect(await outcomeOf(xml)).toContain('2:9: the attribute k appears twice');
+});
+
+test('a name is not taken for the shorter one that came in its place before', async () => {
+  const events = (await read('<r><a k=""/><a k=""/><a k=""/><a kk=""/><ab/></r>')).events();
+  expect(
+    events
+      .filter(([kind]) => kind !== 'end')
+      .slice(-2)
+      .map(([, name]) => name),
+  ).toEqual(['@kk', 'ab']);
+});
+
+test('lines are counted in long text', async () => {
+  expect(await outcomeOf(`<a>${'\n'.repeat(3000)}${'Ċ\n\r\r\n'.repeat(500)}é&`)).toContain(
+    'doc.xml:4501:3: ',
+  );
 });

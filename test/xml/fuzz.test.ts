@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { XmlDocument, XmlParseError } from 'libxml2-wasm';
 import { SaxesParser } from 'saxes';
 import { expect, test } from 'vitest';
-import { eventsOf, outcomeOf } from '../helpers/recording.js';
+import { eventsOf, outcomeOf, Recording } from '../helpers/recording.js';
 
 const RUNS = { seed: 20_050_830, numRuns: 4000 };
 
@@ -133,5 +133,20 @@ test('mutated documents give only XmlTapeErrors, and the same however they are c
       },
     ),
     RUNS,
+  );
+});
+
+test('a sink that ignores values gets the same nodes', async () => {
+  const regionsOf = (sink: Recording) =>
+    sink.events().map((event) => event.slice(0, event[0] === 'attribute' || event[0] === 'id' ? 3 : 2));
+  const documents = mutated([...BODIES, '<a><![CDATA[]]><b/><![CDATA[]]>\r<![CDATA[]]></a>']);
+  await fc.assert(
+    fc.asyncProperty(documents, fc.integer({ min: 1, max: 20 }), async (bytes, size) => {
+      const [wanting, ignoring] = [new Recording(), Object.assign(new Recording(), { ignoresValues: true })];
+      const outcome = await outcomeOf(bytes, wanting);
+      expect(await outcomeOf(cut(bytes, [size]), ignoring)).toBe(outcome);
+      if (outcome === 'accepted') expect(regionsOf(ignoring)).toEqual(regionsOf(wanting));
+    }),
+    { ...RUNS, numRuns: 1000 },
   );
 });

@@ -1,4 +1,5 @@
 const EMPTY = Buffer.alloc(1);
+const EMPTY_VIEW = new DataView(new ArrayBuffer(0));
 
 /**
  * The bytes that have been read but not yet released: the unfinished construct of the last read, then the new
@@ -9,6 +10,8 @@ export class TextWindow {
   end = 0;
   /** An index plus this value is an offset in the stored text. The value shifts at each replacement. */
   offset = 0;
+  /** A view of the window's own memory, which stays the same while `bytes` shows a replacement. */
+  words: DataView = EMPTY_VIEW;
   private storage: Buffer = EMPTY;
 
   append(piece: Uint8Array): void {
@@ -17,6 +20,7 @@ export class TextWindow {
       const storage = Buffer.allocUnsafe(Math.max(end + 1, this.storage.length * 2));
       this.storage.copy(storage, 0, 0, this.end);
       this.storage = storage;
+      this.words = new DataView(storage.buffer, storage.byteOffset, storage.length);
     }
     this.storage.set(piece, this.end);
     this.setEnd(end);

@@ -174,7 +174,12 @@ export class Elements {
     let declares = false;
     for (let i = 0; i < attributeCount; i++) {
       const span = attributes[i];
-      span.name ??= this.vocabulary.names.intern(this.window.bytes, span.start, span.nameEnd, 'an attribute name');
+      span.name ??= this.vocabulary.names.intern(
+        this.window.bytes,
+        span.start,
+        span.nameEnd,
+        'an attribute name',
+      );
       if (span.name.declaredPrefix !== undefined) declares = true;
     }
     return declares;

@@ -16,6 +16,7 @@ import {
   SLASH,
   skipSpace,
   skipVerbatimText,
+  verbatimTextPairs,
 } from '../characters.js';
 import type { DtdSettings } from '../dtd/load.js';
 import { contentOf } from '../dtd/replacement-text.js';
@@ -43,6 +44,18 @@ import { Expansion } from './expansion.js';
 import { Prolog } from './prolog.js';
 import { StoredText } from './stored-text.js';
 import { TextRun } from './text-run.js';
+
+const VERBATIM_PAIRS = verbatimTextPairs();
+
+/** Skips verbatim character data four bytes at a time, and so stops up to three bytes before its end. */
+function skipVerbatimWords(words: DataView, from: number, end: number): number {
+  let at = from;
+  for (; at + 4 <= end; at += 4) {
+    const word = words.getInt32(at, true);
+    if ((VERBATIM_PAIRS[word & 0xffff] & VERBATIM_PAIRS[word >>> 16]) === 0) break;
+  }
+  return at;
+}
 
 /**
  * Scans valid UTF-8 and emits events with byte offsets. Text, comments, CDATA sections and processing
@@ -178,11 +191,12 @@ export class Scanner {
 
   /** Scans character data, and returns the index of the next markup, unfinished reference or window end. */
   private characterData(from: number): number {
-    const { bytes, end } = this.window;
+    const { bytes, words, end } = this.window;
+    const wordsEnd = this.stored.depth === 0 ? end : 0;
     for (let at = from; ; ) {
       const escaped = this.stored.escapeAtSeam(at);
       if (escaped !== undefined) this.splice(at, ++at, escaped);
-      const stop = skipVerbatimText(bytes, at);
+      const stop = skipVerbatimText(bytes, skipVerbatimWords(words, at, wordsEnd));
       if (stop > at) this.text.include(at);
       if (bytes[stop] === LESS_THAN || stop === end) return stop;
       if (bytes[stop] === AMPERSAND) {

@@ -19,12 +19,7 @@ export class TagRewriter {
   }
 
   /** Rewrites a tag into `out`, or returns false if it needs no change. Its attributes must have their names. */
-  rewrite(
-    bytes: Buffer,
-    tag: StartTag,
-    tagEnd: number,
-    declared: AttributeList | undefined,
-  ): boolean {
+  rewrite(bytes: Buffer, tag: StartTag, tagEnd: number, declared: AttributeList | undefined): boolean {
     const { out } = this;
     const ordinal = ++lastTag;
     let done = tag.start;

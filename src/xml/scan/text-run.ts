@@ -73,7 +73,8 @@ export class TextRun {
     const { value, start } = this;
     const { bytes, offset } = this.window;
     if (!this.wantsValue) {
-      if (offset + at - start > this.delimiterBytes) this.sink.text(start, offset + at, this.verbatim, undefined);
+      if (offset + at - start > this.delimiterBytes)
+        this.sink.text(start, offset + at, this.verbatim, undefined);
       return;
     }
     if (this.verbatim && this.saved === start) {
