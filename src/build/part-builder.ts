@@ -89,6 +89,10 @@ export class PartBuilder {
     return this.nodes.count;
   }
 
+  get documentCount(): number {
+    return this.documents.length;
+  }
+
   /** Whether the part has reached one of its limits, after which the builder may be in no state to go on. */
   get isAtLimit(): boolean {
     const hasAllNames = this.tagIds.size > MAX_TAGS || this.tagCharacters > MAX_TAG_CHARACTERS;
@@ -263,6 +267,7 @@ export class PartBuilder {
   }
 
   private checkRoom(): void {
-    if (this.nodes.count === MAX_NODES) throw pastLimit(MAX_NODES, 'nodes');
+    if (this.nodes.count === MAX_NODES) 
+      throw pastLimit(MAX_NODES, 'nodes in one part', 'Give --split to cut the document between its records.');
   }
 }

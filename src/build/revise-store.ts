@@ -9,6 +9,7 @@ import {
   type PartSize,
 } from './merge-policy.js';
 import { entryOf, hasLiveDocuments, type OldPart, withOldParts } from './old-parts.js';
+import { uncutName } from './splitting/record-cutter.js';
 import { FEWEST_RUNS, MOST_RUNS } from './threads/runs.js';
 import { type Change, mergeParts, writeCohort } from './threads/write-runs.js';
 
@@ -61,7 +62,7 @@ function* liveNames(parts: readonly OldPart[]): Iterable<string> {
 
 function replacesAny(parts: readonly OldPart[], added: readonly NamedInput[]): boolean {
   const names = new Set(added.map(({ name }) => name));
-  for (const name of liveNames(parts)) if (names.has(name)) return true;
+  for (const name of liveNames(parts)) if (names.has(name) || names.has(uncutName(name))) return true;
   return false;
 }
 
@@ -72,15 +73,22 @@ function markRemoved(
   folder: string,
 ): void {
   const wanted = new Set([...replaced, ...removed.flat()]);
-  const removers = new Map<string, () => void>();
+  // The name of a document that was split stands for all its pieces.
+  const removers = new Map<string, (() => void)[]>();
   for (const { part, removed: removedDocuments } of parts) {
     for (let document = 0; document < part.documents.length; document++) {
-      const name = part.documents.names.get(document);
-      if (wanted.has(name) && !removedDocuments.has(document))
-        removers.set(name, () => removedDocuments.add(document));
+      if (removedDocuments.has(document)) continue;
+      const ownName = part.documents.names.get(document);
+      for (const name of [ownName, uncutName(ownName)]) {
+        if (wanted.has(name))
+          removers.set(name, [...(removers.get(name) ?? []), () => removedDocuments.add(document)]);
+      }
     }
   }
-  for (const name of replaced) removers.get(name)?.();
+  const remove = (name: string): void => {
+    for (const remover of removers.get(name) ?? []) remover();
+  };
+  for (const name of replaced) remove(name);
   for (const names of removed) {
     const name = names.find((each) => removers.has(each));
     if (name === undefined) {
@@ -89,7 +97,7 @@ function markRemoved(
         `${folder} has no document named ${names[0]}\nNothing was changed. \`xmltape list\` shows the names.`,
       );
     }
-    removers.get(name)?.();
+    remove(name);
   }
 }
 

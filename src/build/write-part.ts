@@ -10,10 +10,11 @@ import { type ErrorCode, XmlTapeError } from '../support/errors.js';
 import { Format1Content } from '../tapes/format-1.js';
 import type { ReadOptions } from '../xml/read-document.js';
 import { readInput } from '../xml/read-input.js';
-import { FULL_PART_NODES } from './limits.js';
+import { FULL_PART_NODES, FULL_PIECE_NODES } from './limits.js';
 import { hasLiveDocuments, type OldPart, withOldParts } from './old-parts.js';
 import { PartBuilder } from './part-builder.js';
 import { Replay } from './replay.js';
+import { type PieceDestination, RecordCutter } from './splitting/record-cutter.js';
 import { Splitter } from './splitting/splitter.js';
 import { sizeOf } from './threads/runs.js';
 
@@ -23,6 +24,7 @@ const SKIPPABLE_ERRORS: readonly ErrorCode[] = ['INPUT_UNREADABLE', 'XML_MALFORM
 export interface PartOptions extends Omit<ReadOptions, 'signal' | 'onRepair'> {
   threads?: number;
   skipBad?: boolean;
+  split?: boolean;
   /** Tests set this in place of `FULL_PART_NODES`. */
   partNodes?: number;
 }
@@ -41,12 +43,18 @@ export interface Writing {
   readonly checkpoints: Checkpoints;
 }
 
-/** Writes consecutive parts. A part ends between documents once it is full. */
-class PartSeries {
+/** Writes consecutive parts. A part ends between documents once it is full, and wherever `split` cuts a document. */
+class PartSeries implements PieceDestination {
   private readonly writing: Writing;
   private readonly entries: PartEntry[] = [];
-  /** The numbers of the current part's documents that were abandoned. */
-  private abandoned: number[] = [];
+  /** These parts have ended, and their indexes are not yet written. */
+  private readonly fullParts: PartBuilder[] = [];
+  private isWritingIndex = false;
+  /** For each part so far, the numbers of its documents that were abandoned. */
+  private readonly abandoned: number[][] = [[]];
+  /** The pieces of the current document that are in earlier parts. */
+  private earlierPieces: { part: number; document: number }[] = [];
+  private cutter: RecordCutter | undefined = undefined;
   builder: PartBuilder;
   splitter: Splitter;
 
@@ -56,28 +64,59 @@ class PartSeries {
     this.splitter = new Splitter(this.builder);
   }
 
+  /** What the next input is read into. */
+  get sink(): Splitter | RecordCutter {
+    if (this.writing.options.split) this.cutter ??= new RecordCutter(this, FULL_PIECE_NODES);
+    return this.cutter ?? this.splitter;
+  }
+
+  /** After an error, tells whether it came from a whole part, and so is no one file's fault. */
+  get hasFailed(): boolean {
+    return this.isWritingIndex || this.builder.isAtLimit;
+  }
+
   /** This is called before each document. It replaces `builder` and `splitter` if their part is full. */
   async makeRoom(): Promise<void> {
-    if (this.builder.nodeCount < (this.writing.options.partNodes ?? FULL_PART_NODES)) return;
-    await this.finish();
+    const { split, partNodes = split ? FULL_PIECE_NODES : FULL_PART_NODES } = this.writing.options;
+    if (this.builder.nodeCount >= partNodes) this.startPart();
+    this.earlierPieces = [];
+    await this.finishFullParts();
+  }
+
+  startPart(): void {
+    this.earlierPieces.push({ part: this.abandoned.length - 1, document: this.builder.documentCount - 1 });
+    this.abandoned.push([]);
+    this.fullParts.push(this.builder);
     this.builder = this.newBuilder();
     this.splitter = new Splitter(this.builder);
   }
 
-  /** Ends the current document wherever its reading stopped, and marks it as removed. */
-  abandonDocument(): void {
-    this.abandoned.push(this.builder.abandonDocument());
-    this.splitter = new Splitter(this.builder);
+  async finishFullParts(): Promise<void> {
+    const { checkpoints } = this.writing;
+    this.isWritingIndex = true;
+    for (const builder of this.fullParts.splice(0)) {
+      this.entries.push(await builder.finish(checkpoints));
+      await checkpoints.pause();
+    }
+    this.isWritingIndex = false;
   }
 
-  /** Ends the current part, and returns all the parts so far. */
+  /** Ends the current document wherever its reading stopped, and marks all its pieces as removed. */
+  abandonDocument(): void {
+    const { abandoned } = this;
+    for (const { part, document } of this.earlierPieces) abandoned[part].push(document);
+    abandoned[abandoned.length - 1].push(this.builder.abandonDocument());
+    this.splitter = new Splitter(this.builder);
+    this.cutter = undefined;
+  }
+
+  /** Ends the current part, and returns all the parts. */
   async finish(): Promise<PartEntry[]> {
-    const { checkpoints } = this.writing;
-    const entry = await this.builder.finish(checkpoints);
-    this.entries.push(this.abandoned.length > 0 ? { ...entry, removed: this.abandoned } : entry);
-    this.abandoned = [];
-    await checkpoints.pause();
-    return this.entries;
+    this.fullParts.push(this.builder);
+    await this.finishFullParts();
+    return this.abandoned.map((removed, part) =>
+      removed.length > 0 ? { ...this.entries[part], removed } : this.entries[part],
+    );
   }
 
   private newBuilder(): PartBuilder {
@@ -110,26 +149,26 @@ export async function writeRun(
 }
 
 async function readInto(series: PartSeries, input: NamedInput, options: WriteOptions): Promise<void> {
-  const { builder, splitter } = series;
+  const { sink } = series;
   let bytesRead = 0;
   let isSkipped = false;
-  splitter.startDocument(input.name);
+  sink.startDocument(input.name);
   try {
-    await readInput(input, splitter, options, (bytes) => {
+    await readInput(input, sink, options, (bytes) => {
       bytesRead += bytes;
       if (!isSkipped) options.onRead(bytes);
     });
   } catch (error) {
     const isBadInput = error instanceof XmlTapeError && SKIPPABLE_ERRORS.includes(error.code);
-    // A stream is never skipped, since what it sent would be lost. A limit of the whole part is no one file's fault.
-    if (!options.skipBad || !isBadInput || input.isOnce || builder.isAtLimit) throw error;
+    // A stream is never skipped, since what it sent would be lost.
+    if (!options.skipBad || !isBadInput || input.isOnce || series.hasFailed) throw error;
     isSkipped = true;
     series.abandonDocument();
     options.onRead(Math.max(0, sizeOf(input) - bytesRead));
     options.onSkip(input.name, error);
     return;
   }
-  splitter.endDocument();
+  sink.endDocument();
 }
 
 /** Writes a new part again from its own tapes, so that no id, name or byte of a skipped file stays in the store. */

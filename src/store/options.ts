@@ -28,6 +28,7 @@ export const ADD_OPTIONS: OptionNames<AddOptions> = {
   dtd: true,
   encoding: true,
   recover: true,
+  split: true,
   onRepair: true,
   onProgress: true,
 };

@@ -50,6 +50,8 @@ export interface AddOptions extends RemoveOptions {
   encoding?: string;
   /** Repairs common faults, such as control characters and bare ampersands, instead of failing. */
   recover?: boolean;
+  /** Cuts a document of over 268 million nodes between its records, into pieces that are documents of their own. */
+  split?: boolean;
   /** Called once for each kind of repair that `recover` made to a document. */
   onRepair?: (repair: Repair) => void;
   /** Called when an input folder holds files that are not indexed. The default emits a process warning. */

@@ -33,6 +33,9 @@ export interface XmlSink {
    */
   useStoredText?(writeUpTo: (offset: number) => void): void;
 
+  /** The reader waits for this before it reads more input, so that the sink can do asynchronous work. */
+  catchUp?(): Promise<void>;
+
   /** Returns the number that stands for an expanded name in later calls. `uri` is empty for no namespace. */
   tagId(kind: 'element' | 'attribute', uri: string, localName: string): number;
 

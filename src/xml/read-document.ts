@@ -54,6 +54,7 @@ export async function readDocument(
 
 class DocumentReading {
   private readonly source: DocumentSource;
+  private readonly sink: XmlSink;
   private readonly options: ReadOptions;
   private readonly scanner: Scanner;
   private opening = '';
@@ -61,6 +62,7 @@ class DocumentReading {
 
   constructor(source: DocumentSource, sink: XmlSink, options: ReadOptions) {
     this.source = source;
+    this.sink = sink;
     this.options = options;
     this.scanner = new Scanner(sink, dtdSettings(sink, source.path, options));
   }
@@ -96,6 +98,7 @@ class DocumentReading {
         throwIfAborted(signal, name);
         (repairer ?? scanner).push(text);
         if (decoder.problem !== undefined) break;
+        await this.sink.catchUp?.();
       }
       this.repairs = repairer?.end(name, plain.isCutShort || decoder.isInsideCharacter) ?? [];
       this.finishScan(decoder, plain.isCutShort);

@@ -54,6 +54,7 @@ export function readingOptions(args: Arguments): AddOptions {
     dtd: args.has('no-dtd') ? false : args.string('dtd'),
     encoding: args.string('encoding'),
     recover: args.has('recover'),
+    split: args.has('split'),
     skipBad: args.has('skip-bad'),
     name: args.string('name'),
     threads: args.integer('threads', 1),

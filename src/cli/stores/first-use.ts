@@ -20,7 +20,7 @@ async function buildAndStamp(file: string): Promise<string> {
 
 /** Adds advice to an error that suggests a flag such as --recover, which this command does not take. */
 function withIndexAdvice(error: XmlTapeError): XmlTapeError {
-  if (!/--(dtd|no-dtd|encoding|recover)\b/.test(error.message)) return error;
+  if (!/--(dtd|no-dtd|encoding|recover|split)\b/.test(error.message)) return error;
   const advice = "Give that flag to 'xmltape index FILE', and then run this command again.";
   return new XmlTapeError(error.code, `${error.message}\n${advice}`, { cause: error });
 }
