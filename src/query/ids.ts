@@ -1,10 +1,13 @@
 /** Operations on node-sets. A node-set is an immutable array of distinct ids in ascending order. */
 
 /**
- * A node-set is a `Float64Array` only if it holds a namespace node, whose id is its element's id plus a
- * fraction.
+ * Inside a part, a node-set is a `Float64Array` only if it holds a namespace node, whose id is its element's id
+ * plus a fraction. A set of store-wide ids is also one if an id is past `MAX_NARROW_ID`.
  */
 export type Ids = Int32Array | Float64Array;
+
+/** The greatest id that an `Int32Array` holds. */
+export const MAX_NARROW_ID: number = 2 ** 31 - 1;
 
 export const NO_IDS: Int32Array = new Int32Array(0);
 
@@ -150,9 +153,24 @@ export function concatenate(sets: readonly Ids[]): Ids {
   return joined;
 }
 
+export function hasNamespaceNode(ids: Ids): boolean {
+  if (ids instanceof Int32Array) return false;
+  for (let i = 0; i < ids.length; i++) if (!Number.isInteger(ids[i])) return true;
+  return false;
+}
+
+/** Adds `by` to each id, as between a part's ids and the store's. The result is an `Int32Array` if it can be. */
 export function shifted(ids: Ids, by: number): Ids {
-  if (by === 0) return ids;
-  const moved = allocateLike(ids, ids.length);
-  for (let i = 0; i < ids.length; i++) moved[i] = ids[i] + by;
+  const { length } = ids;
+  if (by === 0 && ids instanceof Int32Array) return ids;
+  if (length > 0 && (ids[length - 1] + by > MAX_NARROW_ID || hasNamespaceNode(ids))) return widened(ids, by);
+  const moved = new Int32Array(length);
+  for (let i = 0; i < length; i++) moved[i] = ids[i] + by;
+  return moved;
+}
+
+function widened(ids: Ids, by: number): Float64Array {
+  const moved = new Float64Array(ids);
+  for (let i = 0; i < moved.length; i++) moved[i] += by;
   return moved;
 }

@@ -103,6 +103,17 @@ export class StoreEvaluator extends Evaluator {
     return this.ranges.some((range) => range.evaluator.selectsAny(startIn(range, start), steps));
   }
 
+  protected override selectEnd(start: Start, steps: readonly Step[], count: number): Ids {
+    const found: Ids[] = [];
+    for (let index = this.ranges.length - 1, missing = count; index >= 0 && missing > 0; index--) {
+      const range = this.ranges[index];
+      const ids = range.evaluator.select(startIn(range, start), steps).subarray(-missing);
+      found.push(shifted(ids, range.base));
+      missing -= ids.length;
+    }
+    return concatenate(found.reverse());
+  }
+
   protected prepareRelativePath(): PreparedNodes {
     throw new Error('a predicate was prepared outside its range');
   }

@@ -18,10 +18,12 @@ export interface OpenPart {
   readonly base: number;
 }
 
-/** The options of `openStore`, plus one for internal use. */
+/** The options of `openStore`, plus some for internal use. */
 export interface CatalogOptions extends OpenOptions {
   /** Ignores what `tune` saved. */
   withoutTuning?: boolean;
+  /** Numbers the nodes as if this many came before the first, so that a test can reach large ids. */
+  firstId?: number;
 }
 
 /** One open version of a store: its manifest and its parts, which share one page buffer. */
@@ -30,7 +32,7 @@ export class Catalog {
   readonly manifest: Manifest;
   readonly buffer: PageBuffer;
   readonly parts: OpenPart[] = [];
-  readonly nodeCount: number = 0;
+  readonly nodeCount: number;
   readonly documentCount: number = 0;
   /** The query index belongs to this version of the store, so its results cannot go stale. */
   readonly queryIndex: QueryIndex | undefined;
@@ -46,6 +48,7 @@ export class Catalog {
 
   private constructor(folder: string, manifest: Manifest, options: CatalogOptions) {
     const { bufferPages, cache = true, cacheBytes = DEFAULT_CACHE_BYTES, withoutTuning } = options;
+    this.nodeCount = options.firstId ?? 0;
     this.folder = folder;
     this.manifest = manifest;
     this.buffer = bufferFor(manifest.pageSize, bufferPages);
@@ -54,7 +57,7 @@ export class Catalog {
         const files = new PartFiles(folder, entry, this.buffer);
         this.files.push(files);
         const part = new Part(files);
-        this.parts.push({ tree: new Tree(part), base: this.nodeCount });
+        this.parts.push({ tree: new Tree(part, this.nodeCount), base: this.nodeCount });
         this.nodeCount += part.nodes.length;
         this.documentCount += part.documents.length - (entry.removed?.length ?? 0);
       }

@@ -287,7 +287,7 @@ export interface Matches extends Iterable<XmlNode> {
   count(): number;
   /**
    * Returns the ids of the matches. The array is a `Float64Array` only when the result can hold namespace
-   * nodes, whose ids are fractions.
+   * nodes, whose ids are fractions, or the store has over 2^31 nodes.
    */
   ids(): Int32Array | Float64Array;
   /** Returns the string-value of each match, in document order, without making an object for each node. */

@@ -12,7 +12,7 @@ import type { QueryRun } from '../run.js';
 import type { TraceSubject } from '../trace.js';
 import { ExprCompiler, type Scalar } from './compiler.js';
 import { once, onceInDocument } from './memo.js';
-import { filterAll, filterSequence, groupPredicates, PositionFilter } from './positions.js';
+import { filterAll, filterSequence, groupPredicates, PositionFilter, positionFromEnd } from './positions.js';
 import type { Focus, KeepConstant, Prepared, PreparedNodes, Scope } from './scope.js';
 import { prepareUnion } from './union.js';
 import { ValueSet } from './value-test.js';
@@ -149,6 +149,11 @@ export abstract class Evaluator implements Scope {
     return prepared;
   }
 
+  /** Returns the last `count` nodes that `select` would, and may return those before them too. */
+  protected selectEnd(start: Start, steps: readonly Step[], _count: number): Ids {
+    return this.select(start, steps);
+  }
+
   private startOf({ from }: PathExpr): Start {
     return typeof from === 'string' ? from : this.nodes(from);
   }
@@ -158,7 +163,11 @@ export abstract class Evaluator implements Scope {
     const input: Expr = leading.length > 0 ? { ...expr, predicates: leading } : expr.input;
     const reach = counting.length > 0 ? new PositionFilter(this, counting).reach() : Number.POSITIVE_INFINITY;
     const isBounded = Number.isFinite(reach);
-    const nodes = isBounded ? this.prefix(input, reach) : this.nodes(expr.input);
+    const fromEnd = positionFromEnd(expr.predicates[0]);
+    let nodes: Ids;
+    if (isBounded) nodes = this.prefix(input, reach);
+    else if (fromEnd === undefined || expr.input.kind !== 'path') nodes = this.nodes(expr.input);
+    else nodes = this.selectEnd(this.startOf(expr.input), expr.input.steps, fromEnd);
     const predicates = isBounded ? [...counting, ...trailing] : expr.predicates;
     const apply = (): Ids => filterSequence(this, nodes, predicates);
     const text = (): string => `(…)${predicates.map((predicate) => `[${formatExpr(predicate)}]`).join('')}`;

@@ -20,7 +20,6 @@ import type { QueryRun } from '../run.js';
 import { sortDistinct } from '../sort-ids.js';
 import { FamilyIndex } from './axis-index.js';
 import { ALL_IDS, childrenOf, descendantsOf, type IdRange, nodesIn, parentIds, Spans } from './downward.js';
-import { NAMESPACE_STEP } from './names.js';
 import type { NodeFilter } from './node-filter.js';
 import type { Tree } from './tree.js';
 
@@ -210,7 +209,7 @@ function namespacesOf(tree: Tree, run: QueryRun, contexts: Int32Array, { test }:
   for (const id of contexts) {
     if (!isElementCode(tree.part.nodes.code(id))) continue;
     for (const [index, [prefix]] of tree.names.namespaceNodes(id).entries()) {
-      if (wanted === undefined || prefix === wanted) found.push(id + (index + 1) * NAMESPACE_STEP);
+      if (wanted === undefined || prefix === wanted) found.push(tree.names.namespaceId(id, index));
     }
   }
   return found.length === 0 ? NO_IDS : Float64Array.from(found);

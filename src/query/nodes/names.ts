@@ -1,10 +1,11 @@
+import { XmlTapeError } from '../../support/errors.js';
 import { clusterOfCode, DOCUMENT, INSTRUCTION, NO_NODE } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
 import { XML_NAMESPACE } from '../../xml/namespaces.js';
 import { namespaceDeclarations } from '../../xml/start-tag.js';
 
-/** An element's nth namespace node has the element's id plus n times this, so it sorts before the attributes. */
-export const NAMESPACE_STEP: number = 2 ** -21;
+/** An element's nth namespace node has the element's id plus n steps, so it sorts before the attributes. */
+const NAMESPACE_STEP = 2 ** -21;
 
 /** A prefix, which is empty for the default namespace, and its URI. */
 export type Binding = readonly [prefix: string, uri: string];
@@ -21,11 +22,14 @@ const MAX_REMEMBERED_BINDINGS = 1 << 16;
 /** Reads the names and namespaces of one part's nodes. */
 export class Names {
   private readonly part: Part;
+  private readonly base: number;
   private readonly scopes: Map<number, readonly Binding[]> = new Map();
   private rememberedBindings = 0;
 
-  constructor(part: Part) {
+  /** `base` is the id in the store of the part's first node. */
+  constructor(part: Part, base: number) {
     this.part = part;
+    this.base = base;
   }
 
   expanded(id: number): ExpandedName {
@@ -82,6 +86,23 @@ export class Names {
   }
 
   namespaceNode(id: number): Binding | undefined {
-    return this.namespaceNodes(Math.floor(id))[(id % 1) / NAMESPACE_STEP - 1];
+    const element = Math.floor(id);
+    return this.namespaceNodes(element)[(id % 1) / this.namespaceStep(element) - 1];
+  }
+
+  /** Gives the id of the node at `index` in an element's `namespaceNodes`. */
+  namespaceId(element: number, index: number): number {
+    const fraction = (index + 1) * this.namespaceStep(element);
+    if (fraction < 1) return element + fraction;
+    throw new XmlTapeError(
+      'LIMIT_EXCEEDED',
+      `node ${this.base + element} has too many namespaces for the namespace axis in a store of this size\n` +
+        'Use namespace-uri(), or index its document in a smaller store.',
+    );
+  }
+
+  /** A store-wide id past 2^32 has fewer bits left for a fraction, so its step is the least that is exact. */
+  private namespaceStep(element: number): number {
+    return Math.max(NAMESPACE_STEP, Number.EPSILON * 2 ** Math.floor(Math.log2(this.base + element)));
   }
 }

@@ -25,10 +25,11 @@ export class Tree {
   private documentNodes: Int32Array | undefined = undefined;
   private idClusterList: Int32Array | undefined = undefined;
 
-  constructor(part: Part) {
+  /** `base` is the id in the store of the part's first node. */
+  constructor(part: Part, base: number) {
     this.part = part;
     this.removed = new Set(part.files.entry.removed);
-    this.names = new Names(part);
+    this.names = new Names(part, base);
     this.filters = new NodeFilters(part);
     this.rows = part.columns && new RowPlans(new RowSpace(part, part.columns, this.filters));
   }

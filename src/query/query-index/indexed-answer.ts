@@ -4,7 +4,7 @@ import { type Answer, EvaluatedAnswer } from '../answer.js';
 import { take } from '../batches.js';
 import type { Scalar } from '../expr/compiler.js';
 import type { Evaluator } from '../expr/evaluator.js';
-import type { Ids } from '../ids.js';
+import { hasNamespaceNode, type Ids } from '../ids.js';
 import type { QueryRun } from '../run.js';
 import { isTwigStep } from '../twig/twig.js';
 import { isWorthExtending, stepsAfter } from './extension.js';
@@ -14,6 +14,8 @@ import type { Prefix, QueryIndex } from './query-index.js';
 import { idsIn, type Result } from './result-trie.js';
 
 const ID_BYTES = Uint16Array.BYTES_PER_ELEMENT;
+/** In a store this large, a count goes part by part, because all the ids together may not fit in memory. */
+const HUGE_STORE_NODES = 2 ** 28;
 
 export interface Setting {
   readonly index: QueryIndex;
@@ -53,8 +55,9 @@ export class IndexedAnswer implements Answer {
     const { expr } = this;
     const found = this.find(false);
     if (this.isWhole(found)) return this.valueOf(found, found.result.value as number) as number;
-    // Only a twig can be counted without finding its nodes.
-    if (found || expr.kind !== 'path' || !expr.steps.every(isTwigStep)) return this.evaluate(found).length;
+    // Only a twig can be counted without finding its nodes, so those of other paths are cached on the way.
+    const findsNodes = expr.kind !== 'path' || !expr.steps.every(isTwigStep);
+    if (found || (findsNodes && this.setting.storeNodes < HUGE_STORE_NODES)) return this.evaluate(found).length;
     const count = this.evaluated.count();
     this.add({ value: count, ids: count === 0 ? new Uint16Array(0) : undefined });
     return count;
@@ -111,7 +114,7 @@ export class IndexedAnswer implements Answer {
     return found.result.value;
   }
 
-  private idsOf(found: Prefix, limit?: number): Int32Array {
+  private idsOf(found: Prefix, limit?: number): Ids {
     return this.recordHit(found, idsIn(found.result, limit));
   }
 
@@ -127,14 +130,15 @@ export class IndexedAnswer implements Answer {
   /**
    * Returns whether the ids can be cached. Namespace nodes cannot, because their fractional ids do not pack.
    */
-  private canKeep(ids: Ids, total: number): ids is Int32Array {
-    return ids instanceof Int32Array && total * ID_BYTES <= this.setting.index.recent.largestResultBytes;
+  private canKeep(ids: Ids, total: number): boolean {
+    return total * ID_BYTES <= this.setting.index.recent.largestResultBytes && !hasNamespaceNode(ids);
   }
 
   private addNodes(ids: Ids): void {
     const { recent } = this.setting.index;
     if (!this.canKeep(ids, ids.length)) this.add({ value: ids.length });
-    else this.add({ value: ids.length, ids: recent.hasRoomUnpacked(ids) ? copyIds(ids) : packIds(ids) });
+    else if (ids instanceof Int32Array && recent.hasRoomUnpacked(ids)) this.add({ value: ids.length, ids: copyIds(ids) });
+    else this.add({ value: ids.length, ids: packIds(ids) });
   }
 
   private add(result: Result): void {

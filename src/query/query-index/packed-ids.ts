@@ -1,17 +1,20 @@
 /*
- * A node-set in about two bytes an id: a series of runs, each of ids that share their high 16 bits.
+ * A node-set in about two bytes an id: a series of runs, each of ids that share all but their low 16 bits.
  *
- *   u16  the high bits
+ *   u16  only in a wide run, whose ids are 2^31 or more: 0x8000 plus bits 32 to 46
+ *   u16  bits 16 to 31
  *   u16  the number of ids, less one
  *   u16  the low bits of each id
  *
  * A denser code would take longer to unpack than a path takes to evaluate.
  */
-import { lowerBound } from '../ids.js';
+import { type Ids, lowerBound, MAX_NARROW_ID } from '../ids.js';
 
 export type PackedIds = Uint16Array;
 
 const RUN_HEADER = 2;
+const RUN_SPAN = 2 ** 16;
+const WIDE = 0x8000;
 /** For at least this many ids, it is faster to allocate memory without zeroing it. */
 const MANY_IDS = 4096;
 
@@ -26,16 +29,21 @@ export function copyIds(ids: Int32Array, count: number = ids.length): Int32Array
   return copy;
 }
 
-export function packIds(ids: Int32Array): PackedIds {
+/** The ids must be integers. */
+export function packIds(ids: Ids): PackedIds {
   const ends: number[] = [];
+  let wideRuns = 0;
   for (let from = 0; from < ids.length; from = ends[ends.length - 1]) {
-    ends.push(lowerBound(ids, ((ids[from] >> 16) + 1) * 2 ** 16, from));
+    ends.push(lowerBound(ids, (Math.floor(ids[from] / RUN_SPAN) + 1) * RUN_SPAN, from));
+    if (ids[from] > MAX_NARROW_ID) wideRuns++;
   }
-  const packed = new Uint16Array(ids.length + ends.length * RUN_HEADER);
+  const packed = new Uint16Array(ids.length + ends.length * RUN_HEADER + wideRuns);
   let from = 0;
   let at = 0;
   for (const end of ends) {
-    packed[at++] = ids[from] >> 16;
+    // Storing a number in the array keeps only its low 16 bits.
+    if (ids[from] > MAX_NARROW_ID) packed[at++] = WIDE + Math.floor(ids[from] / 2 ** 32);
+    packed[at++] = Math.floor(ids[from] / RUN_SPAN);
     packed[at++] = end - from - 1;
     if (end - from > 64) packed.set(ids.subarray(from, end), at);
     else for (let i = from; i < end; i++) packed[at + i - from] = ids[i];
@@ -58,9 +66,10 @@ export function joinPacked(pieces: readonly PackedIds[]): PackedIds {
 }
 
 /** Unpacks the first `count` ids. `packed` must hold at least that many. */
-export function unpackIds(packed: PackedIds, count: number): Int32Array {
+export function unpackIds(packed: PackedIds, count: number): Ids {
   const ids = arrayToFill(count);
   for (let at = 0, out = 0; out < count; ) {
+    if (packed[at] >= WIDE) return unpackWide(packed.subarray(at), ids.subarray(0, out), count);
     const high = packed[at] << 16;
     const end = Math.min(count, out + packed[at + 1] + 1);
     for (at += RUN_HEADER; out < end; ) ids[out++] = high | packed[at++];
@@ -68,8 +77,23 @@ export function unpackIds(packed: PackedIds, count: number): Int32Array {
   return ids;
 }
 
-export function* unpackRuns(packed: PackedIds): Generator<Int32Array> {
-  for (let at = 0; at < packed.length; at += RUN_HEADER + packed[at + 1] + 1) {
-    yield unpackIds(packed.subarray(at), packed[at + 1] + 1);
+/** Returns the ids `before`, followed by those of some wide runs, up to `count` in all. */
+function unpackWide(packed: PackedIds, before: Int32Array, count: number): Float64Array {
+  const ids = new Float64Array(count);
+  ids.set(before);
+  for (let at = 0, out = before.length; out < count; ) {
+    const high = (packed[at] - WIDE) * 2 ** 32 + packed[at + 1] * RUN_SPAN;
+    const end = Math.min(count, out + packed[at + 2] + 1);
+    for (at += 1 + RUN_HEADER; out < end; ) ids[out++] = high + packed[at++];
+  }
+  return ids;
+}
+
+export function* unpackRuns(packed: PackedIds): Generator<Ids> {
+  for (let at = 0; at < packed.length; ) {
+    const header = packed[at] >= WIDE ? 1 + RUN_HEADER : RUN_HEADER;
+    const count = packed[at + header - 1] + 1;
+    yield unpackIds(packed.subarray(at), count);
+    at += header + count;
   }
 }

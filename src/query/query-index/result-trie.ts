@@ -1,4 +1,5 @@
 import type { Scalar } from '../expr/compiler.js';
+import type { Ids } from '../ids.js';
 import { copyIds, type PackedIds, unpackIds } from './packed-ids.js';
 
 /** The whole result of a query. */
@@ -10,7 +11,7 @@ export interface Result {
 }
 
 /** Copies up to `limit` ids from the start of a result, which must have ids. */
-export function idsIn({ value, ids }: Result, limit: number = Number.POSITIVE_INFINITY): Int32Array {
+export function idsIn({ value, ids }: Result, limit: number = Number.POSITIVE_INFINITY): Ids {
   const count = Math.min(limit, value as number);
   return ids instanceof Int32Array ? copyIds(ids, count) : unpackIds(ids as PackedIds, count);
 }
