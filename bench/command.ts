@@ -1,12 +1,15 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { basename } from 'node:path';
+import { pipeline } from 'node:stream';
 import { ProgramError, TimeLimitError } from './errors.js';
 
 export interface Command {
   program: string;
   args: string[];
   cwd?: string;
+  /** What to pipe to the standard input. */
+  input?: Iterable<Uint8Array>;
 }
 
 export interface Completed {
@@ -46,7 +49,9 @@ export async function runCommand(command: Command, timeLimitMs?: number): Promis
   const kept: Buffer[] = [];
   let outputBytes = 0;
   let messages = '';
-  child.stdin.end();
+  // A program that stops reading has failed, and its own message says why.
+  if (command.input) pipeline(command.input, child.stdin, () => {});
+  else child.stdin.end();
   child.stdout.on('data', (chunk: Buffer) => {
     if (outputBytes < KEPT_OUTPUT_BYTES) kept.push(chunk);
     outputBytes += chunk.length;

@@ -23,6 +23,7 @@ const FLAGS = {
   data: { type: 'string', default: 'xmark,dblp,treebank' },
   size: { type: 'string', default: '100MB' },
   'huge-size': { type: 'string', default: '4.5GB' },
+  nodes: { type: 'string', default: '2.2e9' },
   seed: { type: 'string', default: String(DEFAULT_SEED) },
   file: { type: 'string' },
   queries: { type: 'string' },
@@ -44,6 +45,7 @@ export const USAGE = `Usage: npm run bench -- [options]
                         in the data folder: ${names(DATASETS.slice(GENERATED_DATASETS.length))}
   --size SIZE           of a generated document (default ${FLAGS.size.default})
   --huge-size SIZE      of the document of "huge" (default ${FLAGS['huge-size'].default})
+  --nodes N             of the document of "billions" (default ${FLAGS.nodes.default})
   --seed N              of the generators (default ${FLAGS.seed.default})
   --file FILE           a document of your own, in place of --data
   --queries FILE        its queries, tab-separated: id, xpath, and optionally kind, count, sha256
@@ -102,6 +104,8 @@ export function parseOptions(args: string[]): Options {
   const steadyMs = Number(flags.steady) * 1000;
   if (!Number.isFinite(steadyMs) || steadyMs < 0)
     throw new UsageError('--steady takes a number of seconds, or 0.');
+  const pipedNodes = Number(flags.nodes);
+  if (!Number.isSafeInteger(pipedNodes) || pipedNodes < 1) throw new UsageError('--nodes takes a positive whole number.');
   const datasetExperiments = [...DATASET_EXPERIMENTS, ...SLOW_DATASET_EXPERIMENTS];
   const chosen =
     flags.experiments === undefined
@@ -116,6 +120,7 @@ export function parseOptions(args: string[]): Options {
     largeExperiments: LARGE_EXPERIMENTS.filter(isChosen),
     recipe: { bytes: parseSize(flags.size), seed: parseSeed(flags.seed) },
     hugeBytes: parseSize(flags['huge-size']),
+    pipedNodes,
     peers: pick(flags.peers, PEERS),
     timeLimitMs,
     steadyMs,

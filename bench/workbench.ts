@@ -13,6 +13,8 @@ export interface Settings {
   workFolder: string;
   recipe: Recipe;
   hugeBytes: number;
+  /** The least number of nodes in the document of `billions`. */
+  pipedNodes: number;
   peers: readonly Engine[];
   timeLimitMs: number;
   /** How long the steady state of one engine on one query is timed. With 0, it is left out. */

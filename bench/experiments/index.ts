@@ -1,5 +1,6 @@
 import { lubm } from '../rdf/lubm.js';
 import { temporal } from '../rdf/temporal.js';
+import { billions } from './billions.js';
 import { build } from './build.js';
 import { cold } from './cold.js';
 import { collections } from './collections/collections.js';
@@ -36,4 +37,4 @@ export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
 /** These also run on each data set, but only when they are asked for by name. */
 export const SLOW_DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [scale];
 
-export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [huge, collections, threads, lubm, temporal];
+export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [huge, billions, collections, threads, lubm, temporal];

@@ -15,6 +15,7 @@ export const GOALS = {
   commandOverBareNode: 1.75,
   osmCommandOverBareNode: 3,
   buildMemoryBytes: 512e6,
+  splitMemoryBytes: 1e9,
   streamMemoryBytes: 256e6,
   tenfoldTime: 13,
   manyFilesOverOne: 2,
