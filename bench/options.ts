@@ -105,7 +105,8 @@ export function parseOptions(args: string[]): Options {
   if (!Number.isFinite(steadyMs) || steadyMs < 0)
     throw new UsageError('--steady takes a number of seconds, or 0.');
   const pipedNodes = Number(flags.nodes);
-  if (!Number.isSafeInteger(pipedNodes) || pipedNodes < 1) throw new UsageError('--nodes takes a positive whole number.');
+  if (!Number.isSafeInteger(pipedNodes) || pipedNodes < 1)
+    throw new UsageError('--nodes takes a positive whole number.');
   const datasetExperiments = [...DATASET_EXPERIMENTS, ...SLOW_DATASET_EXPERIMENTS];
   const chosen =
     flags.experiments === undefined

@@ -44,13 +44,24 @@ async function buildAndCheck(path: string, leastNodes: number): Promise<SourcedF
   const rows = [['index - --split', '', '', formatSeconds(build.ms), formatMegabytes(build.peakMemoryBytes)]];
   const failures: string[] = [];
   /** A failed command is recorded like a wrong answer, so that the figures of the long build are not lost. */
-  const check = async ([command, ...args]: string[], expected: unknown, read = (output: string): unknown => output.trim()): Promise<void> => {
+  const check = async (
+    [command, ...args]: string[],
+    expected: unknown,
+    read = (output: string): unknown => output.trim(),
+  ): Promise<void> => {
     const subject = [command, ...args].join(' ');
     try {
       const { output, ms, peakMemoryBytes } = await xmltape([command, path, ...args]);
       const found = String(read(output));
-      rows.push([`\`${subject}\``, String(expected), found, formatSeconds(ms), formatMegabytes(peakMemoryBytes)]);
-      if (found !== String(expected)) failures.push(`${subject} gives ${found}, and should give ${expected}.`);
+      rows.push([
+        `\`${subject}\``,
+        String(expected),
+        found,
+        formatSeconds(ms),
+        formatMegabytes(peakMemoryBytes),
+      ]);
+      if (found !== String(expected))
+        failures.push(`${subject} gives ${found}, and should give ${expected}.`);
     } catch (error) {
       if (!(error instanceof ProgramError)) throw error;
       failures.push(`${subject}: ${error.message}`);

@@ -37,4 +37,11 @@ export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
 /** These also run on each data set, but only when they are asked for by name. */
 export const SLOW_DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [scale];
 
-export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [huge, billions, collections, threads, lubm, temporal];
+export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [
+  huge,
+  billions,
+  collections,
+  threads,
+  lubm,
+  temporal,
+];

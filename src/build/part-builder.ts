@@ -267,7 +267,11 @@ export class PartBuilder {
   }
 
   private checkRoom(): void {
-    if (this.nodes.count === MAX_NODES) 
-      throw pastLimit(MAX_NODES, 'nodes in one part', 'Give --split to cut the document between its records.');
+    if (this.nodes.count === MAX_NODES)
+      throw pastLimit(
+        MAX_NODES,
+        'nodes in one part',
+        'Give --split to cut the document between its records.',
+      );
   }
 }

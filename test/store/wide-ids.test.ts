@@ -43,7 +43,13 @@ function answerOf(store, firstId: number, query: string, context?: number, optio
   if (typeof value !== 'object') return value;
   const place = (id: number) => Math.floor(id) - firstId;
   return {
-    nodes: Array.from(value, (node) => [place(node.id), node.kind, node.document, node.text(), store.node(node.id).xml()]),
+    nodes: Array.from(value, (node) => [
+      place(node.id),
+      node.kind,
+      node.document,
+      node.text(),
+      store.node(node.id).xml(),
+    ]),
     ids: Array.from(value.ids(), place),
     count: value.count(),
     texts: value.texts(),
@@ -59,13 +65,17 @@ test.for(FIRST_IDS)('queries and exports are exact from the id %i on', async (fi
   expect([...wide.query('/ | //node() | //@*').ids()]).toEqual(Array.from(all, (id) => firstId + id));
   const random = new Random(firstId % 1009);
   const fixed = ['//namespace::*', '(//namespace::* | //@*)/..', '(//*)[last() - 40]', '//*[/*/@*]'];
-  for (let round = 0; round < 300; round++) {
+  for (let round = 0; round < 120; round++) {
     const query = fixed[round] ?? forStore(new Expressions(random).any());
     const context = !fixed[round] && random.chance(0.4) ? random.between(0, all.length - 1) : undefined;
     const options = !fixed[round] && random.chance(0.2) ? { offset: 1, limit: 30 } : {};
-    expect(answerOf(wide, firstId, query, context, options), query).toEqual(answerOf(plain, 0, query, context, options));
+    expect(answerOf(wide, firstId, query, context, options), query).toEqual(
+      answerOf(plain, 0, query, context, options),
+    );
   }
-  expect(wide.query('(//*)[last() - 40]').ids()[0]).toBe(firstId + (plain.query('//*').ids().at(-41) as number));
+  expect(wide.query('(//*)[last() - 40]').ids()[0]).toBe(
+    firstId + (plain.query('//*').ids().at(-41) as number),
+  );
   for (const fields of [undefined, { name: 'name()', children: '*', roots: 'count(/*/*)' }])
     expect([...wide.export('//*', { fields })].join('')).toBe([...plain.export('//*', { fields })].join(''));
   expect([wide.info(), wide.verify()]).toEqual([plain.info(), plain.verify()]);

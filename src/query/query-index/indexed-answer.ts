@@ -57,7 +57,8 @@ export class IndexedAnswer implements Answer {
     if (this.isWhole(found)) return this.valueOf(found, found.result.value as number) as number;
     // Only a twig can be counted without finding its nodes, so those of other paths are cached on the way.
     const findsNodes = expr.kind !== 'path' || !expr.steps.every(isTwigStep);
-    if (found || (findsNodes && this.setting.storeNodes < HUGE_STORE_NODES)) return this.evaluate(found).length;
+    if (found || (findsNodes && this.setting.storeNodes < HUGE_STORE_NODES))
+      return this.evaluate(found).length;
     const count = this.evaluated.count();
     this.add({ value: count, ids: count === 0 ? new Uint16Array(0) : undefined });
     return count;
@@ -137,7 +138,8 @@ export class IndexedAnswer implements Answer {
   private addNodes(ids: Ids): void {
     const { recent } = this.setting.index;
     if (!this.canKeep(ids, ids.length)) this.add({ value: ids.length });
-    else if (ids instanceof Int32Array && recent.hasRoomUnpacked(ids)) this.add({ value: ids.length, ids: copyIds(ids) });
+    else if (ids instanceof Int32Array && recent.hasRoomUnpacked(ids))
+      this.add({ value: ids.length, ids: copyIds(ids) });
     else this.add({ value: ids.length, ids: packIds(ids) });
   }
 
