@@ -16,9 +16,12 @@ import { PartBuilder } from './part-builder.js';
 import { Replay } from './replay.js';
 import { type PieceDestination, RecordCutter } from './splitting/record-cutter.js';
 import { Splitter } from './splitting/splitter.js';
-import { sizeOf } from './threads/runs.js';
+import { sizeOf, textBytesOf } from './threads/runs.js';
+import { readOnThread } from './threads/scan-thread.js';
 
 const SKIPPABLE_ERRORS: readonly ErrorCode[] = ['INPUT_UNREADABLE', 'XML_MALFORMED', 'LIMIT_EXCEEDED'];
+/** A smaller file is scanned sooner than a thread starts and warms up. */
+const LEAST_BYTES_FOR_A_THREAD = 2 ** 24;
 
 /** The options that are plain data, and so can be sent to another thread. */
 export interface PartOptions extends Omit<ReadOptions, 'signal' | 'onRepair'> {
@@ -27,6 +30,8 @@ export interface PartOptions extends Omit<ReadOptions, 'signal' | 'onRepair'> {
   split?: boolean;
   /** Tests set this in place of `FULL_PART_NODES`. */
   partNodes?: number;
+  /** Tests set this in place of `LEAST_BYTES_FOR_A_THREAD`. */
+  leastBytesForAThread?: number;
 }
 
 export interface WriteOptions extends PartOptions, ReadOptions {
@@ -148,13 +153,20 @@ export async function writeRun(
   return parts;
 }
 
+/** A stream belongs to the caller's thread, and `split` needs the scanner's text at the very event where it cuts. */
+function readerFor(input: NamedInput, options: WriteOptions): typeof readOnThread {
+  const { threads, split, leastBytesForAThread = LEAST_BYTES_FOR_A_THREAD } = options;
+  const isMovable = threads > 1 && !input.isOnce && !split;
+  return isMovable && textBytesOf(input) >= leastBytesForAThread ? readOnThread : readInput;
+}
+
 async function readInto(series: PartSeries, input: NamedInput, options: WriteOptions): Promise<void> {
   const { sink } = series;
   let bytesRead = 0;
   let isSkipped = false;
   sink.startDocument(input.name);
   try {
-    await readInput(input, sink, options, (bytes) => {
+    await readerFor(input, options)(input, sink, options, (bytes) => {
       bytesRead += bytes;
       if (!isSkipped) options.onRead(bytes);
     });

@@ -39,6 +39,10 @@ export function sizeOf(input: NamedInput): number {
   return totalBytes([input]) ?? 0;
 }
 
+export function textBytesOf(input: NamedInput): number {
+  return sizeOf(input) * (/\.gz$/i.test(input.name) ? GZIP_RATIO : 1);
+}
+
 /**
  * The number of runs doubles each time that the text grows fourfold. It is a power of two, so that the usual
  * numbers of threads get equal shares.
@@ -53,7 +57,7 @@ export function cutIntoRuns(
   inputs: readonly NamedInput[],
   { leastBytesToCut = LEAST_BYTES_TO_CUT, mostRuns = MOST_RUNS }: RunLimits,
 ): Run[] {
-  const sizes = inputs.map((input) => sizeOf(input) * (/\.gz$/i.test(input.name) ? GZIP_RATIO : 1));
+  const sizes = inputs.map((input) => textBytesOf(input));
   const total = sizes.reduce((sum, size) => sum + size, 0);
   const runBytes = total / Math.min(runCount(total, leastBytesToCut), mostRuns);
   const leastBytes = leastBytesToCut / FEWEST_RUNS / 2;
