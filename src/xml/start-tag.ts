@@ -23,7 +23,7 @@ import { isEntityReference, skipReference } from './syntax/references.js';
 export class AttributeSpan {
   start = 0;
   nameEnd = 0;
-  /** The name, if the table that the tag was parsed with has it. */
+  /** The name, if the tag was parsed with a table of names. */
   name: QualifiedName | undefined = undefined;
   valueStart = 0;
   valueEnd = 0;
@@ -40,12 +40,14 @@ export class AttributeSpan {
 export class StartTag {
   start = 0;
   nameEnd = 0;
-  /** The name, if the table that the tag was parsed with has it. */
+  /** The name, if the tag was parsed with a table of names. */
   name: QualifiedName | undefined = undefined;
   isEmptyElement = false;
   attributeCount = 0;
   /** True when a value refers to an entity of the DTD. */
   hasEntity = false;
+  /** True when an attribute is a namespace declaration. It is set only with a table of names. */
+  declaresNamespaces = false;
   /** The first `attributeCount` are this tag's, namespace declarations included. */
   readonly attributes: AttributeSpan[] = [];
   private readonly allowsBareAmpersands: boolean;
@@ -55,7 +57,7 @@ export class StartTag {
   }
 
   /**
-   * Parses the tag whose `<` is at `start`. Returns the index past its `>`, or INCOMPLETE. It looks up the tag's
+   * Parses the tag whose `<` is at `start`. Returns the index past its `>`, or INCOMPLETE. It interns the tag's
    * names in `names`, and first tries `guess` for the element's.
    */
   parse(bytes: Buffer, start: number, end: number, names?: NameTable, guess?: QualifiedName): number {
@@ -71,9 +73,10 @@ export class StartTag {
     }
     this.start = start;
     this.nameEnd = at;
-    this.name = isGuessed ? guess : names?.find(bytes, start + 1, at);
+    this.name = isGuessed ? guess : names?.intern(bytes, start + 1, at, 'an element name');
     this.attributeCount = 0;
     this.hasEntity = false;
+    this.declaresNamespaces = false;
     while (at !== INCOMPLETE) {
       at = skipSpace(bytes, at);
       this.isEmptyElement = bytes[at] === SLASH;
@@ -97,15 +100,16 @@ export class StartTag {
     if (nameEnd === start) throw new Fault(start, 'expected an attribute name or the ">" that ends the tag');
     const equals = skipSpace(bytes, nameEnd);
     if (equals === end) return INCOMPLETE;
+    const name = isGuessed ? guess : names?.intern(bytes, start, nameEnd, 'an attribute name');
     if (bytes[equals] !== EQUALS) {
-      const name = bytes.toString('utf8', start, nameEnd);
-      throw new Fault(equals, `expected "=" and a value after the attribute name ${name}`);
+      const text = bytes.toString('utf8', start, nameEnd);
+      throw new Fault(equals, `expected "=" and a value after the attribute name ${text}`);
     }
     const quote = skipSpace(bytes, equals + 1);
     if (quote === end) return INCOMPLETE;
     if (bytes[quote] !== QUOTE && bytes[quote] !== APOSTROPHE) {
-      const name = bytes.toString('utf8', start, nameEnd);
-      throw new Fault(quote, `the value of the attribute ${name} must be in quotes`);
+      const text = bytes.toString('utf8', start, nameEnd);
+      throw new Fault(quote, `the value of the attribute ${text} must be in quotes`);
     }
 
     if (this.attributeCount === this.attributes.length) {
@@ -116,7 +120,8 @@ export class StartTag {
     const span = this.attributes[this.attributeCount++];
     span.start = start;
     span.nameEnd = nameEnd;
-    span.name = isGuessed ? guess : names?.find(bytes, start, nameEnd);
+    span.name = name;
+    if (name?.declaredPrefix !== undefined) this.declaresNamespaces = true;
     if (!isGuessed && previous !== undefined) {
       if (isFirst) previous.firstAttribute = span.name;
       else previous.nextAttribute = span.name;

@@ -87,6 +87,8 @@ describe('malformed XML is placed and explained, however the input is split', ()
 
   test.each([
     ['<a>\x01</b>', '1:4: the character U+0001'],
+    ['<a\xc3\x97 b=1/>', '1:3: this character is not allowed here'],
+    ['<!DOCTYPE a [<!-- --]><a/>', '1:21: a comment cannot hold'],
     ['<a></b>\x01', '1:4: the end tag'],
     ['<a>\x01\xff', '1:4: the character U+0001'],
     ['<aaaaaaaa></b>\xff', '1:11: the end tag'],

@@ -64,7 +64,7 @@ export class Elements {
     const tagEnd = tag.parse(bytes, start, end, names, guess);
     if (tagEnd === INCOMPLETE) return INCOMPLETE;
 
-    const name = tag.name ?? names.intern(bytes, start + 1, tag.nameEnd, 'an element name');
+    const name = tag.name as QualifiedName;
     if (name !== guess && latest !== undefined) {
       if (hasLatestEnded) latest.nextSibling = name;
       else latest.firstChild = name;
@@ -80,12 +80,11 @@ export class Elements {
       const declared = this.expansion.dtd.attributeLists.get(name.text);
       if (declared?.hasEffect) name.declared = declared;
     }
-    const declaresNamespaces = this.internAttributeNames();
     const isRewritten =
       (tag.hasEntity || name.declared !== undefined) &&
       this.rewriter.rewrite(bytes, tag, tagEnd, name.declared);
     if (isRewritten) this.spliceTag(start, tagEnd);
-    else this.emitTag(name, tagEnd, declaresNamespaces);
+    else this.emitTag(name, tagEnd);
     return tagEnd;
   }
 
@@ -109,11 +108,12 @@ export class Elements {
   private readonly takeRewrittenTag = (): void => {
     const { bytes, end } = this.window;
     this.tag.parse(bytes, 0, end, this.vocabulary.names);
-    this.emitTag(this.open[this.open.length - 1], end, this.internAttributeNames());
+    this.emitTag(this.open[this.open.length - 1], end);
   };
 
-  private emitTag(name: QualifiedName, tagEnd: number, declaresNamespaces: boolean): void {
+  private emitTag(name: QualifiedName, tagEnd: number): void {
     const { tag } = this;
+    const { declaresNamespaces } = tag;
     if (declaresNamespaces) this.declareNamespaces(tagEnd);
     if (name.asElement === undefined || name.asElement.uri !== name.binding.uri) {
       name.asElement = this.expand('element', name, name.binding.uri, tag.start + 1);
@@ -166,23 +166,6 @@ export class Elements {
     this.latest = this.open.pop();
     this.hasLatestEnded = true;
     this.sink.endElement(this.window.offset + tagEnd);
-  }
-
-  /** Gives each of the tag's attributes its name. Returns true if one of them declares a namespace. */
-  private internAttributeNames(): boolean {
-    const { attributeCount, attributes } = this.tag;
-    let declares = false;
-    for (let i = 0; i < attributeCount; i++) {
-      const span = attributes[i];
-      span.name ??= this.vocabulary.names.intern(
-        this.window.bytes,
-        span.start,
-        span.nameEnd,
-        'an attribute name',
-      );
-      if (span.name.declaredPrefix !== undefined) declares = true;
-    }
-    return declares;
   }
 
   /** Applies the tag's declarations, which hold for the whole tag. */

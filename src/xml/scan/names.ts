@@ -68,17 +68,13 @@ export class NameTable {
 
   /** Returns the name at `bytes[from..to)`, and checks it if it is new. `what` describes it in an error. */
   intern(bytes: Buffer, from: number, to: number, what: string): QualifiedName {
-    return this.find(bytes, from, to) ?? this.add(bytes, from, to, what);
-  }
-
-  find(bytes: Buffer, from: number, to: number): QualifiedName | undefined {
     const hash = hashBytes(bytes, from, to);
     let name = this.buckets[hash & (this.buckets.length - 1)];
     for (; name !== undefined; name = name.nextInBucket) {
       if (name.hash === hash && name.bytes.length === to - from && hasAt(bytes, from, name.bytes))
         return name;
     }
-    return undefined;
+    return this.add(bytes, from, to, what);
   }
 
   /** Empties the table. Names that were already returned stay valid. */

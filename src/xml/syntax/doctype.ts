@@ -18,7 +18,7 @@ import {
 } from '../characters.js';
 import { brokenMarkup, Fault, firstMismatch, NO_DTD_ADVICE } from '../fault.js';
 import { checkCharacters } from './legal-characters.js';
-import { CDATA, COMMENT, INSTRUCTION, skipTarget, skipToCloser } from './sections.js';
+import { CDATA, COMMENT, checkDashes, INSTRUCTION, skipTarget, skipToCloser } from './sections.js';
 
 export const DOCTYPE_OPENER = Buffer.from('<!DOCTYPE');
 /** The openers that begin with `<!` and may occur outside the DOCTYPE. */
@@ -87,7 +87,11 @@ function skipInternalSubset(bytes: Buffer, from: number, end: number, isLenient:
     while (at !== INCOMPLETE) {
       at = skipSpace(bytes, at);
       if (bytes[at] === CLOSE_BRACKET) return isLenient ? guessSubsetEnd(bytes, at, end) : at + 1;
-      at = skipSubsetItem(bytes, at, end);
+      const next = skipSubsetItem(bytes, at, end);
+      // A comment with a broken closer would otherwise take in the rest of the document.
+      if (!isLenient && hasAt(bytes, at, COMMENT.opener))
+        checkDashes(bytes, at + COMMENT.opener.length, next === INCOMPLETE ? end : next);
+      at = next;
     }
     return INCOMPLETE;
   } catch (error) {
