@@ -72,8 +72,7 @@ function leafTagsBelow(parents: Survey['chunks']): Tag[] {
   const tallies = new Map<string, { tag: Tag; nodes: number; leaves: number }>();
   for (const [tree, chunks] of parents) {
     const { part } = tree;
-    const below = [...chunks].flatMap((chunk) => part.chunks.children(chunk));
-    for (const chunk of below.sort((a, b) => part.chunks.tag(a) - part.chunks.tag(b))) {
+    for (const chunk of [...chunks].flatMap((parent) => part.chunks.children(parent))) {
       const nodes = liveNodes(tree, chunk);
       if (nodes === 0) continue;
       const tag = part.tags.get(part.chunks.tag(chunk));
@@ -87,13 +86,30 @@ function leafTagsBelow(parents: Survey['chunks']): Tag[] {
   return [...tallies.values()].filter(({ nodes, leaves }) => leaves * 2 > nodes).map(({ tag }) => tag);
 }
 
+/** Sorts tags by where the store first has them, so that the order does not depend on how it is cut into parts. */
+function inOrderOfAppearance(tags: readonly Tag[], parts: readonly Part[]): Tag[] {
+  const unplaced = new Set(tags);
+  const sorted: Tag[] = [];
+  for (const part of parts) {
+    const here: Tag[] = [];
+    for (const tag of unplaced) {
+      const same = part.tags.named(tag.local).find(({ kind, uri }) => kind === tag.kind && uri === tag.uri);
+      if (!same) continue;
+      here.push(same);
+      unplaced.delete(tag);
+    }
+    for (const tag of here.sort((a, b) => a.id - b.id)) sorted.push(tag);
+  }
+  return sorted;
+}
+
 /**
  * Attributes, then leaf children, each in order of first appearance. The record's own text comes last, if some
  * records are leaves or there would be no column without it.
  */
 export function defaultFields(source: RecordSource, ignoresNamespaces: boolean): Field[] {
   const { chunks, hasOwnText } = survey(source);
-  const tags = leafTagsBelow(chunks);
+  const tags = inOrderOfAppearance(leafTagsBelow(chunks), source.parts);
   const spell = source.tagSpeller();
   const fieldOf = ({ kind, uri, local }: Tag): Field => {
     const name = spell({ uri, local });

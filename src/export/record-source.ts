@@ -2,6 +2,7 @@ import type { Evaluator } from '../query/expr/evaluator.js';
 import type { Ids } from '../query/ids.js';
 import type { Tree } from '../query/nodes/tree.js';
 import type { QueryMeter } from '../support/query-meter.js';
+import type { Part } from '../tapes/part.js';
 import type { Tag } from '../tapes/tags.js';
 import type { Expr } from '../xpath/ast.js';
 
@@ -11,6 +12,8 @@ export interface RecordSource {
   readonly recordMeter: QueryMeter;
   /** Times and counts the evaluation of the fields, to which a forced strategy does not apply. */
   readonly fieldMeter: QueryMeter;
+  /** All the store's parts, in order. */
+  readonly parts: readonly Part[];
   /** Returns the records' ids in batches, in document order. Each call starts again. */
   records(): Iterable<Ids>;
   compileField(xpath: string): Expr;

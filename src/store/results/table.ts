@@ -19,6 +19,7 @@ export function tableOf(query: CompiledQuery, options: ExportOptions): Table {
   const source: RecordSource = {
     recordMeter: query.run,
     fieldMeter: fieldQuery.run,
+    parts: catalog.parts.map(({ tree }) => tree.part),
     records: () => sliceBatches(query.answer().stream(), offset, limit),
     compileField: (xpath) => unforced(xpath).expr,
     fieldEvaluator: (isByDocument) => fieldQuery.evaluator(isByDocument),

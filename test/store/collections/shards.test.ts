@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
+import { mostRunsOfShard } from '../../../src/build/threads/runs.js';
 import {
   addDocuments,
   buildIndex,
@@ -86,6 +87,12 @@ describe('a shard', () => {
     expect(shares.flat()).toEqual(files);
   });
 
+  test('has its share of the parts that one build may have', () => {
+    expect([1, 2, 3, 16, 1000].map((count) => mostRunsOfShard({ index: 1, count }))).toEqual([
+      64, 32, 16, 4, 4,
+    ]);
+  });
+
   test.for(['0/3', '4/3', '1/0', '1', '1/2/3', '1.5/2', '', 2, null, { index: 1 }])(
     '%j is refused',
     async (shard) => {
@@ -152,6 +159,21 @@ describe('a merge', () => {
       expect(thirds.map(contentsOf)).toEqual(before);
     },
   );
+
+  test('has the default columns of one build, though a tag first appears outside the records', async () => {
+    const folder = folderOf(['<r><b/><rec><a>1</a></rec></r>', '<r><rec><c/><a/><b/></rec></r>']);
+    for (const count of [1, 2]) {
+      const store = openTestStore(await merged(await shardsOf(folder, count)));
+      expect([store.info().parts, store.export('//rec').columns]).toEqual([count, ['b', 'a', 'c']]);
+    }
+  });
+
+  test('of shards makes one cohort, which a small addition does not rewrite', async () => {
+    const output = await merged(await shardsOf(folderOf(Array(2).fill(`<a>${'x'.repeat(200_000)}</a>`)), 2));
+    const files = tapeFiles(output);
+    await addDocuments(output, streamOf('<b/>'));
+    expect(tapeFiles(output).slice(0, files.length)).toEqual(files);
+  });
 
   test('does not depend on the targets of symbolic links', async () => {
     const [source, links] = [await buildStore('<a/>'), temporaryFolder()];
