@@ -44,7 +44,7 @@ index_shard() {
   local shard=$work/shards/$index attempt=$work/attempts/$index.${SLURM_RESTART_COUNT:-0}
   [[ -d $shard ]] && return
   rm -rf "$work/attempts/$index".* || true
-  xmltape index --shard "$index/$count" -o "$attempt" "$@"
+  xmltape index --shard "$index/$count" --threads "${SLURM_CPUS_PER_TASK:-1}" -o "$attempt" "$@"
   mv -T "$attempt" "$shard" || [[ -d $shard ]]
 }
 

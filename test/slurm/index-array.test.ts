@@ -82,6 +82,16 @@ test('a merge that is killed waits on the other node for its lock to expire', as
   expect(answersOf(at('again'))).toEqual(answersOf(at('whole')));
 });
 
+test('the array of exports in docs/clusters.md gives the whole table', async () => {
+  const page = fs.readFileSync(join(projectRoot, 'docs/clusters.md'), 'utf8');
+  const [, submit, collect] = /^ {4}(sbatch .*)\n {4}(.*)$/m.exec(page);
+  const adapted = submit
+    .replace('sbatch', 'sbatch --wait')
+    .replace('/scratch/pubmed //PubmedArticle', 'whole //book');
+  cluster.run('bash', '-ec', `${adapted}\n${collect}`);
+  expect(read('pubmed.csv')).toBe(answersOf(at('whole')).table);
+});
+
 test('a shard that fails cancels the merge', async () => {
   fs.writeFileSync(at('bad.xml'), '<a><b></a>');
   const merge = cluster.run(script, '2', 'failed', 'xml files', 'bad.xml');
