@@ -226,7 +226,7 @@ export class PartBuilder {
     const isLarge = this.nodes.count >= FEWEST_NODES_FOR_A_THREAD;
     if (isLarge && threads > 1) {
       const job = { runs: values.handOver(), rowCounts: clusters.counts, pageSize, compress };
-      return besideValuesThread(transaction, { ...job, spareThreads: threads - 2 }, writeStructure);
+      return besideValuesThread(transaction, { ...job, spareThreads: threads - 1 }, writeStructure);
     }
     // The values of a large part have a file of their own, whether or not a second thread writes it.
     const valuesFile = isLarge ? transaction.createFile(pageSize) : file;

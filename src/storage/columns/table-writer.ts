@@ -13,7 +13,7 @@ export interface ByteTapeWriter {
 }
 
 /** Starts a tape of bytes, which is compressed if the store is. */
-export type ByteTapeWriters = (file: TapeFileWriter, name: string) => ByteTapeWriter;
+export type ByteTapeWriters = (file: TapeFileWriter, name: string, isColumns?: boolean) => ByteTapeWriter;
 
 export class TableWriter<Field extends string> {
   readonly columns: Readonly<Record<Field, ColumnWriter>>;
@@ -34,7 +34,7 @@ export class TableWriter<Field extends string> {
   writeTo(file: TapeFileWriter, byteTapes?: ByteTapeWriters): void {
     const { name, fields } = this.layout;
     for (const field of fields) this.columns[field].writeTo(file, `${name}.${field}`);
-    const tape = byteTapes?.(file, `${name}.groups`);
+    const tape = byteTapes?.(file, `${name}.groups`, true);
     this.groups.drainTo(tape ?? file);
     if (tape) tape.finish();
     else file.endTape(`${name}.groups`);

@@ -1,7 +1,7 @@
 import { type ByteTapeWriter, type ByteTapeWriters, TableWriter } from '../columns/table-writer.js';
 import type { Scratch } from '../spill/scratch.js';
 import { DeflateQueue } from './deflate-queue.js';
-import { deflateLayout, deflateUnit, unitBytes } from './deflate-tape.js';
+import { COLUMN_LEVEL, deflateLayout, deflateUnit, TEXT_LEVEL, unitBytes } from './deflate-tape.js';
 
 /** Copying fewer bytes than this is quicker in a loop than through a view. */
 const SHORT_COPY = 64;
@@ -21,7 +21,7 @@ export function byteTapeWriters(
   scratch: Scratch,
   spareThreads = 0,
 ): ByteTapeWriters {
-  return (file, name) => {
+  return (file, name, isColumns = false) => {
     if (!compress) {
       return new UnitWriter(
         unitBytes(pageSize),
@@ -35,14 +35,20 @@ export function byteTapeWriters(
       starts.columns.start.push(file.tapeBytes);
       file.append(compressed);
     };
+    const level = isColumns ? COLUMN_LEVEL : TEXT_LEVEL;
     let queue: DeflateQueue | undefined;
     const writeUnit = (unit: Uint8Array): void => {
       if (!queue && spareThreads > 0 && starts.columns.start.length === UNITS_BEFORE_THREADS) {
-        queue = new DeflateQueue(unitBytes(pageSize), Math.min(spareThreads, MOST_THREADS), writeCompressed);
+        queue = new DeflateQueue(
+          unitBytes(pageSize),
+          level,
+          Math.min(spareThreads, MOST_THREADS),
+          writeCompressed,
+        );
         scratch.onClose(() => queue?.stop());
       }
       if (queue) queue.add(unit);
-      else writeCompressed(deflateUnit(unit));
+      else writeCompressed(deflateUnit(unit, level));
     };
     return new UnitWriter(unitBytes(pageSize), writeUnit, (length) => {
       queue?.finish();

@@ -26,6 +26,7 @@ export interface Ring {
   /** Each slot has `unitBytes` for its input, and then room for its output. */
   readonly bytes: Uint8Array;
   readonly unitBytes: number;
+  readonly level: number;
 }
 
 function inputStart({ unitBytes }: Ring, slot: number): number {
@@ -44,7 +45,7 @@ function compressNext(ring: Ring): boolean {
   if (unit === Atomics.load(words, SUBMITTED)) return false;
   if (Atomics.compareExchange(words, CLAIMED, unit, unit + 1) !== unit) return true;
   const slot = unit % SLOTS;
-  const output = deflateUnit(inputOf(ring, slot));
+  const output = deflateUnit(inputOf(ring, slot), ring.level);
   ring.bytes.set(output, inputStart(ring, slot) + ring.unitBytes);
   Atomics.store(words, OUTPUT_LENGTHS + slot, output.length);
   Atomics.notify(words, OUTPUT_LENGTHS + slot);
@@ -69,12 +70,13 @@ export class DeflateQueue {
   private isAbandoned = false;
 
   /** `use` gets each compressed unit, which holds only during the call. */
-  constructor(unitBytes: number, threads: number, use: (compressed: Uint8Array) => void) {
+  constructor(unitBytes: number, level: number, threads: number, use: (compressed: Uint8Array) => void) {
     this.use = use;
     this.ring = {
       words: new Int32Array(new SharedArrayBuffer((OUTPUT_LENGTHS + SLOTS) * 4)),
       bytes: new Uint8Array(new SharedArrayBuffer(SLOTS * (unitBytes * 2 + GROWTH_BYTES))),
       unitBytes,
+      level,
     };
     this.workers = Array.from({ length: threads }, () => {
       const worker = new Worker(packageFile(WORKER_PATH), { workerData: this.ring, execArgv: [] });
@@ -89,7 +91,7 @@ export class DeflateQueue {
     if (this.submitted - this.collected === SLOTS) this.collectOldest();
     if (this.isAbandoned) {
       this.finish();
-      this.use(deflateUnit(unit));
+      this.use(deflateUnit(unit, ring.level));
       return;
     }
     const slot = this.submitted++ % SLOTS;
@@ -120,7 +122,9 @@ export class DeflateQueue {
     }
     const start = inputStart(ring, slot) + ring.unitBytes;
     this.use(
-      length() === 0 ? deflateUnit(inputOf(ring, slot)) : ring.bytes.subarray(start, start + length()),
+      length() === 0
+        ? deflateUnit(inputOf(ring, slot), ring.level)
+        : ring.bytes.subarray(start, start + length()),
     );
   }
 }

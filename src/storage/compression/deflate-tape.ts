@@ -15,7 +15,9 @@ import type { PageFile } from '../pages/page-file.js';
 import { Tape, type TapeRange } from '../pages/tape.js';
 
 const UNIT_BYTES = 1 << 15;
-const LEVEL = 4;
+/** Text repays a longer search for matches. Packed columns hardly do, and take far longer to search. */
+export const TEXT_LEVEL = 4;
+export const COLUMN_LEVEL = 1;
 const KEPT_UNITS = 64;
 /** DEFLATE shrinks nothing by more than this. */
 const GREATEST_RATIO = 1032;
@@ -33,8 +35,8 @@ export function unitBytes(pageSize: number): number {
   return Math.ceil(UNIT_BYTES / pageSize) * (pageSize - CHECKSUM_BYTES);
 }
 
-export function deflateUnit(unit: Uint8Array): Buffer {
-  return deflateRawSync(unit, { level: LEVEL, chunkSize: UNIT_BYTES });
+export function deflateUnit(unit: Uint8Array, level: number): Buffer {
+  return deflateRawSync(unit, { level, chunkSize: UNIT_BYTES });
 }
 
 /** The latest inflated units of each buffer, by the key of their first page, oldest first. */

@@ -1,6 +1,6 @@
 const NOTHING = Buffer.alloc(0);
-/** For fewer bytes than this, a loop is faster than `copy`, which also allocates a view. */
-const MIN_BULK_COPY_BYTES = 256;
+/** For fewer bytes than this, a loop is faster than `set`, which needs a view. */
+const MIN_BULK_COPY_BYTES = 64;
 
 /** A growable buffer whose content is `bytes[0..length)`. Setting `length` lower reuses the memory. */
 export class ByteBuffer {
@@ -16,7 +16,8 @@ export class ByteBuffer {
     this.reserve(to - from);
     const { bytes } = this;
     let { length } = this;
-    if (to - from >= MIN_BULK_COPY_BYTES) bytes.set(source.subarray(from, to), length);
+    if (to - from >= MIN_BULK_COPY_BYTES)
+      bytes.set(new Uint8Array(source.buffer, source.byteOffset + from, to - from), length);
     else for (let at = from; at < to; at++) bytes[length++] = source[at];
     this.length += to - from;
   }
