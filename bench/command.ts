@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { basename } from 'node:path';
 import { pipeline } from 'node:stream';
 import { ProgramError, TimeLimitError } from './errors.js';
+import { median } from './statistics.js';
 
 export interface Command {
   program: string;
@@ -76,4 +77,13 @@ export async function runCommand(command: Command, timeLimitMs?: number): Promis
 
 export function nodeCommand(...args: string[]): Command {
   return { program: process.execPath, args };
+}
+
+/** Gives undefined for a figure that the runs lack. */
+export function medianOf(
+  runs: readonly Completed[],
+  figure: 'ms' | 'cpuMs' | 'peakMemoryBytes',
+): number | undefined {
+  const values = runs.flatMap((run) => run[figure] ?? []);
+  return values.length > 0 ? median(values) : undefined;
 }

@@ -41,7 +41,7 @@ export class Workbench {
     readonly dataset: Dataset,
     readonly document: Document,
     readonly settings: Settings,
-    private readonly folder: string,
+    readonly folder: string,
   ) {
     this.bytes = statSync(document.xmlPath).size;
   }

@@ -6,6 +6,7 @@ import { cold } from './cold.js';
 import { collections } from './collections/collections.js';
 import { tableExport } from './export.js';
 import { huge } from './huge.js';
+import { indexing } from './indexing.js';
 import { peers, peersWithText, small } from './peers/peers.js';
 import { planner } from './planner.js';
 import { queryIndex } from './query-index.js';
@@ -35,7 +36,7 @@ export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
 ];
 
 /** These also run on each data set, but only when they are asked for by name. */
-export const SLOW_DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [scale];
+export const SLOW_DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [indexing, scale];
 
 export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [
   huge,

@@ -3,13 +3,12 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { openStore } from 'xmltape';
 import { pickOne } from '../arguments.js';
-import { type Completed, nodeCommand, runCommand } from '../command.js';
+import { type Completed, medianOf, nodeCommand, runCommand } from '../command.js';
 import { generateFile } from '../generators/generator.js';
 import { GENERATORS } from '../generators/index.js';
 import { projectPath } from '../project.js';
 import { formatMegabytes, formatRatio, formatSeconds } from '../report/format.js';
 import { isFullSize, ratioAtLeast } from '../report/target.js';
-import { median } from '../statistics.js';
 import type { Settings } from '../workbench.js';
 import type { LargeExperiment, SourcedFindings } from './shared/experiment.js';
 import { GOALS } from './shared/goals.js';
@@ -17,14 +16,6 @@ import { GOALS } from './shared/goals.js';
 const FILES = 100;
 const ROUNDS = 3;
 const THREAD_COUNTS = [1, 2];
-
-function medianOf(
-  builds: readonly Completed[],
-  figure: 'ms' | 'cpuMs' | 'peakMemoryBytes',
-): number | undefined {
-  const values = builds.flatMap((build) => build[figure] ?? []);
-  return values.length > 0 ? median(values) : undefined;
-}
 
 function countElements(path: string): number {
   const store = openStore(path);

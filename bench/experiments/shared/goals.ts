@@ -12,6 +12,8 @@ export const STORE_GOALS: Readonly<Record<string, number>> = {
 export const GOALS = {
   plannerOverBest: 1.25,
   basexBuildOverOurs: 2,
+  indexOverPugixml: 2,
+  indexOverXmllint: 1,
   commandOverBareNode: 1.75,
   osmCommandOverBareNode: 3,
   buildMemoryBytes: 512e6,
