@@ -1,6 +1,7 @@
 /** Chooses a table's columns when none were given, from the paths that the 1-index has below its records. */
 
 import { liveNodes, type Tree } from '../query/nodes/tree.js';
+import { ROOT_CHUNK } from '../tapes/chunks.js';
 import { isElementCode, isTextCode } from '../tapes/nodes.js';
 import type { Part } from '../tapes/part.js';
 import type { Tag } from '../tapes/tags.js';
@@ -51,6 +52,61 @@ function survey(source: RecordSource): Survey {
   return found;
 }
 
+function keyOf({ kind, local, uri }: Tag): string {
+  return `${kind} ${local} ${uri}`;
+}
+
+/** A path of tags from the root, which is the same in every part. */
+interface TagPath {
+  hasRecords: boolean;
+  readonly children: Map<string, TagPath>;
+}
+
+/** Gathers the paths of the records' chunks into a tree, and returns its root. */
+function pathsOf(records: Survey['chunks']): TagPath {
+  const root: TagPath = { hasRecords: false, children: new Map() };
+  for (const [{ part }, chunks] of records) {
+    const known = new Map([[ROOT_CHUNK, root]]);
+    for (const chunk of chunks) {
+      const unknown: number[] = [];
+      let above = chunk;
+      for (; !known.has(above); above = part.chunks.parent(above)) unknown.push(above);
+      let path = known.get(above) as TagPath;
+      for (const step of unknown.reverse()) {
+        const key = keyOf(part.tags.get(part.chunks.tag(step)));
+        const child = path.children.get(key) ?? { hasRecords: false, children: new Map() };
+        path.children.set(key, child);
+        known.set(step, child);
+        path = child;
+      }
+      path.hasRecords = true;
+    }
+  }
+  return root;
+}
+
+/** Finds the records' paths in every part, so that the columns do not depend on which parts hold the records. */
+function inAllParts(records: Survey['chunks'], trees: readonly Tree[]): Survey['chunks'] {
+  const root = pathsOf(records);
+  const all: Survey['chunks'] = new Map();
+  for (const tree of trees) {
+    const { chunks, tags } = tree.part;
+    const found = new Set<number>();
+    const reached = new Map([[ROOT_CHUNK, root]]);
+    // The loop also visits the entries that it adds.
+    for (const [chunk, path] of reached) {
+      if (path.hasRecords) found.add(chunk);
+      if (path.children.size === 0) continue;
+      for (const child of chunks.children(chunk)) {
+        const childPath = path.children.get(keyOf(tags.get(chunks.tag(child))));
+        if (childPath) reached.set(child, childPath);
+      }
+    }
+    all.set(tree, found);
+  }
+  return all;
+}
+
 /** Returns the fraction of a chunk's d-nodes that have no child element. */
 function leafShare({ chunks, segments, tags }: Part, chunk: number): number {
   let leaves = 0;
@@ -76,7 +132,7 @@ function leafTagsBelow(parents: Survey['chunks']): Tag[] {
       const nodes = liveNodes(tree, chunk);
       if (nodes === 0) continue;
       const tag = part.tags.get(part.chunks.tag(chunk));
-      const key = `${tag.kind} ${tag.local} ${tag.uri}`;
+      const key = keyOf(tag);
       const tally = tallies.get(key) ?? { tag, nodes: 0, leaves: 0 };
       tally.nodes += nodes;
       tally.leaves += nodes * leafShare(part, chunk);
@@ -87,10 +143,10 @@ function leafTagsBelow(parents: Survey['chunks']): Tag[] {
 }
 
 /** Sorts tags by where the store first has them, so that the order does not depend on how it is cut into parts. */
-function inOrderOfAppearance(tags: readonly Tag[], parts: readonly Part[]): Tag[] {
+function inOrderOfAppearance(tags: readonly Tag[], trees: readonly Tree[]): Tag[] {
   const unplaced = new Set(tags);
   const sorted: Tag[] = [];
-  for (const part of parts) {
+  for (const { part } of trees) {
     const here: Tag[] = [];
     for (const tag of unplaced) {
       const same = part.tags.named(tag.local).find(({ kind, uri }) => kind === tag.kind && uri === tag.uri);
@@ -109,7 +165,7 @@ function inOrderOfAppearance(tags: readonly Tag[], parts: readonly Part[]): Tag[
  */
 export function defaultFields(source: RecordSource, ignoresNamespaces: boolean): Field[] {
   const { chunks, hasOwnText } = survey(source);
-  const tags = inOrderOfAppearance(leafTagsBelow(chunks), source.parts);
+  const tags = inOrderOfAppearance(leafTagsBelow(inAllParts(chunks, source.trees)), source.trees);
   const spell = source.tagSpeller();
   const fieldOf = ({ kind, uri, local }: Tag): Field => {
     const name = spell({ uri, local });

@@ -2,7 +2,6 @@ import type { Evaluator } from '../query/expr/evaluator.js';
 import type { Ids } from '../query/ids.js';
 import type { Tree } from '../query/nodes/tree.js';
 import type { QueryMeter } from '../support/query-meter.js';
-import type { Part } from '../tapes/part.js';
 import type { Tag } from '../tapes/tags.js';
 import type { Expr } from '../xpath/ast.js';
 
@@ -13,7 +12,7 @@ export interface RecordSource {
   /** Times and counts the evaluation of the fields, to which a forced strategy does not apply. */
   readonly fieldMeter: QueryMeter;
   /** All the store's parts, in order. */
-  readonly parts: readonly Part[];
+  readonly trees: readonly Tree[];
   /** Returns the records' ids in batches, in document order. Each call starts again. */
   records(): Iterable<Ids>;
   compileField(xpath: string): Expr;

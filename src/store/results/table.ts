@@ -19,7 +19,7 @@ export function tableOf(query: CompiledQuery, options: ExportOptions): Table {
   const source: RecordSource = {
     recordMeter: query.run,
     fieldMeter: fieldQuery.run,
-    parts: catalog.parts.map(({ tree }) => tree.part),
+    trees: catalog.parts.map(({ tree }) => tree),
     records: () => sliceBatches(query.answer().stream(), offset, limit),
     compileField: (xpath) => unforced(xpath).expr,
     fieldEvaluator: (isByDocument) => fieldQuery.evaluator(isByDocument),

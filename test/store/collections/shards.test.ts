@@ -168,6 +168,18 @@ describe('a merge', () => {
     }
   });
 
+  test('has the default columns of one build, though the records lie in only one part', async () => {
+    const folder = folderOf([
+      '<r><rec n="1"><a>1</a><b>1</b></rec></r>',
+      '<r><rec><b><i/></b><b><i/></b><c/></rec><x><rec><d/></rec></x></r>',
+    ]);
+    for (const count of [1, 2]) {
+      const store = openTestStore(await merged(await shardsOf(folder, count)));
+      expect([store.info().parts, store.export('//rec[@n]').columns]).toEqual([count, ['n', 'a', 'c']]);
+      expect(store.export('//rec', { limit: 1 }).columns).toEqual(['n', 'a', 'c']);
+    }
+  });
+
   test('of shards makes one cohort, which a small addition does not rewrite', async () => {
     const output = await merged(await shardsOf(folderOf(Array(2).fill(`<a>${'x'.repeat(200_000)}</a>`)), 2));
     const files = tapeFiles(output);
