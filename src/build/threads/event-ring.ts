@@ -4,6 +4,7 @@
  * builder takes from the stored text.
  */
 
+import { tagKey } from '../../tapes/tags.js';
 import type { XmlSink } from '../../xml/events.js';
 import type { Repair } from '../../xml/recover/repair.js';
 import { checkDepth } from '../limits.js';
@@ -62,7 +63,8 @@ export class EventSender implements XmlSink {
   private readonly ring: EventRing;
   private readonly send: (batch: EventBatch) => void;
   private sent = 0;
-  private tagCount = 0;
+  /** A scanner with many names forgets them and asks again, so numbering each request would have no bound. */
+  private readonly tagIds: Map<string, number> = new Map();
   private depth = 0;
   /** These are indexes in the ring's arrays: where the next event and byte go, and where the slot ends. */
   private nextNumber = 0;
@@ -87,8 +89,12 @@ export class EventSender implements XmlSink {
   }
 
   tagId(...name: Parameters<XmlSink['tagId']>): number {
+    const key = tagKey(...name);
+    const known = this.tagIds.get(key);
+    if (known !== undefined) return known;
     this.names.push(name);
-    return this.tagCount++;
+    this.tagIds.set(key, this.tagIds.size);
+    return this.tagIds.size - 1;
   }
 
   startElement(tag: number, start: number, declaresNamespaces: boolean): void {
@@ -126,7 +132,9 @@ export class EventSender implements XmlSink {
     this.names = [];
     this.bytesRead = 0;
     this.repairs = [];
-    Atomics.wait(this.ring.taken, 0, this.sent - SLOTS);
+    // The notice of an earlier batch can come late, and end a wait while the ring is still full.
+    const { taken } = this.ring;
+    while (Atomics.load(taken, 0) === this.sent - SLOTS) Atomics.wait(taken, 0, this.sent - SLOTS);
     this.nextNumber = (this.sent % SLOTS) * SLOT_NUMBERS;
     this.numbersEnd = this.nextNumber + SLOT_NUMBERS;
     this.nextByte = (this.sent % SLOTS) * SLOT_BYTES;
