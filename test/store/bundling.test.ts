@@ -23,6 +23,10 @@ const APPLICATION = `
   const calls = {
     small: () => count('<a/>'),
     verify: async () => openStore('xml').verify().problems.length,
+    async longText() {
+      await buildIndex(streamOf('<a>' + 'x'.repeat(5e6) + '</a>'), 'xml', { threads: 2 });
+      return openStore('xml').evaluate('string-length(/a)');
+    },
     manyNodes: () => count('<r>' + '<a/>'.repeat(5e5) + '</r>'),
     legacyEncoding: () => count('<?xml version="1.0" encoding="koi8-r"?><a>\\xc1</a>'),
     turtle: async () => (await loadRdf(streamOf('<a:s> <a:p> 1 .'), 'rdf', { format: 'turtle' })).added,
@@ -58,6 +62,7 @@ test.for(['esm', 'cjs'] as const)(
     expect(runBundled(format, [])).toEqual({
       small: 1,
       verify: 0,
+      longText: 5e6,
       manyNodes: ADVICE,
       legacyEncoding: ADVICE,
       turtle: format === 'esm' ? ADVICE : 1,
@@ -70,6 +75,7 @@ test.for(['esm', 'cjs'] as const)('marked external in a bundle of %s, every call
   expect(runBundled(format, ['xmltape'])).toEqual({
     small: 1,
     verify: 0,
+    longText: 5e6,
     manyNodes: 500_000,
     legacyEncoding: 1,
     turtle: 1,

@@ -63,7 +63,7 @@ export function serveRing(ring: Ring): never {
 export class DeflateQueue {
   private readonly ring: Ring;
   private readonly use: (compressed: Uint8Array) => void;
-  private readonly workers: Worker[];
+  private readonly workers: Worker[] = [];
   private submitted = 0;
   private collected = 0;
   /** Once a thread has failed to answer, it might still write to its slot, so no slot is used again. */
@@ -78,12 +78,16 @@ export class DeflateQueue {
       unitBytes,
       level,
     };
-    this.workers = Array.from({ length: threads }, () => {
-      const worker = new Worker(packageFile(WORKER_PATH), { workerData: this.ring, execArgv: [] });
-      // The caller does the work of a thread that fails, so the result is the same.
-      worker.on('error', () => {}).unref();
-      return worker;
-    });
+    try {
+      while (this.workers.length < threads) {
+        const worker = new Worker(packageFile(WORKER_PATH), { workerData: this.ring, execArgv: [] });
+        // The caller does the work of a thread that fails, so the result is the same.
+        worker.on('error', () => {}).unref();
+        this.workers.push(worker);
+      }
+    } catch {
+      // A bundled copy has no worker, and a process may be denied threads. The caller's thread does the work.
+    }
   }
 
   add(unit: Uint8Array): void {
