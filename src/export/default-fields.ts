@@ -4,7 +4,7 @@ import { liveNodes, type Tree } from '../query/nodes/tree.js';
 import { ROOT_CHUNK } from '../tapes/chunks.js';
 import { isElementCode, isTextCode } from '../tapes/nodes.js';
 import type { Part } from '../tapes/part.js';
-import type { Tag } from '../tapes/tags.js';
+import { inOrderOfAppearance, type Tag } from '../tapes/tags.js';
 import { formatName } from '../xpath/format.js';
 import { ChunkFinder } from './chunk-finder.js';
 import type { RecordSource } from './record-source.js';
@@ -142,30 +142,15 @@ function leafTagsBelow(parents: Survey['chunks']): Tag[] {
   return [...tallies.values()].filter(({ nodes, leaves }) => leaves * 2 > nodes).map(({ tag }) => tag);
 }
 
-/** Sorts tags by where the store first has them, so that the order does not depend on how it is cut into parts. */
-function inOrderOfAppearance(tags: readonly Tag[], trees: readonly Tree[]): Tag[] {
-  const unplaced = new Set(tags);
-  const sorted: Tag[] = [];
-  for (const { part } of trees) {
-    const here: Tag[] = [];
-    for (const tag of unplaced) {
-      const same = part.tags.named(tag.local).find(({ kind, uri }) => kind === tag.kind && uri === tag.uri);
-      if (!same) continue;
-      here.push(same);
-      unplaced.delete(tag);
-    }
-    for (const tag of here.sort((a, b) => a.id - b.id)) sorted.push(tag);
-  }
-  return sorted;
-}
-
 /**
  * Attributes, then leaf children, each in order of first appearance. The record's own text comes last, if some
  * records are leaves or there would be no column without it.
  */
 export function defaultFields(source: RecordSource, ignoresNamespaces: boolean): Field[] {
   const { chunks, hasOwnText } = survey(source);
-  const tags = inOrderOfAppearance(leafTagsBelow(inAllParts(chunks, source.trees)), source.trees);
+  const { trees } = source;
+  const tagsOfParts = trees.map(({ part }) => part.tags);
+  const tags = inOrderOfAppearance(leafTagsBelow(inAllParts(chunks, trees)), tagsOfParts);
   const spell = source.tagSpeller();
   const fieldOf = ({ kind, uri, local }: Tag): Field => {
     const name = spell({ uri, local });

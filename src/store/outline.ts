@@ -1,6 +1,6 @@
 import { liveNodes, type Tree } from '../query/nodes/tree.js';
 import { ROOT_CHUNK } from '../tapes/chunks.js';
-import type { Tag } from '../tapes/tags.js';
+import { inOrderOfAppearance, type Tag, type Tags } from '../tapes/tags.js';
 import type { Catalog } from './catalog.js';
 import { rootPrefixes, tagSpeller } from './prefixes.js';
 import type { PathCount } from './types.js';
@@ -13,7 +13,14 @@ interface Branch {
   chunks: [Tree, number][];
 }
 
-function branchesBelow({ chunks: parents, depth }: Branch): Branch[] {
+/** Gives siblings the order that they would have if the store were one part. */
+function inStoreOrder(siblings: Branch[], tagsOfParts: readonly Tags[]): Branch[] {
+  if (siblings.length < 2 || tagsOfParts.length < 2) return siblings;
+  const byTag = new Map(siblings.map((branch) => [branch.tag as Tag, branch]));
+  return inOrderOfAppearance([...byTag.keys()], tagsOfParts).map((tag) => byTag.get(tag) as Branch);
+}
+
+function branchesBelow({ chunks: parents, depth }: Branch, tagsOfParts: readonly Tags[]): Branch[] {
   const byTag = new Map<string, Branch>();
   for (const [tree, parent] of parents) {
     const { chunks, tags } = tree.part;
@@ -29,7 +36,7 @@ function branchesBelow({ chunks: parents, depth }: Branch): Branch[] {
     }
   }
   const isElement = ({ tag }: Branch): number => Number(tag?.kind === 'element');
-  return [...byTag.values()].sort((a, b) => isElement(a) - isElement(b));
+  return inStoreOrder([...byTag.values()], tagsOfParts).sort((a, b) => isElement(a) - isElement(b));
 }
 
 /**
@@ -44,6 +51,7 @@ export function* outline(catalog: Catalog): Generator<PathCount> {
     count: 0,
     chunks: catalog.parts.map(({ tree }) => [tree, ROOT_CHUNK]),
   };
+  const tagsOfParts = catalog.parts.map(({ tree }) => tree.part.tags);
   const pending = [root];
   const paths = [''];
   for (let branch = pending.pop(); branch; branch = pending.pop()) {
@@ -53,6 +61,6 @@ export function* outline(catalog: Catalog): Generator<PathCount> {
       paths[depth] = `${paths[depth - 1]}/${name}`;
       yield { path: paths[depth], name, depth, count };
     }
-    for (const below of branchesBelow(branch).reverse()) pending.push(below);
+    for (const below of branchesBelow(branch, tagsOfParts).reverse()) pending.push(below);
   }
 }

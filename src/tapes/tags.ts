@@ -107,3 +107,20 @@ export class Tags {
     return tags;
   }
 }
+
+/** Sorts tags by where a store first has them, so that the order does not depend on how it is cut into parts. */
+export function inOrderOfAppearance(tags: readonly Tag[], tagsOfParts: readonly Tags[]): Tag[] {
+  const unplaced = new Set(tags);
+  const sorted: Tag[] = [];
+  for (const tagsOfPart of tagsOfParts) {
+    const here: [id: number, tag: Tag][] = [];
+    for (const tag of unplaced) {
+      const same = tagsOfPart.named(tag.local).find(({ kind, uri }) => kind === tag.kind && uri === tag.uri);
+      if (!same) continue;
+      here.push([same.id, tag]);
+      unplaced.delete(tag);
+    }
+    for (const [, tag] of here.sort(([a], [b]) => a - b)) sorted.push(tag);
+  }
+  return sorted;
+}

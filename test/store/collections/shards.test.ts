@@ -160,11 +160,12 @@ describe('a merge', () => {
     },
   );
 
-  test('has the default columns of one build, though a tag first appears outside the records', async () => {
+  test('has the default columns and paths of one build, though a tag first appears outside the records', async () => {
     const folder = folderOf(['<r><b/><rec><a>1</a></rec></r>', '<r><rec><c/><a/><b/></rec></r>']);
     for (const count of [1, 2]) {
       const store = openTestStore(await merged(await shardsOf(folder, count)));
       expect([store.info().parts, store.export('//rec').columns]).toEqual([count, ['b', 'a', 'c']]);
+      expect(Array.from(store.paths(), ({ name }) => name)).toEqual(['r', 'b', 'rec', 'b', 'a', 'c']);
     }
   });
 
