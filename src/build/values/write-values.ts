@@ -51,24 +51,15 @@ export async function writeValues(
     indexEntries.words[at] = key;
     indexEntries.words[at + 1] = row;
   });
-  /** Takes up to `rows` values, and returns how many of them are left when a pause is due. */
-  const takeRecords = (rows: number): number => {
-    let left = rows;
-    for (let isDue = false; left > 0 && !isDue; ) {
-      const start = records.next();
-      const { words, bytes } = records;
-      for (let at = start + 1, end = start + words[start - 1]; at < end; at += itemWords(words[at]), left--) {
-        encoder.add(bytes, (at + 1) * 4, (at + 1) * 4 + words[at]);
-        isDue = checkpoints.isDue();
-      }
-    }
-    return left;
-  };
   const addEntry = (words: Int32Array, at: number): void => index.add(words[at], words[at + 1]);
   records.sort();
   for (const rows of rowCounts) {
     encoder.startCluster(rows);
-    for (let left = takeRecords(rows); left > 0; left = takeRecords(left)) await checkpoints.pause();
+    for (let left = rows; left > 0; ) {
+      const count = encodeRecord(records, encoder);
+      left -= count;
+      if (checkpoints.isDue(count)) await checkpoints.pause();
+    }
     index.startCluster();
     await checkpoints.drain(indexEntries, addEntry);
   }
@@ -76,4 +67,14 @@ export async function writeValues(
   records.dropMemory();
   values.finish(file);
   index.writeTo(file);
+}
+
+/** Encodes the values in the sorter's next record, and returns their number. */
+function encodeRecord(records: ExternalSorter, encoder: StripeEncoder): number {
+  const start = records.next();
+  const { words, bytes } = records;
+  let count = 0;
+  for (let at = start + 1, end = start + words[start - 1]; at < end; at += itemWords(words[at]), count++)
+    encoder.add(bytes, (at + 1) * 4, (at + 1) * 4 + words[at]);
+  return count;
 }

@@ -16,9 +16,10 @@ export class Checkpoints {
     this.signal = signal;
   }
 
-  /** Counts a step. When it returns true, the caller awaits `pause`. */
-  isDue(): boolean {
-    return --this.stepsLeft <= 0;
+  /** Counts some steps. When it returns true, the caller awaits `pause`. */
+  isDue(steps = 1): boolean {
+    this.stepsLeft -= steps;
+    return this.stepsLeft <= 0;
   }
 
   /**
@@ -34,9 +35,9 @@ export class Checkpoints {
   private useRecords(sorter: ExternalSorter, use: RecordUser): boolean {
     for (let at = sorter.next(); at !== END; at = sorter.next()) {
       // A long record holds many items.
-      this.stepsLeft -= sorter.words[at - 1] >> 3;
+      const steps = 1 + (sorter.words[at - 1] >> 3);
       use(sorter.words, at);
-      if (this.isDue()) return true;
+      if (this.isDue(steps)) return true;
     }
     return false;
   }
@@ -50,8 +51,7 @@ export class Checkpoints {
 
   /** Counts several steps, and pauses if due. */
   async after(steps: number): Promise<void> {
-    this.stepsLeft -= steps;
-    if (this.isDue()) await this.pause();
+    if (this.isDue(steps)) await this.pause();
   }
 
   async pause(): Promise<void> {
