@@ -16,7 +16,6 @@ const BUNDLES = {
   'build-store': 'src/build/build-store.ts',
   'build-worker': 'src/build/threads/build-worker.ts',
   'scan-worker': 'src/build/threads/scan-worker.ts',
-  'values-worker': 'src/build/values/values-worker.ts',
   tuning: 'src/store/tuning.ts',
   rdf: 'src/rdf/index.ts',
   server: 'src/server/server.ts',

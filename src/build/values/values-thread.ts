@@ -6,7 +6,7 @@ import type { MemoryBudget } from '../../storage/spill/scratch.js';
 import { type ErrorCode, XmlTapeError } from '../../support/errors.js';
 import { packageFile } from '../../support/package-files.js';
 
-const WORKER_PATH = 'cli/values-worker.js';
+const WORKER_PATH = 'build/values/values-worker.js';
 
 export interface ValuesJob {
   runs: SortedRuns;

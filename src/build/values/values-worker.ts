@@ -12,11 +12,12 @@ const { runs, rowCounts, spareThreads, filePath, scratchPath, pageSize, compress
 // A scratch file is unlinked as it is opened, so one name serves for all. Node closes what a thread leaves open.
 const scratch = new Scratch(() => scratchPath, budget);
 const file = new TapeFileWriter(filePath, pageSize);
-void writeValues(
+await writeValues(
   file,
   byteTapeWriters(pageSize, compress, scratch, spareThreads),
   ExternalSorter.adopt(scratch, runs),
   rowCounts,
   scratch,
   new Checkpoints(undefined),
-).then(async () => parentPort?.postMessage(await file.finish()));
+);
+parentPort?.postMessage(await file.finish());
