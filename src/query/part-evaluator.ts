@@ -22,12 +22,12 @@ import type { Tree } from './nodes/tree.js';
 import { traceStep } from './path/explain.js';
 import { filterByIds, filterNodes } from './path/filter.js';
 import { findElementsWithIds } from './path/id-lookup.js';
+import type { PathScope } from './path/path-scope.js';
 import { prepareRelativePath } from './path/relative-path.js';
 import { planRootAccess, type RootAccess } from './path/root-access.js';
 import { selectStep } from './path/step.js';
 import { FIRST_WIDTH, Windows } from './path/windows.js';
 import { planOnRows, type RowAccess, valuesOnRows } from './rows/from-ids.js';
-import type { RowScope } from './rows/row-scope.js';
 import type { QueryRun } from './run.js';
 import { coveredPrefix } from './twig/twig.js';
 
@@ -43,7 +43,7 @@ const MAX_STREAMED_ROWS = 1 << 20;
 export type Documents = 'all' | Int32Array;
 
 /** Evaluates a query on some documents of one part. */
-export class PartEvaluator extends Evaluator implements RowScope {
+export class PartEvaluator extends Evaluator implements PathScope {
   readonly tree: Tree;
   private readonly roots: Int32Array;
   private readonly coversWholePart: boolean;

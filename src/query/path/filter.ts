@@ -9,7 +9,6 @@ import { filterAll } from '../expr/positions.js';
 import { valueTest } from '../expr/value-test.js';
 import { difference, type Ids, intersection, keepIf, NO_IDS, unionAll } from '../ids.js';
 import { filterOnRows } from '../rows/from-ids.js';
-import type { RowScope } from '../rows/row-scope.js';
 import { planTwig } from '../twig/planner.js';
 import { isTwigPredicate } from '../twig/twig.js';
 import { semiJoin } from './link.js';
@@ -22,7 +21,7 @@ const FEWEST_FOR_AN_INDEX = 64;
 const COST_PER_NODE = 60;
 
 /** Takes the quickest way: the F&B index for a twig, then rows, and otherwise the nodes one step at a time. */
-export function filterNodes(scope: RowScope, nodes: Ids, predicate: Expr): Ids {
+export function filterNodes(scope: PathScope, nodes: Ids, predicate: Expr): Ids {
   if (nodes.length === 0 || nodes instanceof Float64Array || isConstant(predicate))
     return filterByIds(scope, nodes, predicate);
   const { rows } = scope.tree;
@@ -34,7 +33,7 @@ export function filterNodes(scope: RowScope, nodes: Ids, predicate: Expr): Ids {
 }
 
 /** Applies a predicate on the nodes tape. Its operands may still go to an index or to rows. */
-export function filterByIds(scope: RowScope, nodes: Ids, predicate: Expr): Ids {
+export function filterByIds(scope: PathScope, nodes: Ids, predicate: Expr): Ids {
   if (nodes.length === 0) return nodes;
   if (isConstant(predicate)) return new ExprCompiler(scope).boolean(predicate)(scope.focus) ? nodes : NO_IDS;
   const split = splitUnion(predicate);

@@ -5,11 +5,11 @@ import type { Tree } from '../nodes/tree.js';
 import type { RowSpace } from '../rows/clusters.js';
 import { ValueFilter, type ValueTest } from '../rows/filters/value-filter.js';
 import { idsOf } from '../rows/locate.js';
-import type { RowScope } from '../rows/row-scope.js';
 import { comparedWith } from '../rows/values/conditions.js';
+import type { PathScope } from './path-scope.js';
 
 /** Evaluates XPath's `id()` in the documents of `roots`. Where a document repeats an ID, its first element has it. */
-export function findElementsWithIds(scope: RowScope, roots: Int32Array, ids: readonly string[]): Int32Array {
+export function findElementsWithIds(scope: PathScope, roots: Int32Array, ids: readonly string[]): Int32Array {
   const { tree } = scope;
   const { nodes } = tree.part;
   const wanted = new Set(ids);
@@ -25,7 +25,7 @@ export function findElementsWithIds(scope: RowScope, roots: Int32Array, ids: rea
 }
 
 /** Gives the attributes that may have one of the values, in the clusters that hold IDs. */
-function findInColumns(scope: RowScope, space: RowSpace, ids: readonly string[]): Int32Array {
+function findInColumns(scope: PathScope, space: RowSpace, ids: readonly string[]): Int32Array {
   const condition = comparedWith('=', ValueSet.ofStrings(ids));
   const test: ValueTest = {
     predicate: { kind: 'literal', value: true },

@@ -1,10 +1,13 @@
-import type { Expr } from '../../xpath/ast.js';
+import type { Comparison, Expr } from '../../xpath/ast.js';
+import type { Scope } from '../expr/scope.js';
+import type { Operand } from '../expr/value-test.js';
 import type { Ids } from '../ids.js';
-import type { PathScope } from '../path/path-scope.js';
 import type { Rows } from './rows.js';
 
 /** What a plan over rows needs of the query that runs it. A plan is kept between queries, and holds no result. */
-export interface RowScope extends PathScope {
+export interface RowScope extends Scope {
+  /** Returns the value of a comparison's constant right side, which is computed once per query. */
+  operand(expr: Expr, operator: Comparison): Operand;
   /** Applies a predicate without going to rows at its top level. */
   filterByIds(nodes: Ids, predicate: Expr): Ids;
   /** Gives what `make` gave earlier in this query for the same key. */
