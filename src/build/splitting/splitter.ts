@@ -4,7 +4,7 @@ import { FIELD_SEPARATOR } from '../../tapes/content/markup.js';
 import { COMMENT, INSTRUCTION, TEXT } from '../../tapes/nodes.js';
 import type { TagKind } from '../../tapes/tags.js';
 import { ByteBuffer } from '../../xml/bytes/byte-buffer.js';
-import { APOSTROPHE, GREATER_THAN, LESS_THAN, QUOTE } from '../../xml/characters.js';
+import { APOSTROPHE, GREATER_THAN, hasAt, LESS_THAN, QUOTE } from '../../xml/characters.js';
 import type { ByteRange, XmlSink } from '../../xml/events.js';
 import { isXmlSpace } from '../../xpath/number.js';
 import { checkDepth, pastLimit } from '../limits.js';
@@ -332,11 +332,6 @@ export class Splitter implements XmlSink {
     this.heldOffset += taken;
     this.taken = 0;
   }
-}
-
-function hasAt(bytes: Buffer, at: number, wanted: Buffer): boolean {
-  for (let i = 0; i < wanted.length; i++) if (bytes[at + i] !== wanted[i]) return false;
-  return true;
 }
 
 /** Finds the index past the `>` of a start tag. Only namespace declarations can still come between. */
