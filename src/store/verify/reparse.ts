@@ -25,15 +25,18 @@ const CACHED_NAMES = 1024;
 
 export function checkByReparsing(part: Part): void {
   const { documents, content } = part;
-  const saxes = loadSaxes();
   const comparison = new NodeComparison(part);
-  for (let document = 0; document < documents.length; document++) {
+  let document = 0;
+  // An eighth handler, for errors, would make V8 keep the parser's fields in a hash table, and halve its speed.
+  class Parser extends loadSaxes().SaxesParser {
+    override fail(message: string): this {
+      must(false, 'documents', document, `its XML is well-formed (${message})`);
+      return this;
+    }
+  }
+  for (; document < documents.length; document++) {
     const root = documents.columns.root.get(document);
-    const parser = new saxes.SaxesParser({
-      defaultXMLVersion: '1.0',
-      forceXMLVersion: true,
-      position: false,
-    });
+    const parser = new Parser({ defaultXMLVersion: '1.0', forceXMLVersion: true, position: false });
     parser.on('opentagstart', ({ name }) => comparison.startElement(name));
     parser.on('attribute', ({ name, value }) => comparison.attribute(name, value));
     parser.on('closetag', () => comparison.endElement());
@@ -41,9 +44,6 @@ export function checkByReparsing(part: Part): void {
     parser.on('cdata', (text) => comparison.addText(text));
     parser.on('comment', (text) => comparison.comment(text));
     parser.on('processinginstruction', ({ target, body }) => comparison.instruction(target, body));
-    parser.on('error', ({ message }) =>
-      must(false, 'documents', document, `its XML is well-formed (${message})`),
-    );
 
     comparison.startDocument(root);
     const decoder = new StringDecoder();
