@@ -1,6 +1,7 @@
 /** Helpers for a streamed result, which is a series of node-sets (batches) in document order. */
 
-import { concatenate, type Ids, lowerBound, NO_IDS, unionAll } from './ids.js';
+import { lowerBound } from '../support/lower-bound.js';
+import { concatenate, type Ids, NO_IDS, unionAll } from './ids.js';
 
 const SEPARATE_BATCHES = 5;
 

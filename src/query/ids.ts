@@ -1,5 +1,7 @@
 /** Operations on node-sets. A node-set is an immutable array of distinct ids in ascending order. */
 
+import { lowerBound } from '../support/lower-bound.js';
+
 /**
  * Inside a part, a node-set is a `Float64Array` only if it holds a namespace node, whose id is its element's id
  * plus a fraction. A set of store-wide ids is also one if an id is past `MAX_NARROW_ID`.
@@ -49,22 +51,6 @@ export function keepMarked(ids: Int32Array, marks: Uint8Array): Int32Array {
     count += marks[i];
   }
   return shortened(kept, count);
-}
-
-/** Returns the first index in [from, to) whose item is at least `value`, or `to` if there is none. */
-export function lowerBound(
-  sorted: ArrayLike<number>,
-  value: number,
-  from = 0,
-  to: number = sorted.length,
-): number {
-  let low = from;
-  for (let high = to; low < high; ) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** Like `lowerBound` over the whole array, but faster when the answer is close to the index `near`. */

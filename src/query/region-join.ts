@@ -1,6 +1,6 @@
 /** Structural joins on regions. One side is sorted, and the other side probes it in any order. */
 
-import { lowerBound } from './ids.js';
+import { lowerBound } from '../support/lower-bound.js';
 import { sortIds } from './sort-ids.js';
 
 /** A sorted list of ids, split into buckets by value so that a search examines only a few ids. */

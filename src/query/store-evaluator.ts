@@ -1,8 +1,9 @@
 import type { Slice } from '../storage/pages/tape.js';
+import { lowerBound } from '../support/lower-bound.js';
 import type { Expr, Step } from '../xpath/ast.js';
 import { Evaluator, type Start } from './expr/evaluator.js';
 import type { Prepared, PreparedNodes } from './expr/scope.js';
-import { between, concatenate, type Ids, lowerBound, shifted } from './ids.js';
+import { between, concatenate, type Ids, shifted } from './ids.js';
 import type { ExpandedName } from './nodes/names.js';
 import type { PartEvaluator } from './part-evaluator.js';
 import type { QueryRun } from './run.js';

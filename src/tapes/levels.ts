@@ -17,12 +17,14 @@
  *   families.lastParent    and the greatest
  *   families.hasSiblings   per cluster: 1 if two of its d-nodes have the same parent
  */
+
 import type { Column } from '../storage/columns/column.js';
 import type { Table } from '../storage/columns/table.js';
 import { TableWriter, type WriterOf } from '../storage/columns/table-writer.js';
 import type { PartFiles } from '../storage/commit/part-files.js';
 import type { TapeFileWriter } from '../storage/pages/tape-file-writer.js';
 import type { Scratch } from '../storage/spill/scratch.js';
+import { lowerBound } from '../support/lower-bound.js';
 import { openIndexTable } from './index-table.js';
 
 const IDS = { name: 'levels', fields: ['id'] } as const;
@@ -96,13 +98,7 @@ export class LevelsWriter {
   }
 
   private clusterOf(row: number): number {
-    let low = 0;
-    for (let high = this.firstRows.length - 1; high - low > 1; ) {
-      const middle = (low + high) >>> 1;
-      if (this.firstRows[middle] <= row) low = middle;
-      else high = middle;
-    }
-    return low;
+    return Math.max(0, lowerBound(this.firstRows, row + 1, 0, this.firstRows.length - 1) - 1);
   }
 }
 

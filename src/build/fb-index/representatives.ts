@@ -8,6 +8,7 @@ import type { Checkpoints } from '../../storage/spill/checkpoints.js';
 import { IntList } from '../../storage/spill/int-list.js';
 import type { Scratch } from '../../storage/spill/scratch.js';
 import { SpillArray } from '../../storage/spill/spill-array.js';
+import { lowerBound } from '../../support/lower-bound.js';
 import type { ClusterList } from '../cluster-table.js';
 import type { DNodeBatch, DNodeList } from '../d-node-list.js';
 import { MAX_DEPTH } from '../limits.js';
@@ -72,7 +73,7 @@ export class Representatives {
     for (let number = 0, start = 0; number <= length; number++) {
       segments.firstExtent.set(number, start);
       if (number === length) break;
-      const segment = indexOf(this.firstIds, extents.get(number));
+      const segment = lowerBound(this.firstIds.items, extents.get(number), 0, length);
       numbers[segment] = number;
       start += this.counts.items[segment];
     }
@@ -146,15 +147,4 @@ export class Representatives {
     }
     return parents.length - 1;
   }
-}
-
-/** Finds a value that an ascending list is known to hold. */
-function indexOf({ items, length }: IntList, value: number): number {
-  let low = 0;
-  for (let high = length; low < high; ) {
-    const middle = (low + high) >>> 1;
-    if (items[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -3,8 +3,8 @@ import type { Transaction } from '../../storage/commit/transaction.js';
 import type { TapeFileEntry } from '../../storage/pages/page.js';
 import type { SortedRuns } from '../../storage/spill/external-sorter.js';
 import type { MemoryBudget } from '../../storage/spill/scratch.js';
-import { type ErrorCode, XmlTapeError } from '../../support/errors.js';
 import { packageFile } from '../../support/package-files.js';
+import { type PackedError, unpackError } from '../../support/thread-errors.js';
 
 const WORKER_PATH = 'build/values/values-worker.js';
 
@@ -20,10 +20,8 @@ export interface ValuesJob {
   budget: MemoryBudget;
 }
 
-/** An error that comes from another thread keeps its properties, but loses its class. */
-function withClass(error: Error & { code?: ErrorCode }): Error {
-  return error.name === 'XmlTapeError' && error.code ? new XmlTapeError(error.code, error.message) : error;
-}
+/** The thread's one message. */
+export type ValuesOutcome = { readonly written: TapeFileEntry } | { readonly error: PackedError };
 
 /** Writes the values to a file of their own on a second thread, while this one does `otherWork`. */
 export async function besideValuesThread(
@@ -39,7 +37,10 @@ export async function besideValuesThread(
   };
   const worker = new Worker(packageFile(WORKER_PATH), { workerData, execArgv: [] });
   const written = new Promise<TapeFileEntry>((resolve, reject) => {
-    worker.once('message', resolve).once('error', (error: Error) => reject(withClass(error)));
+    worker.once('error', reject).once('message', (outcome: ValuesOutcome) => {
+      if ('error' in outcome) reject(unpackError(outcome.error));
+      else resolve(outcome.written);
+    });
     worker.once('exit', () => reject(new Error('one of its threads stopped early')));
   });
   // It is awaited below, unless the other work fails first.

@@ -1,19 +1,10 @@
 /** Evaluates the 13 axes and their node tests, for a whole set of contexts at once and in linear time. */
 
 import { IntList } from '../../storage/spill/int-list.js';
+import { lowerBound } from '../../support/lower-bound.js';
 import { DOCUMENT, isAttributeCode, isElementCode, NO_NODE, type Nodes } from '../../tapes/nodes.js';
 import type { Axis, Step } from '../../xpath/ast.js';
-import {
-  difference,
-  fromNumbers,
-  type Ids,
-  keepIf,
-  lowerBound,
-  NO_IDS,
-  shortened,
-  union,
-  unionAll,
-} from '../ids.js';
+import { difference, fromNumbers, type Ids, keepIf, NO_IDS, shortened, union, unionAll } from '../ids.js';
 import { keepAboveIds, spanAbove } from '../rows/joins.js';
 import { idsOf } from '../rows/locate.js';
 import type { QueryRun } from '../run.js';

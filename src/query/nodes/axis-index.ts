@@ -4,9 +4,10 @@
  */
 
 import { radixSortPairs } from '../../storage/spill/radix-sort.js';
+import { lowerBound } from '../../support/lower-bound.js';
 import { isAttributeCode, NO_NODE, type Nodes } from '../../tapes/nodes.js';
 import type { Axis } from '../../xpath/ast.js';
-import { lowerBound, seek } from '../ids.js';
+import { seek } from '../ids.js';
 import { lastIds, parentIds } from './downward.js';
 import type { Tree } from './tree.js';
 

@@ -4,10 +4,11 @@
  * never has to be in memory.
  */
 
+import { lowerBound } from '../../support/lower-bound.js';
 import { isPositional, looksOutside } from '../../xpath/analysis.js';
 import type { Step } from '../../xpath/ast.js';
 import { filterAll } from '../expr/positions.js';
-import { between, keepIf, lowerBound, NO_IDS, union } from '../ids.js';
+import { between, keepIf, NO_IDS, union } from '../ids.js';
 import { axisNodes, parentsOf } from '../nodes/axes.js';
 import { type IdRange, lastBelow } from '../nodes/downward.js';
 import type { PathScope } from './path-scope.js';

@@ -8,7 +8,8 @@
  *
  * A denser code would take longer to unpack than a path takes to evaluate.
  */
-import { type Ids, lowerBound, MAX_NARROW_ID } from '../ids.js';
+import { lowerBound } from '../../support/lower-bound.js';
+import { type Ids, MAX_NARROW_ID } from '../ids.js';
 
 export type PackedIds = Uint16Array;
 

@@ -1,8 +1,9 @@
 /** Converts between node ids and rows. */
 
 import { IntList } from '../../storage/spill/int-list.js';
+import { lowerBound } from '../../support/lower-bound.js';
 import { clusterOfCode, DOCUMENT } from '../../tapes/nodes.js';
-import { lowerBound, NO_IDS } from '../ids.js';
+import { NO_IDS } from '../ids.js';
 import { sortUnique } from '../sort-ids.js';
 import { type Cluster, countRows, type RowSet, type RowSpace } from './clusters.js';
 import { isSameList } from './joins.js';

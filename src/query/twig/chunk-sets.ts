@@ -1,9 +1,9 @@
 /** Evaluates steps on the 1-index. A set of chunks is a list of chunk numbers in ascending order. */
 
+import { lowerBound } from '../../support/lower-bound.js';
 import type { Chunks } from '../../tapes/chunks.js';
 import type { Part } from '../../tapes/part.js';
 import type { NameTest, Step } from '../../xpath/ast.js';
-import { lowerBound } from '../ids.js';
 import { tagsPassing } from '../name-test.js';
 import { sortDistinct } from '../sort-ids.js';
 
