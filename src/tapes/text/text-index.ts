@@ -1,0 +1,170 @@
+/** Reads a part's text index, whose layout is in layout.ts. Positions are doubles, since they can pass 2^32. */
+
+import { openTable, type Table } from '../../storage/columns/table.js';
+import { Slice } from '../../storage/pages/tape.js';
+import { SplitContent } from '../content/split-content.js';
+import type { Part } from '../part.js';
+import { POSTINGS, WORDS, WORDS_PER_SAMPLE } from './layout.js';
+import { PostingCursor, Postings } from './postings.js';
+import { type TermRange, Vocabulary } from './vocabulary.js';
+
+/** A place in a value from which to split it: the first word at or after `offset` has this position. */
+export interface Landmark {
+  readonly position: number;
+  readonly offset: number;
+}
+
+const opened: WeakMap<Part, TextIndex> = new WeakMap();
+
+/** Gives the part's text index, if it has one. */
+export function textIndexOf(part: Part): TextIndex | undefined {
+  let index = opened.get(part);
+  if (!index && part.content instanceof SplitContent && part.files.has(POSTINGS)) {
+    index = new TextIndex(part, part.content);
+    opened.set(part, index);
+  }
+  return index;
+}
+
+/** The index also covers the documents that have been removed from the part, so callers must leave those out. */
+export class TextIndex {
+  readonly wordCount: number;
+  readonly vocabulary: Vocabulary;
+  readonly postings: Postings;
+  readonly words: Table<typeof WORDS>;
+  private readonly part: Part;
+  private readonly content: SplitContent;
+  private readonly cursor: PostingCursor;
+  private readonly slice: Slice = new Slice();
+
+  constructor(part: Part, content: SplitContent) {
+    this.part = part;
+    this.content = content;
+    this.words = openTable(part.files, WORDS);
+    this.wordCount = this.words.before.get(part.nodes.length);
+    this.vocabulary = new Vocabulary(part.files);
+    this.postings = new Postings(part.files, this.wordCount);
+    this.cursor = new PostingCursor(this.postings);
+  }
+
+  /**
+   * Counts the words in the nodes before `id`, which may be the part's node count. The words of a node and its
+   * subtree, attributes included, are those from `wordsBefore(id)` up to `wordsBefore(nodes.last(id) + 1)`.
+   */
+  wordsBefore(id: number): number {
+    return this.words.before.get(id);
+  }
+
+  /** Finds the attribute or text node that holds a word. It must be `earliest` or a later node. */
+  nodeAt(position: number, earliest = 0): number {
+    const { length } = this.part.nodes;
+    const node = this.words.before.search(position + 1, earliest, length + 1) - 1;
+    if (node < earliest || node >= length || this.wordsBefore(node + 1) <= position)
+      throw this.part.damaged(`no node holds word ${position} of the text index`);
+    return node;
+  }
+
+  /** Finds the spellings of a word, given its folded form. With `isPrefix`, of all the words that start so. */
+  termsOf(folded: string, isPrefix = false): TermRange {
+    return this.vocabulary.folding(folded, isPrefix);
+  }
+
+  /** Counts the occurrences of the terms, without decoding their lists. */
+  frequency({ from, to }: TermRange): number {
+    let total = 0;
+    for (let term = from; term < to; term++) total += this.postings.count(term);
+    return total;
+  }
+
+  /** Lists all the positions of the terms, in ascending order. */
+  positions(terms: TermRange): Float64Array {
+    const positions = new Float64Array(this.frequency(terms));
+    for (let term = terms.from, at = 0; term < terms.to; term++)
+      at = this.cursor.open(term).copyTo(positions, at);
+    return terms.to - terms.from > 1 ? positions.sort() : positions;
+  }
+
+  /**
+   * Counts, for each of the ascending `bounds`, the occurrences of the terms at lower positions. The difference of
+   * two counts is the frequency in a range. Only the runs of a list in which a bound falls are decoded.
+   */
+  countBelow({ from, to }: TermRange, bounds: Float64Array): Float64Array {
+    const counts = new Float64Array(bounds.length);
+    for (let term = from; term < to; term++) {
+      const cursor = this.cursor.open(term);
+      for (let i = 0, counted = 0; i < bounds.length; ) {
+        const rank = cursor.rank(bounds[i]);
+        counts[i] += rank - counted;
+        counted = rank;
+        i = firstAtLeast(bounds, cursor.seek(bounds[i]) + 1, i + 1);
+      }
+    }
+    for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
+    return counts;
+  }
+
+  /** Keeps each of the ascending `positions` that has one of the terms `distance` words after it, or before if negative. */
+  followedBy(positions: Float64Array, { from, to }: TermRange, distance: number): Float64Array {
+    const isKept = new Uint8Array(positions.length);
+    for (let term = from; term < to; term++) {
+      const cursor = this.cursor.open(term);
+      for (let i = firstAtLeast(positions, -distance, 0); i < positions.length; ) {
+        const found = cursor.seek(positions[i] + distance) - distance;
+        if (found === positions[i]) isKept[i] = 1;
+        i = firstAtLeast(positions, found, i + 1);
+      }
+    }
+    const kept = new Float64Array(positions.length);
+    let count = 0;
+    for (let i = 0; i < positions.length; i++) if (isKept[i] === 1) kept[count++] = positions[i];
+    return kept.subarray(0, count);
+  }
+
+  /** Finds a place in `node`'s value that is at most 63 words before the word at `position`, which is in that node. */
+  landmarkBefore(node: number, position: number): Landmark {
+    const first = this.wordsBefore(node);
+    const sample = Math.floor(position / WORDS_PER_SAMPLE);
+    if (sample * WORDS_PER_SAMPLE <= first) return { position: first, offset: 0 };
+    return { position: sample * WORDS_PER_SAMPLE, offset: this.words.offset.get(sample) };
+  }
+
+  /** Gives an offset in `node`'s value by which the word at `position` has ended. Infinity stands for the value's end. */
+  offsetAfter(node: number, position: number): number {
+    const sample = Math.floor(position / WORDS_PER_SAMPLE) + 1;
+    return sample * WORDS_PER_SAMPLE < this.wordsBefore(node + 1) ? this.words.offset.get(sample) : Infinity;
+  }
+
+  /**
+   * Gives the bytes from `from` up to `to` of an attribute's or text node's value, or those of them that it has. The
+   * result is valid until the next read from the store.
+   */
+  valueBytes(node: number, from: number, to: number): Slice {
+    const { text } = this.content;
+    const start = text.starts.get(node);
+    const length = text.starts.get(node + 1) - start;
+    if (length > 0)
+      return text.tape.slice(start + Math.min(from, length), start + Math.min(to, length), this.slice);
+    const value = text.stringValue(node, to);
+    return this.slice.set(
+      value.bytes,
+      Math.min(value.from + from, value.to),
+      Math.min(value.from + to, value.to),
+    );
+  }
+}
+
+/** Finds the first index from `from` on whose value is at least `value`, in time that grows with the log of the distance. */
+export function firstAtLeast(values: Float64Array, value: number, from: number): number {
+  let low = from;
+  let high = from;
+  for (let stride = 1; high < values.length && values[high] < value; stride *= 2) {
+    low = high + 1;
+    high += stride;
+  }
+  for (high = Math.min(high, values.length); low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (values[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
