@@ -8,8 +8,8 @@ import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
 import { build } from 'esbuild';
 
-// By name. The builder, the tuner, the server and RDF are apart so that an XPath query does not parse them, and the
-// errors so that every bundle throws one class.
+// By name. The builder, the tuner, search, the server and RDF are apart so that an XPath query does not parse them,
+// and the errors so that every bundle throws one class.
 const BUNDLES = {
   main: 'src/cli/launcher.ts',
   command: 'src/cli/main.ts',
@@ -17,6 +17,7 @@ const BUNDLES = {
   'build-worker': 'src/build/threads/build-worker.ts',
   'scan-worker': 'src/build/threads/scan-worker.ts',
   tuning: 'src/store/tuning.ts',
+  search: 'src/search/search.ts',
   rdf: 'src/rdf/index.ts',
   server: 'src/server/server.ts',
   'query-worker': 'src/server/workers/query-worker.ts',
@@ -35,6 +36,14 @@ const linkBundles = {
       const name = bundleOfSource.get(resolve(resolveDir, path.replace(/\.js$/, '.ts')));
       return name && { path: `./${name}.js`, external: true };
     });
+    // The library gives `requireModule` the path of a compiled file, which may be a bundle's source too.
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+      loader: 'ts',
+      contents: readFileSync(path, 'utf8').replace(/'\.\.\/\.\.\/dist\/([\w/-]+)\.js'/g, (literal, file) => {
+        const name = bundleOfSource.get(resolve(`src/${file}.ts`));
+        return name ? `'./${name}.js'` : literal;
+      }),
+    }));
   },
 };
 

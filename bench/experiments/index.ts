@@ -11,6 +11,7 @@ import { peers, peersWithText, small } from './peers/peers.js';
 import { planner } from './planner.js';
 import { queryIndex } from './query-index.js';
 import { scale } from './scale.js';
+import { search } from './search.js';
 import type { DatasetExperiment, LargeExperiment } from './shared/experiment.js';
 import { strategies } from './strategies.js';
 import { bufferSize, documentSize, pageSize } from './sweeps.js';
@@ -24,6 +25,7 @@ export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
   peersWithText,
   cold,
   tableExport,
+  search,
   tapes,
   planner,
   queryIndex,

@@ -112,6 +112,11 @@ function checkOperands(operands: readonly string[], syntax: Syntax, flagNames: r
   const expected = syntax.operands;
   if (operands.length < expected.length) throw usageError(`missing ${expected[operands.length]}`, syntax);
   if (operands.length === expected.length || expected.at(-1)?.includes('...')) return;
+  // An extra operand of a search that starts with a minus is more likely an excluded word than a flag.
+  if (expected.includes('<words>')) {
+    const problem = `unexpected argument '${operands[expected.length]}'. Put the whole search in quotes.`;
+    throw usageError(problem, syntax);
+  }
   const mistypedFlag = operands.find((operand) => /^-[a-z][\w-]*$/i.test(operand));
   if (mistypedFlag) throw usageError(unknownName('flag', mistypedFlag, flagNames), syntax);
   const advice =

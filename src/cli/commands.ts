@@ -20,14 +20,18 @@ const bindingFlags: readonly Flag[] = [
   { name: 'ignore-ns', help: 'match by local name, ignoring namespaces' },
 ];
 
-const evaluationFlags: readonly Flag[] = [
-  { name: 'limit', value: 'N', help: 'stop after N matches' },
+const evaluationFlagsBesideLimit: readonly Flag[] = [
   { name: 'offset', value: 'N', help: 'skip the first N matches' },
   ...bindingFlags,
   { name: 'timeout', value: 'MS', help: 'fail after this many milliseconds of evaluation' },
   { name: 'strategy', value: 'NAME', choices: strategies, help: 'force an algorithm' },
   { name: 'buffer-pages', value: 'N', help: 'the number of pages to keep in memory, at least 4' },
   { name: 'no-cache', help: 'ignore the results that tune saved' },
+];
+
+const evaluationFlags: readonly Flag[] = [
+  { name: 'limit', value: 'N', help: 'stop after N matches' },
+  ...evaluationFlagsBesideLimit,
 ];
 
 const threadsFlag: Flag = {
@@ -140,6 +144,28 @@ export const commands: readonly Command[] = [
       "query feed.xml '//a:entry/a:title' --ns a=http://www.w3.org/2005/Atom",
     ],
     load: () => import('./commands/query.js'),
+  },
+  {
+    name: 'search',
+    operands: [STORE_OR_FILE, '<words>'],
+    summary: 'Print the elements that best match some words',
+    details:
+      'A match has all the words. "Two words" is a phrase, -word excludes, and word* is a prefix.\n' +
+      'Case and accents are ignored. Each line has the score, the id, the document and a snippet.\n' +
+      'A store built with --text-index answers without reading all its text.\n' +
+      'Exit status: 0 for matches, 1 for no match, 2 for an error.',
+    flags: [
+      { name: 'in', value: 'XPATH', help: 'the elements to rank (required)' },
+      { name: 'json', help: 'print one JSON object per line: id, document, score, snippet' },
+      { name: 'count', help: 'print only the number of matches' },
+      { name: 'limit', value: 'N', help: 'print the best N matches (default: 10)' },
+      ...evaluationFlagsBesideLimit,
+    ],
+    examples: [
+      "search catalogue.xml 'modern prometheus' --in //book",
+      `search tapes/articles 'axon* "growth cone" -mouse' --in //PubmedArticle --limit 3 --json`,
+    ],
+    load: () => import('./commands/search.js'),
   },
   {
     name: 'export',

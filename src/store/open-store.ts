@@ -7,10 +7,11 @@ import { Catalog } from './catalog.js';
 import { CompiledQuery } from './compiled-query.js';
 import { hintFor } from './hints/hint.js';
 import { describeStore } from './info.js';
-import { checkQueryOptions, EXPORT_OPTIONS, OPEN_OPTIONS, QUERY_OPTIONS } from './options.js';
+import { checkQueryOptions, EXPORT_OPTIONS, OPEN_OPTIONS, QUERY_OPTIONS, SEARCH_OPTIONS } from './options.js';
 import { outline } from './outline.js';
 import { findNode, matchesOf, valueOfQuery } from './results/node.js';
 import { tableOf } from './results/table.js';
+import { recordsQuery, search } from './search.js';
 import type {
   ExportOptions,
   HintContext,
@@ -20,6 +21,8 @@ import type {
   Plan,
   QueryOptions,
   QueryStats,
+  SearchHits,
+  SearchOptions,
   Store,
   StoreInfo,
   Table,
@@ -86,6 +89,12 @@ class OpenedStore implements Store {
     checkSwitch('isEmpty', context.isEmpty);
     check(typeof (context.records ?? '') === 'string', 'records', 'a string', context.records);
     return this.#reader().read(() => hintFor(this.#catalog, xpath, options, context));
+  }
+
+  search(words: string, options: SearchOptions): SearchHits {
+    warnOfUnknownOptions(options, SEARCH_OPTIONS);
+    this.#latest = recordsQuery(this.#catalog, options);
+    return search(words, this.#latest);
   }
 
   node(id: number): XmlNode {

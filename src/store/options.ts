@@ -12,6 +12,7 @@ import type {
   QueryOptions,
   RebuildOptions,
   RemoveOptions,
+  SearchOptions,
   TuneOptions,
 } from './types.js';
 
@@ -69,6 +70,8 @@ export const QUERY_OPTIONS: OptionNames<QueryOptions> = {
   timeoutMs: true,
   cache: true,
 };
+
+export const SEARCH_OPTIONS: OptionNames<SearchOptions> = { ...QUERY_OPTIONS, in: true };
 
 export const EXPORT_OPTIONS: OptionNames<ExportOptions> = {
   ...QUERY_OPTIONS,

@@ -301,6 +301,34 @@ export interface Matches extends Iterable<XmlNode> {
   readonly stats: QueryStats;
 }
 
+/** The options of `Store.search`. The variables, the namespaces and the strategy apply to `in`. */
+export interface SearchOptions extends QueryOptions {
+  /** An XPath that selects the nodes to rank, such as `//article`. */
+  in: string;
+  /** The greatest number of hits to return. The default is 10, and `Infinity` returns them all. */
+  limit?: number;
+}
+
+/** A node that a search found. Its snippet is read on demand, so the store must still be open. */
+export interface SearchHit {
+  /** One of the nodes that `in` selects. */
+  readonly node: XmlNode;
+  /** The node's BM25 score, which is above 0. Scores can be compared only within one search. */
+  readonly score: number;
+  /** The stretch of the node's text that best shows the words, on one line. */
+  readonly snippet: string;
+  /** Where the words are in `snippet`, in ascending order, as arguments for `snippet.slice`. */
+  readonly marks: readonly (readonly [start: number, end: number])[];
+}
+
+/** The hits of a search, best first. Hits with equal scores are in document order. */
+export interface SearchHits extends Array<SearchHit> {
+  /** The number of nodes that match, whatever `limit` and `offset` are. */
+  readonly total: number;
+  /** The number of nodes that `in` selects. */
+  readonly searched: number;
+}
+
 /** The value of an XPath 1.0 expression. */
 export type XPathValue = Matches | string | number | boolean;
 
@@ -317,6 +345,8 @@ export interface Store {
    * Returns `undefined` if it finds no mistake.
    */
   hint(xpath: string, options?: QueryOptions, context?: HintContext): string | undefined;
+  /** Returns the nodes of `options.in` that best match words, "phrases", -exclusions and prefixes*. */
+  search(words: string, options: SearchOptions): SearchHits;
   /** Returns the node with this id, or throws `NODE_NOT_FOUND`. */
   node(id: number): XmlNode;
   /** Returns the store's node counts and sizes. */

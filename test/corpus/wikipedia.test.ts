@@ -22,5 +22,10 @@ describeCorpus('Wikipedia', () => {
     expect(storeOverSource).toBeLessThanOrEqual(0.4);
   });
 
+  test('ranks an Autism page first for "autism spectrum"', () => {
+    const [best] = store.search('autism spectrum', { in: '(//_:page)[position() <= 206]' });
+    expect(best.node.evaluate('string(_:title)')).toMatch(/^Autism/);
+  });
+
   testAnswers(answers, () => store);
 });

@@ -24,6 +24,7 @@ export const GOALS = {
   twoThreadsOverOne: 1.6,
   addedOverFresh: 2,
   xmlstarletOverExport: 5,
+  fts5OverSearch: 1,
   workloadGain: 10,
   missOverNoCache: 1.1,
   tunedFirstAnswer: 20,
