@@ -11,11 +11,11 @@ import { peers, peersWithText, small } from './peers/peers.js';
 import { planner } from './planner.js';
 import { queryIndex } from './query-index.js';
 import { scale } from './scale.js';
-import { search } from './search.js';
 import type { DatasetExperiment, LargeExperiment } from './shared/experiment.js';
 import { strategies } from './strategies.js';
 import { bufferSize, documentSize, pageSize } from './sweeps.js';
 import { tapes } from './tapes.js';
+import { search } from './text/search.js';
 import { threads } from './threads.js';
 import { tune } from './tune.js';
 

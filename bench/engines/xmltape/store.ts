@@ -7,6 +7,7 @@ import type { BuildFigures } from '../engine.js';
 export interface Layout {
   pageSize?: number;
   compress?: boolean;
+  textIndex?: boolean;
 }
 
 export interface BuiltStore {

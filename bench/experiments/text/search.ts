@@ -1,15 +1,15 @@
 import { join } from 'node:path';
 import type { Store } from 'xmltape';
-import { SHORT_BUDGET } from '../budget.js';
-import { Fts5Table, sqliteVersion } from '../engines/fts5.js';
-import { withStore } from '../engines/xmltape/store.js';
-import { formatNumber, formatRatio } from '../report/format.js';
-import type { Findings } from '../report/report.js';
-import { ratioAtLeast } from '../report/target.js';
-import { geometricMean } from '../statistics.js';
-import type { Workbench } from '../workbench.js';
-import type { DatasetExperiment } from './shared/experiment.js';
-import { GOALS } from './shared/goals.js';
+import { SHORT_BUDGET } from '../../budget.js';
+import { Fts5Table, sqliteVersion } from '../../engines/fts5.js';
+import { withStore } from '../../engines/xmltape/store.js';
+import { formatNumber, formatRatio } from '../../report/format.js';
+import type { Findings } from '../../report/report.js';
+import { ratioAtLeast } from '../../report/target.js';
+import { geometricMean } from '../../statistics.js';
+import type { Workbench } from '../../workbench.js';
+import type { DatasetExperiment } from '../shared/experiment.js';
+import { GOALS } from '../shared/goals.js';
 
 const RECORDS = '//_:page';
 const LIMIT = 10;
