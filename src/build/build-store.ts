@@ -20,6 +20,7 @@ export interface ChangeSettings extends ChangeOptions, NamingOptions {
 export interface BuildSettings extends ChangeSettings {
   pageSize: number;
   compress?: boolean;
+  textIndex?: boolean;
   shard?: Shard;
 }
 
@@ -30,14 +31,18 @@ export async function buildStore(
   options: BuildSettings,
 ): Promise<void> {
   const checkpoints = new Checkpoints(options.signal);
-  const layout = { pageSize: options.pageSize, compress: options.compress !== false };
+  const layout = {
+    pageSize: options.pageSize,
+    compress: options.compress !== false,
+    textIndex: options.textIndex || undefined,
+  };
   const { shard } = options;
   const settings = shard ? { ...options, mostRuns: mostRunsOfShard(shard), maySkipAll: true } : options;
   const build = async (transaction: Transaction): Promise<Manifest> => {
     const named = nameInputs(inputs, options);
     const share = shard && shareOf(named, shard, Boolean(options.skipBad));
     const taken = share?.inputs ?? named;
-    checkDiskSpace(folder, taken, options.onLowDisk);
+    checkDiskSpace(folder, taken, options.onLowDisk, layout.textIndex);
     const parts = await writeCohort({ transaction, layout, options: settings, checkpoints }, [], taken);
     await checkpoints.pause();
     return { kind: 'xml', ...layout, parts, shard: share?.record };
@@ -46,9 +51,9 @@ export async function buildStore(
 }
 
 export function addToStore(inputs: readonly Input[], folder: string, options: ChangeSettings): Promise<void> {
-  return reviseStore(folder, options, () => {
+  return reviseStore(folder, options, ({ textIndex }) => {
     const added = nameInputs(inputs, options);
-    checkDiskSpace(folder, added, options.onLowDisk);
+    checkDiskSpace(folder, added, options.onLowDisk, textIndex);
     return { added, removed: [] };
   });
 }
@@ -65,20 +70,31 @@ export function removeFromStore(
   }));
 }
 
-/** Writes every part again, in the current format. */
+/** Writes every part again, in the current format. Unless `textIndex` is given, the store keeps its choice. */
 export function rewriteStore(folder: string, options: Omit<BuildSettings, 'pageSize'>): Promise<void> {
-  return replaceParts(folder, options, { compress: options.compress !== false }, rewriteParts);
+  const { compress, textIndex } = options;
+  const layout = {
+    compress: compress !== false,
+    ...(textIndex !== undefined && { textIndex: textIndex || undefined }),
+  };
+  return replaceParts(folder, options, layout, rewriteParts);
 }
 
-function reviseStore(folder: string, options: ChangeSettings, plan: () => Revision): Promise<void> {
-  return replaceParts(folder, options, {}, (change, manifest) => reviseParts(change, manifest, plan()));
+function reviseStore(
+  folder: string,
+  options: ChangeSettings,
+  plan: (manifest: Manifest) => Revision,
+): Promise<void> {
+  return replaceParts(folder, options, {}, (change, manifest) =>
+    reviseParts(change, manifest, plan(manifest)),
+  );
 }
 
 /** Commits the parts that `write` returns. Saved results are dropped, because they hold the old parts' ids. */
 async function replaceParts(
   folder: string,
   options: ChangeSettings,
-  newLayout: Pick<Manifest, 'compress'>,
+  newLayout: Pick<Manifest, 'compress' | 'textIndex'>,
   write: (change: Change, manifest: Manifest) => Promise<PartEntry[]>,
 ): Promise<void> {
   // Fail early if there is no store, because the transaction would otherwise create its folder.

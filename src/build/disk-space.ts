@@ -16,6 +16,7 @@ export interface LowDisk {
 
 const XML_PER_GZIPPED_BYTE = 3;
 const STORE_PER_XML_BYTE = 0.3;
+const TEXT_INDEX_PER_XML_BYTE = 0.2;
 /** Scratch files last while one part is built, and some part holds at least the largest document. */
 const SCRATCH_PER_XML_BYTE = 0.5;
 /** A document larger than this may be cut into several parts. */
@@ -26,6 +27,7 @@ export function checkDiskSpace(
   folder: string,
   inputs: readonly NamedInput[],
   onLowDisk: (report: LowDisk) => void = warnOfLowDisk,
+  hasTextIndex = false,
 ): void {
   let total = 0;
   let largest = 0;
@@ -35,7 +37,9 @@ export function checkDiskSpace(
     largest = Math.max(largest, bytes);
   }
   const scratchBytes = Math.min(largest, LARGEST_PART_BYTES) * SCRATCH_PER_XML_BYTE;
-  const neededBytes = Math.round(total * STORE_PER_XML_BYTE + scratchBytes);
+  const neededBytes = Math.round(
+    total * (STORE_PER_XML_BYTE + (hasTextIndex ? TEXT_INDEX_PER_XML_BYTE : 0)) + scratchBytes,
+  );
   const freeBytes = freeBytesAt(folder);
   if (freeBytes >= neededBytes) return;
   const message =

@@ -17,6 +17,8 @@ import { Checkpoints } from '../storage/spill/checkpoints.js';
 import { toXmlTapeError, XmlTapeError } from '../support/errors.js';
 import { formatCount } from '../support/format.js';
 import { Documents } from '../tapes/document.js';
+import { POSTINGS } from '../tapes/text/layout.js';
+import { withTextIndex } from './text/write-text-index.js';
 
 /** Only the documents' names are read through a source's buffer, and they are read in order. */
 const BUFFER_PAGES = 16;
@@ -43,19 +45,23 @@ export async function joinStores(
     const sources = withShardsInOrder(given);
     const pageSize = commonPageSize(sources);
     await checkNames(sources, checkpoints);
+    const compress = sources.some(({ manifest }) => manifest.compress !== false);
+    // If any source has a text index, the parts that lack one get it here.
+    const textIndex = sources.some(({ manifest }) => manifest.textIndex) || undefined;
     await changeStore(output, async (transaction) => {
       const parts: PartEntry[] = [];
       for (const source of sources) {
         // Shards were built side by side, so their parts are one cohort, which the next change leaves alone.
         const cohort = source.manifest.shard?.inputs.slice(0, 8);
         for (const part of source.parts) {
-          const entry = await adoptPart(part, transaction, checkpoints);
+          let entry = await adoptPart(part, transaction, checkpoints);
+          if (textIndex && !part.has(POSTINGS))
+            entry = await withTextIndex(entry, transaction, { pageSize, compress }, checkpoints);
           parts.push(cohort ? { ...entry, cohort } : entry);
         }
       }
       await checkpoints.pause();
-      const compress = sources.some(({ manifest }) => manifest.compress !== false);
-      return { kind: 'xml', pageSize, compress, parts };
+      return { kind: 'xml', pageSize, compress, textIndex, parts };
     });
   } catch (error) {
     throw toXmlTapeError(error, `merge into ${output}`);

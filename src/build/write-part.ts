@@ -16,6 +16,7 @@ import { PartBuilder } from './part-builder.js';
 import { Replay } from './replay.js';
 import { type PieceDestination, RecordCutter } from './splitting/record-cutter.js';
 import { Splitter } from './splitting/splitter.js';
+import { withTextIndex } from './text/write-text-index.js';
 import { sizeOf, textBytesOf } from './threads/runs.js';
 import { readOnThread } from './threads/scan-thread.js';
 
@@ -43,7 +44,7 @@ export interface WriteOptions extends PartOptions, ReadOptions {
 
 export interface Writing {
   readonly transaction: Transaction;
-  readonly layout: Pick<Manifest, 'pageSize' | 'compress'>;
+  readonly layout: Pick<Manifest, 'pageSize' | 'compress' | 'textIndex'>;
   readonly options: WriteOptions;
   readonly checkpoints: Checkpoints;
 }
@@ -150,6 +151,10 @@ export async function writeRun(
   const parts: PartEntry[] = [];
   for (const part of await series.finish())
     parts.push(...(part.removed ? await withoutAbandoned(writing, part) : [part]));
+  const { transaction, layout, checkpoints } = writing;
+  if (layout.textIndex)
+    for (const [i, part] of parts.entries())
+      parts[i] = await withTextIndex(part, transaction, layout, checkpoints);
   return parts;
 }
 

@@ -40,6 +40,11 @@ const threadsFlag: Flag = {
   help: 'the most threads to work on (default: the number of cores)',
 };
 
+const textIndexFlag: Flag = {
+  name: 'text-index',
+  help: 'also index the words, to speed up contains and search',
+};
+
 const readingFlags: readonly Flag[] = [
   { name: 'dtd', value: 'FILE', help: "use this DTD in place of the document's external one" },
   { name: 'no-dtd', help: "skip the document's DTD" },
@@ -69,6 +74,7 @@ export const commands: readonly Command[] = [
         value: 'BYTES',
         help: 'the page size, a power of two from 512 to 65536 (default: 4096)',
       },
+      textIndexFlag,
       { name: 'shard', value: 'I/N', help: 'index only share I of N of the files, for merge to join' },
     ],
     examples: [
@@ -118,6 +124,8 @@ export const commands: readonly Command[] = [
     flags: [
       { name: 'no-compress', help: 'store the text of XML uncompressed, which takes more space' },
       { name: 'compress', help: 'compress the stored text, which is the default' },
+      textIndexFlag,
+      { name: 'no-text-index', help: 'drop the text index, which is otherwise kept' },
       threadsFlag,
     ],
     examples: ['rebuild tapes/catalogue'],

@@ -21,6 +21,10 @@ const TAPE_OF_TABLE: Readonly<Record<string, string>> = {
   markups: 'markup',
   entries: 'values',
   stripes: 'values',
+  words: 'textIndex',
+  terms: 'textIndex',
+  postings: 'textIndex',
+  skips: 'textIndex',
   trie: 'queryIndex',
 };
 

@@ -38,6 +38,7 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   ...ADD_OPTIONS,
   pageSize: true,
   compress: true,
+  textIndex: true,
   shard: true,
 };
 
@@ -46,6 +47,7 @@ export const MERGE_OPTIONS: OptionNames<MergeOptions> = REMOVE_OPTIONS;
 export const REBUILD_OPTIONS: OptionNames<RebuildOptions> = {
   ...REMOVE_OPTIONS,
   compress: true,
+  textIndex: true,
   threads: true,
 };
 

@@ -68,6 +68,8 @@ export interface BuildOptions extends AddOptions {
   pageSize?: number;
   /** `false` stores the text uncompressed, which takes more space but is quicker to build and to read cold. */
   compress?: boolean;
+  /** `true` also indexes the words, which speeds up `contains` and `search`. Later changes keep the index. */
+  textIndex?: boolean;
   /** Indexes only one share of the files, such as `'2/8'`. `mergeStores` joins the shards. */
   shard?: string | Shard;
 }
@@ -79,6 +81,8 @@ export interface MergeOptions extends RemoveOptions {}
 export interface RebuildOptions extends RemoveOptions {
   /** `false` stores the text uncompressed. The default is `true`, whatever the store had before. */
   compress?: boolean;
+  /** `true` adds a text index, and `false` drops it. By default, the store keeps what it has. */
+  textIndex?: boolean;
   /** The most threads to work on, counting the caller's. The default is the number of cores available. */
   threads?: number;
 }

@@ -79,11 +79,12 @@ export async function buildIndex(
     warnOfUnknownOptions(options, BUILD_OPTIONS);
     const inputs = inputList(claimed(input));
     const settings = settingsFor(storePath, options);
-    const { pageSize = DEFAULT_PAGE_SIZE, compress } = options;
+    const { pageSize = DEFAULT_PAGE_SIZE, compress, textIndex } = options;
+    checkSwitch('textIndex', textIndex);
     checkPageSize(pageSize);
     const shard = parseShard(options.shard);
     const { buildStore } = await import('../build/build-store.js');
-    await buildStore(inputs, storePath, { ...settings, pageSize, compress, shard });
+    await buildStore(inputs, storePath, { ...settings, pageSize, compress, textIndex, shard });
   });
 }
 
@@ -139,10 +140,11 @@ export async function removeDocuments(
 export async function rebuildStore(storePath: string, options: RebuildOptions = {}): Promise<void> {
   warnOfUnknownOptions(options, REBUILD_OPTIONS);
   const { signal, threads } = settingsFor(storePath, options);
-  const { compress } = options;
+  const { compress, textIndex } = options;
+  checkSwitch('textIndex', textIndex);
   checkSwitch('compress', compress);
   const { rewriteStore } = await import('../build/build-store.js');
-  await rewriteStore(storePath, { compress, signal, threads });
+  await rewriteStore(storePath, { compress, textIndex, signal, threads });
 }
 
 /**

@@ -98,7 +98,7 @@ class Coordinator {
     this.settings = {
       folder: transaction.folder,
       budget: transaction.scratch.budget,
-      layout: { pageSize: layout.pageSize, compress: layout.compress },
+      layout: { pageSize: layout.pageSize, compress: layout.compress, textIndex: layout.textIndex },
       options: { ...dataOf(options), threads: options.threads ?? availableParallelism() },
     };
     this.claims = new Int32Array(new SharedArrayBuffer(runs.length * 4));

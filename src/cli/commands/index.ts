@@ -28,6 +28,7 @@ export async function run(args: Arguments): Promise<ExitStatus> {
   const summary = await buildStore(inputs, store, {
     ...readingOptions(args),
     compress: args.oneOf(['compress', 'no-compress']) === 'compress',
+    textIndex: args.has('text-index'),
     pageSize: args.integer('page-size'),
     shard,
   });

@@ -41,6 +41,11 @@ export async function run(args: Arguments): Promise<ExitStatus> {
   const [path] = args.operands;
   const compress = args.oneOf(['compress', 'no-compress']) === 'compress';
   const threads = args.integer('threads', 1);
-  await (isRdfStore(path) ? rebuildRdfStore(path) : rebuildXmlStore(path, { compress, threads }));
+  if (args.has('text-index') && args.has('no-text-index'))
+    throw args.error('give --text-index or --no-text-index, not both');
+  const textIndex = args.has('no-text-index') ? false : args.has('text-index') || undefined;
+  if (!isRdfStore(path)) await rebuildXmlStore(path, { compress, textIndex, threads });
+  else if (textIndex) throw args.error(`${path} holds RDF, and only a store of XML can have a text index`);
+  else await rebuildRdfStore(path);
   return ExitStatus.success;
 }

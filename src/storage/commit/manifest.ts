@@ -57,6 +57,8 @@ export interface Manifest {
   pageSize: number;
   /** `false` if new XML parts are to be written uncompressed. */
   compress?: boolean;
+  /** `true` if new XML parts are to have a text index. */
+  textIndex?: boolean;
   parts: PartEntry[];
   shard?: ShardRecord;
   results?: SavedResults;
@@ -179,6 +181,7 @@ function isManifest(value: unknown): value is Manifest {
     kind,
     pageSize = 0,
     compress = true,
+    textIndex = false,
     parts,
     shard,
     results,
@@ -188,6 +191,7 @@ function isManifest(value: unknown): value is Manifest {
     (kind === 'xml' || kind === 'rdf') &&
     isPageSize(pageSize) &&
     typeof compress === 'boolean' &&
+    typeof textIndex === 'boolean' &&
     Array.isArray(parts) &&
     parts.every((part) => isPart(part, pageSize)) &&
     (shard === undefined || (isShard(shard) && typeof shard.inputs === 'string')) &&

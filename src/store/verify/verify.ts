@@ -7,6 +7,7 @@ import { checkFbIndex } from './fb-index.js';
 import { BrokenInvariant } from './invariant.js';
 import { checkNodes } from './nodes.js';
 import { checkByReparsing } from './reparse.js';
+import { checkTextIndex } from './text-index.js';
 import { checkValues } from './values.js';
 
 /** Checks every page's checksum, and then each part's indexes against its text. */
@@ -33,6 +34,7 @@ function brokenInvariant(tree: Tree): string | undefined {
     checkContent(tree.part);
     checkByReparsing(tree.part);
     checkFbIndex(tree.part);
+    checkTextIndex(tree.part);
     return undefined;
   } catch (error) {
     if (

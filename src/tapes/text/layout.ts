@@ -5,6 +5,7 @@
  *
  *   words.before      per node, and once more at the end: the number of words in the nodes before it
  *   words.offset      per 64th position: how many bytes into its value that word starts
+ *   words.unicode     the version of Unicode by which the words were split and folded, as text
  *   terms.text        the terms in groups of 64. A zero byte comes before each term, and after a group's last
  *   terms.start       per group, and once more at the end: where it starts in terms.text
  *   terms.list        per term, and once more at the end: where its list starts in postings.lists
@@ -19,6 +20,7 @@
 export const WORDS = { name: 'words', fields: ['before', 'offset'] } as const;
 export const TERMS = { name: 'terms', fields: ['start', 'list'] } as const;
 export const SKIPS = { name: 'skips', fields: ['position', 'offset'] } as const;
+export const UNICODE_VERSION = 'words.unicode';
 export const TERM_TEXT = 'terms.text';
 export const TRIGRAMS = 'terms.trigrams';
 export const POSTINGS = 'postings.lists';

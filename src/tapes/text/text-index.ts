@@ -4,7 +4,7 @@ import { openTable, type Table } from '../../storage/columns/table.js';
 import { Slice } from '../../storage/pages/tape.js';
 import { SplitContent } from '../content/split-content.js';
 import type { Part } from '../part.js';
-import { POSTINGS, WORDS, WORDS_PER_SAMPLE } from './layout.js';
+import { LONG_WORD, POSTINGS, UNICODE_VERSION, WORDS, WORDS_PER_SAMPLE } from './layout.js';
 import { PostingCursor, Postings } from './postings.js';
 import { type TermRange, Vocabulary } from './vocabulary.js';
 
@@ -32,6 +32,11 @@ export class TextIndex {
   readonly vocabulary: Vocabulary;
   readonly postings: Postings;
   readonly words: Table<typeof WORDS>;
+  /** The number of the term LONG_WORD, or -1 if no word is that long. */
+  readonly longWordTerm: number;
+  readonly hasSeams: boolean;
+  /** Under another version of Unicode, the characters that only one of them has may be split differently. */
+  readonly isOfThisUnicode: boolean;
   private readonly part: Part;
   private readonly content: SplitContent;
   private readonly cursor: PostingCursor;
@@ -45,6 +50,12 @@ export class TextIndex {
     this.vocabulary = new Vocabulary(part.files);
     this.postings = new Postings(part.files, this.wordCount);
     this.cursor = new PostingCursor(this.postings);
+    // The terms of seams sort before all others.
+    const longWords = this.vocabulary.folding(LONG_WORD.toString(), false);
+    this.longWordTerm = longWords.to > longWords.from ? longWords.from : -1;
+    this.hasSeams = longWords.from > 0;
+    const version = part.files.tape(UNICODE_VERSION);
+    this.isOfThisUnicode = version.read(0, version.range.bytes).toString() === process.versions.unicode;
   }
 
   /**
@@ -78,10 +89,14 @@ export class TextIndex {
 
   /** Lists all the positions of the terms, in ascending order. */
   positions(terms: TermRange): Float64Array {
-    const positions = new Float64Array(this.frequency(terms));
-    for (let term = terms.from, at = 0; term < terms.to; term++)
-      at = this.cursor.open(term).copyTo(positions, at);
-    return terms.to - terms.from > 1 ? positions.sort() : positions;
+    return this.positionsOfAll(termsIn(terms));
+  }
+
+  positionsOfAll(terms: readonly number[]): Float64Array {
+    const positions = new Float64Array(terms.reduce((sum, term) => sum + this.postings.count(term), 0));
+    let at = 0;
+    for (const term of terms) at = this.cursor.open(term).copyTo(positions, at);
+    return terms.length > 1 ? positions.sort() : positions;
   }
 
   /**
@@ -104,9 +119,13 @@ export class TextIndex {
   }
 
   /** Keeps each of the ascending `positions` that has one of the terms `distance` words after it, or before if negative. */
-  followedBy(positions: Float64Array, { from, to }: TermRange, distance: number): Float64Array {
+  followedBy(positions: Float64Array, terms: TermRange, distance: number): Float64Array {
+    return this.followedByAny(positions, termsIn(terms), distance);
+  }
+
+  followedByAny(positions: Float64Array, terms: readonly number[], distance: number): Float64Array {
     const isKept = new Uint8Array(positions.length);
-    for (let term = from; term < to; term++) {
+    for (const term of terms) {
       const cursor = this.cursor.open(term);
       for (let i = firstAtLeast(positions, -distance, 0); i < positions.length; ) {
         const found = cursor.seek(positions[i] + distance) - distance;
@@ -151,6 +170,10 @@ export class TextIndex {
       Math.min(value.from + to, value.to),
     );
   }
+}
+
+function termsIn({ from, to }: TermRange): number[] {
+  return Array.from({ length: to - from }, (_, i) => from + i);
 }
 
 /** Finds the first index from `from` on whose value is at least `value`, in time that grows with the log of the distance. */

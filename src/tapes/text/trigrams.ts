@@ -6,7 +6,6 @@
  *   band   1,024 rows, each with a bit for every group of the band, lowest bit first, filled to a whole byte
  */
 import type { Tape } from '../../storage/pages/tape.js';
-import type { Spool } from '../../storage/spill/spool.js';
 
 const ROW_BITS = 10;
 const ROWS = 1 << ROW_BITS;
@@ -17,12 +16,16 @@ function rowAt(bytes: Uint8Array, at: number): number {
   return Math.imul(bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16), 0x9e3779b1) >>> (32 - ROW_BITS);
 }
 
+interface ByteSink {
+  append(bytes: Uint8Array, from: number, to: number): void;
+}
+
 export class TrigramWriter {
-  private readonly out: Spool;
+  private readonly out: ByteSink;
   private readonly band: Uint8Array = new Uint8Array(ROWS * FULL_ROW_BYTES);
   private groups = 0;
 
-  constructor(out: Spool) {
+  constructor(out: ByteSink) {
     this.out = out;
   }
 

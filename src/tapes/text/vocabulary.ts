@@ -23,7 +23,7 @@ export class Vocabulary {
   readonly length: number;
   private readonly text: Tape;
   private readonly starts: Column;
-  private readonly trigrams: Tape;
+  readonly trigrams: Tape;
   private readonly slice: Slice = new Slice();
 
   constructor(files: PartFiles) {
@@ -76,7 +76,8 @@ export class Vocabulary {
     return terms;
   }
 
-  private group(group: number): Slice {
+  /** The result is valid until the next read from the store. */
+  group(group: number): Slice {
     return this.text.slice(this.starts.get(group), this.starts.get(group + 1), this.slice);
   }
 
