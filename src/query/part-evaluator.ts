@@ -29,6 +29,7 @@ import { selectStep } from './path/step.js';
 import { FIRST_WIDTH, Windows } from './path/windows.js';
 import { planOnRows, type RowAccess, valuesOnRows } from './rows/from-ids.js';
 import type { QueryRun } from './run.js';
+import { NodeSearch } from './text/node-search.js';
 import { coveredPrefix } from './twig/twig.js';
 
 /** What a stream may spend before its first match, in rough nanoseconds. */
@@ -71,6 +72,14 @@ export class PartEvaluator extends Evaluator implements PathScope {
 
   stringValuePieces(id: number): Iterable<Uint8Array> {
     return this.tree.stringValuePieces(id);
+  }
+
+  valueContains(id: number, needle: Buffer): boolean {
+    return this.searchFor(needle).contains(id);
+  }
+
+  searchFor(needle: Buffer): NodeSearch {
+    return this.remember(needle, () => new NodeSearch(this.run, this.tree, needle));
   }
 
   expandedName(id: number): ExpandedName {

@@ -51,6 +51,11 @@ export class StoreEvaluator extends Evaluator {
     return evaluator.stringValuePieces(id - base);
   }
 
+  valueContains(id: number, needle: Buffer): boolean {
+    const { evaluator, base } = this.rangeOf(id);
+    return evaluator.valueContains(id - base, needle);
+  }
+
   expandedName(id: number): ExpandedName {
     const { evaluator, base } = this.rangeOf(id);
     return evaluator.expandedName(id - base);

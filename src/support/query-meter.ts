@@ -7,6 +7,8 @@ export interface MeteredBuffer {
   readonly logicalReads: number;
   readonly physicalReads: number;
   readonly isClosed: boolean;
+  /** A scan lasts only until the work that began it returns. */
+  isScanning: boolean;
   /** The buffer calls this whenever it is asked for a page. */
   onFetch: (() => void) | undefined;
 }
@@ -56,6 +58,7 @@ export class QueryMeter {
     } catch (error) {
       throw asQueryError(error);
     } finally {
+      buffer.isScanning = false;
       this.logicalReads += buffer.logicalReads - logicalReads;
       this.physicalReads += buffer.physicalReads - physicalReads;
     }

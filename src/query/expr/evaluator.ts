@@ -44,6 +44,7 @@ export abstract class Evaluator implements Scope {
 
   abstract stringValue(id: number, enough?: number): Slice;
   abstract stringValuePieces(id: number): Iterable<Uint8Array>;
+  abstract valueContains(id: number, needle: Buffer): boolean;
   abstract expandedName(id: number): ExpandedName;
   abstract qualifiedName(id: number): string;
   abstract languageOf(id: number): string | undefined;

@@ -19,7 +19,7 @@ import { once, perNodeSet } from './memo.js';
 import { type Aggregator, add, aggregator, type Combine, sizeOf } from './node-runs.js';
 import { prepareMatches } from './regex.js';
 import type { Compiler, Prepared, Scope } from './scope.js';
-import { valueContains, valueEndsWith, valueStartsWith } from './text-search.js';
+import { searchedNodes, valueEndsWith, valueStartsWith } from './text-search.js';
 import { numberValue, utf8Of } from './value-test.js';
 
 type Implementation = (args: readonly Expr[], compiler: Compiler) => Prepared<string | number | boolean>;
@@ -92,8 +92,9 @@ function search(
   inValue: (scope: Scope, id: number, needle: Buffer) => boolean,
 ): Implementation {
   return (args, compiler) => {
-    if (typeOf(args[0]) !== 'nodes' || !isConstant(args[1])) return ofStrings(inString)(args, compiler);
-    const { first } = compiler.nodes(args[0]);
+    const nodes = searchedNodes(args);
+    if (!nodes) return ofStrings(inString)(args, compiler);
+    const { first } = compiler.nodes(nodes);
     const needleText = compiler.string(args[1]);
     const needleBytes = once((focus) => utf8Of(needleText(focus)));
     return (focus) => {
@@ -120,7 +121,10 @@ export const IMPLEMENTATIONS: Readonly<Record<string, Implementation>> = {
   },
   'starts-with': search((text, needle) => text.startsWith(needle), valueStartsWith),
   'ends-with': search((text, needle) => text.endsWith(needle), valueEndsWith),
-  contains: search((text, needle) => text.includes(needle), valueContains),
+  contains: search(
+    (text, needle) => text.includes(needle),
+    (scope, id, needle) => scope.valueContains(id, needle),
+  ),
   'substring-before': ofStrings(substringBefore),
   'substring-after': ofStrings(substringAfter),
   substring(args, compiler) {

@@ -49,6 +49,8 @@ export interface Scope {
   stringValue(id: number, enough?: number): Slice;
   /** Yields the string-value in pieces, for a value that is too long to hold in memory. */
   stringValuePieces(id: number): Iterable<Uint8Array>;
+  /** Tells whether a node's string-value has a needle, which must not be empty. */
+  valueContains(id: number, needle: Buffer): boolean;
   expandedName(id: number): ExpandedName;
   qualifiedName(id: number): string;
   languageOf(id: number): string | undefined;

@@ -1,10 +1,15 @@
 /** Searches a node's string-value as bytes, and reads no more of it than necessary. */
 
+import { isConstant, typeOf } from '../../xpath/analysis.js';
+import type { Expr } from '../../xpath/ast.js';
 import type { Scope } from './scope.js';
 import { hasBytesAt } from './value-test.js';
 
-const SHORT_VALUE_BYTES = 96;
-const LONG_VALUE_BYTES = 1 << 16;
+/** Gives the node-set whose first node a function such as `contains` searches, if its needle is constant. */
+export function searchedNodes([text, needle]: readonly Expr[]): Expr | undefined {
+  const nodes = text.kind === 'call' && text.name === 'string' ? text.args[0] : text;
+  return typeOf(nodes) === 'nodes' && isConstant(needle) ? nodes : undefined;
+}
 
 export function valueStartsWith(scope: Scope, id: number, needle: Buffer): boolean {
   const { bytes, from, to } = scope.stringValue(id, needle.length);
@@ -14,22 +19,4 @@ export function valueStartsWith(scope: Scope, id: number, needle: Buffer): boole
 export function valueEndsWith(scope: Scope, id: number, needle: Buffer): boolean {
   const { bytes, from, to } = scope.stringValue(id);
   return to - from >= needle.length && hasBytesAt(bytes, to - needle.length, needle);
-}
-
-export function valueContains(scope: Scope, id: number, needle: Buffer): boolean {
-  const { bytes, from, to } = scope.stringValue(id, LONG_VALUE_BYTES);
-  if (to - from <= SHORT_VALUE_BYTES) {
-    for (let at = from, lead = needle[0]; at <= to - needle.length; at++) {
-      if (bytes[at] === lead && hasBytesAt(bytes, at, needle)) return true;
-    }
-    return false;
-  }
-  if (bytes.subarray(from, to).includes(needle)) return true;
-  if (to - from < LONG_VALUE_BYTES) return false;
-  let seen = Buffer.alloc(0);
-  for (const piece of scope.stringValuePieces(id)) {
-    seen = Buffer.concat([seen.subarray(Math.max(0, seen.length - needle.length)), piece]);
-    if (seen.includes(needle)) return true;
-  }
-  return false;
 }

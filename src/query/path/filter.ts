@@ -11,6 +11,7 @@ import { difference, type Ids, intersection, keepIf, NO_IDS, unionAll } from '..
 import { filterOnRows } from '../rows/from-ids.js';
 import { planTwig } from '../twig/planner.js';
 import { isTwigPredicate } from '../twig/twig.js';
+import { filterContaining } from './contains.js';
 import { semiJoin } from './link.js';
 import type { PathScope } from './path-scope.js';
 import { sweepJoin } from './sweep-join.js';
@@ -59,6 +60,7 @@ export function filterByIds(scope: PathScope, nodes: Ids, predicate: Expr): Ids 
     return semiJoin(scope, nodes, left.steps, valueTest(scope, operator, scope.operand(right, operator)));
   }
   return (
+    filterContaining(scope, nodes, predicate) ||
     (predicate.kind === 'compare' && nodes instanceof Int32Array && sweepJoin(scope, nodes, predicate)) ||
     oneByOne(scope, nodes, predicate)
   );

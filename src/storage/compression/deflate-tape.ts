@@ -60,6 +60,7 @@ export class InflatedPages implements PageSource {
   private readonly stored: TapeRange;
   private readonly starts: Column;
   private readonly unitBytes: number;
+  private latest: { start: number; bytes: Buffer } | undefined = undefined;
 
   constructor(file: PageFile, stored: TapeRange, starts: Column) {
     const { buffer, name, bytes, count } = stored;
@@ -85,6 +86,13 @@ export class InflatedPages implements PageSource {
       if (!buffer.holds(this.firstKey + next))
         buffer.install(this.firstKey + next, bytes.subarray(at, at + payloadSize));
     }
+  }
+
+  unitAt(offset: number): { start: number; bytes: Buffer } {
+    const unit = Math.floor(offset / this.unitBytes);
+    const start = unit * this.unitBytes;
+    if (this.latest?.start !== start) this.latest = { start, bytes: this.inflate(unit) };
+    return this.latest;
   }
 
   private inflate(unit: number): Buffer {

@@ -11,15 +11,22 @@ const NONE = -1;
  * short query.
  */
 const FIRST_BYTES = 2 ** 22;
+/** Once a scan has used this share of the frames, it takes only free ones and its own. */
+const SCAN_SHARE = 3 / 4;
 
 /** Something whose pages the buffer can hold. Page `n` has the key `firstKey + n`. */
 export interface PageSource {
   readonly firstKey: number;
   /** Puts `page` into the buffer with `install`, and may add up to `ahead` of the pages after it. */
   load(page: number, ahead: number): void;
+  /** A source that makes several pages at once gives those around an offset here, without the buffer. */
+  unitAt?(offset: number): { readonly start: number; readonly bytes: Buffer };
 }
 
-/** A fixed number of page frames in one allocation. The least recently used page is replaced first. */
+/**
+ * A fixed number of page frames in one allocation. The least recently used page is replaced first, except that a
+ * long scan leaves alone the pages that were used last before it.
+ */
 export class PageBuffer {
   readonly pageSize: number;
   readonly payloadSize: number;
@@ -39,15 +46,23 @@ export class PageBuffer {
   /** A callback that runs before each request. It may throw, to stop a reader that has run out of time. */
   onFetch: (() => void) | undefined = undefined;
   isClosed = false;
+  /** Whether the pages that are loaded now count towards the latest scan. `startScan` sets it. */
+  isScanning = false;
 
   private readonly buckets: Int32Array;
   private readonly nextInBucket: Int32Array;
   /**
    * These links form the LRU ring of used frames. The entry `capacity` is a sentinel whose `newer` is the
-   * oldest.
+   * oldest. The entry `scanMark` is in the ring too, just before the pages that were used since the scan began.
    */
   private readonly newer: Int32Array;
   private readonly older: Int32Array;
+  private readonly scanMark: number;
+  private latestScan: symbol | undefined = undefined;
+  private scanNumber = 0;
+  /** For each frame, the number of the latest scan that used it. */
+  private readonly scanOfFrame: Int32Array;
+  private framesLeftForScan = 0;
   private usedFrames = 0;
   private nextKey = 1;
 
@@ -60,10 +75,29 @@ export class PageBuffer {
     this.keys = new Int32Array(capacity + 1);
     this.buckets = new Int32Array(2 ** Math.ceil(Math.log2(capacity) + 1)).fill(NONE);
     this.nextInBucket = new Int32Array(capacity);
-    this.newer = new Int32Array(capacity + 1);
-    this.older = new Int32Array(capacity + 1);
+    this.newer = new Int32Array(capacity + 2);
+    this.older = new Int32Array(capacity + 2);
     this.newer[capacity] = capacity;
     this.older[capacity] = capacity;
+    this.scanOfFrame = new Int32Array(capacity);
+    this.scanMark = capacity + 1;
+    this.linkAsNewest(this.scanMark);
+  }
+
+  /** Begins a scan, or resumes the latest one if it has this name. */
+  startScan(scan: symbol): void {
+    this.isScanning = true;
+    if (scan === this.latestScan) return;
+    this.latestScan = scan;
+    this.scanNumber = (this.scanNumber + 1) | 0;
+    this.framesLeftForScan = Math.ceil(this.capacity * SCAN_SHARE);
+    this.unlink(this.scanMark);
+    this.linkAsNewest(this.scanMark);
+  }
+
+  /** Whether a scan is running that has taken all the frames that it may. */
+  get isScanFull(): boolean {
+    return this.isScanning && this.framesLeftForScan <= 0 && this.usedFrames === this.capacity;
   }
 
   /** Sets aside keys for a source's pages, and returns the first. No page has the key 0. */
@@ -84,6 +118,7 @@ export class PageBuffer {
     }
     this.unlink(frame);
     this.linkAsNewest(frame);
+    if (this.isScanning) this.countForScan(frame);
     return frame;
   }
 
@@ -94,6 +129,7 @@ export class PageBuffer {
   /** Copies in a checked page that the buffer does not hold. */
   install(key: number, payload: Uint8Array): void {
     const frame = this.usedFrames < this.capacity ? this.usedFrames++ : this.evict();
+    if (this.isScanning) this.countForScan(frame);
     if (frame * this.pageSize === this.bytes.length) this.takeAllMemory();
     const bucket = key & (this.buckets.length - 1);
     this.bytes.set(payload, frame * this.pageSize);
@@ -101,6 +137,11 @@ export class PageBuffer {
     this.nextInBucket[frame] = this.buckets[bucket];
     this.buckets[bucket] = frame;
     this.linkAsNewest(frame);
+  }
+
+  private countForScan(frame: number): void {
+    if (this.scanOfFrame[frame] !== this.scanNumber) this.framesLeftForScan--;
+    this.scanOfFrame[frame] = this.scanNumber;
   }
 
   private takeAllMemory(): void {
@@ -117,7 +158,8 @@ export class PageBuffer {
   }
 
   private evict(): number {
-    const frame = this.newer[this.capacity];
+    const oldest = this.newer[this.capacity];
+    const frame = this.isScanFull || oldest === this.scanMark ? this.newer[this.scanMark] : oldest;
     this.unlink(frame);
     const bucket = this.keys[frame] & (this.buckets.length - 1);
     let before = this.buckets[bucket];

@@ -94,6 +94,26 @@ export class Tape {
     return into.set(this.buffer.bytes, from, from + Math.min(end, this.pageEnd) - start);
   }
 
+  /**
+   * Points `into` at the next bytes of a scan that is at `start`, and will stop at `end` or later. They are the
+   * rest of a page, or of a compressed unit for which the scan has no more frames.
+   */
+  scanPiece(start: number, end: number, into: Slice): Slice {
+    const { buffer, range } = this;
+    const { source } = range;
+    if (source.unitAt && buffer.isScanFull && end - start > buffer.payloadSize) {
+      this.checkInside(start, end);
+      if (!buffer.holds(source.firstKey + Math.floor(start / buffer.payloadSize))) {
+        buffer.onFetch?.();
+        buffer.logicalReads++;
+        const unit = source.unitAt(start);
+        return into.set(unit.bytes, start - unit.start);
+      }
+    }
+    const from = this.address(start, end - start);
+    return into.set(buffer.bytes, from, from + Math.min(range.bytes, this.pageEnd) - start);
+  }
+
   /** Points `into` at the bytes from `start` to `end`, which are copied only when they cross a page. */
   slice(start: number, end: number, into: Slice): Slice {
     if (start === end) return into.set(this.buffer.bytes, 0, 0);

@@ -98,7 +98,7 @@ export class DocumentText {
    * Finds the first node from `from` up to `to` at which the document tape stops being the string-value: a text
    * node that is not on the tape, or another node that is.
    */
-  private endOfRun(from: number, to: number): number {
+  endOfRun(from: number, to: number): number {
     const { starts } = this;
     const codes = this.nodes.columns.code;
     for (let node = from; node < to; node++) {

@@ -1,6 +1,7 @@
 /** The filter that tests each row's own value. Every predicate on values ends here. */
 
 import { IntList } from '../../../storage/spill/int-list.js';
+import type { Stripe } from '../../../tapes/values/stripes.js';
 import { hashNumber, hashValue, indexKey, OUTSIDE_KEY } from '../../../tapes/values/value-index.js';
 import type { Comparison, Expr } from '../../../xpath/ast.js';
 import { parseNumberBytes } from '../../../xpath/number.js';
@@ -75,7 +76,8 @@ export class ValueFilter implements RowFilter {
         scope.run.use('value-index');
         scan.testEach(inStripe.intersection(scope.remember(this, () => this.lookUp(condition.form))));
       } else {
-        scope.run.use('values');
+        if (condition.form.kind !== 'infix') scope.run.use('values');
+        else this.noteTextScan(scope, stripe, inStripe);
         scan.scan(stripe, inStripe);
         scope.run.tick(inStripe.count >> 6);
       }
@@ -89,6 +91,12 @@ export class ValueFilter implements RowFilter {
 
   statistics(): string[] {
     return [describeColumn(this.space, this.cluster, this.column)];
+  }
+
+  private noteTextScan({ run }: RowScope, stripe: Stripe, rows: Rows): void {
+    if (stripe.outside === stripe.to - stripe.from) return;
+    run.startTextScan();
+    run.unindexedBytes += Math.round((stripe.textBytes * rows.count) / (stripe.to - stripe.from));
   }
 
   /** Gives the candidates that the value index has for an equality, in all of the cluster's indexed stripes. */

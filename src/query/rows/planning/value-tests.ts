@@ -98,6 +98,8 @@ export function firstValueTest(predicate: Expr): { steps: readonly Step[]; test:
   let found: { text: string; steps: readonly Step[]; input: CallExpr } | undefined;
   const rewrite = (expr: Expr, isConverted: boolean): Expr | undefined => {
     if (isConstant(expr)) return expr;
+    if (isConverted && expr.kind === 'call' && expr.name === 'string' && isRelativePath(expr.args[0]))
+      return rewrite(expr.args[0], true);
     if (isConverted && isRelativePath(expr)) {
       const { toLeaf, fromLeaf } = splitAtText(expr.steps);
       // The string of `a/text()` is that of the first `a` with text, which need not be the first `a`.

@@ -1,0 +1,118 @@
+/** Finds a needle in bytes that come in pieces. */
+
+import { Slice, type Tape } from '../../storage/pages/tape.js';
+import { hasBytesAt } from '../expr/value-test.js';
+import type { QueryRun } from '../run.js';
+
+export const NOT_FOUND = -1;
+/** A loop searches fewer bytes than this sooner than a call into Node does. */
+const SHORT_BYTES = 96;
+/** Searching this many bytes counts as one tick of the query's clock. */
+const BYTES_PER_TICK = 256;
+
+/** Gives the index of the first match that lies wholly in `bytes[from..to)`. */
+export function findIn(bytes: Buffer, from: number, to: number, needle: Buffer): number {
+  if (to - from > SHORT_BYTES) {
+    const at = Buffer.prototype.indexOf.call(
+      new Uint8Array(bytes.buffer, bytes.byteOffset + from, to - from),
+      needle,
+    );
+    return at < 0 ? NOT_FOUND : from + at;
+  }
+  for (let at = from, lead = needle[0]; at <= to - needle.length; at++)
+    if (bytes[at] === lead && hasBytesAt(bytes, at, needle)) return at;
+  return NOT_FOUND;
+}
+
+/** Searches a text that is given piece by piece. A match may span any number of pieces. */
+export class PieceSearch {
+  /** The number of bytes that have been given since `reset`. */
+  length = 0;
+  private readonly needle: Buffer;
+  /** This holds the end of the text so far, which is one byte short of a needle, and room for as much again. */
+  private readonly seam: Buffer;
+  private kept = 0;
+
+  constructor(needle: Buffer) {
+    this.needle = needle;
+    this.seam = Buffer.allocUnsafe(needle.length * 2);
+  }
+
+  reset(): void {
+    this.length = 0;
+    this.kept = 0;
+  }
+
+  /** Gives the offset in the whole text of the first match that ends in this piece. After a match, call `reset`. */
+  add(bytes: Buffer, from: number, to: number): number {
+    const { needle, seam, kept, length } = this;
+    const overlap = needle.length - 1;
+    const head = Math.min(overlap, to - from);
+    this.length += to - from;
+    for (let i = 0; i < head; i++) seam[kept + i] = bytes[from + i];
+    const inSeam = findIn(seam, 0, kept + head, needle);
+    if (inSeam !== NOT_FOUND) return length - kept + inSeam;
+    const inPiece = findIn(bytes, from, to, needle);
+    if (inPiece !== NOT_FOUND) return length + inPiece - from;
+    this.kept = Math.min(overlap, kept + head);
+    const source = head < overlap ? seam : bytes;
+    const start = (head < overlap ? kept + head : to) - this.kept;
+    for (let i = 0; i < this.kept; i++) seam[i] = source[start + i];
+    return NOT_FOUND;
+  }
+}
+
+/**
+ * Searches ranges of a tape. It reads on to the end of the page and remembers the outcome, so the many short values
+ * on one page cost one search together.
+ */
+export class TapeSearch {
+  /** The number of bytes that have been searched so far. */
+  searchedBytes = 0;
+  private readonly run: QueryRun;
+  private readonly tape: Tape;
+  private readonly needleBytes: number;
+  private readonly pieces: PieceSearch;
+  private readonly piece: Slice = new Slice();
+  /** `pieces` has been given the tape from this offset on. */
+  private origin = 0;
+  /** The offset of the first match from `origin` on, if the search has reached it. */
+  private match: number = NOT_FOUND;
+
+  constructor(run: QueryRun, tape: Tape, needle: Buffer) {
+    this.run = run;
+    this.tape = tape;
+    this.needleBytes = needle.length;
+    this.pieces = new PieceSearch(needle);
+  }
+
+  /** Gives the offset of the first match that lies wholly from `start` up to `end`. */
+  find(start: number, end: number): number {
+    const { pieces, needleBytes } = this;
+    if (end - start < needleBytes) return NOT_FOUND;
+    const reach = this.match === NOT_FOUND ? this.origin + pieces.length : this.match;
+    if (start < this.origin || start > reach) this.restartAt(start);
+    while (this.match === NOT_FOUND && this.origin + pieces.length < end) {
+      this.searchNextPiece(end);
+      if (this.match !== NOT_FOUND && this.match < start) this.restartAt(start);
+    }
+    return this.match + needleBytes <= end ? this.match : NOT_FOUND;
+  }
+
+  private restartAt(start: number): void {
+    this.origin = start;
+    this.match = NOT_FOUND;
+    this.pieces.reset();
+  }
+
+  private searchNextPiece(end: number): void {
+    const { pieces, origin } = this;
+    const before = pieces.length;
+    const { bytes, from, to } = this.tape.scanPiece(origin + before, end, this.piece);
+    const at = pieces.add(bytes, from, to);
+    if (at !== NOT_FOUND) this.match = origin + at;
+    const searched = at === NOT_FOUND ? to - from : at + this.needleBytes - before;
+    this.searchedBytes += searched;
+    this.run.tick(Math.ceil(searched / BYTES_PER_TICK));
+  }
+}

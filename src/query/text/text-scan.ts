@@ -1,0 +1,99 @@
+/** Searches string-values on the document tape and the values tape, without an index and without copying them. */
+
+import { Slice, Tape } from '../../storage/pages/tape.js';
+import type { DocumentText } from '../../tapes/content/document-text.js';
+import { isContainerCode, LEAF_TEXT, NO_NODE, type Nodes } from '../../tapes/nodes.js';
+import type { QueryRun } from '../run.js';
+import { findIn, NOT_FOUND, PieceSearch, TapeSearch } from './byte-search.js';
+
+/** The codes of this many nodes are read ahead of the text, at most, so that an early match ends the work. */
+const NODES_PER_RUN = 256;
+
+export class TextScan {
+  private readonly run: QueryRun;
+  private readonly nodes: Nodes;
+  private readonly text: DocumentText;
+  private readonly needle: Buffer;
+  private readonly tape: Tape;
+  private readonly onTape: TapeSearch;
+  private readonly joined: PieceSearch;
+  private readonly piece: Slice = new Slice();
+  private otherBytes = 0;
+  /** The latest search of a subtree began at the node `from`. No match in it ends before the node `to`. */
+  private from = 0;
+  private to = 0;
+
+  constructor(run: QueryRun, nodes: Nodes, text: DocumentText, needle: Buffer) {
+    this.run = run;
+    this.nodes = nodes;
+    this.text = text;
+    this.needle = needle;
+    this.tape = new Tape(text.tape.range);
+    this.onTape = new TapeSearch(run, this.tape, needle);
+    this.joined = new PieceSearch(needle);
+  }
+
+  get searchedBytes(): number {
+    return this.onTape.searchedBytes + this.otherBytes;
+  }
+
+  /** Tells whether a node's string-value has the needle. It is quickest for nodes in document order. */
+  contains(id: number): boolean {
+    const { nodes, text } = this;
+    const code = nodes.code(id);
+    const isContainer = isContainerCode(code);
+    const end = isContainer ? nodes.last(id) + 1 : id + 1;
+    if (id >= this.from && end <= this.to && isContainer) return false;
+    const value = text.leafValue(id, code);
+    if (value) {
+      this.otherBytes += value.to - value.from;
+      return findIn(value.bytes, value.from, value.to, this.needle) !== NOT_FOUND;
+    }
+    if (!isContainer) return this.isOnTape(id, end);
+    const limit = Math.min(end, id + NODES_PER_RUN);
+    if (text.endOfRun(id + 1, limit) === end) return this.isOnTape(id + 1, end);
+    const matchEnd = this.searchSubtree(id, end);
+    this.from = id;
+    this.to = matchEnd === NO_NODE ? end : matchEnd;
+    return matchEnd !== NO_NODE;
+  }
+
+  private isOnTape(from: number, to: number): boolean {
+    const { starts } = this.text;
+    return this.onTape.find(starts.get(from), starts.get(to)) !== NOT_FOUND;
+  }
+
+  /** Gives a node at or before the one in which the first match ends, such that no match ends earlier. */
+  private searchSubtree(id: number, end: number): number {
+    const { nodes, text, joined } = this;
+    let found = NO_NODE;
+    joined.reset();
+    for (let node = id + 1; node < end && found === NO_NODE; ) {
+      const limit = Math.min(end, node + NODES_PER_RUN);
+      const stop = text.endOfRun(node, limit);
+      const matchEnd = this.addRange(text.starts.get(node), text.starts.get(stop));
+      if (matchEnd !== NOT_FOUND) {
+        found = text.starts.search(matchEnd, node, stop) - 1;
+      } else if (stop < limit && nodes.code(stop) === LEAF_TEXT) {
+        const value = text.leafValue(stop, LEAF_TEXT);
+        if (value && joined.add(value.bytes, value.from, value.to) !== NOT_FOUND) found = stop;
+      }
+      this.run.tick(stop - node + 1);
+      node = stop < limit ? stop + 1 : stop;
+    }
+    this.otherBytes += joined.length;
+    return found;
+  }
+
+  /** Adds a range of the document tape to the subtree's text, and gives the offset at which a match ends in it. */
+  private addRange(start: number, end: number): number {
+    const { joined } = this;
+    const origin = start - joined.length;
+    for (let offset = start; offset < end; offset = origin + joined.length) {
+      const { bytes, from, to } = this.tape.scanPiece(offset, end, this.piece);
+      const at = joined.add(bytes, from, Math.min(to, from + end - offset));
+      if (at !== NOT_FOUND) return origin + at + this.needle.length;
+    }
+    return NOT_FOUND;
+  }
+}
