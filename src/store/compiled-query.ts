@@ -53,11 +53,12 @@ export class CompiledQuery {
   }
 
   get stats(): QueryStats {
-    const { accesses, strategy, logicalReads, physicalReads } = this.run;
+    const { accesses, strategy, logicalReads, physicalReads, unindexedBytes } = this.run;
     return {
       strategy: accesses.join('+') || (strategy === 'auto' ? 'none' : strategy),
       logicalReads,
       physicalReads,
+      ...(unindexedBytes > 0 && { unindexedBytes }),
     };
   }
 

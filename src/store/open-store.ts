@@ -59,7 +59,7 @@ class OpenedStore implements Store {
 
   get stats(): QueryStats {
     const { logicalReads, physicalReads } = this.#catalog.buffer;
-    return { strategy: this.#latest?.stats.strategy ?? 'none', logicalReads, physicalReads };
+    return { strategy: 'none', ...this.#latest?.stats, logicalReads, physicalReads };
   }
 
   query(xpath: string, options: QueryOptions = {}): Matches {

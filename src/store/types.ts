@@ -198,6 +198,8 @@ export interface QueryStats {
   logicalReads: number;
   /** The number of pages that were read from the store's files. */
   physicalReads: number;
+  /** The bytes that `contains` scanned for want of a text index. It is absent if there were none. */
+  unindexedBytes?: number;
 }
 
 /** The result of `Store.explain`: how a query ran, and what it cost. */
@@ -365,7 +367,7 @@ export interface Store {
   isCurrent(): boolean;
   /** Reads every page from the disk, and checks the index against the text. */
   verify(): VerifyReport;
-  /** The page reads since the store was opened, and the strategy of the latest query. */
+  /** The page reads since the store was opened, and the other figures of the latest query. */
   readonly stats: QueryStats;
   /** Closes the store's files. Any later read of the store or its nodes throws `STORE_CLOSED`. */
   close(): void;

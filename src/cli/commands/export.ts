@@ -3,6 +3,7 @@ import { parseShard } from '../../support/shard.js';
 import type { Arguments } from '../arguments.js';
 import { ExitStatus, type Output, printHint } from '../output.js';
 import { queryOptions, withStore } from '../stores/open.js';
+import { textIndexHint } from '../stores/text-index-hint.js';
 
 /** Parses `name=xpath`, or an XPath alone, which is then also the column's name. */
 function parseField(field: string): [name: string, xpath: string] {
@@ -16,7 +17,7 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
   const fields = args.strings('field').map(parseField);
   const format = args.string('format') as ExportFormat | undefined;
   const shard = parseShard(args.string('shard'));
-  return withStore(args, (store) => {
+  return withStore(args, (store, storePath) => {
     // cmd.exe keeps single quotes, which make the query a string. The hint must come before `export` rejects
     // it.
     if (/^'[^']*'$/.test(xpath)) printHint(store.hint(xpath, options));
@@ -30,6 +31,7 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
     });
     for (const piece of table) output.text(piece);
     output.flush();
+    printHint(textIndexHint(storePath, store.stats));
     // An empty share of a table that has rows is a success, or a scheduler would take it for a failed task.
     const isEmpty = table.rows === 0 && (!shard || store.query(xpath, options).count() === 0);
     printHint(store.hint(xpath, options, { isEmpty }));

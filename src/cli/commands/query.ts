@@ -4,6 +4,7 @@ import type { Arguments } from '../arguments.js';
 import { ExitStatus, type Output, printDiagnostic, printHint } from '../output.js';
 import { type NodeFormat, nodeFormats, printNode } from '../print-node.js';
 import { queryOptions, withStore } from '../stores/open.js';
+import { textIndexHint } from '../stores/text-index-hint.js';
 
 const NUL = 0x00;
 const NEWLINE = 0x0a;
@@ -45,7 +46,7 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
   const format = args.oneOf([...nodeFormats, 'count']);
   const end = args.has('null') ? NUL : NEWLINE;
   const options = queryOptions(args);
-  return withStore(args, (store) => {
+  return withStore(args, (store, storePath) => {
     const startedAt = process.hrtime.bigint();
     const value = store.evaluate(args.operands[1], options);
     let status: ExitStatus = ExitStatus.success;
@@ -56,7 +57,9 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
       output.byte(end);
     }
     output.flush();
-    if (args.has('stats')) printStats(typeof value === 'object' ? value.stats : store.stats, startedAt);
+    const { stats } = typeof value === 'object' ? value : store;
+    if (args.has('stats')) printStats(stats, startedAt);
+    printHint(textIndexHint(storePath, stats));
     const isEmpty = typeof value === 'object' ? status === ExitStatus.noMatch : !value;
     printHint(store.hint(args.operands[1], options, { isEmpty }));
     return status;

@@ -28,8 +28,8 @@ async function findStore(path: string): Promise<string> {
   throw new XmlTapeError('STORE_NOT_FOUND', `there is no store or file at ${path}\n${advice}`);
 }
 
-/** Opens the store that the first operand names, calls `use` with it, and closes it. */
-export async function withStore<Result>(args: Arguments, use: (store: Store) => Result): Promise<Result> {
+/** Opens the store that the first operand names, calls `use` with it and its folder, and closes it. */
+export async function withStore<Result>(args: Arguments, use: (store: Store, storePath: string) => Result): Promise<Result> {
   const [path] = args.operands;
   const options = {
     bufferPages: args.integer('buffer-pages', FEWEST_BUFFER_PAGES),
@@ -38,7 +38,7 @@ export async function withStore<Result>(args: Arguments, use: (store: Store) => 
     cacheBytes: 0,
   };
   const storePath = await locateStore(path);
-  return readStore(storePath, use, options);
+  return readStore(storePath, (store) => use(store, storePath), options);
 }
 
 export function queryOptions(args: Arguments): QueryOptions {

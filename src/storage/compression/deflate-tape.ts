@@ -6,7 +6,9 @@
  *   <name>.deflate         the units, end to end; its count is the tape's length before compression
  *   <name>.deflate.start   column: where each unit starts, and then where the last one ends
  */
-import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { deflateRawSync } from 'node:zlib';
+import { XmlTapeError } from '../../support/errors.js';
+import { type InflateHelper, inflateHelper, inflateUnit, SLOTS } from './inflate-ahead.js';
 import type { Column } from '../columns/column.js';
 import { damaged } from '../pages/damage.js';
 import { CHECKSUM_BYTES, type TapeFileEntry } from '../pages/page.js';
@@ -21,6 +23,10 @@ export const COLUMN_LEVEL = 1;
 const KEPT_UNITS = 64;
 /** DEFLATE shrinks nothing by more than this. */
 const GREATEST_RATIO = 1032;
+/** A scan gets a helper thread on a tape this long, once it has inflated this many units with only short skips. */
+const FEWEST_BYTES_FOR_HELPER = 1 << 24;
+const UNITS_BEFORE_HELPER = 16;
+const LONGEST_SKIP = 16;
 
 export function deflateLayout(name: string): { name: string; fields: readonly ['start'] } {
   return { name: `${name}.deflate`, fields: ['start'] };
@@ -60,6 +66,12 @@ export class InflatedPages implements PageSource {
   private readonly stored: TapeRange;
   private readonly starts: Column;
   private readonly unitBytes: number;
+  /** The helper thread knows the tape by this name. */
+  private readonly name: symbol = Symbol();
+  private helper: InflateHelper | undefined = undefined;
+  private latestUnit = 0;
+  private unitsInSequence = 0;
+  private nextOffer = 0;
   private latest: { start: number; bytes: Buffer } | undefined = undefined;
 
   constructor(file: PageFile, stored: TapeRange, starts: Column) {
@@ -96,15 +108,42 @@ export class InflatedPages implements PageSource {
   }
 
   private inflate(unit: number): Buffer {
+    const isOnward = this.range.buffer.isScanning && unit > this.latestUnit && unit <= this.latestUnit + LONGEST_SKIP;
+    this.unitsInSequence = isOnward ? this.unitsInSequence + 1 : 0;
+    this.latestUnit = unit;
+    if (this.unitsInSequence >= UNITS_BEFORE_HELPER && this.range.bytes >= FEWEST_BYTES_FOR_HELPER) this.offerAfter(unit);
+    else this.nextOffer = 0;
+    const length = this.lengthOf(unit);
+    const bytes = this.helper?.collect(this.name, unit) ?? inflateUnit(this.readStored(unit), length);
+    if (!bytes) throw damaged(this.range.name, `unit ${unit} does not inflate to ${length} bytes`);
+    return bytes;
+  }
+
+  /** Gives the helper thread the next units that the buffer lacks. The longer the scan has run, the more it gets. */
+  private offerAfter(unit: number): void {
+    const { buffer, bytes } = this.range;
+    const end = Math.min(unit + Math.min(this.unitsInSequence, SLOTS), bytes / this.unitBytes);
+    this.helper ??= inflateHelper();
+    for (this.nextOffer = Math.max(this.nextOffer, unit + 1); this.nextOffer < end; this.nextOffer++) {
+      const next = this.nextOffer;
+      if (buffer.holds(this.firstKey + (next * this.unitBytes) / buffer.payloadSize)) continue;
+      try {
+        this.helper.offer(this.name, next, this.readStored(next), this.lengthOf(next));
+      } catch (error) {
+        // Damage is reported only if the scan goes on to need that unit.
+        if (!(error instanceof XmlTapeError && error.code === 'STORE_DAMAGED')) throw error;
+      }
+    }
+  }
+
+  private lengthOf(unit: number): number {
+    return Math.min(this.unitBytes, this.range.bytes - unit * this.unitBytes);
+  }
+
+  private readStored(unit: number): Buffer {
     const [start, end] = [this.starts.get(unit), this.starts.get(unit + 1)];
     new Tape(this.stored).checkInside(start, end);
     // The compressed bytes are needed only now, so they take no frames from the pages that they give.
-    const stored = this.file.readPastBuffer(this.stored.offset + start, this.stored.offset + end);
-    const length = Math.min(this.unitBytes, this.range.bytes - unit * this.unitBytes);
-    try {
-      const bytes = inflateRawSync(stored, { chunkSize: length + 64, maxOutputLength: length });
-      if (bytes.length === length) return bytes;
-    } catch {}
-    throw damaged(this.range.name, `unit ${unit} does not inflate to ${length} bytes`);
+    return this.file.readPastBuffer(this.stored.offset + start, this.stored.offset + end);
   }
 }

@@ -13,6 +13,8 @@ const NONE = -1;
 const FIRST_BYTES = 2 ** 22;
 /** Once a scan has used this share of the frames, it takes only free ones and its own. */
 const SCAN_SHARE = 3 / 4;
+/** Of a tape that cannot fit, one scan keeps only this share of the frames, because copying the rest gains nothing. */
+const OVERSIZED_SHARE = 1 / 16;
 
 /** Something whose pages the buffer can hold. Page `n` has the key `firstKey + n`. */
 export interface PageSource {
@@ -63,6 +65,7 @@ export class PageBuffer {
   /** For each frame, the number of the latest scan that used it. */
   private readonly scanOfFrame: Int32Array;
   private framesLeftForScan = 0;
+  private loadedByScan = 0;
   private usedFrames = 0;
   private nextKey = 1;
 
@@ -89,14 +92,21 @@ export class PageBuffer {
     this.isScanning = true;
     if (scan === this.latestScan) return;
     this.latestScan = scan;
+    this.loadedByScan = 0;
     this.scanNumber = (this.scanNumber + 1) | 0;
     this.framesLeftForScan = Math.ceil(this.capacity * SCAN_SHARE);
     this.unlink(this.scanMark);
     this.linkAsNewest(this.scanMark);
   }
 
+  /** Tells whether the running scan should pass over the buffer for a tape of this length, where it can. */
+  isClosedToScan(tapeBytes: number): boolean {
+    const isOversized = tapeBytes > this.capacity * this.payloadSize;
+    return this.isScanFull || (this.isScanning && isOversized && this.loadedByScan > this.capacity * OVERSIZED_SHARE);
+  }
+
   /** Whether a scan is running that has taken all the frames that it may. */
-  get isScanFull(): boolean {
+  private get isScanFull(): boolean {
     return this.isScanning && this.framesLeftForScan <= 0 && this.usedFrames === this.capacity;
   }
 
@@ -129,6 +139,7 @@ export class PageBuffer {
   /** Copies in a checked page that the buffer does not hold. */
   install(key: number, payload: Uint8Array): void {
     const frame = this.usedFrames < this.capacity ? this.usedFrames++ : this.evict();
+    this.loadedByScan++;
     if (this.isScanning) this.countForScan(frame);
     if (frame * this.pageSize === this.bytes.length) this.takeAllMemory();
     const bucket = key & (this.buckets.length - 1);

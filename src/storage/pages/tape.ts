@@ -101,8 +101,8 @@ export class Tape {
   scanPiece(start: number, end: number, into: Slice): Slice {
     const { buffer, range } = this;
     const { source } = range;
-    if (source.unitAt && buffer.isScanFull && end - start > buffer.payloadSize) {
-      this.checkInside(start, end);
+    if (source.unitAt && buffer.isClosedToScan(range.bytes)) {
+      this.checkInside(start, start + 1);
       if (!buffer.holds(source.firstKey + Math.floor(start / buffer.payloadSize))) {
         buffer.onFetch?.();
         buffer.logicalReads++;

@@ -1,0 +1,4 @@
+import { workerData } from 'node:worker_threads';
+import { serveSlots } from './inflate-ahead.js';
+
+serveSlots(workerData);
