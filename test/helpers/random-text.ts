@@ -13,7 +13,20 @@ export interface TextNode {
 
 const WORDS = [
   ...['gold', 'golden', 'Gold', 'old', 'go', 'a', 'aa', 'aab', 'the', 'Aristotle', '42', '007', '1.50'],
-  ...['Müller', 'Mu\u0308ller', '\u0301', 'é', 'straße', 'слово', '東京', '京都', 'か\u3099', 'ไทย', '𠮷', '😀'],
+  ...[
+    'Müller',
+    'Mu\u0308ller',
+    '\u0301',
+    'é',
+    'straße',
+    'слово',
+    '東京',
+    '京都',
+    'か\u3099',
+    'ไทย',
+    '𠮷',
+    '😀',
+  ],
   `${'long'.repeat(40)}tail`,
 ];
 const GAPS = [' ', ' ', ' ', '', '', ', ', '. ', '\n', '\r', '\t', ' & ', '<', '{{', '"', '—', ']]'];
@@ -51,7 +64,9 @@ function aside(random: Random): TextNode {
 function element(random: Random, name: string, depth: number, childCount: number): TextNode {
   const attributes = ['k', 'm'].flatMap((name): TextNode[] => {
     const value = anyValue(random);
-    return random.chance(0.3) ? [{ kind: 'attribute', name, value, xml: ` ${name}="${escaped(value)}"`, below: [] }] : [];
+    return random.chance(0.3)
+      ? [{ kind: 'attribute', name, value, xml: ` ${name}="${escaped(value)}"`, below: [] }]
+      : [];
   });
   const children: TextNode[] = [];
   while (children.length < childCount) {

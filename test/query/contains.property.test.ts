@@ -27,14 +27,25 @@ const FORMS: Record<string, (node: TextNode, has: Has) => boolean> = {
   '//b[not(contains(a, $n))]': (node, has) => isB(node) && !has(node.below.find(isA)),
   '//a[b[contains(., $n)]]': (node, has) => isA(node) && node.below.filter(isB).some(has),
   '//*[contains(a/b, $n)]': (node, has) =>
-    isElement(node) && has(node.below.filter(isA).flatMap(({ below }) => below).find(isB)),
+    isElement(node) &&
+    has(
+      node.below
+        .filter(isA)
+        .flatMap(({ below }) => below)
+        .find(isB),
+    ),
   '//a[contains(.//b, $n) or contains(@m, $n)]': (node, has) =>
     isA(node) && (has(flattened(node).find(isB)) || has(node.below.find(named('m')))),
   '//b[position() > 0 and contains(., $n)]': (node, has) => isB(node) && has(node),
 };
 
 /** Checks every form with some needles, and returns the accesses that answered. */
-function expectRightAnswers(path: string, roots: TextNode[], random: Random, bufferPages: number | undefined) {
+function expectRightAnswers(
+  path: string,
+  roots: TextNode[],
+  random: Random,
+  bufferPages: number | undefined,
+) {
   const store = openTestStore(path, { bufferPages });
   const nodes = roots.flatMap(flattened);
   const ids = store.query('//node() | //@*').ids();
@@ -56,26 +67,38 @@ function expectRightAnswers(path: string, roots: TextNode[], random: Random, buf
 test.each([
   { seed: 1, textIndex: false, bufferPages: TINY.bufferPages, compress: false },
   { seed: 2, textIndex: false, bufferPages: 40, compress: true },
-])('through adds, removes and merges: %j', async ({ seed, bufferPages, ...layout }) => {
-  const random = new Random(seed);
-  const folder = temporaryFolder();
-  const [path, other, merged] = ['store', 'other', 'merged'].map((name) => join(folder, name));
-  const documents = [120, 10, 40, 60].map((size, index) => ({ ...proseDocument(random, size), file: join(folder, `${index}.xml`) }));
-  for (const { file, xml } of documents) writeFileSync(file, xml);
-  const [first, second, third, fourth] = documents;
-  const options = { ...layout, pageSize: TINY.pageSize };
-  const check = (store: string, held: typeof documents) =>
-    expectRightAnswers(store, held.map(({ root }) => root), random, bufferPages);
+])(
+  'through adds, removes and merges: %j',
+  async ({ seed, bufferPages, ...layout }) => {
+    const random = new Random(seed);
+    const folder = temporaryFolder();
+    const [path, other, merged] = ['store', 'other', 'merged'].map((name) => join(folder, name));
+    const documents = [120, 10, 40, 60].map((size, index) => ({
+      ...proseDocument(random, size),
+      file: join(folder, `${index}.xml`),
+    }));
+    for (const { file, xml } of documents) writeFileSync(file, xml);
+    const [first, second, third, fourth] = documents;
+    const options = { ...layout, pageSize: TINY.pageSize };
+    const check = (store: string, held: typeof documents) =>
+      expectRightAnswers(
+        store,
+        held.map(({ root }) => root),
+        random,
+        bufferPages,
+      );
 
-  await buildIndex([first.file, second.file], path, options);
-  const accesses = check(path, [first, second]);
-  await addDocuments(path, third.file);
-  await removeDocuments(path, [second.file]);
-  accesses.push(...check(path, [first, third]));
-  await buildIndex(fourth.file, other, options);
-  await mergeStores([path, other], merged);
-  accesses.push(...check(merged, [first, third, fourth]));
+    await buildIndex([first.file, second.file], path, options);
+    const accesses = check(path, [first, second]);
+    await addDocuments(path, third.file);
+    await removeDocuments(path, [second.file]);
+    accesses.push(...check(path, [first, third]));
+    await buildIndex(fourth.file, other, options);
+    await mergeStores([path, other], merged);
+    accesses.push(...check(merged, [first, third, fourth]));
 
-  expect(accesses).toContain('text-scan');
-  expect(accesses.includes('text-index')).toBe(layout.textIndex);
-}, 60_000);
+    expect(accesses).toContain('text-scan');
+    expect(accesses.includes('text-index')).toBe(layout.textIndex);
+  },
+  60_000,
+);

@@ -29,7 +29,10 @@ async function findStore(path: string): Promise<string> {
 }
 
 /** Opens the store that the first operand names, calls `use` with it and its folder, and closes it. */
-export async function withStore<Result>(args: Arguments, use: (store: Store, storePath: string) => Result): Promise<Result> {
+export async function withStore<Result>(
+  args: Arguments,
+  use: (store: Store, storePath: string) => Result,
+): Promise<Result> {
   const [path] = args.operands;
   const options = {
     bufferPages: args.integer('buffer-pages', FEWEST_BUFFER_PAGES),

@@ -19,7 +19,7 @@ import { once, perNodeSet } from './memo.js';
 import { type Aggregator, add, aggregator, type Combine, sizeOf } from './node-runs.js';
 import { prepareMatches } from './regex.js';
 import type { Compiler, Prepared, Scope } from './scope.js';
-import { searchedNodes, valueEndsWith, valueStartsWith } from './text-search.js';
+import { valueEndsWith, valueStartsWith } from './text-search.js';
 import { numberValue, utf8Of } from './value-test.js';
 
 type Implementation = (args: readonly Expr[], compiler: Compiler) => Prepared<string | number | boolean>;
@@ -92,9 +92,8 @@ function search(
   inValue: (scope: Scope, id: number, needle: Buffer) => boolean,
 ): Implementation {
   return (args, compiler) => {
-    const nodes = searchedNodes(args);
-    if (!nodes) return ofStrings(inString)(args, compiler);
-    const { first } = compiler.nodes(nodes);
+    if (typeOf(args[0]) !== 'nodes' || !isConstant(args[1])) return ofStrings(inString)(args, compiler);
+    const { first } = compiler.nodes(args[0]);
     const needleText = compiler.string(args[1]);
     const needleBytes = once((focus) => utf8Of(needleText(focus)));
     return (focus) => {

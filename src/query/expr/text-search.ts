@@ -1,14 +1,16 @@
 /** Searches a node's string-value as bytes, and reads no more of it than necessary. */
 
-import { isConstant, typeOf } from '../../xpath/analysis.js';
-import type { Expr } from '../../xpath/ast.js';
+import { isConstant, isRelativePath } from '../../xpath/analysis.js';
+import type { Expr, PathExpr } from '../../xpath/ast.js';
 import type { Scope } from './scope.js';
 import { hasBytesAt } from './value-test.js';
 
-/** Gives the node-set whose first node a function such as `contains` searches, if its needle is constant. */
-export function searchedNodes([text, needle]: readonly Expr[]): Expr | undefined {
-  const nodes = text.kind === 'call' && text.name === 'string' ? text.args[0] : text;
-  return typeOf(nodes) === 'nodes' && isConstant(needle) ? nodes : undefined;
+/** Recognises `contains(path, constant)`, and gives the relative path and the needle. */
+export function containsOperands(expr: Expr): { path: PathExpr; needle: Expr } | undefined {
+  if (expr.kind !== 'call' || expr.name !== 'contains') return undefined;
+  const [text, needle] = expr.args;
+  const path = text.kind === 'call' && text.name === 'string' ? text.args[0] : text;
+  return isRelativePath(path) && isConstant(needle) ? { path, needle } : undefined;
 }
 
 export function valueStartsWith(scope: Scope, id: number, needle: Buffer): boolean {

@@ -1,10 +1,10 @@
 /** The predicate `contains(path, constant)`, applied to a whole set of nodes at once. */
 
 import { LEAF_TEXT, NO_NODE } from '../../tapes/nodes.js';
-import { isRelativePath } from '../../xpath/analysis.js';
-import type { CallExpr, Expr } from '../../xpath/ast.js';
+import type { Expr } from '../../xpath/ast.js';
+import { call } from '../../xpath/rewrite.js';
 import { ExprCompiler } from '../expr/compiler.js';
-import { searchedNodes } from '../expr/text-search.js';
+import { containsOperands } from '../expr/text-search.js';
 import { utf8Of } from '../expr/value-test.js';
 import { difference, type Ids, includes, keepIf, seek, union } from '../ids.js';
 import { sortDistinct } from '../sort-ids.js';
@@ -15,30 +15,30 @@ const FEWEST_FOR_COLUMNS = 256;
 
 const SELF: Expr = { kind: 'path', from: 'context', steps: [] };
 /** The form `contains(., needle)` of each predicate. It is kept, because plans are cached by their predicate. */
-const selfForms: WeakMap<Expr, CallExpr> = new WeakMap();
+const selfForms: WeakMap<Expr, Expr> = new WeakMap();
 
-function onSelf(predicate: CallExpr): CallExpr {
-  const form = selfForms.get(predicate) ?? { ...predicate, args: [SELF, predicate.args[1]] };
+function onSelf(predicate: Expr, needle: Expr): Expr {
+  const form = selfForms.get(predicate) ?? call('contains', SELF, needle);
   selfForms.set(predicate, form);
   return form;
 }
 
 /** Gives undefined for a predicate of any other form. */
 export function filterContaining(scope: PathScope, nodes: Ids, predicate: Expr): Ids | undefined {
-  if (predicate.kind !== 'call' || predicate.name !== 'contains' || nodes instanceof Float64Array)
-    return undefined;
-  const path = searchedNodes(predicate.args);
-  if (!path || !isRelativePath(path) || path.steps.some(({ axis }) => axis === 'namespace')) return undefined;
-  const needleExpr = predicate.args[1];
+  const operands = containsOperands(predicate);
+  if (!operands || nodes instanceof Float64Array) return undefined;
+  const { path } = operands;
+  if (path.steps.some(({ axis }) => axis === 'namespace')) return undefined;
   const needle = scope.remember(predicate, () =>
-    utf8Of(new ExprCompiler(scope).string(needleExpr)(scope.focus)),
+    utf8Of(new ExprCompiler(scope).string(operands.needle)(scope.focus)),
   );
   if (needle.length === 0) return nodes;
-  if (path.steps.length > 0) return byFirstNodes(scope, nodes, path, onSelf(predicate));
-  const leafTexts = leafTextsAmong(scope, nodes);
+  const test = onSelf(predicate, operands.needle);
+  if (path.steps.length > 0) return byFirstNodes(scope, nodes, path, test);
   const search = scope.searchFor(needle);
+  const leafTexts = leafTextsAmong(scope, nodes);
   if (!leafTexts) return search.filter(nodes);
-  return union(byLeaves(scope, leafTexts, onSelf(predicate)), search.filter(difference(nodes, leafTexts)));
+  return union(byLeaves(scope, leafTexts, test), search.filter(difference(nodes, leafTexts)));
 }
 
 /** The string of a node-set is that of its first node, so only the first nodes are searched. */

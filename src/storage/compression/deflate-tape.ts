@@ -8,13 +8,13 @@
  */
 import { deflateRawSync } from 'node:zlib';
 import { XmlTapeError } from '../../support/errors.js';
-import { type InflateHelper, inflateHelper, inflateUnit, SLOTS } from './inflate-ahead.js';
 import type { Column } from '../columns/column.js';
 import { damaged } from '../pages/damage.js';
 import { CHECKSUM_BYTES, type TapeFileEntry } from '../pages/page.js';
 import type { PageBuffer, PageSource } from '../pages/page-buffer.js';
 import type { PageFile } from '../pages/page-file.js';
 import { Tape, type TapeRange } from '../pages/tape.js';
+import { type InflateHelper, inflateHelper, inflateUnit, SLOTS } from './inflate-ahead.js';
 
 const UNIT_BYTES = 1 << 15;
 /** Text repays a longer search for matches. Packed columns hardly do, and take far longer to search. */
@@ -108,10 +108,12 @@ export class InflatedPages implements PageSource {
   }
 
   private inflate(unit: number): Buffer {
-    const isOnward = this.range.buffer.isScanning && unit > this.latestUnit && unit <= this.latestUnit + LONGEST_SKIP;
+    const isOnward =
+      this.range.buffer.isScanning && unit > this.latestUnit && unit <= this.latestUnit + LONGEST_SKIP;
     this.unitsInSequence = isOnward ? this.unitsInSequence + 1 : 0;
     this.latestUnit = unit;
-    if (this.unitsInSequence >= UNITS_BEFORE_HELPER && this.range.bytes >= FEWEST_BYTES_FOR_HELPER) this.offerAfter(unit);
+    if (this.unitsInSequence >= UNITS_BEFORE_HELPER && this.range.bytes >= FEWEST_BYTES_FOR_HELPER)
+      this.offerAfter(unit);
     else this.nextOffer = 0;
     const length = this.lengthOf(unit);
     const bytes = this.helper?.collect(this.name, unit) ?? inflateUnit(this.readStored(unit), length);

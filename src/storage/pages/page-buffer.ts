@@ -55,7 +55,7 @@ export class PageBuffer {
   private readonly nextInBucket: Int32Array;
   /**
    * These links form the LRU ring of used frames. The entry `capacity` is a sentinel whose `newer` is the
-   * oldest. The entry `scanMark` is in the ring too, just before the pages that were used since the scan began.
+   * oldest. The entry `scanMark` is in the ring too, just before the latest scan's own pages.
    */
   private readonly newer: Int32Array;
   private readonly older: Int32Array;
@@ -64,6 +64,8 @@ export class PageBuffer {
   private scanNumber = 0;
   /** For each frame, the number of the latest scan that used it. */
   private readonly scanOfFrame: Int32Array;
+  /** For each frame, 1 if nothing but scans has used its page. */
+  private readonly isOnlyScanned: Uint8Array;
   private framesLeftForScan = 0;
   private loadedByScan = 0;
   private usedFrames = 0;
@@ -83,6 +85,7 @@ export class PageBuffer {
     this.newer[capacity] = capacity;
     this.older[capacity] = capacity;
     this.scanOfFrame = new Int32Array(capacity);
+    this.isOnlyScanned = new Uint8Array(capacity);
     this.scanMark = capacity + 1;
     this.linkAsNewest(this.scanMark);
   }
@@ -91,6 +94,7 @@ export class PageBuffer {
   startScan(scan: symbol): void {
     this.isScanning = true;
     if (scan === this.latestScan) return;
+    if (this.latestScan && this.framesLeftForScan <= 0) this.ageScannedPages();
     this.latestScan = scan;
     this.loadedByScan = 0;
     this.scanNumber = (this.scanNumber + 1) | 0;
@@ -102,7 +106,10 @@ export class PageBuffer {
   /** Tells whether the running scan should pass over the buffer for a tape of this length, where it can. */
   isClosedToScan(tapeBytes: number): boolean {
     const isOversized = tapeBytes > this.capacity * this.payloadSize;
-    return this.isScanFull || (this.isScanning && isOversized && this.loadedByScan > this.capacity * OVERSIZED_SHARE);
+    return (
+      this.isScanFull ||
+      (this.isScanning && isOversized && this.loadedByScan > this.capacity * OVERSIZED_SHARE)
+    );
   }
 
   /** Whether a scan is running that has taken all the frames that it may. */
@@ -127,8 +134,16 @@ export class PageBuffer {
       frame = this.find(key);
     }
     this.unlink(frame);
-    this.linkAsNewest(frame);
-    if (this.isScanning) this.countForScan(frame);
+    if (!this.isScanning) {
+      this.isOnlyScanned[frame] = 0;
+      this.linkAsNewest(frame);
+    } else if (this.isOnlyScanned[frame] === 1 || this.scanOfFrame[frame] === this.scanNumber) {
+      this.countForScan(frame);
+      this.linkAsNewest(frame);
+    } else {
+      // Other readers use this page too, so it does not become one of the scan's own.
+      this.linkBefore(this.scanMark, frame);
+    }
     return frame;
   }
 
@@ -140,6 +155,7 @@ export class PageBuffer {
   install(key: number, payload: Uint8Array): void {
     const frame = this.usedFrames < this.capacity ? this.usedFrames++ : this.evict();
     this.loadedByScan++;
+    this.isOnlyScanned[frame] = Number(this.isScanning);
     if (this.isScanning) this.countForScan(frame);
     if (frame * this.pageSize === this.bytes.length) this.takeAllMemory();
     const bucket = key & (this.buckets.length - 1);
@@ -148,6 +164,18 @@ export class PageBuffer {
     this.nextInBucket[frame] = this.buckets[bucket];
     this.buckets[bucket] = frame;
     this.linkAsNewest(frame);
+  }
+
+  /** The pages of a scan that took its whole share are the first to go, so that two such scans do not take it twice. */
+  private ageScannedPages(): void {
+    for (let frame = this.older[this.capacity]; frame !== this.scanMark; ) {
+      const older = this.older[frame];
+      if (this.isOnlyScanned[frame] === 1) {
+        this.unlink(frame);
+        this.linkBefore(this.newer[this.capacity], frame);
+      }
+      frame = older;
+    }
   }
 
   private countForScan(frame: number): void {
@@ -189,11 +217,15 @@ export class PageBuffer {
   }
 
   private linkAsNewest(frame: number): void {
-    const newest = this.older[this.capacity];
-    this.newer[newest] = frame;
-    this.older[frame] = newest;
-    this.newer[frame] = this.capacity;
-    this.older[this.capacity] = frame;
+    this.linkBefore(this.capacity, frame);
+  }
+
+  private linkBefore(next: number, frame: number): void {
+    const previous = this.older[next];
+    this.newer[previous] = frame;
+    this.older[frame] = previous;
+    this.newer[frame] = next;
+    this.older[next] = frame;
   }
 }
 

@@ -14,6 +14,7 @@ import type { CompareExpr, Expr, Step } from '../../../xpath/ast.js';
 import { call, splitUnion } from '../../../xpath/rewrite.js';
 import { mirrored } from '../../../xpath/values.js';
 import { groupPredicates, PositionFilter } from '../../expr/positions.js';
+import { containsOperands } from '../../expr/text-search.js';
 import { type Cluster, canBeAbove, type RowSpace } from '../clusters.js';
 import { computedFilter, type Input } from '../filters/computed.js';
 import {
@@ -102,9 +103,10 @@ export class RowPlanner {
         fromLeaf.steps.length > 0 ? this.valueFilter(hasTextTest(fromLeaf)) : () => KEEP_ALL,
       );
     }
-    return isValueComparison(predicate)
-      ? this.comparison(cluster, predicate)
-      : (this.firstValue(cluster, predicate) ?? this.computed(cluster, predicate));
+    if (isValueComparison(predicate)) return this.comparison(cluster, predicate);
+    const onFirstValue = this.firstValue(cluster, predicate);
+    // A computed filter would make a string of each value, whereas `contains` on ids searches the stored bytes.
+    return onFirstValue || containsOperands(predicate) ? onFirstValue : this.computed(cluster, predicate);
   }
 
   private predicates(cluster: Cluster, predicates: readonly Expr[]): RowFilter[] {
