@@ -29,7 +29,7 @@ import { selectStep } from './path/step.js';
 import { FIRST_WIDTH, Windows } from './path/windows.js';
 import { planOnRows, type RowAccess, valuesOnRows } from './rows/from-ids.js';
 import type { QueryRun } from './run.js';
-import { NodeSearch } from './text/node-search.js';
+import { type NodeSearch, nodeSearchFor } from './text/node-search.js';
 import { coveredPrefix } from './twig/twig.js';
 
 /** What a stream may spend before its first match, in rough nanoseconds. */
@@ -75,11 +75,13 @@ export class PartEvaluator extends Evaluator implements PathScope {
   }
 
   valueContains(id: number, needle: Buffer): boolean {
-    return this.searchFor(needle).contains(id);
+    if (Number.isInteger(id)) return this.searchFor(needle).contains(id);
+    // The value of a namespace node is on no tape.
+    return this.stringValue(id).bytes.includes(needle);
   }
 
   searchFor(needle: Buffer): NodeSearch {
-    return this.remember(needle, () => new NodeSearch(this.run, this.tree, needle));
+    return this.remember(needle, () => nodeSearchFor(this.run, this.tree.part, needle));
   }
 
   expandedName(id: number): ExpandedName {

@@ -67,6 +67,8 @@ function expectRightAnswers(
 test.each([
   { seed: 1, textIndex: false, bufferPages: TINY.bufferPages, compress: false },
   { seed: 2, textIndex: false, bufferPages: 40, compress: true },
+  { seed: 3, textIndex: true, bufferPages: 16, compress: false },
+  { seed: 4, textIndex: true, bufferPages: undefined, compress: true },
 ])(
   'through adds, removes and merges: %j',
   async ({ seed, bufferPages, ...layout }) => {

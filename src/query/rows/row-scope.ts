@@ -2,6 +2,7 @@ import type { Comparison, Expr } from '../../xpath/ast.js';
 import type { Scope } from '../expr/scope.js';
 import type { Operand } from '../expr/value-test.js';
 import type { Ids } from '../ids.js';
+import type { NodeSearch } from '../text/node-search.js';
 import type { Rows } from './rows.js';
 
 /** What a plan over rows needs of the query that runs it. A plan is kept between queries, and holds no result. */
@@ -10,6 +11,8 @@ export interface RowScope extends Scope {
   operand(expr: Expr, operator: Comparison): Operand;
   /** Applies a predicate without going to rows at its top level. */
   filterByIds(nodes: Ids, predicate: Expr): Ids;
+  /** Gives this query's search for a needle of `contains`, which must not be empty. */
+  searchFor(needle: Buffer): NodeSearch;
   /** Gives what `make` gave earlier in this query for the same key. */
   remember<Value>(key: object, make: () => Value): Value;
 }

@@ -67,19 +67,20 @@ const SETTLED_TEXT = /^[\0-\u0377\u0386-\u052f\u2000-\u2064\u3000-\u30ff\u4e00-\
 /**
  * Returns undefined if the index cannot help: the part has none, the needle has no word, or its words are so
  * common that a scan of the `testedNodes` nodes, which stops at each one's first match, is quicker. `tick` is
- * told of the work as it is done.
+ * told of the work as it is done, and `testedWords` estimates the words in those nodes.
  */
 export function containsCandidates(
   part: Part,
   needle: Buffer,
   testedNodes: number = part.nodes.length,
   tick: (steps: number) => void = () => {},
+  testedWords: number = Number.POSITIVE_INFINITY,
 ): ContainsCandidates | undefined {
   const index = textIndexOf(part);
   if (!index || (!index.isOfThisUnicode && !SETTLED_TEXT.test(needle.toString()))) return undefined;
   const words = needleWords(needle);
   const [anchor, ...others] = rarestPieces(index, words);
-  if (!anchor || !isWorthwhile(anchor.frequency, index.wordCount, testedNodes)) return undefined;
+  if (!anchor || !isWorthwhile(anchor.frequency, index.wordCount, testedNodes, testedWords)) return undefined;
   tick(anchor.frequency);
   const anchors = index.positionsOfAll(anchor.terms);
   let positions = anchors;
@@ -152,9 +153,14 @@ function termsFor(
 }
 
 /** A scan reads a node up to its first match, which on average is `wordCount / frequency` words in. */
-function isWorthwhile(frequency: number, wordCount: number, testedNodes: number): boolean {
+function isWorthwhile(
+  frequency: number,
+  wordCount: number,
+  testedNodes: number,
+  testedWords: number,
+): boolean {
   if (frequency <= FEW_POSITIONS) return true;
-  const scannedWords = Math.min(wordCount, (2 * testedNodes * wordCount) / frequency);
+  const scannedWords = Math.min(wordCount, testedWords, (2 * testedNodes * wordCount) / frequency);
   return (
     frequency <= MOST_POSITIONS &&
     frequency * WORDS_PER_POSITION <= scannedWords + testedNodes * WORDS_PER_POSITION

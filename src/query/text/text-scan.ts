@@ -2,7 +2,7 @@
 
 import { Slice, Tape } from '../../storage/pages/tape.js';
 import type { DocumentText } from '../../tapes/content/document-text.js';
-import { isContainerCode, LEAF_TEXT, NO_NODE, type Nodes } from '../../tapes/nodes.js';
+import { isContainerCode, isTextCode, LEAF_TEXT, NO_NODE, type Nodes } from '../../tapes/nodes.js';
 import type { QueryRun } from '../run.js';
 import { findIn, NOT_FOUND, PieceSearch, TapeSearch } from './byte-search.js';
 
@@ -38,9 +38,8 @@ export class TextScan {
   }
 
   /** Tells whether a node's string-value has the needle. It is quickest for nodes in document order. */
-  contains(id: number): boolean {
+  contains(id: number, code: number): boolean {
     const { nodes, text } = this;
-    const code = nodes.code(id);
     const isContainer = isContainerCode(code);
     const end = isContainer ? nodes.last(id) + 1 : id + 1;
     if (id >= this.from && end <= this.to && isContainer) return false;
@@ -58,12 +57,53 @@ export class TextScan {
     return matchEnd !== NO_NODE;
   }
 
+  /**
+   * Looks for a match that crosses an edge of the text node `node`, among the nodes from `from` up to `to`. It reads
+   * only the text near the edges.
+   */
+  hasMatchAcross(node: number, from: number, to: number): boolean {
+    const first = this.farthestInReach(node, from, -1);
+    const last = this.farthestInReach(node, to - 1, 1);
+    this.joined.reset();
+    for (let id = first; id <= last && first < last; id++)
+      if (isTextCode(this.nodes.code(id)) && this.addEdges(id, id > first, id < last)) return true;
+    return false;
+  }
+
+  /** Walks from `node` towards `limit`, to the farthest text node that a match can share with it. */
+  private farthestInReach(node: number, limit: number, direction: 1 | -1): number {
+    const { nodes, text } = this;
+    let farthest = node;
+    for (let id = node, bytes = 0; id !== limit && bytes < this.needle.length - 1; ) {
+      id += direction;
+      this.run.tick();
+      const code = nodes.code(id);
+      if (!isTextCode(code)) continue;
+      const value = text.leafValue(id, code);
+      bytes += value ? value.to - value.from : text.starts.get(id + 1) - text.starts.get(id);
+      farthest = id;
+    }
+    return farthest;
+  }
+
+  /** Adds a text node to the joined text, or of a long one only the ends that are asked for. Returns true at a match. */
+  private addEdges(id: number, hasHead: boolean, hasTail: boolean): boolean {
+    const { text, joined } = this;
+    const value = text.leafValue(id, this.nodes.code(id));
+    if (value) return joined.add(value.bytes, value.from, value.to) !== NOT_FOUND;
+    const [start, end, reach] = [text.starts.get(id), text.starts.get(id + 1), this.needle.length];
+    if (end - start <= reach * 2) return this.addRange(start, end) !== NOT_FOUND;
+    if (hasHead && this.addRange(start, start + reach) !== NOT_FOUND) return true;
+    joined.reset();
+    return hasTail && this.addRange(end - reach, end) !== NOT_FOUND;
+  }
+
   private isOnTape(from: number, to: number): boolean {
     const { starts } = this.text;
     return this.onTape.find(starts.get(from), starts.get(to)) !== NOT_FOUND;
   }
 
-  /** Gives a node at or before the one in which the first match ends, such that no match ends earlier. */
+  /** Gives the node in which the first match of a subtree ends, or NO_NODE. */
   private searchSubtree(id: number, end: number): number {
     const { nodes, text, joined } = this;
     let found = NO_NODE;
@@ -85,7 +125,7 @@ export class TextScan {
     return found;
   }
 
-  /** Adds a range of the document tape to the subtree's text, and gives the offset at which a match ends in it. */
+  /** Adds a range of the document tape to the joined text, and gives the offset at which a match ends in it. */
   private addRange(start: number, end: number): number {
     const { joined } = this;
     const origin = start - joined.length;

@@ -1,11 +1,11 @@
 /** The filter that tests each row's own value. Every predicate on values ends here. */
 
 import { IntList } from '../../../storage/spill/int-list.js';
-import type { Stripe } from '../../../tapes/values/stripes.js';
 import { hashNumber, hashValue, indexKey, OUTSIDE_KEY } from '../../../tapes/values/value-index.js';
 import type { Comparison, Expr } from '../../../xpath/ast.js';
 import { parseNumberBytes } from '../../../xpath/number.js';
 import { sortDistinct } from '../../sort-ids.js';
+import type { NodeSearch } from '../../text/node-search.js';
 import type { Cluster, RowSpace } from '../clusters.js';
 import type { RowFilter, RowScope } from '../row-scope.js';
 import { Rows } from '../rows.js';
@@ -62,8 +62,20 @@ export class ValueFilter implements RowFilter {
   }
 
   apply(scope: RowScope, rows: Rows): Rows {
-    const { space, test } = this;
+    const { test } = this;
     const condition = scope.remember(test, () => test.condition(scope));
+    const search = condition.form.kind === 'infix' ? scope.searchFor(condition.form.needle) : undefined;
+    const found = search?.filterByIndex(rows, this.cluster.isAttribute);
+    // The index finds the needle in the string-value, of which `text()` may be only a piece.
+    return found && !test.readsTextNode ? found : this.scan(scope, found ?? rows, condition, search);
+  }
+
+  statistics(): string[] {
+    return [describeColumn(this.space, this.cluster, this.column)];
+  }
+
+  private scan(scope: RowScope, rows: Rows, condition: ValueCondition, search: NodeSearch | undefined): Rows {
+    const { space, test } = this;
     const column = space.columns.values.ofCluster(this.cluster.number);
     const memory = spareSpace ?? new ScanSpace();
     spareSpace = undefined;
@@ -76,8 +88,10 @@ export class ValueFilter implements RowFilter {
         scope.run.use('value-index');
         scan.testEach(inStripe.intersection(scope.remember(this, () => this.lookUp(condition.form))));
       } else {
-        if (condition.form.kind !== 'infix') scope.run.use('values');
-        else this.noteTextScan(scope, stripe, inStripe);
+        const stripeRows = stripe.to - stripe.from;
+        if (!search) scope.run.use('values');
+        else if (stripe.outside < stripeRows) scope.run.startTextScan();
+        search?.countScanned(Math.floor((stripe.textBytes * inStripe.count) / stripeRows));
         scan.scan(stripe, inStripe);
         scope.run.tick(inStripe.count >> 6);
       }
@@ -87,16 +101,6 @@ export class ValueFilter implements RowFilter {
     const outside = Rows.copyOf(memory.outside.items, memory.outside.length);
     if (passed.count + outside.count <= MAX_KEPT_ROWS) spareSpace = memory;
     return passed.union(filterByIds(space, scope, outside, test.predicate));
-  }
-
-  statistics(): string[] {
-    return [describeColumn(this.space, this.cluster, this.column)];
-  }
-
-  private noteTextScan({ run }: RowScope, stripe: Stripe, rows: Rows): void {
-    if (stripe.outside === stripe.to - stripe.from) return;
-    run.startTextScan();
-    run.unindexedBytes += Math.round((stripe.textBytes * rows.count) / (stripe.to - stripe.from));
   }
 
   /** Gives the candidates that the value index has for an equality, in all of the cluster's indexed stripes. */
