@@ -16,6 +16,7 @@ import { strategies } from './strategies.js';
 import { bufferSize, documentSize, pageSize } from './sweeps.js';
 import { tapes } from './tapes.js';
 import { search } from './text/search.js';
+import { textIndex } from './text/text-index.js';
 import { threads } from './threads.js';
 import { tune } from './tune.js';
 
@@ -26,6 +27,7 @@ export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
   cold,
   tableExport,
   search,
+  textIndex,
   tapes,
   planner,
   queryIndex,

@@ -20,6 +20,11 @@ const bindingFlags: readonly Flag[] = [
   { name: 'ignore-ns', help: 'match by local name, ignoring namespaces' },
 ];
 
+const fileTextIndexFlag: Flag = {
+  name: 'text-index',
+  help: "give a FILE's store a text index, if it has none",
+};
+
 const evaluationFlagsBesideLimit: readonly Flag[] = [
   { name: 'offset', value: 'N', help: 'skip the first N matches' },
   ...bindingFlags,
@@ -27,6 +32,7 @@ const evaluationFlagsBesideLimit: readonly Flag[] = [
   { name: 'strategy', value: 'NAME', choices: strategies, help: 'force an algorithm' },
   { name: 'buffer-pages', value: 'N', help: 'the number of pages to keep in memory, at least 4' },
   { name: 'no-cache', help: 'ignore the results that tune saved' },
+  fileTextIndexFlag,
 ];
 
 const evaluationFlags: readonly Flag[] = [
@@ -254,6 +260,7 @@ export const commands: readonly Command[] = [
     details:
       'Serves a web page with a read-only JSON API, or a SPARQL endpoint for an RDF store.\nIt prints the URL, and runs until Ctrl-C.',
     flags: [
+      fileTextIndexFlag,
       { name: 'port', value: 'N', help: 'the port, or 0 for any free one (default: 8273)' },
       { name: 'host', value: 'H', help: 'the address or name to listen on (default: 127.0.0.1)' },
       { name: 'timeout', value: 'MS', help: 'the time limit of each query (default: 30000)' },

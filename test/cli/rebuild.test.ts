@@ -53,3 +53,21 @@ test('explain shows the statistics of the columns that a predicate tests', () =>
     '\n@n at level 3: 50 values as numbers, from 10 to 59',
   );
 });
+
+test('--text-index is for index, rebuild and a file, and only --no-text-index drops it', () => {
+  const workspace = new Workspace();
+  workspace.write('words.xml', '<r>some words</r>');
+  const isIndexedAfter = (...args: string[]) => {
+    expect(workspace.run(...args).status).toBe(0);
+    return 'textIndex' in infoOf(workspace, 'words.xml').tapes;
+  };
+  expect(isIndexedAfter('query', 'words.xml', '/r', '--text-index')).toBe(true);
+  expect(isIndexedAfter('index', 'words.xml', '--text-index')).toBe(true);
+  expect(isIndexedAfter('rebuild', 'tapes/words')).toBe(true);
+  expect(isIndexedAfter('rebuild', 'tapes/words', '--no-text-index')).toBe(false);
+  expect(workspace.run('query', 'tapes/words', '/r', '--text-index')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('xmltape rebuild tapes/words --text-index'),
+  });
+  expect(isIndexedAfter('query', 'words.xml', '/r', '--text-index')).toBe(true);
+});

@@ -22,7 +22,7 @@ function withStore<Result>(use: (store: Store) => Result) {
 }
 
 beforeAll(async () => {
-  await build(library('old', 70), folder);
+  await build(library('old', 70), folder, undefined, true);
   answers = withStore((store) => READINGS.map((read) => read(store)));
 });
 
@@ -97,7 +97,7 @@ test('a missing file', () => {
 
 test('a file of another store, even one of the same document', async () => {
   const other = temporaryFolder();
-  await build(library('old', 70), other);
+  await build(library('old', 70), other, undefined, true);
   for (const [index, name] of tapeFiles(folder).entries()) {
     expectFound(name, fs.readFileSync(join(other, tapeFiles(other)[index])), 'page \\d');
   }

@@ -19,7 +19,7 @@ const WATCHDOG_MS = 15_000;
 type Mutation = (random: Random, manifest: Manifest, folder: string) => [string, Buffer];
 
 const mutatePages: Mutation = (random, { parts, pageSize }, folder) => {
-  const { name, salt, tapes } = parts[0].files[random.chance(0.1) ? 0 : 1];
+  const { name, salt, tapes } = parts[0].files[random.chance(0.1) ? 0 : parts[0].files.length - 1];
   const bytes = fs.readFileSync(join(folder, name));
   const payloadSize = pageSize - CHECKSUM_BYTES;
   const weighted = Object.entries(tapes).flatMap(([tape, range]) =>
@@ -58,11 +58,12 @@ const mutateManifest: Mutation = (random, manifest) => {
 test.for([
   ['compressed pages', mutatePages, true],
   ['uncompressed pages', mutatePages, false],
-  ['the manifest', mutateManifest, true],
-] as const)('nonsense in %s gives only XmlTapeErrors', async ([, mutate, compress]) => {
+  ['the text index', mutatePages, false, true],
+  ['the manifest', mutateManifest, true, true],
+] as const)('nonsense in %s gives only XmlTapeErrors', async ([, mutate, compress, textIndex]) => {
   const folder = temporaryFolder();
   // A cluster needs 64 rows to be listed in the value index.
-  await buildIndex(streamOf(library('old', 70)), folder, { pageSize: 512, compress });
+  await buildIndex(streamOf(library('old', 70)), folder, { pageSize: 512, compress, textIndex });
   const reader = new Worker(new URL('./fuzz-reader.mjs', import.meta.url), {
     resourceLimits: { maxOldGenerationSizeMb: 128 },
   });

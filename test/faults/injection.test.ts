@@ -24,40 +24,55 @@ test.for([
   ['none', 'ENOSPC'],
   ['none', 'EIO'],
   ['old', 'ENOSPC'],
-  ['old', 'EIO'],
-])('with the store %s, %s at any one call leaves a whole store and a true report', async ([before, code]) => {
-  const hit = new Set<string>();
-  await prepare(before);
-  for (let target = 0; ; target++) {
-    let calls = 0;
-    let failed: string | undefined;
-    const failOnce = ({ kind, path }, proceed) => {
-      if (calls++ !== target) return proceed();
-      failed = `${kind} ${path.split(/[./]/).at(-1)}`;
-      // The system frees a descriptor even when closing it fails.
-      if (kind === 'close') proceed();
-      throw systemError(code, kind);
-    };
-    const { error, leftOpen } = await withFileCalls(root, failOnce, () => build(NEW, folder, BUDGET));
-    if (!failed) break;
-    hit.add(failed);
-    const where = `call ${target}, ${failed}: ${error?.message}`;
-    expect(leftOpen, where).toEqual([]);
-    // Only a failure to tidy up may pass in silence.
-    if (error || !/^(unlink|close)/.test(failed)) {
-      expect(error, where).toBeInstanceOf(XmlTapeError);
-      expect(error, where).toMatchObject({ code: 'IO_ERROR', message: expect.stringContaining(code) });
+  ['old', 'EIO', 'with a text index'],
+])(
+  'with the store %s, %s at any one call leaves a whole store and a true report',
+  async ([before, code, textIndex]) => {
+    const hit = new Set<string>();
+    await prepare(before);
+    for (let target = 0; ; target++) {
+      let calls = 0;
+      let failed: string | undefined;
+      const failOnce = ({ kind, path }, proceed) => {
+        if (calls++ !== target) return proceed();
+        failed = `${kind} ${path.split(/[./]/).at(-1)}`;
+        // The system frees a descriptor even when closing it fails.
+        if (kind === 'close') proceed();
+        throw systemError(code, kind);
+      };
+      const { error, leftOpen } = await withFileCalls(root, failOnce, () =>
+        build(NEW, folder, BUDGET, Boolean(textIndex)),
+      );
+      if (!failed) break;
+      hit.add(failed);
+      const where = `call ${target}, ${failed}: ${error?.message}`;
+      expect(leftOpen, where).toEqual([]);
+      // Only a failure to tidy up may pass in silence.
+      if (error || !/^(unlink|close)/.test(failed)) {
+        expect(error, where).toBeInstanceOf(XmlTapeError);
+        expect(error, where).toMatchObject({ code: 'IO_ERROR', message: expect.stringContaining(code) });
+      }
+      const claimsNew = !error || error.message.includes('the new store is in place');
+      expect(editionIn(folder), where).toBe(claimsNew ? 'new' : before);
+      if (fs.existsSync(folder)) await prepare('old');
+      if (before === 'none') await prepare('none');
     }
-    const claimsNew = !error || error.message.includes('the new store is in place');
-    expect(editionIn(folder), where).toBe(claimsNew ? 'new' : before);
-    if (fs.existsSync(folder)) await prepare('old');
-    if (before === 'none') await prepare('none');
-  }
-  const onFiles = ['open', 'write', 'sync', 'close'].flatMap((kind) => [`${kind} tapes`, `${kind} scratch`]);
-  const others = ['rename scratch', 'unlink scratch', 'open lock', 'close lock', 'unlink lock', 'sync store'];
-  expect([...hit]).toEqual(expect.arrayContaining([...onFiles, ...others]));
-  expect(hit.has('unlink tapes')).toBe(before === 'old');
-});
+    const onFiles = ['open', 'write', 'sync', 'close'].flatMap((kind) => [
+      `${kind} tapes`,
+      `${kind} scratch`,
+    ]);
+    const others = [
+      'rename scratch',
+      'unlink scratch',
+      'open lock',
+      'close lock',
+      'unlink lock',
+      'sync store',
+    ];
+    expect([...hit]).toEqual(expect.arrayContaining([...onFiles, ...others]));
+    expect(hit.has('unlink tapes')).toBe(before === 'old');
+  },
+);
 
 test('a failure at any one call of rebuild leaves a whole store and a true report', async () => {
   const formats = new Set<number>();

@@ -6,8 +6,8 @@ import { readManifest } from '../../src/storage/commit/manifest.js';
 import type { MemoryBudget } from '../../src/storage/spill/scratch.js';
 import { streamOf } from '../helpers/stores.js';
 
-export function build(xml: string, folder: string, budget?: MemoryBudget) {
-  return buildStore([streamOf(xml)], folder, { pageSize: 512, budget });
+export function build(xml: string, folder: string, budget?: MemoryBudget, textIndex = false) {
+  return buildStore([streamOf(xml)], folder, { pageSize: 512, budget, textIndex });
 }
 
 /** The edition of the sample that a folder holds, which must be whole, or `none`. */

@@ -38,6 +38,8 @@ export const READINGS = [
   ids('//book[last()]/../*[2]/descendant-or-self::node()'),
   ids('id("b4 b9")/namespace::*'),
   value('sum(//@year) + count(//*[contains(., "inner")])'),
+  ids('//book[contains(., "riter 3writ") or contains(title, "inner inner")]'),
+  (store) => [...store.search('writer "inner inner" b*', { in: '//book' })].map(({ score }) => score),
   value('string(/)'),
   nodes('/*'),
   nodes('//x:note/node() | //book[3]/@*'),

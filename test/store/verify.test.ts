@@ -78,6 +78,18 @@ test.each(names)('verify finds any one value of %s that is too great by 2', (nam
   expect(missedRows(path, name).missed).toEqual([]);
 });
 
+const worded = await buildStore(
+  `<r>${'<p>one two two <b>a b</b>c two</p>'.repeat(70)}${records.join('')}</r>`,
+  { compress: false, textIndex: true },
+);
+
+test.each(['words.before', 'words.offset', 'terms.start', 'skips.position', 'skips.offset'])(
+  'verify finds any wrong %s of a text index',
+  (name) => {
+    expect(missedRows(worded, name).missed).toEqual([]);
+  },
+);
+
 // Some changes to these give another valid value, which nothing but a checksum can tell from the right one.
 test.each(['values.code', 'entries.start', 'stripes.least'])(
   'verify finds most wrong values of %s',

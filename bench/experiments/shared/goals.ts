@@ -25,6 +25,8 @@ export const GOALS = {
   addedOverFresh: 2,
   xmlstarletOverExport: 5,
   fts5OverSearch: 1,
+  textIndexOverSource: 0.4,
+  textBuildOverPlain: 3,
   workloadGain: 10,
   missOverNoCache: 1.1,
   tunedFirstAnswer: 20,

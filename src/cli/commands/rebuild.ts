@@ -14,7 +14,7 @@ function report(path: string, seconds: string, before: Summary, after: Summary):
   printDiagnostic(`Rebuilt ${path} in ${seconds} s, from ${describe(before)} to ${describe(after)}`);
 }
 
-async function rebuildXmlStore(path: string, options: RebuildOptions): Promise<void> {
+export async function rebuildXmlStore(path: string, options: RebuildOptions): Promise<void> {
   const info = (): StoreInfo => readStore(path, (store) => store.info());
   const before = info();
   const stamp = readStamp(path);

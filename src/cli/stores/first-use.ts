@@ -2,16 +2,18 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { XmlTapeError } from '../../support/errors.js';
+import { rebuildXmlStore } from '../commands/rebuild.js';
 import { printDiagnostic } from '../output.js';
 import { buildStore } from './build.js';
 import { findCurrentStore, firstUseStore, removeStaleStores, stateOf, writeStamp } from './default-stores.js';
+import { hasTextIndex } from './read-store.js';
 
 const LOCK_POLL_MS = 200;
 
-async function buildAndStamp(file: string): Promise<string> {
+async function buildAndStamp(file: string, textIndex: boolean): Promise<string> {
   const store = firstUseStore(file);
   const sourceState = stateOf(file);
-  const summary = await buildStore([file], store);
+  const summary = await buildStore([file], store, { textIndex });
   writeStamp(store, file, sourceState);
   printDiagnostic(summary);
   removeStaleStores();
@@ -29,10 +31,13 @@ function withIndexAdvice(error: XmlTapeError): XmlTapeError {
  * Returns the path of a file's store, building it if needed. If several processes ask at once, one builds and
  * the rest wait.
  */
-export async function indexOnFirstUse(file: string): Promise<string> {
+export async function indexOnFirstUse(file: string, textIndex: boolean): Promise<string> {
   for (let attempt = 0; ; attempt++) {
     try {
-      return findCurrentStore(file) ?? (await buildAndStamp(file));
+      const store = findCurrentStore(file);
+      if (!store) return await buildAndStamp(file, textIndex);
+      if (textIndex && !hasTextIndex(store)) await rebuildXmlStore(store, { textIndex });
+      return store;
     } catch (error) {
       if (!(error instanceof XmlTapeError)) throw error;
       if (error.code !== 'STORE_LOCKED') throw withIndexAdvice(error);

@@ -1,19 +1,27 @@
 import { statSync } from 'node:fs';
 import type { QueryOptions, Store, Strategy } from '../../index.js';
 import { toXmlTapeError, XmlTapeError } from '../../support/errors.js';
+import { shellWord } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
-import { FEWEST_BUFFER_PAGES, readStore } from './read-store.js';
+import { FEWEST_BUFFER_PAGES, hasTextIndex, readStore } from './read-store.js';
 
 /** Returns the store folder for an operand, which is a store or an XML file. A file is indexed if needed. */
-export function locateStore(path: string): Promise<string> {
-  return findStore(path).catch((error: unknown) => {
+export function locateStore(path: string, textIndex = false): Promise<string> {
+  return findStore(path, textIndex).catch((error: unknown) => {
     throw toXmlTapeError(error, `open ${path}`);
   });
 }
 
-async function findStore(path: string): Promise<string> {
+async function findStore(path: string, textIndex: boolean): Promise<string> {
   const stats = statSync(path, { throwIfNoEntry: false });
-  if (stats?.isDirectory()) return path;
+  if (stats?.isDirectory()) {
+    if (!textIndex || hasTextIndex(path)) return path;
+    throw new XmlTapeError(
+      'INVALID_ARGUMENT',
+      `${path} has no text index, and here --text-index builds one only for a FILE\n` +
+        `Add one with: xmltape rebuild ${shellWord(path)} --text-index`,
+    );
+  }
   if (path === '-' || (stats && !stats.isFile())) {
     throw new XmlTapeError(
       'INVALID_ARGUMENT',
@@ -21,7 +29,11 @@ async function findStore(path: string): Promise<string> {
     );
   }
   const { findCurrentStore, namedStore, stateOf } = await import('./default-stores.js');
-  if (stats) return findCurrentStore(path) ?? (await import('./first-use.js')).indexOnFirstUse(path);
+  if (stats) {
+    const current = findCurrentStore(path);
+    if (current && (!textIndex || hasTextIndex(current))) return current;
+    return (await import('./first-use.js')).indexOnFirstUse(path, textIndex);
+  }
   const advice = stateOf(namedStore(path))
     ? `Did you mean ${namedStore(path)}?`
     : "Give an XML file, or a folder that 'xmltape index' wrote.";
@@ -40,7 +52,7 @@ export async function withStore<Result>(
     // The process ends after one query, so caching its result would gain nothing.
     cacheBytes: 0,
   };
-  const storePath = await locateStore(path);
+  const storePath = await locateStore(path, args.has('text-index'));
   return readStore(storePath, (store) => use(store, storePath), options);
 }
 

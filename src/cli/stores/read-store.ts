@@ -25,3 +25,7 @@ export function isRdfStore(path: string): boolean {
     return error instanceof XmlTapeError && error.code === 'STORE_KIND';
   }
 }
+
+export function hasTextIndex(path: string): boolean {
+  return readStore(path, (store) => store.info().tapes.textIndex !== undefined);
+}

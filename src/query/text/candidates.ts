@@ -18,6 +18,7 @@ import {
   SOLO,
   wordsOf,
 } from '../../tapes/text/words.js';
+import { union } from '../ids.js';
 
 /** Both lists ascend, and may include nodes of removed documents. */
 export interface ContainsCandidates {
@@ -82,6 +83,10 @@ export function containsCandidates(
   const [anchor, ...others] = rarestPieces(index, words);
   if (!anchor || !isWorthwhile(anchor.frequency, index.wordCount, testedNodes, testedWords)) return undefined;
   tick(anchor.frequency);
+  const seams = (): Int32Array => index.nodesOf(seamsIn(index, needle));
+  // A term that holds the whole needle proves the match, unless the word is too long for its term to show.
+  if (words[0].bytes.length === needle.length && !anchor.terms.includes(index.longWordTerm))
+    return { holders: index.nodesOf(anchor.terms), spanning: seams };
   const anchors = index.positionsOfAll(anchor.terms);
   let positions = anchors;
   for (const { terms, frequency, place } of others) {
@@ -91,19 +96,13 @@ export function containsCandidates(
     )
       positions = index.followedByAny(positions, terms, place - anchor.place);
   }
-  // A term that holds the whole needle proves the match, unless the word is too long for its term to show.
-  const isProved = words[0].bytes.length === needle.length && !anchor.terms.includes(index.longWordTerm);
   const reach = {
     before: anchor.place + (words[0].start > 0 ? 1 : 0),
     after: words.length - 1 - anchor.place + (words[words.length - 1].isAtEnd ? 1 : 0),
   };
-  let spanning: Int32Array | undefined;
   return {
-    holders: holdersAt(index, positions, isProved ? undefined : needle, tick),
-    spanning: () => {
-      spanning ??= spanningNodes(part, index, needle, anchors, reach);
-      return spanning;
-    },
+    holders: holdersAt(index, positions, needle, tick),
+    spanning: () => union(seams(), nodesCutNear(part, index, anchors, reach)),
   };
 }
 
@@ -167,18 +166,18 @@ function isWorthwhile(
   );
 }
 
-/** Lists the nodes of the positions. If `needle` is given, only those that have it around one of the positions. */
+/** Lists the nodes that have the needle around one of the positions. */
 function holdersAt(
   index: TextIndex,
   positions: Float64Array,
-  needle: Buffer | undefined,
+  needle: Buffer,
   tick: (steps: number) => void,
 ): Int32Array {
   const holders = new IntList();
   for (let i = 0, node = 0; i < positions.length; ) {
     node = index.nodeAt(positions[i], node);
     const end = firstAtLeast(positions, index.wordsBefore(node + 1), i + 1);
-    if (!needle || hasAround(index, node, positions.subarray(i, end), needle)) holders.push(node);
+    if (hasAround(index, node, positions.subarray(i, end), needle)) holders.push(node);
     tick(end - i);
     i = end;
   }
@@ -206,15 +205,13 @@ function hasAround(index: TextIndex, node: number, positions: Float64Array, need
  * A match that spans text nodes either crosses a seam, or has the same words as the needle. In that case its
  * rarest piece is at one of the `anchors`, and too near the edge of its node for the rest, which takes `reach` words.
  */
-function spanningNodes(
+function nodesCutNear(
   part: Part,
   index: TextIndex,
-  needle: Buffer,
   anchors: Float64Array,
   reach: { before: number; after: number },
 ): Int32Array {
   const nodes = new IntList();
-  nodes.append(holdersAt(index, index.positionsOfAll(seamsIn(index, needle)), undefined, () => {}));
   for (let i = 0, node = 0; i < anchors.length && reach.before + reach.after > 0; ) {
     node = index.nodeAt(anchors[i], node);
     const endWord = index.wordsBefore(node + 1);
@@ -224,10 +221,7 @@ function spanningNodes(
     if (isNearEdge && isTextCode(part.nodes.code(node))) nodes.push(node);
     i = end;
   }
-  return nodes
-    .view()
-    .sort()
-    .filter((node, i, all) => i === 0 || node !== all[i - 1]);
+  return nodes.view();
 }
 
 /** Lists the terms of the seams that could be inside the needle. */

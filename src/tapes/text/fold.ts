@@ -6,7 +6,7 @@ const NOT_ASCII = /[^\0-\x7f]/;
  * as Japanese voicing and Indic vowel signs, make another letter. So does the breve of the Cyrillic й and ў.
  */
 const ACCENTS =
-  /(?<![иИуУ])\u0306|[\u0300-\u0305\u0307-\u036f]|[\u0591-\u05c7]|\u0640|[\u064b-\u065f]|\u0670|[\u1ab0-\u1aff]|[\u1dc0-\u1dff]|[\u20d0-\u20ff]|[\ufe20-\ufe2f]|\p{Variation_Selector}/gu;
+  /(?<![иИуУ])\u0306|[\u0300-\u0305\u0307-\u036f]|[\u0591-\u05c7]|\u0640|[\u064b-\u065f]|\u0670|[\u1ab0-\u1aff]|[\u1dc0-\u1dff]|[\u20d0-\u20ff]|[\ufe20-\ufe2f]|[\u180b-\u180f]|[\ufe00-\ufe0f]|[\u{e0100}-\u{e01ef}]/gu;
 /** Unicode does not decompose these letters. */
 const PLAIN_LETTERS: Readonly<Record<string, string>> = {
   æ: 'ae',

@@ -2,6 +2,7 @@
 
 import { openTable, type Table } from '../../storage/columns/table.js';
 import { Slice } from '../../storage/pages/tape.js';
+import { IntList } from '../../storage/spill/int-list.js';
 import { SplitContent } from '../content/split-content.js';
 import type { Part } from '../part.js';
 import { LONG_WORD, POSTINGS, UNICODE_VERSION, WORDS, WORDS_PER_SAMPLE } from './layout.js';
@@ -97,6 +98,28 @@ export class TextIndex {
     let at = 0;
     for (const term of terms) at = this.cursor.open(term).copyTo(positions, at);
     return terms.length > 1 ? positions.sort() : positions;
+  }
+
+  /** Lists the nodes that hold any of the terms, in ascending order. Only a term's first position in each is used. */
+  nodesOf(terms: readonly number[]): Int32Array {
+    const found = new IntList();
+    for (const term of terms) {
+      const cursor = this.cursor.open(term);
+      for (
+        let position = cursor.seek(0), next = 0;
+        position < Infinity;
+        position = cursor.seek(this.wordsBefore(next))
+      ) {
+        next = this.nodeAt(position, next) + 1;
+        found.push(next - 1);
+      }
+    }
+    if (terms.length < 2) return found.view();
+    const nodes = found.view().sort();
+    let count = 0;
+    for (let i = 0; i < nodes.length; i++)
+      if (i === 0 || nodes[i] !== nodes[count - 1]) nodes[count++] = nodes[i];
+    return nodes.slice(0, count);
   }
 
   /**

@@ -15,20 +15,21 @@ export const SOLO = 3;
 export const MARK = 4;
 
 /** The half-width voicing signs are letters to Unicode, but they stand for marks. */
-const MARKS = /[\p{M}\uff9e\uff9f]/u;
-const LETTERS = /[\p{L}\p{N}]/u;
-const DIGITS = /\p{Nd}/u;
-/** The signs at the end repeat or lengthen kana, and belong to no one script. */
-const UNSPACED =
-  /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}\u3006\u3031-\u3035\u303c\u30fc\uff70]/u;
+const MARKS = String.raw`\p{M}\uff9e\uff9f`;
+const UNSPACED_SCRIPTS = ['Han', 'Hiragana', 'Katakana', 'Thai', 'Lao', 'Khmer', 'Myanmar'];
+/** These signs repeat or lengthen kana, and belong to no one script. */
+const KANA_SIGNS = '\u3006\u3031-\u3035\u303c\u30fc\uff70';
+/** Its groups match a mark, a solo and any other letter. It is made on first use, because that is slow. */
+let classPattern: RegExp | undefined;
 
 const CODE_POINTS = 0x110000;
 /** This has the class of each code point that has been seen, and 0 for the others. */
 const classes: Uint8Array = new Uint8Array(CODE_POINTS);
 /** This has 1 for the bytes that are ASCII letters or digits. */
-const isAsciiLetter: Uint8Array = new Uint8Array(256);
-for (let byte = 0; byte < 0x80; byte++)
-  isAsciiLetter[byte] = /[0-9A-Za-z]/.test(String.fromCharCode(byte)) ? 1 : 0;
+const isAsciiLetter: Uint8Array = new Uint8Array(256)
+  .fill(1, 0x30, 0x3a)
+  .fill(1, 0x41, 0x5b)
+  .fill(1, 0x61, 0x7b);
 
 export function classOf(codePoint: number): number {
   return classes[codePoint] || classify(codePoint);
@@ -36,11 +37,19 @@ export function classOf(codePoint: number): number {
 
 function classify(codePoint: number): number {
   if (codePoint >= CODE_POINTS) return SEPARATOR;
-  const character = String.fromCodePoint(codePoint);
-  if (MARKS.test(character)) classes[codePoint] = MARK;
-  else if (!LETTERS.test(character)) classes[codePoint] = SEPARATOR;
-  else classes[codePoint] = UNSPACED.test(character) && !DIGITS.test(character) ? SOLO : LETTER;
+  if (codePoint < 0x80) {
+    classes[codePoint] = isAsciiLetter[codePoint] === 1 ? LETTER : SEPARATOR;
+  } else {
+    classPattern ??= newClassPattern();
+    const [, mark, solo, letter] = classPattern.exec(String.fromCodePoint(codePoint)) ?? [];
+    classes[codePoint] = mark ? MARK : solo ? SOLO : letter ? LETTER : SEPARATOR;
+  }
   return classes[codePoint];
+}
+
+function newClassPattern(): RegExp {
+  const unspaced = UNSPACED_SCRIPTS.map((script) => String.raw`\p{sc=${script}}`).join('') + KANA_SIGNS;
+  return new RegExp(String.raw`([${MARKS}])|(?=[\p{L}\p{N}])(?:(?!\p{Nd})([${unspaced}])|(.))`, 'u');
 }
 
 /** Gives the length of the UTF-8 character that starts with this byte. */
