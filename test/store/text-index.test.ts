@@ -40,7 +40,7 @@ const found = (path, word) => openTestStore(path).query(`//p[contains(., "${word
 test('add, remove and rebuild keep the index, and rebuild adds or drops it when asked', async () => {
   const path = await buildStoreFrom(files.slice(0, 3), { textIndex: true });
   await addDocuments(path, streamOf('<p>word9</p>'));
-  expect(indexedParts(path)).toEqual([true, true]);
+  expect([indexedParts(path), found(path, 'word9')]).toEqual([[true], 1]);
   await removeDocuments(path, files.slice(0, 2));
   expect(indexedParts(path)).not.toContain(false);
   await rebuildStore(path);

@@ -79,7 +79,7 @@ test.each(names)('verify finds any one value of %s that is too great by 2', (nam
 });
 
 const worded = await buildStore(
-  `<r>${'<p>one two two <b>a b</b>c two</p>'.repeat(70)}${records.join('')}</r>`,
+  `<r>${'<p>one two two two two <b>two b</b>c two two two</p>'.repeat(60)}${records.join('')}</r>`,
   { compress: false, textIndex: true },
 );
 
