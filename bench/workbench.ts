@@ -82,9 +82,9 @@ export class Workbench {
     return store;
   }
 
-  /** Opens the default store in a new process, which the caller must stop. */
-  async startXmltape(): Promise<Contender> {
-    const { path, build } = await this.store();
+  /** Opens a store in a new process, which the caller must stop. */
+  async startXmltape(layout: Layout = {}): Promise<Contender> {
+    const { path, build } = await this.store(layout);
     const driver = nodeCommand(projectPath('bench/out/engines/xmltape/driver.js'));
     const settings = { folder: this.folder, timeLimitMs: this.settings.timeLimitMs };
     const runner = new DriverRunner(packageVersion('.'), driver, settings);

@@ -15,6 +15,7 @@ import type { DatasetExperiment, LargeExperiment } from './shared/experiment.js'
 import { strategies } from './strategies.js';
 import { bufferSize, documentSize, pageSize } from './sweeps.js';
 import { tapes } from './tapes.js';
+import { contains } from './text/contains.js';
 import { search } from './text/search.js';
 import { textIndex } from './text/text-index.js';
 import { threads } from './threads.js';
@@ -40,7 +41,7 @@ export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
 ];
 
 /** These also run on each data set, but only when they are asked for by name. */
-export const SLOW_DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [indexing, scale];
+export const SLOW_DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [contains, indexing, scale];
 
 export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [
   huge,

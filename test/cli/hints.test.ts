@@ -48,3 +48,17 @@ test.each([
   const { stdout } = workspace.run('export', 'days.xml', records, '--field', field);
   expect([status, stdout.trim().split(/\r?\n/).slice(1).join(' ')]).toEqual([2, values]);
 });
+
+test('a long scan suggests a command that gives the store a text index', () => {
+  workspace.write('long prose.xml', `<r>${`<p>word${' '.repeat(100_000)}</p>`.repeat(210)}</r>`);
+  const search = (needle: string) =>
+    workspace.run('query', 'long prose.xml', `count(//p[contains(., "${needle}")])`, '--stats');
+  expect(search('word').stderr).not.toContain('hint');
+  const scan = search('absent');
+  expect(scan).toMatchObject({ stdout: '0\n', stderr: expect.stringContaining('text-scan') });
+  const [, store] = /\n {2}xmltape rebuild ['"](.*)['"] --text-index\n/.exec(scan.stderr) ?? [];
+  expect(workspace.run('rebuild', store, '--text-index').status).toBe(0);
+  const indexed = search('absent');
+  expect(indexed).toMatchObject({ stdout: '0\n', stderr: expect.stringContaining('text-index') });
+  expect(indexed.stderr).not.toContain('hint');
+}, 60_000);

@@ -1,5 +1,6 @@
 import type { Query } from '../../datasets/dataset.js';
 import type { Mode, Runner } from '../../engines/engine.js';
+import type { Layout } from '../../engines/xmltape/store.js';
 import { ProgramError, TimeLimitError } from '../../errors.js';
 import type { Contender, Workbench } from '../../workbench.js';
 import type { Absence, Heat, Outcome } from './comparison.js';
@@ -54,10 +55,12 @@ export async function race(
   mode: Mode,
   contenders: readonly Contender[],
   steadyMs: number,
+  queries: readonly Query[] = workbench.dataset.queries,
+  layout: Layout = {},
 ): Promise<Heat[]> {
-  const xmltape = await workbench.startXmltape();
+  const xmltape = await workbench.startXmltape(layout);
   const turns: Turn[] = [];
-  const heats = workbench.dataset.queries.map((query): Heat => {
+  const heats = queries.map((query): Heat => {
     const [ours, ...peers] = [xmltape, ...contenders].map(({ name, isOracle, runner }) => {
       const outcome: Outcome = { name, isOracle, early: 'skipped' };
       const isAsked = workbench.bytes <= SMALL_BYTES || !query.tooSlowFor?.includes(name);
