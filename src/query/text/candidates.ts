@@ -80,6 +80,12 @@ export function containsCandidates(
   const index = textIndexOf(part);
   if (!index || (!index.isOfThisUnicode && !SETTLED_TEXT.test(needle.toString()))) return undefined;
   const words = needleWords(needle);
+  const isTooCommon = ({ bytes }: NeedleWord): boolean =>
+    index.vocabulary
+      .spelled(bytes.toString())
+      .some((term) => !isWorthwhile(index.postings.count(term), index.wordCount, testedNodes, testedWords));
+  // A word's own term is found far sooner than all the terms that hold it.
+  if (words.every(isTooCommon)) return undefined;
   const [anchor, ...others] = rarestPieces(index, words);
   if (!anchor || !isWorthwhile(anchor.frequency, index.wordCount, testedNodes, testedWords)) return undefined;
   tick(anchor.frequency);

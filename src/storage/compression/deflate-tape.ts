@@ -14,7 +14,8 @@ import { CHECKSUM_BYTES, type TapeFileEntry } from '../pages/page.js';
 import type { PageBuffer, PageSource } from '../pages/page-buffer.js';
 import type { PageFile } from '../pages/page-file.js';
 import { Tape, type TapeRange } from '../pages/tape.js';
-import { type InflateHelper, inflateHelper, inflateUnit, SLOTS } from './inflate-ahead.js';
+import { inflateUnit } from './inflate.js';
+import { type InflateHelper, inflateHelper, SLOTS } from './inflate-ahead.js';
 
 const UNIT_BYTES = 1 << 15;
 /** Text repays a longer search for matches. Packed columns hardly do, and take far longer to search. */
@@ -72,6 +73,7 @@ export class InflatedPages implements PageSource {
   private latestUnit = 0;
   private unitsInSequence = 0;
   private nextOffer = 0;
+  private scanSpace: Buffer | undefined = undefined;
   private latest: { start: number; bytes: Buffer } | undefined = undefined;
 
   constructor(file: PageFile, stored: TapeRange, starts: Column) {
@@ -90,7 +92,9 @@ export class InflatedPages implements PageSource {
     const { payloadSize } = buffer;
     const unit = Math.floor((page * payloadSize) / this.unitBytes);
     const firstPage = (unit * this.unitBytes) / payloadSize;
-    const bytes = keptUnit(buffer, this.firstKey + firstPage, () => this.inflate(unit));
+    const bytes = keptUnit(buffer, this.firstKey + firstPage, () =>
+      this.inflate(unit, Buffer.allocUnsafe(this.lengthOf(unit))),
+    );
     // A query reads many tapes at once, so in a small buffer each takes only a few frames.
     const end = Math.min(firstPage + bytes.length / payloadSize, page + 1 + (buffer.capacity >> 7));
     for (let next = page; next < end; next++) {
@@ -103,11 +107,15 @@ export class InflatedPages implements PageSource {
   unitAt(offset: number): { start: number; bytes: Buffer } {
     const unit = Math.floor(offset / this.unitBytes);
     const start = unit * this.unitBytes;
-    if (this.latest?.start !== start) this.latest = { start, bytes: this.inflate(unit) };
+    if (this.latest?.start !== start) {
+      this.latest = undefined;
+      this.scanSpace ??= Buffer.allocUnsafeSlow(this.unitBytes);
+      this.latest = { start, bytes: this.inflate(unit, this.scanSpace.subarray(0, this.lengthOf(unit))) };
+    }
     return this.latest;
   }
 
-  private inflate(unit: number): Buffer {
+  private inflate(unit: number, target: Buffer): Buffer {
     const isOnward =
       this.range.buffer.isScanning && unit > this.latestUnit && unit <= this.latestUnit + LONGEST_SKIP;
     this.unitsInSequence = isOnward ? this.unitsInSequence + 1 : 0;
@@ -115,10 +123,9 @@ export class InflatedPages implements PageSource {
     if (this.unitsInSequence >= UNITS_BEFORE_HELPER && this.range.bytes >= FEWEST_BYTES_FOR_HELPER)
       this.offerAfter(unit);
     else this.nextOffer = 0;
-    const length = this.lengthOf(unit);
-    const bytes = this.helper?.collect(this.name, unit) ?? inflateUnit(this.readStored(unit), length);
-    if (!bytes) throw damaged(this.range.name, `unit ${unit} does not inflate to ${length} bytes`);
-    return bytes;
+    if (this.helper?.collect(this.name, unit, target) || inflateUnit(this.readStored(unit), target))
+      return target;
+    throw damaged(this.range.name, `unit ${unit} does not inflate to ${target.length} bytes`);
   }
 
   /** Gives the helper thread the next units that the buffer lacks. The longer the scan has run, the more it gets. */

@@ -3,8 +3,9 @@
  * shared memory. The helper takes the latest that was offered, while the scan inflates those that it reaches first.
  * The scan never waits for the helper, so it gives the same result if no thread ever starts.
  */
-import { inflateRawSync } from 'node:zlib';
+
 import { packageFile } from '../../support/package-files.js';
+import { inflateUnit } from './inflate.js';
 
 const WORKER_PATH = 'storage/compression/inflate-worker.js';
 export const SLOTS = 64;
@@ -32,16 +33,6 @@ export interface Slots {
   readonly bytes: Uint8Array;
 }
 
-/** Gives undefined unless the unit is sound and has exactly `length` bytes. */
-export function inflateUnit(stored: Uint8Array, length: number): Buffer | undefined {
-  try {
-    const bytes = inflateRawSync(stored, { chunkSize: length + 64, maxOutputLength: length });
-    return bytes.length === length ? bytes : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 function inputOf({ words, bytes }: Slots, slot: number): Uint8Array {
   return bytes.subarray(slot * 2 * ROOM_BYTES, slot * 2 * ROOM_BYTES + words[INPUT_LENGTHS + slot]);
 }
@@ -57,9 +48,8 @@ function inflateLatest(slots: Slots): boolean {
   for (let back = 0, latest = Atomics.load(words, LATEST_SLOT); back < SLOTS; back++) {
     const slot = (latest + SLOTS - back) % SLOTS;
     if (Atomics.compareExchange(words, STATES + slot, OFFERED, TAKEN) !== OFFERED) continue;
-    const output = inflateUnit(inputOf(slots, slot), words[OUTPUT_LENGTHS + slot]);
-    if (output) outputOf(slots, slot).set(output);
-    Atomics.store(words, STATES + slot, output ? INFLATED : UNUSED);
+    const isSound = inflateUnit(inputOf(slots, slot), outputOf(slots, slot));
+    Atomics.store(words, STATES + slot, isSound ? INFLATED : UNUSED);
     return true;
   }
   return false;
@@ -105,13 +95,14 @@ export class InflateHelper {
     if (Atomics.exchange(words, HAS_ENDED, 0) === 1) this.startThread();
   }
 
-  /** Gives an offered unit's bytes, which the caller may keep. It gives undefined for any other or a damaged one. */
-  collect(tape: symbol, unit: number): Buffer | undefined {
+  /** Fills `target` with a unit's bytes. It returns false if the unit is not on offer, or is damaged. */
+  collect(tape: symbol, unit: number, target: Uint8Array): boolean {
     const { slots } = this;
     const slot = unit % SLOTS;
-    if (this.tapes[slot] !== tape || this.units[slot] !== unit) return undefined;
-    if (this.withdraw(slot) === INFLATED) return Buffer.from(outputOf(slots, slot));
-    return inflateUnit(inputOf(slots, slot), slots.words[OUTPUT_LENGTHS + slot]);
+    if (this.tapes[slot] !== tape || this.units[slot] !== unit) return false;
+    if (this.withdraw(slot) !== INFLATED) return inflateUnit(inputOf(slots, slot), target);
+    target.set(outputOf(slots, slot));
+    return true;
   }
 
   /** Takes back a slot's offer if the helper has not taken it, and returns the state that the slot had. */

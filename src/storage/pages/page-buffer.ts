@@ -21,7 +21,7 @@ export interface PageSource {
   readonly firstKey: number;
   /** Puts `page` into the buffer with `install`, and may add up to `ahead` of the pages after it. */
   load(page: number, ahead: number): void;
-  /** A source that makes several pages at once gives those around an offset here, without the buffer. */
+  /** A source that makes several pages at once gives those around an offset here, without the buffer, until its next call. */
   unitAt?(offset: number): { readonly start: number; readonly bytes: Buffer };
 }
 
