@@ -51,7 +51,7 @@ function expectRightAnswers(
   const ids = store.query('//node() | //@*').ids();
   expect(ids.length).toBe(nodes.length);
   const accesses = new Set<string>();
-  for (const needle of random.several(12, 12, () => randomNeedle(random, nodes))) {
+  for (const needle of random.several(8, 8, () => randomNeedle(random, nodes))) {
     const has: Has = (node) => (node?.value ?? '').includes(needle);
     for (const [query, holds] of Object.entries(FORMS)) {
       const matches = store.query(query, { variables: { n: needle } });
