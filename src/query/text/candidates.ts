@@ -90,9 +90,12 @@ export function containsCandidates(
   if (!anchor || !isWorthwhile(anchor.frequency, index.wordCount, testedNodes, testedWords)) return undefined;
   tick(anchor.frequency);
   const seams = (): Int32Array => index.nodesOf(seamsIn(index, needle));
-  // A term that holds the whole needle proves the match, unless the word is too long for its term to show.
-  if (words[0].bytes.length === needle.length && !anchor.terms.includes(index.longWordTerm))
-    return { holders: index.nodesOf(anchor.terms), spanning: seams };
+  if (words[0].bytes.length === needle.length) {
+    // A term that holds the whole needle proves the match. Only the words that are too long to show it are checked.
+    const proved = index.nodesOf(anchor.terms.filter((term) => term !== index.longWordTerm));
+    const longWords = index.positionsOfAll(anchor.terms.filter((term) => term === index.longWordTerm));
+    return { holders: union(proved, holdersAt(index, longWords, needle, tick)), spanning: once(seams) };
+  }
   const anchors = index.positionsOfAll(anchor.terms);
   let positions = anchors;
   for (const { terms, frequency, place } of others) {
@@ -108,7 +111,15 @@ export function containsCandidates(
   };
   return {
     holders: holdersAt(index, positions, needle, tick),
-    spanning: () => union(seams(), nodesCutNear(part, index, anchors, reach)),
+    spanning: once(() => union(seams(), nodesCutNear(part, index, anchors, reach))),
+  };
+}
+
+function once(list: () => Int32Array): () => Int32Array {
+  let nodes: Int32Array | undefined;
+  return () => {
+    nodes ??= list();
+    return nodes;
   };
 }
 
