@@ -1,6 +1,7 @@
 /** Searches a part through its text index. */
 
 import { seek } from '../query/ids.js';
+import type { QueryRun } from '../query/run.js';
 import type { QueryMeter } from '../support/query-meter.js';
 import { isAttributeCode } from '../tapes/nodes.js';
 import type { Part } from '../tapes/part.js';
@@ -17,6 +18,8 @@ import { MOST_OCCURRENCES, type Occurrence, type PlacedWord, type RecordText } f
 
 /** Opening one term's list takes about as long as reading this many words of text. */
 const WORDS_PER_LIST = 50;
+const MOST_LISTED_TERMS = 256;
+const MOST_HOLDER_COUNTS = 4096;
 
 /** A phrase's places, or for a common word only its terms, since its places are too many to be worth listing. */
 type Found = PhrasePlaces | TermRange;
@@ -28,6 +31,8 @@ export class IndexedPart {
   private readonly ids: Int32Array;
   private readonly ranges: RecordRanges;
   private readonly cursor: PostingCursor;
+  /** How many records hold each common word that has been searched for. The index does not store this. */
+  private readonly holderCounts: Map<string, number> = new Map();
 
   constructor(part: Part, index: TextIndex, ids: Int32Array, meter: QueryMeter) {
     this.part = part;
@@ -37,18 +42,43 @@ export class IndexedPart {
     this.cursor = new PostingCursor(index.postings);
   }
 
-  search({ phrases, required }: ParsedSearch, meter: QueryMeter): PartResult {
-    const { ranges } = this;
+  search({ phrases, required }: ParsedSearch, meter: QueryRun): PartResult {
+    meter.use('text-index');
     const found = phrases.map((phrase) => this.find(phrase, meter));
-    const holders = found.map((each) => {
-      const result = 'inner' in each ? ranges.holdersOfPlaces(each) : ranges.holdersOfTerms(each);
+    const listed = found.map((each) => ('inner' in each ? this.ranges.holdersOfPlaces(each) : undefined));
+    let candidates: Int32Array | undefined;
+    for (const each of listed.slice(0, required))
+      if (each && each.counts.length < (candidates?.length ?? Infinity)) candidates = each.records.view();
+
+    const tally = new Tally(required);
+    const holders = found.map((each, phrase) => {
+      const isRequired = phrase < required;
+      const result = listed[phrase] ?? this.holdersOfCommon(each as TermRange, isRequired, candidates);
+      if (isRequired)
+        tally.holders[phrase] =
+          'inner' in each ? result.counts.length : (this.holderCounts.get(keyOf(each)) as number);
       meter.tick(result.counts.length);
       return result;
     });
+    this.addMatches(tally, holders);
     return {
-      tally: this.intersect(holders, required),
+      tally,
       textOf: (id, length) => this.textOf(id, length, phrases.slice(0, required), found.slice(0, required)),
     };
+  }
+
+  /** A common word is counted only in the candidates, unless the score still needs its number of holders. */
+  private holdersOfCommon(
+    terms: TermRange,
+    isRequired: boolean,
+    candidates: Int32Array | undefined,
+  ): Holders {
+    const { ranges, holderCounts } = this;
+    if (!isRequired || holderCounts.has(keyOf(terms))) return ranges.holdersOfTerms(terms, candidates);
+    const holders = ranges.holdersOfTerms(terms);
+    if (holderCounts.size === MOST_HOLDER_COUNTS) holderCounts.clear();
+    holderCounts.set(keyOf(terms), holders.counts.length);
+    return holders;
   }
 
   private find(phrase: Phrase, meter: QueryMeter): Found {
@@ -57,21 +87,18 @@ export class IndexedPart {
     if (words.length > 1) return findPhrase(index, this.part.nodes, words, meter);
     const [terms] = words;
     // A prefix of many terms is taken to be common, because counting would open each list one more time.
-    if (terms.to - terms.from > this.ids.length / 16 || index.frequency(terms) > this.ids.length / 8)
-      return terms;
+    const isCommon =
+      terms.to - terms.from > MOST_LISTED_TERMS || index.frequency(terms) > 2 * this.ids.length;
+    if (isCommon) return terms;
     return { inner: index.positions(terms), firsts: NO_POSITIONS, lasts: NO_POSITIONS };
   }
 
-  private intersect(holders: readonly Holders[], required: number): Tally {
+  private addMatches(tally: Tally, holders: readonly Holders[]): void {
     const { starts, ends, words } = this.ranges;
-    const tally = new Tally(required);
+    const required = tally.holders.length;
     tally.words = words;
     const lists = holders.map(({ records }) => records.view());
-    let fewest = lists[0];
-    for (let phrase = 0; phrase < required; phrase++) {
-      tally.holders[phrase] = lists[phrase].length;
-      if (lists[phrase].length < fewest.length) fewest = lists[phrase];
-    }
+    const fewest = lists.slice(0, required).reduce((a, b) => (b.length < a.length ? b : a));
     const places = lists.map(() => 0);
     for (let i = 0; i < fewest.length; i++) {
       const record = fewest[i];
@@ -86,7 +113,6 @@ export class IndexedPart {
       tally.rows.push(this.ids[record], ends[record] - starts[record]);
       for (phrase = 0; phrase < required; phrase++) tally.rows.push(holders[phrase].counts[places[phrase]]);
     }
-    return tally;
   }
 
   private textOf(
@@ -152,6 +178,10 @@ export class IndexedPart {
     }
     return words;
   }
+}
+
+function keyOf({ from, to }: TermRange): string {
+  return `${from} ${to}`;
 }
 
 /** Lists the first occurrences from `start` up to `end` of a phrase of `length` words, counting from `start`. */

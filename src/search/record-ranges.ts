@@ -13,8 +13,9 @@ export interface Holders {
   readonly counts: number[];
 }
 
-/** The distinct positions at which records start or end, and the index of each record's start and end among them. */
+/** The distinct positions at which some records start or end, and the index of each record's start and end among them. */
 interface Bounds {
+  readonly records: Int32Array;
   readonly positions: Float64Array;
   readonly starts: Int32Array;
   readonly ends: Int32Array;
@@ -68,23 +69,30 @@ export class RecordRanges {
     return holders;
   }
 
-  /** Takes time in proportion to the records, and does not list the positions of the terms. */
-  holdersOfTerms(terms: TermRange): Holders {
-    this.bounds ??= this.findBounds();
-    const { positions, starts, ends } = this.bounds;
+  /**
+   * Takes time in proportion to the records, and does not list the positions of the terms. It looks only at the
+   * records `among`, if they are given.
+   */
+  holdersOfTerms(terms: TermRange, among?: Int32Array): Holders {
+    const { records, positions, starts, ends } = among ? this.boundsOf(among) : this.allBounds();
     const below = this.index.countBelow(terms, positions);
     const holders: Holders = { records: new IntList(), counts: [] };
-    for (let record = 0; record < starts.length; record++) {
-      const count = below[ends[record]] - below[starts[record]];
+    for (let i = 0; i < records.length; i++) {
+      const count = below[ends[i]] - below[starts[i]];
       if (count === 0) continue;
-      holders.records.push(record);
+      holders.records.push(records[i]);
       holders.counts.push(count);
     }
     return holders;
   }
 
-  private findBounds(): Bounds {
-    const { length } = this.starts;
+  private allBounds(): Bounds {
+    this.bounds ??= this.boundsOf(new Int32Array(this.starts.length).map((_, record) => record));
+    return this.bounds;
+  }
+
+  private boundsOf(records: Int32Array): Bounds {
+    const { length } = records;
     const [starts, ends] = [new Int32Array(length), new Int32Array(length)];
     const positions = new Float64Array(2 * length);
     let count = 0;
@@ -94,16 +102,16 @@ export class RecordRanges {
     };
     // Ranges nest or are apart, so a stack of the open ones yields the bounds in ascending order.
     const open = new IntList();
-    for (let record = 0; record <= length; record++) {
-      const start = record < length ? this.starts[record] : Infinity;
-      while (open.length > 0 && this.ends[open.items[open.length - 1]] <= start) {
+    for (let i = 0; i <= length; i++) {
+      const start = i < length ? this.starts[records[i]] : Infinity;
+      while (open.length > 0 && this.ends[records[open.items[open.length - 1]]] <= start) {
         const closed = open.pop();
-        ends[closed] = add(this.ends[closed]);
+        ends[closed] = add(this.ends[records[closed]]);
       }
-      if (record === length) break;
-      starts[record] = add(start);
-      open.push(record);
+      if (i === length) break;
+      starts[i] = add(start);
+      open.push(i);
     }
-    return { positions: positions.slice(0, count), starts, ends };
+    return { records, positions: positions.subarray(0, count), starts, ends };
   }
 }

@@ -76,6 +76,7 @@ export function scanPart(part: Part, records: Int32Array, search: ParsedSearch, 
     }
     if (isMatch) tally.rows.push(id, length, ...counts.slice(0, required));
   };
+  run.startTextScan();
   for (let next = 0, node = 0; next < records.length || open.length > 0; node++) {
     if (open.length === 0) node = records[next];
     if (next < records.length && node === records[next]) {
@@ -85,7 +86,7 @@ export function scanPart(part: Part, records: Int32Array, search: ParsedSearch, 
     const code = nodes.code(node);
     if (hasWords(code)) {
       matcher.startValue(isAttributeCode(code));
-      splitValue(part, node, splitter);
+      run.unindexedBytes += splitValue(part, node, splitter);
     }
     while (open.length > 0 && open[open.length - 1].last === node) close(open.pop() as OpenRecord);
     run.tick();

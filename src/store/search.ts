@@ -32,18 +32,24 @@ export function recordsQuery(catalog: Catalog, options: SearchOptions): Compiled
   return new CompiledQuery(catalog, options.in, options);
 }
 
+function keyOf({ text, options }: CompiledQuery): string {
+  const { variables, namespaces, ignoreNamespaces, strategy } = options;
+  // No query starts with a bracket, so a plain text differs from every other key.
+  if (!variables && !namespaces && !ignoreNamespaces && !strategy) return text;
+  // JSON writes NaN and both infinities alike, so each variable goes into the key as a string with its type.
+  const bindings = Object.entries(variables ?? {}).map(([name, value]) => [name, typeof value, `${value}`]);
+  return JSON.stringify([text, bindings, namespaces, ignoreNamespaces, strategy]);
+}
+
 export function search(words: string, query: CompiledQuery): SearchHits {
   check(typeof words === 'string', 'the search', 'a string', words);
   // This refuses an expression that does not give nodes.
   matchesOf(query);
-  const { catalog, text, options, run } = query;
-  const { limit = DEFAULT_LIMIT, offset = 0, variables, namespaces, ignoreNamespaces, strategy } = options;
-  // JSON writes NaN and both infinities alike, so each variable goes into the key as a string with its type.
-  const bindings = Object.entries(variables ?? {}).map(([name, value]) => [name, typeof value, `${value}`]);
-  const key = JSON.stringify([text, bindings, namespaces, ignoreNamespaces, strategy]);
+  const { catalog, options, run } = query;
+  const { limit = DEFAULT_LIMIT, offset = 0 } = options;
   const { hits, total, searched } = searcherOf(catalog).search(words, {
     records: () => query.answer().nodes(),
-    recordsKey: options.cache === false ? undefined : key,
+    recordsKey: options.cache === false ? undefined : keyOf(query),
     nodeOf: (id) => findNode(catalog, id),
     offset,
     limit,

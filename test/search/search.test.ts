@@ -45,6 +45,7 @@ describe.each([false, true])('with textIndex %s', (textIndex) => {
     const ids = [...store.query('//p').ids()];
     const hits = store.search('a', { in: '//p' });
     expect(hits.map(({ node }) => node.id)).toEqual(ids.slice(0, 10));
+    expect(store.stats.strategy).toContain(textIndex ? 'text-index' : 'text-scan');
     expect([hits.total, hits.searched]).toEqual([12, 13]);
     expect(store.search('a', { in: '//p', offset: 11 }).map(({ node }) => node.id)).toEqual([ids[11]]);
     const count = (k: string) => store.search('b', { in: '//p[@k = $k]', variables: { k } }).length;

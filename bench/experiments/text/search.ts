@@ -110,6 +110,7 @@ function compare(store: Store, folder: string, version: string | undefined): Fin
     notes: [
       `The best ${LIMIT} of ${RECORDS} by BM25, warm. FTS5 has a row for each page, with its text and attribute values.`,
       'Each engine is timed inside its own process, and neither keeps results. They split a few words differently.',
+      'xmltape keeps the ranges of the pages between searches, and how many pages hold each common word.',
       ...(table ? [] : ['sqlite3 is not installed (Debian: sqlite3).']),
     ],
     targets,

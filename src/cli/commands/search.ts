@@ -2,6 +2,7 @@ import type { PathCount, SearchHit, Store } from '../../index.js';
 import type { Arguments } from '../arguments.js';
 import { ExitStatus, type Output, printHint } from '../output.js';
 import { queryOptions, withStore } from '../stores/open.js';
+import { quotedForShell, textIndexHint } from '../stores/text-index-hint.js';
 
 const STANDARD_OUTPUT = 1;
 const MARK = '\x1b[1;31m';
@@ -23,10 +24,6 @@ function likelyRecords(store: Store): string {
     if (!best || depth < best.depth || (depth === best.depth && count > best.count)) best = each;
   }
   return best?.path ?? '/*';
-}
-
-function quotedForShell(text: string): string {
-  return /^[\w/:.-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 function wantsColour(): boolean {
@@ -67,7 +64,7 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
   const options = queryOptions(args);
   const words = args.operands[1];
   const records = args.string('in');
-  return withStore(args, (store) => {
+  return withStore(args, (store, storePath) => {
     if (records === undefined) {
       const suggestion = quotedForShell(likelyRecords(store));
       throw args.error(`missing --in XPATH, which selects the elements to rank. Try: --in ${suggestion}`);
@@ -79,6 +76,7 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
     const hasColour = hits.length > 0 && !args.has('json') && wantsColour();
     for (const hit of hits) output.line(args.has('json') ? jsonLine(hit) : hitLine(hit, hasColour));
     output.flush();
+    printHint(textIndexHint(storePath, store.stats, 'the search'));
     printHint(store.hint(records, options, { isEmpty: hits.searched === 0 }));
     return count > 0 ? ExitStatus.success : ExitStatus.noMatch;
   });

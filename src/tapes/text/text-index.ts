@@ -95,9 +95,10 @@ export class TextIndex {
 
   positionsOfAll(terms: readonly number[]): Float64Array {
     const positions = new Float64Array(terms.reduce((sum, term) => sum + this.postings.count(term), 0));
-    let at = 0;
-    for (const term of terms) at = this.cursor.open(term).copyTo(positions, at);
-    return terms.length > 1 ? positions.sort() : positions;
+    const bounds = [0];
+    for (const term of terms)
+      bounds.push(this.cursor.open(term).copyTo(positions, bounds[bounds.length - 1]));
+    return mergeLists(positions, bounds);
   }
 
   /** Lists the nodes that hold any of the terms, in ascending order. Only a term's first position in each is used. */
@@ -193,6 +194,39 @@ export class TextIndex {
       Math.min(value.from + to, value.to),
     );
   }
+}
+
+/** Sorts `values`, in which each stretch from one of `bounds` to the next ascends, by merging them in pairs. */
+function mergeLists(values: Float64Array, bounds: readonly number[]): Float64Array {
+  const lists = bounds.length - 1;
+  if (lists < 2) return values;
+  let source = values;
+  let target: Float64Array = new Float64Array(values.length);
+  for (let width = 1; width < lists; width *= 2) {
+    for (let list = 0; list < lists; list += 2 * width) {
+      const middle = bounds[Math.min(list + width, lists)];
+      const end = bounds[Math.min(list + 2 * width, lists)];
+      mergePair(source, target, bounds[list], middle, end);
+    }
+    [source, target] = [target, source];
+  }
+  return source;
+}
+
+function mergePair(
+  source: Float64Array,
+  target: Float64Array,
+  start: number,
+  middle: number,
+  end: number,
+): void {
+  let left = start;
+  let right = middle;
+  let out = start;
+  while (left < middle && right < end)
+    target[out++] = source[left] <= source[right] ? source[left++] : source[right++];
+  while (left < middle) target[out++] = source[left++];
+  while (right < end) target[out++] = source[right++];
 }
 
 function termsIn({ from, to }: TermRange): number[] {

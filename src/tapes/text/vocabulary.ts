@@ -15,10 +15,6 @@ export interface TermRange {
   readonly to: number;
 }
 
-/** No UTF-8 holds this byte, so a prefix followed by it sorts after every word that has the prefix. */
-const AFTER_ALL = Buffer.of(0xff);
-const BEFORE_ALL = Buffer.of(0);
-
 export class Vocabulary {
   readonly length: number;
   private readonly text: Tape;
@@ -46,12 +42,8 @@ export class Vocabulary {
 
   /** Finds the terms whose folded form is `folded`, or with `isPrefix` starts with it. */
   folding(folded: string, isPrefix: boolean): TermRange {
-    const key = Buffer.from(folded);
-    const from = this.firstNotBelow(key, 0, this.length);
-    const endKey = Buffer.concat([key, isPrefix ? AFTER_ALL : BEFORE_ALL]);
-    let stride = 4;
-    while (from + stride < this.length && this.isBelow(from + stride, endKey)) stride *= 8;
-    return { from, to: this.firstNotBelow(endKey, from, Math.min(from + stride, this.length)) };
+    const from = this.firstNotBelow(folded, false, 0, 0);
+    return { from, to: this.firstNotBelow(folded, isPrefix, 1, from) };
   }
 
   /** Finds the term with exactly this spelling. The list has one term or none. */
@@ -81,19 +73,46 @@ export class Vocabulary {
     return this.text.slice(this.starts.get(group), this.starts.get(group + 1), this.slice);
   }
 
-  private isBelow(term: number, key: Buffer): boolean {
-    return Buffer.from(fold(this.spelling(term))).compare(key) < 0;
-  }
-
-  private firstNotBelow(key: Buffer, from: number, to: number): number {
-    let low = from;
-    for (let high = to; low < high; ) {
-      const middle = (low + high) >>> 1;
-      if (this.isBelow(middle, key)) low = middle + 1;
+  /** Finds the first term from `from` on whose comparison with `key` gives at least `least`. */
+  private firstNotBelow(key: string, isPrefix: boolean, least: number, from: number): number {
+    if (from >= this.length) return this.length;
+    const isGroupBelow = (group: number): boolean => {
+      const { bytes, from: start, to } = this.group(group);
+      return compareFolded(bytes, start + 1, to, key, isPrefix) < least;
+    };
+    // This finds the last group that starts below the key. The end of a word's terms is seldom in a later group.
+    let group = Math.floor(from / TERMS_PER_GROUP);
+    let high = Math.ceil(this.length / TERMS_PER_GROUP);
+    for (let middle = group + 1; middle < high && middle > group; middle = (group + high) >>> 1) {
+      if (isGroupBelow(middle)) group = middle;
       else high = middle;
     }
-    return low;
+    const { bytes, from: start, to } = this.group(group);
+    let term = group * TERMS_PER_GROUP;
+    for (let at = start + 1; at < to; at++, term++) {
+      if (term >= from && compareFolded(bytes, at, to, key, isPrefix) >= least) break;
+      while (at < to && bytes[at] !== 0) at++;
+    }
+    return term;
   }
+}
+
+/**
+ * Compares the folded form of the term at `start` with `key`, in the order of UTF-8, and gives -1, 0 or 1. With
+ * `isPrefix`, a term that starts with the key equals it. ASCII is compared in place.
+ */
+function compareFolded(bytes: Buffer, start: number, limit: number, key: string, isPrefix: boolean): number {
+  for (let i = 0; start + i < limit && bytes[start + i] < 0x80; i++) {
+    const byte = bytes[start + i];
+    if (i === key.length) return byte === 0 || isPrefix ? 0 : 1;
+    const difference = (byte >= 0x41 && byte <= 0x5a ? byte | 0x20 : byte) - key.charCodeAt(i);
+    if (difference !== 0) return Math.sign(difference);
+  }
+  let end = start;
+  while (end < limit && bytes[end] !== 0) end++;
+  const folded = Buffer.from(fold(bytes.toString('utf8', start, end)));
+  const keyBytes = Buffer.from(key);
+  return (isPrefix ? folded.subarray(0, keyBytes.length) : folded).compare(keyBytes);
 }
 
 /** Horspool's table: how far the pattern can move on, by the byte that is under its end. */
