@@ -198,7 +198,7 @@ export interface QueryStats {
   logicalReads: number;
   /** The number of pages that were read from the store's files. */
   physicalReads: number;
-  /** The bytes that `contains` scanned for want of a text index. It is absent if there were none. */
+  /** The bytes that `contains` or a search scanned for want of a text index. It is absent if there were none. */
   unindexedBytes?: number;
 }
 

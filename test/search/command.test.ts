@@ -32,6 +32,15 @@ it('corrects an --in that matches nothing, and suggests one that is missing', ()
   expect(search('miserables', '--in', /Try: --in (\S+)/.exec(stderr)?.[1] as string).status).toBe(0);
 });
 
+it('hints at a text index after a long scan, and then uses the index', () => {
+  workspace.write('long.xml', `<d><p>needle${' '.repeat(21e6)}</p></d>`);
+  const find = () => workspace.run('search', 'long.xml', 'needle', '--in', '//p');
+  const { stdout, stderr } = find();
+  const advice = /the search scanned .*\n +xmltape (.*)/.exec(stderr)?.[1] as string;
+  expect(workspace.run(...advice.split(' ')).status).toBe(0);
+  expect(find()).toEqual({ status: 0, stdout, stderr: '' });
+});
+
 it.each([
   [['"open'], 'xmltape: this quote is never closed\n  "open\n  ^\n'],
   [[''], 'xmltape: the search is empty'],

@@ -103,6 +103,7 @@ function checkSearches(random: Random, paths: string[]) {
       expect(hits, about).toEqual(hits.toSorted((a, b) => b.score - a.score || a.id - b.id));
       expect(hitsOf(plain, words, xpath, 3), about).toEqual(hits.slice(0, 3));
       for (const other of others) expect(hitsOf(other, words, xpath, hits.length + 1), about).toEqual(hits);
+      if (records.length > 0) expect(others[0].stats.strategy, about).toContain('text-index');
       checked += hits.length;
     }
   }

@@ -3,7 +3,7 @@
 import { openTable, type Table } from '../../storage/columns/table.js';
 import { Slice } from '../../storage/pages/tape.js';
 import { IntList } from '../../storage/spill/int-list.js';
-import { SplitContent } from '../content/split-content.js';
+import type { SplitContent } from '../content/split-content.js';
 import type { Part } from '../part.js';
 import { LONG_WORD, POSTINGS, UNICODE_VERSION, WORDS, WORDS_PER_SAMPLE } from './layout.js';
 import { PostingCursor, Postings } from './postings.js';
@@ -20,7 +20,8 @@ const opened: WeakMap<Part, TextIndex> = new WeakMap();
 /** Gives the part's text index, if it has one. */
 export function textIndexOf(part: Part): TextIndex | undefined {
   let index = opened.get(part);
-  if (!index && part.content instanceof SplitContent && part.files.has(POSTINGS)) {
+  // The command's bundle for search has its own copy of each class, so `instanceof` would fail there.
+  if (!index && 'markups' in part.content && part.files.has(POSTINGS)) {
     index = new TextIndex(part, part.content);
     opened.set(part, index);
   }
