@@ -61,3 +61,17 @@ test('a part of format 1 is searched by its string-values', () => {
     expect(found).toEqual(texts.filter((text) => text.includes(needle)));
   }
 });
+
+test('a tape that is long enough for a helper thread gives every match', async () => {
+  const paragraph = (n: number) => `<p>${`${n} `.repeat(9000 + n)}end of ${n % 7}</p>`;
+  const numbers = Array.from({ length: 500 }, (_, n) => n);
+  const store = openTestStore(await buildStore(`<r>${numbers.map(paragraph).join('')}</r>`), {
+    bufferPages: PAGES,
+  });
+  for (const rest of [0, 3, 6]) {
+    const wanted = numbers.filter((n) => n % 7 === rest);
+    const matches = store.query(`//p[contains(., ' end of ${rest}')]`);
+    expect(matches.texts().map((text) => Number.parseInt(text, 10))).toEqual(wanted);
+    expect(matches.stats.unindexedBytes).toBeGreaterThan(2 ** 24);
+  }
+}, 60_000);

@@ -7,6 +7,14 @@ import type { QueryRun } from '../run.js';
 export const NOT_FOUND = -1;
 /** A loop searches fewer bytes than this sooner than a call into Node does. */
 const SHORT_BYTES = 96;
+/** Node finds a string of up to 7 bytes by `memchr` of its first, which is several times quicker if that byte is rare. */
+const LONGEST_PROBE = 7;
+const SHORTEST_PROBE = 4;
+const RARE_SHARE = 1 / 48;
+const MOST_PROBE_MISSES = 8;
+/** A probe is chosen from a piece of this many bytes or more, and chosen again after each stretch of text. */
+const SAMPLE_BYTES = 2048;
+const BYTES_PER_SAMPLE = 1 << 20;
 /** Searching this many bytes counts as one tick of the query's clock. */
 const BYTES_PER_TICK = 256;
 
@@ -24,6 +32,35 @@ export function findIn(bytes: Buffer, from: number, to: number, needle: Buffer):
   return NOT_FOUND;
 }
 
+/** A few bytes of a needle, which start `offset` bytes into it. */
+interface Probe {
+  readonly offset: number;
+  readonly bytes: Buffer;
+}
+
+/** Chooses the probe that starts with the byte which is rarest in a sample, unless even that one is common. */
+function chooseProbe(needle: Buffer, sample: Buffer): Probe | undefined {
+  const counts = new Int32Array(256);
+  for (let i = 0; i < sample.length; i++) counts[sample[i]]++;
+  let offset = 0;
+  for (let i = 1; i + SHORTEST_PROBE <= needle.length; i++)
+    if (counts[needle[i]] < counts[needle[offset]]) offset = i;
+  const isRare = counts[needle[offset]] < sample.length * RARE_SHARE;
+  return isRare ? { offset, bytes: needle.subarray(offset, offset + LONGEST_PROBE) } : undefined;
+}
+
+function findByProbe(bytes: Buffer, from: number, to: number, needle: Buffer, probe: Probe): number {
+  let start = from;
+  for (let misses = 0; misses < MOST_PROBE_MISSES; misses++) {
+    const at = findIn(bytes, start + probe.offset, to, probe.bytes);
+    start = at - probe.offset;
+    if (at === NOT_FOUND || start + needle.length > to) return NOT_FOUND;
+    if (hasBytesAt(bytes, start, needle)) return start;
+    start++;
+  }
+  return findIn(bytes, start, to, needle);
+}
+
 /** Searches a text that is given piece by piece. A match may span any number of pieces. */
 export class PieceSearch {
   /** The number of bytes that have been given since `reset`. */
@@ -32,6 +69,8 @@ export class PieceSearch {
   /** This holds the end of the text so far, which is one byte short of a needle, and room for as much again. */
   private readonly seam: Buffer;
   private kept = 0;
+  private probe: Probe | undefined = undefined;
+  private bytesUntilSample: number = SAMPLE_BYTES * 16;
 
   constructor(needle: Buffer) {
     this.needle = needle;
@@ -52,13 +91,24 @@ export class PieceSearch {
     for (let i = 0; i < head; i++) seam[kept + i] = bytes[from + i];
     const inSeam = findIn(seam, 0, kept + head, needle);
     if (inSeam !== NOT_FOUND) return length - kept + inSeam;
-    const inPiece = findIn(bytes, from, to, needle);
+    const inPiece = this.findInPiece(bytes, from, to);
     if (inPiece !== NOT_FOUND) return length + inPiece - from;
     this.kept = Math.min(overlap, kept + head);
     const source = head < overlap ? seam : bytes;
     const start = (head < overlap ? kept + head : to) - this.kept;
     for (let i = 0; i < this.kept; i++) seam[i] = source[start + i];
     return NOT_FOUND;
+  }
+
+  private findInPiece(bytes: Buffer, from: number, to: number): number {
+    const { needle } = this;
+    if (to - from < SAMPLE_BYTES) return findIn(bytes, from, to, needle);
+    this.bytesUntilSample -= to - from;
+    if (this.bytesUntilSample <= 0) {
+      this.probe = chooseProbe(needle, bytes.subarray(from, from + SAMPLE_BYTES));
+      this.bytesUntilSample = BYTES_PER_SAMPLE;
+    }
+    return this.probe ? findByProbe(bytes, from, to, needle, this.probe) : findIn(bytes, from, to, needle);
   }
 }
 

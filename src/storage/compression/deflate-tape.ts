@@ -28,6 +28,8 @@ const GREATEST_RATIO = 1032;
 const FEWEST_BYTES_FOR_HELPER = 1 << 24;
 const UNITS_BEFORE_HELPER = 16;
 const LONGEST_SKIP = 16;
+/** Neighbouring units share a page, which is read only once when they are read together. */
+const UNITS_PER_READ = 8;
 
 export function deflateLayout(name: string): { name: string; fields: readonly ['start'] } {
   return { name: `${name}.deflate`, fields: ['start'] };
@@ -123,7 +125,7 @@ export class InflatedPages implements PageSource {
     if (this.unitsInSequence >= UNITS_BEFORE_HELPER && this.range.bytes >= FEWEST_BYTES_FOR_HELPER)
       this.offerAfter(unit);
     else this.nextOffer = 0;
-    if (this.helper?.collect(this.name, unit, target) || inflateUnit(this.readStored(unit), target))
+    if (this.helper?.collect(this.name, unit, target) || inflateUnit(this.readStored(unit, unit + 1), target))
       return target;
     throw damaged(this.range.name, `unit ${unit} does not inflate to ${target.length} bytes`);
   }
@@ -131,17 +133,30 @@ export class InflatedPages implements PageSource {
   /** Gives the helper thread the next units that the buffer lacks. The longer the scan has run, the more it gets. */
   private offerAfter(unit: number): void {
     const { buffer, bytes } = this.range;
-    const end = Math.min(unit + Math.min(this.unitsInSequence, SLOTS), bytes / this.unitBytes);
-    this.helper ??= inflateHelper();
-    for (this.nextOffer = Math.max(this.nextOffer, unit + 1); this.nextOffer < end; this.nextOffer++) {
-      const next = this.nextOffer;
-      if (buffer.holds(this.firstKey + (next * this.unitBytes) / buffer.payloadSize)) continue;
+    const end = Math.min(unit + Math.min(this.unitsInSequence, SLOTS), Math.ceil(bytes / this.unitBytes));
+    const isHeld = (next: number): boolean =>
+      buffer.holds(this.firstKey + (next * this.unitBytes) / buffer.payloadSize);
+    this.nextOffer = Math.max(this.nextOffer, unit + 1);
+    while (this.nextOffer + UNITS_PER_READ <= end) {
+      const first = this.nextOffer;
+      const isSkipped = isHeld(first);
+      this.nextOffer += isSkipped ? 1 : UNITS_PER_READ;
       try {
-        this.helper.offer(this.name, next, this.readStored(next), this.lengthOf(next));
+        if (!isSkipped) this.offer(first, this.nextOffer);
       } catch (error) {
-        // Damage is reported only if the scan goes on to need that unit.
+        // Damage is reported only if the scan goes on to need the unit that has it.
         if (!(error instanceof XmlTapeError && error.code === 'STORE_DAMAGED')) throw error;
       }
+    }
+  }
+
+  private offer(from: number, to: number): void {
+    const { starts } = this;
+    const stored = this.readStored(from, to);
+    this.helper ??= inflateHelper();
+    for (let unit = from, origin = starts.get(from); unit < to; unit++) {
+      const bytes = stored.subarray(starts.get(unit) - origin, starts.get(unit + 1) - origin);
+      this.helper.offer(this.name, unit, bytes, this.lengthOf(unit));
     }
   }
 
@@ -149,8 +164,8 @@ export class InflatedPages implements PageSource {
     return Math.min(this.unitBytes, this.range.bytes - unit * this.unitBytes);
   }
 
-  private readStored(unit: number): Buffer {
-    const [start, end] = [this.starts.get(unit), this.starts.get(unit + 1)];
+  private readStored(from: number, to: number): Buffer {
+    const [start, end] = [this.starts.get(from), this.starts.get(to)];
     new Tape(this.stored).checkInside(start, end);
     // The compressed bytes are needed only now, so they take no frames from the pages that they give.
     return this.file.readPastBuffer(this.stored.offset + start, this.stored.offset + end);
