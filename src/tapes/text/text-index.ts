@@ -49,6 +49,7 @@ export class TextIndex {
     this.content = content;
     this.words = openTable(part.files, WORDS);
     this.wordCount = this.words.before.get(part.nodes.length);
+    this.words.before.expectAtMost(this.wordCount);
     this.vocabulary = new Vocabulary(part.files);
     this.postings = new Postings(part.files, this.wordCount);
     this.cursor = new PostingCursor(this.postings);
