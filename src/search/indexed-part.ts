@@ -1,6 +1,5 @@
 /** Searches a part through its text index. */
 
-import { seek } from '../query/ids.js';
 import type { QueryRun } from '../query/run.js';
 import type { QueryMeter } from '../support/query-meter.js';
 import { isAttributeCode } from '../tapes/nodes.js';
@@ -46,9 +45,9 @@ export class IndexedPart {
     meter.use('text-index');
     const found = phrases.map((phrase) => this.find(phrase, meter));
     const listed = found.map((each) => ('inner' in each ? this.ranges.holdersOfPlaces(each) : undefined));
-    let candidates: Int32Array | undefined;
+    let candidates: number[] | undefined;
     for (const each of listed.slice(0, required))
-      if (each && each.counts.length < (candidates?.length ?? Infinity)) candidates = each.records.view();
+      if (each && each.counts.length < (candidates?.length ?? Infinity)) candidates = each.records;
 
     const tally = new Tally(required);
     const holders = found.map((each, phrase) => {
@@ -68,11 +67,7 @@ export class IndexedPart {
   }
 
   /** A common word is counted only in the candidates, unless the score still needs its number of holders. */
-  private holdersOfCommon(
-    terms: TermRange,
-    isRequired: boolean,
-    candidates: Int32Array | undefined,
-  ): Holders {
+  private holdersOfCommon(terms: TermRange, isRequired: boolean, candidates: number[] | undefined): Holders {
     const { ranges, holderCounts } = this;
     if (!isRequired || holderCounts.has(keyOf(terms))) return ranges.holdersOfTerms(terms, candidates);
     const holders = ranges.holdersOfTerms(terms);
@@ -97,7 +92,7 @@ export class IndexedPart {
     const { starts, ends, words } = this.ranges;
     const required = tally.holders.length;
     tally.words = words;
-    const lists = holders.map(({ records }) => records.view());
+    const lists = holders.map(({ records }) => records);
     const fewest = lists.slice(0, required).reduce((a, b) => (b.length < a.length ? b : a));
     const places = lists.map(() => 0);
     for (let i = 0; i < fewest.length; i++) {
@@ -105,7 +100,8 @@ export class IndexedPart {
       let phrase = 0;
       for (; phrase < lists.length; phrase++) {
         const list = lists[phrase];
-        const place = list === fewest ? i : seek(list, record, places[phrase]);
+        let place = places[phrase];
+        while (place < list.length && list[place] < record) place++;
         places[phrase] = place;
         if ((place < list.length && list[place] === record) !== phrase < required) break;
       }

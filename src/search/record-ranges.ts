@@ -9,7 +9,7 @@ import type { PhrasePlaces } from './phrase-places.js';
 
 /** The records that hold a phrase, by their ascending indexes, and its count in each. */
 export interface Holders {
-  readonly records: IntList;
+  readonly records: number[];
   readonly counts: number[];
 }
 
@@ -49,7 +49,7 @@ export class RecordRanges {
   /** Takes time in proportion to the occurrences, because it jumps over the records between them. */
   holdersOfPlaces({ inner, firsts, lasts }: PhrasePlaces): Holders {
     const { starts, ends, reach } = this;
-    const holders: Holders = { records: new IntList(), counts: [] };
+    const holders: Holders = { records: [], counts: [] };
     for (let record = 0, nextInner = 0, nextSpan = 0; record < starts.length; ) {
       nextInner = firstAtLeast(inner, starts[record], nextInner);
       nextSpan = firstAtLeast(firsts, starts[record], nextSpan);
@@ -73,10 +73,12 @@ export class RecordRanges {
    * Takes time in proportion to the records, and does not list the positions of the terms. It looks only at the
    * records `among`, if they are given.
    */
-  holdersOfTerms(terms: TermRange, among?: Int32Array): Holders {
-    const { records, positions, starts, ends } = among ? this.boundsOf(among) : this.allBounds();
+  holdersOfTerms(terms: TermRange, among?: readonly number[]): Holders {
+    const { records, positions, starts, ends } = among
+      ? this.boundsOf(new Int32Array(among))
+      : this.allBounds();
     const below = this.index.countBelow(terms, positions);
-    const holders: Holders = { records: new IntList(), counts: [] };
+    const holders: Holders = { records: [], counts: [] };
     for (let i = 0; i < records.length; i++) {
       const count = below[ends[i]] - below[starts[i]];
       if (count === 0) continue;

@@ -66,7 +66,7 @@ export class Searcher {
       const hits = best.slice(offset).map(({ part, id, length, score }) => {
         const { textOf } = results[part];
         const read = (): Snippet => run.read(() => snippetOf(textOf(id, length), search.phrases, weights));
-        return lazyHit(request.nodeOf(parts[part].base + id), score, read);
+        return new LazyHit(request.nodeOf(parts[part].base + id), score, read);
       });
       return { hits, total, searched: count };
     });
@@ -97,19 +97,38 @@ export class Searcher {
   }
 }
 
-/** The getters are the hit's own properties, so that spreading it or writing it as JSON includes the snippet. */
-function lazyHit<Node>(node: Node, score: number, read: () => Snippet): Hit<Node> {
-  let snippet: Snippet | undefined;
-  return {
-    node,
-    score,
-    get snippet() {
-      snippet ??= read();
-      return snippet.text;
-    },
-    get marks() {
-      snippet ??= read();
-      return snippet.marks;
+class LazyHit<Node> implements Hit<Node> {
+  /** Each hit has these getters as its own, so that spreading it or writing it as JSON includes the snippet. */
+  static readonly #SNIPPET: PropertyDescriptor = {
+    enumerable: true,
+    get(this: LazyHit<unknown>) {
+      return this.#made().text;
     },
   };
+  static readonly #MARKS: PropertyDescriptor = {
+    enumerable: true,
+    get(this: LazyHit<unknown>) {
+      return this.#made().marks;
+    },
+  };
+
+  readonly node: Node;
+  readonly score: number;
+  declare readonly snippet: string;
+  declare readonly marks: Snippet['marks'];
+  /** Once the snippet is made, it replaces its maker, which holds on to the search's lists of positions. */
+  #snippet: Snippet | (() => Snippet);
+
+  constructor(node: Node, score: number, make: () => Snippet) {
+    this.node = node;
+    this.score = score;
+    this.#snippet = make;
+    Object.defineProperty(this, 'snippet', LazyHit.#SNIPPET);
+    Object.defineProperty(this, 'marks', LazyHit.#MARKS);
+  }
+
+  #made(): Snippet {
+    if (typeof this.#snippet === 'function') this.#snippet = this.#snippet();
+    return this.#snippet;
+  }
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Store } from 'xmltape';
-import { SHORT_BUDGET } from '../../budget.js';
+import { FULL_BUDGET, SHORT_BUDGET } from '../../budget.js';
 import { Fts5Table, sqliteVersion } from '../../engines/fts5.js';
 import { withStore } from '../../engines/xmltape/store.js';
 import { formatNumber, formatRatio } from '../../report/format.js';
@@ -52,7 +52,7 @@ function timeSearch(store: Store, words: string, hasSnippets: boolean): number {
     store
       .search(words, { in: RECORDS, limit: LIMIT })
       .map((hit) => (hasSnippets ? hit.snippet : hit.node.id));
-  meanMs(work, SHORT_BUDGET.warmingMs);
+  meanMs(work, FULL_BUDGET.warmingMs);
   return meanMs(work, SHORT_BUDGET.timingMs);
 }
 

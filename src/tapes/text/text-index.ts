@@ -151,18 +151,21 @@ export class TextIndex {
 
   followedByAny(positions: Float64Array, terms: readonly number[], distance: number): Float64Array {
     const isKept = new Uint8Array(positions.length);
+    let count = 0;
     for (const term of terms) {
       const cursor = this.cursor.open(term);
       for (let i = firstAtLeast(positions, -distance, 0); i < positions.length; ) {
         const found = cursor.seek(positions[i] + distance) - distance;
-        if (found === positions[i]) isKept[i] = 1;
+        if (found === positions[i] && isKept[i] === 0) {
+          isKept[i] = 1;
+          count++;
+        }
         i = firstAtLeast(positions, found, i + 1);
       }
     }
-    const kept = new Float64Array(positions.length);
-    let count = 0;
-    for (let i = 0; i < positions.length; i++) if (isKept[i] === 1) kept[count++] = positions[i];
-    return kept.subarray(0, count);
+    const kept = new Float64Array(count);
+    for (let i = 0, out = 0; out < count; i++) if (isKept[i] === 1) kept[out++] = positions[i];
+    return kept;
   }
 
   /** Finds a place in `node`'s value that is at most 63 words before the word at `position`, which is in that node. */
