@@ -29,6 +29,8 @@ export interface ContainsCandidates {
    * not checked. An element has the needle only if it is above a text node of this list or of `holders`.
    */
   spanning(): Int32Array;
+  /** The number of positions that `spanning` must map to nodes. */
+  readonly spanningPositions: number;
 }
 
 /** The terms that can stand at one word of the needle. */
@@ -94,7 +96,11 @@ export function containsCandidates(
     // A term that holds the whole needle proves the match. Only the words that are too long to show it are checked.
     const proved = index.nodesOf(anchor.terms.filter((term) => term !== index.longWordTerm));
     const longWords = index.positionsOfAll(anchor.terms.filter((term) => term === index.longWordTerm));
-    return { holders: union(proved, holdersAt(index, longWords, needle, tick)), spanning: once(seams) };
+    return {
+      holders: union(proved, holdersAt(index, longWords, needle, tick)),
+      spanning: once(seams),
+      spanningPositions: 0,
+    };
   }
   const anchors = index.positionsOfAll(anchor.terms);
   let positions = anchors;
@@ -112,6 +118,7 @@ export function containsCandidates(
   return {
     holders: holdersAt(index, positions, needle, tick),
     spanning: once(() => union(seams(), nodesCutNear(part, index, anchors, reach))),
+    spanningPositions: reach.before + reach.after > 0 ? anchors.length : 0,
   };
 }
 

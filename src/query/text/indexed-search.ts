@@ -1,7 +1,7 @@
 /** Answers `contains` from the candidates of the text index. */
 
 import { IntList } from '../../storage/spill/int-list.js';
-import { isContainerCode, isTextCode } from '../../tapes/nodes.js';
+import { isAttributeCode, isContainerCode, isTextCode } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
 import { between, difference, intersection, keepIf, seek, union } from '../ids.js';
 import { Rows } from '../rows/rows.js';
@@ -10,6 +10,8 @@ import type { TextScan } from './text-scan.js';
 
 /** Reading this many rows' ids in bulk costs about as much as searching for one. */
 const ROWS_PER_SEARCH = 32;
+/** Counting the children of this many rows costs about as much as finding the node of one position. */
+const ROWS_PER_POSITION = 8;
 
 export class IndexedSearch {
   private readonly part: Part;
@@ -50,11 +52,26 @@ export class IndexedSearch {
     if (isAttribute) return Rows.of(this.rowsAround(rows, this.candidates.holders));
     const { id, size } = this.part.levels;
     const whole = this.rowsAround(rows, this.textHolders);
+    const isWorthChecking = rows.count <= this.candidates.spanningPositions * ROWS_PER_POSITION;
+    if (isWorthChecking && this.haveAtMostOneChild(rows)) return Rows.of(whole);
     const suspects = difference(this.rowsAround(rows, this.candidates.spanning()), whole);
     const spanning = keepIf(suspects, (row) =>
       this.hasSpanningMatch(id.get(row), id.get(row) + size.get(row) + 1),
     );
     return Rows.of(union(whole, spanning));
+  }
+
+  /** No match spans text nodes in such elements. An element's attributes come before its children. */
+  private haveAtMostOneChild(rows: Rows): boolean {
+    const { levels, nodes } = this.part;
+    for (let i = 0; i < rows.count; i++) {
+      const size = levels.size.get(rows.at(i));
+      if (size < 2) continue;
+      const beforeLast = levels.id.get(rows.at(i)) + size - 1;
+      if (!isAttributeCode(nodes.code(beforeLast)) || nodes.parent(beforeLast) !== beforeLast + 1 - size)
+        return false;
+    }
+    return true;
   }
 
   private hasSpanningMatch(id: number, end: number): boolean {
