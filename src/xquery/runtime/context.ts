@@ -18,6 +18,8 @@ export interface Documents {
 export interface Guard {
   /** Checks the deadline and the free memory every so often. Every loop and call that can run long calls it. */
   tick(weight?: number): void;
+  /** Fails unless the heap has room for `bytes` more. Call it before one large allocation. */
+  reserve(bytes: number): void;
   /** The time left, which is infinite if there is no limit. */
   readonly remainingMs: number;
   timedOut(): Error;

@@ -1,0 +1,51 @@
+/** The list of built-in functions. A signature is parsed only when a query uses the function. */
+
+import { ARRAY_NAMESPACE, FN_NAMESPACE, MAP_NAMESPACE, MATH_NAMESPACE, type QName } from '../model/names.js';
+import type { Definition } from './definition.js';
+import { type BuiltIn, bindArity, describeArities } from './signatures.js';
+
+const DEFINITIONS: readonly (readonly Definition[])[] = [];
+
+const PREFIXES: ReadonlyMap<string, string> = new Map([
+  [FN_NAMESPACE, 'fn'],
+  [MATH_NAMESPACE, 'math'],
+  [MAP_NAMESPACE, 'map'],
+  [ARRAY_NAMESPACE, 'array'],
+]);
+
+let byName: Map<string, Definition[]> | undefined;
+const found = new Map<string, BuiltIn>();
+
+/** Gives the definitions by their names with the usual prefixes, such as `map:get`. */
+function definitionsByName(): ReadonlyMap<string, readonly Definition[]> {
+  if (byName) return byName;
+  byName = new Map();
+  for (const definition of DEFINITIONS.flat()) {
+    const name = definition.signature.slice(0, definition.signature.indexOf('('));
+    byName.set(name, [...(byName.get(name) ?? []), definition]);
+  }
+  return byName;
+}
+
+function usualName(name: QName): string {
+  return `${PREFIXES.get(name.uri)}:${name.local}`;
+}
+
+export function findBuiltIn(name: QName, arity: number): BuiltIn | undefined {
+  const key = `${usualName(name)}#${arity}`;
+  if (!found.has(key))
+    for (const definition of definitionsByName().get(usualName(name)) ?? []) {
+      const builtIn = bindArity(definition, arity);
+      if (builtIn) found.set(key, builtIn);
+    }
+  return found.get(key);
+}
+
+/** Lists the numbers of arguments that a built-in function takes, such as `1` or `2 or more`. */
+export function builtInArities(name: QName): string[] {
+  return (definitionsByName().get(usualName(name)) ?? []).flatMap(describeArities);
+}
+
+export function builtInNames(): Iterable<string> {
+  return definitionsByName().keys();
+}
