@@ -182,6 +182,8 @@ export interface GroupClause {
   readonly keys: readonly (Rebinding & { readonly collation: string })[];
   /** The other variables of the FLWOR that are used after the clause. */
   readonly carried: readonly Rebinding[];
+  /** The planner adds these for variables that are only aggregated: `to` is bound to `count` or `sum` of `from`. */
+  readonly totals?: readonly (Rebinding & { readonly aggregate: 'count' | 'sum' })[];
 }
 
 /** The prolog's defaults have been applied, and the collation's URI is absolute. */
@@ -192,13 +194,20 @@ export interface OrderKey {
   readonly collation: string;
 }
 
+export interface OrderClause {
+  readonly kind: 'order';
+  readonly keys: readonly OrderKey[];
+  /** The planner sets this when no more than the first `limit` tuples are used. It is at least 1. */
+  readonly limit?: number;
+}
+
 export type Clause =
   | ForClause
   | LetClause
   | WindowClause
   | GroupClause
   | { readonly kind: 'where'; readonly condition: Expr }
-  | { readonly kind: 'order'; readonly keys: readonly OrderKey[] }
+  | OrderClause
   | { readonly kind: 'count'; readonly variable: Variable };
 
 export interface FunctionDeclaration extends FunctionFields {
