@@ -78,6 +78,29 @@ export abstract class XNode {
   /** Tells whether the node is an attribute of type ID. */
   abstract isId(): boolean;
 
+  /** Gives the children one by one. A stored node overrides this, so that millions are never held at once. */
+  eachChild(): Iterable<XNode> {
+    return this.children();
+  }
+
+  /** Gives the highest `position` in the node's subtree. A stored node overrides this, and reads no children. */
+  lastPosition(): number {
+    let last: XNode = this;
+    for (let below = last.children(); below.length > 0; below = last.children())
+      last = below[below.length - 1];
+    return (last.attributes().at(-1) ?? last).position;
+  }
+
+  /** Tells whether the node is an element of type `xs:anyType`, as `declare construction preserve` makes them. */
+  hasAnyType(): boolean {
+    return false;
+  }
+
+  /** Looks up a document's first element with this ID in an index. The result is undefined if there is no index. */
+  elementsWithId(_id: string): readonly XNode[] | undefined {
+    return undefined;
+  }
+
   /** Gives a stored element's XML as it was written, made to stand alone, in pieces of UTF-8. */
   writtenXml(): Iterable<Uint8Array> | undefined {
     return undefined;

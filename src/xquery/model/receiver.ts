@@ -10,8 +10,11 @@ export interface Receiver {
   item(item: Item): void;
   /** Ends an enclosed expression, so that no space goes between its last atomic value and the next. */
   endEnclosed(): void;
-  /** `declared` holds the namespaces that direct constructors declare on this element and around it. */
-  startElement(name: QName, declared: Namespaces): void;
+  /**
+   * `declared` holds the namespaces that direct constructors declare on this element and around it. An element
+   * `isNested` if it is written directly inside its parent's tags, where the copy-namespaces mode does not apply.
+   */
+  startElement(name: QName, declared: Namespaces, isNested?: boolean): void;
   endElement(): void;
   startDocument(): void;
   endDocument(): void;

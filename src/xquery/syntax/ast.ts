@@ -84,7 +84,13 @@ interface Fields {
    * Each expression of `content` is a direct attribute, a run of literal text (as a string literal, with boundary
    * space already stripped), a nested constructor or an enclosed expression.
    */
-  element: { name: NodeName; declared: Namespaces; content: readonly Expr[] };
+  element: {
+    name: NodeName;
+    declared: Namespaces;
+    content: readonly Expr[];
+    /** Whether the constructor is written directly inside the tags of another, without braces. */
+    isNested?: boolean;
+  };
   attribute: { name: NodeName; parts: readonly Expr[] };
   document: { content: Expr };
   text: { content: Expr };
