@@ -105,6 +105,11 @@ export abstract class XNode {
   writtenXml(): Iterable<Uint8Array> | undefined {
     return undefined;
   }
+
+  /** Finds the elements of a stored node's document that have one of the IDs. Any other tree must be searched. */
+  elementsWithIds(_ids: readonly string[]): readonly XNode[] | undefined {
+    return undefined;
+  }
 }
 
 /** A function, a map or an array. It keeps whatever context it needs, so a call takes only arguments. */
