@@ -8,7 +8,7 @@ import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
 import { build } from 'esbuild';
 
-// By name. The builder, the tuner, search, the server and RDF are apart so that an XPath query does not parse them,
+// By name. The builder, the tuner, search, XQuery, the server and RDF are apart so that an XPath query does not parse them,
 // and the errors so that every bundle throws one class.
 const BUNDLES = {
   main: 'src/cli/launcher.ts',
@@ -18,6 +18,7 @@ const BUNDLES = {
   'scan-worker': 'src/build/threads/scan-worker.ts',
   tuning: 'src/store/tuning.ts',
   search: 'src/search/search.ts',
+  xquery: 'src/xquery/api/engine.ts',
   rdf: 'src/rdf/index.ts',
   server: 'src/server/server.ts',
   'query-worker': 'src/server/workers/query-worker.ts',

@@ -8,6 +8,7 @@ const layers = [
   ['server'],
   ['index.ts', 'store'],
   ['export'],
+  ['xquery'],
   ['tune'],
   ['search'],
   ['query'],
@@ -45,7 +46,7 @@ function importsOf(file: string, text: string) {
 
 function mayImport(file: string, target: string) {
   if (PROGRAM.test(file) && !PROGRAM.test(target)) return OPEN_TO_PROGRAMS.test(target);
-  if (file.startsWith('rdf/') && /^(tune|search|query|build|xpath|tapes)\//.test(target)) return false;
+  if (file.startsWith('rdf/') && /^(tune|search|xquery|query|build|xpath|tapes)\//.test(target)) return false;
   if (target.startsWith('rdf/')) return file.startsWith('rdf/');
   return layerOf(target) >= layerOf(file);
 }
@@ -75,7 +76,7 @@ it('lets imports run only downwards, and the command use only the public API', (
   expect(violations).toEqual([]);
 });
 
-it('loads neither the tuner, the builder, search nor RDF with the library', () => {
+it('loads neither the tuner, the builder, search, XQuery nor RDF with the library', () => {
   const loaded = new Set(['index.ts']);
   for (const file of loaded) {
     const text = readFileSync(new URL(file, sourceFolder), 'utf8');
@@ -83,7 +84,7 @@ it('loads neither the tuner, the builder, search nor RDF with the library', () =
     for (const target of importsOf(file, statements.join('\n'))) loaded.add(target);
   }
   expect(loaded).toContain('query/twig/planner.ts');
-  expect([...loaded].filter((file) => /^(tune|build|search|rdf)\//.test(file))).toEqual([]);
+  expect([...loaded].filter((file) => /^(tune|build|search|xquery|rdf)\//.test(file))).toEqual([]);
 });
 
 it('sees every form of import', () => {

@@ -18,7 +18,7 @@ export interface Flag {
 
 export interface Syntax {
   name: string;
-  /** The operands as help shows them. A last operand with `...` takes one or more arguments. */
+  /** The operands as help shows them. A last one with `...` takes one or more arguments, and in brackets is optional. */
   operands: readonly string[];
   flags: readonly Flag[];
 }
@@ -110,8 +110,9 @@ function checkValue({ name, value: form, choices }: Flag, value: string | undefi
 
 function checkOperands(operands: readonly string[], syntax: Syntax, flagNames: readonly string[]): void {
   const expected = syntax.operands;
-  if (operands.length < expected.length) throw usageError(`missing ${expected[operands.length]}`, syntax);
-  if (operands.length === expected.length || expected.at(-1)?.includes('...')) return;
+  const missing = expected[operands.length];
+  if (missing && !missing.startsWith('[')) throw usageError(`missing ${missing}`, syntax);
+  if (operands.length <= expected.length || expected.at(-1)?.includes('...')) return;
   // An extra operand of a search that starts with a minus is more likely an excluded word than a flag.
   if (expected.includes('<words>')) {
     const problem = `unexpected argument '${operands[expected.length]}'. Put the whole search in quotes.`;
@@ -119,8 +120,9 @@ function checkOperands(operands: readonly string[], syntax: Syntax, flagNames: r
   }
   const mistypedFlag = operands.find((operand) => /^-[a-z][\w-]*$/i.test(operand));
   if (mistypedFlag) throw usageError(unknownName('flag', mistypedFlag, flagNames), syntax);
-  const advice =
-    expected.includes('<xpath>') || expected.includes('<sparql>') ? ' Put the whole query in quotes.' : '';
+  const advice = expected.some((operand) => /<(xpath|sparql|query)>/.test(operand))
+    ? ' Put the whole query in quotes.'
+    : '';
   // cmd.exe splits a query in single quotes at its spaces.
   const keptQuotes = operands.some((operand) => operand.startsWith("'")) && operands.at(-1)?.endsWith("'");
   const quotes = advice && keptQuotes ? ' In cmd.exe, they must be double quotes.' : '';

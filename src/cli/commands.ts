@@ -25,12 +25,24 @@ const fileTextIndexFlag: Flag = {
   help: "give a FILE's store a text index, if it has none",
 };
 
+const timeoutFlag: Flag = {
+  name: 'timeout',
+  value: 'MS',
+  help: 'fail after this many milliseconds of evaluation',
+};
+
+const bufferFlag: Flag = {
+  name: 'buffer-pages',
+  value: 'N',
+  help: 'the number of pages to keep in memory, at least 4',
+};
+
 const evaluationFlagsBesideLimit: readonly Flag[] = [
   { name: 'offset', value: 'N', help: 'skip the first N matches' },
   ...bindingFlags,
-  { name: 'timeout', value: 'MS', help: 'fail after this many milliseconds of evaluation' },
+  timeoutFlag,
   { name: 'strategy', value: 'NAME', choices: strategies, help: 'force an algorithm' },
-  { name: 'buffer-pages', value: 'N', help: 'the number of pages to keep in memory, at least 4' },
+  bufferFlag,
   { name: 'no-cache', help: 'ignore the results that tune saved' },
   fileTextIndexFlag,
 ];
@@ -88,7 +100,7 @@ export const commands: readonly Command[] = [
       'index dump.xml.gz -o stores/dump',
       'index - -o stores/dump < dump.xml',
     ],
-    load: () => import('./commands/index.js'),
+    load: () => import('./commands/write/index.js'),
   },
   {
     name: 'add',
@@ -98,7 +110,7 @@ export const commands: readonly Command[] = [
       'It takes the same inputs as index. A new document replaces any with the same name. The change is atomic.',
     flags: readingFlags,
     examples: ['add tapes/articles updates/', 'add tapes/articles - --name today.xml < today.xml'],
-    load: () => import('./commands/add.js'),
+    load: () => import('./commands/write/add.js'),
   },
   {
     name: 'remove',
@@ -107,7 +119,7 @@ export const commands: readonly Command[] = [
     details: 'If a name is not in the store, nothing is removed. `xmltape list` shows the names.',
     flags: [],
     examples: ['remove tapes/articles updates/old.xml'],
-    load: () => import('./commands/remove.js'),
+    load: () => import('./commands/write/remove.js'),
   },
   {
     name: 'merge',
@@ -118,7 +130,7 @@ export const commands: readonly Command[] = [
       'The sources are left as they are, and can be deleted afterwards. An existing store is replaced atomically.',
     flags: [{ name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (required)' }],
     examples: ['merge tapes/articles-*-of-8 -o tapes/articles', 'merge tapes/2024 tapes/2025 -o tapes/both'],
-    load: () => import('./commands/merge.js'),
+    load: () => import('./commands/write/merge.js'),
   },
   {
     name: 'rebuild',
@@ -135,7 +147,7 @@ export const commands: readonly Command[] = [
       threadsFlag,
     ],
     examples: ['rebuild tapes/catalogue'],
-    load: () => import('./commands/rebuild.js'),
+    load: () => import('./commands/write/rebuild.js'),
   },
   {
     name: 'query',
@@ -157,7 +169,37 @@ export const commands: readonly Command[] = [
       "query tapes/catalogue '//book[@lang = $lang]' --var lang=fr --limit 10",
       "query feed.xml '//a:entry/a:title' --ns a=http://www.w3.org/2005/Atom",
     ],
-    load: () => import('./commands/query.js'),
+    load: () => import('./commands/read/query.js'),
+  },
+  {
+    name: 'xquery',
+    operands: [STORE_OR_FILE, '[<query>]'],
+    summary: 'Print the result of an XQuery, to join, group, sort or reshape',
+    details:
+      'The language is XQuery 3.1. A path from the root covers every document, and doc(name) is one of them.\n' +
+      'Each item is printed on a line: a node as XML, a value as its string, a map or an array as JSON.\n' +
+      'Exit status: 0 for a result, 1 for the empty sequence, 2 for an error.',
+    flags: [
+      { name: 'file', value: 'FILE', help: 'read the query from a file (- for standard input)' },
+      { name: 'xml', help: 'print nodes as XML (the default)' },
+      { name: 'text', help: "print each node's text content" },
+      { name: 'json', help: 'print each item as a JSON value' },
+      { name: 'count', help: 'print only the number of items' },
+      { name: 'null', short: '0', help: 'end each item with NUL, not a newline' },
+      { name: 'pretty', help: 'indent XML and JSON, but not mixed content' },
+      { name: 'limit', value: 'N', help: 'stop after N items' },
+      ...bindingFlags,
+      timeoutFlag,
+      { name: 'explain', help: 'print the plan, and do not run the query' },
+      bufferFlag,
+      fileTextIndexFlag,
+    ],
+    examples: [
+      `xquery catalogue.xml 'for $b in //book group by $l := string($b/@lang) return $l || " " || count($b)'`,
+      "xquery tapes/catalogue 'for $b in //book order by $b/title return $b/title' --text --limit 10",
+      'xquery tapes/catalogue --file report.xq --var year=1900 --pretty',
+    ],
+    load: () => import('./commands/read/xquery.js'),
   },
   {
     name: 'search',
@@ -179,7 +221,7 @@ export const commands: readonly Command[] = [
       "search catalogue.xml 'modern prometheus' --in //book",
       `search tapes/articles 'axon* "growth cone" -mouse' --in //PubmedArticle --limit 3 --json`,
     ],
-    load: () => import('./commands/search.js'),
+    load: () => import('./commands/read/search.js'),
   },
   {
     name: 'export',
@@ -203,7 +245,7 @@ export const commands: readonly Command[] = [
       "export catalogue.xml '//book' > books.csv",
       "export tapes/catalogue '//book' --field id=@id --field authors=author --format jsonl",
     ],
-    load: () => import('./commands/export.js'),
+    load: () => import('./commands/read/export.js'),
   },
   {
     name: 'get',
@@ -212,7 +254,7 @@ export const commands: readonly Command[] = [
     details: 'The id is one that `query --json` printed. It is valid until the store is next written.',
     flags: formatFlags,
     examples: ['get tapes/catalogue 42', 'get tapes/catalogue 42 --text'],
-    load: () => import('./commands/get.js'),
+    load: () => import('./commands/read/get.js'),
   },
   {
     name: 'explain',
@@ -224,7 +266,7 @@ export const commands: readonly Command[] = [
       "explain tapes/catalogue '//book[translator]/title'",
       "explain tapes/catalogue '//shelf//title' --strategy segsj --json",
     ],
-    load: () => import('./commands/explain.js'),
+    load: () => import('./commands/read/explain.js'),
   },
   {
     name: 'info',
@@ -233,7 +275,7 @@ export const commands: readonly Command[] = [
     details: 'D-nodes are elements and attributes. I-nodes are the nodes of the F&B index.',
     flags: [{ name: 'json', help: 'print the figures as JSON' }],
     examples: ['info tapes/catalogue', 'info catalogue.xml --json'],
-    load: () => import('./commands/info.js'),
+    load: () => import('./commands/read/info.js'),
   },
   {
     name: 'paths',
@@ -242,7 +284,7 @@ export const commands: readonly Command[] = [
     details: 'Each path comes before those below it, and is a query for the nodes that it counts.',
     flags: [],
     examples: ['paths catalogue.xml', 'paths tapes/catalogue | sort -rn | head'],
-    load: () => import('./commands/paths.js'),
+    load: () => import('./commands/read/paths.js'),
   },
   {
     name: 'list',
@@ -251,7 +293,7 @@ export const commands: readonly Command[] = [
     details: 'The names are in the order in which queries visit the documents.',
     flags: [],
     examples: ['list tapes/articles'],
-    load: () => import('./commands/list.js'),
+    load: () => import('./commands/read/list.js'),
   },
   {
     name: 'serve',
@@ -267,7 +309,7 @@ export const commands: readonly Command[] = [
       { name: 'workers', value: 'N', help: 'how many queries may run at once (default: 4)' },
     ],
     examples: ['serve catalogue.xml', 'serve tapes/catalogue --port 0 --timeout 5000'],
-    load: () => import('./commands/serve.js'),
+    load: () => import('./commands/read/serve.js'),
   },
   {
     name: 'tune',
@@ -285,7 +327,7 @@ export const commands: readonly Command[] = [
       { name: 'timing', value: 'MS', help: 'the longest time to spend on timing plans (default: 10000)' },
     ],
     examples: ['tune tapes/catalogue --workload queries.txt', 'tune tapes/catalogue'],
-    load: () => import('./commands/tune.js'),
+    load: () => import('./commands/write/tune.js'),
   },
   {
     name: 'verify',
@@ -295,7 +337,7 @@ export const commands: readonly Command[] = [
       'Every page is read, and the index is checked against the text. Exit status: 0 if intact, 2 if damaged.',
     flags: [],
     examples: ['verify tapes/catalogue'],
-    load: () => import('./commands/verify.js'),
+    load: () => import('./commands/read/verify.js'),
   },
   ...rdfCommands,
 ];

@@ -7,7 +7,14 @@ import { Catalog } from './catalog.js';
 import { CompiledQuery } from './compiled-query.js';
 import { hintFor } from './hints/hint.js';
 import { describeStore } from './info.js';
-import { checkQueryOptions, EXPORT_OPTIONS, OPEN_OPTIONS, QUERY_OPTIONS, SEARCH_OPTIONS } from './options.js';
+import {
+  checkQueryOptions,
+  EXPORT_OPTIONS,
+  OPEN_OPTIONS,
+  QUERY_OPTIONS,
+  SEARCH_OPTIONS,
+  XQUERY_OPTIONS,
+} from './options.js';
 import { outline } from './outline.js';
 import { findNode, matchesOf, valueOfQuery } from './results/node.js';
 import { tableOf } from './results/table.js';
@@ -29,8 +36,11 @@ import type {
   VerifyReport,
   XmlNode,
   XPathValue,
+  XQueryOptions,
+  XQueryResult,
 } from './types.js';
 import { verifyStore } from './verify/verify.js';
+import { xquery } from './xquery.js';
 
 /** Opens a store for reading. The result is a snapshot: later writes to the store do not affect it. */
 export function openStore(path: string, options: OpenOptions = {}): Store {
@@ -89,6 +99,11 @@ class OpenedStore implements Store {
     checkSwitch('isEmpty', context.isEmpty);
     check(typeof (context.records ?? '') === 'string', 'records', 'a string', context.records);
     return this.#reader().read(() => hintFor(this.#catalog, xpath, options, context));
+  }
+
+  xquery(query: string, options: XQueryOptions = {}): XQueryResult {
+    warnOfUnknownOptions(options, XQUERY_OPTIONS);
+    return xquery(this.#catalog, query, options);
   }
 
   search(words: string, options: SearchOptions): SearchHits {

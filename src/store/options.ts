@@ -14,6 +14,7 @@ import type {
   RemoveOptions,
   SearchOptions,
   TuneOptions,
+  XQueryOptions,
 } from './types.js';
 
 export const REMOVE_OPTIONS: OptionNames<RemoveOptions> = { signal: true };
@@ -75,6 +76,16 @@ export const QUERY_OPTIONS: OptionNames<QueryOptions> = {
 
 export const SEARCH_OPTIONS: OptionNames<SearchOptions> = { ...QUERY_OPTIONS, in: true };
 
+export const XQUERY_OPTIONS: OptionNames<XQueryOptions> = {
+  variables: true,
+  untypedVariables: true,
+  namespaces: true,
+  ignoreNamespaces: true,
+  limit: true,
+  timeoutMs: true,
+  onTrace: true,
+};
+
 export const EXPORT_OPTIONS: OptionNames<ExportOptions> = {
   ...QUERY_OPTIONS,
   fields: true,
@@ -103,7 +114,7 @@ export function checkQueryOptions(options: QueryOptions): void {
   );
 }
 
-function checkEntries(name: string, record: unknown, types: string[]): void {
+export function checkEntries(name: string, record: unknown, types: string[]): void {
   if (record === undefined) return;
   check(isRecord(record), name, 'an object', record);
   for (const [key, value] of Object.entries(record as object)) {

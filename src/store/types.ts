@@ -11,15 +11,18 @@ import type { XmlTapeError } from '../support/errors.js';
 import type { Shard } from '../support/shard.js';
 import type { PlannerReport } from '../tune/report.js';
 import type { Repair } from '../xml/recover/repair.js';
+import type { ConstructedNode, ItemOf, ResultOf, SerializeOptions } from '../xquery/api/types.js';
 
 export type {
   BuildProgress,
+  ConstructedNode,
   ExportFormat,
   LowDisk,
   PassedOver,
   PlannerReport,
   PlanStep,
   Repair,
+  SerializeOptions,
   Shard,
   Strategy,
   VerifyReport,
@@ -335,6 +338,35 @@ export interface SearchHits extends Array<SearchHit> {
   readonly searched: number;
 }
 
+/** The options of `Store.xquery`. */
+export interface XQueryOptions extends Pick<QueryOptions, 'ignoreNamespaces' | 'timeoutMs'> {
+  /**
+   * The values of variables, keyed without the `$`, which the query need not declare. A value is a string, number,
+   * bigint, boolean, stored node, array, `Map` or plain object, or `null` for the empty sequence.
+   */
+  variables?: Readonly<Record<string, unknown>>;
+  /**
+   * Binds strings as `xs:untypedAtomic`, as the command does.
+   * @internal
+   */
+  untypedVariables?: boolean;
+  /** Maps prefixes to namespace URIs, and `''` to the default one. Prefixes declared on a root element are bound. */
+  namespaces?: Readonly<Record<string, string>>;
+  /** The greatest number of items to return. By default there is no limit. */
+  limit?: number;
+  /** Called with a line of text for each call of `trace()`. */
+  onTrace?: (line: string) => void;
+}
+
+/**
+ * An item of an XQuery's result. Inside a map or an array, the empty sequence is `null`, and a sequence of several
+ * items is an array.
+ */
+export type XQueryItem = ItemOf<XmlNode>;
+
+/** The result of `Store.xquery`. Iterating it gives each item as it is computed. */
+export type XQueryResult = ResultOf<XmlNode>;
+
 /** The value of an XPath 1.0 expression. */
 export type XPathValue = Matches | string | number | boolean;
 
@@ -351,6 +383,8 @@ export interface Store {
    * Returns `undefined` if it finds no mistake.
    */
   hint(xpath: string, options?: QueryOptions, context?: HintContext): string | undefined;
+  /** Compiles an XQuery 3.1 query, which runs when its result is read. */
+  xquery(query: string, options?: XQueryOptions): XQueryResult;
   /** Returns the nodes of `options.in` that best match words, "phrases", -exclusions and prefixes*. */
   search(words: string, options: SearchOptions): SearchHits;
   /** Returns the node with this id, or throws `NODE_NOT_FOUND`. */

@@ -16,6 +16,12 @@ export type ErrorCode =
   | 'XPATH_SYNTAX'
   /** A query parses, but names an unknown function, prefix or variable, or misuses a type. */
   | 'XPATH_INVALID'
+  /** A query is not in the grammar of XQuery 3.1. */
+  | 'XQUERY_SYNTAX'
+  /** An XQuery parses, but has another static error, such as an unknown function, prefix or variable. */
+  | 'XQUERY_INVALID'
+  /** An XQuery raised a dynamic error or a type error while it ran. */
+  | 'XQUERY_FAILED'
   /** A query is not valid SPARQL. */
   | 'SPARQL_SYNTAX'
   /** A query is valid, but is an update or needs more than SPARQL 1.0. */
@@ -56,10 +62,13 @@ export class XmlTapeError extends Error {
   override readonly name: string = 'XmlTapeError';
   /** The kind of failure. Programs should test this, and not the message. */
   readonly code: ErrorCode;
+  /** For a failed XQuery, the W3C's code such as `XPTY0004`, or the name that the query gave to `error()`. */
+  declare readonly w3cCode?: string;
 
-  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions & { w3cCode?: string }) {
     super(message, options);
     this.code = code;
+    if (options?.w3cCode !== undefined) this.w3cCode = options.w3cCode;
   }
 }
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { hitLine } from '../../src/cli/commands/search.js';
+import { hitLine } from '../../src/cli/commands/read/search.js';
 import { Workspace } from '../cli/workspace.js';
 import { storeOf } from '../helpers/stores.js';
 

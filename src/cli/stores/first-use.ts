@@ -2,7 +2,7 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { XmlTapeError } from '../../support/errors.js';
-import { rebuildXmlStore } from '../commands/rebuild.js';
+import { rebuildXmlStore } from '../commands/write/rebuild.js';
 import { printDiagnostic } from '../output.js';
 import { buildStore } from './build.js';
 import { findCurrentStore, firstUseStore, removeStaleStores, stateOf, writeStamp } from './default-stores.js';

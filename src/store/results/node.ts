@@ -59,6 +59,12 @@ export function findNode(catalog: Catalog, id: number): XmlNode {
   );
 }
 
+/** Gives the id of a value that is one of the store's nodes, other than a namespace node. */
+export function idInStore(catalog: Catalog, value: object): number | undefined {
+  const isOwn = value instanceof StoredNode && StoredNode.catalogOf(value) === catalog;
+  return isOwn && Number.isInteger(value.id) ? value.id : undefined;
+}
+
 /** One pass over a result. Only one of its batches holds strings at a time, however many nodes the caller keeps. */
 class Pass implements NodeMaker {
   readonly catalog: Catalog;
@@ -114,6 +120,10 @@ class StoredNode implements XmlNode {
     this.id = id;
     this.#batch = batch;
     this.#index = index;
+  }
+
+  static catalogOf(node: StoredNode): Catalog {
+    return node.#batch.pass.catalog;
   }
 
   get kind(): NodeKind {

@@ -1,7 +1,7 @@
-import { removeDocuments } from '../../index.js';
-import type { Arguments } from '../arguments.js';
-import { ExitStatus, printDiagnostic } from '../output.js';
-import { describeDocuments, writeStore } from '../stores/build.js';
+import { removeDocuments } from '../../../index.js';
+import type { Arguments } from '../../arguments.js';
+import { ExitStatus, printDiagnostic } from '../../output.js';
+import { describeDocuments, writeStore } from '../../stores/build.js';
 
 export async function run(args: Arguments): Promise<ExitStatus> {
   const [store, ...names] = args.operands;

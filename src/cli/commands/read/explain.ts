@@ -1,8 +1,8 @@
-import type { Plan } from '../../index.js';
-import { formatCount, formatTable } from '../../support/format.js';
-import type { Arguments } from '../arguments.js';
-import { ExitStatus, type Output, printHint } from '../output.js';
-import { queryOptions, withStore } from '../stores/open.js';
+import type { Plan } from '../../../index.js';
+import { formatCount, formatTable } from '../../../support/format.js';
+import type { Arguments } from '../../arguments.js';
+import { ExitStatus, type Output, printHint } from '../../output.js';
+import { queryOptions, withStore } from '../../stores/open.js';
 
 function describePlan(plan: Plan): string {
   const header = ['step', 'access', 'estimated rows', 'actual rows', 'logical reads', 'physical reads'];

@@ -1,8 +1,8 @@
-import { mergeStores } from '../../index.js';
-import { counted } from '../../support/format.js';
-import type { Arguments } from '../arguments.js';
-import { ExitStatus, printDiagnostic } from '../output.js';
-import { describeContents, holdsFiles, writeStore } from '../stores/build.js';
+import { mergeStores } from '../../../index.js';
+import { counted } from '../../../support/format.js';
+import type { Arguments } from '../../arguments.js';
+import { ExitStatus, printDiagnostic } from '../../output.js';
+import { describeContents, holdsFiles, writeStore } from '../../stores/build.js';
 
 export async function run(args: Arguments): Promise<ExitStatus> {
   const sources = args.operands;

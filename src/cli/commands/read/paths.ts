@@ -1,6 +1,6 @@
-import type { Arguments } from '../arguments.js';
-import { ExitStatus, type Output } from '../output.js';
-import { withStore } from '../stores/open.js';
+import type { Arguments } from '../../arguments.js';
+import { ExitStatus, type Output } from '../../output.js';
+import { withStore } from '../../stores/open.js';
 
 export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
   await withStore(args, (store) => {

@@ -1,12 +1,12 @@
-import { type PlannerReport, type TuneReport, tuneStore } from '../../index.js';
-import { counted, formatBytes, formatCount, formatTable } from '../../support/format.js';
-import type { Arguments } from '../arguments.js';
-import { ExitStatus, type Output } from '../output.js';
-import { writeStore } from '../stores/build.js';
-import { readStamp, renewStamp } from '../stores/default-stores.js';
-import { queryOptions } from '../stores/open.js';
-import { readStore } from '../stores/read-store.js';
-import { readTextFile } from '../text-file.js';
+import { type PlannerReport, type TuneReport, tuneStore } from '../../../index.js';
+import { counted, formatBytes, formatCount, formatTable } from '../../../support/format.js';
+import type { Arguments } from '../../arguments.js';
+import { ExitStatus, type Output } from '../../output.js';
+import { writeStore } from '../../stores/build.js';
+import { readStamp, renewStamp } from '../../stores/default-stores.js';
+import { queryOptions } from '../../stores/open.js';
+import { readStore } from '../../stores/read-store.js';
+import { readTextFile } from '../../text-file.js';
 
 function describeResults({ queries, saved, savedBytes }: TuneReport): string {
   const summary = `Saved the results of ${formatCount(saved)} of ${counted(queries, 'query', 'queries')} (${formatBytes(savedBytes)}).`;

@@ -1,10 +1,10 @@
-import { type RebuildOptions, rebuildStore, type StoreInfo } from '../../index.js';
-import { formatBytes } from '../../support/format.js';
-import type { Arguments } from '../arguments.js';
-import { ExitStatus, printDiagnostic } from '../output.js';
-import { writeStore } from '../stores/build.js';
-import { readStamp, writeStamp } from '../stores/default-stores.js';
-import { isRdfStore, readStore } from '../stores/read-store.js';
+import { type RebuildOptions, rebuildStore, type StoreInfo } from '../../../index.js';
+import { formatBytes } from '../../../support/format.js';
+import type { Arguments } from '../../arguments.js';
+import { ExitStatus, printDiagnostic } from '../../output.js';
+import { writeStore } from '../../stores/build.js';
+import { readStamp, writeStamp } from '../../stores/default-stores.js';
+import { isRdfStore, readStore } from '../../stores/read-store.js';
 
 type Summary = Pick<StoreInfo, 'formatVersion' | 'storeBytes'>;
 
@@ -29,8 +29,8 @@ export async function rebuildXmlStore(path: string, options: RebuildOptions): Pr
 }
 
 async function rebuildRdfStore(path: string): Promise<void> {
-  const { rebuildRdf } = await import('../../rdf/index.js');
-  const { readRdfStore } = await import('../rdf/open.js');
+  const { rebuildRdf } = await import('../../../rdf/index.js');
+  const { readRdfStore } = await import('../../rdf/open.js');
   const info = (): Summary => readRdfStore(path, (store) => store.info());
   const before = info();
   const seconds = await writeStore(({ signal }) => rebuildRdf(path, { signal }));

@@ -1,10 +1,10 @@
-import type { Matches, QueryStats } from '../../index.js';
-import { formatNumber } from '../../xpath/number.js';
-import type { Arguments } from '../arguments.js';
-import { ExitStatus, type Output, printDiagnostic, printHint } from '../output.js';
-import { type NodeFormat, nodeFormats, printNode } from '../print-node.js';
-import { queryOptions, withStore } from '../stores/open.js';
-import { textIndexHint } from '../stores/text-index-hint.js';
+import type { Matches, QueryStats } from '../../../index.js';
+import { formatNumber } from '../../../xpath/number.js';
+import type { Arguments } from '../../arguments.js';
+import { ExitStatus, type Output, printDiagnostic, printHint } from '../../output.js';
+import { type NodeFormat, nodeFormats, printNode } from '../../print-node.js';
+import { queryOptions, withStore } from '../../stores/open.js';
+import { textIndexHint } from '../../stores/text-index-hint.js';
 
 const NUL = 0x00;
 const NEWLINE = 0x0a;

@@ -1,7 +1,7 @@
-import type { Arguments } from '../arguments.js';
-import { ExitStatus, type Output } from '../output.js';
-import { nodeFormats, printNode } from '../print-node.js';
-import { withStore } from '../stores/open.js';
+import type { Arguments } from '../../arguments.js';
+import { ExitStatus, type Output } from '../../output.js';
+import { nodeFormats, printNode } from '../../print-node.js';
+import { withStore } from '../../stores/open.js';
 
 export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
   const format = args.oneOf(nodeFormats);

@@ -1,8 +1,8 @@
-import type { PathCount, SearchHit, Store } from '../../index.js';
-import type { Arguments } from '../arguments.js';
-import { ExitStatus, type Output, printHint } from '../output.js';
-import { queryOptions, withStore } from '../stores/open.js';
-import { quotedForShell, textIndexHint } from '../stores/text-index-hint.js';
+import type { PathCount, SearchHit, Store } from '../../../index.js';
+import type { Arguments } from '../../arguments.js';
+import { ExitStatus, type Output, printHint } from '../../output.js';
+import { queryOptions, withStore } from '../../stores/open.js';
+import { quotedForShell, textIndexHint } from '../../stores/text-index-hint.js';
 
 const STANDARD_OUTPUT = 1;
 const MARK = '\x1b[1;31m';

@@ -1,10 +1,16 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { parseShard } from '../../support/shard.js';
-import type { Arguments } from '../arguments.js';
-import { ExitStatus, printDiagnostic } from '../output.js';
-import { buildStore, holdsFiles, readingOptions } from '../stores/build.js';
-import { namedStore, readStamp, removeStaleStores, stateOf, writeStamp } from '../stores/default-stores.js';
+import { parseShard } from '../../../support/shard.js';
+import type { Arguments } from '../../arguments.js';
+import { ExitStatus, printDiagnostic } from '../../output.js';
+import { buildStore, holdsFiles, readingOptions } from '../../stores/build.js';
+import {
+  namedStore,
+  readStamp,
+  removeStaleStores,
+  stateOf,
+  writeStamp,
+} from '../../stores/default-stores.js';
 
 /** Returns the input if it is one regular file. Only then can a stamp tell whether the store is current. */
 function soleFile([input, ...others]: readonly string[]): string | undefined {

@@ -1,7 +1,7 @@
 import { basename, resolve } from 'node:path';
-import type { Arguments } from '../arguments.js';
-import { ExitStatus, type Output, printDiagnostic } from '../output.js';
-import { locateStore } from '../stores/open.js';
+import type { Arguments } from '../../arguments.js';
+import { ExitStatus, type Output, printDiagnostic } from '../../output.js';
+import { locateStore } from '../../stores/open.js';
 
 const DAY_MS = 86_400_000;
 
@@ -26,7 +26,7 @@ export async function run(args: Arguments, output: Output): Promise<ExitStatus> 
     workers: integerWithin(args, 'workers', 1, 64) ?? 4,
   };
   const storePath = await locateStore(path, args.has('text-index'));
-  const { startServer } = await import('../../server/server.js');
+  const { startServer } = await import('../../../server/server.js');
   const server = await startServer({ ...options, storePath });
   try {
     const stopped = stopRequested();

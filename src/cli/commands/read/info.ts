@@ -1,9 +1,9 @@
-import type { StoreInfo } from '../../index.js';
-import { formatBytes, formatCount, formatTable, shellWord } from '../../support/format.js';
-import type { Arguments } from '../arguments.js';
-import { ExitStatus, type Output, printDiagnostic } from '../output.js';
-import { locateStore } from '../stores/open.js';
-import { isRdfStore, readStore } from '../stores/read-store.js';
+import type { StoreInfo } from '../../../index.js';
+import { formatBytes, formatCount, formatTable, shellWord } from '../../../support/format.js';
+import type { Arguments } from '../../arguments.js';
+import { ExitStatus, type Output, printDiagnostic } from '../../output.js';
+import { locateStore } from '../../stores/open.js';
+import { isRdfStore, readStore } from '../../stores/read-store.js';
 
 function describeStore(info: StoreInfo): string {
   const counts = Object.entries({
@@ -35,7 +35,7 @@ function describeStore(info: StoreInfo): string {
 }
 
 export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
-  if (isRdfStore(args.operands[0])) return (await import('../rdf/info.js')).run(args, output);
+  if (isRdfStore(args.operands[0])) return (await import('../../rdf/info.js')).run(args, output);
   const path = await locateStore(args.operands[0]);
   const info = readStore(path, (store) => store.info());
   output.line(args.has('json') ? JSON.stringify(info) : describeStore(info));

@@ -1,8 +1,14 @@
-import { addDocuments } from '../../index.js';
-import type { Arguments } from '../arguments.js';
-import { ExitStatus, printDiagnostic } from '../output.js';
-import { describeDocuments, describeInputs, inputOf, readingOptions, writeStore } from '../stores/build.js';
-import { readStore } from '../stores/read-store.js';
+import { addDocuments } from '../../../index.js';
+import type { Arguments } from '../../arguments.js';
+import { ExitStatus, printDiagnostic } from '../../output.js';
+import {
+  describeDocuments,
+  describeInputs,
+  inputOf,
+  readingOptions,
+  writeStore,
+} from '../../stores/build.js';
+import { readStore } from '../../stores/read-store.js';
 
 export async function run(args: Arguments): Promise<ExitStatus> {
   const [store, ...inputs] = args.operands;

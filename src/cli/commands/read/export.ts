@@ -1,9 +1,9 @@
-import type { ExportFormat } from '../../index.js';
-import { parseShard } from '../../support/shard.js';
-import type { Arguments } from '../arguments.js';
-import { ExitStatus, type Output, printHint } from '../output.js';
-import { queryOptions, withStore } from '../stores/open.js';
-import { textIndexHint } from '../stores/text-index-hint.js';
+import type { ExportFormat } from '../../../index.js';
+import { parseShard } from '../../../support/shard.js';
+import type { Arguments } from '../../arguments.js';
+import { ExitStatus, type Output, printHint } from '../../output.js';
+import { queryOptions, withStore } from '../../stores/open.js';
+import { textIndexHint } from '../../stores/text-index-hint.js';
 
 /** Parses `name=xpath`, or an XPath alone, which is then also the column's name. */
 function parseField(field: string): [name: string, xpath: string] {

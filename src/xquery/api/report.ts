@@ -1,0 +1,50 @@
+/** Turns the errors of a query into the library's own. */
+
+import { type ErrorCode, isRangeError, XmlTapeError } from '../../support/errors.js';
+import { queryError } from '../../support/query-error.js';
+import { XQueryError } from '../model/errors.js';
+import { ERR_NAMESPACE } from '../model/names.js';
+
+/** The W3C's code for a query that exceeds a limit of the engine. */
+const PAST_LIMIT = 'XPDY0130';
+
+/** Runs `work`, and gives any failure of the query `text` its code, its place and its hint. */
+export function reporting<Result>(text: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (thrown) {
+    if (thrown instanceof XQueryError) throw reported(text, thrown);
+    if (isRangeError(thrown) && /call stack/.test((thrown as Error).message)) throw tooDeep();
+    throw thrown;
+  }
+}
+
+function reported(text: string, { code, description, at, hint }: XQueryError): XmlTapeError {
+  const isStandard = code.uri === ERR_NAMESPACE;
+  const w3cCode = isStandard ? code.local : code.prefix === '' && code.uri !== '' ? code.key : String(code);
+  const kind = isStandard ? kindOf(w3cCode) : 'XQUERY_FAILED';
+  const marked = at
+    ? queryError(kind, text, at, `${w3cCode} at ${placeOf(text, at.start)}: ${description}`).message
+    : `${w3cCode}: ${description}`;
+  return new XmlTapeError(kind, hint === undefined ? marked : `${marked}\n${hint}`, { w3cCode });
+}
+
+function kindOf(w3cCode: string): ErrorCode {
+  if (w3cCode === 'XPST0003') return 'XQUERY_SYNTAX';
+  if (w3cCode === PAST_LIMIT) return 'LIMIT_EXCEEDED';
+  return /^X[PQ]ST/.test(w3cCode) ? 'XQUERY_INVALID' : 'XQUERY_FAILED';
+}
+
+function placeOf(text: string, offset: number): string {
+  const lines = text.slice(0, offset).split(/\r\n?|\n/);
+  return `line ${lines.length}, column ${[...lines[lines.length - 1]].length + 1}`;
+}
+
+function tooDeep(): XmlTapeError {
+  return new XmlTapeError(
+    'LIMIT_EXCEEDED',
+    `${PAST_LIMIT}: the query nests or recurses too deeply\n` +
+      'Check that the recursion ends. A call that is the last thing that its function does may go to any depth.',
+    { w3cCode: PAST_LIMIT },
+  );
+}
