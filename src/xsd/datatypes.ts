@@ -20,21 +20,25 @@ export const parseCheckedDecimal: Parser<Decimal> = (text) =>
 
 export const parseInteger: Parser<Decimal> = integerParser();
 
-/** The types derived from xsd:integer, by local name. */
-export const DERIVED_INTEGERS: Readonly<Record<string, Parser<Decimal>>> = {
-  nonPositiveInteger: integerParser(undefined, 0n),
-  negativeInteger: integerParser(undefined, -1n),
-  nonNegativeInteger: integerParser(0n),
-  positiveInteger: integerParser(1n),
-  long: integerParser(-(2n ** 63n), 2n ** 63n - 1n),
-  int: integerParser(-(2n ** 31n), 2n ** 31n - 1n),
-  short: integerParser(-32_768n, 32_767n),
-  byte: integerParser(-128n, 127n),
-  unsignedLong: integerParser(0n, 2n ** 64n - 1n),
-  unsignedInt: integerParser(0n, 2n ** 32n - 1n),
-  unsignedShort: integerParser(0n, 65_535n),
-  unsignedByte: integerParser(0n, 255n),
+/** The ranges of the types derived from xsd:integer, by local name. */
+export const INTEGER_RANGES: Readonly<Record<string, readonly [least?: bigint, most?: bigint]>> = {
+  nonPositiveInteger: [undefined, 0n],
+  negativeInteger: [undefined, -1n],
+  nonNegativeInteger: [0n],
+  positiveInteger: [1n],
+  long: [-(2n ** 63n), 2n ** 63n - 1n],
+  int: [-(2n ** 31n), 2n ** 31n - 1n],
+  short: [-32_768n, 32_767n],
+  byte: [-128n, 127n],
+  unsignedLong: [0n, 2n ** 64n - 1n],
+  unsignedInt: [0n, 2n ** 32n - 1n],
+  unsignedShort: [0n, 65_535n],
+  unsignedByte: [0n, 255n],
 };
+
+export const DERIVED_INTEGERS: Readonly<Record<string, Parser<Decimal>>> = Object.fromEntries(
+  Object.entries(INTEGER_RANGES).map(([name, range]) => [name, integerParser(...range)]),
+);
 
 function integerParser(least?: bigint, most?: bigint): Parser<Decimal> {
   const [low, high] = [least, most].map((end) => (end === undefined ? undefined : parseDecimal(String(end))));

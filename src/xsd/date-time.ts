@@ -1,8 +1,9 @@
-/* Parses, formats and compares xsd:dateTime and xsd:date values. */
+/* The values of XML Schema's dates, times and partial dates: their fields, their order and their arithmetic. */
 
-import { withoutTrailingZeros } from './decimal.js';
+import { type CalendarDate, DAY_SECONDS, dateOfDay, dayNumber, daysInMonth } from './calendar.js';
+import { add, type Decimal, nearestDouble, parseDecimal, round, spellDecimal, subtract } from './decimal.js';
 
-/** An xsd:dateTime, or the start of an xsd:date. */
+/** An xsd:dateTime, or the instant at which a date, a time or a partial date starts. */
 export interface DateTime {
   /** The seconds since 1970 in UTC. A time without a zone counts as UTC. */
   readonly seconds: number;
@@ -11,37 +12,81 @@ export interface DateTime {
   readonly zoneMinutes: number | undefined;
 }
 
-/** With at most eight digits in the year, the seconds are a safe integer. */
-const MOMENT =
-  /^(-?(?:[1-9]\d{4,7}|\d{4}))-(\d\d)-(\d\d)(?:T(\d\d):([0-5]\d):([0-5]\d)(?:\.(\d+))?)?(Z|[+-]\d\d:[0-5]\d)?$/;
-const DAY_SECONDS = 86_400;
-const WIDEST_ZONE_MINUTES = 14 * 60;
-/** The calendar repeats every 400 years, which brings any year within the range of `Date`. */
-const CYCLE_YEARS = 400;
-const CYCLE_SECONDS: number = 146_097 * DAY_SECONDS;
-
-export function parseDateTime(text: string, hasTime: boolean): DateTime | undefined {
-  const match = MOMENT.exec(text);
-  if (!match || (match[4] !== undefined) !== hasTime) return undefined;
-  const [, year, month, day, hour = 0, minute = 0, second = 0, digits = '', zone] = match;
-  const midnight = startOfDay(Number(year), Number(month), Number(day));
-  const time = Number(hour) * 3600 + Number(minute) * 60 + Number(second);
-  const fraction = withoutTrailingZeros(digits);
-  const zoneMinutes = zone === undefined ? undefined : parseZone(zone);
-  if (midnight === undefined || Math.abs(zoneMinutes ?? 0) > WIDEST_ZONE_MINUTES) return undefined;
-  if (time > DAY_SECONDS || (time === DAY_SECONDS && fraction)) return undefined;
-  return { seconds: midnight + time - (zoneMinutes ?? 0) * 60, fraction, zoneMinutes };
+/** A value as it reads in its own time zone. */
+export interface DateTimeFields extends CalendarDate {
+  readonly hour: number;
+  readonly minute: number;
+  /** The whole seconds. */
+  readonly second: number;
 }
 
-/** Formats a date or a dateTime in its own time zone. */
-export function spellDateTime({ seconds, fraction, zoneMinutes }: DateTime, hasTime: boolean): string {
-  const local = seconds + (zoneMinutes ?? 0) * 60;
-  const cycles = Math.floor(local / CYCLE_SECONDS);
-  const date = new Date((local - cycles * CYCLE_SECONDS) * 1000);
-  const year = date.getUTCFullYear() + cycles * CYCLE_YEARS;
-  const [day, time] = date.toISOString().slice('yyyy'.length, -'.000Z'.length).split('T');
-  const timeText = hasTime ? `T${time}${fraction && `.${fraction}`}` : '';
-  return (year < 0 ? '-' : '') + padded(Math.abs(year), 4) + day + timeText + spellZone(zoneMinutes);
+export type DateTimeType = 'dateTime' | 'date' | 'time' | 'gYearMonth' | 'gYear' | 'gMonthDay' | 'gDay' | 'gMonth';
+
+/** Which fields the values of a type have. */
+export interface Shape {
+  readonly hasYear: boolean;
+  readonly hasMonth: boolean;
+  readonly hasDay: boolean;
+  readonly hasTime: boolean;
+}
+
+export const SHAPES: Readonly<Record<DateTimeType, Shape>> = {
+  dateTime: { hasYear: true, hasMonth: true, hasDay: true, hasTime: true },
+  date: { hasYear: true, hasMonth: true, hasDay: true, hasTime: false },
+  time: { hasYear: false, hasMonth: false, hasDay: false, hasTime: true },
+  gYearMonth: { hasYear: true, hasMonth: true, hasDay: false, hasTime: false },
+  gYear: { hasYear: true, hasMonth: false, hasDay: false, hasTime: false },
+  gMonthDay: { hasYear: false, hasMonth: true, hasDay: true, hasTime: false },
+  gDay: { hasYear: false, hasMonth: false, hasDay: true, hasTime: false },
+  gMonth: { hasYear: false, hasMonth: true, hasDay: false, hasTime: false },
+};
+
+/** A value without a year is placed in this leap year. A missing month or day is the first. */
+export const DEFAULT_YEAR = 1972;
+export const WIDEST_ZONE_MINUTES: number = 14 * 60;
+/** With at most eight digits in the year, the seconds are a safe integer. */
+export const LAST_YEAR = 99_999_999;
+const FIRST_SECOND: number = dayNumber(-LAST_YEAR, 1, 1) * DAY_SECONDS;
+const END_SECOND: number = dayNumber(LAST_YEAR + 1, 1, 1) * DAY_SECONDS;
+
+/** Tells whether the value's year has at most eight digits. Nothing else here works on one that has more. */
+export function isInRange(value: DateTime): boolean {
+  const local = localSeconds(value);
+  return local >= FIRST_SECOND && local < END_SECOND;
+}
+
+/** Gives the seconds since 1970 on the clocks of the value's own zone. */
+export function localSeconds({ seconds, zoneMinutes }: DateTime): number {
+  return seconds + (zoneMinutes ?? 0) * 60;
+}
+
+export function fromLocalSeconds(local: number, fraction: string, zoneMinutes: number | undefined): DateTime {
+  return { seconds: local - (zoneMinutes ?? 0) * 60, fraction, zoneMinutes };
+}
+
+export function fieldsOf(value: DateTime): DateTimeFields {
+  const local = localSeconds(value);
+  const days = Math.floor(local / DAY_SECONDS);
+  const time = local - days * DAY_SECONDS;
+  const { year, month, day } = dateOfDay(days);
+  return { year, month, day, hour: Math.floor(time / 3600), minute: Math.floor(time / 60) % 60, second: time % 60 };
+}
+
+/** Drops the fields that a shape does not have. */
+export function narrow(value: DateTime, { hasYear, hasMonth, hasDay, hasTime }: Shape): DateTime {
+  const { year, month, day, hour, minute, second } = fieldsOf(value);
+  const days = dayNumber(hasYear ? year : DEFAULT_YEAR, hasMonth ? month : 1, hasDay ? day : 1);
+  const time = hasTime ? hour * 3600 + minute * 60 + second : 0;
+  return fromLocalSeconds(days * DAY_SECONDS + time, hasTime ? value.fraction : '', value.zoneMinutes);
+}
+
+/** Gives the whole seconds since 1970 in UTC, taking a value without a zone to be in `implicitZone`. */
+export function utcSeconds(value: DateTime, implicitZone: number): number {
+  return value.zoneMinutes === undefined ? value.seconds - implicitZone * 60 : value.seconds;
+}
+
+export function fractionOf({ fraction }: DateTime): Decimal {
+  return fraction === '' ? 0 : parseDecimal(`0.${fraction}`);
 }
 
 /**
@@ -49,36 +94,35 @@ export function spellDateTime({ seconds, fraction, zoneMinutes }: DateTime, hasT
  * depends on the missing one.
  */
 export function compareDateTimes(a: DateTime, b: DateTime): number | undefined {
-  if ((a.zoneMinutes === undefined) === (b.zoneMinutes === undefined)) return compareShifted(a, b, 0);
-  const earliest = compareShifted(a, b, -WIDEST_ZONE_MINUTES * 60);
-  return earliest === compareShifted(a, b, WIDEST_ZONE_MINUTES * 60) ? earliest : undefined;
+  const earliest = compareInZone(a, b, WIDEST_ZONE_MINUTES);
+  return earliest === compareInZone(a, b, -WIDEST_ZONE_MINUTES) ? earliest : undefined;
 }
 
-function compareShifted(a: DateTime, b: DateTime, shiftSeconds: number): number {
-  const order = Math.sign(a.seconds + shiftSeconds - b.seconds);
+export function compareInZone(a: DateTime, b: DateTime, implicitZone: number): number {
+  const order = Math.sign(utcSeconds(a, implicitZone) - utcSeconds(b, implicitZone));
   return order || (a.fraction < b.fraction ? -1 : Number(a.fraction > b.fraction));
 }
 
-function startOfDay(year: number, month: number, day: number): number | undefined {
-  const cycles = Math.floor((year - 2000) / CYCLE_YEARS);
-  const nearYear = year - cycles * CYCLE_YEARS;
-  const ms = Date.UTC(nearYear, month - 1, day);
-  const exists = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || ms < Date.UTC(nearYear, month, 1));
-  return exists ? ms / 1000 + cycles * CYCLE_SECONDS : undefined;
+/** Gives the seconds from `earlier` to `later`. */
+export function secondsBetween(earlier: DateTime, later: DateTime, implicitZone: number): Decimal {
+  const whole = utcSeconds(later, implicitZone) - utcSeconds(earlier, implicitZone);
+  return add(whole, subtract(fractionOf(later), fractionOf(earlier)));
 }
 
-function parseZone(zone: string): number {
-  if (zone === 'Z') return 0;
-  const minutes = Number(zone.slice(1, 3)) * 60 + Number(zone.slice(4));
-  return zone[0] === '-' ? -minutes : minutes;
+export function addSeconds(value: DateTime, seconds: Decimal): DateTime {
+  const shift = add(fractionOf(value), seconds);
+  const whole = round(shift, 0, 'floor');
+  const fraction = spellDecimal(subtract(shift, whole)).slice('0.'.length);
+  return { seconds: value.seconds + nearestDouble(whole), fraction, zoneMinutes: value.zoneMinutes };
 }
 
-function spellZone(zoneMinutes: number | undefined): string {
-  if (!zoneMinutes) return zoneMinutes === undefined ? '' : 'Z';
-  const minutes = Math.abs(zoneMinutes);
-  return `${zoneMinutes < 0 ? '-' : '+'}${padded(Math.floor(minutes / 60), 2)}:${padded(minutes % 60, 2)}`;
-}
-
-function padded(value: number, digits: number): string {
-  return String(value).padStart(digits, '0');
+/** A day that the new month does not have becomes its last day. */
+export function addMonths(value: DateTime, months: number): DateTime {
+  const { year, month, day } = fieldsOf(value);
+  const total = year * 12 + month - 1 + months;
+  const newYear = Math.floor(total / 12);
+  const newMonth = total - newYear * 12 + 1;
+  const newDay = Math.min(day, daysInMonth(newYear, newMonth));
+  const days = dayNumber(newYear, newMonth, newDay) - dayNumber(year, month, day);
+  return { seconds: value.seconds + days * DAY_SECONDS, fraction: value.fraction, zoneMinutes: value.zoneMinutes };
 }

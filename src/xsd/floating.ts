@@ -1,5 +1,7 @@
 /* Parses and formats xsd:float and xsd:double values. */
 
+import { parseShortNumber } from './decimal.js';
+
 const FLOATING = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 const SPECIAL: ReadonlyMap<string, number> = new Map([
   ['INF', Number.POSITIVE_INFINITY],
@@ -9,6 +11,8 @@ const SPECIAL: ReadonlyMap<string, number> = new Map([
 ]);
 
 export function parseFloating(text: string): number | undefined {
+  const short = parseShortNumber(text);
+  if (!Number.isNaN(short)) return short;
   return FLOATING.test(text) ? Number(text) : SPECIAL.get(text);
 }
 
