@@ -4,7 +4,7 @@
  * Turtle and RDF/XML allow different labels, and neither has escapes for them. A label that a format cannot
  * hold is therefore written as `hex-` and its UTF-8 bytes, and a reader that keeps labels decodes that again.
  */
-import { isNcName, NAME_CHARACTERS, NAME_START_CHARACTERS } from './xml-names.js';
+import { isNcName, NAME_CHARACTERS, NAME_START_CHARACTERS } from '../xml/names.js';
 
 /** BLANK_NODE_LABEL of Turtle, N-Triples and N-Quads, without its `_:`. */
 const TURTLE_LABEL = new RegExp(`^[${NAME_START_CHARACTERS}0-9][${NAME_CHARACTERS}]*(?<!\\.)$`, 'u');

@@ -20,7 +20,8 @@ export interface DateTimeFields extends CalendarDate {
   readonly second: number;
 }
 
-export type DateTimeType = 'dateTime' | 'date' | 'time' | 'gYearMonth' | 'gYear' | 'gMonthDay' | 'gDay' | 'gMonth';
+export type DateTimeType =
+  'dateTime' | 'date' | 'time' | 'gYearMonth' | 'gYear' | 'gMonthDay' | 'gDay' | 'gMonth';
 
 /** Which fields the values of a type have. */
 export interface Shape {
@@ -69,7 +70,14 @@ export function fieldsOf(value: DateTime): DateTimeFields {
   const days = Math.floor(local / DAY_SECONDS);
   const time = local - days * DAY_SECONDS;
   const { year, month, day } = dateOfDay(days);
-  return { year, month, day, hour: Math.floor(time / 3600), minute: Math.floor(time / 60) % 60, second: time % 60 };
+  return {
+    year,
+    month,
+    day,
+    hour: Math.floor(time / 3600),
+    minute: Math.floor(time / 60) % 60,
+    second: time % 60,
+  };
 }
 
 /** Drops the fields that a shape does not have. */
@@ -124,5 +132,9 @@ export function addMonths(value: DateTime, months: number): DateTime {
   const newMonth = total - newYear * 12 + 1;
   const newDay = Math.min(day, daysInMonth(newYear, newMonth));
   const days = dayNumber(newYear, newMonth, newDay) - dayNumber(year, month, day);
-  return { seconds: value.seconds + days * DAY_SECONDS, fraction: value.fraction, zoneMinutes: value.zoneMinutes };
+  return {
+    seconds: value.seconds + days * DAY_SECONDS,
+    fraction: value.fraction,
+    zoneMinutes: value.zoneMinutes,
+  };
 }

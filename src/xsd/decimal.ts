@@ -91,7 +91,8 @@ export function fromDouble(value: number): Decimal {
 
 /** Drops the fraction. */
 export function toInteger(value: Decimal): bigint {
-  if (typeof value === 'number' && Math.abs(value) <= Number.MAX_SAFE_INTEGER) return BigInt(Math.trunc(value));
+  if (typeof value === 'number' && Math.abs(value) <= Number.MAX_SAFE_INTEGER)
+    return BigInt(Math.trunc(value));
   const { units, scale } = scaled(value);
   return units / powerOfTen(scale);
 }

@@ -48,9 +48,12 @@ export function parseDuration(text: string, type: DurationType): Duration | unde
   if (type === 'yearMonthDuration' && (days || time)) return undefined;
   if (type === 'dayTimeDuration' && (years || months)) return undefined;
   const allMonths = Number(years ?? 0) * 12 + Number(months ?? 0);
-  const whole = Number(days ?? 0) * DAY_SECONDS + Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds);
+  const whole =
+    Number(days ?? 0) * DAY_SECONDS + Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds);
   const allSeconds = fraction && Number.isFinite(whole) ? add(whole, parseDecimal(`0${fraction}`)) : whole;
-  return minus ? { months: 0 - allMonths, seconds: negate(allSeconds) } : { months: allMonths, seconds: allSeconds };
+  return minus
+    ? { months: 0 - allMonths, seconds: negate(allSeconds) }
+    : { months: allMonths, seconds: allSeconds };
 }
 
 export function durationFields({ months, seconds }: Duration): DurationFields {

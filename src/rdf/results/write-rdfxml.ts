@@ -1,11 +1,11 @@
 /** Writes a graph as RDF/XML. Each property declares its own namespace, so no triple is held in memory. */
 import type * as RDF from '@rdfjs/types';
 import { XmlTapeError } from '../../support/errors.js';
+import { finalNcName } from '../../xml/names.js';
 import { FORBIDDEN_CHARACTER } from '../../xml/syntax/patterns.js';
 import { rdfXmlLabel } from '../blank-labels.js';
 import { abridged } from '../input/parsing.js';
 import { RDF_NS, type Term, XSD_STRING } from '../terms.js';
-import { finalNcName } from '../xml-names.js';
 
 /** No prefix may be bound to this namespace. */
 const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';

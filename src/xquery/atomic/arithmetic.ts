@@ -42,7 +42,8 @@ export function calculate(op: Arithmetic, left: Atomic, right: Atomic, zoneMinut
 
 export function applySign(op: '+' | '-', value: Atomic): Atomic {
   const number = operand(value);
-  if (!isNumeric(number)) throw failure('XPTY0004', `the sign "${op}" needs a number, but got ${showAtomic(value)}`);
+  if (!isNumeric(number))
+    throw failure('XPTY0004', `the sign "${op}" needs a number, but got ${showAtomic(value)}`);
   if (op === '+') return number;
   if (typeof number !== 'object') return -number;
   if (number.kind === 'integer') return -number.value;

@@ -47,7 +47,8 @@ export function isCastable(value: Atomic, type: AtomicType, namespaces?: Namespa
 /** Casts to a list of `memberType`, such as `xs:IDREFS`. */
 export function castToList(value: Atomic, memberType: AtomicType, namespaces?: Namespaces): Atomic[] {
   const text = castableText(value);
-  if (text === undefined) throw failure('XPTY0004', `cannot cast ${showAtomic(value)} to a list of ${memberType}`);
+  if (text === undefined)
+    throw failure('XPTY0004', `cannot cast ${showAtomic(value)} to a list of ${memberType}`);
   return collapseSpace(text)
     .split(' ')
     .map((token) => castAtomic(token, memberType, namespaces));
@@ -91,7 +92,9 @@ function convert(value: Atomic, type: AtomicType, namespaces: Namespaces | undef
     if (type.derivesFrom(XS.numeric)) return convertNumber(Number(value), type);
   } else if (value.kind === 'moment') {
     const isAllowed =
-      source.primitive === XS.dateTime ? isMoment(target) : source === XS.date && isMoment(target) && target !== XS.time;
+      source.primitive === XS.dateTime
+        ? isMoment(target)
+        : source === XS.date && isMoment(target) && target !== XS.time;
     if (type === XS.dateTimeStamp && isAllowed && value.value.zoneMinutes === undefined) return undefined;
     if (isAllowed) return narrowedMoment(type, value.value);
   } else if (value.kind === 'duration') {
@@ -101,7 +104,10 @@ function convert(value: Atomic, type: AtomicType, namespaces: Namespaces | undef
   } else if (value.kind === 'binary') {
     if (type === XS.hexBinary || type === XS.base64Binary) return new Boxed('binary', type, value.value);
   }
-  throw failure('XPTY0004', `cannot cast ${showAtomic(value)} to ${type}: no ${source} can be cast to that type`);
+  throw failure(
+    'XPTY0004',
+    `cannot cast ${showAtomic(value)} to ${type}: no ${source} can be cast to that type`,
+  );
 }
 
 function isMoment(primitive: AtomicType): boolean {
@@ -117,7 +123,9 @@ function convertNumber(value: Numeric, type: AtomicType): Atomic | undefined {
   }
   const number = toDouble(value);
   if (!Number.isFinite(number)) throw failure('FOCA0002', `cannot cast ${showAtomic(value)} to ${type}`);
-  return type === XS.decimal ? decimal(fromDouble(number)) : restrictInteger(BigInt(Math.trunc(number)), type);
+  return type === XS.decimal
+    ? decimal(fromDouble(number))
+    : restrictInteger(BigInt(Math.trunc(number)), type);
 }
 
 function invalidValue(value: Atomic, type: AtomicType): XQueryError {

@@ -50,7 +50,11 @@ export function orderValues(a: Atomic, b: Atomic, rules: ComparisonRules): numbe
     typeOfAtomic(a).primitive === XS.duration
       ? 'Cast both to xs:dayTimeDuration, or both to xs:yearMonthDuration.'
       : undefined;
-  throw failure('XPTY0004', `${showAtomic(a)} and ${showAtomic(b)} can be equal or not, but have no order`, hint);
+  throw failure(
+    'XPTY0004',
+    `${showAtomic(a)} and ${showAtomic(b)} can be equal or not, but have no order`,
+    hint,
+  );
 }
 
 /** Compares as `distinct-values`, `group by` and `deep-equal` do: NaN is itself, and unlike types just differ. */
@@ -61,7 +65,9 @@ export function isSameValue(a: Atomic, b: Atomic, rules: ComparisonRules): boole
 /** Gives the text of a value that is compared as a string, or undefined for any other. */
 export function comparedText(value: Atomic): string | undefined {
   if (typeof value !== 'object') return typeof value === 'string' ? value : undefined;
-  return value.kind === 'untyped' || value.kind === 'string' || value.kind === 'anyURI' ? value.value : undefined;
+  return value.kind === 'untyped' || value.kind === 'string' || value.kind === 'anyURI'
+    ? value.value
+    : undefined;
 }
 
 function isUntyped(value: Atomic): value is Boxed<'untyped'> {
@@ -93,7 +99,8 @@ function equality(a: Atomic, b: Atomic, rules: ComparisonRules): boolean | undef
     if (typeof a === typeof b) return a === b;
   } else if (typeof b === 'object' && a.type.primitive === b.type.primitive) {
     if (a.kind === 'QName' && b.kind === 'QName') return a.value.equals(b.value);
-    if (a.kind === 'moment' && b.kind === 'moment') return compareInZone(a.value, b.value, rules.zoneMinutes) === 0;
+    if (a.kind === 'moment' && b.kind === 'moment')
+      return compareInZone(a.value, b.value, rules.zoneMinutes) === 0;
     if (a.kind === 'duration' && b.kind === 'duration')
       return a.value.months === b.value.months && compareDecimals(a.value.seconds, b.value.seconds) === 0;
   }
@@ -139,7 +146,11 @@ function orderDoubles(a: number, b: number): number {
 }
 
 function incomparable(a: Atomic, b: Atomic): XQueryError {
-  return failure('XPTY0004', `cannot compare ${showAtomic(a)} with ${showAtomic(b)}`, castHint(a, b) ?? castHint(b, a));
+  return failure(
+    'XPTY0004',
+    `cannot compare ${showAtomic(a)} with ${showAtomic(b)}`,
+    castHint(a, b) ?? castHint(b, a),
+  );
 }
 
 function castHint(text: Atomic, other: Atomic): string | undefined {

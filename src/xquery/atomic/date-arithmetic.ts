@@ -24,14 +24,20 @@ import { isExact, isNumeric, type Numeric, toDecimal, toDouble } from './numbers
 const SECOND_PLACES = 9;
 
 /** Returns undefined if the operator is not defined for the two types. */
-export function calculateWithDates(op: string, a: Atomic, b: Atomic, zoneMinutes: number): Atomic | undefined {
+export function calculateWithDates(
+  op: string,
+  a: Atomic,
+  b: Atomic,
+  zoneMinutes: number,
+): Atomic | undefined {
   if (isMoment(a)) {
     if (op === '-' && isMoment(b) && a.type.primitive === b.type.primitive)
       return dayTimeDuration(secondsBetween(b.value, a.value, zoneMinutes));
     if ((op !== '+' && op !== '-') || !isOrderedDuration(b)) return undefined;
     return shift(a, b.type, op === '+' ? lengthOf(b) : negate(lengthOf(b)));
   }
-  if (!isOrderedDuration(a)) return op === '*' && isNumeric(a) && isOrderedDuration(b) ? scale(op, b, a) : undefined;
+  if (!isOrderedDuration(a))
+    return op === '*' && isNumeric(a) && isOrderedDuration(b) ? scale(op, b, a) : undefined;
   if (isMoment(b)) return op === '+' ? shift(b, a.type, lengthOf(a)) : undefined;
   if (isNumeric(b)) return op === '*' || op === 'div' ? scale(op, a, b) : undefined;
   if (!isOrderedDuration(b) || a.type !== b.type) return undefined;
@@ -64,7 +70,11 @@ function withLength(type: AtomicType, length: Decimal): Atomic {
   return yearMonthDuration(nearestDouble(round(length, 0, 'half-up')));
 }
 
-function shift({ type, value }: Boxed<'moment'>, durationType: AtomicType, length: Decimal): Atomic | undefined {
+function shift(
+  { type, value }: Boxed<'moment'>,
+  durationType: AtomicType,
+  length: Decimal,
+): Atomic | undefined {
   if (durationType === XS.yearMonthDuration)
     return type === XS.time ? undefined : moment(type.primitive, addMonths(value, nearestDouble(length)));
   const seconds = type === XS.time ? remainder(length, DAY_SECONDS) : length;
@@ -75,7 +85,8 @@ function scale(op: '*' | 'div', duration: Boxed<'duration'>, number: Numeric): A
   const factor = isExact(number) ? toDecimal(number) : toDouble(number);
   if (Number.isNaN(factor)) throw failure('FOCA0005', 'a duration cannot be multiplied or divided by NaN');
   const isInfinite = typeof factor === 'number' && !Number.isFinite(factor);
-  if (op === '*' ? isInfinite : isZero(factor)) throw failure('FODT0002', 'the duration would be infinitely long');
+  if (op === '*' ? isInfinite : isZero(factor))
+    throw failure('FODT0002', 'the duration would be infinitely long');
   if (isInfinite) return withLength(duration.type, 0);
   const length = (op === '*' ? multiply : divideAndRound)(lengthOf(duration), factor);
   return withLength(duration.type, round(length, SECOND_PLACES, 'half-even'));

@@ -1,6 +1,13 @@
 /** Makes the items for dates, times and durations, and refuses those that are out of range. */
 
-import { type DateTime, type DateTimeType, isInRange, narrow, SHAPES, type Shape } from '../../xsd/date-time.js';
+import {
+  type DateTime,
+  type DateTimeType,
+  isInRange,
+  narrow,
+  SHAPES,
+  type Shape,
+} from '../../xsd/date-time.js';
 import type { Decimal } from '../../xsd/decimal.js';
 import { type Duration, isDurationInRange } from '../../xsd/duration.js';
 import { type AtomicType, XS } from '../model/atomic-types.js';
@@ -13,7 +20,8 @@ export function shapeOf(type: AtomicType): Shape {
 
 /** The value has only the fields of the type. */
 export function moment(type: AtomicType, value: DateTime): Boxed<'moment'> {
-  if (!isInRange(value)) throw failure('FODT0001', 'the date is out of range: a year has at most eight digits');
+  if (!isInRange(value))
+    throw failure('FODT0001', 'the date is out of range: a year has at most eight digits');
   return new Boxed('moment', type, value);
 }
 
@@ -24,7 +32,10 @@ export function narrowedMoment(type: AtomicType, value: DateTime): Boxed<'moment
 
 export function duration(type: AtomicType, value: Duration): Boxed<'duration'> {
   if (!isDurationInRange(value))
-    throw failure('FODT0002', 'the duration is too long: it can have fewer than 2^53 months and 2^53 seconds');
+    throw failure(
+      'FODT0002',
+      'the duration is too long: it can have fewer than 2^53 months and 2^53 seconds',
+    );
   return new Boxed('duration', type, value);
 }
 

@@ -1,7 +1,15 @@
 /** Hashes atomic values, under the two kinds of equality that XQuery has for keys. */
 
 import { utcSeconds } from '../../xsd/date-time.js';
-import { compareDecimals, type Decimal, fromDouble, fromInteger, nearestDouble, spellDecimal, toInteger } from '../../xsd/decimal.js';
+import {
+  compareDecimals,
+  type Decimal,
+  fromDouble,
+  fromInteger,
+  nearestDouble,
+  spellDecimal,
+  toInteger,
+} from '../../xsd/decimal.js';
 import type { AnyBoxed, Atomic } from '../model/items.js';
 import { type ComparisonRules, comparedText, isSameValue } from './compare.js';
 import { FLOAT_RANK, isExact, isNumeric, type Numeric, rankOf, toDouble, toFloat } from './numbers.js';
@@ -36,7 +44,9 @@ export function mapKey(value: Atomic): MapKey {
 /** A number that a double holds exactly has that double as its key. */
 function integerKey(value: bigint): MapKey {
   const double = Number(value);
-  return Number.isSafeInteger(double) || (Number.isFinite(double) && BigInt(double) === value) ? double : value;
+  return Number.isSafeInteger(double) || (Number.isFinite(double) && BigInt(double) === value)
+    ? double
+    : value;
 }
 
 function decimalKey(value: Decimal): MapKey {

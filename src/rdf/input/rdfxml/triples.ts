@@ -2,9 +2,9 @@
 
 import type * as RDF from '@rdfjs/types';
 import { type IActiveTag, RdfXmlParser } from 'rdfxml-streaming-parser';
+import { isNcName } from '../../../xml/names.js';
 import { hasScheme, isPlausibleIri, resolveIri } from '../../iri.js';
 import { RDF_NS } from '../../terms.js';
-import { isNcName } from '../../xml-names.js';
 import { isBadStatement, type Parsing } from '../parsing.js';
 import { type Attributes, malformed } from './attributes.js';
 import type { XmlAttribute, XmlName } from './xml-elements.js';

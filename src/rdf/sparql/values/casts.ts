@@ -1,4 +1,5 @@
-import { spellDateTime } from '../../../xsd/date-time.js';
+import { SHAPES } from '../../../xsd/date-time.js';
+import { spellDateTime } from '../../../xsd/date-time-text.js';
 import { nearestDouble, truncate } from '../../../xsd/decimal.js';
 import { shortestFloat } from '../../../xsd/floating.js';
 import { factory, XSD_NS } from '../../terms.js';
@@ -37,7 +38,7 @@ function cast(value: Value, kind: Known['kind']): Value | undefined {
   if (value.kind === 'string') return READERS[kind](PADDED_WORD.exec(value.data)?.[1] ?? '');
   if (kind === 'dateTime' || kind === 'date') {
     const isDateOrTime = value.kind === 'dateTime' || value.kind === 'date';
-    return isDateOrTime ? READERS[kind](spellDateTime(value.data, kind === 'dateTime')) : undefined;
+    return isDateOrTime ? READERS[kind](spellDateTime(value.data, SHAPES[kind])) : undefined;
   }
   if (value.kind === 'boolean') return READERS[kind](value.data ? '1' : '0');
   if (!isNumeric(value)) return undefined;

@@ -7,7 +7,8 @@ import {
   parseCheckedDecimal,
   parseInteger,
 } from '../../../xsd/datatypes.js';
-import { parseDateTime } from '../../../xsd/date-time.js';
+import { isInRange, SHAPES } from '../../../xsd/date-time.js';
+import { parseDateTime } from '../../../xsd/date-time-text.js';
 import type { Decimal } from '../../../xsd/decimal.js';
 import { parseFloating } from '../../../xsd/floating.js';
 import { type Term, XSD_NS, XSD_STRING } from '../../terms.js';
@@ -72,7 +73,7 @@ function floatingReader(kind: 'float' | 'double'): Reader {
 
 function dateTimeReader(kind: 'dateTime' | 'date'): Reader {
   return (text, term) => {
-    const data = parseDateTime(text, kind === 'dateTime');
-    return data && { kind, data, term };
+    const data = parseDateTime(text, SHAPES[kind]);
+    return data && isInRange(data) ? { kind, data, term } : undefined;
   };
 }

@@ -1,4 +1,5 @@
-import { type DateTime, spellDateTime } from '../../../xsd/date-time.js';
+import { type DateTime, SHAPES } from '../../../xsd/date-time.js';
+import { spellDateTime } from '../../../xsd/date-time-text.js';
 import { type Decimal, isZero, spellDecimal } from '../../../xsd/decimal.js';
 import { shortestFloat, spellFloating } from '../../../xsd/floating.js';
 import { factory, type Term, XSD_NS } from '../../terms.js';
@@ -83,7 +84,7 @@ export function spellValue(value: Value): string {
       return spellFloating(value.data);
     case 'dateTime':
     case 'date':
-      return spellDateTime(value.data, value.kind === 'dateTime');
+      return spellDateTime(value.data, SHAPES[value.kind]);
     default:
       return String(value.data);
   }
