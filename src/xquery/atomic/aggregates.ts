@@ -20,7 +20,8 @@ export class Total {
 
   add(value: Atomic): void {
     this.count++;
-    if (this.isDouble && typeof value === 'object' && value.kind === 'untyped') this.double += untypedToDouble(value);
+    if (this.isDouble && typeof value === 'object' && value.kind === 'untyped')
+      this.double += untypedToDouble(value);
     else if (this.isDouble && typeof value === 'number') this.double += value;
     else this.addAnyType(typed(value));
   }
@@ -83,7 +84,8 @@ export class Extreme {
   result(): Atomic | undefined {
     const { best } = this;
     if (best === undefined) return undefined;
-    if (!isNumeric(best)) return this.hasString && typeOfAtomic(best) === XS.anyURI ? spellAtomic(best) : best;
+    if (!isNumeric(best))
+      return this.hasString && typeOfAtomic(best) === XS.anyURI ? spellAtomic(best) : best;
     if (this.hasDouble) return toDouble(best);
     return this.hasFloat ? float(toDouble(best)) : best;
   }

@@ -1,10 +1,25 @@
 /** The list of built-in functions. A signature is parsed only when a query uses the function. */
 
 import { ARRAY_NAMESPACE, FN_NAMESPACE, MAP_NAMESPACE, MATH_NAMESPACE, type QName } from '../model/names.js';
+import { COMPONENT_FUNCTIONS } from './dates/components.js';
+import { IETF_DATE_FUNCTIONS } from './dates/ietf.js';
+import { ZONE_FUNCTIONS } from './dates/zones.js';
 import type { Definition } from './definition.js';
+import { AGGREGATE_FUNCTIONS } from './numbers/aggregates.js';
+import { MATH_FUNCTIONS } from './numbers/math.js';
+import { RANDOM_FUNCTIONS } from './numbers/random.js';
+import { ROUNDING_FUNCTIONS } from './numbers/rounding.js';
 import { type BuiltIn, bindArity, describeArities } from './signatures.js';
 
-const DEFINITIONS: readonly (readonly Definition[])[] = [];
+const DEFINITIONS: readonly (readonly Definition[])[] = [
+  COMPONENT_FUNCTIONS,
+  IETF_DATE_FUNCTIONS,
+  ZONE_FUNCTIONS,
+  AGGREGATE_FUNCTIONS,
+  MATH_FUNCTIONS,
+  RANDOM_FUNCTIONS,
+  ROUNDING_FUNCTIONS,
+];
 
 const PREFIXES: ReadonlyMap<string, string> = new Map([
   [FN_NAMESPACE, 'fn'],

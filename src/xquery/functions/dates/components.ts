@@ -17,7 +17,9 @@ export const COMPONENT_FUNCTIONS: readonly Definition[] = [
   ...defineField('day', WITH_DATE, 'integer', (value) => BigInt(fieldsOf(value).day)),
   ...defineField('hours', WITH_TIME, 'integer', (value) => BigInt(fieldsOf(value).hour)),
   ...defineField('minutes', WITH_TIME, 'integer', (value) => BigInt(fieldsOf(value).minute)),
-  ...defineField('seconds', WITH_TIME, 'decimal', (value) => decimal(add(fieldsOf(value).second, fractionOf(value)))),
+  ...defineField('seconds', WITH_TIME, 'decimal', (value) =>
+    decimal(add(fieldsOf(value).second, fractionOf(value))),
+  ),
   ...defineField('timezone', ['dateTime', 'date', 'time'], 'dayTimeDuration', ({ zoneMinutes }) =>
     zoneMinutes === undefined ? undefined : dayTimeDuration(zoneMinutes * 60),
   ),

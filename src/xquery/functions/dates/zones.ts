@@ -43,11 +43,14 @@ function defineAdjust(type: AtomicType): Definition[] {
   const adjust = (item: Moment, zoneMinutes: number | undefined): Returned =>
     item && narrowedMoment(type, inZone(item.value, zoneMinutes));
   return [
-    contextual(`${name}(${type}?) as ${type}?`, ({ context }: Call, item: Moment): Returned =>
-      adjust(item, context.execution.zoneMinutes),
+    contextual(
+      `${name}(${type}?) as ${type}?`,
+      ({ context }: Call, item: Moment): Returned => adjust(item, context.execution.zoneMinutes),
     ),
-    pure(`${name}(${type}?, xs:dayTimeDuration?) as ${type}?`, (item: Moment, zone: Boxed<'duration'> | undefined): Returned =>
-      adjust(item, zone && minutesOfZone(zone)),
+    pure(
+      `${name}(${type}?, xs:dayTimeDuration?) as ${type}?`,
+      (item: Moment, zone: Boxed<'duration'> | undefined): Returned =>
+        adjust(item, zone && minutesOfZone(zone)),
     ),
   ];
 }
@@ -72,5 +75,8 @@ function joinDateAndTime(date: Moment, time: Moment): Returned {
   if (zoneMinutes !== (time.value.zoneMinutes ?? zoneMinutes))
     throw failure('FORG0008', `${showAtomic(date)} and ${showAtomic(time)} have different time zones`);
   const sinceMidnight = localSeconds(time.value) - dayNumber(DEFAULT_YEAR, 1, 1) * DAY_SECONDS;
-  return moment(XS.dateTime, fromLocalSeconds(localSeconds(date.value) + sinceMidnight, time.value.fraction, zoneMinutes));
+  return moment(
+    XS.dateTime,
+    fromLocalSeconds(localSeconds(date.value) + sinceMidnight, time.value.fraction, zoneMinutes),
+  );
 }

@@ -25,8 +25,10 @@ export const MATH_FUNCTIONS: readonly Definition[] = [
   ),
   pure('math:pi() as xs:double', (): number => Math.PI),
   pure('math:atan2(xs:double, xs:double) as xs:double', Math.atan2),
-  pure('math:pow(xs:double?, xs:numeric) as xs:double?', (x: number | undefined, y: Numeric): number | undefined =>
-    x === undefined ? undefined : power(x, toDouble(y)),
+  pure(
+    'math:pow(xs:double?, xs:numeric) as xs:double?',
+    (x: number | undefined, y: Numeric): number | undefined =>
+      x === undefined ? undefined : power(x, toDouble(y)),
   ),
 ];
 

@@ -1,6 +1,14 @@
 /** `number`, `abs` and the four ways to round. */
 
-import { fromDouble, nearestDouble, negate, type Rounding, round, signOf, toInteger } from '../../../xsd/decimal.js';
+import {
+  fromDouble,
+  nearestDouble,
+  negate,
+  type Rounding,
+  round,
+  signOf,
+  toInteger,
+} from '../../../xsd/decimal.js';
 import { toDoubleOrNaN } from '../../atomic/cast.js';
 import { type Numeric, toBigInt, toDecimal } from '../../atomic/numbers.js';
 import { type Atomic, decimal, float } from '../../model/items.js';
@@ -59,7 +67,8 @@ function roundDouble(value: number, places: number, rounding: Rounding): number 
   if (places >= 0 && places < POWERS.length) {
     const scaled = value * POWERS[places];
     const nearest = Math.round(scaled);
-    if (Math.abs(scaled) < QUICK_LIMIT && Math.abs(scaled - nearest) < 0.5 - TIE_MARGIN) return nearest / POWERS[places];
+    if (Math.abs(scaled) < QUICK_LIMIT && Math.abs(scaled - nearest) < 0.5 - TIE_MARGIN)
+      return nearest / POWERS[places];
   }
   // A negative number that rounds to zero gives -0.
   return nearestDouble(round(fromDouble(value), places, rounding)) || 0 * value;
