@@ -26,7 +26,7 @@ export function sortSequences(
   });
   if (keys.every(isStringOrNumber)) {
     const column = new SortColumn({ rules, isDescending: false, isEmptyGreatest: false });
-    for (const values of keys) column.push(values[0]);
+    for (const values of keys) column.push(column.toKey(values[0]));
     return sortRows([column], guard);
   }
   return Uint32Array.from(keys.keys()).sort((a, b) => {
