@@ -5,13 +5,21 @@ import { COMPONENT_FUNCTIONS } from './dates/components.js';
 import { IETF_DATE_FUNCTIONS } from './dates/ietf.js';
 import { ZONE_FUNCTIONS } from './dates/zones.js';
 import type { Definition } from './definition.js';
+import { JSON_FUNCTIONS } from './json/json.js';
 import { AGGREGATE_FUNCTIONS } from './numbers/aggregates.js';
 import { MATH_FUNCTIONS } from './numbers/math.js';
 import { RANDOM_FUNCTIONS } from './numbers/random.js';
 import { ROUNDING_FUNCTIONS } from './numbers/rounding.js';
 import { type BuiltIn, bindArity, describeArities } from './signatures.js';
+import { ARRAY_FUNCTIONS } from './structures/arrays.js';
+import { HIGHER_ORDER_FUNCTIONS } from './structures/higher-order.js';
+import { MAP_FUNCTIONS } from './structures/maps.js';
 
 const DEFINITIONS: readonly (readonly Definition[])[] = [
+  ARRAY_FUNCTIONS,
+  HIGHER_ORDER_FUNCTIONS,
+  JSON_FUNCTIONS,
+  MAP_FUNCTIONS,
   COMPONENT_FUNCTIONS,
   IETF_DATE_FUNCTIONS,
   ZONE_FUNCTIONS,

@@ -13,13 +13,21 @@ import { findInTrie, setInTrie, type Trie, type TrieKey, visitTrie } from './has
 
 /** A list of up to this many keys is searched from the start, and is copied when it changes. */
 const SHORT_LIST = 8;
+/** A JavaScript `Map` holds no more entries than this. */
+const MOST_KEYS = 2 ** 24;
+
+/** Gives values that are `===` exactly when the keys are the same. No XQuery string holds the character 0. */
+function identityOf(key: Atomic): TrieKey {
+  const identity = mapKey(key);
+  return Number.isNaN(identity) ? '\0NaN' : identity;
+}
 
 /** Distinct keys in order. Maps with the same keys can share one list, which must then stay as it is. */
 export class KeyList {
   readonly keys: Atomic[] = [];
   private identities: TrieKey[] | Map<TrieKey, number> = [];
 
-  /** Gives the position of the key whose `mapKey` is `identity`, or -1. */
+  /** Gives the position of the key with this identity, or -1. */
   find(identity: TrieKey): number {
     const { identities } = this;
     return Array.isArray(identities) ? identities.indexOf(identity) : (identities.get(identity) ?? -1);
@@ -27,9 +35,11 @@ export class KeyList {
 
   /** Gives the position of `key`, which is added at the end if it is new. */
   add(key: Atomic): number {
-    const identity = mapKey(key);
+    const identity = identityOf(key);
     const found = this.find(identity);
     if (found >= 0) return found;
+    if (this.keys.length === MOST_KEYS)
+      throw failure('XPDY0130', `a map cannot be made with more than ${MOST_KEYS} keys`);
     const { identities } = this;
     if (!Array.isArray(identities)) identities.set(identity, this.keys.length);
     else if (identities.push(identity) > SHORT_LIST)
@@ -106,7 +116,7 @@ export class XMap extends FunctionItem {
   }
 
   get(key: Atomic): Sequence | undefined {
-    const identity = mapKey(key);
+    const identity = identityOf(key);
     const change = this.changes && findInTrie(this.changes, identity);
     if (change) return change.value;
     const position = this.list.find(identity);
@@ -137,13 +147,13 @@ export class XMap extends FunctionItem {
   /** Gives a map with one more entry at the end, or with the entry for the same key replaced where it stands. */
   put(key: Atomic, value: Sequence): XMap {
     if (this.isShort()) return XMap.from([...this.entries(), [key, value]]);
-    const identity = mapKey(key);
+    const identity = identityOf(key);
     const rank = this.rankOf(identity);
     return this.changed(identity, { key, value, rank: rank < 0 ? this.nextRank : rank }, rank < 0 ? 1 : 0);
   }
 
   remove(key: Atomic): XMap {
-    const identity = mapKey(key);
+    const identity = identityOf(key);
     const rank = this.rankOf(identity);
     if (rank < 0) return this;
     if (this.isShort()) return XMap.from(this.entries().toSpliced(rank, 1));

@@ -149,7 +149,8 @@ export class SortColumn {
       if (compare(distinct[i - 1], distinct[i]) !== 0) rank++;
       rankOfRow[distinct[i]] = rank;
     }
-    for (let row = 0; row < keys.length; row++) if (keys[row] !== undefined) ranks[row] = rankOfRow[ranks[row]];
+    for (let row = 0; row < keys.length; row++)
+      if (keys[row] !== undefined) ranks[row] = rankOfRow[ranks[row]];
     return ranks;
   }
 }

@@ -26,7 +26,9 @@ function readRules(options: XMap | undefined, policies: readonly JsonRules['dupl
     throw failure('FOJS0005', 'the option "fallback" cannot be given when "escape" is true');
   const replace = (written: string): string =>
     fallback ? spellAtomic(fallback.call([[written]])[0] as Atomic) : '\ufffd';
-  const decode = keepsEscapes ? normalizeEscapes : (written: string): string => expandEscapes(written, replace);
+  const decode = keepsEscapes
+    ? normalizeEscapes
+    : (written: string): string => expandEscapes(written, replace);
   return { duplicates, keepsEscapes, decode };
 }
 
@@ -42,7 +44,8 @@ function jsonToXml({ context }: Call, text: string | undefined, options?: XMap):
   const { statics, guard } = context.execution;
   const tree = new TreeBuilder(statics);
   const builder = new XmlBuilder(readRules(options, ['retain', 'use-first', 'reject']), tree);
-  if (readFlag(options, 'validate')) throw failure('FOJS0004', 'json-to-xml() cannot validate against a schema');
+  if (readFlag(options, 'validate'))
+    throw failure('FOJS0004', 'json-to-xml() cannot validate against a schema');
   tree.startDocument();
   new JsonReader(text, builder, readFlag(options, 'liberal')).read(guard);
   tree.endDocument();

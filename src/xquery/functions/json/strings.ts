@@ -15,7 +15,9 @@ export function escapeCharacter(character: string): string {
 }
 
 function expand(written: string): string {
-  return written[1] === 'u' ? JSON.parse(`"${written}"`) : ESCAPED_CHARACTERS[ESCAPE_LETTERS.indexOf(written[1])];
+  return written[1] === 'u'
+    ? JSON.parse(`"${written}"`)
+    : ESCAPED_CHARACTERS[ESCAPE_LETTERS.indexOf(written[1])];
 }
 
 /** Expands a string's escapes. `fallback` gives the text for an escape whose character XML does not allow. */

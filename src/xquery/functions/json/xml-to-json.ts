@@ -92,7 +92,8 @@ function spellKey(member: XNode, keys: Set<string>): string {
 function spellNumber(element: XNode): string {
   const text = textOf(element);
   const value = FINITE_DOUBLE.test(text) ? Number(text) : Number.NaN;
-  if (!Number.isFinite(value)) throw invalid(element, `holds "${text.slice(0, 40)}", which is no finite number`);
+  if (!Number.isFinite(value))
+    throw invalid(element, `holds "${text.slice(0, 40)}", which is no finite number`);
   return spellAtomic(value);
 }
 
@@ -100,7 +101,8 @@ function spellNumber(element: XNode): string {
 function quote(text: string, isEscaped: boolean): string {
   if (!isEscaped) return `"${text.replace(NEEDS_ESCAPE, escapeCharacter)}"`;
   const escaped = text.replace(ESCAPE_OR_NEEDS_ONE, (found, at: number) => {
-    if (found === '\\') throw failure('FOJS0007', `${text.slice(at, at + 6)} does not start with a JSON escape`);
+    if (found === '\\')
+      throw failure('FOJS0007', `${text.slice(at, at + 6)} does not start with a JSON escape`);
     return found.length > 1 ? found : escapeCharacter(found);
   });
   return `"${escaped}"`;
@@ -114,12 +116,16 @@ function membersOf(parent: XNode): XNode[] {
 }
 
 function textOf(element: XNode): string {
-  if (element.children().some((child) => child.kind === 'element')) throw invalid(element, 'cannot hold elements');
+  if (element.children().some((child) => child.kind === 'element'))
+    throw invalid(element, 'cannot hold elements');
   return element.stringValue();
 }
 
 function attributeOf(element: XNode, local: string): string | undefined {
-  return element.attributes().find(({ name }) => name?.local === local && name.uri === '')?.stringValue();
+  return element
+    .attributes()
+    .find(({ name }) => name?.local === local && name.uri === '')
+    ?.stringValue();
 }
 
 function flagOf(element: XNode, local: string): boolean {

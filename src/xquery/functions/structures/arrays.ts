@@ -113,21 +113,42 @@ function flatten({ context }: Call, input: Sequence): Sequence {
 
 export const ARRAY_FUNCTIONS: readonly Definition[] = [
   pure('array:size(array(*)) as xs:integer', (array: XArray): bigint => BigInt(array.size)),
-  pure('array:get(array(*), xs:integer) as item()*', (array: XArray, position: bigint): Sequence => array.get(position)),
+  pure(
+    'array:get(array(*), xs:integer) as item()*',
+    (array: XArray, position: bigint): Sequence => array.get(position),
+  ),
   contextual('array:put(array(*), xs:integer, item()*) as array(*)', put),
-  pure('array:append(array(*), item()*) as array(*)', (array: XArray, member: Sequence): XArray => array.append(member)),
+  pure(
+    'array:append(array(*), item()*) as array(*)',
+    (array: XArray, member: Sequence): XArray => array.append(member),
+  ),
   pure('array:subarray(array(*), xs:integer, [xs:integer]) as array(*)', subarray),
   contextual('array:remove(array(*), xs:integer*) as array(*)', remove),
   contextual('array:insert-before(array(*), xs:integer, item()*) as array(*)', insertBefore),
   pure('array:head(array(*)) as item()*', (array: XArray): Sequence => array.get(1n)),
   pure('array:tail(array(*)) as array(*)', tail),
-  contextual('array:reverse(array(*)) as array(*)', (call: Call, array: XArray): XArray => new XArray(copyOf(call, array).reverse())),
+  contextual(
+    'array:reverse(array(*)) as array(*)',
+    (call: Call, array: XArray): XArray => new XArray(copyOf(call, array).reverse()),
+  ),
   contextual('array:join(array(*)*) as array(*)', join),
   contextual('array:for-each(array(*), function(item()*) as item()*) as array(*)', forEach),
   contextual('array:filter(array(*), function(item()*) as xs:boolean) as array(*)', filter),
-  contextual('array:fold-left(array(*), item()*, function(item()*, item()*) as item()*) as item()*', foldLeft),
-  contextual('array:fold-right(array(*), item()*, function(item()*, item()*) as item()*) as item()*', foldRight),
-  contextual('array:for-each-pair(array(*), array(*), function(item()*, item()*) as item()*) as array(*)', forEachPair),
-  contextual('array:sort(array(*), [xs:string?], [function(item()*) as xs:anyAtomicType*]) as array(*)', sort),
+  contextual(
+    'array:fold-left(array(*), item()*, function(item()*, item()*) as item()*) as item()*',
+    foldLeft,
+  ),
+  contextual(
+    'array:fold-right(array(*), item()*, function(item()*, item()*) as item()*) as item()*',
+    foldRight,
+  ),
+  contextual(
+    'array:for-each-pair(array(*), array(*), function(item()*, item()*) as item()*) as array(*)',
+    forEachPair,
+  ),
+  contextual(
+    'array:sort(array(*), [xs:string?], [function(item()*) as xs:anyAtomicType*]) as array(*)',
+    sort,
+  ),
   contextual('array:flatten(item()*) as item()*', flatten),
 ];

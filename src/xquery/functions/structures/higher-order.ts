@@ -27,7 +27,12 @@ function filter({ context }: Call, pieces: Iterable<Sequence>, predicate: Functi
   return kept;
 }
 
-function foldLeft({ context }: Call, pieces: Iterable<Sequence>, zero: Sequence, step: FunctionItem): Sequence {
+function foldLeft(
+  { context }: Call,
+  pieces: Iterable<Sequence>,
+  zero: Sequence,
+  step: FunctionItem,
+): Sequence {
   const { guard } = context.execution;
   let result = zero;
   for (const items of pieces)
@@ -63,11 +68,20 @@ function sort({ context }: Call, items: Sequence, collation?: string, key?: Func
 function apply(target: FunctionItem, args: XArray): Sequence {
   const arity = target.signature.parameters.length;
   if (args.size === arity) return target.call(args.members);
-  throw failure('FOAP0001', `apply() has an array of size ${args.size} for ${describeItem(target)}, whose arity is ${arity}`);
+  throw failure(
+    'FOAP0001',
+    `apply() has an array of size ${args.size} for ${describeItem(target)}, whose arity is ${arity}`,
+  );
 }
 
-function lookUp({ context, namespaces }: Call, name: Boxed<'QName'>, arity: bigint): FunctionItem | undefined {
-  return arity < 0n ? undefined : context.execution.findFunction(name.value, Number(arity), context, namespaces);
+function lookUp(
+  { context, namespaces }: Call,
+  name: Boxed<'QName'>,
+  arity: bigint,
+): FunctionItem | undefined {
+  return arity < 0n
+    ? undefined
+    : context.execution.findFunction(name.value, Number(arity), context, namespaces);
 }
 
 const STREAMS = { streamsInput: true };
@@ -75,12 +89,24 @@ const STREAMS = { streamsInput: true };
 export const HIGHER_ORDER_FUNCTIONS: readonly Definition[] = [
   contextual('fn:for-each(item()*, function(item()) as item()*) as item()*', forEach, STREAMS),
   contextual('fn:filter(item()*, function(item()) as xs:boolean) as item()*', filter, STREAMS),
-  contextual('fn:fold-left(item()*, item()*, function(item()*, item()) as item()*) as item()*', foldLeft, STREAMS),
+  contextual(
+    'fn:fold-left(item()*, item()*, function(item()*, item()) as item()*) as item()*',
+    foldLeft,
+    STREAMS,
+  ),
   contextual('fn:fold-right(item()*, item()*, function(item(), item()*) as item()*) as item()*', foldRight),
-  contextual('fn:for-each-pair(item()*, item()*, function(item(), item()) as item()*) as item()*', forEachPair),
+  contextual(
+    'fn:for-each-pair(item()*, item()*, function(item(), item()) as item()*) as item()*',
+    forEachPair,
+  ),
   contextual('fn:sort(item()*, [xs:string?], [function(item()) as xs:anyAtomicType*]) as item()*', sort),
   pure('fn:apply(function(*), array(*)) as item()*', apply),
-  pure('fn:function-name(function(*)) as xs:QName?', ({ name }: FunctionItem): Item | undefined => name && qName(name)),
-  pure('fn:function-arity(function(*)) as xs:integer', ({ signature }: FunctionItem): bigint => BigInt(signature.parameters.length)),
+  pure(
+    'fn:function-name(function(*)) as xs:QName?',
+    ({ name }: FunctionItem): Item | undefined => name && qName(name),
+  ),
+  pure('fn:function-arity(function(*)) as xs:integer', ({ signature }: FunctionItem): bigint =>
+    BigInt(signature.parameters.length),
+  ),
   contextual('fn:function-lookup(xs:QName, xs:integer) as function(*)?', lookUp, { usesFocus: true }),
 ];

@@ -91,7 +91,8 @@ function remove({ context }: Call, map: XMap, keys: readonly Atomic[]): XMap {
 
 function forEach({ context }: Call, map: XMap, action: FunctionItem): Sequence {
   const results: Item[] = [];
-  for (const [key, value] of map.entries()) append(results, action.call([[key], value]), context.execution.guard);
+  for (const [key, value] of map.entries())
+    append(results, action.call([[key], value]), context.execution.guard);
   return results;
 }
 
@@ -108,7 +109,9 @@ export const MAP_FUNCTIONS: readonly Definition[] = [
     'map:contains(map(*), xs:anyAtomicType) as xs:boolean',
     (map: XMap, key: Atomic): boolean => map.get(key) !== undefined,
   ),
-  pure('map:get(map(*), xs:anyAtomicType) as item()*', (map: XMap, key: Atomic): Sequence | undefined => map.get(key)),
+  pure('map:get(map(*), xs:anyAtomicType) as item()*', (map: XMap, key: Atomic): Sequence | undefined =>
+    map.get(key),
+  ),
   contextual('map:find(item()*, xs:anyAtomicType) as array(*)', find),
   pure(
     'map:put(map(*), xs:anyAtomicType, item()*) as map(*)',

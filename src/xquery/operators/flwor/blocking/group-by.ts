@@ -77,7 +77,8 @@ class GroupedTuples implements Tuples {
       const key = keyValues[i][group];
       clause.keys[i].to.set(context, key === undefined ? EMPTY : [key]);
     }
-    for (let i = 0; i < accumulators.length; i++) clause.kept[i].to.set(context, accumulators[i].result(group));
+    for (let i = 0; i < accumulators.length; i++)
+      clause.kept[i].to.set(context, accumulators[i].result(group));
     return true;
   }
 

@@ -53,5 +53,6 @@ export class GroupTable {
 }
 
 function checkRoom(groups: number): void {
-  if (groups === MOST_GROUPS) throw failure('XPDY0130', `"group by" cannot make more than ${MOST_GROUPS} groups`);
+  if (groups === MOST_GROUPS)
+    throw failure('XPDY0130', `"group by" cannot make more than ${MOST_GROUPS} groups`);
 }
