@@ -1,5 +1,5 @@
 import { boundedMatcher, type Clock } from '../../../support/bounded-match.js';
-import { compileRegex } from '../../../xsd/regex.js';
+import { InvalidRegex, translateRegex } from '../../../xsd/regex.js';
 import { booleanValue, stringValue, type Value } from './value.js';
 
 type Matcher = (text: string) => boolean;
@@ -17,8 +17,9 @@ export function prepareRegex(clock: Clock): Regex {
     if (flags !== keptFlags || matchers.size > MOST_KEPT_PATTERNS) matchers.clear();
     keptFlags = flags;
     if (!matchers.has(pattern)) {
-      const regex = compileRegex(pattern, flags);
-      matchers.set(pattern, regex && boundedMatcher(regex, clock));
+      const translated = translateRegex(pattern, flags, { allowsExtensions: true });
+      const isValid = !(translated instanceof InvalidRegex);
+      matchers.set(pattern, isValid ? boundedMatcher(translated.regex, clock) : undefined);
     }
     return matchers.get(pattern);
   }

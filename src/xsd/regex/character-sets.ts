@@ -1,5 +1,7 @@
 /* XML Schema's escapes for sets of characters, each as the inside of a JavaScript class. */
 
+import { blockRanges } from './unicode-blocks.js';
+
 type Ranges = readonly (readonly [first: number, last: number])[];
 
 const LAST_CODE_POINT = 0x10ffff;
@@ -24,35 +26,31 @@ const BY_LETTER: ReadonlyMap<string, string> = new Map([
   ['C', spellRanges(complement(NAME))],
 ]);
 
-/** JavaScript has no escapes for Unicode's named ranges, so this table supplies the common ones. */
-const NAMED_RANGES: ReadonlyMap<string, string> = new Map([
-  ['IsBasicLatin', '0-7F'],
-  ['IsLatin-1Supplement', '80-FF'],
-  ['IsLatinExtended-A', '100-17F'],
-  ['IsLatinExtended-B', '180-24F'],
-  ['IsCombiningDiacriticalMarks', '300-36F'],
-  ['IsGreek', '370-3FF'],
-  ['IsCyrillic', '400-4FF'],
-  ['IsHebrew', '590-5FF'],
-  ['IsArabic', '600-6FF'],
-  ['IsDevanagari', '900-97F'],
-  ['IsThai', 'E00-E7F'],
-  ['IsGeneralPunctuation', '2000-206F'],
-  ['IsHiragana', '3040-309F'],
-  ['IsKatakana', '30A0-30FF'],
-  ['IsCJKUnifiedIdeographs', '4E00-9FFF'],
-  ['IsHangulSyllables', 'AC00-D7AF'],
-]);
+const CATEGORY = /^(?:L[ultmo]?|M[nce]?|N[dlo]?|P[cdseifo]?|Z[slp]?|S[mcko]?|C[cfon]?)$/;
+const LAST_CASED_CODE_POINT = 0x1ffff;
 
-/**
- * Returns the class contents for an escape such as `\d` or `\p{Lu}`, or undefined if the token is not a set.
- */
-export function characterSet(token: string): string | undefined {
-  if (token[0] !== '\\') return undefined;
-  if (token[2] !== '{') return BY_LETTER.get(token[1]);
-  const ranges = NAMED_RANGES.get(token.slice(3, -1));
-  if (ranges === undefined) return token;
-  return spellRanges(token[1] === 'P' ? complement(parseRanges(ranges)) : parseRanges(ranges));
+let casedCharacters: string[] | undefined;
+
+/** Gives the set for the letter of an escape such as `\d`, if it names one. */
+export function setForLetter(letter: string): string | undefined {
+  return BY_LETTER.get(letter);
+}
+
+/** Gives the set for a category such as `Lu` or a block such as `IsThai`, if there is one of that name. */
+export function setForProperty(name: string, isNegated: boolean): string | undefined {
+  if (CATEGORY.test(name)) return `\\${isNegated ? 'P' : 'p'}{${name}}`;
+  const ranges = name.startsWith('Is') ? blockRanges(name.slice(2)) : undefined;
+  if (ranges === undefined) return undefined;
+  return spellRanges(isNegated ? complement(parseRanges(ranges)) : parseRanges(ranges));
+}
+
+/** Adds to a set the characters that differ only in case from one of its members. */
+export function withCaseVariants(set: string): string {
+  casedCharacters ??= Array.from({ length: LAST_CASED_CODE_POINT }, (_, code) => String.fromCodePoint(code)).filter(
+    (character) => character.toLowerCase() !== character.toUpperCase(),
+  );
+  const variant = new RegExp(`[${set}]`, 'iu');
+  return set + casedCharacters.filter((character) => variant.test(character)).join('');
 }
 
 function parseRanges(text: string): Ranges {
