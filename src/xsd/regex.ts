@@ -62,7 +62,8 @@ export function translateRegex(
 }
 
 function tokensOf(pattern: string, flags: string): readonly string[] {
-  if (flags.includes('q')) return Array.from(pattern, (each) => (SYNTAX_CHARACTER.test(each) ? `\\${each}` : each));
+  if (flags.includes('q'))
+    return Array.from(pattern, (each) => (SYNTAX_CHARACTER.test(each) ? `\\${each}` : each));
   return (flags.includes('x') ? withoutWhitespace(pattern) : pattern).match(TOKEN) ?? [];
 }
 
@@ -118,7 +119,9 @@ class Translator {
     }
     if (this.openGroups.length > 1) throw invalid('a "(" is never closed');
     const ignoresCase = this.flags.includes('i');
-    const characters = this.tokens.map((token) => (SYNTAX_CHARACTER.test(token) && token.length === 1 ? undefined : this.characterOf(token)));
+    const characters = this.tokens.map((token) =>
+      SYNTAX_CHARACTER.test(token) && token.length === 1 ? undefined : this.characterOf(token),
+    );
     return {
       regex: new RegExp(source, ignoresCase && !this.listsCases ? 'iu' : 'u'),
       literal: ignoresCase || characters.includes(undefined) ? undefined : characters.join(''),
@@ -153,7 +156,8 @@ class Translator {
   private groupKind(): string {
     if (this.accept(':')) return ':';
     const kind = EXTENDED_GROUP.exec(this.tokens.slice(this.at, this.at + LONGEST_GROUP_NAME).join(''))?.[0];
-    if (!kind || !this.allowsExtensions) throw invalid('"(?" must be followed by ":", since there are no lookarounds or inline flags');
+    if (!kind || !this.allowsExtensions)
+      throw invalid('"(?" must be followed by ":", since there are no lookarounds or inline flags');
     this.at += kind.length;
     return kind;
   }
@@ -172,8 +176,10 @@ class Translator {
     if (!this.accept('{')) return '';
     const least = this.digits();
     const most = this.accept(',') ? this.digits() : least;
-    if (least === '' || !this.accept('}')) throw invalid('a "{" must start a count such as {2}, {2,} or {2,5}');
-    if (most !== '' && BigInt(most) < BigInt(least)) throw invalid(`the count {${least},${most}} runs backwards`);
+    if (least === '' || !this.accept('}'))
+      throw invalid('a "{" must start a count such as {2}, {2,} or {2,5}');
+    if (most !== '' && BigInt(most) < BigInt(least))
+      throw invalid(`the count {${least},${most}} runs backwards`);
     return `{${least},${most}}`;
   }
 
@@ -233,7 +239,8 @@ class Translator {
     const token = this.classToken();
     const first = this.characterOf(token);
     if (first === undefined) return this.setOf(token);
-    const isRange = this.peek() === '-' && this.peek(1) !== ']' && !this.isSubtraction(0) && !this.isSubtraction(1);
+    const isRange =
+      this.peek() === '-' && this.peek(1) !== ']' && !this.isSubtraction(0) && !this.isSubtraction(1);
     const members = isRange ? this.range(token, first) : spellMember(first);
     return this.listsCases ? withCaseVariants(members) : members;
   }
@@ -268,9 +275,13 @@ class Translator {
 
   private setOf(token: string): string {
     const isProperty = /^\\[pP]\{/.test(token);
-    const set = isProperty ? setForProperty(token.slice(3, -1), token[1] === 'P') : setForLetter(token.slice(1));
+    const set = isProperty
+      ? setForProperty(token.slice(3, -1), token[1] === 'P')
+      : setForLetter(token.slice(1));
     if (set !== undefined) return set;
     if (this.allowsExtensions && (isProperty || /^\\[fv]/.test(token))) return token;
-    throw invalid(isProperty ? `"${token}" names no Unicode category or block` : `there is no escape "${token}"`);
+    throw invalid(
+      isProperty ? `"${token}" names no Unicode category or block` : `there is no escape "${token}"`,
+    );
   }
 }

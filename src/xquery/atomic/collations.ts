@@ -26,18 +26,10 @@ const HTML_ASCII_CASE_INSENSITIVE: Collation = {
   find: (text, needle, anchor) => findExactly(foldAscii(text), foldAscii(needle), anchor),
 };
 
-const aliases = new Map<string, string>();
-
-/** Makes `alias` another URI for the collation `uri`, in every later query of this process. */
-export function aliasCollation(alias: string, uri: string): void {
-  aliases.set(alias, uri);
-}
-
 /** Finds a collation by its URI. A UCA collation remembers the keys it has made, so keep it for one execution only. */
 export function findCollation(uri: string, baseUri?: string): Collation | undefined {
   if (uri === CODEPOINT_COLLATION) return CODEPOINT;
-  const absolute = resolveUri(uri, baseUri) ?? uri;
-  const target = aliases.get(absolute) ?? absolute;
+  const target = resolveUri(uri, baseUri) ?? uri;
   if (target === CODEPOINT.uri) return CODEPOINT;
   if (target === HTML_ASCII_CASE_INSENSITIVE.uri) return HTML_ASCII_CASE_INSENSITIVE;
   return target.split('?')[0] === UCA_COLLATION ? ucaCollation(target) : undefined;

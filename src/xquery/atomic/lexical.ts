@@ -15,6 +15,8 @@ import { duration, moment, shapeOf } from './dates.js';
 import { MAX_DIGITS } from './numbers.js';
 
 const INTEGER = /^[+-]?\d+$/;
+/** A single blank is left alone, which spares most texts a copy. */
+const SPACE_TO_COLLAPSE = /[ \t\r\n]{2,}|[\t\r\n]/g;
 const LANGUAGE = /^[a-zA-Z]{1,8}(?:-[a-zA-Z0-9]{1,8})*$/;
 
 /** Returns undefined for text that the type does not allow. Throws if the value is beyond this engine's limits. */
@@ -127,7 +129,7 @@ function parseQName(word: string, namespaces: Namespaces | undefined): Atomic | 
 }
 
 export function collapseSpace(text: string): string {
-  return trimSpace(text).replace(/[ \t\r\n]+/g, ' ');
+  return trimSpace(text).replace(SPACE_TO_COLLAPSE, ' ');
 }
 
 /** Strips XML's four space characters. JavaScript's `trim` strips others too. */

@@ -5,6 +5,7 @@ import { COMPONENT_FUNCTIONS } from './dates/components.js';
 import { IETF_DATE_FUNCTIONS } from './dates/ietf.js';
 import { ZONE_FUNCTIONS } from './dates/zones.js';
 import type { Definition } from './definition.js';
+import { FORMATTING_FUNCTIONS } from './formatting/functions.js';
 import { JSON_FUNCTIONS } from './json/json.js';
 import { AGGREGATE_FUNCTIONS } from './numbers/aggregates.js';
 import { MATH_FUNCTIONS } from './numbers/math.js';
@@ -14,19 +15,30 @@ import { type BuiltIn, bindArity, describeArities } from './signatures.js';
 import { ARRAY_FUNCTIONS } from './structures/arrays.js';
 import { HIGHER_ORDER_FUNCTIONS } from './structures/higher-order.js';
 import { MAP_FUNCTIONS } from './structures/maps.js';
+import { COLLATED_FUNCTIONS } from './text/collated.js';
+import { NAME_FUNCTIONS } from './text/names.js';
+import { REGEX_FUNCTIONS } from './text/regex.js';
+import { STRING_FUNCTIONS } from './text/strings.js';
+import { URI_FUNCTIONS } from './text/uris.js';
 
 const DEFINITIONS: readonly (readonly Definition[])[] = [
+  AGGREGATE_FUNCTIONS,
   ARRAY_FUNCTIONS,
+  COLLATED_FUNCTIONS,
+  COMPONENT_FUNCTIONS,
+  FORMATTING_FUNCTIONS,
   HIGHER_ORDER_FUNCTIONS,
+  IETF_DATE_FUNCTIONS,
   JSON_FUNCTIONS,
   MAP_FUNCTIONS,
-  COMPONENT_FUNCTIONS,
-  IETF_DATE_FUNCTIONS,
-  ZONE_FUNCTIONS,
-  AGGREGATE_FUNCTIONS,
   MATH_FUNCTIONS,
+  NAME_FUNCTIONS,
   RANDOM_FUNCTIONS,
+  REGEX_FUNCTIONS,
   ROUNDING_FUNCTIONS,
+  STRING_FUNCTIONS,
+  URI_FUNCTIONS,
+  ZONE_FUNCTIONS,
 ];
 
 const PREFIXES: ReadonlyMap<string, string> = new Map([

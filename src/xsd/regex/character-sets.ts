@@ -46,9 +46,9 @@ export function setForProperty(name: string, isNegated: boolean): string | undef
 
 /** Adds to a set the characters that differ only in case from one of its members. */
 export function withCaseVariants(set: string): string {
-  casedCharacters ??= Array.from({ length: LAST_CASED_CODE_POINT }, (_, code) => String.fromCodePoint(code)).filter(
-    (character) => character.toLowerCase() !== character.toUpperCase(),
-  );
+  casedCharacters ??= Array.from({ length: LAST_CASED_CODE_POINT }, (_, code) =>
+    String.fromCodePoint(code),
+  ).filter((character) => character.toLowerCase() !== character.toUpperCase());
   const variant = new RegExp(`[${set}]`, 'iu');
   return set + casedCharacters.filter((character) => variant.test(character)).join('');
 }

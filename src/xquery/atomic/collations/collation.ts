@@ -7,6 +7,10 @@ export interface Match {
 /** Where in a text a substring is looked for. */
 export type Anchor = 'start' | 'end' | 'anywhere';
 
+export interface Ticker {
+  tick(): void;
+}
+
 /** An order of strings. */
 export interface Collation {
   readonly uri: string;
@@ -17,6 +21,6 @@ export interface Collation {
    * if the same object made them.
    */
   key(text: string): string;
-  /** Finds the first and shortest substring that equals `needle`. A slow search calls `tick` as it goes. */
-  find(text: string, needle: string, anchor: Anchor, tick: () => void): Match | undefined;
+  /** Finds the first and shortest substring that equals `needle`. A slow search ticks the guard as it goes. */
+  find(text: string, needle: string, anchor: Anchor, guard: Ticker): Match | undefined;
 }

@@ -2,7 +2,7 @@
 
 import { compareCodePoints } from '../../../xsd/datatypes.js';
 import { failure } from '../../model/errors.js';
-import type { Anchor, Collation, Match } from './collation.js';
+import type { Anchor, Collation, Match, Ticker } from './collation.js';
 import { OrderLabels } from './order-labels.js';
 
 export const UCA_COLLATION = 'http://www.w3.org/2013/collation/UCA';
@@ -104,15 +104,15 @@ class UcaCollation implements Collation {
     return this.labels.labelOf(text);
   }
 
-  find(text: string, needle: string, anchor: Anchor, tick: () => void): Match | undefined {
+  find(text: string, needle: string, anchor: Anchor, guard: Ticker): Match | undefined {
     if (this.parameters.get('numeric') === 'yes')
       throw failure('FOCH0004', 'a collation with numeric=yes cannot match substrings');
     if (this.isIgnorable(needle)) return { start: 0, end: 0 };
     for (let start = 0; start < text.length; ) {
-      tick();
+      guard.tick();
       const next = endOfLetter(text, start);
       if (!this.isIgnorable(text.slice(start, next))) {
-        const end = this.endOfMatch(text, start, needle, tick);
+        const end = this.endOfMatch(text, start, needle, guard);
         if (end >= 0 && (anchor !== 'end' || this.isIgnorable(text.slice(end)))) return { start, end };
         if (anchor === 'start') return undefined;
       }
@@ -126,10 +126,10 @@ class UcaCollation implements Collation {
   }
 
   /** Gives the end of the shortest match that begins at `start`, or -1. */
-  private endOfMatch(text: string, start: number, needle: string, tick: () => void): number {
+  private endOfMatch(text: string, start: number, needle: string, guard: Ticker): number {
     this.comparePrimary ??= makeCompare(this.parameters, { sensitivity: 'base' });
     for (let end = start, misses = 0; end < text.length && misses <= LONGEST_CONTRACTION_PREFIX; ) {
-      tick();
+      guard.tick();
       end = endOfLetter(text, end);
       const candidate = text.slice(start, end);
       const order = this.comparePrimary(candidate, needle);
