@@ -1,5 +1,6 @@
 import { lubm } from '../rdf/lubm.js';
 import { temporal } from '../rdf/temporal.js';
+import { xquery, xqueryJoins } from '../xquery/experiments.js';
 import { billions } from './billions.js';
 import { build } from './build.js';
 import { cold } from './cold.js';
@@ -41,13 +42,14 @@ export const DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [
 ];
 
 /** These also run on each data set, but only when they are asked for by name. */
-export const SLOW_DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [contains, indexing, scale];
+export const SLOW_DATASET_EXPERIMENTS: readonly DatasetExperiment[] = [contains, indexing, scale, xquery];
 
 export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [
   huge,
   billions,
   collections,
   threads,
+  xqueryJoins,
   lubm,
   temporal,
 ];

@@ -6,6 +6,7 @@ import { resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { unpacked } from '../../bench/datasets/real.js';
 import { folderBytes } from '../../bench/files.js';
+import { everydayQuestions } from '../../bench/xquery/queries.js';
 import type { Matches, Store, Strategy } from '../../src/store/types.js';
 import { buildStoreFrom, temporaryFolder } from '../helpers/stores.js';
 
@@ -72,6 +73,19 @@ export function checksumOf(matches: Matches) {
   const hash = createHash('sha256');
   for (const node of matches) hash.update(`${node.text()}\0`);
   return hash.digest('hex').slice(0, 16);
+}
+
+/** One test for each XQuery that has an answer on the data set. */
+export function testXQueryAnswers(dataset: string, count: number, store: () => Store) {
+  const questions = everydayQuestions(dataset);
+  test('has all its XQuery answers', () => {
+    expect(questions).toHaveLength(count);
+  });
+  test.each(questions)('$id', ({ query, checksum }) => {
+    const hash = createHash('sha256');
+    for (const piece of store().xquery(query).serialize({ format: 'text', end: '\0' })) hash.update(piece);
+    expect(hash.digest('hex').slice(0, 16)).toBe(checksum);
+  });
 }
 
 /** One test for each answer under `auto`, and one for each strategy that applies to its kind. */

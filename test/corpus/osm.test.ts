@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import type { Store } from '../../src/store/types.js';
 import { openTestStore } from '../helpers/stores.js';
-import { buildUnpacked, describeCorpus, readAnswers, testAnswers } from './corpus.js';
+import { buildUnpacked, describeCorpus, readAnswers, testAnswers, testXQueryAnswers } from './corpus.js';
 
 describeCorpus('OpenStreetMap', () => {
   const answers = readAnswers('osm');
@@ -23,4 +23,5 @@ describeCorpus('OpenStreetMap', () => {
   });
 
   testAnswers(answers, () => store);
+  testXQueryAnswers('osm', 4, () => store);
 });

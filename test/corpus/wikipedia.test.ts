@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import type { Store } from '../../src/store/types.js';
 import { openTestStore } from '../helpers/stores.js';
-import { buildUnpacked, describeCorpus, readAnswers, testAnswers } from './corpus.js';
+import { buildUnpacked, describeCorpus, readAnswers, testAnswers, testXQueryAnswers } from './corpus.js';
 
 describeCorpus('Wikipedia', () => {
   const answers = readAnswers('wikipedia');
@@ -28,4 +28,5 @@ describeCorpus('Wikipedia', () => {
   });
 
   testAnswers(answers, () => store);
+  testXQueryAnswers('wikipedia', 2, () => store);
 });

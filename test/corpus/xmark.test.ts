@@ -1,5 +1,8 @@
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { beforeAll, expect, test } from 'vitest';
 import { folderBytes } from '../../bench/files.js';
+import { xmarkQuestions } from '../../bench/xquery/queries.js';
 import type { Store } from '../../src/store/types.js';
 import { buildStoreFrom, openTestStore } from '../helpers/stores.js';
 import { corpusPath, describeCorpus, readAnswers, testAnswers } from './corpus.js';
@@ -45,4 +48,16 @@ describeCorpus('XMark factor 1', () => {
   );
 
   testAnswers(answers, () => store);
+
+  const questions = xmarkQuestions();
+
+  test('has the answers to all twenty of its XQuery queries', () => {
+    expect(questions).toHaveLength(20);
+  });
+
+  test.each(questions)('$id in XQuery', ({ query, checksum }) => {
+    const input = [...store.xquery(query).serialize()].join('');
+    const canonical = execFileSync('xmllint', ['--c14n', '-'], { input, maxBuffer: 2 ** 28 });
+    expect(createHash('sha256').update(canonical).digest('hex').slice(0, 16)).toBe(checksum);
+  });
 });

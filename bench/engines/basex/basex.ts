@@ -17,10 +17,10 @@ import { createScript, DATABASE, toXQuery } from './script.js';
 import { BasexSession } from './session.js';
 
 /** The jar is run directly, because the launcher adds a line editor that does not read from a pipe. */
-const JAR = resolve(process.env.BASEX_JAR ?? '/usr/share/java/basex.jar');
+export const BASEX_JAR: string = resolve(process.env.BASEX_JAR ?? '/usr/share/java/basex.jar');
 
 function basexCommand(cwd: string, ...args: string[]): Command {
-  return { program: 'java', args: ['-cp', JAR, 'org.basex.BaseX', ...args], cwd };
+  return { program: 'java', args: ['-cp', BASEX_JAR, 'org.basex.BaseX', ...args], cwd };
 }
 
 class BasexRunner implements Runner {
@@ -71,7 +71,7 @@ export const basex: Engine = {
   isOracle: false,
   install: 'sudo apt-get install basex (or set BASEX_JAR)',
   async start(settings: EngineSettings): Promise<Runner | undefined> {
-    if (!existsSync(JAR)) return undefined;
+    if (!existsSync(BASEX_JAR)) return undefined;
     // This marker makes the current folder BaseX's home, for its configuration and its databases.
     writeFileSync(join(settings.folder, '.basexhome'), '');
     const { output } = await runCommand(basexCommand(settings.folder, '-q', 'string(db:system()//version)'));
