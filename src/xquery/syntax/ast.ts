@@ -188,8 +188,8 @@ export interface GroupClause {
   readonly keys: readonly (Rebinding & { readonly collation: string })[];
   /** The other variables of the FLWOR that are used after the clause. */
   readonly carried: readonly Rebinding[];
-  /** The planner adds these for variables that are only aggregated: `to` is bound to `count` or `sum` of `from`. */
-  readonly totals?: readonly (Rebinding & { readonly aggregate: 'count' | 'sum' })[];
+  /** The planner adds these for variables that are only aggregated: `to` is bound to the aggregate of `from`. */
+  readonly totals?: readonly (Rebinding & { readonly aggregate: 'count' | 'sum' | 'avg' | 'min' | 'max' })[];
 }
 
 /** The prolog's defaults have been applied, and the collation's URI is absolute. */

@@ -1,15 +1,11 @@
 /** What a grouping keeps of a variable for each group: its items, or only a running total. */
 
-import { calculate } from '../../../atomic/arithmetic.js';
-import { untypedToDouble } from '../../../atomic/cast.js';
-import { isNumeric } from '../../../atomic/numbers.js';
-import { XS } from '../../../model/atomic-types.js';
+import { Extreme, Total } from '../../../atomic/aggregates.js';
 import { atomize } from '../../../model/conversions.js';
-import { failure } from '../../../model/errors.js';
-import { type Atomic, EMPTY, type Item, type Sequence, typeOfAtomic } from '../../../model/items.js';
+import { type Atomic, EMPTY, type Item, type Sequence } from '../../../model/items.js';
 import type { Execution, Guard } from '../../../runtime/context.js';
+import { rulesOf } from '../../../runtime/rules.js';
 import { reserveItems } from '../../../runtime/sequences.js';
-import { describeItem } from '../../../values/describe.js';
 import { reserveRow, ValueList } from './value-list.js';
 
 export interface Accumulator {
@@ -19,11 +15,30 @@ export interface Accumulator {
   result(group: number): Sequence;
 }
 
-export type Keeping = 'items' | 'count' | 'sum';
+export type Keeping = 'items' | 'count' | 'sum' | 'avg' | 'min' | 'max';
 
 export function createAccumulator(keeping: Keeping, execution: Execution): Accumulator {
-  if (keeping === 'items') return new ItemAccumulator(execution.guard);
-  return keeping === 'count' ? new CountAccumulator() : new SumAccumulator(execution.zoneMinutes);
+  switch (keeping) {
+    case 'items':
+      return new ItemAccumulator(execution.guard);
+    case 'count':
+      return new CountAccumulator();
+    case 'sum':
+      return new RunningAccumulator(
+        () => new Total(),
+        (total) => total.sum() ?? 0n,
+      );
+    case 'avg':
+      return new RunningAccumulator(
+        () => new Total(),
+        (total) => total.average(),
+      );
+    default:
+      return new RunningAccumulator(
+        () => new Extreme(keeping, rulesOf(execution)),
+        (extreme) => extreme.result(),
+      );
+  }
 }
 
 const NODE_BYTES = 40;
@@ -83,34 +98,28 @@ class CountAccumulator implements Accumulator {
   }
 }
 
-class SumAccumulator implements Accumulator {
-  private readonly zoneMinutes: number;
-  private readonly sums: (Atomic | undefined)[] = [];
+/** Gives each group a running value of the kind that the aggregate functions use. */
+class RunningAccumulator<Running extends Total | Extreme> implements Accumulator {
+  private readonly start: () => Running;
+  private readonly finish: (running: Running) => Atomic | undefined;
+  private readonly groups: Running[] = [];
 
-  constructor(zoneMinutes: number) {
-    this.zoneMinutes = zoneMinutes;
+  constructor(start: () => Running, finish: (running: Running) => Atomic | undefined) {
+    this.start = start;
+    this.finish = finish;
   }
 
   addGroup(): void {
-    this.sums.push(undefined);
+    this.groups.push(this.start());
   }
 
   add(group: number, value: Sequence): void {
-    for (const each of atomize(value)) {
-      const term = typeof each === 'object' && each.kind === 'untyped' ? untypedToDouble(each) : each;
-      const sum = this.sums[group];
-      if (!canAdd(sum ?? term, term)) throw failure('FORG0006', `sum() cannot add ${describeItem(term)}`);
-      this.sums[group] = sum === undefined ? term : calculate('+', sum, term, this.zoneMinutes);
-    }
+    const values = atomize(value);
+    for (let i = 0; i < values.length; i++) this.groups[group].add(values[i]);
   }
 
   result(group: number): Sequence {
-    return [this.sums[group] ?? 0n];
+    const value = this.finish(this.groups[group]);
+    return value === undefined ? EMPTY : [value];
   }
-}
-
-function canAdd(sum: Atomic, term: Atomic): boolean {
-  if (isNumeric(term)) return isNumeric(sum);
-  const type = typeOfAtomic(term);
-  return type.base === XS.duration && type === typeOfAtomic(sum);
 }

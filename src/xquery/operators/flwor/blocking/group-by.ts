@@ -84,7 +84,6 @@ class GroupedTuples implements Tuples {
 
   private readAll(execution: Execution): void {
     const { clause, keyValues, accumulators } = this;
-    const { slots } = this.context;
     const table = new GroupTable(clause.keys.map(({ collation }) => rulesOf(execution, collation)));
     const keys: (Atomic | undefined)[] = clause.keys.map(() => undefined);
     while (this.input.next()) {
@@ -95,7 +94,16 @@ class GroupedTuples implements Tuples {
         for (let i = 0; i < keys.length; i++) keyValues[i].push(keys[i]);
         for (const accumulator of accumulators) accumulator.addGroup();
       }
-      for (let i = 0; i < accumulators.length; i++) accumulators[i].add(group, slots[clause.kept[i].slot]);
+      for (let i = 0; i < accumulators.length; i++) this.accumulate(i, group);
+    }
+  }
+
+  private accumulate(index: number, group: number): void {
+    const { from, slot } = this.clause.kept[index];
+    try {
+      this.accumulators[index].add(group, this.context.slots[slot]);
+    } catch (thrown) {
+      throw located(thrown, from.at);
     }
   }
 
