@@ -29,7 +29,8 @@ export function collapseSpace(text: string): string {
 export function readNumber(cursor: Cursor): Atomic {
   const { text, end } = cursor.advance();
   const next = cursor.token;
-  const isJoined = next.start === end && next.text[0] !== '*' && (next.kind !== 'symbol' || next.text[0] === '.');
+  const isJoined =
+    next.start === end && next.text[0] !== '*' && (next.kind !== 'symbol' || next.text[0] === '.');
   if (isJoined && next.kind !== 'end') throw cursor.unexpected('a space or an operator after the number');
   if (/[eE]/.test(text)) return Number(text);
   return text.includes('.') ? decimal(parseDecimal(text)) : BigInt(text);
@@ -64,7 +65,8 @@ export function readReference(cursor: Cursor): string {
   if (reference === '') throw badReference(cursor, { start, end: start + 1 });
   if (reference[1] !== '#') return ENTITIES[reference.slice(1, -1)];
   const code = Number(`0${reference.slice(2, -1)}`);
-  if (code <= 0x10ffff && !NOT_XML_CHARACTER.test(String.fromCodePoint(code))) return String.fromCodePoint(code);
+  if (code <= 0x10ffff && !NOT_XML_CHARACTER.test(String.fromCodePoint(code)))
+    return String.fromCodePoint(code);
   cursor.report('XQST0090', { start, end: cursor.offset }, `${shorten(reference)} is not a character of XML`);
   return '';
 }

@@ -1,3 +1,4 @@
+import type { Span } from '../../support/query-error.js';
 import { findCollation } from '../atomic/collations.js';
 import type { Namespaces } from '../model/names.js';
 import {
@@ -6,7 +7,6 @@ import {
   type DecimalFormat,
   type StaticContext,
 } from '../model/static-context.js';
-import type { Span } from '../../support/query-error.js';
 import type { Cursor } from './cursor.js';
 
 /** The settings that hold unless the prolog changes them. */

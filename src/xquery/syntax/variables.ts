@@ -108,7 +108,8 @@ export class VariableScope {
   private hintFor({ variable, locals }: Global, supplied: readonly QName[]): string {
     const known = supplied.map(String);
     for (let binding = locals; binding; binding = binding.outer) known.push(String(binding.variable.name));
-    for (const global of this.globals.values()) if (global.isDeclared) known.push(String(global.variable.name));
+    for (const global of this.globals.values())
+      if (global.isDeclared) known.push(String(global.variable.name));
     const typed = shorten(String(variable.name));
     const minuend = known.find((name) => typed.startsWith(`${name}-`));
     if (minuend !== undefined) {

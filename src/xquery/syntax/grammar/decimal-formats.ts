@@ -55,7 +55,8 @@ function checkDistinct(cursor: Cursor, format: DecimalFormat, at: Span): void {
   for (const property of PICTURE_PROPERTIES) {
     const character = format[property];
     const other = uses.get(character);
-    if (other) cursor.report('XQST0098', at, `the format uses "${character}" as both ${other} and ${property}`);
+    if (other)
+      cursor.report('XQST0098', at, `the format uses "${character}" as both ${other} and ${property}`);
     uses.set(character, property);
   }
 }

@@ -21,19 +21,19 @@ interface WrittenAttribute {
 
 export function parseDirectConstructor(parser: Parser): Expr {
   parser.cursor.enterText();
-  const expr = readNode(parser);
+  const expr = readNode(parser, false);
   parser.cursor.leaveText();
   return expr;
 }
 
-function readNode(parser: Parser): Expr {
+function readNode(parser: Parser, isNested: boolean): Expr {
   const { cursor } = parser;
   const start = cursor.offset;
   if (cursor.acceptText('<!--')) return readComment(cursor, { start, end: cursor.offset });
   if (cursor.acceptText('<?')) return readInstruction(cursor, { start, end: cursor.offset });
   cursor.expectText('<');
   parser.descend({ start, end: cursor.offset });
-  const element = readElement(parser);
+  const element = readElement(parser, isNested);
   parser.ascend();
   return element;
 }
@@ -51,12 +51,21 @@ function readInstruction(cursor: Cursor, at: Span): Expr {
   const target = readName(cursor, 'the target of a processing instruction');
   if (!isNcName(target.text) || target.text.toLowerCase() === 'xml') {
     const hint = target.text === 'xml' ? 'Leave out the XML declaration.' : undefined;
-    throw cursor.syntaxError(target, `a processing instruction cannot be named "${shorten(target.text)}"`, hint);
+    throw cursor.syntaxError(
+      target,
+      `a processing instruction cannot be named "${shorten(target.text)}"`,
+      hint,
+    );
   }
   let text = '';
   if (cursor.readText(SPACE) === '') cursor.expectText('?>');
   else text = normalizeLineEnds(cursor.readTextUntil('?>', 'processing instruction', at));
-  return { kind: 'processing-instruction', target: literal(target.text, target), content: literal(text, at), at };
+  return {
+    kind: 'processing-instruction',
+    target: literal(target.text, target),
+    content: literal(text, at),
+    at,
+  };
 }
 
 function readName(cursor: Cursor, what: string, hint?: string): Token {
@@ -66,7 +75,7 @@ function readName(cursor: Cursor, what: string, hint?: string): Token {
   return { kind: 'name', text, start, end: cursor.offset };
 }
 
-function readElement(parser: Parser): Expr {
+function readElement(parser: Parser, isNested: boolean): Expr {
   const { cursor, names } = parser;
   const { namespaces, declared: outer } = names;
   const tag = readName(cursor, 'the name of an element after "<"', 'In text, write &lt; for "<".');
@@ -81,7 +90,7 @@ function readElement(parser: Parser): Expr {
   const { declared } = names;
   names.namespaces = namespaces;
   names.declared = outer;
-  return { kind: 'element', name, declared, content, at: tag };
+  return { kind: 'element', name, declared, content, isNested, at: tag };
 }
 
 /**
@@ -129,7 +138,8 @@ function readAttributes(parser: Parser): WrittenAttribute[] {
   const attributes: WrittenAttribute[] = [];
   for (;;) {
     const hasSpace = cursor.readText(SPACE) !== '';
-    if (cursor.query[cursor.offset] === '>' || cursor.query.startsWith('/>', cursor.offset)) return attributes;
+    if (cursor.query[cursor.offset] === '>' || cursor.query.startsWith('/>', cursor.offset))
+      return attributes;
     if (!hasSpace) throw cursor.unexpectedText('a space, ">" or "/>"');
     const name = readName(cursor, 'the name of an attribute, ">" or "/>"');
     cursor.readText(SPACE);
@@ -173,7 +183,11 @@ function readEscape(cursor: Cursor): string | undefined {
   if (cursor.acceptText('{{')) return '{';
   if (cursor.acceptText('}}')) return '}';
   if (cursor.query[start] !== '}') return undefined;
-  throw cursor.syntaxError({ start, end: start + 1 }, 'this "}" closes nothing', 'In text, write "}}" for "}".');
+  throw cursor.syntaxError(
+    { start, end: start + 1 },
+    'this "}" closes nothing',
+    'In text, write "}}" for "}".',
+  );
 }
 
 /** Checks the attributes of a start tag, and gives the constructors of those that do not declare namespaces. */
@@ -197,7 +211,11 @@ function checkDeclaration(cursor: Cursor, prefix: string, uri: string | undefine
   if (uri === undefined) {
     const hint = 'To compute a namespace, write namespace prefix { ... } in the content.';
     cursor.report('XQST0022', at, 'a namespace declaration cannot hold an expression', hint);
-  } else if (prefix === 'xmlns' || uri === XMLNS_NAMESPACE || (prefix === 'xml') !== (uri === XML_NAMESPACE)) {
+  } else if (
+    prefix === 'xmlns' ||
+    uri === XMLNS_NAMESPACE ||
+    (prefix === 'xml') !== (uri === XML_NAMESPACE)
+  ) {
     cursor.report('XQST0070', at, 'the prefixes xml and xmlns, and their namespaces, cannot be bound anew');
   } else if (uri === '' && prefix !== '') {
     cursor.report('XQST0085', at, `the prefix "${shorten(prefix)}" needs a namespace that is not empty`);
@@ -216,7 +234,7 @@ function readContent(parser: Parser, tag: Token, content: Expr[]): void {
       const name = shorten(tag.text);
       throw cursor.syntaxError(tag, `the element <${name}> is not closed`, `End it with </${name}>.`);
     }
-    content.push(cursor.acceptText('{') ? parser.enclosedInText() : readNode(parser));
+    content.push(cursor.acceptText('{') ? parser.enclosedInText() : readNode(parser, true));
   }
 }
 
@@ -242,7 +260,10 @@ function readEndTag(cursor: Cursor, tag: Token): void {
   const name = readName(cursor, `the end tag ${expected}`);
   // This error is thrown at once, because a missing end tag makes the text after it seem wrong too.
   if (name.text !== tag.text)
-    throw located(failure('XQST0118', `expected the end tag ${expected}, but found </${shorten(name.text)}>`), name);
+    throw located(
+      failure('XQST0118', `expected the end tag ${expected}, but found </${shorten(name.text)}>`),
+      name,
+    );
   cursor.readText(SPACE);
   cursor.expectText('>');
 }

@@ -22,7 +22,15 @@ const KEYWORDS = new Map<string, readonly [string, (parser: Parser, at: Span) =>
 /** The pairs of tokens that start the expressions of the XQuery Update Facility. */
 const UPDATES = /^(?:(?:insert|delete) nodes?|(?:replace|rename) node|replace value|copy \$)$/;
 
-const ERROR_VARIABLES = ['code', 'description', 'value', 'module', 'line-number', 'column-number', 'additional'];
+const ERROR_VARIABLES = [
+  'code',
+  'description',
+  'value',
+  'module',
+  'line-number',
+  'column-number',
+  'additional',
+];
 
 export function parseSingle(parser: Parser): Expr {
   const { cursor } = parser;
@@ -112,7 +120,9 @@ function parseCatch(parser: Parser): Catch {
   const { cursor, names, variables } = parser;
   const { locals } = variables;
   const at = cursor.previous;
-  const codes = cursor.separated('|', () => names.readPattern('', '"*" or an error code such as err:FOAR0001'));
+  const codes = cursor.separated('|', () =>
+    names.readPattern('', '"*" or an error code such as err:FOAR0001'),
+  );
   const used: Variable[] = [];
   for (const local of ERROR_VARIABLES) {
     const variable = localVariable(new QName(ERR_NAMESPACE, local, 'err'), at);

@@ -15,7 +15,8 @@ export function parseFlwor(parser: Parser): Expr {
   const at = parser.cursor.token;
   const outer = parser.variables.locals;
   const clauses: Clause[] = [];
-  while (!parser.cursor.accept('return')) for (const clause of parseClauses(parser, outer)) clauses.push(clause);
+  while (!parser.cursor.accept('return'))
+    for (const clause of parseClauses(parser, outer)) clauses.push(clause);
   return { kind: 'flwor', clauses, result: parser.single(), at };
 }
 
@@ -51,7 +52,10 @@ function parseClauses(parser: Parser, outer: Binding | undefined): Clause[] {
 export function readInput(parser: Parser): Expr {
   const { cursor } = parser;
   const isAssignment = cursor.is(':=') || cursor.is('=');
-  cursor.expect('in', isAssignment ? 'Write "for $x in ..." to loop, or "let $x := ..." to name a value.' : undefined);
+  cursor.expect(
+    'in',
+    isAssignment ? 'Write "for $x in ..." to loop, or "let $x := ..." to name a value.' : undefined,
+  );
   return parser.single();
 }
 
@@ -62,7 +66,11 @@ function parseFor(parser: Parser): Clause {
   if (allowsEmpty) cursor.expect('empty');
   const position = cursor.accept('at') ? readVariable(parser) : undefined;
   if (position?.name.equals(variable.name))
-    cursor.report('XQST0089', position.at, `${showVariable(position.name)} names both the item and its position`);
+    cursor.report(
+      'XQST0089',
+      position.at,
+      `${showVariable(position.name)} names both the item and its position`,
+    );
   const input = readInput(parser);
   variables.bind(variable);
   if (position) variables.bind(position);
@@ -146,7 +154,8 @@ function parseGroup(parser: Parser, outer: Binding | undefined): Clause[] {
     const binding = tuple.get(name.key);
     const to = localVariable(name, at);
     if (binding) markUsed(binding);
-    else cursor.report('XQST0094', at, `${showVariable(name)} is not bound by an earlier clause of this FLWOR`);
+    else
+      cursor.report('XQST0094', at, `${showVariable(name)} is not bound by an earlier clause of this FLWOR`);
     variables.bind(to);
     return { from: binding?.variable ?? to, to, collation };
   });

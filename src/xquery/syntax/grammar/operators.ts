@@ -68,7 +68,8 @@ function balanced(operators: string[], pair: Pair): Level {
 
 function compare(left: Expr, right: Expr, at: Token): Expr {
   const { text } = at;
-  if (text === 'is' || text === '<<' || text === '>>') return { kind: 'node-compare', operator: text, left, right, at };
+  if (text === 'is' || text === '<<' || text === '>>')
+    return { kind: 'node-compare', operator: text, left, right, at };
   if (at.kind === 'name') return { kind: 'value-compare', operator: text as Comparison, left, right, at };
   return { kind: 'general-compare', operator: GENERAL_COMPARISONS[text], left, right, at };
 }
@@ -172,7 +173,11 @@ function parseExtension(parser: Parser): Expr {
     cursor.leaveText();
   }
   if (cursor.is('{', '}'))
-    cursor.report('XQST0079', first, 'this pragma is not known, and there is no expression to use in its place');
+    cursor.report(
+      'XQST0079',
+      first,
+      'this pragma is not known, and there is no expression to use in its place',
+    );
   return parser.enclosed();
 }
 

@@ -19,7 +19,11 @@ export class Parser {
   private readonly parseSingle: (parser: Parser) => Expr;
   private depth = 0;
 
-  constructor(query: string, options: NamespaceOptions & SettingOptions, parseSingle: (parser: Parser) => Expr) {
+  constructor(
+    query: string,
+    options: NamespaceOptions & SettingOptions,
+    parseSingle: (parser: Parser) => Expr,
+  ) {
     this.cursor = new Cursor(query);
     this.names = new NameScope(this.cursor, options);
     this.variables = new VariableScope(this.cursor);
@@ -81,7 +85,13 @@ export class Parser {
 
   /** Makes a call of a function in the `fn` namespace. */
   builtInCall(local: string, args: readonly Expr[], at: Span): Expr {
-    return { kind: 'call', name: new QName(FN_NAMESPACE, local, 'fn'), args, namespaces: this.names.namespaces, at };
+    return {
+      kind: 'call',
+      name: new QName(FN_NAMESPACE, local, 'fn'),
+      args,
+      namespaces: this.names.namespaces,
+      at,
+    };
   }
 
   /** A rule that can come back to itself calls this before it does, and `ascend` afterwards. */

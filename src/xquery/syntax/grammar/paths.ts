@@ -28,15 +28,31 @@ const AXES: readonly Axis[] = [
 const ANY_NODE: NodeTest = { kind: 'node' };
 
 /** A `/` before one of these, a name or a number starts a path, even where `/ * 5` would make sense otherwise. */
-const STEP_SYMBOLS: ReadonlySet<string> = new Set(['*', '@', '.', '..', '$', '(', '"', "'", '<', '[', '?', '%', '``[']);
+const STEP_SYMBOLS: ReadonlySet<string> = new Set([
+  '*',
+  '@',
+  '.',
+  '..',
+  '$',
+  '(',
+  '"',
+  "'",
+  '<',
+  '[',
+  '?',
+  '%',
+  '``[',
+]);
 
 export function parsePath(parser: Parser): Expr {
   const { cursor } = parser;
   if (cursor.is('/')) {
     const { kind, text } = cursor.peek();
-    if (kind === 'end' || (kind === 'symbol' && !STEP_SYMBOLS.has(text))) return { kind: 'root', at: cursor.advance() };
+    if (kind === 'end' || (kind === 'symbol' && !STEP_SYMBOLS.has(text)))
+      return { kind: 'root', at: cursor.advance() };
   }
-  let input: Expr = cursor.is('/') || cursor.is('//') ? { kind: 'root', at: cursor.token } : parseStep(parser);
+  let input: Expr =
+    cursor.is('/') || cursor.is('//') ? { kind: 'root', at: cursor.token } : parseStep(parser);
   while (cursor.is('/') || cursor.is('//')) {
     const at = cursor.advance();
     if (at.text === '//') {
@@ -59,9 +75,15 @@ function parseStep(parser: Parser): Expr {
   }
   if (isAtKindTest(parser)) {
     if (first.text === 'namespace-node') reportNamespaceAxis(parser, first);
-    return finishStep(parser, first.text.endsWith('attribute') ? 'attribute' : 'child', readKindTest(parser), first);
+    return finishStep(
+      parser,
+      first.text.endsWith('attribute') ? 'attribute' : 'child',
+      readKindTest(parser),
+      first,
+    );
   }
-  const isNameTest = first.kind === 'name' ? !isAtNamedPrimary(parser) : first.kind === 'wildcard' || cursor.is('*');
+  const isNameTest =
+    first.kind === 'name' ? !isAtNamedPrimary(parser) : first.kind === 'wildcard' || cursor.is('*');
   if (isNameTest) return finishStep(parser, 'child', readNodeTest(parser, 'child'), first);
   return parsePostfixes(parser, parsePrimary(parser));
 }
@@ -74,7 +96,11 @@ function readAxis(parser: Parser): Axis {
   if (axis) return axis;
   if (word.text !== 'namespace') {
     const meant = nearest(word.text, AXES);
-    throw cursor.syntaxError(word, `"${shorten(word.text)}" is not an axis`, meant && `Did you mean "${meant}"?`);
+    throw cursor.syntaxError(
+      word,
+      `"${shorten(word.text)}" is not an axis`,
+      meant && `Did you mean "${meant}"?`,
+    );
   }
   reportNamespaceAxis(parser, word);
   return 'self';
@@ -88,7 +114,11 @@ function reportNamespaceAxis({ cursor }: Parser, at: Span): void {
 function readNodeTest(parser: Parser, axis: Axis): NodeTest {
   if (isAtKindTest(parser)) return readKindTest(parser);
   const nodeKind = axis === 'attribute' ? 'attribute' : 'element';
-  return { kind: 'node', nodeKind, ...parser.names.readNodePattern(nodeKind, 'a name, "*" or a test such as text()') };
+  return {
+    kind: 'node',
+    nodeKind,
+    ...parser.names.readNodePattern(nodeKind, 'a name, "*" or a test such as text()'),
+  };
 }
 
 function finishStep(parser: Parser, axis: Axis, test: NodeTest, first: Span): Expr {
@@ -106,7 +136,12 @@ function parsePostfixes(parser: Parser, primary: Expr): Expr {
     if (cursor.is('['))
       input = { kind: 'filter', input, predicate: parser.bracketed('[', ']'), at: cursor.spanFrom(first) };
     else if (cursor.is('('))
-      input = { kind: 'dynamic-call', target: input, args: readArguments(parser), at: cursor.spanFrom(first) };
+      input = {
+        kind: 'dynamic-call',
+        target: input,
+        args: readArguments(parser),
+        at: cursor.spanFrom(first),
+      };
     else if (cursor.is('?')) input = parseLookup(parser, input);
     else return input;
   }

@@ -15,7 +15,9 @@ const BRACED_KEYWORDS: readonly string[] = ['map', 'array', 'ordered', 'unordere
 export function isAtNamedPrimary(parser: Parser): boolean {
   const next = parser.cursor.peek().text;
   if (next === '(' || next === '#') return true;
-  return (next === '{' && BRACED_KEYWORDS.includes(parser.cursor.token.text)) || isAtComputedConstructor(parser);
+  return (
+    (next === '{' && BRACED_KEYWORDS.includes(parser.cursor.token.text)) || isAtComputedConstructor(parser)
+  );
 }
 
 export function parsePrimary(parser: Parser): Expr {
@@ -70,7 +72,10 @@ function parseNamedPrimary(parser: Parser): Expr {
   cursor.advance();
   const entries = cursor.listUntil('}', () => {
     const key = parser.single();
-    cursor.expect(':', 'Write map { "key": value }. After a key that ends in a name, put a space before the ":".');
+    cursor.expect(
+      ':',
+      'Write map { "key": value }. After a key that ends in a name, put a space before the ":".',
+    );
     return { key, value: parser.single() };
   });
   return { kind: 'map', entries, at };

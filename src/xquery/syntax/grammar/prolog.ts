@@ -52,14 +52,19 @@ export function parseProlog(parser: Parser): Prolog {
 function rejectStrayDeclaration(parser: Parser): void {
   const { cursor } = parser;
   if (isAtSetter(parser))
-    throw cursor.syntaxError(cursor.token, 'this declaration must come before those of variables, functions and options');
+    throw cursor.syntaxError(
+      cursor.token,
+      'this declaration must come before those of variables, functions and options',
+    );
   if (cursor.is('declare', 'updating') || cursor.is('declare', 'revalidation'))
     throw cursor.syntaxError(cursor.peek(), 'updates (the XQuery Update Facility) are not supported');
   if (!cursor.is('declare')) return;
   // An element can be named "declare", so only a likely misspelling is an error here.
   const word = cursor.peek();
-  const meant = word.text.length > 2 && nearest(word.text, ['variable', 'function', 'namespace', 'option', 'default']);
-  if (meant) throw cursor.syntaxError(word, `"${shorten(word.text)}" cannot be declared`, `Did you mean "${meant}"?`);
+  const meant =
+    word.text.length > 2 && nearest(word.text, ['variable', 'function', 'namespace', 'option', 'default']);
+  if (meant)
+    throw cursor.syntaxError(word, `"${shorten(word.text)}" cannot be declared`, `Did you mean "${meant}"?`);
 }
 
 /** `signatures` holds the name and arity of each function declared so far. */
@@ -74,7 +79,11 @@ function readDeclaration(parser: Parser, prolog: Prolog, signatures: Set<string>
     const [, second] = readAnnotations(parser);
     const isVariable = cursor.expectOneOf('variable', 'function') === 'variable';
     if (second)
-      cursor.report(isVariable ? 'XQST0116' : 'XQST0106', second, 'a declaration can be %public or %private only once');
+      cursor.report(
+        isVariable ? 'XQST0116' : 'XQST0106',
+        second,
+        'a declaration can be %public or %private only once',
+      );
     if (isVariable) prolog.variables.push(readGlobalVariable(parser));
     else prolog.functions.push(readFunctionDeclaration(parser, signatures));
   }
@@ -110,7 +119,12 @@ function readFunctionDeclaration(parser: Parser, signatures: Set<string>): Funct
   const hint = `Name it local:${shorten(name.local)}, here and where it is called.`;
   if (name.uri === '') cursor.report('XQST0060', at, `the function ${shown} is in no namespace`, hint);
   if (RESERVED_NAMESPACES.has(name.uri))
-    cursor.report('XQST0045', at, `the function ${shown} would be in the reserved namespace ${name.uri}`, hint);
+    cursor.report(
+      'XQST0045',
+      at,
+      `the function ${shown} would be in the reserved namespace ${name.uri}`,
+      hint,
+    );
 
   const fields = readFunction(parser, () => {
     if (!cursor.accept('external')) return parser.enclosed();
@@ -119,7 +133,8 @@ function readFunctionDeclaration(parser: Parser, signatures: Set<string>): Funct
   });
   const arity = fields.parameters.length;
   const signature = `${name.key}#${arity}`;
-  if (signatures.has(signature)) cursor.report('XQST0034', at, `the function ${shown}#${arity} is declared twice`);
+  if (signatures.has(signature))
+    cursor.report('XQST0034', at, `the function ${shown}#${arity} is declared twice`);
   signatures.add(signature);
   return { name, ...fields, at };
 }
@@ -132,11 +147,21 @@ function readOption({ cursor, names, settings }: Parser): void {
   if (uri !== OUTPUT_NAMESPACE) return;
   if (!OUTPUT_OPTIONS.includes(local)) {
     const meant = nearest(local, OUTPUT_OPTIONS);
-    cursor.report('XQST0109', at, `a query cannot set the output option ${shorten(local)}`, meant && `Did you mean ${meant}?`);
+    cursor.report(
+      'XQST0109',
+      at,
+      `a query cannot set the output option ${shorten(local)}`,
+      meant && `Did you mean ${meant}?`,
+    );
   } else if (settings.outputOptions.has(local)) {
     cursor.report('XQST0110', at, `the output option ${local} is declared twice`);
   } else if (local === 'parameter-document') {
-    cursor.report('XQST0119', at, 'a query cannot read a parameter document', 'Declare each output option itself.');
+    cursor.report(
+      'XQST0119',
+      at,
+      'a query cannot read a parameter document',
+      'Declare each output option itself.',
+    );
   }
   settings.outputOptions.set(local, value);
 }

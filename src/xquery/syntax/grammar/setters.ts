@@ -35,14 +35,22 @@ export function readVersion({ cursor }: Parser): void {
   if (cursor.accept('version')) {
     const version = readString(cursor);
     if (!VERSIONS.includes(version)) {
-      const error = failure('XQST0031', `XQuery version "${shorten(version)}" is not supported`, 'Write "3.1".');
+      const error = failure(
+        'XQST0031',
+        `XQuery version "${shorten(version)}" is not supported`,
+        'Write "3.1".',
+      );
       throw located(error, cursor.spanFrom(first));
     }
   }
   if (cursor.accept('encoding')) {
     const encoding = readString(cursor);
     if (!/^[A-Za-z][\w.-]*$/.test(encoding))
-      cursor.report('XQST0087', cursor.spanFrom(first), `"${shorten(encoding)}" is not the name of an encoding`);
+      cursor.report(
+        'XQST0087',
+        cursor.spanFrom(first),
+        `"${shorten(encoding)}" is not the name of an encoding`,
+      );
   }
   cursor.expect(';');
 }
@@ -68,7 +76,12 @@ export class SetterReader {
     }
     // The collation is relative to the base URI, which may be declared after it.
     if (this.collation)
-      settings.defaultCollation = settings.resolveCollation(cursor, this.collation.uri, this.collation.at, 'XQST0038');
+      settings.defaultCollation = settings.resolveCollation(
+        cursor,
+        this.collation.uri,
+        this.collation.at,
+        'XQST0038',
+      );
   }
 
   private once(what: string, code: string, at: Span): void {
@@ -146,7 +159,8 @@ export class SetterReader {
     const at = cursor.token;
     const prefix = this.readPrefix();
     const uri = this.readNamespaceUri();
-    if (prefix === 'xml' || prefix === 'xmlns') cursor.report('XQST0070', at, `the prefix ${prefix} cannot be declared`);
+    if (prefix === 'xml' || prefix === 'xmlns')
+      cursor.report('XQST0070', at, `the prefix ${prefix} cannot be declared`);
     this.once(`the prefix "${prefix}"`, 'XQST0033', at);
     names.bind([[prefix, uri]]);
   }
@@ -174,7 +188,13 @@ export class SetterReader {
     const { cursor } = this.parser;
     const isSchema = cursor.advance().text === 'schema';
     if (isSchema) cursor.report('XQST0009', at, 'importing a schema is not supported');
-    else cursor.report('XQST0016', at, 'importing a module is not supported', 'Declare its functions in the query.');
+    else
+      cursor.report(
+        'XQST0016',
+        at,
+        'importing a module is not supported',
+        'Declare its functions in the query.',
+      );
     if (cursor.accept('namespace')) this.readPrefix();
     else if (isSchema && cursor.is('default'))
       for (const word of ['default', 'element', 'namespace']) cursor.expect(word);

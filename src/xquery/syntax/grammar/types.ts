@@ -168,7 +168,12 @@ export function readCastTarget(parser: Parser): CastTarget {
   const name = readTypeName(parser);
   if (name.uri === XS_NAMESPACE && ABSTRACT_TYPES.includes(name.local))
     parser.cursor.report('XPST0080', parser.cursor.previous, `nothing can be cast to xs:${name.local}`);
-  return castTargetOf(name) ?? { type: reportUnknownType(parser, 'XQST0052', name, 'a simple type'), isList: false };
+  return (
+    castTargetOf(name) ?? {
+      type: reportUnknownType(parser, 'XQST0052', name, 'a simple type'),
+      isList: false,
+    }
+  );
 }
 
 export function isAtKindTest({ cursor }: Parser): boolean {
