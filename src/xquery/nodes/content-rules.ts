@@ -8,14 +8,13 @@ import type { Receiver } from '../model/receiver.js';
 import type { StaticContext } from '../model/static-context.js';
 import { attributeNode, textNode } from './built-nodes.js';
 import { bindsNames, fixUp, inherit, NO_NAMESPACES, StartTag, scopeOfCopy, usedBy } from './scopes.js';
-import { type TreeHandler, TreeWalk } from './tree-walk.js';
+import { NODES_PER_STEP, type TreeHandler, TreeWalk } from './tree-walk.js';
 
 /** The part of an execution's guard that long copies need. */
 export interface Ticker {
   tick(weight?: number): void;
 }
 
-export const NODES_PER_STEP = 1024;
 /** Beyond this many attributes, a repeated name is looked for in a set. */
 const FEW_ATTRIBUTES = 16;
 

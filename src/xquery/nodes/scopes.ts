@@ -37,6 +37,14 @@ export class StartTag {
     this.values[this.count++] = value;
   }
 
+  clone(): StartTag {
+    const tag = new StartTag();
+    tag.reset(this.name, this.hasAnyType);
+    tag.scope = this.scope;
+    for (let i = 0; i < this.count; i++) tag.add(this.names[i], this.values[i], this.ids?.includes(i));
+    return tag;
+  }
+
   attribute(uri: string, local: string): string | undefined {
     for (let i = 0; i < this.count; i++)
       if (this.names[i].local === local && this.names[i].uri === uri) return this.values[i];

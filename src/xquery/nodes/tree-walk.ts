@@ -4,6 +4,8 @@ import type { XNode } from '../model/items.js';
 import type { Namespaces, QName } from '../model/names.js';
 import { type CopyMode, NO_NAMESPACES, StartTag, scopeOfCopy } from './scopes.js';
 
+export const NODES_PER_STEP = 1024;
+
 /** Takes the events of a well-formed tree. One text node may come in several calls, and none is empty. */
 export interface TreeHandler {
   /** The tag is valid only during the call. */

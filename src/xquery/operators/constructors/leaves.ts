@@ -6,6 +6,7 @@ import { type Atomic, EMPTY, type Sequence, type XNode } from '../../model/items
 import { QName, XML_NAMESPACE } from '../../model/names.js';
 import type { Receiver } from '../../model/receiver.js';
 import { isXmlId, Leaf, textNode } from '../../nodes/built-nodes.js';
+import { collapseSpace, isNcName, nameText, XMLNS_NAMESPACE } from '../../nodes/names.js';
 import type { Context } from '../../runtime/context.js';
 import { Operator, type PlanLine, planLine } from '../../runtime/operator.js';
 import {
@@ -17,7 +18,6 @@ import {
   operatorsIn,
   type Part,
 } from './constructor.js';
-import { collapseSpace, isNcName, nameText, XMLNS_NAMESPACE } from './names.js';
 
 export class AttributeConstructor extends Constructor {
   private readonly name: NameSource;

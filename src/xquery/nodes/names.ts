@@ -1,10 +1,10 @@
 /** The names of computed constructors (XQuery 3.1, section 3.9.3). */
 
-import { isCastable } from '../../atomic/cast.js';
-import { XS } from '../../model/atomic-types.js';
-import { failure } from '../../model/errors.js';
-import { type Atomic, typeOfAtomic } from '../../model/items.js';
-import { type Namespaces, QName, XML_NAMESPACE } from '../../model/names.js';
+import { isCastable } from '../atomic/cast.js';
+import { XS } from '../model/atomic-types.js';
+import { failure } from '../model/errors.js';
+import { type Atomic, typeOfAtomic } from '../model/items.js';
+import { type Namespaces, QName, XML_NAMESPACE } from '../model/names.js';
 
 export const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 const EXPANDED_NAME = /^Q\{([^{}]*)\}(.*)$/s;
