@@ -2,7 +2,8 @@
 
 import { spellAtomic } from '../atomic/spell.js';
 import { type Item, isAtomic, type Sequence, typeOfAtomic, XNode } from '../model/items.js';
-import type { ItemType, NodeTest, SequenceType } from '../model/sequence-type.js';
+
+export { formatType } from '../syntax/format-type.js';
 
 const LONGEST_VALUE = 40;
 
@@ -25,40 +26,4 @@ export function describeSequence(items: Sequence): string {
   if (items.length === 0) return 'an empty sequence';
   const first = describeItem(items[0]);
   return items.length === 1 ? first : `a sequence of ${items.length} items that starts with ${first}`;
-}
-
-/** Writes a type as a query would. */
-export function formatType({ item, occurrence }: SequenceType): string {
-  if (occurrence === '0') return 'empty-sequence()';
-  const text = formatItemType(item);
-  if (occurrence === '1') return text;
-  return item.kind === 'function' && item.signature ? `(${text})${occurrence}` : text + occurrence;
-}
-
-function formatItemType(type: ItemType): string {
-  switch (type.kind) {
-    case 'item':
-      return 'item()';
-    case 'atomic':
-      return type.type.toString();
-    case 'node':
-      return formatNodeTest(type);
-    case 'map':
-      return type.entry ? `map(${type.entry.key}, ${formatType(type.entry.value)})` : 'map(*)';
-    case 'array':
-      return `array(${type.member ? formatType(type.member) : '*'})`;
-    case 'function': {
-      if (!type.signature) return 'function(*)';
-      const { parameters, result } = type.signature;
-      return `function(${parameters.map(formatType).join(', ')}) as ${formatType(result)}`;
-    }
-  }
-}
-
-function formatNodeTest({ nodeKind, uri, local, annotation, rootElement }: NodeTest): string {
-  if (nodeKind === undefined) return 'node()';
-  if (nodeKind === 'document') return `document-node(${rootElement ? formatNodeTest(rootElement) : ''})`;
-  if (nodeKind === 'namespace') return 'namespace-node()';
-  const name = uri ? `Q{${uri}}${local ?? '*'}` : (local ?? '');
-  return annotation ? `${nodeKind}(${name || '*'}, xs:${annotation})` : `${nodeKind}(${name})`;
 }
