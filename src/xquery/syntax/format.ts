@@ -1,5 +1,6 @@
 /** Writes an expression on one line, much as a query would, for plans and messages. */
 
+import { isNcName } from '../../xml/names.js';
 import { spellAtomic } from '../atomic/spell.js';
 import { type Atomic, typeOfAtomic } from '../model/items.js';
 import { FN_NAMESPACE, QName } from '../model/names.js';
@@ -18,7 +19,6 @@ import type {
   WindowCondition,
 } from './ast.js';
 import { formatNodeTest, formatType } from './format-type.js';
-import { isNcName } from './tokens.js';
 
 const GENERAL_COMPARISONS = { eq: '=', ne: '!=', lt: '<', le: '<=', gt: '>', ge: '>=' };
 const LIST_TYPES: Readonly<Record<string, string>> = {

@@ -1,20 +1,16 @@
 /** Splits off one token at a time. XQuery has no reserved words, so a keyword is a name like any other. */
 
 import type { Span } from '../../support/query-error.js';
+import { NAME_CHARACTERS, NAME_START_CHARACTERS } from '../../xml/names.js';
 import { failure, located } from '../model/errors.js';
 
-const NAME_START =
-  'A-Z_a-z\\xc0-\\xd6\\xd8-\\xf6\\xf8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c\\u200d\\u2070-\\u218f' +
-  '\\u2c00-\\u2fef\\u3001-\\ud7ff\\uf900-\\ufdcf\\ufdf0-\\ufffd\\u{10000}-\\u{effff}';
-const NC_NAME = `[${NAME_START}][\\u0300-\\u036f${NAME_START}\\-.0-9\\xb7\\u203f\\u2040]*`;
+const NC_NAME = `[${NAME_START_CHARACTERS}][${NAME_CHARACTERS}]*`;
 const BRACED_URI = 'Q\\{[^{}]*\\}';
 
 /** These patterns are sticky. */
 export const LEXICAL_NAME: RegExp = new RegExp(`${NC_NAME}(?::${NC_NAME})?`, 'uy');
 export const EXPANDED_NAME: RegExp = new RegExp(`${BRACED_URI}${NC_NAME}|${LEXICAL_NAME.source}`, 'uy');
 export const SPACE: RegExp = /[ \t\r\n]*/y;
-
-const WHOLE_NC_NAME = new RegExp(`^${NC_NAME}$`, 'u');
 
 export type TokenKind = 'wildcard' | 'name' | 'number' | 'symbol' | 'end';
 
@@ -30,10 +26,6 @@ const PATTERNS: readonly (readonly [TokenKind, RegExp])[] = [
 export interface Token extends Span {
   readonly kind: TokenKind;
   readonly text: string;
-}
-
-export function isNcName(text: string): boolean {
-  return WHOLE_NC_NAME.test(text);
 }
 
 /** Gives what a sticky pattern matches at `offset`, or the empty string. */

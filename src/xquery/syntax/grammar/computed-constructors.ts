@@ -1,7 +1,7 @@
 /** Reads the constructors that start with a keyword, such as `element name { ... }`. */
 
+import { isNcName } from '../../../xml/names.js';
 import type { Expr, NodeName } from '../ast.js';
-import { isNcName } from '../tokens.js';
 import { literal, type Parser } from './parser.js';
 
 const NAMED_KINDS: readonly string[] = ['element', 'attribute', 'processing-instruction', 'namespace'];

@@ -1,6 +1,7 @@
 /** Reads the constructors that are written as XML. */
 
 import type { Span } from '../../../support/query-error.js';
+import { isNcName } from '../../../xml/names.js';
 import { failure, located } from '../../model/errors.js';
 import { type Namespaces, XML_NAMESPACE } from '../../model/names.js';
 import type { Expr } from '../ast.js';
@@ -8,7 +9,7 @@ import type { Cursor } from '../cursor.js';
 import { collapseSpace, normalizeLineEnds, readReference } from '../literals.js';
 import { XMLNS_NAMESPACE } from '../names.js';
 import { shorten } from '../slips.js';
-import { isNcName, LEXICAL_NAME, SPACE, type Token } from '../tokens.js';
+import { LEXICAL_NAME, SPACE, type Token } from '../tokens.js';
 import { literal, type Parser } from './parser.js';
 
 /** An attribute as it is written, which may be a namespace declaration. */

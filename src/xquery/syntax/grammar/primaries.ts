@@ -1,8 +1,8 @@
 /** Reads the expressions that need no operator: literals, variables, calls, maps, arrays and constructors. */
 
+import { isNcName } from '../../../xml/names.js';
 import type { Expr } from '../ast.js';
 import { normalizeLineEnds, readNumber, readString } from '../literals.js';
-import { isNcName } from '../tokens.js';
 import { parseInlineFunction, parseNamedFunction } from './calls.js';
 import { isAtComputedConstructor, parseComputedConstructor } from './computed-constructors.js';
 import { parseDirectConstructor } from './direct-constructors.js';

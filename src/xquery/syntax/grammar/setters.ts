@@ -1,13 +1,13 @@
 /** Reads the first part of the prolog: the version, namespaces, imports and settings. */
 
 import type { Span } from '../../../support/query-error.js';
+import { isNcName } from '../../../xml/names.js';
 import { isAbsoluteUri, resolveUri } from '../../atomic/uris.js';
 import { failure, located } from '../../model/errors.js';
 import { XML_NAMESPACE } from '../../model/names.js';
 import { readString, readUri } from '../literals.js';
 import { XMLNS_NAMESPACE } from '../names.js';
 import { shorten } from '../slips.js';
-import { isNcName } from '../tokens.js';
 import { readDecimalFormat } from './decimal-formats.js';
 import type { Parser } from './parser.js';
 

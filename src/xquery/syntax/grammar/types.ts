@@ -2,6 +2,7 @@
 
 import type { Span } from '../../../support/query-error.js';
 import { nearest } from '../../../support/spelling.js';
+import { isNcName } from '../../../xml/names.js';
 import { type AtomicType, atomicTypeNamed, XS } from '../../model/atomic-types.js';
 import { type QName, XS_NAMESPACE } from '../../model/names.js';
 import {
@@ -14,7 +15,6 @@ import {
 import type { Variable } from '../ast.js';
 import { collapseSpace, readString } from '../literals.js';
 import { shorten } from '../slips.js';
-import { isNcName } from '../tokens.js';
 import { localVariable } from '../variables.js';
 import { readAnnotations } from './annotations.js';
 import type { Parser } from './parser.js';
