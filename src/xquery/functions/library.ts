@@ -1,16 +1,19 @@
 /** The list of built-in functions. A signature is parsed only when a query uses the function. */
 
 import { ARRAY_NAMESPACE, FN_NAMESPACE, MAP_NAMESPACE, MATH_NAMESPACE, type QName } from '../model/names.js';
+import { CONTEXT_FUNCTIONS } from './context.js';
 import { COMPONENT_FUNCTIONS } from './dates/components.js';
 import { IETF_DATE_FUNCTIONS } from './dates/ietf.js';
 import { ZONE_FUNCTIONS } from './dates/zones.js';
 import type { Definition } from './definition.js';
+import { DOCUMENT_FUNCTIONS } from './documents.js';
 import { FORMATTING_FUNCTIONS } from './formatting/functions.js';
 import { JSON_FUNCTIONS } from './json/json.js';
 import { AGGREGATE_FUNCTIONS } from './numbers/aggregates.js';
 import { MATH_FUNCTIONS } from './numbers/math.js';
 import { RANDOM_FUNCTIONS } from './numbers/random.js';
 import { ROUNDING_FUNCTIONS } from './numbers/rounding.js';
+import { SEQUENCE_FUNCTIONS } from './sequences.js';
 import { type BuiltIn, bindArity, describeArities } from './signatures.js';
 import { ARRAY_FUNCTIONS } from './structures/arrays.js';
 import { HIGHER_ORDER_FUNCTIONS } from './structures/higher-order.js';
@@ -22,6 +25,9 @@ import { STRING_FUNCTIONS } from './text/strings.js';
 import { URI_FUNCTIONS } from './text/uris.js';
 
 const DEFINITIONS: readonly (readonly Definition[])[] = [
+  CONTEXT_FUNCTIONS,
+  DOCUMENT_FUNCTIONS,
+  SEQUENCE_FUNCTIONS,
   AGGREGATE_FUNCTIONS,
   ARRAY_FUNCTIONS,
   COLLATED_FUNCTIONS,

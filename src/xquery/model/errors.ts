@@ -15,6 +15,8 @@ export class XQueryError {
   at: Span | undefined = undefined;
   /** What the user can do about the error, as whole sentences. */
   hint: string | undefined = undefined;
+  /** Whether a global variable's value raised the error. That value is outside every `try` that uses the variable. */
+  isGlobal = false;
 
   constructor(code: QName, description: string) {
     this.code = code;

@@ -1,8 +1,10 @@
 /** What an operator is given when it runs: the focus, the variables, and the state of the whole execution. */
 
+import { failure, type XQueryError } from '../model/errors.js';
 import type { FunctionItem, Item, Sequence, XNode } from '../model/items.js';
 import type { Namespaces, QName } from '../model/names.js';
 import type { StaticContext } from '../model/static-context.js';
+import type { Variable } from '../syntax/ast.js';
 
 /** The documents that a query can reach. */
 export interface Documents {
@@ -34,6 +36,8 @@ export interface Execution {
   readonly now: number;
   /** The implicit time zone, in minutes east of UTC. */
   readonly zoneMinutes: number;
+  /** Gives a global variable's value, which is computed when it is first needed. */
+  global(variable: Variable): Sequence;
   /** Reports a line from `fn:trace`. */
   trace(line: string): void;
   /** Finds a function by name. One that reads the focus keeps that of `context`. */
@@ -45,6 +49,12 @@ export interface Execution {
   ): FunctionItem | undefined;
   /** Gives the value that is kept under `key` until the execution ends, and makes it the first time. */
   remember<Value>(key: object, make: () => Value): Value;
+}
+
+/** A call that ends a function's body, and that is made after the body has returned. */
+export interface TailCall {
+  readonly callee: object;
+  readonly slots: Sequence[];
 }
 
 export class Context {
@@ -60,6 +70,8 @@ export class Context {
    * document, and `item` is set only if there is exactly one.
    */
   isWholeStore = false;
+  /** A function's body leaves its tail call in the context that it was given. */
+  tailCall: TailCall | undefined = undefined;
 
   constructor(execution: Execution, slots: Sequence[]) {
     this.execution = execution;
@@ -70,4 +82,13 @@ export class Context {
   forNewFocus(): Context {
     return new Context(this.execution, this.slots);
   }
+}
+
+/** Makes the error for an expression that needs the focus where there is none. `what` names the expression. */
+export function noFocus(what: string): XQueryError {
+  return failure(
+    'XPDY0002',
+    `${what} needs a context item, and there is none here`,
+    "A function's body has no context item. Pass a node as an argument, or start the path with collection(), as in collection()//name.",
+  );
 }

@@ -1,7 +1,8 @@
 import { atomize, effectiveBoolean } from '../model/conversions.js';
-import type { Atomic, Sequence } from '../model/items.js';
+import type { Atomic, Item, Sequence } from '../model/items.js';
 import type { Receiver } from '../model/receiver.js';
 import type { Context } from './context.js';
+import { append } from './sequences.js';
 
 /** A line of `--explain`, with the lines that are indented below it. */
 export interface PlanLine {
@@ -39,6 +40,22 @@ export abstract class Operator {
 
   exists(context: Context): boolean {
     return this.count(context) > 0;
+  }
+
+  /** Gives the items from index `from` up to but not including `to`, counted from 0, and computes no later piece. */
+  itemsBetween(context: Context, from: number, to: number): Sequence {
+    const found: Item[] = [];
+    let seen = 0;
+    for (const items of this.stream(context)) {
+      if (seen + items.length > from) {
+        const wanted = items.slice(Math.max(0, from - seen), to - seen);
+        if (found.length === 0 && seen + items.length >= to) return wanted;
+        append(found, wanted, context.execution.guard);
+      }
+      seen += items.length;
+      if (seen >= to) break;
+    }
+    return found;
   }
 
   emit(context: Context, out: Receiver): void {
