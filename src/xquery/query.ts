@@ -1,7 +1,6 @@
 /** Takes a query from its text to a program that can be run many times. */
 
-import { checkModule } from './check.js';
-import { compileModule, type Program } from './compile.js';
+import { checkModule, compileModule, type Program } from './compile.js';
 import { FN_NAMESPACE, QName } from './model/names.js';
 import { optimize } from './plan/optimize.js';
 import type { Expr, Module } from './syntax/ast.js';

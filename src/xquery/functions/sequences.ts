@@ -3,23 +3,13 @@
 import { type ComparisonRules, isSameValue } from '../atomic/compare.js';
 import { ValueTable } from '../atomic/keys.js';
 import { isNaNValue } from '../atomic/numbers.js';
-import { spellAtomic } from '../atomic/spell.js';
-import { effectiveBoolean } from '../model/conversions.js';
+import { atomize, effectiveBoolean } from '../model/conversions.js';
 import { failure } from '../model/errors.js';
-import { type Atomic, type Item, isAtomic, type Sequence, XNode } from '../model/items.js';
+import type { Atomic, Sequence } from '../model/items.js';
 import type { Guard } from '../runtime/context.js';
 import { rulesOf } from '../runtime/rules.js';
 import { reserveItems } from '../runtime/sequences.js';
-import { describeItem } from '../values/describe.js';
 import { type Call, contextual, type Definition, pure } from './definition.js';
-
-/** Gives what `fn:string` does. */
-export function stringOf(item: Item | undefined): string {
-  if (item === undefined) return '';
-  if (item instanceof XNode) return item.stringValue();
-  if (isAtomic(item)) return spellAtomic(item);
-  throw failure('FOTY0014', `${describeItem(item)} has no string value`);
-}
 
 /** Turns the arguments of `fn:subsequence` into the first index, counted from 0, and the index after the last. */
 export function windowOf(start: number, length: number | undefined): readonly [number, number] {
@@ -93,6 +83,7 @@ export const SEQUENCE_FUNCTIONS: readonly Definition[] = [
   pure('fn:false() as xs:boolean', () => false),
   pure('fn:boolean(item()*) as xs:boolean', effectiveBoolean),
   pure('fn:not(item()*) as xs:boolean', (items: Sequence) => !effectiveBoolean(items)),
+  pure('fn:data(item()*) as xs:anyAtomicType*', atomize, { defaultsToContextItem: true }),
   pure('fn:empty(item()*) as xs:boolean', (items: Sequence) => items.length === 0),
   pure('fn:exists(item()*) as xs:boolean', (items: Sequence) => items.length > 0),
   pure('fn:count(item()*) as xs:integer', (items: Sequence) => BigInt(items.length)),

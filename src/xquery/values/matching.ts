@@ -13,7 +13,8 @@ import {
   XNode,
 } from '../model/items.js';
 import type { ItemType, Occurrence, SequenceType, Signature } from '../model/sequence-type.js';
-import { describeItem, describeSequence, formatType } from './describe.js';
+import { formatType } from '../syntax/format-type.js';
+import { describeItem, describeSequence } from './describe.js';
 import { matchesNode } from './node-test.js';
 import { allowsEmpty, allowsMany, exactlyOne, isSubsignature, isSubtype } from './subtyping.js';
 

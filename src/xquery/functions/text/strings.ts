@@ -15,7 +15,7 @@ const LAST_ONE_UNIT_CHARACTER = 0xffff;
 const PIECES_PER_JOIN = 4096;
 const BYTES_PER_BIGINT = 24;
 
-function stringOf(item: Item | undefined): string {
+export function stringOf(item: Item | undefined): string {
   if (typeof item === 'string') return item;
   if (item === undefined) return '';
   if (item instanceof XNode) return item.stringValue();

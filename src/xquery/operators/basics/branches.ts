@@ -11,7 +11,7 @@ import type { Context } from '../../runtime/context.js';
 import { Operator, type PlanLine, planLine } from '../../runtime/operator.js';
 import { rulesOf } from '../../runtime/rules.js';
 import type { ExprOf } from '../../syntax/ast.js';
-import { formatType } from '../../values/describe.js';
+import { formatType } from '../../syntax/format-type.js';
 import { matchesType } from '../../values/matching.js';
 import { severalItems, testAt } from './scalar.js';
 

@@ -9,7 +9,7 @@ import type { Namespaces } from '../../model/names.js';
 import type { SequenceType } from '../../model/sequence-type.js';
 import type { Context } from '../../runtime/context.js';
 import { Operator, type PlanLine, planLine } from '../../runtime/operator.js';
-import { formatType } from '../../values/describe.js';
+import { formatType } from '../../syntax/format-type.js';
 import { matchesCount, matchesItem, matchesType, typeMismatch } from '../../values/matching.js';
 import { allowsMany } from '../../values/subtyping.js';
 import { AtomicOperator, Condition, severalItems } from './scalar.js';

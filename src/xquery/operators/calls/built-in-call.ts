@@ -1,8 +1,6 @@
 import type { Span } from '../../../support/query-error.js';
 import type { Call, Returned } from '../../functions/definition.js';
-import { stringOf } from '../../functions/sequences.js';
 import type { BuiltIn } from '../../functions/signatures.js';
-import { XS } from '../../model/atomic-types.js';
 import { effectiveBoolean } from '../../model/conversions.js';
 import { located } from '../../model/errors.js';
 import { type Atomic, EMPTY, type Item, type Sequence } from '../../model/items.js';
@@ -42,7 +40,10 @@ export class BuiltInCall extends Operator {
         ? (context) => convertEach(operand.stream(context), signature.parameters[0], what)
         : builtInArgument(operand, signature.parameters[i], what);
     });
-    if (contextParameter) args.push(contextArgument(contextParameter, `${this.name}()`));
+    if (contextParameter) {
+      const item = new ContextItem(`${this.name}()`, undefined);
+      args.push(builtInArgument(item, contextParameter, `the context item of ${this.name}()`));
+    }
     if (definition.takesCall) args.unshift((context): Call => ({ context, namespaces }));
     this.invoke = bind(definition.implementation as (...args: unknown[]) => Returned, args);
   }
@@ -100,15 +101,6 @@ function bind(run: (...args: unknown[]) => Returned, args: readonly Argument<unk
     default:
       return (context) => run(...args.map((argument) => argument(context)));
   }
-}
-
-/** A function of a string, such as `string-length()`, takes the string value of any context item. */
-function contextArgument(type: SequenceType, name: string): Argument<unknown> {
-  const item = new ContextItem(name, undefined);
-  const what = `the context item of ${name}`;
-  if (type.item.kind !== 'atomic' || type.item.type !== XS.string) return builtInArgument(item, type, what);
-  const single = builtInArgument(item, { item: { kind: 'item' }, occurrence: '?' }, what);
-  return (context) => stringOf(single(context) as Item | undefined);
 }
 
 function* convertEach(pieces: Iterable<Sequence>, type: SequenceType, what: string): Iterable<Sequence> {

@@ -4,8 +4,9 @@
  */
 
 import type { Span } from '../../../support/query-error.js';
-import { checkCardinality, DistinctValues, stringOf, windowOf } from '../../functions/sequences.js';
+import { checkCardinality, DistinctValues, windowOf } from '../../functions/sequences.js';
 import type { BuiltIn } from '../../functions/signatures.js';
+import { stringOf } from '../../functions/text/strings.js';
 import { atomize } from '../../model/conversions.js';
 import { located } from '../../model/errors.js';
 import type { Atomic, Sequence } from '../../model/items.js';
