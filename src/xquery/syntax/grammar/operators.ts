@@ -49,6 +49,10 @@ const PRECEDENCES: ReadonlyMap<string, number> = new Map(
   LEVELS.flatMap((level, precedence) => level.operators.map((operator) => [operator, precedence] as const)),
 );
 
+export function isOperator(text: string): boolean {
+  return PRECEDENCES.has(text) || ['cast', 'castable', 'treat', 'instance'].includes(text);
+}
+
 function leftToRight(operators: string[], pair: Pair): Level {
   const join: Level['join'] = (operands, tokens) =>
     tokens.reduce((left, token, i) => pair(left, operands[i + 1], token), operands[0]);

@@ -25,6 +25,9 @@ const AXES: readonly Axis[] = [
   'self',
 ];
 
+const NO_NAMESPACE_AXIS = 'XQuery has no namespace axis';
+const NAMESPACE_AXIS_HINT = 'Use in-scope-prefixes() and namespace-uri-for-prefix().';
+
 const ANY_NODE: NodeTest = { kind: 'node' };
 
 /** A `/` before one of these, a name or a number starts a path, even where `/ * 5` would make sense otherwise. */
@@ -74,7 +77,8 @@ function parseStep(parser: Parser): Expr {
     return finishStep(parser, axis, readNodeTest(parser, axis), first);
   }
   if (isAtKindTest(parser)) {
-    if (first.text === 'namespace-node') reportNamespaceAxis(parser, first);
+    if (first.text === 'namespace-node')
+      cursor.report('XQST0134', first, NO_NAMESPACE_AXIS, NAMESPACE_AXIS_HINT);
     return finishStep(
       parser,
       first.text.endsWith('attribute') ? 'attribute' : 'child',
@@ -88,27 +92,18 @@ function parseStep(parser: Parser): Expr {
   return parsePostfixes(parser, parsePrimary(parser));
 }
 
-function readAxis(parser: Parser): Axis {
-  const { cursor } = parser;
+function readAxis({ cursor }: Parser): Axis {
   const word = cursor.advance();
   cursor.advance();
   const axis = AXES.find((each) => each === word.text);
   if (axis) return axis;
-  if (word.text !== 'namespace') {
-    const meant = nearest(word.text, AXES);
-    throw cursor.syntaxError(
-      word,
-      `"${shorten(word.text)}" is not an axis`,
-      meant && `Did you mean "${meant}"?`,
-    );
-  }
-  reportNamespaceAxis(parser, word);
-  return 'self';
-}
-
-function reportNamespaceAxis({ cursor }: Parser, at: Span): void {
-  const hint = 'Use in-scope-prefixes() and namespace-uri-for-prefix().';
-  cursor.report('XQST0134', at, 'XQuery has no namespace axis', hint);
+  if (word.text === 'namespace') throw cursor.syntaxError(word, NO_NAMESPACE_AXIS, NAMESPACE_AXIS_HINT);
+  const meant = nearest(word.text, AXES);
+  throw cursor.syntaxError(
+    word,
+    `"${shorten(word.text)}" is not an axis`,
+    meant && `Did you mean "${meant}"?`,
+  );
 }
 
 function readNodeTest(parser: Parser, axis: Axis): NodeTest {

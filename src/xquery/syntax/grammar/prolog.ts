@@ -10,6 +10,7 @@ import { RESERVED_NAMESPACES, XQUERY_NAMESPACE } from '../names.js';
 import { shorten } from '../slips.js';
 import { readAnnotations } from './annotations.js';
 import { readFunction, readFunctionName } from './calls.js';
+import { isOperator } from './operators.js';
 import type { Parser } from './parser.js';
 import { isAtSetter, readVersion, SetterReader } from './setters.js';
 import { readItemType, readTypedVariable } from './types.js';
@@ -59,12 +60,11 @@ function rejectStrayDeclaration(parser: Parser): void {
   if (cursor.is('declare', 'updating') || cursor.is('declare', 'revalidation'))
     throw cursor.syntaxError(cursor.peek(), 'updates (the XQuery Update Facility) are not supported');
   if (!cursor.is('declare')) return;
-  // An element can be named "declare", so only a likely misspelling is an error here.
+  // An element can be named "declare", and then an operator may follow it.
   const word = cursor.peek();
-  const meant =
-    word.text.length > 2 && nearest(word.text, ['variable', 'function', 'namespace', 'option', 'default']);
-  if (meant)
-    throw cursor.syntaxError(word, `"${shorten(word.text)}" cannot be declared`, `Did you mean "${meant}"?`);
+  if (word.kind !== 'name' || isOperator(word.text)) return;
+  cursor.advance();
+  throw cursor.unexpected('a declaration such as "variable", "function", "namespace" or "option"');
 }
 
 /** `signatures` holds the name and arity of each function declared so far. */

@@ -155,14 +155,7 @@ export class SetterReader {
   }
 
   private readNamespace(): void {
-    const { cursor, names } = this.parser;
-    const at = cursor.token;
-    const prefix = this.readPrefix();
-    const uri = this.readNamespaceUri();
-    if (prefix === 'xml' || prefix === 'xmlns')
-      cursor.report('XQST0070', at, `the prefix ${prefix} cannot be declared`);
-    this.once(`the prefix "${prefix}"`, 'XQST0033', at);
-    names.bind([[prefix, uri]]);
+    this.parser.names.bind([[this.readPrefix(), this.readNamespaceUri()]]);
   }
 
   /** Reads `prefix =`. */
@@ -170,9 +163,13 @@ export class SetterReader {
     const { cursor } = this.parser;
     const hint = 'Write declare namespace prefix = "URI";';
     if (!isNcName(cursor.token.text)) throw cursor.unexpected('a prefix', hint);
-    const { text } = cursor.advance();
+    const at = cursor.advance();
+    const prefix = at.text;
+    if (prefix === 'xml' || prefix === 'xmlns')
+      cursor.report('XQST0070', at, `the prefix ${prefix} cannot be declared`);
+    this.once(`the prefix "${prefix}"`, 'XQST0033', at);
     cursor.expect('=', hint);
-    return text;
+    return prefix;
   }
 
   private readNamespaceUri(): string {
@@ -184,9 +181,21 @@ export class SetterReader {
     return uri;
   }
 
+  /** No import is supported, but a fault in the declaration itself is reported first. */
   private readImport(at: Span): void {
     const { cursor } = this.parser;
     const isSchema = cursor.advance().text === 'schema';
+    const hasPrefix = cursor.accept('namespace');
+    if (hasPrefix) this.readPrefix();
+    else if (isSchema && cursor.is('default'))
+      for (const word of ['default', 'element', 'namespace']) cursor.expect(word);
+    if (readUri(cursor) === '' && (hasPrefix || !isSchema))
+      cursor.report(
+        isSchema ? 'XQST0057' : 'XQST0088',
+        at,
+        'this import needs a namespace that is not empty',
+      );
+    if (cursor.accept('at')) cursor.separated(',', () => readUri(cursor));
     if (isSchema) cursor.report('XQST0009', at, 'importing a schema is not supported');
     else
       cursor.report(
@@ -195,10 +204,5 @@ export class SetterReader {
         'importing a module is not supported',
         'Declare its functions in the query.',
       );
-    if (cursor.accept('namespace')) this.readPrefix();
-    else if (isSchema && cursor.is('default'))
-      for (const word of ['default', 'element', 'namespace']) cursor.expect(word);
-    readUri(cursor);
-    if (cursor.accept('at')) cursor.separated(',', () => readUri(cursor));
   }
 }

@@ -119,8 +119,7 @@ function readMapTest(parser: Parser): ItemType {
 
 function readFunctionTest(parser: Parser): ItemType {
   const { cursor } = parser;
-  const [visibility] = readAnnotations(parser);
-  if (visibility) cursor.report('XQST0045', visibility, `a function type cannot be %${visibility.text}`);
+  readAnnotations(parser);
   cursor.expect('function');
   cursor.expect('(');
   if (cursor.accept('*')) {
