@@ -61,11 +61,11 @@ export class QueryResult<Stored> implements ResultOf<Stored> {
     check(typeof end === 'string', 'end', 'a string', end);
     const { module, program } = this.#query;
     return this.#execute(function* (context) {
-      const out = createSerializer(module.statics, { form, pretty, end });
+      const out = createSerializer(module.statics, { form, pretty, end }, context.execution.guard);
       for (const _ of program.body.emitInSteps(context, out))
-        if (out.length >= PIECE_LENGTH) yield out.take();
+        if (out.length >= PIECE_LENGTH) yield* out.takePieces();
       out.finish();
-      if (out.length > 0) yield out.take();
+      yield* out.takePieces();
       return out.itemCount;
     });
   }

@@ -9,6 +9,9 @@ import type { Definition } from './definition.js';
 import { DOCUMENT_FUNCTIONS } from './documents.js';
 import { FORMATTING_FUNCTIONS } from './formatting/functions.js';
 import { JSON_FUNCTIONS } from './json/json.js';
+import { NODE_FUNCTIONS } from './nodes/accessors.js';
+import { ID_FUNCTIONS } from './nodes/ids.js';
+import { XML_TEXT_FUNCTIONS } from './nodes/xml-text.js';
 import { AGGREGATE_FUNCTIONS } from './numbers/aggregates.js';
 import { MATH_FUNCTIONS } from './numbers/math.js';
 import { RANDOM_FUNCTIONS } from './numbers/random.js';
@@ -34,16 +37,19 @@ const DEFINITIONS: readonly (readonly Definition[])[] = [
   COMPONENT_FUNCTIONS,
   FORMATTING_FUNCTIONS,
   HIGHER_ORDER_FUNCTIONS,
+  ID_FUNCTIONS,
   IETF_DATE_FUNCTIONS,
   JSON_FUNCTIONS,
   MAP_FUNCTIONS,
   MATH_FUNCTIONS,
   NAME_FUNCTIONS,
+  NODE_FUNCTIONS,
   RANDOM_FUNCTIONS,
   REGEX_FUNCTIONS,
   ROUNDING_FUNCTIONS,
   STRING_FUNCTIONS,
   URI_FUNCTIONS,
+  XML_TEXT_FUNCTIONS,
   ZONE_FUNCTIONS,
 ];
 

@@ -1,9 +1,10 @@
 /** The parameters of Serialization 3.1, section 3, and how they are read from text. */
 
+import { isNcName } from '../../xml/names.js';
+import { collapseSpace } from '../atomic/lexical.js';
 import { failure, type XQueryError } from '../model/errors.js';
 import { type Namespaces, QName } from '../model/names.js';
 import type { StaticContext } from '../model/static-context.js';
-import { collapseSpace, isNcName } from '../nodes/names.js';
 
 const MARKUP_METHODS = ['xml', 'xhtml', 'html', 'text'] as const;
 const METHODS = [...MARKUP_METHODS, 'json', 'adaptive'] as const;

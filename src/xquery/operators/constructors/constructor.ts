@@ -5,10 +5,10 @@ import { spellAtomic } from '../../atomic/spell.js';
 import type { Atomic, Sequence } from '../../model/items.js';
 import { type Namespaces, QName } from '../../model/names.js';
 import type { Receiver } from '../../model/receiver.js';
-import { checkedName, computedName, type NamedKind } from '../../nodes/names.js';
 import { TreeBuilder } from '../../nodes/tree-builder.js';
 import type { Context } from '../../runtime/context.js';
 import { Operator } from '../../runtime/operator.js';
+import { checkedName, computedName, type NamedKind } from './names.js';
 
 /** A constructor that writes to a receiver. It builds its node only when the node itself is asked for. */
 export abstract class Constructor extends Operator {

@@ -1,12 +1,13 @@
 /** The constructors of the nodes that have no children. */
 
 import type { Span } from '../../../support/query-error.js';
+import { isNcName } from '../../../xml/names.js';
+import { collapseSpace } from '../../atomic/lexical.js';
 import { failure, located } from '../../model/errors.js';
 import { type Atomic, EMPTY, type Sequence, type XNode } from '../../model/items.js';
 import { QName, XML_NAMESPACE } from '../../model/names.js';
 import type { Receiver } from '../../model/receiver.js';
 import { isXmlId, Leaf, textNode } from '../../nodes/built-nodes.js';
-import { collapseSpace, isNcName, nameText, XMLNS_NAMESPACE } from '../../nodes/names.js';
 import type { Context } from '../../runtime/context.js';
 import { Operator, type PlanLine, planLine } from '../../runtime/operator.js';
 import {
@@ -18,6 +19,7 @@ import {
   operatorsIn,
   type Part,
 } from './constructor.js';
+import { nameText, XMLNS_NAMESPACE } from './names.js';
 
 export class AttributeConstructor extends Constructor {
   private readonly name: NameSource;

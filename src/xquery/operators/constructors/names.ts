@@ -1,24 +1,16 @@
 /** The names of computed constructors (XQuery 3.1, section 3.9.3). */
 
-import { isCastable } from '../atomic/cast.js';
-import { XS } from '../model/atomic-types.js';
-import { failure } from '../model/errors.js';
-import { type Atomic, typeOfAtomic } from '../model/items.js';
-import { type Namespaces, QName, XML_NAMESPACE } from '../model/names.js';
+import { isNcName } from '../../../xml/names.js';
+import { collapseSpace } from '../../atomic/lexical.js';
+import { failure } from '../../model/errors.js';
+import { type Atomic, typeOfAtomic } from '../../model/items.js';
+import { type Namespaces, QName, XML_NAMESPACE } from '../../model/names.js';
 
 export const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 const EXPANDED_NAME = /^Q\{([^{}]*)\}(.*)$/s;
 const PLAIN_NAME = /^[A-Za-z_][\w.-]*$/;
 
 export type NamedKind = 'element' | 'attribute';
-
-export function collapseSpace(text: string): string {
-  return text.replace(/[ \t\r\n]+/g, ' ').replace(/^ | $/g, '');
-}
-
-export function isNcName(text: string): boolean {
-  return PLAIN_NAME.test(text) || (!/[ \t\r\n]/.test(text) && isCastable(text, XS.NCName));
-}
 
 /** Gives the text of a name that must be one string or untyped value. */
 export function nameText(values: readonly Atomic[], what: string): string {
