@@ -96,11 +96,6 @@ export abstract class XNode {
     return false;
   }
 
-  /** Looks up a document's first element with this ID in an index. The result is undefined if there is no index. */
-  elementsWithId(_id: string): readonly XNode[] | undefined {
-    return undefined;
-  }
-
   /** Gives a stored element's XML as it was written, made to stand alone, in pieces of UTF-8. */
   writtenXml(): Iterable<Uint8Array> | undefined {
     return undefined;

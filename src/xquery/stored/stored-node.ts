@@ -117,6 +117,15 @@ export class StoredNode extends XNode {
     return this.batch.part.tree.part.nodes.isIdAttribute(this.id);
   }
 
+  override eachChild(): Iterable<XNode> {
+    return this.lastPosition() - this.position <= LARGEST_BATCH ? this.children() : this.childrenInBatches();
+  }
+
+  override lastPosition(): number {
+    const { part } = this.batch;
+    return part.base + part.tree.part.nodes.last(this.id);
+  }
+
   override writtenXml(): Iterable<Uint8Array> | undefined {
     const { part, names } = this.batch.part.tree;
     return isElementCode(this.code) ? xmlPieces(part, names, this.id) : undefined;
@@ -128,6 +137,16 @@ export class StoredNode extends XNode {
       part,
       findElementsWithIds(part.evaluator, Int32Array.of(part.tree.rootOf(this.id)), ids),
     );
+  }
+
+  private *childrenInBatches(): Generator<XNode> {
+    const { part } = this.batch;
+    const { nodes } = part.tree.part;
+    for (let id = this.firstChildId(), last = nodes.last(this.id); id <= last; ) {
+      const ids: number[] = [];
+      for (; id <= last && ids.length < LARGEST_BATCH; id = nodes.last(id) + 1) ids.push(id);
+      yield* nodesOfIds(part, new Int32Array(ids));
+    }
   }
 
   /** Gives the id just past the node's attributes. */
