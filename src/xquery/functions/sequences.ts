@@ -9,6 +9,7 @@ import type { Atomic, Sequence } from '../model/items.js';
 import type { Guard } from '../runtime/context.js';
 import { rulesOf } from '../runtime/rules.js';
 import { reserveItems } from '../runtime/sequences.js';
+import { deepEqual } from '../values/deep-equal.js';
 import { type Call, contextual, type Definition, pure } from './definition.js';
 
 /** Turns the arguments of `fn:subsequence` into the first index, counted from 0, and the index after the last. */
@@ -101,6 +102,11 @@ export const SEQUENCE_FUNCTIONS: readonly Definition[] = [
   contextual('fn:insert-before(item()*, xs:integer, item()*) as item()*', insertBefore),
   contextual('fn:distinct-values(xs:anyAtomicType*, [xs:string]) as xs:anyAtomicType*', distinctValues),
   contextual('fn:index-of(xs:anyAtomicType*, xs:anyAtomicType, [xs:string]) as xs:integer*', indexOf),
+  contextual(
+    'fn:deep-equal(item()*, item()*, [xs:string]) as xs:boolean',
+    ({ context: { execution } }, a: Sequence, b: Sequence, collation?: string) =>
+      deepEqual(a, b, rulesOf(execution, collation), execution.guard),
+  ),
   cardinality('zero-or-one', '?'),
   cardinality('one-or-more', '+'),
   cardinality('exactly-one', ''),
