@@ -37,11 +37,6 @@ export class StoredDocuments implements Documents {
     return this.everyDocument;
   }
 
-  /** Tells whether a sequence is the very one that `all` gave. */
-  isAll(items: readonly unknown[]): boolean {
-    return items === this.everyDocument;
-  }
-
   named(name: string): StoredNode | undefined {
     const byName = this.documentsByName();
     const found = byName.get(this.aliases.documents.get(name) ?? name);

@@ -22,6 +22,20 @@ function contextNode({ item }: Context, user: string, at: Span): XNode {
   throw located(error, at);
 }
 
+/** Checks the items on the left of a `/`. */
+export function requireNodes(items: Sequence, at: Span): readonly XNode[] {
+  for (const item of items) {
+    if (item instanceof XNode) continue;
+    const error = failure(
+      'XPTY0019',
+      `a path can continue only from nodes, but this gave ${describeItem(item)}`,
+      'Use "!" in place of "/" to map other items, or "?" to look into a map or an array.',
+    );
+    throw located(error, at);
+  }
+  return items as readonly XNode[];
+}
+
 /** The start of a relative path. At the top of a query, that is every document. */
 export class ContextNodes extends Operator {
   private readonly at: Span;

@@ -1,0 +1,164 @@
+/** The stages in which a chain of axis steps is evaluated. Each gives distinct nodes in document order. */
+
+import { isReverseAxis } from '../../../xpath/analysis.js';
+import type { XNode } from '../../model/items.js';
+import { inDocumentOrder, walkAxis } from '../../nodes/axes.js';
+import type { Context } from '../../runtime/context.js';
+import { type PlanLine, planLine } from '../../runtime/operator.js';
+import { append, collect } from '../../runtime/sequences.js';
+import { MIXED } from '../../stored/batch.js';
+import { formatSteps } from '../../stored/facts.js';
+import { type IndexedPath, isDownward } from '../../stored/indexed-path.js';
+import type { StoredNode } from '../../stored/stored-node.js';
+import { formatExpr } from '../../syntax/format.js';
+import type { Predicate } from './predicate.js';
+import type { AxisStep } from './shapes.js';
+
+export type Nodes = readonly XNode[];
+
+export interface Stage {
+  /** Whether every result lies in the subtree of its context. */
+  readonly isDownward: boolean;
+  apply(contexts: Nodes, context: Context): Nodes;
+  stream(contexts: Nodes, context: Context): Iterable<Nodes>;
+  describe(): PlanLine;
+}
+
+/** Steps that the indexes take, with all their predicates. The contexts must be stored nodes. */
+export class IndexStage implements Stage {
+  readonly path: IndexedPath;
+  readonly isDownward: boolean;
+
+  constructor(path: IndexedPath) {
+    this.path = path;
+    this.isDownward = path.isDownward;
+  }
+
+  apply(contexts: Nodes, { execution }: Context): Nodes {
+    return this.path.select(contexts as readonly StoredNode[], execution.guard);
+  }
+
+  stream(contexts: Nodes): Iterable<Nodes> {
+    return this.path.stream(contexts as readonly StoredNode[]);
+  }
+
+  describe(): PlanLine {
+    return planLine(`on the index: ${formatSteps(this.path.steps)}`);
+  }
+}
+
+/** A predicate of the stage before, which counts no positions and so needs no contexts. */
+export class FilterStage implements Stage {
+  readonly isDownward: boolean = true;
+  private readonly predicate: Predicate;
+
+  constructor(predicate: Predicate) {
+    this.predicate = predicate;
+  }
+
+  apply(nodes: Nodes, context: Context): Nodes {
+    return this.predicate.select(nodes, context);
+  }
+
+  stream(nodes: Nodes, context: Context): Iterable<Nodes> {
+    return [this.apply(nodes, context)];
+  }
+
+  describe(): PlanLine {
+    return planLine(`for each node: [${formatExpr(this.predicate.expr)}]`, this.predicate.operator);
+  }
+}
+
+/** One step, taken from each context in turn, so that its predicates can count positions. */
+export class StepStage implements Stage {
+  readonly isDownward: boolean;
+  private readonly step: Pick<AxisStep, 'axis' | 'test'>;
+  private readonly predicates: readonly Predicate[];
+  /** This takes the step, with any predicates before `predicates`. Without it, the axis is walked. */
+  private readonly indexed: IndexStage | undefined;
+  private readonly isReverse: boolean;
+
+  constructor(step: Pick<AxisStep, 'axis' | 'test'>, predicates: readonly Predicate[], indexed?: IndexStage) {
+    this.isDownward = isDownward(step.axis);
+    this.step = step;
+    this.predicates = predicates;
+    this.indexed = indexed;
+    this.isReverse = isReverseAxis(step.axis);
+  }
+
+  apply(contexts: Nodes, context: Context): Nodes {
+    if (contexts.length === 1) return this.from(contexts[0], context);
+    const { guard } = context.execution;
+    let found: XNode[] = [];
+    let distinct = contexts.length;
+    for (const node of contexts) {
+      append(found, this.from(node, context), guard);
+      // On an axis such as `following`, the contexts reach the same nodes again and again.
+      if (this.isDownward || found.length <= distinct * 4) continue;
+      found = [...inDocumentOrder(found)];
+      distinct = Math.max(distinct, found.length);
+    }
+    return inDocumentOrder(found);
+  }
+
+  stream(contexts: Nodes, context: Context): Iterable<Nodes> {
+    const { indexed } = this;
+    if (!indexed || contexts.length !== 1 || this.isReverse) return [this.apply(contexts, context)];
+    let pieces = indexed.stream(contexts);
+    for (const predicate of this.predicates) pieces = predicate.stream(pieces, context);
+    return pieces;
+  }
+
+  describe(): PlanLine {
+    const step = formatExpr({ kind: 'step', ...this.step, predicates: [], at: { start: 0, end: 0 } });
+    const predicates = this.predicates.map((predicate) => new FilterStage(predicate).describe());
+    const source = this.indexed?.describe() ?? planLine(`from node to node: ${step}`);
+    return predicates.length === 0 ? source : { text: 'for each context', inputs: [source, ...predicates] };
+  }
+
+  private from(node: XNode, context: Context): Nodes {
+    const { indexed, isReverse, step } = this;
+    let nodes = indexed ? indexed.apply([node], context) : walkAxis(node, step.axis, step.test);
+    context.execution.guard.tick(1 + nodes.length);
+    if (indexed && isReverse) nodes = nodes.toReversed();
+    for (const predicate of this.predicates) nodes = predicate.select(nodes, context);
+    return isReverse ? nodes.toReversed() : nodes;
+  }
+}
+
+/** Passes a stream of stored nodes, which is in document order, through a stage. */
+export function* streamThrough(stage: Stage, pieces: Iterable<Nodes>, context: Context): Generator<Nodes> {
+  const { guard } = context.execution;
+  if (!stage.isDownward) {
+    yield* stage.stream(collect(pieces, guard) as Nodes, context);
+    return;
+  }
+  if (stage instanceof FilterStage) {
+    for (const nodes of pieces) yield stage.apply(nodes, context);
+    return;
+  }
+  // Contexts are held back while a later one may lie below them, because their results would interleave.
+  let held: XNode[] = [];
+  let reach = -1;
+  for (const nodes of pieces) {
+    if (nodes.length === 0) continue;
+    if (held.length > 0 && nodes[0].position > reach) {
+      yield* stage.stream(held, context);
+      held = [];
+    }
+    append(held, nodes, guard);
+    reach = Math.max(reach, reachOf(nodes as readonly StoredNode[]));
+  }
+  if (held.length > 0) yield* stage.stream(held, context);
+}
+
+/** Gives the greatest position in the subtrees of some nodes. */
+function reachOf(nodes: readonly StoredNode[]): number {
+  let reach = -1;
+  for (let i = 0; i < nodes.length; i++) {
+    const { batch, id } = nodes[i];
+    if (batch.code !== MIXED && nodes[i + 1]?.batch === batch) continue;
+    reach = Math.max(reach, batch.part.base + batch.part.tree.part.nodes.last(id));
+  }
+  return reach;
+}
