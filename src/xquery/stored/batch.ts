@@ -29,6 +29,13 @@ export interface Links {
   readonly ends: Int32Array;
 }
 
+/** A path that has been asked of a batch, with the index of the node that asked first. */
+interface Request {
+  readonly path: object;
+  readonly firstAsker: number;
+  links: Links | undefined;
+}
+
 /** The nodes of a mixed batch, sorted into batches of one code. Node `i` is at `indexes[i]` in `batches[i]`. */
 interface Groups {
   readonly batches: readonly NodeBatch[];
@@ -47,9 +54,7 @@ export class NodeBatch {
   private groups: Groups | undefined = undefined;
   private nodesBelow = -1;
   private textRuns: (Texts | undefined)[] | undefined = undefined;
-  /** The paths that have been asked for, and at the same index their links if those have been found. */
-  private paths: object[] | undefined = undefined;
-  private links: (Links | undefined)[] | undefined = undefined;
+  private requests: Request[] | undefined = undefined;
   private rememberedBytes = 0;
   private requestsToWait = 0;
 
@@ -101,25 +106,19 @@ export class NodeBatch {
   }
 
   knownLinks(path: object): Links | undefined {
-    const { paths } = this;
-    if (paths === undefined) return undefined;
-    for (let i = 0; i < paths.length; i++) if (paths[i] === path) return this.links?.[i];
+    const { requests } = this;
+    if (requests === undefined) return undefined;
+    for (let i = 0; i < requests.length; i++) if (requests[i].path === path) return requests[i].links;
     return undefined;
   }
 
-  /** Notes a request for a path, and tells whether there has been one before. */
-  noteRequest(path: object): boolean {
-    if (this.paths?.includes(path)) return true;
-    this.paths ??= [];
-    this.links ??= [];
-    this.paths.push(path);
-    this.links.push(undefined);
-    return false;
+  /** Notes that the node at `index` has asked for a path, and tells whether it is the only one so far. */
+  isOnlyAsker(path: object, index: number): boolean {
+    return this.requestFor(path, index).firstAsker === index;
   }
 
   keepLinks(path: object, links: Links): void {
-    this.noteRequest(path);
-    (this.links as Links[])[(this.paths as object[]).indexOf(path)] = links;
+    this.requestFor(path, 0).links = links;
     this.charge(BYTES.batch + (this.ids.length + links.target.ids.length) * BYTES.link);
   }
 
@@ -133,11 +132,20 @@ export class NodeBatch {
   forget(): number {
     const bytes = this.rememberedBytes;
     this.textRuns = undefined;
-    this.paths = undefined;
-    this.links = undefined;
+    this.requests = undefined;
     this.rememberedBytes = 0;
     this.requestsToWait = REQUESTS_TO_RELEARN;
     return bytes;
+  }
+
+  private requestFor(path: object, firstAsker: number): Request {
+    this.requests ??= [];
+    let request = this.requests.find((each) => each.path === path);
+    if (!request) {
+      request = { path, firstAsker, links: undefined };
+      this.requests.push(request);
+    }
+    return request;
   }
 
   private readRun(run: number): Texts | undefined {

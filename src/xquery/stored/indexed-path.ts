@@ -34,7 +34,11 @@ export function isWide(nodes: readonly StoredNode[]): boolean {
 
 function isHeavy(node: StoredNode): boolean {
   const { batch, id } = node;
-  return batch.weight > HEAVIEST_LONE_NODE && !isWorthLinking(node) && batch.part.tree.part.nodes.last(id) - id > HEAVIEST_LONE_NODE;
+  return (
+    batch.weight > HEAVIEST_LONE_NODE &&
+    !isWorthLinking(node) &&
+    batch.part.tree.part.nodes.last(id) - id > HEAVIEST_LONE_NODE
+  );
 }
 
 function isWorthLinking({ batch }: StoredNode): boolean {
@@ -97,16 +101,22 @@ export class IndexedPath {
     }
     for (const { part, evaluator, start } of originsOf(contexts)) {
       const windows =
-        typeof start === 'string' ? evaluator.streamSelected(start, this.steps) : [evaluator.select(start, this.steps)];
+        typeof start === 'string'
+          ? evaluator.streamSelected(start, this.steps)
+          : [evaluator.select(start, this.steps)];
       for (const ids of windows)
-        for (const batch of batchesOfIds(part, ids as Int32Array)) yield nodesOfBatch(batch, 0, batch.ids.length);
+        for (const batch of batchesOfIds(part, ids as Int32Array))
+          yield nodesOfBatch(batch, 0, batch.ids.length);
     }
   }
 
   count(contexts: readonly StoredNode[]): number {
     return (
       this.lookUp(contexts)?.length ??
-      originsOf(contexts).reduce((total, { evaluator, start }) => total + evaluator.countSelected(start, this.steps), 0)
+      originsOf(contexts).reduce(
+        (total, { evaluator, start }) => total + evaluator.countSelected(start, this.steps),
+        0,
+      )
     );
   }
 
@@ -122,7 +132,7 @@ export class IndexedPath {
     const known = batch.knownLinks(this);
     if (known) return known;
     if ((this.isDownward && !isWorthLinking(node)) || batch.isWaiting()) return undefined;
-    if (!this.isCheap && batch.ids.length > 1 && !batch.noteRequest(this)) return undefined;
+    if (!this.isCheap && batch.ids.length > 1 && batch.isOnlyAsker(this, node.index)) return undefined;
     const links = (this.isDownward ? linkDownwards : linkToParents)(batch, this.steps);
     // A lone node is seldom asked the same twice, and there can be very many of them.
     if (batch.ids.length > 1) batch.keepLinks(this, links);

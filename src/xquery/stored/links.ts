@@ -12,7 +12,8 @@ import { type Links, NodeBatch } from './batch.js';
 /** The steps must lead only downwards, and the batch's nodes must have one code. */
 export function linkDownwards(batch: NodeBatch, steps: readonly Step[]): Links {
   const { part, ids } = batch;
-  const target = followOnRows(batch, steps) ?? new NodeBatch(part, part.evaluator.select(ids, steps) as Int32Array);
+  const target =
+    followOnRows(batch, steps) ?? new NodeBatch(part, part.evaluator.select(ids, steps) as Int32Array);
   // No context is below another, so what each reaches lies between it and the next.
   const reached = target.ids;
   const bounds = new Int32Array(ids.length + 1);

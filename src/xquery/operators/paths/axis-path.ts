@@ -69,7 +69,8 @@ export class AxisPath extends Operator {
     const links = this.linksOf(items, context);
     if (links) {
       const { index } = items[0] as StoredNode;
-      for (let i = links.starts[index], to = links.ends[index]; i < to; i++) out.item(new StoredNode(links.target, i));
+      for (let i = links.starts[index], to = links.ends[index]; i < to; i++)
+        out.item(new StoredNode(links.target, i));
       return;
     }
     for (const nodes of this.pieces(this.journeyFrom(items, context), context))
@@ -110,7 +111,11 @@ export class AxisPath extends Operator {
   }
 
   describe(): PlanLine {
-    const manner = this.isPlain ? '' : this.startsAtDocuments ? ', in windows' : ', for a batch of stored nodes at once';
+    const manner = this.isPlain
+      ? ''
+      : this.startsAtDocuments
+        ? ', in windows'
+        : ', for a batch of stored nodes at once';
     return { text: `path${manner}`, inputs: [this.input.describe(), ...this.router.describe()] };
   }
 
@@ -123,7 +128,8 @@ export class AxisPath extends Operator {
   private select(items: Sequence, context: Context): Sequence {
     if (items.length === 0) return EMPTY;
     const journey = this.journeyFrom(items, context);
-    if (journey.isWide && !journey.route.whole) return collect(this.pieces(journey, context), context.execution.guard);
+    if (journey.isWide && !journey.route.whole)
+      return collect(this.pieces(journey, context), context.execution.guard);
     return applyAll(journey, context);
   }
 
@@ -139,7 +145,10 @@ export class AxisPath extends Operator {
   private pieces(journey: Journey, context: Context): Iterable<Nodes> {
     if (!journey.isWide) return [applyAll(journey, context)];
     const [first, ...rest] = journey.route.stages;
-    return rest.reduce((pieces, stage) => streamThrough(stage, pieces, context), first.stream(journey.contexts, context));
+    return rest.reduce(
+      (pieces, stage) => streamThrough(stage, pieces, context),
+      first.stream(journey.contexts, context),
+    );
   }
 }
 

@@ -15,7 +15,8 @@ export function compilePath(
   compiler: Compiler,
 ): Operator {
   if (expr.kind === 'root') return new Root(expr.at);
-  if (expr.kind === 'node-set') return new NodeSet(expr, compiler.compile(expr.left), compiler.compile(expr.right));
+  if (expr.kind === 'node-set')
+    return new NodeSet(expr, compiler.compile(expr.left), compiler.compile(expr.right));
   const chain = compiler.isPlain ? lastStepOf(expr) : chainOf(expr);
   if (chain.steps.length === 0 && expr.kind === 'filter') return new Filter(expr, compiler);
   if (chain.steps.length === 0 && expr.kind === 'path') {
@@ -23,7 +24,8 @@ export function compilePath(
     return union ? compiler.compile(union) : new GeneralPath(expr, compiler);
   }
   const path = new AxisPath(chain, expr.at, compiler);
-  if (compiler.isPlain || chain.head?.kind !== 'root' || freeVariables(expr).size > 0 || isImpure(expr)) return path;
+  if (compiler.isPlain || chain.head?.kind !== 'root' || freeVariables(expr).size > 0 || isImpure(expr))
+    return path;
   return new OncePerRoot(path, new Root(chain.head.at));
 }
 
@@ -38,7 +40,8 @@ function lastStepOf(expr: Expr): Chain {
 function asUnion(expr: ExprOf<'path'>): Expr | undefined {
   const { input, step } = expr;
   const last = chainOf(input).steps.at(-1);
-  if (step.kind !== 'node-set' || !last || !isAnyDepth(last) || !isUnionOfSteps(step) || isImpure(input)) return undefined;
+  if (step.kind !== 'node-set' || !last || !isAnyDepth(last) || !isUnionOfSteps(step) || isImpure(input))
+    return undefined;
   return { ...step, left: { ...expr, step: step.left }, right: { ...expr, step: step.right } };
 }
 

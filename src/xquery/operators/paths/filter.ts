@@ -27,7 +27,9 @@ export class Filter extends Operator {
   }
 
   override stream(context: Context): Iterable<Sequence> {
-    return this.takesWhole ? [this.evaluate(context)] : this.predicate.stream(this.input.stream(context), context);
+    return this.takesWhole
+      ? [this.evaluate(context)]
+      : this.predicate.stream(this.input.stream(context), context);
   }
 
   override count(context: Context): number {

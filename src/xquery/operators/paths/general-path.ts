@@ -71,7 +71,11 @@ export class GeneralPath extends Operator {
 
   private requireAlike(items: Sequence, areNodes: boolean): void {
     if (items.every((item) => item instanceof XNode === areNodes)) return;
-    const error = failure('XPTY0018', 'the last step of a path gave both nodes and other items', 'Use "!" in place of "/".');
+    const error = failure(
+      'XPTY0018',
+      'the last step of a path gave both nodes and other items',
+      'Use "!" in place of "/".',
+    );
     throw located(error, this.expr.step.at);
   }
 }

@@ -59,7 +59,10 @@ export class Predicate {
   }
 
   /** Asks for no piece after the last that can pass. */
-  *stream<Each extends Item>(pieces: Iterable<readonly Each[]>, context: Context): Generator<readonly Each[]> {
+  *stream<Each extends Item>(
+    pieces: Iterable<readonly Each[]>,
+    context: Context,
+  ): Generator<readonly Each[]> {
     if (this.needsSize) {
       yield this.select(this.itemsNeeded(pieces, context), context);
       return;
@@ -76,7 +79,10 @@ export class Predicate {
     }
   }
 
-  private itemsNeeded<Each extends Item>(pieces: Iterable<readonly Each[]>, { execution }: Context): readonly Each[] {
+  private itemsNeeded<Each extends Item>(
+    pieces: Iterable<readonly Each[]>,
+    { execution }: Context,
+  ): readonly Each[] {
     if (!argumentsOf(this.expr, 'last', 0)) return collect(pieces, execution.guard) as readonly Each[];
     let latest: readonly Each[] = EMPTY;
     for (const items of pieces) {
@@ -87,7 +93,12 @@ export class Predicate {
   }
 
   /** `seen` items came before these. */
-  private keep<Each extends Item>(items: readonly Each[], seen: number, range: Range, focus: Context): readonly Each[] {
+  private keep<Each extends Item>(
+    items: readonly Each[],
+    seen: number,
+    range: Range,
+    focus: Context,
+  ): readonly Each[] {
     const { guard } = focus.execution;
     const from = Math.max(0, range.first - 1 - seen);
     const to = Math.min(items.length, range.last - seen);
@@ -122,8 +133,10 @@ export class Predicate {
       const items = value.evaluate(focus);
       if (items.length !== 1 || typeof items[0] !== 'bigint') break;
       const bound = Number(items[0]);
-      if (comparison !== 'lt' && comparison !== 'le') range.first = Math.max(range.first, bound + Number(comparison === 'gt'));
-      if (comparison !== 'gt' && comparison !== 'ge') range.last = Math.min(range.last, bound - Number(comparison === 'lt'));
+      if (comparison !== 'lt' && comparison !== 'le')
+        range.first = Math.max(range.first, bound + Number(comparison === 'gt'));
+      if (comparison !== 'gt' && comparison !== 'ge')
+        range.last = Math.min(range.last, bound - Number(comparison === 'lt'));
     }
     return range;
   }
@@ -148,7 +161,9 @@ function positionIn(value: Sequence, { execution }: Context): number | undefined
   if (value.length !== 1 || !isNumeric(item)) return undefined;
   if (typeof item === 'bigint') return Number(item);
   const position = toDouble(item);
-  return Number.isInteger(position) && compareValues('eq', item, BigInt(position), rulesOf(execution)) ? position : 0;
+  return Number.isInteger(position) && compareValues('eq', item, BigInt(position), rulesOf(execution))
+    ? position
+    : 0;
 }
 
 function isUniform(expr: Expr): boolean {

@@ -67,7 +67,8 @@ export function indexedRoute(legs: readonly Leg[], knowledge: Knowledge, owner: 
     }
     // In `//a[f()]`, only the parents of an `a` need to be contexts, and not every node.
     const followsAnyDepth = index > 0 && isAnyDepth(legs[index - 1].step);
-    if (bare && followsAnyDepth && (step.axis === 'child' || step.axis === 'attribute')) pending.push(bare, TO_PARENT);
+    if (bare && followsAnyDepth && (step.axis === 'child' || step.axis === 'attribute'))
+      pending.push(bare, TO_PARENT);
     flush();
     stages.push(new StepStage(step, rest, bare && indexStage([{ ...bare, predicates: pushed }], owner)));
   }

@@ -47,7 +47,8 @@ export class Router {
     this.walking = routeOf(walkingRoute(this.legs, compiler.isPlain));
     this.best = compiler.isPlain ? this.walking : this.plan((fact) => this.facts.push(fact) > 0);
     if (compiler.isPlain) return;
-    for (const predicate of steps.flatMap((step) => step.predicates)) this.findParameters(predicate, predicate, compiler);
+    for (const predicate of steps.flatMap((step) => step.predicates))
+      this.findParameters(predicate, predicate, compiler);
   }
 
   /** Gives the route for stored nodes that does not depend on any variable. */
@@ -78,23 +79,25 @@ export class Router {
   describe(): PlanLine[] {
     const lines = this.best.stages.map((stage) => stage.describe());
     const facts = [...new Set(this.facts.map(describeFact))];
-    if (facts.length > 0) lines.push(planLine(`the index takes its predicates only if ${facts.join(', and ')}`));
+    if (facts.length > 0)
+      lines.push(planLine(`the index takes its predicates only if ${facts.join(', and ')}`));
     if (this.parameters.size > 0)
       lines.push(planLine('in a large search, the index also takes the predicates that its variables allow'));
     return lines;
   }
 
-  private plan(holds: Knowledge['holds'], valueOf?: Knowledge['valueOf']): Route {
+  private plan(holds: Knowledge['holds'], fixedValue?: Knowledge['fixedValue']): Route {
     const isCodepoint = this.statics.defaultCollation === CODEPOINT_COLLATION;
-    const knowledge = { isCodepoint, holds, valueOf: valueOf ?? (() => undefined) };
+    const knowledge = { isCodepoint, holds, fixedValue: fixedValue ?? (() => undefined) };
     // A route for one set of values is used once, so the query does not keep its paths.
-    return routeOf(indexedRoute(this.legs, knowledge, valueOf ? knowledge : this.statics));
+    return routeOf(indexedRoute(this.legs, knowledge, fixedValue ? knowledge : this.statics));
   }
 
   private findParameters(expr: Expr, predicate: Expr, compiler: Compiler): void {
     const variables = [...freeVariables(expr)];
     if (!variables.some((variable) => freeVariables(predicate).has(variable))) return;
-    if (!isSimpleValue(expr)) for (const child of childrenOf(expr)) this.findParameters(child, predicate, compiler);
+    if (!isSimpleValue(expr))
+      for (const child of childrenOf(expr)) this.findParameters(child, predicate, compiler);
     else if (variables.every((variable) => freeVariables(predicate).has(variable)))
       this.parameters.set(expr, compiler.compile(expr));
   }

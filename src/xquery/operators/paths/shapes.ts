@@ -79,7 +79,8 @@ export function chainOf(expr: Expr): Chain {
     // `(a/b)[c]` is `a/b[c]`, but only without positions: `(//a)[1]` is one node, and `//a[1]` can be many.
     const { head, steps } = chainOf(expr.input);
     const last = steps.at(-1);
-    if (last) return { head, steps: steps.with(-1, { ...last, predicates: [...last.predicates, expr.predicate] }) };
+    if (last)
+      return { head, steps: steps.with(-1, { ...last, predicates: [...last.predicates, expr.predicate] }) };
   }
   const tail = expr.kind === 'path' ? relativeSteps(expr.step) : undefined;
   if (expr.kind !== 'path' || !tail) return { head: expr, steps: [] };
@@ -90,7 +91,8 @@ export function chainOf(expr: Expr): Chain {
 /** Gives the steps of an expression that is nothing but steps from a context that is known to be a node. */
 export function relativeSteps(expr: Expr): readonly AxisStep[] | undefined {
   if (expr.kind === 'context-item') return [SELF];
-  if (expr.kind === 'filter' && expr.input.kind === 'context-item') return [{ ...SELF, predicates: [expr.predicate] }];
+  if (expr.kind === 'filter' && expr.input.kind === 'context-item')
+    return [{ ...SELF, predicates: [expr.predicate] }];
   const { head, steps } = chainOf(expr);
   return head === undefined || head.kind === 'context-item' ? steps : undefined;
 }

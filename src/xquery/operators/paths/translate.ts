@@ -17,11 +17,25 @@ export interface Knowledge {
   readonly isCodepoint: boolean;
   holds(fact: Fact): boolean;
   /** Gives the atomised value of an expression, if it is fixed while the path is evaluated. */
-  valueOf(expr: Expr): readonly Atomic[] | undefined;
+  fixedValue(expr: Expr): readonly Atomic[] | undefined;
 }
 
-const OPERATORS: Readonly<Record<Comparison, XPath.Comparison>> = { eq: '=', ne: '!=', lt: '<', le: '<=', gt: '>', ge: '>=' };
-export const MIRRORED: Readonly<Record<Comparison, Comparison>> = { eq: 'eq', ne: 'ne', lt: 'gt', le: 'ge', gt: 'lt', ge: 'le' };
+const OPERATORS: Readonly<Record<Comparison, XPath.Comparison>> = {
+  eq: '=',
+  ne: '!=',
+  lt: '<',
+  le: '<=',
+  gt: '>',
+  ge: '>=',
+};
+export const MIRRORED: Readonly<Record<Comparison, Comparison>> = {
+  eq: 'eq',
+  ne: 'ne',
+  lt: 'gt',
+  le: 'ge',
+  gt: 'lt',
+  ge: 'le',
+};
 /** A comparison with more constants than this is left to XQuery. */
 const MOST_ALTERNATIVES = 32;
 /** Sums of integers up to this size are exact as doubles. */
@@ -34,7 +48,8 @@ export function bareStep({ axis, test }: Pick<AxisStep, 'axis' | 'test'>): XPath
   if (test.annotation !== undefined) return undefined;
   if (nodeKind === (axis === 'attribute' ? 'attribute' : 'element'))
     return { axis, test: { kind: 'name', uri, local, start: 0, end: 0 }, predicates: [] };
-  if (nodeKind === 'processing-instruction') return { axis, test: { kind: nodeKind, target: local }, predicates: [] };
+  if (nodeKind === 'processing-instruction')
+    return { axis, test: { kind: nodeKind, target: local }, predicates: [] };
   if (nodeKind === undefined || nodeKind === 'text' || nodeKind === 'comment')
     return { axis, test: { kind: nodeKind ?? 'node' }, predicates: [] };
   return undefined;
@@ -77,7 +92,8 @@ export class Translator {
   /** The result has the expression's effective boolean value, and is no number. */
   condition(expr: Expr): XPath.Expr | undefined {
     if (expr.kind === 'logic' || (expr.kind === 'node-set' && expr.operator === 'union')) {
-      const side = (each: Expr): XPath.Expr | undefined => (expr.kind === 'logic' ? this.condition(each) : this.nodes(each));
+      const side = (each: Expr): XPath.Expr | undefined =>
+        expr.kind === 'logic' ? this.condition(each) : this.nodes(each);
       const left = side(expr.left);
       const right = left && side(expr.right);
       return left && right && { kind: expr.operator === 'and' ? 'and' : 'or', operands: [left, right] };
@@ -109,8 +125,12 @@ export class Translator {
     if (after) return this.withConstants(expr.left, expr.operator, after, isGeneral);
     if (before) return this.withConstants(expr.right, MIRRORED[expr.operator], before, isGeneral);
     if (!this.comparesStrings(expr.operator)) return undefined;
-    const [some, others] = [expr.left, expr.right].map((side) => (isGeneral ? this.values(side) : this.loneValue(side)));
-    return some && others && { kind: 'compare', operator: OPERATORS[expr.operator], left: some, right: others };
+    const [some, others] = [expr.left, expr.right].map((side) =>
+      isGeneral ? this.values(side) : this.loneValue(side),
+    );
+    return (
+      some && others && { kind: 'compare', operator: OPERATORS[expr.operator], left: some, right: others }
+    );
   }
 
   /** XPath 1.0 orders strings as numbers, so only their equality means the same. */
@@ -137,7 +157,12 @@ export class Translator {
     }
     if (!left) return undefined;
     const operands = constants.map(
-      (_, i): XPath.Expr => ({ kind: 'compare', operator: OPERATORS[operator], left, right: literal(strings[i] ?? numbers[i]) }),
+      (_, i): XPath.Expr => ({
+        kind: 'compare',
+        operator: OPERATORS[operator],
+        left,
+        right: literal(strings[i] ?? numbers[i]),
+      }),
     );
     return operands.length === 1 ? operands[0] : { kind: 'or', operands };
   }
@@ -148,7 +173,7 @@ export class Translator {
       const { value } = expr.operand;
       return typeof value === 'bigint' ? [-value] : isNumeric(value) ? [-toDouble(value)] : undefined;
     }
-    if (expr.kind !== 'sequence') return this.knowledge.valueOf(expr);
+    if (expr.kind !== 'sequence') return this.knowledge.fixedValue(expr);
     const parts = expr.items.map((item) => this.constants(item));
     return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
   }
@@ -200,7 +225,9 @@ export class Translator {
     if (relative) return this.path('context', relative);
     // The indexes take `/` for all the documents of a part.
     const { head, steps } = chainOf(expr);
-    return head?.kind === 'root' && this.knowledge.holds({ kind: 'one-document' }) ? this.path('root', steps) : undefined;
+    return head?.kind === 'root' && this.knowledge.holds({ kind: 'one-document' })
+      ? this.path('root', steps)
+      : undefined;
   }
 
   private path(from: 'root' | 'context', steps: readonly AxisStep[]): XPath.PathExpr | undefined {
@@ -228,7 +255,10 @@ export class Translator {
   private hasOnlyDecimals(path: XPath.PathExpr): boolean {
     const isText = isTextStep(path.steps.at(-1));
     const subject = this.subjectAt(path, path.steps.length - Number(isText));
-    return subject !== undefined && this.knowledge.holds({ kind: isText ? 'decimals-or-empty' : 'decimals', subject });
+    return (
+      subject !== undefined &&
+      this.knowledge.holds({ kind: isText ? 'decimals-or-empty' : 'decimals', subject })
+    );
   }
 
   /** Tells whether a path selects at most one node. XPath 1.0 takes the first of several, where XQuery fails. */
@@ -239,11 +269,14 @@ export class Translator {
         (each) => each.kind === 'literal' || (each.kind === 'call' && each.name === 'last'),
       );
       if (axis === 'self' || axis === 'parent' || picksOne) return true;
-      if (axis === 'attribute' && test.kind === 'name' && test.uri !== undefined && test.local !== undefined) return true;
+      if (axis === 'attribute' && test.kind === 'name' && test.uri !== undefined && test.local !== undefined)
+        return true;
       const isText = isTextStep(step);
       if (!isText && (test.kind !== 'name' || (axis !== 'child' && axis !== 'attribute'))) return false;
       const subject = this.subjectAt(path, isText ? index : index + 1);
-      return subject !== undefined && this.knowledge.holds({ kind: isText ? 'leaves' : 'no-siblings', subject });
+      return (
+        subject !== undefined && this.knowledge.holds({ kind: isText ? 'leaves' : 'no-siblings', subject })
+      );
     });
   }
 
