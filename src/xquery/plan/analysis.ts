@@ -2,7 +2,7 @@
 
 import { findBuiltIn } from '../functions/library.js';
 import { FN_NAMESPACE, type QName } from '../model/names.js';
-import type { Expr, ExprOf, Variable } from '../syntax/ast.js';
+import type { Expr, Variable } from '../syntax/ast.js';
 import { childrenOf, declaredBy, hasOwnFocus, regroupedBy } from './traverse.js';
 
 /** The parts of the focus, as bits. `ROOT` is the root of the context item's tree, which `/` reads. */
@@ -82,14 +82,15 @@ const CONSTRUCTORS: ReadonlySet<Expr['kind']> = new Set([
 ]);
 
 /** Makes a test like `isImpure` that knows which of the query's own functions are pure. */
-export function impurityTest(isPureCall: (call: ExprOf<'call'>) => boolean): (expr: Expr) => boolean {
+export function impurityTest(isPureFunction: (name: QName, arity: number) => boolean): (expr: Expr) => boolean {
   const test: (expr: Expr) => boolean = memoized(
     (expr) => isItselfImpure(expr) || childrenOf(expr).some(test),
   );
   function isItselfImpure(expr: Expr): boolean {
+    if (expr.kind === 'function-ref') return !findBuiltIn(expr.name, expr.arity) && !isPureFunction(expr.name, expr.arity);
     if (expr.kind !== 'call') return expr.kind === 'dynamic-call' || CONSTRUCTORS.has(expr.kind);
     const builtIn = findBuiltIn(expr.name, expr.args.length);
-    if (!builtIn) return !isPureCall(expr);
+    if (!builtIn) return !isPureFunction(expr.name, expr.args.length);
     const takesFunction = builtIn.signature.parameters.some(({ item }) => item.kind === 'function');
     return takesFunction || builtIn.definition.isImpure === true;
   }

@@ -115,6 +115,10 @@ function copyWith(expr: Expr, f: Rewrite): Expr {
       return { ...expr, target: f(expr.target), content: f(expr.content) };
     case 'namespace':
       return { ...expr, prefix: f(expr.prefix), uri: f(expr.uri) };
+    case 'once':
+      return { ...expr, value: f(expr.value) };
+    case 'join':
+      return { ...expr, input: f(expr.input), key: f(expr.key), probe: f(expr.probe) };
   }
 }
 
@@ -198,6 +202,8 @@ export function declaredBy(expr: Expr): readonly Variable[] {
       return expr.catches.flatMap(({ variables }) => variables);
     case 'inline-function':
       return expr.parameters;
+    case 'join':
+      return expr.variable ? [expr.variable] : [];
     default:
       return [];
   }
@@ -213,7 +219,23 @@ export function hasOwnFocus(parent: Expr, childIndex: number): boolean {
     case 'filter':
     case 'simple-map':
       return childIndex === 1;
+    case 'join':
+      return childIndex === 1 && !parent.variable;
     default:
       return false;
   }
+}
+
+export function isLoop(clause: Clause): boolean {
+  return clause.kind === 'for' || clause.kind === 'window';
+}
+
+/** Gives the index of the first child that may be evaluated many times for one evaluation of its parent. */
+export function firstRepeatedChild(parent: Expr): number {
+  if (parent.kind === 'flwor') {
+    const loop = parent.clauses.findIndex(isLoop);
+    return loop < 0 ? Infinity : parent.clauses.slice(0, loop).flatMap(expressionsOf).length + 1;
+  }
+  if (hasOwnFocus(parent, 0)) return 0;
+  return hasOwnFocus(parent, 1) || parent.kind === 'quantified' || parent.kind === 'join' ? 1 : Infinity;
 }

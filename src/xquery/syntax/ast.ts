@@ -50,7 +50,8 @@ interface Fields {
   arithmetic: { operator: Arithmetic; left: Expr; right: Expr };
   unary: { operator: '+' | '-'; operand: Expr };
   'value-compare': { operator: Comparison; left: Expr; right: Expr };
-  'general-compare': { operator: Comparison; left: Expr; right: Expr };
+  /** The planner names an operand of `=` as `hashed` if it may be long, and stays the same in a loop. */
+  'general-compare': { operator: Comparison; left: Expr; right: Expr; hashed?: 'left' | 'right' };
   'node-compare': { operator: 'is' | '<<' | '>>'; left: Expr; right: Expr };
   logic: { operator: 'and' | 'or'; left: Expr; right: Expr };
   'node-set': { operator: 'union' | 'intersect' | 'except'; left: Expr; right: Expr };
@@ -97,6 +98,10 @@ interface Fields {
   comment: { content: Expr };
   'processing-instruction': { target: Expr; content: Expr };
   namespace: { prefix: Expr; uri: Expr };
+  /** Only plans have this kind. The value is kept for as long as the variables and the focus that it reads stay the same. */
+  once: { value: Expr };
+  /** Only plans have this kind. */
+  join: JoinFields;
 }
 
 export type ExprKind = keyof Fields;
@@ -105,6 +110,21 @@ export type ExprOf<Kind extends ExprKind> = {
   [Each in Kind]: { readonly kind: Each; readonly at: Span } & Readonly<Fields[Each]>;
 }[Kind];
 export type Expr = ExprOf<ExprKind>;
+
+/** A join gives the items of `input` for which `key operator probe` is true, in their order. */
+interface JoinFields {
+  input: Expr;
+  /** The variable through which `key` reads an item. Without one, the item is the key's focus. */
+  variable: Variable | undefined;
+  key: Expr;
+  comparison: 'general-compare' | 'value-compare';
+  operator: Exclude<Comparison, 'ne'>;
+  probe: Expr;
+  /** Whether the comparison is made again later. The join then never fails on it, and may give too many items. */
+  isRechecked: boolean;
+  /** Whether the input changes in an outer loop, so that a table may serve few probes. */
+  isRebuilt: boolean;
+}
 
 interface CastFields {
   operand: Expr;
