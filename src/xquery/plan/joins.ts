@@ -89,6 +89,8 @@ export class JoinFinder {
     const { facts, depths } = this;
     const { variable, conditions } = selection;
     if (place.loop === 0 || conditions.length === 0 || facts.isImpure(selection.input)) return undefined;
+    // A range is counted through, and may be too long to list.
+    if (selection.input.kind === 'range') return undefined;
     const depthOfPart = (expr: Expr): number =>
       Math.max(depths.ofVariables(expr, variable), variable && usesFocusBeyondRoot(expr) ? place.focus : 0);
     const inputDepth = depths.of(selection.input, place);

@@ -2,6 +2,7 @@ import { EMPTY, type Item, type Sequence } from '../../model/items.js';
 import type { Receiver } from '../../model/receiver.js';
 import type { Context } from '../../runtime/context.js';
 import { Operator, type PlanLine, planLine } from '../../runtime/operator.js';
+import { append } from '../../runtime/sequences.js';
 import { type ClauseOperator, SingleTuple, type Tuples } from './clause.js';
 
 const TUPLES_PER_STEP = 32;
@@ -39,9 +40,7 @@ export class Flwor extends Operator {
   }
 
   private append(context: Context, items: Item[]): void {
-    const more = this.result.evaluate(context);
-    if (more.length > 1) context.execution.guard.tick(more.length);
-    for (let i = 0; i < more.length; i++) items.push(more[i]);
+    append(items, this.result.evaluate(context), context.execution.guard);
   }
 
   /** The pieces start at one tuple and double, so a reader that stops early leaves little work unused. */
