@@ -27,6 +27,9 @@ import { UserCall, UserTailCall } from './calls/user-call.js';
 import { type Frame, UserFunction } from './calls/user-function.js';
 import { compileConstructor } from './constructors/compile.js';
 import { compileFlwor } from './flwor/compile.js';
+import { HashComparison } from './joins/hash-comparison.js';
+import { Join } from './joins/join.js';
+import { Once } from './joins/once.js';
 import { compileMapOrArray } from './maps-and-arrays/compile.js';
 import { compilePath } from './paths/compile.js';
 
@@ -98,6 +101,7 @@ class FrameCompiler implements Compiler {
       case 'value-compare':
         return new ValueComparison(expr.operator, this.compile(expr.left), this.compile(expr.right), at);
       case 'general-compare':
+        if (expr.hashed) return new HashComparison(expr, this);
         return new GeneralComparison(expr.operator, this.compile(expr.left), this.compile(expr.right), at);
       case 'node-compare':
         return new NodeComparison(expr.operator, this.compile(expr.left), this.compile(expr.right), at);
@@ -152,8 +156,12 @@ class FrameCompiler implements Compiler {
       case 'processing-instruction':
       case 'namespace':
         return compileConstructor(expr, this);
-      default:
+      case 'flwor':
         return compileFlwor(expr, this);
+      case 'once':
+        return new Once(expr.value, this);
+      case 'join':
+        return new Join(expr, this);
     }
   }
 

@@ -82,12 +82,13 @@ const CONSTRUCTORS: ReadonlySet<Expr['kind']> = new Set([
 ]);
 
 /** Makes a test like `isImpure` that knows which of the query's own functions are pure. */
-export function impurityTest(isPureFunction: (name: QName, arity: number) => boolean): (expr: Expr) => boolean {
+export function impurityTest(
+  isPureFunction: (name: QName, arity: number) => boolean,
+): (expr: Expr) => boolean {
   const test: (expr: Expr) => boolean = memoized(
     (expr) => isItselfImpure(expr) || childrenOf(expr).some(test),
   );
   function isItselfImpure(expr: Expr): boolean {
-    if (expr.kind === 'function-ref') return !findBuiltIn(expr.name, expr.arity) && !isPureFunction(expr.name, expr.arity);
     if (expr.kind !== 'call') return expr.kind === 'dynamic-call' || CONSTRUCTORS.has(expr.kind);
     const builtIn = findBuiltIn(expr.name, expr.args.length);
     if (!builtIn) return !isPureFunction(expr.name, expr.args.length);

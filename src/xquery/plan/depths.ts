@@ -32,7 +32,8 @@ export class Depths {
 
   ofVariables(expr: Expr, except?: Variable): number {
     let depth = 0;
-    for (const variable of freeVariables(expr)) if (variable !== except) depth = Math.max(depth, this.variables.get(variable) ?? 0);
+    for (const variable of freeVariables(expr))
+      if (variable !== except) depth = Math.max(depth, this.variables.get(variable) ?? 0);
     return depth;
   }
 

@@ -6,7 +6,14 @@ import { FN_NAMESPACE, QName } from '../model/names.js';
 import type { Clause, Comparison, Expr, ExprOf, Variable } from '../syntax/ast.js';
 
 /** The operator that gives the same answer with its operands swapped. */
-export const MIRRORED = { eq: 'eq', ne: 'ne', lt: 'gt', le: 'ge', gt: 'lt', ge: 'le' } as const satisfies Record<Comparison, Comparison>;
+export const MIRRORED = {
+  eq: 'eq',
+  ne: 'ne',
+  lt: 'gt',
+  le: 'ge',
+  gt: 'lt',
+  ge: 'le',
+} as const satisfies Record<Comparison, Comparison>;
 
 export function literal(value: Atomic, at: Span): Expr {
   return { kind: 'literal', value, at };
@@ -26,7 +33,13 @@ export function isReference(expr: Expr, variable: Variable): boolean {
 
 /** Makes a call of a function in the `fn` namespace. */
 export function call(name: string, argument: Expr): Expr {
-  return { kind: 'call', name: new QName(FN_NAMESPACE, name), args: [argument], namespaces: new Map(), at: argument.at };
+  return {
+    kind: 'call',
+    name: new QName(FN_NAMESPACE, name),
+    args: [argument],
+    namespaces: new Map(),
+    at: argument.at,
+  };
 }
 
 /** Gives the local name of the `fn` function that an expression calls, or else ''. */
@@ -60,7 +73,8 @@ export function conjunction(conditions: readonly Expr[], at: Span): Expr {
  */
 export function withPredicate(input: Expr, predicate: Expr): Expr {
   if (input.kind === 'step') return { ...input, predicates: [...input.predicates, predicate] };
-  if (input.kind === 'path' && input.step.kind === 'step') return { ...input, step: withPredicate(input.step, predicate) };
+  if (input.kind === 'path' && input.step.kind === 'step')
+    return { ...input, step: withPredicate(input.step, predicate) };
   return { kind: 'filter', input, predicate, at: input.at };
 }
 
@@ -79,7 +93,9 @@ export function joinPath(start: Expr, steps: readonly Expr[]): Expr {
 /** Tells whether an expression is `/`, or a `doc` or `collection` that is named in the query. */
 export function isDocuments(expr: Expr): boolean {
   if (expr.kind !== 'call') return expr.kind === 'root';
-  return ['doc', 'collection'].includes(calledName(expr)) && expr.args.every(({ kind }) => kind === 'literal');
+  return (
+    ['doc', 'collection'].includes(calledName(expr)) && expr.args.every(({ kind }) => kind === 'literal')
+  );
 }
 
 /** Tells whether an expression is a path from the documents without predicates, which the index lists at little cost. */

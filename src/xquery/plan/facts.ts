@@ -51,7 +51,9 @@ function functionKey(name: QName, arity: number): string {
 
 /** Finds the pure functions by striking out the impure ones until none is left, which allows for recursion. */
 function findImpurity(module: Module): (expr: Expr) => boolean {
-  const pure = new Map(module.functions.map((each) => [functionKey(each.name, each.parameters.length), each.body]));
+  const pure = new Map(
+    module.functions.map((each) => [functionKey(each.name, each.parameters.length), each.body]),
+  );
   for (;;) {
     const isImpure = impurityTest((name, arity) => pure.has(functionKey(name, arity)));
     const impure = [...pure].filter(([, body]) => isImpure(body));
@@ -98,7 +100,10 @@ export class Facts {
     if (clause.kind === 'let') variables.set(clause.variable, this.shapeOf(clause.value));
     if (clause.kind === 'count') variables.set(clause.variable, ONE_NUMBER);
     if (clause.kind === 'for') {
-      variables.set(clause.variable, { ...oneOf(this.shapeOf(clause.input)), isNonEmpty: !clause.allowsEmpty });
+      variables.set(clause.variable, {
+        ...oneOf(this.shapeOf(clause.input)),
+        isNonEmpty: !clause.allowsEmpty,
+      });
       if (clause.position) variables.set(clause.position, ONE_NUMBER);
     }
     if (clause.kind !== 'group') return;
@@ -117,7 +122,9 @@ export class Facts {
       case 'literal':
         return { ...ONE, items: itemsOfType(typeOfAtomic(expr.value)) };
       case 'variable':
-        return this.variables.get(expr.variable) ?? (expr.variable.type ? shapeOfType(expr.variable.type) : {});
+        return (
+          this.variables.get(expr.variable) ?? (expr.variable.type ? shapeOfType(expr.variable.type) : {})
+        );
       case 'root':
         return FLAT_NODES;
       case 'step':
@@ -134,10 +141,16 @@ export class Facts {
       case 'flwor':
         return { items: this.shapeOf(expr.result).items };
       case 'sequence':
-        return { items: this.commonItems(expr.items), isNonEmpty: expr.items.some((item) => this.shapeOf(item).isNonEmpty) };
+        return {
+          items: this.commonItems(expr.items),
+          isNonEmpty: expr.items.some((item) => this.shapeOf(item).isNonEmpty),
+        };
       case 'if': {
         const branches = [expr.whenTrue, expr.whenFalse];
-        return { items: this.commonItems(branches), isNonEmpty: branches.every((each) => this.shapeOf(each).isNonEmpty) };
+        return {
+          items: this.commonItems(branches),
+          isNonEmpty: branches.every((each) => this.shapeOf(each).isNonEmpty),
+        };
       }
       case 'range':
         return { items: 'number' };
@@ -180,15 +193,25 @@ export class Facts {
     const { items } = this.shapeOf(step);
     if (step.kind !== 'step') return { items, isOrdered: items === 'node' };
     const from = this.shapeOf(input);
-    const isNamedAttribute = step.axis === 'attribute' && step.test.local !== undefined && step.test.uri !== undefined;
-    return { ...FLAT_NODES, isFlat: from.isFlat && isOneLevelDown(step), isAtMostOne: from.isAtMostOne && isNamedAttribute };
+    const isNamedAttribute =
+      step.axis === 'attribute' && step.test.local !== undefined && step.test.uri !== undefined;
+    return {
+      ...FLAT_NODES,
+      isFlat: from.isFlat && isOneLevelDown(step),
+      isAtMostOne: from.isAtMostOne && isNamedAttribute,
+    };
   }
 
   private shapeOfCall(expr: ExprOf<'call'>): Shape {
     if (isDocuments(expr) && (calledName(expr) === 'doc' || expr.args.length === 0)) return FLAT_NODES;
     if (['data', 'distinct-values'].includes(calledName(expr)) && expr.args.length === 1) {
       const { items, isAtMostOne } = this.shapeOf(expr.args[0]);
-      if (items) return { items: items === 'node' ? 'string' : items, isAtMostOne, isNonEmpty: this.shapeOf(expr.args[0]).isNonEmpty };
+      if (items)
+        return {
+          items: items === 'node' ? 'string' : items,
+          isAtMostOne,
+          isNonEmpty: this.shapeOf(expr.args[0]).isNonEmpty,
+        };
     }
     const builtIn = findBuiltIn(expr.name, expr.args.length);
     return builtIn ? shapeOfType(builtIn.signature.result) : {};
@@ -221,15 +244,23 @@ export class Facts {
       case 'step':
         return !hasNodeFocus || expr.predicates.some((predicate) => this.canFailAsTest(predicate, true));
       case 'path':
-        return expr.step.kind !== 'step' || this.shapeOf(expr.input).items !== 'node' || fails(expr.input) || this.canFail(expr.step, true);
+        return (
+          expr.step.kind !== 'step' ||
+          this.shapeOf(expr.input).items !== 'node' ||
+          fails(expr.input) ||
+          this.canFail(expr.step, true)
+        );
       case 'logic':
         return [expr.left, expr.right].some((operand) => this.canFailAsTest(operand, hasNodeFocus));
       case 'general-compare': {
-        const [left, right] = [expr.left, expr.right].map((operand) => this.shapeOf(operand).items?.replace('node', 'string'));
+        const [left, right] = [expr.left, expr.right].map((operand) =>
+          this.shapeOf(operand).items?.replace('node', 'string'),
+        );
         return left === undefined || left !== right || fails(expr.left) || fails(expr.right);
       }
       case 'call':
-        if (calledName(expr) === 'not') return expr.args.length !== 1 || this.canFailAsTest(expr.args[0], hasNodeFocus);
+        if (calledName(expr) === 'not')
+          return expr.args.length !== 1 || this.canFailAsTest(expr.args[0], hasNodeFocus);
         return !['exists', 'empty', 'count'].includes(calledName(expr)) || expr.args.some(fails);
       default:
         return true;

@@ -6,7 +6,17 @@
 import type { Clause, Expr, ExprOf, ForClause, Variable } from '../syntax/ast.js';
 import { freeVariables, usesFocus, usesFocusBeyondRoot } from './analysis.js';
 import type { Depths, Place } from './depths.js';
-import { calledName, conjunction, conjunctsOf, flwor, reference, isComparison, MIRRORED, splitPath, withPredicate } from './expressions.js';
+import {
+  calledName,
+  conjunction,
+  conjunctsOf,
+  flwor,
+  isComparison,
+  MIRRORED,
+  reference,
+  splitPath,
+  withPredicate,
+} from './expressions.js';
 import type { Facts } from './facts.js';
 import { asPredicate, isPlainFor } from './filters.js';
 
@@ -53,11 +63,18 @@ export class JoinFinder {
     }
     // A `for $b in $a/b[@c = $d]` that comes next drops each `$a` that has no such `b`, as a condition would.
     const next = after[conditions.length];
-    const implied = next?.kind === 'for' && !next.allowsEmpty && next.input.kind === 'path' ? next.input : undefined;
+    const implied =
+      next?.kind === 'for' && !next.allowsEmpty && next.input.kind === 'path' ? next.input : undefined;
     const { input, variable } = clause;
-    const planned = this.plan({ input, variable, conditions: implied ? [...conditions, implied] : conditions }, place, implied);
+    const planned = this.plan(
+      { input, variable, conditions: implied ? [...conditions, implied] : conditions },
+      place,
+      implied,
+    );
     if (!planned) return undefined;
-    const wheres = planned.conditions.filter((each) => each !== implied).map((condition): Clause => ({ kind: 'where', condition }));
+    const wheres = planned.conditions
+      .filter((each) => each !== implied)
+      .map((condition): Clause => ({ kind: 'where', condition }));
     return [{ ...clause, input: planned.input }, ...wheres, ...after.slice(conditions.length)];
   }
 
@@ -74,7 +91,8 @@ export class JoinFinder {
       const bare = { ...step, predicates: step.predicates.slice(0, -1) };
       shorter = expr.kind === 'path' ? { ...expr, step: bare } : bare;
     }
-    if (!predicate || this.facts.isPositional(predicate)) return { input: expr, variable: undefined, conditions: [] };
+    if (!predicate || this.facts.isPositional(predicate))
+      return { input: expr, variable: undefined, conditions: [] };
     const before = this.splitPredicates(shorter);
     const conditions = conjunctsOf(predicate).map((condition) => asPredicate(condition, this.facts));
     return { ...before, conditions: [...before.conditions, ...conditions] };
@@ -101,7 +119,8 @@ export class JoinFinder {
       const match = this.match(condition, variable);
       if (!match) continue;
       const depth = depths.of(match.probe, place);
-      if (depth <= depthOfPart(match.key) || depth < inputDepth || (depth === inputDepth && !isPassedIn)) continue;
+      if (depth <= depthOfPart(match.key) || depth < inputDepth || (depth === inputDepth && !isPassedIn))
+        continue;
       const rank = depth + (match.operator === 'eq' ? 0.5 : 0);
       if (!best || rank > best.rank) best = { match, index, depth, rank };
     }
@@ -112,7 +131,9 @@ export class JoinFinder {
     while (taken < index && depthOfPart(conditions[taken]) < depth) taken++;
     const input = filtered({ ...selection, conditions: conditions.slice(0, taken) });
     const hasNodeFocus = !variable && facts.shapeOf(input).items === 'node';
-    const isRechecked = conditions[index] === implied || (taken < index && facts.canFailAsTest(conditions[index], hasNodeFocus));
+    const isRechecked =
+      conditions[index] === implied ||
+      (taken < index && facts.canFailAsTest(conditions[index], hasNodeFocus));
     const isRebuilt = Math.max(depths.of(input, place), depthOfPart(match.key)) > 0;
     return {
       input: { kind: 'join', input, variable, ...match, isRechecked, isRebuilt },
@@ -122,7 +143,8 @@ export class JoinFinder {
   }
 
   private match(condition: Expr, variable: Variable | undefined): Match | undefined {
-    const readsItem = (expr: Expr): boolean => (variable ? freeVariables(expr).has(variable) : usesFocus(expr));
+    const readsItem = (expr: Expr): boolean =>
+      variable ? freeVariables(expr).has(variable) : usesFocus(expr);
     if (!isComparison(condition)) return this.matchInside(condition, readsItem);
     const { kind: comparison, operator, left, right, at } = condition;
     if (operator === 'ne' || readsItem(left) === readsItem(right)) return undefined;
@@ -132,16 +154,21 @@ export class JoinFinder {
 
   /** Reads a test for nodes such as `tag[@k = "name"][@v = $v]` as `tag[@k = "name"]/@v = $v`. */
   private matchInside(condition: Expr, readsItem: (expr: Expr) => boolean): Match | undefined {
-    const isWrapped = condition.kind === 'call' && calledName(condition) === 'exists' && condition.args.length === 1;
+    const isWrapped =
+      condition.kind === 'call' && calledName(condition) === 'exists' && condition.args.length === 1;
     const nodes = isWrapped ? condition.args[0] : condition;
     if (this.facts.shapeOf(nodes).items !== 'node') return undefined;
     const { input, conditions } = this.splitPredicates(nodes);
     const last = conditions.at(-1);
     const inner = last && this.match(last, undefined);
-    if (inner?.comparison !== 'general-compare' || readsItem(inner.probe) || !readsItem(input)) return undefined;
+    if (inner?.comparison !== 'general-compare' || readsItem(inner.probe) || !readsItem(input))
+      return undefined;
     const owners = conditions.slice(0, -1).reduce(withPredicate, input);
     const { at } = inner.key;
-    const key: Expr = inner.key.kind === 'step' ? { kind: 'path', input: owners, step: inner.key, at } : { kind: 'simple-map', input: owners, action: inner.key, at };
+    const key: Expr =
+      inner.key.kind === 'step'
+        ? { kind: 'path', input: owners, step: inner.key, at }
+        : { kind: 'simple-map', input: owners, action: inner.key, at };
     return { ...inner, key };
   }
 }
@@ -151,5 +178,9 @@ export function filtered({ input, variable, conditions }: Selection): Expr {
   if (!variable || conditions.length === 0) return conditions.reduce(withPredicate, input);
   const { at } = input;
   const loop: Clause = { kind: 'for', variable, position: undefined, allowsEmpty: false, input };
-  return flwor([loop, { kind: 'where', condition: conjunction(conditions, at) }], reference(variable, at), at);
+  return flwor(
+    [loop, { kind: 'where', condition: conjunction(conditions, at) }],
+    reference(variable, at),
+    at,
+  );
 }

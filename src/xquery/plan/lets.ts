@@ -2,12 +2,23 @@
 
 import type { Clause, Expr, ExprOf, GroupClause, LetClause, Variable } from '../syntax/ast.js';
 import { freeVariables, usesFocus } from './analysis.js';
-import { call, calledName, flwor, isIndexPath, isReference, literal, newVariable, reference } from './expressions.js';
+import {
+  call,
+  calledName,
+  flwor,
+  isIndexPath,
+  isReference,
+  literal,
+  newVariable,
+  reference,
+} from './expressions.js';
 import type { Facts } from './facts.js';
 import { childrenOf, expressionsOf, regroupedBy } from './traverse.js';
 import { replaceParents, replaceUses, type Use, usesOf } from './uses.js';
 
 type Flwor = ExprOf<'flwor'>;
+
+const AGGREGATES = ['count', 'sum', 'avg', 'min', 'max'] as const;
 
 /** Works from the last clause to the first, since dropping one variable may leave an earlier one unused. */
 export function reduceVariables(expr: Flwor, facts: Facts): Expr {
@@ -47,8 +58,12 @@ function reduceLet(clause: LetClause, rest: Flwor, facts: Facts): Flwor {
   const movesWhole = isOnlyUse && (!isImpure || facts.copiesExactly);
   const isCheap = ['literal', 'variable', 'context-item'].includes(value.kind) || isIndexPath(value);
   const fits = (use: Use): boolean => !use.isCaught && !(use.hasOwnFocus && usesFocus(value));
-  const inlined = movesWhole || (isCheap && !isImpure) ? (replaceUses(rest, variable, (use) => (fits(use) ? value : undefined)) as Flwor) : rest;
-  if (!freeVariables(inlined).has(variable)) return isImpure && uses.length === 0 ? prepend(clause, rest) : inlined;
+  const inlined =
+    movesWhole || (isCheap && !isImpure)
+      ? (replaceUses(rest, variable, (use) => (fits(use) ? value : undefined)) as Flwor)
+      : rest;
+  if (!freeVariables(inlined).has(variable))
+    return isImpure && uses.length === 0 ? prepend(clause, rest) : inlined;
 
   const count = newVariable(`count-of-${variable.name.local}`, variable.at);
   const counted = replaceCounts(inlined, variable, count);
@@ -58,7 +73,9 @@ function reduceLet(clause: LetClause, rest: Flwor, facts: Facts): Flwor {
 
 /** Gives the name of the function in a call such as `count($variable)`, or else ''. */
 function aggregateOf(expr: Expr, variable: Variable): string {
-  return expr.kind === 'call' && expr.args.length === 1 && isReference(expr.args[0], variable) ? calledName(expr) : '';
+  return expr.kind === 'call' && expr.args.length === 1 && isReference(expr.args[0], variable)
+    ? calledName(expr)
+    : '';
 }
 
 /** Answers `count`, `exists` and `empty` of a variable from another that holds its length. */
@@ -68,38 +85,62 @@ function replaceCounts(rest: Flwor, variable: Variable, count: Variable): Flwor 
     const { at } = parent;
     if (name === 'count') return reference(count, at);
     if (name !== 'exists' && name !== 'empty') return undefined;
-    return { kind: 'value-compare', operator: name === 'empty' ? 'eq' : 'gt', left: reference(count, at), right: literal(0n, at), at };
+    return {
+      kind: 'value-compare',
+      operator: name === 'empty' ? 'eq' : 'gt',
+      left: reference(count, at),
+      right: literal(0n, at),
+      at,
+    };
   }) as Flwor;
 }
 
-/** Makes a grouping keep a running count or sum of a variable in place of its items, and carry only what is used. */
+/** Makes a grouping keep running aggregates of a variable in place of its items, and carry only what is used. */
 function reduceGroup(clause: GroupClause, after: Flwor): Flwor {
   const totals = [...(clause.totals ?? [])];
   let rest = after;
   for (const { from, to } of clause.carried) {
-    const count = newVariable(`count-of-${to.name.local}`, to.at);
-    const sum = newVariable(`sum-of-${to.name.local}`, to.at);
-    const reduced = replaceParents(replaceCounts(rest, to, count), to, (parent) =>
-      aggregateOf(parent, to) === 'sum' ? reference(sum, parent.at) : undefined,
-    ) as Flwor;
+    const running = AGGREGATES.map((aggregate) => ({
+      from,
+      to: newVariable(`${aggregate}-of-${to.name.local}`, to.at),
+      aggregate,
+    }));
+    const reduced = replaceParents(replaceCounts(rest, to, running[0].to), to, (parent) => {
+      const total = running.find(({ aggregate }) => aggregate === aggregateOf(parent, to));
+      return total && reference(total.to, parent.at);
+    }) as Flwor;
     const used = freeVariables(reduced);
-    if (used.has(to) || (used.has(sum) && !isAlwaysRead(sum, reduced))) continue;
-    if (used.has(count)) totals.push({ from, to: count, aggregate: 'count' });
-    if (used.has(sum)) totals.push({ from, to: sum, aggregate: 'sum' });
+    const needed = running.filter((total) => used.has(total.to));
+    if (
+      used.has(to) ||
+      needed.some((total) => total.aggregate !== 'count' && !isAlwaysRead(total.to, reduced))
+    )
+      continue;
+    totals.push(...needed);
     rest = reduced;
   }
   const used = freeVariables(rest);
   return prepend({ ...clause, carried: clause.carried.filter(({ to }) => used.has(to)), totals }, rest);
 }
 
-const STRICT_KINDS: ReadonlySet<Expr['kind']> = new Set(['sequence', 'arithmetic', 'call', 'cast', 'element', 'attribute', 'map', 'string-constructor']);
+const STRICT_KINDS: ReadonlySet<Expr['kind']> = new Set([
+  'sequence',
+  'arithmetic',
+  'call',
+  'cast',
+  'element',
+  'attribute',
+  'map',
+  'string-constructor',
+]);
 
 /**
  * Tells whether every group reads a variable. A running sum fails on a value that is no number, which is wrong if
  * `where $key = "price"` would have kept that group from being summed.
  */
 function isAlwaysRead(variable: Variable, rest: Flwor): boolean {
-  const reads = (expr: Expr): boolean => isReference(expr, variable) || (STRICT_KINDS.has(expr.kind) && childrenOf(expr).some(reads));
+  const reads = (expr: Expr): boolean =>
+    isReference(expr, variable) || (STRICT_KINDS.has(expr.kind) && childrenOf(expr).some(reads));
   for (const clause of rest.clauses) {
     if (clause.kind !== 'let' && clause.kind !== 'order' && clause.kind !== 'count') return false;
     if (expressionsOf(clause).some(reads)) return true;

@@ -1,20 +1,35 @@
 /** Finds the sorts of which only the first few tuples are used. */
 
 import type { Clause, Expr, ExprOf } from '../syntax/ast.js';
-import { call, calledName, conjunctsOf, flwor, isComparison, isReference, literal, MIRRORED, newVariable, reference } from './expressions.js';
-import type { Facts } from './facts.js';
 import { usesLast } from './analysis.js';
+import {
+  call,
+  calledName,
+  conjunctsOf,
+  flwor,
+  isComparison,
+  isReference,
+  literal,
+  MIRRORED,
+  newVariable,
+  reference,
+} from './expressions.js';
+import type { Facts } from './facts.js';
 
 /** Limits the sort under `[k]`, `[position() le k]`, `head` or `subsequence`. */
 export function limitSortBelow(expr: ExprOf<'filter' | 'call'>, facts: Facts): Expr {
   if (expr.kind === 'filter') {
-    const limit = numberOf(expr.predicate) ?? upperBound(expr.predicate, (operand) => calledName(operand) === 'position');
+    const limit =
+      numberOf(expr.predicate) ?? upperBound(expr.predicate, (operand) => calledName(operand) === 'position');
     // The other conditions of a predicate might read `last()`, which a limit would change.
-    return limit === undefined || usesLast(expr.predicate) ? expr : { ...expr, input: limited(expr.input, limit, facts) };
+    return limit === undefined || usesLast(expr.predicate)
+      ? expr
+      : { ...expr, input: limited(expr.input, limit, facts) };
   }
   const [input, ...rest] = expr.args;
   const [start, length] = rest.map(numberOf);
-  if (calledName(expr) === 'head' && expr.args.length === 1) return { ...expr, args: [limited(input, 1, facts)] };
+  if (calledName(expr) === 'head' && expr.args.length === 1)
+    return { ...expr, args: [limited(input, 1, facts)] };
   if (calledName(expr) !== 'subsequence' || start === undefined || length === undefined) return expr;
   return { ...expr, args: [limited(input, Math.round(start) + Math.round(length) - 1, facts), ...rest] };
 }
@@ -36,7 +51,8 @@ function isLimit(limit: number): boolean {
 }
 
 function numberOf(expr: Expr): number | undefined {
-  const isNumber = expr.kind === 'literal' && (typeof expr.value === 'bigint' || typeof expr.value === 'number');
+  const isNumber =
+    expr.kind === 'literal' && (typeof expr.value === 'bigint' || typeof expr.value === 'number');
   return isNumber ? Number(expr.value) : undefined;
 }
 
@@ -49,7 +65,8 @@ function upperBound(condition: Expr, isCounter: (operand: Expr) => boolean): num
     const operator = isMirrored ? MIRRORED[each.operator] : each.operator;
     const other = isMirrored ? each.left : each.right;
     const bound = numberOf(other.kind === 'range' ? other.right : other);
-    if (bound !== undefined && ['eq', 'le', 'lt'].includes(operator)) return operator === 'lt' ? Math.ceil(bound) - 1 : Math.floor(bound);
+    if (bound !== undefined && ['eq', 'le', 'lt'].includes(operator))
+      return operator === 'lt' ? Math.ceil(bound) - 1 : Math.floor(bound);
   }
   return undefined;
 }
@@ -68,6 +85,16 @@ function limited(input: Expr, limit: number, facts: Facts): Expr {
   if (facts.isImpure(input)) return input;
   const { at } = input;
   const variable = newVariable('top', at);
-  const condition: Expr = { kind: 'value-compare', operator: 'ge', left: call('count', reference(variable, at)), right: literal(BigInt(limit), at), at };
-  return flwor([{ kind: 'let', variable, value: top }], { kind: 'if', condition, whenTrue: reference(variable, at), whenFalse: input, at }, at);
+  const condition: Expr = {
+    kind: 'value-compare',
+    operator: 'ge',
+    left: call('count', reference(variable, at)),
+    right: literal(BigInt(limit), at),
+    at,
+  };
+  return flwor(
+    [{ kind: 'let', variable, value: top }],
+    { kind: 'if', condition, whenTrue: reference(variable, at), whenFalse: input, at },
+    at,
+  );
 }

@@ -5,11 +5,19 @@
 
 import type { Clause, Expr, ExprOf, FunctionFields } from '../syntax/ast.js';
 import { Depths, type Place } from './depths.js';
-import { isPlainFor } from './filters.js';
 import { calledName, flwor, isDocuments, isIndexPath, isReference } from './expressions.js';
 import type { Facts } from './facts.js';
+import { isPlainFor } from './filters.js';
 import { JoinFinder } from './joins.js';
-import { boundBy, childrenOf, declaredBy, firstRepeatedChild, hasOwnFocus, mapChildren, mapClause } from './traverse.js';
+import {
+  boundBy,
+  childrenOf,
+  declaredBy,
+  firstRepeatedChild,
+  hasOwnFocus,
+  mapChildren,
+  mapClause,
+} from './traverse.js';
 
 const OUTSIDE: Place = { loop: 0, focus: 0 };
 const MAX_TRIVIAL_ITEMS = 16;
@@ -33,7 +41,8 @@ export class LoopPlanner {
   /** An impure expression is never kept: `for $i in (1, 2) return <a/>` is two nodes. */
   plan(expr: Expr, place: Place = OUTSIDE): Expr {
     const depth = this.depths.of(expr, place);
-    if (depth >= place.loop || isTrivial(expr) || this.facts.isImpure(expr)) return this.planInside(expr, place);
+    if (depth >= place.loop || isTrivial(expr) || this.facts.isImpure(expr))
+      return this.planInside(expr, place);
     return { kind: 'once', value: this.planInside(expr, { ...place, loop: depth }), at: expr.at };
   }
 
@@ -62,13 +71,18 @@ export class LoopPlanner {
     let index = -1;
     return mapChildren(expr, (child) => {
       index++;
-      if (index === 0 && expr.kind === 'join') return this.planInside(child, { ...place, loop: this.depths.of(child, place) });
+      if (index === 0 && expr.kind === 'join')
+        return this.planInside(child, { ...place, loop: this.depths.of(child, place) });
       // A path stays whole, so that the index can answer it.
       if (index === 0 && expr.kind === 'path' && isIndexPath(child)) return child;
-      if (index === 1 && expr.kind === 'path' && child.kind === 'step') return this.planChildren(child, { loop: inner, focus: inner });
+      if (index === 1 && expr.kind === 'path' && child.kind === 'step')
+        return this.planChildren(child, { loop: inner, focus: inner });
       const isRepeated = index >= firstRepeated && !(expr.kind === 'join' && index === 2);
       this.depths.declare(declaredBy(expr), isRepeated ? inner : place.loop);
-      return this.plan(child, isRepeated ? { loop: inner, focus: hasOwnFocus(expr, index) ? inner : place.focus } : place);
+      return this.plan(
+        child,
+        isRepeated ? { loop: inner, focus: hasOwnFocus(expr, index) ? inner : place.focus } : place,
+      );
     });
   }
 
@@ -79,14 +93,24 @@ export class LoopPlanner {
       if (rest[0].kind === 'for') rest = this.joins.inClauses(rest[0], rest.slice(1), place) ?? rest;
       const clause = rest[0];
       const before = place;
-      if (clause.kind === 'for' || clause.kind === 'window' || clause.kind === 'group') place = { ...place, loop: place.loop + 1 };
+      if (clause.kind === 'for' || clause.kind === 'window' || clause.kind === 'group')
+        place = { ...place, loop: place.loop + 1 };
       const isKept = clause.kind === 'let' && !this.facts.isImpure(clause.value);
       this.depths.declare(boundBy(clause), isKept ? this.depths.of(clause.value, place) : place.loop);
-      clauses.push(mapClause(clause, (child) => this.plan(child, 'input' in clause && child === clause.input ? before : place)));
+      clauses.push(
+        mapClause(clause, (child) =>
+          this.plan(child, 'input' in clause && child === clause.input ? before : place),
+        ),
+      );
     }
     const last = clauses.at(-1);
     // Without its last loop, `for $x in J return $x` can be counted by the join J itself.
-    if (last?.kind === 'for' && last.input.kind === 'join' && isPlainFor(last) && isReference(expr.result, last.variable))
+    if (
+      last?.kind === 'for' &&
+      last.input.kind === 'join' &&
+      isPlainFor(last) &&
+      isReference(expr.result, last.variable)
+    )
       return flwor(clauses.slice(0, -1), last.input, expr.at);
     return { ...expr, clauses, result: this.plan(expr.result, place) };
   }
@@ -97,7 +121,8 @@ export class LoopPlanner {
     const hashed = this.depths.of(expr.left, place) < this.depths.of(expr.right, place) ? 'left' : 'right';
     const operand = planned[hashed];
     const isKept = operand.kind === 'once' || operand.kind === 'variable';
-    const isWorthIt = expr.operator === 'eq' && place.loop > 0 && isKept && !this.facts.shapeOf(operand).isAtMostOne;
+    const isWorthIt =
+      expr.operator === 'eq' && place.loop > 0 && isKept && !this.facts.shapeOf(operand).isAtMostOne;
     return isWorthIt ? { ...planned, hashed } : planned;
   }
 }
@@ -119,6 +144,11 @@ function isTrivial(expr: Expr): boolean {
     case 'value-compare':
       return childrenOf(expr).every(isTrivial);
     default:
-      return isDocuments(expr) || (expr.kind === 'call' && expr.args.length === 0 && ['true', 'false', 'position', 'last'].includes(calledName(expr)));
+      return (
+        isDocuments(expr) ||
+        (expr.kind === 'call' &&
+          expr.args.length === 0 &&
+          ['true', 'false', 'position', 'last'].includes(calledName(expr)))
+      );
   }
 }

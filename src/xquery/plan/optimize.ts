@@ -14,7 +14,10 @@ export function optimize(module: Module): Module {
   return {
     ...module,
     variables: module.variables.map((each) => ({ ...each, value: each.value && plan(each.value) })),
-    functions: module.functions.map((each) => ({ ...each, body: loops.planFunction({ ...each, body: simplify(each.body, facts) }) })),
+    functions: module.functions.map((each) => ({
+      ...each,
+      body: loops.planFunction({ ...each, body: simplify(each.body, facts) }),
+    })),
     body: plan(module.body),
   };
 }

@@ -1,13 +1,23 @@
 /** The rewrites that need no knowledge of the loops around an expression. */
 
-import { calculate, applySign } from '../atomic/arithmetic.js';
+import { applySign, calculate } from '../atomic/arithmetic.js';
 import { castAtomic } from '../atomic/cast.js';
 import { isNumeric } from '../atomic/numbers.js';
 import { XQueryError } from '../model/errors.js';
 import type { Atomic } from '../model/items.js';
 import type { Expr, ExprOf } from '../syntax/ast.js';
 import { freeVariables } from './analysis.js';
-import { call, calledName, flwor, isDownward, isOneLevelDown, isReference, joinPath, literal, splitPath } from './expressions.js';
+import {
+  call,
+  calledName,
+  flwor,
+  isDownward,
+  isOneLevelDown,
+  isReference,
+  joinPath,
+  literal,
+  splitPath,
+} from './expressions.js';
 import type { Facts } from './facts.js';
 import { filterNodes, isPlainFor, moveFilters } from './filters.js';
 import { reduceVariables } from './lets.js';
@@ -16,7 +26,9 @@ import { isLoop, mapChildren } from './traverse.js';
 
 /** Variables are inlined first, so that the other rewrites see what they stood for. */
 export function simplify(expr: Expr, facts: Facts): Expr {
-  const inlined = bottomUp(expr, (each) => (each.kind === 'flwor' ? reduceVariables(flatten(each), facts) : each));
+  const inlined = bottomUp(expr, (each) =>
+    each.kind === 'flwor' ? reduceVariables(flatten(each), facts) : each,
+  );
   return bottomUp(inlined, (each) => simplifyOne(each, facts));
 }
 
@@ -41,7 +53,8 @@ function simplifyOne(expr: Expr, facts: Facts): Expr {
     case 'call': {
       const name = calledName(expr);
       const [input] = expr.args;
-      if (!['count', 'exists', 'empty'].includes(name) || expr.args.length !== 1 || input.kind !== 'flwor') return limitSortBelow(expr, facts);
+      if (!['count', 'exists', 'empty'].includes(name) || expr.args.length !== 1 || input.kind !== 'flwor')
+        return limitSortBelow(expr, facts);
       return { ...expr, args: [loopAsPath(input, name === 'count' ? 'count' : 'existence', facts)] };
     }
     default:
@@ -65,7 +78,9 @@ function foldedValue(expr: ExprOf<'cast' | 'unary' | 'arithmetic'>): Atomic | un
     const { left, right } = expr;
     if (left.kind !== 'literal' || right.kind !== 'literal') return undefined;
     // Arithmetic on dates needs the time zone of the execution.
-    return isNumeric(left.value) && isNumeric(right.value) ? calculate(expr.operator, left.value, right.value, 0) : undefined;
+    return isNumeric(left.value) && isNumeric(right.value)
+      ? calculate(expr.operator, left.value, right.value, 0)
+      : undefined;
   }
   if (expr.operand.kind !== 'literal') return undefined;
   if (expr.kind === 'unary') return applySign(expr.operator, expr.operand.value);
@@ -79,7 +94,9 @@ function foldedValue(expr: ExprOf<'cast' | 'unary' | 'arithmetic'>): Atomic | un
 function flatten(expr: ExprOf<'flwor'>): ExprOf<'flwor'> {
   const inner = expr.result;
   if (inner.kind !== 'flwor') return expr;
-  const seesAllTuples = inner.clauses.some(({ kind }) => kind === 'order' || kind === 'group' || kind === 'count');
+  const seesAllTuples = inner.clauses.some(
+    ({ kind }) => kind === 'order' || kind === 'group' || kind === 'count',
+  );
   if (seesAllTuples && expr.clauses.some(isLoop)) return expr;
   return { ...expr, clauses: [...expr.clauses, ...inner.clauses], result: inner.result };
 }

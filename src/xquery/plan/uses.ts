@@ -16,7 +16,12 @@ export interface Use {
 const TOP: Use = { parent: undefined, isRepeated: false, hasOwnFocus: false, isCaught: false };
 
 /** Replaces each use for which `replace` gives an expression. */
-export function replaceUses(expr: Expr, variable: Variable, replace: (use: Use) => Expr | undefined, use: Use = TOP): Expr {
+export function replaceUses(
+  expr: Expr,
+  variable: Variable,
+  replace: (use: Use) => Expr | undefined,
+  use: Use = TOP,
+): Expr {
   if (!freeVariables(expr).has(variable)) return expr;
   if (expr.kind === 'variable') return replace(use) ?? expr;
   const firstRepeated = firstRepeatedChild(expr);
@@ -39,7 +44,11 @@ export function usesOf(expr: Expr, variable: Variable): Use[] {
 }
 
 /** Replaces each expression that has a use of the variable as its child, if `replace` gives one for it. */
-export function replaceParents(expr: Expr, variable: Variable, replace: (parent: Expr) => Expr | undefined): Expr {
+export function replaceParents(
+  expr: Expr,
+  variable: Variable,
+  replace: (parent: Expr) => Expr | undefined,
+): Expr {
   if (!freeVariables(expr).has(variable)) return expr;
   return replace(expr) ?? mapChildren(expr, (child) => replaceParents(child, variable, replace));
 }

@@ -124,6 +124,14 @@ export function formatExpr(expr: Expr): string {
       return `try ${braced(expr.body)} ${expr.catches.map(formatCatch).join(' ')}`;
     case 'flwor':
       return `${expr.clauses.map(formatClause).join(' ')} return ${formatExpr(expr.result)}`;
+    case 'once':
+      return operand(expr.value, PRIMARY);
+    case 'join': {
+      const { input, variable, key, comparison, operator, probe, at } = expr;
+      const condition = formatExpr({ kind: comparison, operator, left: key, right: probe, at });
+      if (!variable) return `${operand(input, PRIMARY)}[${condition}]`;
+      return `(for ${declaration(variable)} in ${inner(input)} where ${condition} return ${declaration(variable)})`;
+    }
     case 'instance-of':
       return `${operand(expr.operand, level + 1)} instance of ${formatType(expr.type)}`;
     case 'treat':

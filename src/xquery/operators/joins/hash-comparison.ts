@@ -67,6 +67,9 @@ export class HashComparison extends Operator {
   }
 
   describe(): PlanLine {
-    return { text: 'hash semi-join on =', inputs: [planLine('table', this.keys), planLine('probe', this.probe)] };
+    return {
+      text: 'hash semi-join on =',
+      inputs: [planLine('table', this.keys), planLine('probe', this.probe)],
+    };
   }
 }

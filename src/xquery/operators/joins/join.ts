@@ -48,9 +48,15 @@ export class Join extends Operator {
     this.key = compiler.compile(key);
     this.probe = compiler.compile(probe);
     const condition: Expr = { kind: expr.comparison, operator, left: key, right: probe, at };
-    this.loop = expr.isRechecked ? this.input : compiler.compile(filtered({ input, variable, conditions: [condition] }));
+    this.loop = expr.isRechecked
+      ? this.input
+      : compiler.compile(filtered({ input, variable, conditions: [condition] }));
     this.slot = variable && compiler.slotOf(variable);
-    this.kept = new Kept({ ...expr, probe: { kind: 'sequence', items: [], at } }, compiler, () => new Table());
+    this.kept = new Kept(
+      { ...expr, probe: { kind: 'sequence', items: [], at } },
+      compiler,
+      () => new Table(),
+    );
     this.canProbeStore = !variable && !expr.isRechecked && isIndexPath(input);
   }
 
@@ -124,7 +130,11 @@ export class Join extends Operator {
     const symbol = comparison === 'general-compare' ? SYMBOLS[operator] : operator;
     return {
       text: `${operator === 'eq' ? 'hash' : 'sorted'} join on key ${symbol} probe`,
-      inputs: [planLine(variable ? `table of $${variable.name}` : 'table', this.input), planLine('key', this.key), planLine('probe', this.probe)],
+      inputs: [
+        planLine(variable ? `table of $${variable.name}` : 'table', this.input),
+        planLine('key', this.key),
+        planLine('probe', this.probe),
+      ],
     };
   }
 }

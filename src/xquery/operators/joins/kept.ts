@@ -1,6 +1,12 @@
 import { compareNodes, EMPTY, type Item, type Sequence, XNode } from '../../model/items.js';
 import { rootOf } from '../../nodes/axes.js';
-import { freeVariables, usesFocus, usesFocusBeyondRoot, usesLast, usesPosition } from '../../plan/analysis.js';
+import {
+  freeVariables,
+  usesFocus,
+  usesFocusBeyondRoot,
+  usesLast,
+  usesPosition,
+} from '../../plan/analysis.js';
 import type { Compiler } from '../../runtime/compiler.js';
 import type { Context } from '../../runtime/context.js';
 import { StoredNode } from '../../stored/stored-node.js';
@@ -22,7 +28,10 @@ const WHOLE_STORE: Sequence = [true, true];
 export class Kept<State> {
   private readonly readers: Reader[] = [];
   private readonly createState: () => State;
-  private readonly createEntry = (): Entry<State> => ({ inputs: this.readers.map(() => EMPTY), state: undefined });
+  private readonly createEntry = (): Entry<State> => ({
+    inputs: this.readers.map(() => EMPTY),
+    state: undefined,
+  });
 
   constructor(expr: Expr, compiler: Compiler, createState: () => State) {
     this.createState = createState;
@@ -42,7 +51,8 @@ export class Kept<State> {
     for (let i = 0; i < this.readers.length; i++) {
       const input = this.readers[i](context);
       const known = entry.inputs[i];
-      if (input === known || (input.length === 1 && known.length === 1 && isSameItem(input[0], known[0]))) continue;
+      if (input === known || (input.length === 1 && known.length === 1 && isSameItem(input[0], known[0])))
+        continue;
       entry.inputs[i] = input;
       entry.state = undefined;
     }

@@ -64,7 +64,8 @@ export class KeyIndex {
    * some comparison might fail. The caller then compares one by one, to fail exactly where a loop would.
    */
   find(values: readonly Atomic[], inOrder: boolean): ArrayLike<number> | undefined {
-    if (this.keyCount > MAX_KEYS || (!this.isGeneral && (values.length > 1 || this.hasRowWithManyKeys))) return undefined;
+    if (this.keyCount > MAX_KEYS || (!this.isGeneral && (values.length > 1 || this.hasRowWithManyKeys)))
+      return undefined;
     const found: ArrayLike<number>[] = [];
     for (let i = 0; i < values.length; i++) {
       for (let g = 0; g < this.groups.length; g++) {
@@ -114,7 +115,10 @@ export class KeyIndex {
         guard.tick();
         return castTo(key, type);
       });
-      lookup = operator === 'eq' ? new HashLookup(keys, group.rows, rules, guard) : new SortedLookup(operator, keys, group.rows, rules, guard);
+      lookup =
+        operator === 'eq'
+          ? new HashLookup(keys, group.rows, rules, guard)
+          : new SortedLookup(operator, keys, group.rows, rules, guard);
       group.lookups.set(type, lookup);
     }
     return lookup;
@@ -168,7 +172,8 @@ function commonType(a: AtomicType, b: AtomicType, isGeneral: boolean): AtomicTyp
     return typed === XS.QName ? undefined : typed;
   }
   if (isText(a) && isText(b)) return XS.string;
-  if (NUMERIC_TYPES.includes(a) && NUMERIC_TYPES.includes(b)) return NUMERIC_TYPES.find((type) => type === a || type === b);
+  if (NUMERIC_TYPES.includes(a) && NUMERIC_TYPES.includes(b))
+    return NUMERIC_TYPES.find((type) => type === a || type === b);
   return a === b ? a : undefined;
 }
 

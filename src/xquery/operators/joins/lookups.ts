@@ -25,7 +25,8 @@ export class HashLookup implements Lookup {
 
   /** `rows` gives each key's row, and never descends. */
   constructor(keys: readonly Atomic[], rows: readonly number[], rules: ComparisonRules, guard: Guard) {
-    const isNative = typeof keys[0] === 'number' || (typeof keys[0] === 'string' && rules.collation.isCodepoint);
+    const isNative =
+      typeof keys[0] === 'number' || (typeof keys[0] === 'string' && rules.collation.isCodepoint);
     this.buckets = isNative ? new Map<Atomic, Bucket>() : new ValueTable<Bucket>(rules);
     for (let i = 0; i < keys.length; i++) {
       guard.tick();
@@ -51,7 +52,13 @@ export class SortedLookup implements Lookup {
   private readonly keys: readonly Atomic[];
   private readonly rows: Int32Array;
 
-  constructor(operator: 'lt' | 'le' | 'gt' | 'ge', keys: readonly Atomic[], rows: readonly number[], rules: ComparisonRules, guard: Guard) {
+  constructor(
+    operator: 'lt' | 'le' | 'gt' | 'ge',
+    keys: readonly Atomic[],
+    rows: readonly number[],
+    rules: ComparisonRules,
+    guard: Guard,
+  ) {
     this.operator = operator;
     this.rules = rules;
     const order: number[] = [];
