@@ -6,6 +6,7 @@ import { warnOfUnknownOptions } from '../support/option-names.js';
 import { Catalog } from './catalog.js';
 import { CompiledQuery } from './compiled-query.js';
 import { hintFor } from './hints/hint.js';
+import { withXQueryAdvice } from './hints/later-syntax.js';
 import { describeStore } from './info.js';
 import {
   checkQueryOptions,
@@ -74,17 +75,17 @@ class OpenedStore implements Store {
 
   query(xpath: string, options: QueryOptions = {}): Matches {
     warnOfUnknownOptions(options, QUERY_OPTIONS);
-    return matchesOf(this.#compile(xpath, options));
+    return matchesOf(this.#compileOrAdvise(xpath, options));
   }
 
   evaluate(xpath: string, options: QueryOptions = {}): XPathValue {
     warnOfUnknownOptions(options, QUERY_OPTIONS);
-    return valueOfQuery(this.#compile(xpath, options));
+    return valueOfQuery(this.#compileOrAdvise(xpath, options));
   }
 
   explain(xpath: string, options: QueryOptions = {}): Plan {
     warnOfUnknownOptions(options, QUERY_OPTIONS);
-    const query = this.#compile(xpath, options);
+    const query = this.#compileOrAdvise(xpath, options);
     const trace = new Trace(this.#catalog.buffer);
     query.run.trace = trace;
     const value = valueOfQuery(query);
@@ -148,6 +149,14 @@ class OpenedStore implements Store {
   #compile(xpath: string, options: QueryOptions): CompiledQuery {
     this.#latest = new CompiledQuery(this.#catalog, xpath, options);
     return this.#latest;
+  }
+
+  #compileOrAdvise(xpath: string, options: QueryOptions): CompiledQuery {
+    try {
+      return this.#compile(xpath, options);
+    } catch (error) {
+      throw withXQueryAdvice(error, this.#catalog, xpath, options);
+    }
   }
 
   #reader(): QueryRun {

@@ -3,6 +3,7 @@ import { formatCount, formatTable } from '../../../support/format.js';
 import type { Arguments } from '../../arguments.js';
 import { ExitStatus, type Output, printHint } from '../../output.js';
 import { queryOptions, withStore } from '../../stores/open.js';
+import { withXQueryCommand } from '../../stores/xquery-advice.js';
 
 function describePlan(plan: Plan): string {
   const header = ['step', 'access', 'estimated rows', 'actual rows', 'logical reads', 'physical reads'];
@@ -25,6 +26,8 @@ export async function run(args: Arguments, output: Output): Promise<ExitStatus> 
     output.line(args.has('json') ? JSON.stringify(plan) : describePlan(plan));
     output.flush();
     printHint(store.hint(xpath, options, { isEmpty: plan.rows === 0 }));
+  }).catch((error: unknown) => {
+    throw withXQueryCommand(error, args, ['explain']);
   });
   return ExitStatus.success;
 }

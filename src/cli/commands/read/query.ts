@@ -5,6 +5,7 @@ import { ExitStatus, type Output, printDiagnostic, printHint } from '../../outpu
 import { type NodeFormat, nodeFormats, printNode } from '../../print-node.js';
 import { queryOptions, withStore } from '../../stores/open.js';
 import { textIndexHint } from '../../stores/text-index-hint.js';
+import { withXQueryCommand } from '../../stores/xquery-advice.js';
 
 const NUL = 0x00;
 const NEWLINE = 0x0a;
@@ -63,5 +64,8 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
     const isEmpty = typeof value === 'object' ? status === ExitStatus.noMatch : !value;
     printHint(store.hint(args.operands[1], options, { isEmpty }));
     return status;
+  }).catch((error: unknown) => {
+    const switches = ['text', 'json', 'count', 'null', 'pretty'].filter((flag) => args.has(flag));
+    throw withXQueryCommand(error, args, switches);
   });
 }
