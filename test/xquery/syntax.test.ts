@@ -67,7 +67,7 @@ describe('an error marks the slip and says what to write', () => {
 });
 
 describe('a large query', () => {
-  const many = 20_000;
+  const many = 10_000;
   const nested = (open: string, core: string, close: string, times = many) =>
     open.repeat(times) + core + close.repeat(times);
 

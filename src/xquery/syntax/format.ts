@@ -70,8 +70,8 @@ function list(exprs: readonly (Expr | undefined)[]): string {
   return exprs.map((expr) => (expr ? formatExpr(expr) : '?')).join(', ');
 }
 
-function braced(expr: Expr): string {
-  return `{ ${formatExpr(expr)} }`;
+function braced(content: Expr | readonly Expr[]): string {
+  return `{ ${list([content].flat().flatMap((expr) => (expr.kind === 'sequence' ? expr.items : expr)))} }`;
 }
 
 export function formatExpr(expr: Expr): string {
@@ -99,8 +99,10 @@ export function formatExpr(expr: Expr): string {
       return `${operand(expr.left, level + 1)} to ${operand(expr.right, level + 1)}`;
     case 'arithmetic':
     case 'logic':
-    case 'node-set':
-      return `${operand(expr.left, level)} ${expr.operator} ${operand(expr.right, level + 1)}`;
+    case 'node-set': {
+      const operator = expr.operator === 'union' ? '|' : expr.operator;
+      return `${operand(expr.left, level)} ${operator} ${operand(expr.right, level + 1)}`;
+    }
     case 'value-compare':
     case 'node-compare':
       return `${operand(expr.left, level + 1)} ${expr.operator} ${operand(expr.right, level + 1)}`;
@@ -163,9 +165,9 @@ export function formatExpr(expr: Expr): string {
     case 'string-constructor':
       return `\`\`[${expr.parts.map((part) => `\`${braced(part)}\``).join('')}]\`\``;
     case 'element':
-      return `element ${formatNodeName(expr.name)} { ${list(expr.content)} }`;
+      return `element ${formatNodeName(expr.name)} ${braced(expr.content)}`;
     case 'attribute':
-      return `attribute ${formatNodeName(expr.name)} { ${list(expr.parts)} }`;
+      return `attribute ${formatNodeName(expr.name)} ${braced(expr.parts)}`;
     case 'document':
     case 'text':
     case 'comment':
