@@ -2,6 +2,8 @@ import { Entities } from './entities.js';
 
 export interface AttributeDeclaration {
   readonly isId: boolean;
+  /** True for the types IDREF and IDREFS. */
+  readonly isIdReference: boolean;
   /** True for every attribute type except CDATA. */
   readonly isTokenized: boolean;
   /** The ordinal of the last tag that had this attribute, to find the defaults that a tag lacks. */
@@ -28,7 +30,12 @@ export class AttributeList {
   /** The first declaration of a name wins. */
   declare(name: string, type: string, writtenDefault: Buffer | undefined): void {
     if (this.declarations.has(name)) return;
-    const declaration = { isId: type === 'ID', isTokenized: type !== 'CDATA', lastTag: 0 };
+    const declaration = {
+      isId: type === 'ID',
+      isIdReference: type.startsWith('IDREF'),
+      isTokenized: type !== 'CDATA',
+      lastTag: 0,
+    };
     this.declarations.set(name, declaration);
     if (writtenDefault !== undefined) this.defaults.push({ declaration, written: writtenDefault });
     this.hasEffect ||= declaration.isTokenized || writtenDefault !== undefined;

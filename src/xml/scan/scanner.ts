@@ -18,6 +18,7 @@ import {
   skipVerbatimText,
   verbatimTextPairs,
 } from '../characters.js';
+import type { Dtd } from '../dtd/dtd.js';
 import type { DtdSettings } from '../dtd/load.js';
 import { contentOf } from '../dtd/replacement-text.js';
 import type { XmlSink } from '../events.js';
@@ -113,6 +114,11 @@ export class Scanner {
   catchUp(): number {
     this.advance();
     return this.window.end;
+  }
+
+  /** The document's DTD, which is complete once the root element has started. */
+  get dtd(): Dtd {
+    return this.expansion.dtd;
   }
 
   /** Whether `recover` could close the document, were it cut off here. */

@@ -96,6 +96,11 @@ export abstract class XNode {
     return false;
   }
 
+  /** Gives a stored document's text, with its DOCTYPE, in pieces of UTF-8. */
+  writtenDocument(): Iterable<Uint8Array> | undefined {
+    return undefined;
+  }
+
   /** Gives a stored element's XML as it was written, made to stand alone, in pieces of UTF-8. */
   writtenXml(): Iterable<Uint8Array> | undefined {
     return undefined;

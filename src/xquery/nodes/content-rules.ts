@@ -26,6 +26,8 @@ export abstract class ContentRules implements Receiver {
   private handler!: TreeHandler;
   /** The scope of each open element or document. The last is not final while the tag is open. */
   private readonly scopes: Namespaces[] = [];
+  /** For the depth of an open element whose names needed new prefixes, its scope without them. */
+  private scopesForNested: (Namespaces | undefined)[] | undefined = undefined;
   /** The length of `scopes` at the start of each open document. */
   private documentDepths: number[] | undefined = undefined;
   private isRootDocument = false;
@@ -138,6 +140,7 @@ export abstract class ContentRules implements Receiver {
 
   private leave(): void {
     this.followsAtomic = false;
+    if (this.scopesForNested) this.scopesForNested[this.scopes.length] = undefined;
     this.scopes.pop();
     if (this.scopes.length === 0) this.endTree();
   }
@@ -213,13 +216,19 @@ export abstract class ContentRules implements Receiver {
     const { tag, declared, namespaceNodes, statics } = this;
     this.namespaceNodes = undefined;
     const isCopied = this.scopes.length > 1 && !this.isNested;
-    const base = statics.inheritsNamespaces ? outer : NO_NAMESPACES;
+    const depth = this.scopes.length;
+    const offered = (this.isNested && this.scopesForNested?.[depth - 1]) || outer;
+    const base = statics.inheritsNamespaces ? offered : NO_NAMESPACES;
     const preserves = statics.preservesNamespaces || !isCopied;
     if (preserves && namespaceNodes === undefined) {
       const scope = inherit(base, declared, tag.name);
       if (bindsNames(scope, tag)) return scope;
     }
     const own = fixUp(tag, declared, namespaceNodes);
+    // An element written inside this one's tags is not copied, so it does not inherit the prefixes added here.
+    const passedOn = own.has('') ? new Map(declared).set('', own.get('') as string) : declared;
+    this.scopesForNested ??= [];
+    this.scopesForNested[depth] = preserves ? inherit(base, passedOn, tag.name) : undefined;
     return inherit(base, preserves ? own : usedBy([tag.name, ...tag.names.slice(0, tag.count)]), tag.name);
   }
 }

@@ -1,7 +1,9 @@
 /** Builds a tree from XML text with the project's scanner, which is given no folder and so reads no file. */
 
+import { StringDecoder } from 'node:string_decoder';
 import { ByteBuffer } from '../../xml/bytes/byte-buffer.js';
 import { decodeAttribute, decodeText, normalizeLineEnds } from '../../xml/decode.js';
+import type { Dtd } from '../../xml/dtd/dtd.js';
 import type { XmlSink } from '../../xml/events.js';
 import { Fault, NO_DTD_ADVICE } from '../../xml/fault.js';
 import { Scanner } from '../../xml/scan/scanner.js';
@@ -21,6 +23,7 @@ const PIECE_LENGTH = 1 << 16;
 const TEXT_DECLARATION =
   /^<\?xml(\s+version\s*=\s*("1\.\d+"|'1\.\d+'))?\s+encoding\s*=\s*("[A-Za-z][\w.-]*"|'[A-Za-z][\w.-]*')\s*\?>/;
 const WRAPPER = '<fragment>';
+const parsedDtds = new WeakMap<XNode, Dtd>();
 
 export function parseDocument(text: string, statics: StaticContext, guard: Ticker): XNode {
   return parse(text.replace(/^\ufeff/, ''), false, statics, guard);
@@ -34,7 +37,7 @@ export function parseFragment(text: string, statics: StaticContext, guard: Ticke
 
 function parse(text: string, isWrapped: boolean, statics: StaticContext, guard: Ticker): XNode {
   const sink = new TreeSink(new GrowingTree('document', statics), isWrapped);
-  const scanner = new Scanner(sink, { documentPath: undefined, dtd: undefined, cache: new Map() });
+  const scanner = scannerFor(sink);
   const bytes = Buffer.from(text);
   try {
     for (let from = 0, to = 0; from < bytes.length; from = to) {
@@ -53,7 +56,47 @@ function parse(text: string, isWrapped: boolean, statics: StaticContext, guard: 
       `the text is not well-formed XML at its ${place}: ${error.message.replace(NO_DTD_ADVICE, '')}`,
     );
   }
-  return sink.tree.finish();
+  const document = sink.tree.finish();
+  if (scanner.dtd.attributeLists.size > 0) parsedDtds.set(document, scanner.dtd);
+  return document;
+}
+
+function scannerFor(sink: XmlSink): Scanner {
+  return new Scanner(sink, { documentPath: undefined, dtd: undefined, cache: new Map() });
+}
+
+/** Gives the internal subset of a parsed or a stored document's DTD. That of a stored one is scanned again. */
+export function dtdOf(document: XNode): Dtd | undefined {
+  const pieces = document.writtenDocument();
+  if (!pieces) return parsedDtds.get(document);
+  let hasRoot = false;
+  const ignore = (): void => {};
+  const scanner = scannerFor({
+    ignoresValues: true,
+    tagId: () => 0,
+    startElement: () => {
+      hasRoot = true;
+    },
+    write: ignore,
+    attribute: ignore,
+    endElement: ignore,
+    text: ignore,
+    comment: ignore,
+    instruction: ignore,
+  });
+  const decoder = new StringDecoder();
+  try {
+    for (const piece of pieces) {
+      scanner.push(Buffer.from(decoder.write(piece)));
+      if (hasRoot) break;
+    }
+    scanner.catchUp();
+  } catch (error) {
+    // A store that was built without its DTDs may hold one that cannot be read.
+    if (error instanceof Fault) return undefined;
+    throw error;
+  }
+  return scanner.dtd;
 }
 
 /** Passes the scanner's events to a tree. The events give offsets into the stored text, which is kept here. */

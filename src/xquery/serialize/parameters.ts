@@ -85,6 +85,8 @@ export function declaredParameters({ outputOptions, namespaces }: StaticContext)
       throw failure('XQST0109', `output:${name} is not an option of the output`);
     Object.assign(parameters, { [name]: parseParameter(name, text, namespaces) });
   }
+  // Only an XML declaration can say whether a document stands alone.
+  if (outputOptions.has('standalone')) parameters['omit-xml-declaration'] ??= false;
   return parameters;
 }
 

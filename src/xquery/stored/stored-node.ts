@@ -126,6 +126,10 @@ export class StoredNode extends XNode {
     return part.base + part.tree.part.nodes.last(this.id);
   }
 
+  override writtenDocument(): Iterable<Uint8Array> | undefined {
+    return this.code === DOCUMENT ? this.batch.part.tree.part.content.xmlPieces(this.id) : undefined;
+  }
+
   override writtenXml(): Iterable<Uint8Array> | undefined {
     const { part, names } = this.batch.part.tree;
     return isElementCode(this.code) ? xmlPieces(part, names, this.id) : undefined;
