@@ -28,8 +28,8 @@ function compilesAsXQuery(catalog: Catalog, text: string, options: QueryOptions)
   try {
     xquery(catalog, text, { variables, namespaces, ignoreNamespaces });
     return true;
-  } catch (error) {
-    if (error instanceof XmlTapeError) return false;
-    throw error;
+  } catch {
+    // Whatever went wrong, the XPath error is the one to report.
+    return false;
   }
 }
