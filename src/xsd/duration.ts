@@ -1,6 +1,7 @@
 /* Parses and formats xsd:duration and its two subtypes. */
 
 import { DAY_SECONDS } from './calendar.js';
+import { LAST_YEAR } from './date-time.js';
 import {
   add,
   type Decimal,
@@ -35,9 +36,12 @@ export type DurationType = 'duration' | 'yearMonthDuration' | 'dayTimeDuration';
 const DURATION =
   /^(-)?P(?!$)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(T(?!$)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)(\.\d+)?S)?)?$/;
 
-/** Tells whether the months and the whole seconds are safe integers, as they must be for anything here to work. */
+/** A duration can span any two dates. Its months and its whole seconds are then safe integers. */
+const MOST_YEARS: number = 2 * (LAST_YEAR + 1);
+
+/** Nothing else here works on a duration that is out of range. */
 export function isDurationInRange({ months, seconds }: Duration): boolean {
-  return Math.max(Math.abs(months), Math.abs(nearestDouble(seconds))) <= Number.MAX_SAFE_INTEGER;
+  return Math.abs(months) <= MOST_YEARS * 12 && Math.abs(nearestDouble(seconds)) <= MOST_YEARS * 366 * DAY_SECONDS;
 }
 
 /** Returns undefined for text that is not of the type. The caller checks the result with `isDurationInRange`. */

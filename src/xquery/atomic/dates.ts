@@ -34,7 +34,7 @@ export function duration(type: AtomicType, value: Duration): Boxed<'duration'> {
   if (!isDurationInRange(value))
     throw failure(
       'FODT0002',
-      'the duration is too long: it can have fewer than 2^53 months and 2^53 seconds',
+      'the duration is too long: the limit is about 200 million years',
     );
   return new Boxed('duration', type, value);
 }
