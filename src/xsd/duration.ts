@@ -41,7 +41,9 @@ const MOST_YEARS: number = 2 * (LAST_YEAR + 1);
 
 /** Nothing else here works on a duration that is out of range. */
 export function isDurationInRange({ months, seconds }: Duration): boolean {
-  return Math.abs(months) <= MOST_YEARS * 12 && Math.abs(nearestDouble(seconds)) <= MOST_YEARS * 366 * DAY_SECONDS;
+  return (
+    Math.abs(months) <= MOST_YEARS * 12 && Math.abs(nearestDouble(seconds)) <= MOST_YEARS * 366 * DAY_SECONDS
+  );
 }
 
 /** Returns undefined for text that is not of the type. The caller checks the result with `isDurationInRange`. */

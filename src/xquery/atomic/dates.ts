@@ -32,10 +32,7 @@ export function narrowedMoment(type: AtomicType, value: DateTime): Boxed<'moment
 
 export function duration(type: AtomicType, value: Duration): Boxed<'duration'> {
   if (!isDurationInRange(value))
-    throw failure(
-      'FODT0002',
-      'the duration is too long: the limit is about 200 million years',
-    );
+    throw failure('FODT0002', 'the duration is too long: the limit is about 200 million years');
   return new Boxed('duration', type, value);
 }
 

@@ -1,6 +1,8 @@
 /** The syntax tree. Its names have their namespaces, and each use of a variable points to its declaration. */
 
 import type { Span } from '../../support/query-error.js';
+import type { Arithmetic } from '../atomic/arithmetic.js';
+import type { Comparison } from '../atomic/compare.js';
 import type { AtomicType } from '../model/atomic-types.js';
 import type { Atomic } from '../model/items.js';
 import type { Namespaces, QName } from '../model/names.js';
@@ -29,9 +31,7 @@ export type Axis =
   | 'preceding-sibling'
   | 'self';
 
-/** General comparisons use these names too: `=` is `eq`. */
-export type Comparison = 'eq' | 'ne' | 'lt' | 'le' | 'gt' | 'ge';
-export type Arithmetic = '+' | '-' | '*' | 'div' | 'idiv' | 'mod';
+export type { Arithmetic, Comparison };
 
 /** The fields of each kind of expression. Parentheses, `||`, `=>`, `ordered` and pragmas leave no kind of their own. */
 interface Fields {

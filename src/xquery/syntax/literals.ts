@@ -2,6 +2,7 @@
 
 import type { Span } from '../../support/query-error.js';
 import { parseDecimal } from '../../xsd/decimal.js';
+import { collapseSpace } from '../atomic/lexical.js';
 import { type Atomic, decimal } from '../model/items.js';
 import type { Cursor } from './cursor.js';
 import { codePointName, shorten } from './slips.js';
@@ -20,10 +21,6 @@ export function checkCharacters(cursor: Cursor): void {
 /** Line ends are normalised in each piece of text, and not in the whole query, so that spans stay true. */
 export function normalizeLineEnds(text: string): string {
   return text.replace(/\r\n?/g, '\n');
-}
-
-export function collapseSpace(text: string): string {
-  return text.replace(/[ \t\r\n]+/g, ' ').replace(/^ | $/g, '');
 }
 
 export function readNumber(cursor: Cursor): Atomic {

@@ -2,11 +2,12 @@
 
 import type { Span } from '../../../support/query-error.js';
 import { isNcName } from '../../../xml/names.js';
+import { collapseSpace } from '../../atomic/lexical.js';
 import { failure, located } from '../../model/errors.js';
 import { type Namespaces, XML_NAMESPACE } from '../../model/names.js';
 import type { Expr } from '../ast.js';
 import type { Cursor } from '../cursor.js';
-import { collapseSpace, normalizeLineEnds, readReference } from '../literals.js';
+import { normalizeLineEnds, readReference } from '../literals.js';
 import { XMLNS_NAMESPACE } from '../names.js';
 import { shorten } from '../slips.js';
 import { LEXICAL_NAME, SPACE, type Token } from '../tokens.js';

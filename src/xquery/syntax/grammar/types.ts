@@ -3,6 +3,7 @@
 import type { Span } from '../../../support/query-error.js';
 import { nearest } from '../../../support/spelling.js';
 import { isNcName } from '../../../xml/names.js';
+import { collapseSpace } from '../../atomic/lexical.js';
 import { type AtomicType, atomicTypeNamed, XS } from '../../model/atomic-types.js';
 import { type QName, XS_NAMESPACE } from '../../model/names.js';
 import {
@@ -13,7 +14,7 @@ import {
   type SequenceType,
 } from '../../model/sequence-type.js';
 import type { Variable } from '../ast.js';
-import { collapseSpace, readString } from '../literals.js';
+import { readString } from '../literals.js';
 import { shorten } from '../slips.js';
 import { localVariable } from '../variables.js';
 import { readAnnotations } from './annotations.js';
