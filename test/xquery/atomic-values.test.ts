@@ -12,7 +12,15 @@ function outcome(query: string, zoneMinutes = 0) {
   try {
     const { program } = prepareQuery(query, { namespaces: new Map(), variables: [] });
     const context = program.start({
-      guard: new ExecutionGuard(new QueryMeter()),
+      guard: new ExecutionGuard(
+        new QueryMeter({
+          logicalReads: 0,
+          physicalReads: 0,
+          isClosed: false,
+          isScanning: false,
+          onFetch: undefined,
+        }),
+      ),
       documents: { all: () => [], named: () => undefined, collection: () => undefined },
       focus: undefined,
       variables: new Map(),
