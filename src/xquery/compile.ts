@@ -7,6 +7,7 @@ import { FunctionTable } from './operators/calls/function-table.js';
 import type { UserFunction } from './operators/calls/user-function.js';
 import { compileFrame, compileFunctionFrame, type ModuleScope } from './operators/frame-compiler.js';
 import { usesFocus } from './plan/analysis.js';
+import { selfReferringVariables } from './plan/cycles.js';
 import { childrenOf } from './plan/traverse.js';
 import type { Context } from './runtime/context.js';
 import { type Operator, type PlanLine, planLine } from './runtime/operator.js';
@@ -67,6 +68,7 @@ export function compileModule(module: Module, { isPlain }: { readonly isPlain: b
   const item = module.contextItem;
   const contextItem = item && compileGlobal(item.isExternal, item.type, item.value);
   const main = compileFrame(module.body, scope);
+  const selfReferring = selfReferringVariables(module);
 
   return {
     body: main.body,
@@ -78,7 +80,11 @@ export function compileModule(module: Module, { isPlain }: { readonly isPlain: b
       ...declared.map(({ label, frame }) => planLine(`function ${label}`, frame.body)),
       main.body.describe(),
     ],
-    start: (inputs) =>
-      new QueryExecution({ statics, functions, variables, contextItem }, inputs).contextFor(main, true),
+    start: (inputs) => {
+      const execution = new QueryExecution({ statics, functions, variables, contextItem }, inputs);
+      // A real cycle is reported even if the body does not use the variable.
+      for (const variable of selfReferring) execution.global(variable);
+      return execution.contextFor(main, true);
+    },
   };
 }

@@ -2,6 +2,7 @@
 
 import { checkModule, compileModule, type Program } from './compile.js';
 import { FN_NAMESPACE, QName } from './model/names.js';
+import { passPositionsInRecursion } from './plan/list-recursion.js';
 import { optimize } from './plan/optimize.js';
 import type { Expr, Module } from './syntax/ast.js';
 import { type ParseOptions, parseModule } from './syntax/parse.js';
@@ -25,7 +26,10 @@ export function prepareQuery(text: string, options: PrepareOptions): PreparedQue
   const module = parseModule(text, options);
   checkModule(module);
   const limited = limit === undefined ? module : { ...module, body: firstItems(module, limit) };
-  return { module, program: compileModule(isPlain ? limited : optimize(limited), { isPlain }) };
+  return {
+    module,
+    program: compileModule(isPlain ? limited : optimize(passPositionsInRecursion(limited)), { isPlain }),
+  };
 }
 
 /** The limit becomes part of the query, so that the planner can turn a sort into a top-k. */

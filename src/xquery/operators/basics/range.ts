@@ -58,10 +58,17 @@ export class Range extends Operator {
     }
   }
 
-  override *stream(context: Context): Iterable<Sequence> {
+  override stream(context: Context): Iterable<Sequence> {
+    return this.streamBetween(context, 0, Number.POSITIVE_INFINITY);
+  }
+
+  /** Gives what `itemsBetween` does, in pieces. */
+  *streamBetween(context: Context, from: number, to: number): Iterable<Sequence> {
     const bounds = this.bounds(context);
     if (!bounds) return;
-    let [next, last] = bounds;
+    const [first] = bounds;
+    const last = to > bounds[1] - first ? bounds[1] : first + BigInt(to) - 1n;
+    let next = first + BigInt(from);
     for (let size = FIRST_PIECE; next <= last; size = Math.min(size * 2, LONGEST_PIECE)) {
       yield integers(next, Math.min(size, Number(last - next + 1n)), context.execution.guard);
       next += BigInt(size);

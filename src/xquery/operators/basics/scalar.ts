@@ -1,7 +1,7 @@
 /** Base classes for the operators that give at most one atomic value. */
 
 import type { Span } from '../../../support/query-error.js';
-import { failure, located } from '../../model/errors.js';
+import { failure, located, type XQueryError } from '../../model/errors.js';
 import type { Atomic, Sequence } from '../../model/items.js';
 import type { Context } from '../../runtime/context.js';
 import { Operator } from '../../runtime/operator.js';
@@ -31,7 +31,7 @@ export abstract class AtomicOperator extends Operator {
 }
 
 /** Makes the error for an operand that has several items, where `operator` takes at most one. */
-export function severalItems(items: Sequence, operator: string, hint?: string): unknown {
+export function severalItems(items: Sequence, operator: string, hint?: string): XQueryError {
   return failure(
     'XPTY0004',
     `${operator} takes one value, but is given ${describeSequence(items)}`,

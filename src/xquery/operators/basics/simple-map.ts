@@ -5,6 +5,7 @@ import { Operator, type PlanLine, planLine } from '../../runtime/operator.js';
 import { append } from '../../runtime/sequences.js';
 
 const ITEMS_PER_STEP = 64;
+const LONGEST_PIECE = 1024;
 
 /** The operator `!`. */
 export class SimpleMap extends Operator {
@@ -47,11 +48,28 @@ export class SimpleMap extends Operator {
     return results;
   }
 
+  /** The pieces start at one item and double, so a reader that stops early leaves little work unused. */
   override *stream(context: Context): Iterable<Sequence> {
     const focus = context.forNewFocus();
-    for (const items of this.pieces(context, focus))
-      for (let i = 0; i < items.length; i++)
-        for (const results of this.action.stream(moveTo(focus, items[i]))) yield results;
+    let piece: Item[] = [];
+    let length = 1;
+    try {
+      for (const items of this.pieces(context, focus))
+        for (let i = 0; i < items.length; i++)
+          for (const results of this.action.stream(moveTo(focus, items[i]))) {
+            append(piece, results, context.execution.guard);
+            // What has been found is not held back for long, because the rest may be endless and give nothing.
+            if (piece.length < length && focus.position % LONGEST_PIECE !== 0) continue;
+            yield piece;
+            piece = [];
+            length = Math.min(2 * length, LONGEST_PIECE);
+          }
+    } catch (error) {
+      // The items before an error come first, since the reader may never ask for more.
+      yield piece;
+      throw error;
+    }
+    yield piece;
   }
 
   override count(context: Context): number {

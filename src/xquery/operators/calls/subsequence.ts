@@ -1,4 +1,5 @@
 import type { Span } from '../../../support/query-error.js';
+import { effectiveBoolean } from '../../model/conversions.js';
 import { located } from '../../model/errors.js';
 import { EMPTY, type Sequence } from '../../model/items.js';
 import type { Context } from '../../runtime/context.js';
@@ -8,8 +9,6 @@ import type { Argument } from './arguments.js';
 
 /** The index of the first item wanted, counted from 0, and the index after the last. */
 export type Window = readonly [from: number, to: number];
-
-const RANGE_PIECE = 1024;
 
 /** Calls of `head`, `tail` and `subsequence`, which compute no more of their input than they need. */
 export class Subsequence extends Operator {
@@ -52,9 +51,8 @@ export class Subsequence extends Operator {
   override *stream(context: Context): Iterable<Sequence> {
     const [from, to] = this.window(context);
     if (from >= to) return;
-    // A range can start anywhere, without making the integers before.
-    if (this.input instanceof Range && to - from <= RANGE_PIECE) {
-      yield this.input.itemsBetween(context, from, to);
+    if (this.input instanceof Range) {
+      yield* this.input.streamBetween(context, from, to);
       return;
     }
     let seen = 0;
@@ -73,6 +71,10 @@ export class Subsequence extends Operator {
     if (to === Number.POSITIVE_INFINITY || this.input instanceof Range)
       return Math.max(0, Math.min(to, this.input.count(context)) - from);
     return this.input.itemsBetween(context, from, to).length;
+  }
+
+  override test(context: Context): boolean {
+    return effectiveBoolean(this.itemsBetween(context, 0, 2));
   }
 
   override exists(context: Context): boolean {
