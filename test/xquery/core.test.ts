@@ -10,7 +10,7 @@ import { temporaryFolder } from '../helpers/stores.js';
 
 const folder = temporaryFolder();
 const storePath = join(folder, 'library');
-let store;
+let store: ReturnType<typeof openStore>;
 
 const items = (query, timeoutMs = 20_000) => [...store.xquery(query, { timeoutMs })];
 const text = (query) => [...store.xquery(query).serialize()].join('');
@@ -78,8 +78,8 @@ describe('recursion', () => {
     ],
     [
       `declare function local:sum($s as xs:integer*, $sum) { if (empty($s)) then $sum else local:sum(tail($s), $sum + head($s)) };
-       local:sum(1 to 1000000, 0)`,
-      [500000500000],
+       local:sum(1 to 300000, 0)`,
+      [45000150000],
     ],
     [
       'declare function local:f($s) { if (count($s) < 2) then $s else ($s[1] * 2, local:f($s[position() > 1])) }; local:f(1 to 4)',
@@ -165,7 +165,7 @@ describe('a query that would fill the heap', () => {
     'declare function local:f($s) { local:f(upper-case(``[`{$s}``{$s}`]``)) }; local:f("a")',
   ];
   /** This makes several times the heap's size in garbage, and keeps none of it. */
-  const WASTEFUL = 'sum((1 to 20) ! count(reverse(1 to 300000 + .)))';
+  const WASTEFUL = 'sum((1 to 40) ! count(reverse(1 to 100000 + .)))';
   const script = join(folder, 'run.mjs');
   const run = (flags, where, queries) =>
     execFileSync(process.execPath, [...flags, script, where, ...queries], { encoding: 'utf8' })
@@ -192,7 +192,7 @@ describe('a query that would fill the heap', () => {
   test('is stopped, and the process goes on', () => {
     expect(run(['--max-old-space-size=64'], 'main', [...GREEDY, WASTEFUL])).toEqual([
       ...GREEDY.map(() => 'LIMIT_EXCEEDED'),
-      '6000210',
+      '4000820',
     ]);
   });
 

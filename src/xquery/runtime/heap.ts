@@ -1,6 +1,6 @@
 /** Watches the JavaScript heap, because the engine ends the whole process when the heap is full. */
 
-import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { resourceLimits } from 'node:worker_threads';
 
@@ -8,9 +8,9 @@ const MB = 2 ** 20;
 /** The most that the engine sets aside for new objects. Its reported limit includes that space. */
 const LARGEST_YOUNG_SPACE = 192 * MB;
 /** Above this share of the limit, the garbage is collected to see what is really in use. */
-const SUSPECT_SHARE = 0.75;
-/** Live data may take this share. The rest is room for a table to grow, and keeps forced collections apart. */
-const LIVE_SHARE = 0.6;
+const SUSPECT_SHARE = 0.8;
+/** Live data may take this share. The gap between the two shares keeps forced collections apart. */
+const LIVE_SHARE = 0.65;
 
 let limit: number | undefined;
 let collectGarbage: (() => void) | undefined;
@@ -33,10 +33,20 @@ function findLimit(): number {
 
 /** Tells whether `bytes` more can be allocated safely. */
 export function hasRoomFor(bytes: number): boolean {
-  if (getHeapStatistics().used_heap_size + bytes < heapLimit() * SUSPECT_SHARE) return true;
+  if (fits(bytes, heapLimit() * SUSPECT_SHARE)) return true;
   collectGarbage ??= findCollector();
   collectGarbage();
-  return getHeapStatistics().used_heap_size + bytes < heapLimit() * LIVE_SHARE;
+  return fits(bytes, heapLimit() * LIVE_SHARE);
+}
+
+/** Any large object may be a hash table that is about to grow, and its copy is then twice as large. */
+function fits(bytes: number, room: number): boolean {
+  const used = getHeapStatistics().used_heap_size;
+  if (3 * used + bytes < room) return true;
+  const large = getHeapSpaceStatistics()
+    .filter(({ space_name }) => space_name.endsWith('large_object_space'))
+    .reduce((sum, space) => sum + space.space_used_size, 0);
+  return used + 2 * large + bytes < room;
 }
 
 /** Node.js gives the collector only to a context that is made while the flag is on. */
