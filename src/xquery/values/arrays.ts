@@ -4,6 +4,7 @@ import { atomize } from '../model/conversions.js';
 import { failure, type XQueryError } from '../model/errors.js';
 import { type Atomic, FunctionItem, type Item, type Sequence, typeOfAtomic } from '../model/items.js';
 import { ANY_SEQUENCE, type Signature } from '../model/sequence-type.js';
+import { afterAdding, type KnownType } from './known-type.js';
 
 const SIGNATURE: Signature = {
   parameters: [{ item: { kind: 'atomic', type: XS.integer }, occurrence: '1' }],
@@ -18,6 +19,7 @@ export class XArray extends FunctionItem {
   /** This is `list` itself, if `append` made it and may therefore add to its end. */
   private growing: Sequence[] | undefined = undefined;
   private ownMembers: readonly Sequence[] | undefined = undefined;
+  known: KnownType<Sequence> | undefined = undefined;
 
   constructor(members: readonly Sequence[], start = 0, size = members.length) {
     super();
@@ -87,6 +89,7 @@ export class XArray extends FunctionItem {
     list.push(member);
     const array = new XArray(list, shared ? start : 0, size + 1);
     array.growing = list;
+    array.known = afterAdding(this.known, member);
     return array;
   }
 
@@ -94,6 +97,7 @@ export class XArray extends FunctionItem {
   slice(start: number, size: number): XArray {
     const array = new XArray(this.list, this.start + start, size);
     array.growing = this.growing;
+    if (this.known?.additions.length === 0) array.known = this.known;
     return array;
   }
 

@@ -10,6 +10,7 @@ import { failure } from '../model/errors.js';
 import { type Atomic, EMPTY, FunctionItem, type Sequence } from '../model/items.js';
 import { ANY_SEQUENCE, type Signature } from '../model/sequence-type.js';
 import { findInTrie, setInTrie, type Trie, type TrieKey, visitTrie } from './hash-trie.js';
+import { afterAdding, type KnownType } from './known-type.js';
 
 /** A list of up to this many keys is searched from the start, and is copied when it changes. */
 const SHORT_LIST = 8;
@@ -24,8 +25,14 @@ function identityOf(key: Atomic): TrieKey {
 
 /** Distinct keys in order. Maps with the same keys can share one list, which must then stay as it is. */
 export class KeyList {
-  readonly keys: Atomic[] = [];
-  private identities: TrieKey[] | Map<TrieKey, number> = [];
+  readonly keys: Atomic[];
+  private identities: TrieKey[] | Map<TrieKey, number>;
+
+  /** A list of one key is common, and takes far less room if its arrays never have to grow. */
+  constructor(first?: Atomic) {
+    this.keys = first === undefined ? [] : [first];
+    this.identities = first === undefined ? [] : [identityOf(first)];
+  }
 
   /** Gives the position of the key with this identity, or -1. */
   find(identity: TrieKey): number {
@@ -67,6 +74,7 @@ export class XMap extends FunctionItem {
   private changes: Trie<Change> = undefined;
   private count: number;
   private nextRank: number;
+  known: KnownType<readonly [Atomic, Sequence]> | undefined = undefined;
 
   /** `values` has one value for each key of `list`. */
   constructor(list: KeyList, values: readonly Sequence[]) {
@@ -149,7 +157,14 @@ export class XMap extends FunctionItem {
     if (this.isShort()) return XMap.from([...this.entries(), [key, value]]);
     const identity = identityOf(key);
     const rank = this.rankOf(identity);
-    return this.changed(identity, { key, value, rank: rank < 0 ? this.nextRank : rank }, rank < 0 ? 1 : 0);
+    const map = this.changed(
+      identity,
+      { key, value, rank: rank < 0 ? this.nextRank : rank },
+      rank < 0 ? 1 : 0,
+    );
+    // An unchecked entry that is replaced would still be checked, so only the first addition may replace one.
+    map.known = rank < 0 || map.known ? afterAdding(this.known, [key, value]) : undefined;
+    return map;
   }
 
   remove(key: Atomic): XMap {
@@ -175,6 +190,7 @@ export class XMap extends FunctionItem {
   private changed(identity: TrieKey, change: Change | undefined, growth: number): XMap {
     const map = new XMap(this.list, this.listed);
     map.changes = setInTrie(this.changes, identity, change);
+    if (this.known?.additions.length === 0) map.known = this.known;
     map.count = this.count + growth;
     map.nextRank = this.nextRank + Math.max(growth, 0);
     return map;

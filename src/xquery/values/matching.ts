@@ -15,15 +15,18 @@ import {
 import type { ItemType, Occurrence, SequenceType, Signature } from '../model/sequence-type.js';
 import { formatType } from '../syntax/format-type.js';
 import { describeItem, describeSequence } from './describe.js';
+import type { KnownType } from './known-type.js';
 import { matchesNode } from './node-test.js';
 import { allowsEmpty, allowsMany, exactlyOne, isSubsignature, isSubtype } from './subtyping.js';
 
 /** Maps and arrays convert their arguments with this module, so it knows them only by their shapes. */
 interface MapItem extends FunctionItem {
-  entries(): Iterable<readonly [Atomic, Sequence]>;
+  known: KnownType<readonly [Atomic, Sequence]> | undefined;
+  entries(): readonly (readonly [Atomic, Sequence])[];
 }
 
 interface ArrayItem extends FunctionItem {
+  known: KnownType<Sequence> | undefined;
   readonly members: readonly Sequence[];
 }
 
@@ -43,20 +46,44 @@ export function matchesItem(item: Item, type: ItemType): boolean {
       return isAtomic(item) && typeOfAtomic(item).derivesFrom(type.type);
     case 'node':
       return item instanceof XNode && matchesNode(item, type);
-    case 'map':
-      if (!isMap(item)) return false;
-      if (!type.entry) return true;
-      for (const [key, value] of item.entries())
-        if (!typeOfAtomic(key).derivesFrom(type.entry.key) || !matchesType(value, type.entry.value))
-          return false;
-      return true;
+    case 'map': {
+      const { entry } = type;
+      if (!isMap(item) || !entry) return isMap(item);
+      return matchesParts(
+        item,
+        type,
+        () => item.entries(),
+        ([key, value]) => typeOfAtomic(key).derivesFrom(entry.key) && matchesType(value, entry.value),
+      );
+    }
     case 'array': {
       const { member } = type;
-      return isArray(item) && (!member || item.members.every((each) => matchesType(each, member)));
+      if (!isArray(item) || !member) return isArray(item);
+      return matchesParts(
+        item,
+        type,
+        () => item.members,
+        (each) => matchesType(each, member),
+      );
     }
     case 'function':
       return item instanceof FunctionItem && (!type.signature || matchesSignature(item, type.signature));
   }
+}
+
+/** Tests the entries of a map or the members of an array, apart from those that are known to match. */
+function matchesParts<Part>(
+  container: { known: KnownType<Part> | undefined },
+  type: ItemType,
+  allParts: () => readonly Part[],
+  matches: (part: Part) => boolean,
+): boolean {
+  const { known } = container;
+  const isKnown = known && isSubtype({ item: known.type, occurrence: '1' }, { item: type, occurrence: '1' });
+  if (isKnown && known.additions.length === 0) return true;
+  if (!(isKnown ? known.additions : allParts()).every(matches)) return false;
+  container.known = { type, additions: EMPTY };
+  return true;
 }
 
 /** A map or an array has a function type if the values that it holds now have the result's type. */

@@ -33,6 +33,8 @@ export class ValueBuilder implements JsonHandler {
   private readonly rules: JsonRules;
   /** The first container holds the result. */
   private readonly containers: Container[] = [{ keys: undefined, values: [], position: 0 }];
+  /** The keys of the latest map at each depth. Records usually have the same keys, and then share one list. */
+  private readonly latestKeys: KeyList[] = [];
 
   constructor(rules: JsonRules) {
     this.rules = rules;
@@ -53,7 +55,16 @@ export class ValueBuilder implements JsonHandler {
   close(): void {
     const { keys, values } = this.current;
     this.containers.pop();
-    this.add([keys ? new XMap(keys, values) : new XArray(values)]);
+    // The copy has none of the spare room that an array gets as it grows.
+    this.add([keys ? new XMap(this.shared(keys), values.slice()) : new XArray(values.slice())]);
+  }
+
+  private shared(list: KeyList): KeyList {
+    const depth = this.containers.length;
+    const latest = this.latestKeys[depth]?.keys;
+    const isSame = latest?.length === list.keys.length && latest.every((key, i) => key === list.keys[i]);
+    if (!isSame) this.latestKeys[depth] = list;
+    return this.latestKeys[depth];
   }
 
   key(written: string): void {

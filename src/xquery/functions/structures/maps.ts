@@ -119,7 +119,7 @@ export const MAP_FUNCTIONS: readonly Definition[] = [
   ),
   pure(
     'map:entry(xs:anyAtomicType, item()*) as map(*)',
-    (key: Atomic, value: Sequence): XMap => XMap.from([[key, value]]),
+    (key: Atomic, value: Sequence): XMap => new XMap(new KeyList(key), [value]),
   ),
   contextual('map:remove(map(*), xs:anyAtomicType*) as map(*)', remove),
   contextual('map:for-each(map(*), function(xs:anyAtomicType, item()*) as item()*) as item()*', forEach),
