@@ -98,5 +98,5 @@ export const DOCUMENT_FUNCTIONS: readonly Definition[] = [
     'FOQM0006',
     'a query cannot load modules',
   ),
-  unsupported('fn:transform(map(*)) as map(*)', 'FOXT0001', 'there is no XSLT processor'),
+  unsupported('fn:transform(map(*)) as map(*)', 'FOXT0004', 'a query cannot run XSLT'),
 ];

@@ -116,7 +116,8 @@ export function failureOf({ query, result }: TestCase, environment: Environment)
       }
       case 'assert-xml': {
         const spell = (xml: string) => canonical(xml, attributes['ignore-prefixes'] === 'true');
-        const wanted = spell(attributes.file ? expected.trim() : expected);
+        // The catalog's layout can leave a line break after the last tag, which is no part of the result.
+        const wanted = spell(attributes.file ? expected.trim() : expected.replace(/>\n\s*$/, '>'));
         // The result must be the same whether it is built first or written as it is computed.
         const ways = [() => environment.serialize('$result', items)];
         if (!/declare\s+option/.test(query)) ways.push(() => text().value as string);

@@ -38,7 +38,8 @@ describe('order by', () => {
     };
     const expected = rows
       .toSorted(
-        (a, b) => rank(NUMBER_ORDER, a.n) - rank(NUMBER_ORDER, b.n) || rank(WORD_ORDER, a.w) - rank(WORD_ORDER, b.w),
+        (a, b) =>
+          rank(NUMBER_ORDER, a.n) - rank(NUMBER_ORDER, b.n) || rank(WORD_ORDER, a.w) - rank(WORD_ORDER, b.w),
       )
       .map(({ id }) => id);
     const how = `${direction} empty ${empty}`;
