@@ -46,6 +46,7 @@ export class SplitContent implements Content {
       const escaper = new Escaper();
       escaper.start(markup.escapes);
       for (const piece of this.text.stringValuePieces(longNode)) {
+        writer.out.length = 0;
         escaper.write(piece, 0, piece.length, writer.out);
         yield writer.take();
       }
@@ -91,9 +92,12 @@ function writeClose({ bytes, closeStart, closeEnd }: Markup, out: ByteBuffer): v
   out.append(bytes, closeStart, closeEnd);
 }
 
+/** Every subtree writer uses this, and has emptied it by the time it hands a piece on. */
+const unfinishedPiece: ByteBuffer = new ByteBuffer();
+
 /** Writes the XML of one subtree, a piece at a time. */
 class SubtreeWriter {
-  out: ByteBuffer = new ByteBuffer();
+  readonly out: ByteBuffer = unfinishedPiece;
   private readonly content: SplitContent;
   private readonly root: number;
   private readonly last: number;
@@ -114,8 +118,8 @@ class SubtreeWriter {
   }
 
   take(): Buffer {
-    const piece = this.out.view();
-    this.out = new ByteBuffer();
+    const piece = Buffer.from(this.out.view());
+    this.out.length = 0;
     return piece;
   }
 
@@ -123,6 +127,8 @@ class SubtreeWriter {
   fill(): number | undefined {
     const { out, openLasts, openMarkups } = this;
     const { markups, nodes } = this.content;
+    // A writer that failed may have left bytes behind.
+    out.length = 0;
     for (;;) {
       while (openLasts.length > 0 && (openLasts[openLasts.length - 1] < this.next || this.next > this.last)) {
         openLasts.pop();
