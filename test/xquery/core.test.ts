@@ -109,7 +109,7 @@ describe('recursion', () => {
   });
 
   test('the time limit stops endless tail recursion, and try cannot catch that', () => {
-    const query = 'declare function local:f() { local:f() }; try { local:f() } catch * { 0 }';
+    const query = 'declare function local:f($n) { local:f($n + 1) }; try { local:f(0) } catch * { 0 }';
     expect(failure(query, 50).code).toBe('TIMEOUT');
   });
 
