@@ -130,10 +130,10 @@ test('try writes nothing of a body that fails later, and catches nothing from ou
   expect(failure('(try { 1, 0 } catch * { 2 }) ! (1 idiv .)').message).toMatch(/^FOAR0001/);
 });
 
-test('a long variable is compared in the same way each time', () => {
-  const query = `let $ids := (1 to 20) ! <id>{.}</id>
-    return (("3", "03", "21", "20") ! (. = $ids), 3 = $ids, <a>03</a> = $ids, "3" != $ids)`;
-  expect(items(query)).toEqual([true, false, false, true, true, false, true]);
+test('two long sequences are compared as each of their pairs would be', () => {
+  const query = `let $ids := (1 to 20) ! <id>0{.}</id>
+    return ($ids = (1 to 20) ! string(), $ids = (20 to 40) ! ("0" || .), $ids = reverse(20 to 40))`;
+  expect(items(query)).toEqual([false, true, true]);
 });
 
 test.each([

@@ -1,30 +1,20 @@
 import type { Span } from '../../../support/query-error.js';
 import { compareGeneral } from '../../atomic/compare.js';
-import { atomize } from '../../model/conversions.js';
 import { located } from '../../model/errors.js';
-import type { Atomic, Sequence } from '../../model/items.js';
+import type { Atomic } from '../../model/items.js';
 import type { Context, Execution } from '../../runtime/context.js';
 import { type Operator, type PlanLine, planLine } from '../../runtime/operator.js';
 import { rulesOf } from '../../runtime/rules.js';
 import type { Comparison } from '../../syntax/ast.js';
 import { GENERAL_SYMBOLS } from './comparisons.js';
-import { VariableReference } from './primaries.js';
 import { Range } from './range.js';
 import { Condition } from './scalar.js';
 
-/** A sequence shorter than this is searched from end to end. */
+/** If either operand is shorter than this, every pair is tried. */
 const FEWEST_TO_HASH = 12;
 const BYTES_PER_ENTRY = 40;
 /** A `Set` cannot hold more. */
 const MOST_TO_HASH = 2 ** 24 - 1;
-
-/** The values of a variable that has been compared before. `texts` is made on the second comparison. */
-interface KnownValues {
-  readonly values: readonly Atomic[];
-  texts?: ReadonlySet<string> | null;
-}
-
-const knownValues = new WeakMap<Sequence, KnownValues>();
 
 /** The operators such as `=`, which hold if any pair of values compares so. */
 export class GeneralComparison extends Condition {
@@ -45,9 +35,9 @@ export class GeneralComparison extends Condition {
     try {
       if (this.right instanceof Range) return this.withRange(context, this.left, this.right);
       if (this.left instanceof Range) return this.withRange(context, this.right, this.left);
-      const left = this.valuesOf(this.left, context);
+      const left = this.left.atomize(context);
       if (left.length === 0) return false;
-      const right = this.valuesOf(this.right, context);
+      const right = this.right.atomize(context);
       const { execution } = context;
       if (left.length === 1 && right.length === 1)
         return compareGeneral(
@@ -63,33 +53,16 @@ export class GeneralComparison extends Condition {
     }
   }
 
-  /** A long variable, as in `[@id = $ids]`, is atomised only once. */
-  private valuesOf(operand: Operator, context: Context): readonly Atomic[] {
-    if (!(operand instanceof VariableReference)) return operand.atomize(context);
-    const items = operand.evaluate(context);
-    if (items.length < FEWEST_TO_HASH) return atomize(items);
-    let known = knownValues.get(items);
-    if (!known) {
-      known = { values: atomize(items) };
-      knownValues.set(items, known);
-    } else if (known.texts === undefined && this.operator === 'eq') {
-      known.texts = textsOf(known.values, context.execution);
-      knownValues.set(known.values, known);
-    }
-    return known.values;
-  }
-
-  /** Answers `=` between strings and untyped values. Gives undefined for any other comparison. */
+  /** Answers `=` between two long sequences of strings and untyped values. Gives undefined for any other comparison. */
   private byHashing(
     left: readonly Atomic[],
     right: readonly Atomic[],
     execution: Execution,
   ): boolean | undefined {
     const [few, many] = left.length < right.length ? [left, right] : [right, left];
-    if (this.operator !== 'eq' || many.length < FEWEST_TO_HASH || !rulesOf(execution).collation.isCodepoint)
+    if (this.operator !== 'eq' || few.length < FEWEST_TO_HASH || !rulesOf(execution).collation.isCodepoint)
       return undefined;
-    let texts = knownValues.get(many)?.texts;
-    if (texts === undefined && few.length >= FEWEST_TO_HASH) texts = textsOf(many, execution);
+    const texts = textsOf(many, execution);
     if (!texts) return undefined;
     for (const value of few) {
       const text = textOf(value);
@@ -145,14 +118,14 @@ function textOf(value: Atomic): string | undefined {
   return typeof value === 'string' ? value : undefined;
 }
 
-/** Gives null unless every value is a string or untyped. */
-function textsOf(values: readonly Atomic[], { guard }: Execution): ReadonlySet<string> | null {
-  if (values.length > MOST_TO_HASH || textOf(values[0]) === undefined) return null;
+/** Gives undefined unless every value is a string or untyped. */
+function textsOf(values: readonly Atomic[], { guard }: Execution): ReadonlySet<string> | undefined {
+  if (values.length > MOST_TO_HASH || textOf(values[0]) === undefined) return undefined;
   guard.reserve(values.length * BYTES_PER_ENTRY);
   const texts = new Set<string>();
   for (const value of values) {
     const text = textOf(value);
-    if (text === undefined) return null;
+    if (text === undefined) return undefined;
     texts.add(text);
   }
   return texts;

@@ -30,8 +30,7 @@ export class Constant extends Operator {
   }
 }
 
-/** A variable gives the same array for as long as it has the same value. */
-export abstract class VariableReference extends Operator {
+abstract class VariableReference extends Operator {
   override itemsBetween(context: Context, from: number, to: number): Sequence {
     return this.evaluate(context).slice(from, to);
   }
