@@ -167,9 +167,10 @@ export class StoredCopy extends XNode {
   readonly source: XNode;
   private readonly scope: Namespaces;
   private readonly baseUri: string | undefined;
+  private readonly keepsIds: boolean;
   private childNodes: readonly XNode[] | undefined = undefined;
 
-  constructor(source: XNode, scope: Namespaces, parent: XNode, position: number) {
+  constructor(source: XNode, scope: Namespaces, parent: XNode, position: number, keepsIds: boolean) {
     super();
     this.name = source.name as QName;
     this.parent = parent;
@@ -178,6 +179,7 @@ export class StoredCopy extends XNode {
     this.source = source;
     this.scope = scope;
     this.baseUri = parent.treeBaseUri();
+    this.keepsIds = keepsIds;
   }
 
   stringValue(): string {
@@ -219,13 +221,13 @@ export class StoredCopy extends XNode {
 
   private copyOf(node: XNode): XNode {
     const position = this.position + node.position - this.source.position;
-    if (node.kind !== 'element') return new Leaf(node.kind, node.name, node.stringValue(), this, position);
-    return new StoredCopy(
-      node,
-      inherit(this.scope, node.inScopeNamespaces(), node.name as QName),
-      this,
-      position,
-    );
+    const { kind, name } = node;
+    if (kind === 'element') {
+      const scope = inherit(this.scope, node.inScopeNamespaces(), name as QName);
+      return new StoredCopy(node, scope, this, position, this.keepsIds);
+    }
+    const Copy = this.keepsIds && kind === 'attribute' && node.isId() ? IdAttribute : Leaf;
+    return new Copy(kind, name, node.stringValue(), this, position);
   }
 }
 

@@ -116,7 +116,7 @@ export abstract class ContentRules implements Receiver {
     this.leave();
   }
 
-  attribute(name: QName, value: string): void {
+  attribute(name: QName, value: string, isId = false): void {
     if (this.scopes.length === 0) {
       this.addItem(attributeNode(name, value));
       return;
@@ -124,7 +124,7 @@ export abstract class ContentRules implements Receiver {
     if (!this.takesAttributes()) throw this.misplaced(`the attribute ${name}`);
     if (this.tag.count > 0 && this.hasAttribute(name))
       throw failure('XQDY0025', `the element ${this.tag.name} has two attributes named ${name}`);
-    this.tag.add(name, value);
+    this.tag.add(name, value, isId);
     this.followsAtomic = false;
   }
 
@@ -149,7 +149,8 @@ export abstract class ContentRules implements Receiver {
     const { kind } = node;
     this.followsAtomic = false;
     if (kind === 'text') this.text(node.stringValue());
-    else if (kind === 'attribute') this.attribute(node.name as QName, node.stringValue());
+    else if (kind === 'attribute')
+      this.attribute(node.name as QName, node.stringValue(), this.statics.preservesTypes && node.isId());
     else if (kind === 'namespace') this.bind(node.name?.local ?? '', node.stringValue());
     else if (kind !== 'document' || node.children().length > 0) this.copySubtree(node);
   }

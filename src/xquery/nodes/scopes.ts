@@ -11,7 +11,7 @@ import type { StaticContext } from '../model/static-context.js';
 
 export const NO_NAMESPACES: Namespaces = new Map();
 
-export type CopyMode = Pick<StaticContext, 'preservesNamespaces' | 'inheritsNamespaces'>;
+export type CopyMode = Pick<StaticContext, 'preservesNamespaces' | 'inheritsNamespaces' | 'preservesTypes'>;
 
 /** An element's name and attributes. Only the first `count` names and values are its own. */
 export class StartTag {

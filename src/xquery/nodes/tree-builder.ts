@@ -85,7 +85,13 @@ export class GrowingTree implements TreeHandler {
   takeWhole(element: XNode, scope: Namespaces): boolean {
     const source = storedOriginal(element);
     if (!source || !this.statics.preservesNamespaces || !this.statics.inheritsNamespaces) return false;
-    const copy = new StoredCopy(source, scope, this.open as Branch, this.nextPosition);
+    const copy = new StoredCopy(
+      source,
+      scope,
+      this.open as Branch,
+      this.nextPosition,
+      this.statics.preservesTypes,
+    );
     this.nextPosition = copy.lastPosition() + 1;
     this.append(copy);
     return true;

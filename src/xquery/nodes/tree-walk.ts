@@ -77,7 +77,11 @@ export class TreeWalk {
     tag.scope = scope;
     const attributes = element.attributes();
     for (let i = 0; i < attributes.length; i++)
-      tag.add(attributes[i].name as QName, attributes[i].stringValue());
+      tag.add(
+        attributes[i].name as QName,
+        attributes[i].stringValue(),
+        mode?.preservesTypes && attributes[i].isId(),
+      );
     this.handler.startElement(tag);
     this.waiting.push(element.eachChild()[Symbol.iterator]());
     scopes.push(scope);

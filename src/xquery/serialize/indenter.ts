@@ -7,7 +7,7 @@ import { type QName, XML_NAMESPACE } from '../model/names.js';
 import type { StartTag } from '../nodes/scopes.js';
 import type { Writer } from './writer.js';
 
-const MAX_HELD_EVENTS = 20_000;
+const MAX_HELD_EVENTS = 10_000;
 /** Deeper elements are not indented further, since the spaces would grow with the square of the depth. */
 const MAX_INDENTED_DEPTH = 100;
 const NOT_SPACE = /[^ \t\r\n]/;

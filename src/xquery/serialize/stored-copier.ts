@@ -13,7 +13,7 @@ import { NODES_PER_STEP, TreeWalk } from '../nodes/tree-walk.js';
 import type { Writer } from './writer.js';
 
 const MAX_NODES_AT_ONCE = 4096;
-const KEEP_ALL = { preservesNamespaces: true, inheritsNamespaces: true };
+const KEEP_ALL = { preservesNamespaces: true, inheritsNamespaces: true, preservesTypes: false };
 
 /** An event that waits. One that takes several steps gives them as an iterable. */
 type Waiting = (() => void) | Iterable<void>;

@@ -4,13 +4,13 @@ import { failure, type XQueryError } from '../model/errors.js';
 import type { XNode } from '../model/items.js';
 import type { Namespaces, QName } from '../model/names.js';
 import { NO_NAMESPACES, type StartTag } from '../nodes/scopes.js';
-import { type Characters, type Escape, reference } from './characters.js';
+import { type Characters, type Escape, hex, reference } from './characters.js';
 import type { Parameters } from './parameters.js';
 import type { Output, Writer } from './writer.js';
 
-/** A parser would change these line ends, and XML 1.1 allows these control characters only as references. */
-const TEXT_SPECIALS = /[<>&\r\x7f-\x9f\u2028]/;
-export const ATTRIBUTE_SPECIALS = /[<>&"\t\n\r\x7f-\x9f\u2028]/;
+/** These match `<`, `>`, `&`, control characters, and the line ends that a parser would change. */
+const TEXT_SPECIALS = /[^\t\n -%'-;=?-~\xa0-\u2027\u2029-\uffff]/;
+export const ATTRIBUTE_SPECIALS = /[^ !#-%'-;=?-~\xa0-\u2027\u2029-\uffff]/;
 const MAX_CACHED_TAGS = 4096;
 
 /** The tags of one element name, which are made once. */
@@ -56,8 +56,9 @@ export class XmlWriter implements Writer {
     this.output = output;
     this.parameters = parameters;
     this.characters = characters;
-    this.escapeText = characters.escaper(TEXT_SPECIALS, reference);
-    this.escapeValue = characters.escaper(ATTRIBUTE_SPECIALS, reference);
+    const replace = parameters.version === '1.1' ? reference : referenceInXml10;
+    this.escapeText = characters.escaper(TEXT_SPECIALS, replace);
+    this.escapeValue = characters.escaper(ATTRIBUTE_SPECIALS, replace);
     this.mustBeDocument =
       parameters.method !== 'html' &&
       (parameters['doctype-system'] !== '' || parameters.standalone !== undefined);
@@ -232,6 +233,12 @@ export class XmlWriter implements Writer {
   private declareOne(prefix: string, uri: string): void {
     this.output.text += ` ${prefix === '' ? 'xmlns' : `xmlns:${this.literal(prefix)}`}="${this.escapeValue(uri)}"`;
   }
+}
+
+/** A control character can come from a variable that the caller binds. */
+function referenceInXml10(character: string): string {
+  if (character >= ' ' || '\t\n\r'.includes(character)) return reference(character);
+  throw failure('SERE0006', `XML 1.0 does not allow the character #x${hex(character)}`);
 }
 
 /** Checks the parameters that concern XML's version, and gives the XML declaration if one is wanted. */
