@@ -8,6 +8,7 @@ import { OrderLabels } from './order-labels.js';
 export const UCA_COLLATION = 'http://www.w3.org/2013/collation/UCA';
 
 type Parameters = ReadonlyMap<string, string>;
+type Sensitivity = Intl.CollatorOptions['sensitivity'];
 type Compare = (a: string, b: string) => number;
 
 /** The values that are honoured for each parameter, apart from `lang`. */
@@ -23,6 +24,7 @@ const SUPPORTED_VALUES: ReadonlyMap<string, RegExp> = new Map([
   ['numeric', /^(yes|no)$/],
 ]);
 const STRENGTHS: readonly string[] = ['primary', 'secondary', 'tertiary', 'quaternary', 'identical'];
+const SENSITIVITIES: readonly Sensitivity[] = ['base', 'accent'];
 /** English has the root order. Without a language, the order would depend on the machine's locale. */
 const ROOT_LANGUAGE = 'en';
 /** This character sorts after every other. */
@@ -57,17 +59,9 @@ function strengthOf(parameters: Parameters): number {
   return STRENGTHS.indexOf(strength) + 1 || Number(strength);
 }
 
-function sensitivityOf(parameters: Parameters): Intl.CollatorOptions['sensitivity'] {
-  const strength = strengthOf(parameters);
-  const hasCaseLevel = parameters.get('caseLevel') === 'yes';
-  if (strength === 1) return hasCaseLevel ? 'case' : 'base';
-  return strength === 2 && !hasCaseLevel ? 'accent' : 'variant';
-}
-
-function makeCompare(parameters: Parameters, overrides: Intl.CollatorOptions = {}): Compare {
+function makeCompare(parameters: Parameters, overrides: Intl.CollatorOptions): Compare {
   const alternate = parameters.get('alternate');
   return new Intl.Collator(parameters.get('lang') ?? ROOT_LANGUAGE, {
-    sensitivity: sensitivityOf(parameters),
     ignorePunctuation: alternate === undefined ? undefined : alternate !== 'non-ignorable',
     caseFirst: parameters.get('caseFirst') as Intl.CollatorOptions['caseFirst'],
     numeric: parameters.get('numeric') === 'yes',
@@ -75,10 +69,15 @@ function makeCompare(parameters: Parameters, overrides: Intl.CollatorOptions = {
   }).compare;
 }
 
-/** `Intl.Collator` stops at the third level, so the fourth and the fifth are added as tie-breaks. */
+/** `Intl.Collator` has the first three levels. The case level, the fourth and the fifth are added as tie-breaks. */
 function makeFullCompare(parameters: Parameters): Compare {
   const strength = strengthOf(parameters);
-  const levels = [makeCompare(parameters)];
+  const sensitivities: Sensitivity[] = [SENSITIVITIES[strength - 1] ?? 'variant'];
+  if (parameters.get('caseLevel') === 'yes') {
+    if (strength <= 2) sensitivities.push('case');
+    else sensitivities.unshift('accent', 'case');
+  }
+  const levels = sensitivities.map((sensitivity) => makeCompare(parameters, { sensitivity }));
   if (strength >= 4 && parameters.get('alternate') === 'shifted')
     levels.push(makeCompare(parameters, { ignorePunctuation: false }));
   if (strength === 5) levels.push((a, b) => compareCodePoints(a.normalize('NFD'), b.normalize('NFD')));

@@ -33,7 +33,12 @@ export class Pattern {
   }
 
   test(text: string, guard: Guard): boolean {
-    return this.literal === undefined ? this.searcher.test(text, guard) : text.includes(this.literal);
+    if (this.literal !== undefined) return text.includes(this.literal);
+    try {
+      return this.searcher.test(text, guard);
+    } catch (error) {
+      throw asLimitError(error);
+    }
   }
 
   /** Visits the matches from left to right. The time limit may stop `visit` anywhere. */
@@ -53,12 +58,16 @@ export class Pattern {
       }
       return;
     }
-    this.searcherFor(needsGroupOffsets).search(text, guard, (regex) => {
-      for (let match = regex.exec(text); match; match = regex.exec(text)) {
-        guard.tick();
-        visit(match.index, regex.lastIndex, match);
-      }
-    });
+    try {
+      this.searcherFor(needsGroupOffsets).search(text, guard, (regex) => {
+        for (let match = regex.exec(text); match; match = regex.exec(text)) {
+          guard.tick();
+          visit(match.index, regex.lastIndex, match);
+        }
+      });
+    } catch (error) {
+      throw asLimitError(error);
+    }
   }
 
   private searcherFor(needsGroupOffsets: boolean): BoundedRegex {
@@ -66,6 +75,12 @@ export class Pattern {
     this.groupSearcher ??= new BoundedRegex(new RegExp(this.regex, `${this.regex.flags}gd`));
     return this.groupSearcher;
   }
+}
+
+/** The JavaScript engine compiles a pattern when it first runs, and only then finds that it is too large. */
+function asLimitError(error: unknown): unknown {
+  if (!(error instanceof SyntaxError)) return error;
+  return failure('XPDY0130', 'the regular expression is too large to compile', 'Split it into several.');
 }
 
 export function compilePattern(source: string, flags: string): Pattern {
