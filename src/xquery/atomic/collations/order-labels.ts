@@ -2,7 +2,8 @@
  * `Intl.Collator` compares strings but gives no sort keys. This file makes them: it keeps the strings seen so far
  * in order, and gives each new one a label between those of its neighbours. A label never changes.
  *
- * A label is a fraction between 0 and 1, written as digits of DIGIT_WIDTH hexadecimal characters each.
+ * A label is a fraction between 0 and 1, written as digits of DIGIT_WIDTH hexadecimal characters each. Labels
+ * stay short for sorted and for shuffled strings. They grow by a bit each if strings close in from both sides.
  */
 
 interface Entry {
@@ -10,12 +11,14 @@ interface Entry {
   readonly label: string;
   /** The number of entries that were made before this one. */
   readonly age: number;
+  /** Whether the newer of the entry's two neighbours came before it when it was made. */
+  readonly isAscending: boolean;
 }
 
 const DIGIT_WIDTH = 12;
 const RADIX = 16 ** DIGIT_WIDTH;
-/** A new label stays this near to its newer neighbour, which leaves room for a long sorted run to follow. */
-const SHARE_OF_GAP = 2 ** -16;
+/** A label in a sorted run stays this near to the last one, which leaves room for the rest of the run. */
+const SHARE_OF_GAP = 2 ** -12;
 const LONGEST_STEP = 2 ** 24;
 const LONGEST_PAGE = 512;
 
@@ -36,8 +39,10 @@ export class OrderLabels {
     const at = firstWhere(page.length, (i) => compare(page[i].text, text) > 0);
     const before = at > 0 ? page[at - 1] : undefined;
     if (before && compare(before.text, text) === 0) return before.label;
-    const label = labelBetween(before, page.at(at) ?? pages.at(pageIndex + 1)?.[0]);
-    page.splice(at, 0, { text, label, age: this.count++ });
+    const after = page.at(at) ?? pages.at(pageIndex + 1)?.[0];
+    const isAscending = (before?.age ?? -1) >= (after?.age ?? -1);
+    const label = labelBetween(before, after, isAscending);
+    page.splice(at, 0, { text, label, age: this.count++, isAscending });
     if (page.length > LONGEST_PAGE) pages.splice(pageIndex + 1, 0, page.splice(LONGEST_PAGE / 2));
     return label;
   }
@@ -54,14 +59,15 @@ function firstWhere(length: number, passes: (index: number) => boolean): number 
   return low;
 }
 
-function labelBetween(before: Entry | undefined, after: Entry | undefined): string {
-  const isAscending = (before?.age ?? -1) >= (after?.age ?? -1);
+function labelBetween(before: Entry | undefined, after: Entry | undefined, isAscending: boolean): string {
+  const isInRun = (isAscending ? before : after)?.isAscending === isAscending;
   let upperBound = after?.label;
   for (let label = ''; ; ) {
     const low = digitAt(before?.label ?? '', label.length);
     const high = upperBound === undefined ? RADIX : digitAt(upperBound, label.length);
     if (high - low > 1) {
-      const step = Math.min(LONGEST_STEP, Math.ceil((high - low) * SHARE_OF_GAP));
+      const gap = high - low;
+      const step = isInRun ? Math.min(LONGEST_STEP, Math.ceil(gap * SHARE_OF_GAP)) : Math.floor(gap / 2);
       return label + spellDigit(isAscending ? low + step : high - step);
     }
     label += spellDigit(low);
