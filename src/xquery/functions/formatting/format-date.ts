@@ -27,6 +27,7 @@ interface Subject {
 const MONTHS: readonly string[] =
   'January February March April May June July August September October November December'.split(' ');
 const DAYS: readonly string[] = 'Monday Tuesday Wednesday Thursday Friday Saturday Sunday'.split(' ');
+const ABBREVIATION_LENGTH = 3;
 const THURSDAY = 4;
 const DATE_COMPONENTS = 'YMDdFWwE';
 const TIME_COMPONENTS = 'HhPmsf';
@@ -127,7 +128,9 @@ function nameOf(component: string, { value, fields, calendar, place }: Subject):
 }
 
 function spellName(name: string, { token, leastWidth, mostWidth }: Marker): string {
-  const fitted = name.slice(0, mostWidth).padEnd(leastWidth);
+  const isTooLong = mostWidth !== undefined && name.length > mostWidth;
+  const length = isTooLong ? Math.min(mostWidth, Math.max(leastWidth, ABBREVIATION_LENGTH)) : name.length;
+  const fitted = name.slice(0, length).padEnd(leastWidth);
   if (token === 'N') return fitted.toUpperCase();
   return token === 'n'
     ? fitted.toLowerCase()

@@ -18,6 +18,11 @@ const US_ZONES: ReadonlyMap<number, string> = new Map([
   [-5, 'EST'],
   [-4, 'AST'],
 ]);
+/** The specification's examples give these offsets a name in any country. */
+const WORLD_ZONES: ReadonlyMap<number, string> = new Map([
+  [0, 'GMT'],
+  [5.5, 'IST'],
+]);
 const OFFSET = /([+\u2212-])(\d+):(\d+)/;
 const LATEST_DATE_MS = 8.64e15;
 const MOST_KEPT_FORMATS = 64;
@@ -67,8 +72,8 @@ export function nameOfZone(zoneMinutes: number, place: string, seconds: number):
     const name = describeZone(place, seconds, locale, 'short');
     if (name !== undefined && !/\d/.test(name)) return name;
   }
-  if (zoneMinutes === 0) return 'GMT';
-  return place.toLowerCase() === 'us' ? US_ZONES.get(zoneMinutes / 60) : undefined;
+  const hours = zoneMinutes / 60;
+  return (place.toLowerCase() === 'us' ? US_ZONES.get(hours) : undefined) ?? WORLD_ZONES.get(hours);
 }
 
 /** Writes a zone as an offset or a military letter. */
