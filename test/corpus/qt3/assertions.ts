@@ -81,7 +81,9 @@ export function failureOf({ query, result }: TestCase, environment: Environment)
     const { name, attributes } = assertion;
     // An assertion's expression is XPath, in which "&" does not start a reference.
     const isExpression = /^assert(-eq|-deep-eq|-permutation)?$/.test(name);
-    const expected = isExpression ? contentOf(assertion).replaceAll('&', '&amp;') : contentOf(assertion);
+    const expected = isExpression
+      ? contentOf(assertion).replaceAll('&', '&amp;').replaceAll('\r', '&#13;')
+      : contentOf(assertion);
     const [first] = items;
     const isOneValue = items.length === 1 && (isAtomic(first) || first instanceof XNode);
     switch (name) {
