@@ -121,7 +121,7 @@ export abstract class FunctionItem {
   /** The caller has checked the number of arguments. The function converts them to its parameters' types. */
   abstract call(args: readonly Sequence[]): Sequence;
 
-  /** Gives an array's members end to end. A map or a function has none. */
+  /** Gives the items in an array, with nested arrays flattened. A map or a function has none. */
   contents(): Sequence | undefined {
     return undefined;
   }

@@ -1,7 +1,7 @@
 import { XmlTapeError } from '../../support/errors.js';
 import type { QueryMeter } from '../../support/query-meter.js';
+import { hasRoomFor, heapLimit } from '../values/heap.js';
 import type { Guard } from './context.js';
-import { hasRoomFor, heapLimit } from './heap.js';
 
 const TICKS_PER_CHECK = 2048;
 /** An allocation counts as one tick for each so many bytes. */

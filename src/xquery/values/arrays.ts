@@ -4,12 +4,18 @@ import { atomize } from '../model/conversions.js';
 import { failure, type XQueryError } from '../model/errors.js';
 import { type Atomic, FunctionItem, type Item, type Sequence, typeOfAtomic } from '../model/items.js';
 import { ANY_SEQUENCE, type Signature } from '../model/sequence-type.js';
+import { hasRoomFor } from './heap.js';
 import { afterAdding, type KnownType } from './known-type.js';
 
 const SIGNATURE: Signature = {
   parameters: [{ item: { kind: 'atomic', type: XS.integer }, occurrence: '1' }],
   result: ANY_SEQUENCE,
 };
+
+const STEPS_PER_CHECK = 2 ** 15;
+const MOST_FLATTENED = 2 ** 26;
+/** This allows for the list to grow, and for the caller to copy it. */
+const BYTES_PER_FLATTENED_ITEM = 32;
 
 /** An array is a range of a list that it may share with others, so that `append` and `slice` seldom copy. */
 export class XArray extends FunctionItem {
@@ -56,10 +62,22 @@ export class XArray extends FunctionItem {
     );
   }
 
+  /** Members can share arrays, so a small array can stand for more items than the heap has room for. */
   override contents(): Sequence {
-    if (this.size === 1) return this.list[this.start];
     const items: Item[] = [];
-    for (let i = 0; i < this.size; i++) for (const item of this.list[this.start + i]) items.push(item);
+    const pending: Item[] = [this];
+    let steps = 0;
+    for (let item = pending.pop(); item !== undefined; item = pending.pop()) {
+      if (!(item instanceof XArray)) {
+        items.push(item);
+        continue;
+      }
+      for (let i = item.start + item.size - 1; i >= item.start; i--)
+        for (let member = item.list[i], j = member.length - 1; j >= 0; j--) {
+          if (++steps % STEPS_PER_CHECK === 0) checkFlattening(steps, items.length + pending.length);
+          pending.push(member[j]);
+        }
+    }
     return items;
   }
 
@@ -104,6 +122,11 @@ export class XArray extends FunctionItem {
   copyMembers(): Sequence[] {
     return this.list.slice(this.start, this.start + this.size);
   }
+}
+
+function checkFlattening(steps: number, length: number): void {
+  if (steps >= MOST_FLATTENED || !hasRoomFor(length * BYTES_PER_FLATTENED_ITEM))
+    throw failure('XPDY0130', 'the array holds too many items to be flattened in memory');
 }
 
 /** Converts a value to a position in an array, as an argument of type `xs:integer` is converted. */

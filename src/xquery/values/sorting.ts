@@ -23,8 +23,13 @@ export type SortKey = Atomic | undefined;
 
 /** Equal strings share a rank by hashing, until this many different ones have been seen. */
 const MOST_HASHED_STRINGS = 2 ** 17;
-/** Ranking takes this much of the heap for each row, at most. */
-const RANKING_BYTES = 32;
+/** Sorting the distinct keys takes this much of the heap for each, at most. */
+const RANKING_BYTES = 16;
+/** A full array of 8-byte slots is copied to one that is half as long again. */
+const GROWTH_BYTES = 12;
+const ROWS_PER_CHECK = 2 ** 14;
+
+const NO_ROWS = new Uint32Array(0);
 
 /** One key of each row. */
 export class SortColumn {
@@ -79,18 +84,16 @@ export class SortColumn {
     const numbers = this.asNumbers() ?? this.asRanks(limits);
     const ordinary = new Uint32Array(rows.length);
     const values = new Float64Array(rows.length);
-    const nans: number[] = [];
-    const empties: number[] = [];
     let count = 0;
     for (let i = 0; i < rows.length; i++) {
       const row = rows[i];
-      if (Number.isNaN(numbers[row])) {
-        (this.keys[row] === undefined ? empties : nans).push(row);
-      } else {
-        ordinary[count] = row;
-        values[count++] = isDescending ? -numbers[row] : numbers[row];
-      }
+      if (Number.isNaN(numbers[row])) continue;
+      ordinary[count] = row;
+      values[count++] = isDescending ? -numbers[row] : numbers[row];
     }
+    const odd = count === rows.length ? NO_ROWS : rows;
+    const empties = pick(odd, (row) => this.keys[row] === undefined);
+    const nans = pick(odd, (row) => Number.isNaN(numbers[row]) && this.keys[row] !== undefined);
     const parts = [empties, nans, mergeSort(ordinary.subarray(0, count), values, limits)];
     let at = 0;
     for (const part of isEmptyGreatest === isDescending ? parts : parts.reverse()) {
@@ -124,7 +127,6 @@ export class SortColumn {
   private asRanks(limits: Limits): Float64Array {
     const { keys } = this;
     const { rules } = this.order;
-    limits.reserve(keys.length * RANKING_BYTES);
     const firstRows = new Map<Atomic, number>();
     /** For each row, this is first a row with the same key that is in `distinct`, and then the rank. */
     const ranks = new Float64Array(keys.length);
@@ -134,7 +136,7 @@ export class SortColumn {
       limits.tick();
       ranks[row] = key === undefined ? Number.NaN : (firstRows.get(key) ?? row);
       if (ranks[row] !== row) continue;
-      distinct.push(row);
+      if (distinct.push(row) % ROWS_PER_CHECK === 0) limits.reserve(distinct.length * GROWTH_BYTES);
       if (typeof key === 'string' && firstRows.size < MOST_HASHED_STRINGS) firstRows.set(key, row);
     }
     const compare = (a: number, b: number): number => {
@@ -143,6 +145,7 @@ export class SortColumn {
       limits.tick();
       return typeof x === 'string' ? rules.collation.compare(x, y as string) : orderValues(x, y, rules);
     };
+    limits.reserve(distinct.length * RANKING_BYTES);
     distinct.sort(compare);
     const rankOfRow = new Uint32Array(keys.length);
     for (let i = 1, rank = 0; i < distinct.length; i++) {
@@ -153,6 +156,15 @@ export class SortColumn {
       if (keys[row] !== undefined) ranks[row] = rankOfRow[ranks[row]];
     return ranks;
   }
+}
+
+/** Does what `filter` does, without its list on the heap. */
+function pick(rows: Uint32Array, isPicked: (row: number) => boolean): Uint32Array {
+  if (rows.length === 0) return rows;
+  const picked = new Uint32Array(rows.length);
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) if (isPicked(rows[i])) picked[count++] = rows[i];
+  return picked.subarray(0, count);
 }
 
 /** NaN sorts between the ordinary keys and the empty one. */

@@ -97,6 +97,11 @@ describe('with a heap of 64 MB', () => {
     expect(signal).toBeNull();
   });
 
+  it('refuses to flatten arrays that share their members a trillion times over', () => {
+    const { stderr } = runSmall('count(data(fold-left(1 to 40, [1], function($a, $i) { [$a, $a] })))');
+    expect(stderr).toContain('too many items to be flattened');
+  });
+
   it.each([
     ['for $i in 1 to 3000000 group by $k := $i mod 2 return count($i)', '1500000\n1500000\n'],
     ['(for $i in 1 to 3000000 order by $i descending return $i)[position() le 2]', '3000000\n2999999\n'],

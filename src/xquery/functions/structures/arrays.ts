@@ -1,8 +1,8 @@
 /** The functions in the `array` namespace. */
 
 import { failure } from '../../model/errors.js';
-import type { FunctionItem, Item, Sequence } from '../../model/items.js';
-import { append, reserveItems } from '../../runtime/sequences.js';
+import type { FunctionItem, Sequence } from '../../model/items.js';
+import { reserveItems } from '../../runtime/sequences.js';
 import { XArray } from '../../values/arrays.js';
 import { type Call, contextual, type Definition, pure } from '../definition.js';
 import { sortSequences } from './sort.js';
@@ -101,14 +101,9 @@ function sort({ context }: Call, array: XArray, collation?: string, key?: Functi
 }
 
 function flatten({ context }: Call, input: Sequence): Sequence {
-  const { guard } = context.execution;
-  const flat: Item[] = [];
-  const pending: Item[] = input.toReversed();
-  for (let item = pending.pop(); item !== undefined; item = pending.pop()) {
-    if (item instanceof XArray) append(pending, item.contents().toReversed(), guard);
-    else append(flat, [item], guard);
-  }
-  return flat;
+  const items = new XArray([input]).contents();
+  context.execution.guard.tick(items.length);
+  return items;
 }
 
 export const ARRAY_FUNCTIONS: readonly Definition[] = [

@@ -24,6 +24,8 @@ export function sortSequences(
     guard.tick();
     return atomize(key ? key.call([sequenceAt(i)]) : sequenceAt(i));
   });
+  // What follows holds a column of keys, or the engine's working copies for a sort, and then the result.
+  reserveItems(guard, count, 16);
   if (keys.every(isStringOrNumber)) {
     const column = new SortColumn({ rules, isDescending: false, isEmptyGreatest: false });
     for (const values of keys) column.push(column.toKey(values[0]));
