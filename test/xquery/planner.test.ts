@@ -17,7 +17,7 @@ import { FlworGenerator, records } from './random-flwor.js';
 const SEED = Number(process.env.FLWOR_SEED ?? 1);
 const QUERY_COUNT = Number(process.env.FLWOR_QUERIES ?? 300);
 const folder = temporaryFolder();
-let catalog;
+let catalog: Catalog;
 
 beforeAll(async () => {
   writeFileSync(join(folder, 'records.xml'), records(new Random(SEED)));
@@ -94,6 +94,10 @@ describe('what is planned', () => {
       'hash join',
       'declare variable $d := /; declare function local:f($n) { $d//b[@n = $n] }; //a/local:f(@n)',
     ],
+    ['hash join', 'for $a in //a return //b[@w = $a/@w][last()]'],
+    ['hash join', 'for $a in //a return //b[@n = $a/@n or @n = $a/k]'],
+    ['hash join', '//a[let $a := . return every $b in //b satisfies not($b/@n = $a/@n)]'],
+    ['band', 'for $n in 0 to 4 return //b[@n >= $n and @n < $n + 2]'],
     ['hash semi-join', '//a[not(@n = //b/@n)]'],
     ['sorted join', 'for $a in //a return count(//b[@n > number($a/@n)])'],
     ['top ', 'for $a in //a order by $a/@w count $rank where $rank le 3 return $a/@n'],

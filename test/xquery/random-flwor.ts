@@ -135,8 +135,32 @@ export class FlworGenerator {
       item.isNode ? `${at}k[${this.comparison({ name: '.', isNode: false }, scope)}]` : joined();
     const member = () =>
       `${this.random.pick(['not', 'boolean'])}(${this.random.pick(['/r/b/k', '$all/@n', this.numbers()])} = ${this.key(item, 'number')})`;
+    const band = () => {
+      const key = this.key(item, 'number');
+      const ends = ['>', '<='].map(
+        (operator) => `${key} ${operator} ${this.key(this.random.pick([...scope, item]), 'number')}`,
+      );
+      return ends.join(' and ');
+    };
+    const either = () => {
+      const probe = this.key(this.random.pick([...scope, item]), 'text');
+      return `(${this.key(item, 'text')} = ${probe} or ${probe} = ${this.key(item, 'text')})`;
+    };
     const one = () =>
-      this.choose(joined, joined, joined, joined, joined, plain, outer, guarded, nested, member);
+      this.choose(
+        joined,
+        joined,
+        joined,
+        joined,
+        joined,
+        plain,
+        outer,
+        guarded,
+        nested,
+        member,
+        band,
+        either,
+      );
     return this.random
       .several(1, this.random.pick([1, 1, 3]), one)
       .join(this.random.chance(0.9) ? ' and ' : ' or ');

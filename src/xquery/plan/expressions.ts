@@ -1,9 +1,11 @@
 /** Makes and takes apart the small expressions that several rewrites need. */
 
+import { isDeepStrictEqual } from 'node:util';
 import type { Span } from '../../support/query-error.js';
 import type { Atomic } from '../model/items.js';
 import { FN_NAMESPACE, QName } from '../model/names.js';
 import type { Clause, Comparison, Expr, ExprOf, Variable } from '../syntax/ast.js';
+import { childrenOf, declaredBy, mapChildren } from './traverse.js';
 
 /** The operator that gives the same answer with its operands swapped. */
 export const MIRRORED = {
@@ -14,6 +16,8 @@ export const MIRRORED = {
   gt: 'lt',
   ge: 'le',
 } as const satisfies Record<Comparison, Comparison>;
+
+export const NOTHING: Expr = { kind: 'sequence', items: [], at: { start: 0, end: 0 } };
 
 export function literal(value: Atomic, at: Span): Expr {
   return { kind: 'literal', value, at };
@@ -53,6 +57,18 @@ export function flwor(clauses: readonly Clause[], result: Expr, at: Span): Expr 
 
 export function isComparison(expr: Expr): expr is ExprOf<'general-compare' | 'value-compare'> {
   return expr.kind === 'general-compare' || expr.kind === 'value-compare';
+}
+
+/** Tells whether two expressions are written alike, and use the same variables. */
+export function isSameExpr(a: Expr, b: Expr): boolean {
+  if (a.kind === 'variable') return isReference(b, a.variable);
+  const [left, right] = [a, b].map(childrenOf);
+  const outline = (expr: Expr): object => ({ ...mapChildren(expr, () => NOTHING), at: undefined });
+  return (
+    isDeepStrictEqual(outline(a), outline(b)) &&
+    declaredBy(a).length === 0 &&
+    left.every((child, index) => isSameExpr(child, right[index]))
+  );
 }
 
 /** Lists the operands of a chain of `and`. */

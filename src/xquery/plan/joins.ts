@@ -3,16 +3,22 @@
  * changes, can look that value up in a table of the keys. The loop may be a predicate, a `for` or a `some`.
  */
 
-import type { Clause, Expr, ExprOf, ForClause, Variable } from '../syntax/ast.js';
+import { CODEPOINT_COLLATION } from '../model/static-context.js';
+import type { Axis, Clause, Expr, ExprOf, ForClause, Variable } from '../syntax/ast.js';
 import { freeVariables, usesFocus, usesFocusBeyondRoot } from './analysis.js';
 import type { Depths, Place } from './depths.js';
 import {
+  call,
   calledName,
   conjunction,
   conjunctsOf,
   flwor,
   isComparison,
+  isSameExpr,
+  joinPath,
+  literal,
   MIRRORED,
+  newVariable,
   reference,
   splitPath,
   withPredicate,
@@ -43,7 +49,19 @@ export class JoinFinder {
   /** Plans the predicates at the end of a path or a filter. */
   inPredicates(expr: ExprOf<'step' | 'path' | 'filter'>, place: Place): Expr | undefined {
     const planned = this.plan(this.splitPredicates(expr), place);
-    return planned?.conditions.reduce(withPredicate, planned.input);
+    if (planned) return filtered(planned);
+    return expr.kind === 'path' ? this.beforePositions(expr, place) : undefined;
+  }
+
+  /** Plans `a/b[@c = $d][1]`. The position counts among siblings, so the join's nodes are grouped by their parents. */
+  private beforePositions(path: ExprOf<'path'>, place: Place): Expr | undefined {
+    const { step } = path;
+    if (step.kind !== 'step' || step.axis !== 'child' || this.facts.isImpure(step)) return undefined;
+    const first = step.predicates.findIndex((predicate) => this.facts.isPositional(predicate));
+    if (first < 1) return undefined;
+    const prefix = { ...path, step: { ...step, predicates: step.predicates.slice(0, first) } };
+    const planned = this.plan(this.splitPredicates(prefix), place);
+    return planned && filterSiblings(filtered(planned), step.predicates.slice(first));
   }
 
   inQuantifier(expr: ExprOf<'quantified'>, place: Place): Expr | undefined {
@@ -135,8 +153,19 @@ export class JoinFinder {
       conditions[index] === implied ||
       (taken < index && facts.canFailAsTest(conditions[index], hasNodeFocus));
     const isRebuilt = Math.max(depths.of(input, place), depthOfPart(match.key)) > 0;
+    const otherEnd = conditions
+      .map((condition) => (facts.isImpure(condition) ? undefined : this.match(condition, variable)))
+      .find((other) => other && isOtherEnd(match, other));
     return {
-      input: { kind: 'join', input, variable, ...match, isRechecked, isRebuilt },
+      input: {
+        kind: 'join',
+        input,
+        variable,
+        ...match,
+        otherEnd: otherEnd && { operator: otherEnd.operator, probe: otherEnd.probe },
+        isRechecked,
+        isRebuilt,
+      },
       variable,
       conditions: conditions.filter((_, each) => each >= taken && (each !== index || isRechecked)),
     };
@@ -145,6 +174,8 @@ export class JoinFinder {
   private match(condition: Expr, variable: Variable | undefined): Match | undefined {
     const readsItem = (expr: Expr): boolean =>
       variable ? freeVariables(expr).has(variable) : usesFocus(expr);
+    if (condition.kind === 'logic' && condition.operator === 'or')
+      return eitherMatch(this.match(condition.left, variable), this.match(condition.right, variable));
     if (!isComparison(condition)) return this.matchInside(condition, readsItem);
     const { kind: comparison, operator, left, right, at } = condition;
     if (operator === 'ne' || readsItem(left) === readsItem(right)) return undefined;
@@ -171,6 +202,59 @@ export class JoinFinder {
         : { kind: 'simple-map', input: owners, action: inner.key, at };
     return { ...inner, key };
   }
+}
+
+/** Reads `a = $x or b = $x` as `(a, b) = $x`, and `a = $x or a = $y` as `a = ($x, $y)`. */
+function eitherMatch(a: Match | undefined, b: Match | undefined): Match | undefined {
+  if (a?.comparison !== 'general-compare' || b?.comparison !== a.comparison || a.operator !== b.operator)
+    return undefined;
+  const { at } = a;
+  if (isSameExpr(a.probe, b.probe)) return { ...a, key: { kind: 'sequence', items: [a.key, b.key], at } };
+  return isSameExpr(a.key, b.key)
+    ? { ...a, probe: { kind: 'sequence', items: [a.probe, b.probe], at } }
+    : undefined;
+}
+
+function isOtherEnd(a: Match, b: Match): boolean {
+  const sides = [a, b].map(({ operator }) => operator[0]).sort();
+  return sides.join('') === 'gl' && a.comparison === b.comparison && isSameExpr(a.key, b.key);
+}
+
+/** Applies predicates to each set of siblings among some nodes in document order. */
+function filterSiblings(nodes: Expr, predicates: readonly Expr[]): Expr {
+  const { at } = nodes;
+  const [all, node, parent, group, siblings] = ['matches', 'match', 'parent', 'parent', 'siblings'].map(
+    (name) => newVariable(name, at),
+  );
+  const filter = (variable: Variable): Expr =>
+    predicates.reduce(
+      (input, predicate) => ({ kind: 'filter', input, predicate, at }),
+      reference(variable, at),
+    );
+  const along = (input: Expr, axis: Axis): Expr =>
+    joinPath(input, [{ kind: 'step', axis, test: { kind: 'node' }, predicates: [], at }]);
+  const grouping: Clause[] = [
+    { kind: 'for', variable: node, position: undefined, allowsEmpty: false, input: reference(all, at) },
+    { kind: 'let', variable: parent, value: call('generate-id', along(reference(node, at), 'parent')) },
+    {
+      kind: 'group',
+      keys: [{ from: parent, to: group, collation: CODEPOINT_COLLATION }],
+      carried: [{ from: node, to: siblings }],
+    },
+  ];
+  const condition: Expr = {
+    kind: 'value-compare',
+    operator: 'le',
+    left: call('count', reference(all, at)),
+    right: literal(1n, at),
+    at,
+  };
+  const whenFalse = along(flwor(grouping, filter(siblings), at), 'self');
+  return flwor(
+    [{ kind: 'let', variable: all, value: nodes }],
+    { kind: 'if', condition, whenTrue: filter(all), whenFalse, at },
+    at,
+  );
 }
 
 /** Gives the loop that a selection stands for. */

@@ -58,8 +58,10 @@ export class LoopPlanner {
         return this.planChildren(this.joins.inQuantifier(expr, place) ?? expr, place);
       case 'step':
       case 'path':
-      case 'filter':
-        return this.planChildren(this.joins.inPredicates(expr, place) ?? expr, place);
+      case 'filter': {
+        const planned = this.joins.inPredicates(expr, place) ?? expr;
+        return planned.kind === 'flwor' ? this.planFlwor(planned, place) : this.planChildren(planned, place);
+      }
       default:
         return this.planChildren(expr, place);
     }
@@ -77,7 +79,7 @@ export class LoopPlanner {
       if (index === 0 && expr.kind === 'path' && isIndexPath(child)) return child;
       if (index === 1 && expr.kind === 'path' && child.kind === 'step')
         return this.planChildren(child, { loop: inner, focus: inner });
-      const isRepeated = index >= firstRepeated && !(expr.kind === 'join' && index === 2);
+      const isRepeated = index >= firstRepeated && !(expr.kind === 'join' && index >= 2);
       this.depths.declare(declaredBy(expr), isRepeated ? inner : place.loop);
       return this.plan(
         child,

@@ -47,7 +47,7 @@ function simplifyOne(expr: Expr, facts: Facts): Expr {
       return reduced.kind === 'flwor' ? loopAsPath(reduced, 'items', facts) : reduced;
     }
     case 'quantified':
-      return someAsPath(expr, facts);
+      return expr.quantifier === 'some' ? someAsPath(expr, facts) : everyAsSome(expr, facts);
     case 'filter':
       return limitSortBelow(expr, facts);
     case 'call': {
@@ -125,7 +125,14 @@ function loopAsPath(expr: ExprOf<'flwor'>, needed: 'items' | 'count' | 'existenc
 
 /** Turns `some $x in P satisfies C` into `exists(P[C])`. The loop stops at a match, so C must not fail after one. */
 function someAsPath(expr: ExprOf<'quantified'>, facts: Facts): Expr {
-  if (expr.quantifier !== 'some' || expr.variable.type || facts.canFailAsTest(expr.condition)) return expr;
+  if (expr.variable.type || facts.canFailAsTest(expr.condition)) return expr;
   const matches = filterNodes(expr.input, expr.variable, expr.condition, facts);
   return matches ? call('exists', matches) : expr;
+}
+
+/** Turns `every $x in P satisfies not(C)` into `not(some $x in P satisfies C)`, which may become a join. */
+function everyAsSome(expr: ExprOf<'quantified'>, facts: Facts): Expr {
+  const { condition } = expr;
+  if (condition.kind !== 'call' || calledName(condition) !== 'not') return expr;
+  return call('not', someAsPath({ ...expr, quantifier: 'some', condition: condition.args[0] }, facts));
 }

@@ -118,7 +118,13 @@ function copyWith(expr: Expr, f: Rewrite): Expr {
     case 'once':
       return { ...expr, value: f(expr.value) };
     case 'join':
-      return { ...expr, input: f(expr.input), key: f(expr.key), probe: f(expr.probe) };
+      return {
+        ...expr,
+        input: f(expr.input),
+        key: f(expr.key),
+        probe: f(expr.probe),
+        otherEnd: expr.otherEnd && { ...expr.otherEnd, probe: f(expr.otherEnd.probe) },
+      };
   }
 }
 

@@ -120,6 +120,8 @@ interface JoinFields {
   comparison: 'general-compare' | 'value-compare';
   operator: Exclude<Comparison, 'ne'>;
   probe: Expr;
+  /** The other end of a band such as `key > a and key < b`. It only narrows the search, and is checked again later. */
+  otherEnd?: { readonly operator: Exclude<Comparison, 'ne'>; readonly probe: Expr };
   /** Whether the comparison is made again later. The join then never fails on it, and may give too many items. */
   isRechecked: boolean;
   /** Whether the input changes in an outer loop, so that a table may serve few probes. */

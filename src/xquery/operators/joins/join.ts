@@ -1,6 +1,6 @@
 import { XQueryError } from '../../model/errors.js';
 import { EMPTY, type Item, type Sequence } from '../../model/items.js';
-import { isIndexPath } from '../../plan/expressions.js';
+import { isIndexPath, NOTHING } from '../../plan/expressions.js';
 import { filtered } from '../../plan/joins.js';
 import type { Compiler } from '../../runtime/compiler.js';
 import type { Context } from '../../runtime/context.js';
@@ -8,6 +8,7 @@ import { Operator, type PlanLine, planLine } from '../../runtime/operator.js';
 import type { Expr, ExprOf } from '../../syntax/ast.js';
 import { Kept } from './kept.js';
 import { KeyIndex } from './key-index.js';
+import type { JoinOperator } from './lookups.js';
 
 /** An input that changes gets a table only after this many probes. */
 const PROBES_BEFORE_REBUILDING = 8;
@@ -34,10 +35,11 @@ export class Join extends Operator {
   private readonly input: Operator;
   private readonly key: Operator;
   private readonly probe: Operator;
+  private readonly otherEnd: { readonly operator: JoinOperator; readonly probe: Operator } | undefined;
   private readonly loop: Operator;
   private readonly slot: number | undefined;
   private readonly kept: Kept<Table>;
-  /** Whether the loop is a path that the store's index may answer. */
+  /** Whether the loop is a path that the store's index may answer for a single value. */
   private readonly canProbeStore: boolean;
 
   constructor(expr: ExprOf<'join'>, compiler: Compiler) {
@@ -47,16 +49,13 @@ export class Join extends Operator {
     this.input = compiler.compile(input);
     this.key = compiler.compile(key);
     this.probe = compiler.compile(probe);
+    this.otherEnd = expr.otherEnd && { ...expr.otherEnd, probe: compiler.compile(expr.otherEnd.probe) };
     const condition: Expr = { kind: expr.comparison, operator, left: key, right: probe, at };
     this.loop = expr.isRechecked
       ? this.input
       : compiler.compile(filtered({ input, variable, conditions: [condition] }));
     this.slot = variable && compiler.slotOf(variable);
-    this.kept = new Kept(
-      { ...expr, probe: { kind: 'sequence', items: [], at } },
-      compiler,
-      () => new Table(),
-    );
+    this.kept = new Kept({ ...expr, probe: NOTHING, otherEnd: undefined }, compiler, () => new Table());
     this.canProbeStore = !variable && !expr.isRechecked && isIndexPath(input);
   }
 
@@ -93,7 +92,12 @@ export class Join extends Operator {
     try {
       if (table.index === undefined && this.isTimeToBuild(table, context)) this.build(table, context);
       if (!table.index) return undefined;
-      return table.items.length === 0 ? EMPTY : table.index.find(this.probe.atomize(context), inOrder);
+      if (table.items.length === 0) return EMPTY;
+      const { otherEnd } = this;
+      const values = this.probe.atomize(context);
+      return otherEnd
+        ? table.index.findInBand(values, otherEnd.operator, otherEnd.probe.atomize(context))
+        : table.index.find(values, inOrder);
     } catch (error) {
       if (error instanceof XQueryError) return undefined;
       throw error;
@@ -103,7 +107,7 @@ export class Join extends Operator {
   private isTimeToBuild(table: Table, context: Context): boolean {
     table.probeCount++;
     if (this.expr.isRebuilt) return table.probeCount > PROBES_BEFORE_REBUILDING;
-    if (!this.canProbeStore) return true;
+    if (!this.canProbeStore || this.probe.count(context) > 1) return true;
     if (table.probeCount > 1) return performance.now() > table.buildTime;
     const nodeCount = this.input.count(context);
     table.buildTime = performance.now() + nodeCount * DELAY_MS_PER_NODE;
@@ -134,6 +138,7 @@ export class Join extends Operator {
         planLine(variable ? `table of $${variable.name}` : 'table', this.input),
         planLine('key', this.key),
         planLine('probe', this.probe),
+        ...(this.otherEnd ? [planLine('other end of the band', this.otherEnd.probe)] : []),
       ],
     };
   }

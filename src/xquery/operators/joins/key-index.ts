@@ -5,14 +5,14 @@
  */
 
 import { castAtomic } from '../../atomic/cast.js';
-import type { Comparison, ComparisonRules } from '../../atomic/compare.js';
+import type { ComparisonRules } from '../../atomic/compare.js';
 import { isNaNValue } from '../../atomic/numbers.js';
 import { type AtomicType, XS } from '../../model/atomic-types.js';
 import { XQueryError } from '../../model/errors.js';
 import { type Atomic, EMPTY, typeOfAtomic } from '../../model/items.js';
 import type { Execution, Guard } from '../../runtime/context.js';
 import { rulesOf } from '../../runtime/rules.js';
-import { HashLookup, type Lookup, SortedLookup } from './lookups.js';
+import { HashLookup, type JoinOperator, type Lookup, SortedLookup } from './lookups.js';
 
 /** A JavaScript `Map` holds no more entries than this. */
 const MAX_KEYS = 2 ** 24;
@@ -31,7 +31,7 @@ interface KeyGroup {
 
 /** Finds the rows that have a key for which `key operator value` is true. */
 export class KeyIndex {
-  private readonly operator: Exclude<Comparison, 'ne'>;
+  private readonly operator: JoinOperator;
   private readonly isGeneral: boolean;
   private readonly rules: ComparisonRules;
   private readonly guard: Guard;
@@ -39,7 +39,7 @@ export class KeyIndex {
   private keyCount = 0;
   private hasRowWithManyKeys = false;
 
-  constructor(operator: Exclude<Comparison, 'ne'>, isGeneral: boolean, execution: Execution) {
+  constructor(operator: JoinOperator, isGeneral: boolean, execution: Execution) {
     this.operator = operator;
     this.isGeneral = isGeneral;
     this.rules = rulesOf(execution);
@@ -63,13 +63,17 @@ export class KeyIndex {
    * Gives the distinct rows that match any of the values, which ascend if `inOrder` is set. It gives undefined if
    * some comparison might fail. The caller then compares one by one, to fail exactly where a loop would.
    */
-  find(values: readonly Atomic[], inOrder: boolean): ArrayLike<number> | undefined {
+  find(
+    values: readonly Atomic[],
+    inOrder: boolean,
+    operator: JoinOperator = this.operator,
+  ): ArrayLike<number> | undefined {
     if (this.keyCount > MAX_KEYS || (!this.isGeneral && (values.length > 1 || this.hasRowWithManyKeys)))
       return undefined;
     const found: ArrayLike<number>[] = [];
     for (let i = 0; i < values.length; i++) {
       for (let g = 0; g < this.groups.length; g++) {
-        const rows = this.findInGroup(this.groups[g], values[i]);
+        const rows = this.findInGroup(this.groups[g], values[i], operator);
         if (!rows) return undefined;
         if (rows.length > 0) found.push(rows);
       }
@@ -80,6 +84,23 @@ export class KeyIndex {
     return found.length === 1 && isReady ? found[0] : this.union(found);
   }
 
+  /** Does what `find` does in order, but may leave out the rows for which `key operator end` is false. */
+  findInBand(
+    values: readonly Atomic[],
+    operator: JoinOperator,
+    end: readonly Atomic[],
+  ): ArrayLike<number> | undefined {
+    const rows = this.find(values, false);
+    if (!(rows instanceof Int32Array)) return rows;
+    const others = this.find(end, false, operator);
+    if (others?.length === 0) return EMPTY;
+    // Two runs of one sorted lookup are views of the same array.
+    if (!(others instanceof Int32Array) || others.buffer !== rows.buffer) return this.union([rows]);
+    const offset = (others.byteOffset - rows.byteOffset) / Int32Array.BYTES_PER_ELEMENT;
+    const band = rows.subarray(Math.max(0, offset), Math.max(0, offset + others.length));
+    return band.length === 0 ? EMPTY : this.union([band]);
+  }
+
   private groupOf(type: AtomicType): KeyGroup {
     const { groups } = this;
     for (let i = 0; i < groups.length; i++) if (groups[i].type === type) return groups[i];
@@ -87,7 +108,7 @@ export class KeyIndex {
     return groups[groups.length - 1];
   }
 
-  private findInGroup(group: KeyGroup, value: Atomic): ArrayLike<number> | undefined {
+  private findInGroup(group: KeyGroup, value: Atomic, operator: JoinOperator): ArrayLike<number> | undefined {
     const valueType = comparedType(value);
     try {
       let plan = group.plans.get(valueType);
@@ -100,7 +121,7 @@ export class KeyIndex {
       }
       if (!plan) return undefined;
       const cast = castTo(value, plan.type);
-      return isNaNValue(cast) ? EMPTY : plan.lookup.find(cast);
+      return isNaNValue(cast) ? EMPTY : plan.lookup.find(cast, operator);
     } catch (error) {
       if (error instanceof XQueryError) return undefined;
       throw error;
@@ -118,7 +139,7 @@ export class KeyIndex {
       lookup =
         operator === 'eq'
           ? new HashLookup(keys, group.rows, rules, guard)
-          : new SortedLookup(operator, keys, group.rows, rules, guard);
+          : new SortedLookup(keys, group.rows, rules, guard);
       group.lookups.set(type, lookup);
     }
     return lookup;

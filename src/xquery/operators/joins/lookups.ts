@@ -1,14 +1,16 @@
 /** The two ways to find the rows whose keys match a value. The keys and the value have all been cast to one type. */
 
-import { type ComparisonRules, orderValues } from '../../atomic/compare.js';
+import { type Comparison, type ComparisonRules, orderValues } from '../../atomic/compare.js';
 import { ValueTable } from '../../atomic/keys.js';
 import { isNaNValue } from '../../atomic/numbers.js';
 import { type Atomic, EMPTY } from '../../model/items.js';
 import type { Guard } from '../../runtime/context.js';
 
+export type JoinOperator = Exclude<Comparison, 'ne'>;
+
 export interface Lookup {
   /** The value is not NaN. */
-  find(value: Atomic): ArrayLike<number>;
+  find(value: Atomic, operator: JoinOperator): ArrayLike<number>;
 }
 
 /** Most keys have one row, which then needs no array. */
@@ -47,19 +49,11 @@ export class HashLookup implements Lookup {
 
 /** Finds the keys on one side of a value. The rows that it gives are in the order of their keys. */
 export class SortedLookup implements Lookup {
-  private readonly operator: 'lt' | 'le' | 'gt' | 'ge';
   private readonly rules: ComparisonRules;
   private readonly keys: readonly Atomic[];
   private readonly rows: Int32Array;
 
-  constructor(
-    operator: 'lt' | 'le' | 'gt' | 'ge',
-    keys: readonly Atomic[],
-    rows: readonly number[],
-    rules: ComparisonRules,
-    guard: Guard,
-  ) {
-    this.operator = operator;
+  constructor(keys: readonly Atomic[], rows: readonly number[], rules: ComparisonRules, guard: Guard) {
     this.rules = rules;
     const order: number[] = [];
     for (let i = 0; i < keys.length; i++) if (!isNaNValue(keys[i])) order.push(i);
@@ -71,8 +65,8 @@ export class SortedLookup implements Lookup {
     this.rows = new Int32Array(order.map((index) => rows[index]));
   }
 
-  find(value: Atomic): ArrayLike<number> {
-    const { operator, keys } = this;
+  find(value: Atomic, operator: JoinOperator): ArrayLike<number> {
+    const { keys } = this;
     const countsEqualAsBelow = operator === 'le' || operator === 'gt';
     let low = 0;
     for (let high = keys.length; low < high; ) {

@@ -3,7 +3,7 @@
 import { findBuiltIn } from '../../functions/library.js';
 import { XS } from '../../model/atomic-types.js';
 import { FN_NAMESPACE } from '../../model/names.js';
-import { usesLast, usesPosition } from '../../plan/analysis.js';
+import { usesFocus, usesLast, usesPosition } from '../../plan/analysis.js';
 import type { Expr, ExprOf } from '../../syntax/ast.js';
 
 export type AxisStep = Pick<ExprOf<'step'>, 'axis' | 'test' | 'predicates'>;
@@ -51,7 +51,10 @@ export function mayBeNumber(expr: Expr): boolean {
     case 'path':
       return mayBeNumber(expr.step);
     case 'filter':
+    case 'join':
       return mayBeNumber(expr.input);
+    case 'once':
+      return mayBeNumber(expr.value);
     case 'simple-map':
       return mayBeNumber(expr.action);
     case 'flwor':
@@ -100,6 +103,7 @@ export function relativeSteps(expr: Expr): readonly AxisStep[] | undefined {
 /** Tells whether an expression is so simple that it can be evaluated once more, ahead of its predicate. */
 export function isSimpleValue(expr: Expr): boolean {
   if (expr.kind === 'variable' || expr.kind === 'literal') return true;
+  if (expr.kind === 'once') return !usesFocus(expr);
   if (expr.kind === 'arithmetic') return isSimpleValue(expr.left) && isSimpleValue(expr.right);
   if (expr.kind === 'unary') return isSimpleValue(expr.operand);
   if (expr.kind === 'path')
