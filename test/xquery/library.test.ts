@@ -7,7 +7,7 @@ import { buildIndex, openStore, removeDocuments, XmlTapeError } from '#internal/
 import { copyOfFormat1, temporaryFolder } from '../helpers/stores.js';
 
 const folder = temporaryFolder();
-let store;
+let store: ReturnType<typeof openStore>;
 
 const items = (query, options?) => [...store.xquery(query, options)];
 const text = (query, options?) => [...store.xquery(query).serialize(options)].join('');
