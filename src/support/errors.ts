@@ -57,6 +57,8 @@ export type ErrorCode =
   /** An internal check failed, which means a bug in xmltape. */
   | 'INTERNAL';
 
+const BRAND: symbol = Symbol.for('xmltape.error');
+
 /** The error that the library throws. Its message says what happened, where, and what to do about it. */
 export class XmlTapeError extends Error {
   override readonly name: string = 'XmlTapeError';
@@ -72,8 +74,17 @@ export class XmlTapeError extends Error {
   }
 }
 
-/** The last line of an XPath error whose query would run as XQuery. The command puts its own advice there. */
-export const XQUERY_ADVICE = 'This is valid XQuery 3.1. Run it with store.xquery() or xmltape xquery.';
+/**
+ * Code that is loaded on first use can have its own copy of the class, as it does under a test runner. Its errors
+ * must still pass `instanceof`. A caller's subclass keeps the usual test.
+ */
+function hasInstance(this: unknown, value: unknown): boolean {
+  if (this !== XmlTapeError) return Function.prototype[Symbol.hasInstance].call(this, value);
+  return typeof value === 'object' && value !== null && BRAND in value;
+}
+
+Object.defineProperty(XmlTapeError.prototype, BRAND, { value: true });
+Object.defineProperty(XmlTapeError, Symbol.hasInstance, { value: hasInstance });
 
 /**
  * Recognizes an error of any realm. Test runners load the library in a `vm` context, where the errors that

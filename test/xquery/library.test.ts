@@ -1,9 +1,7 @@
-/** Tests `store.xquery` in the built package, which is where the library loads the engine from. */
-
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { buildIndex, openStore, removeDocuments, XmlTapeError } from '#internal/index.js';
+import { buildIndex, openStore, removeDocuments, XmlTapeError } from '../../src/index.js';
 import { copyOfFormat1, temporaryFolder } from '../helpers/stores.js';
 
 const folder = temporaryFolder();

@@ -19,6 +19,13 @@ export function reporting<Result>(text: string, work: () => Result): Result {
   }
 }
 
+/** The guard's errors know nothing of XQuery, so they get their W3C code here. */
+export function withLimitCode(error: unknown): unknown {
+  const isLimit =
+    error instanceof XmlTapeError && (error.code === 'LIMIT_EXCEEDED' || error.code === 'TIMEOUT');
+  return isLimit ? Object.assign(error, { w3cCode: PAST_LIMIT }) : error;
+}
+
 function reported(text: string, { code, description, at, hint }: XQueryError): XmlTapeError {
   const isStandard = code.uri === ERR_NAMESPACE;
   const w3cCode = isStandard ? code.local : code.prefix === '' && code.uri !== '' ? code.key : String(code);

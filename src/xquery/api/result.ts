@@ -9,7 +9,7 @@ import type { PlanLine } from '../runtime/operator.js';
 import { createSerializer } from '../serialize/serializer.js';
 import { itemConverter } from './js-values.js';
 import { nameHint } from './name-hint.js';
-import { reporting } from './report.js';
+import { reporting, withLimitCode } from './report.js';
 import type { ItemOf, ResultOf, SerializeOptions } from './types.js';
 
 const SERIALIZE_OPTIONS: OptionNames<SerializeOptions> = { format: true, pretty: true, end: true };
@@ -93,7 +93,7 @@ export class QueryResult<Stored> implements ResultOf<Stored> {
         yield next.value;
       }
     } catch (error) {
-      throw this.#withNameHint(error);
+      throw this.#withNameHint(withLimitCode(error));
     }
   }
 
