@@ -86,6 +86,9 @@ function hasInstance(this: unknown, value: unknown): boolean {
 Object.defineProperty(XmlTapeError.prototype, BRAND, { value: true });
 Object.defineProperty(XmlTapeError, Symbol.hasInstance, { value: hasInstance });
 
+/** The last line of an XPath error whose query would run as XQuery. The command puts its own advice there. */
+export const XQUERY_ADVICE = 'This is valid XQuery 3.1. Run it with store.xquery() or xmltape xquery.';
+
 /**
  * Recognizes an error of any realm. Test runners load the library in a `vm` context, where the errors that
  * Node.js makes are not instances of the global `Error`.
