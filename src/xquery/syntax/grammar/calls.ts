@@ -35,6 +35,7 @@ export function parseNamedFunction(parser: Parser): Expr {
   if (!cursor.accept('#')) return makeCall(parser, name, readArguments(parser), at);
   if (!/^\d+$/.test(cursor.token.text)) throw cursor.unexpected('the number of arguments');
   const arity = Number(readNumber(cursor));
+  if (!Number.isSafeInteger(arity)) cursor.report('FOAR0002', at, 'the number of arguments is too large');
   return { kind: 'function-ref', name, arity, namespaces: parser.names.namespaces, at: cursor.spanFrom(at) };
 }
 
