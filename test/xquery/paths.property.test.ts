@@ -159,7 +159,7 @@ function expectAgreement(
     for (const access of fast.accesses) accesses.add(access);
     answered += Number((plain.items?.length ?? 0) > 1);
     // A position can end a search before it reaches the node that fails, and either of two errors may come first.
-    const mayStopEarly = /\)\[/.test(query);
+    const mayStopEarly = /[)\]]\[/.test(query);
     if (plain.code && (fast.code || mayStopEarly)) continue;
     expect({ items: fast.items, code: fast.code }, query).toEqual({ items: plain.items, code: plain.code });
   }

@@ -9,7 +9,7 @@ import type { Guard } from '../runtime/context.js';
 import { append, reserveItems } from '../runtime/sequences.js';
 import type { Links } from './batch.js';
 import { linkDownwards, linkToParents } from './links.js';
-import { batchesOfIds, nodesOfBatch, nodesOfIds, type StoredNode } from './stored-node.js';
+import { batchesOfIds, LARGEST_BATCH, nodesOfBatch, nodesOfIds, type StoredNode } from './stored-node.js';
 import type { StoredPart } from './stored-part.js';
 
 /** A batch with more nodes than this below it is not followed at once, since its result could be as large. */
@@ -18,6 +18,7 @@ const HEAVIEST_BATCH = 1 << 20;
 const HEAVIEST_LONE_NODE = 1 << 12;
 /** Up to this many contexts are looked up in their batches. More are evaluated as one set. */
 const MOST_LOOKED_UP = 64;
+const SMALLEST_PIECE = 4;
 const BYTES_PER_NODE = 48;
 
 const DOWNWARD_AXES: readonly Axis[] = ['child', 'attribute', 'descendant', 'descendant-or-self', 'self'];
@@ -107,6 +108,19 @@ export class IndexedPath {
       for (const ids of windows)
         for (const batch of batchesOfIds(part, ids as Int32Array))
           yield nodesOfBatch(batch, 0, batch.ids.length);
+    }
+  }
+
+  /** Gives what one context reaches, from the first node or from the last, in batches that start small. */
+  *streamFrom(node: StoredNode, isBackward: boolean): Generator<readonly StoredNode[]> {
+    const { part } = node.batch;
+    const ids = part.evaluator.select(Int32Array.of(node.id), this.steps) as Int32Array;
+    for (let given = 0; given < ids.length; ) {
+      const size = Math.min(ids.length - given, given + SMALLEST_PIECE, LARGEST_BATCH);
+      const from = isBackward ? ids.length - given - size : given;
+      const nodes = nodesOfIds(part, ids.slice(from, from + size));
+      yield isBackward ? nodes.toReversed() : nodes;
+      given += size;
     }
   }
 

@@ -14,7 +14,7 @@ import type { NodeKind } from '../model/sequence-type.js';
 import { MIXED, NodeBatch } from './batch.js';
 import type { StoredPart } from './stored-part.js';
 
-const LARGEST_BATCH = 2048;
+export const LARGEST_BATCH = 2048;
 const NO_NAMESPACES: Namespaces = new Map();
 /** The kinds of the codes up to that of a document node. */
 const KINDS: readonly NodeKind[] = ['text', 'text', 'comment', 'processing-instruction', 'document'];

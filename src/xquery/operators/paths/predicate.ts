@@ -51,6 +51,11 @@ export class Predicate {
     this.bounds = isPlain ? [] : boundsOf(expr, compiler);
   }
 
+  /** Whether `stream` may be done before it has seen every item. */
+  get mayStopEarly(): boolean {
+    return !this.needsSize && (this.isUniform || this.bounds.length > 0);
+  }
+
   select<Each extends Item>(items: readonly Each[], context: Context): readonly Each[] {
     if (items.length === 0) return items;
     const focus = context.forNewFocus();

@@ -16,6 +16,8 @@ import type { AxisStep } from './shapes.js';
 
 export type Nodes = readonly XNode[];
 
+const SHORT_AXES: readonly string[] = ['child', 'attribute', 'self', 'parent'];
+
 export interface Stage {
   /** Whether every result lies in the subtree of its context. */
   readonly isDownward: boolean;
@@ -77,6 +79,8 @@ export class StepStage implements Stage {
   /** This takes the step, with any predicates before `predicates`. Without it, the axis is walked. */
   private readonly indexed: IndexStage | undefined;
   private readonly isReverse: boolean;
+  /** Whether a long axis is searched only as far as a position, as in `following::a[f(.)][1]`. */
+  private readonly stopsEarly: boolean;
 
   constructor(step: Pick<AxisStep, 'axis' | 'test'>, predicates: readonly Predicate[], indexed?: IndexStage) {
     this.isDownward = isDownward(step.axis);
@@ -84,6 +88,7 @@ export class StepStage implements Stage {
     this.predicates = predicates;
     this.indexed = indexed;
     this.isReverse = isReverseAxis(step.axis);
+    this.stopsEarly = !SHORT_AXES.includes(step.axis) && predicates.some((each) => each.mayStopEarly);
   }
 
   apply(contexts: Nodes, context: Context): Nodes {
@@ -104,9 +109,7 @@ export class StepStage implements Stage {
   stream(contexts: Nodes, context: Context): Iterable<Nodes> {
     const { indexed } = this;
     if (!indexed || contexts.length !== 1 || this.isReverse) return [this.apply(contexts, context)];
-    let pieces = indexed.stream(contexts);
-    for (const predicate of this.predicates) pieces = predicate.stream(pieces, context);
-    return pieces;
+    return this.passing(indexed.stream(contexts), context);
   }
 
   describe(): PlanLine {
@@ -117,13 +120,34 @@ export class StepStage implements Stage {
   }
 
   private from(node: XNode, context: Context): Nodes {
-    const { indexed, isReverse, step } = this;
-    let nodes = indexed ? indexed.apply([node], context) : walkAxis(node, step.axis, step.test);
-    context.execution.guard.tick(1 + nodes.length);
-    if (indexed && isReverse) nodes = nodes.toReversed();
-    for (const predicate of this.predicates) nodes = predicate.select(nodes, context);
+    const { indexed, isReverse } = this;
+    let nodes: Nodes;
+    if (this.stopsEarly) {
+      const pieces =
+        indexed?.path.streamFrom(node as StoredNode, isReverse) ?? growingPieces(this.along(node, context));
+      nodes = collect(this.passing(pieces, context), context.execution.guard) as Nodes;
+    } else {
+      nodes = this.along(node, context);
+      for (const predicate of this.predicates) nodes = predicate.select(nodes, context);
+    }
     return isReverse ? nodes.toReversed() : nodes;
   }
+
+  /** Gives the candidates of one context, in the order of the axis. */
+  private along(node: XNode, context: Context): Nodes {
+    const { indexed, step } = this;
+    const nodes = indexed ? indexed.apply([node], context) : walkAxis(node, step.axis, step.test);
+    context.execution.guard.tick(1 + nodes.length);
+    return indexed && this.isReverse ? nodes.toReversed() : nodes;
+  }
+
+  private passing(candidates: Iterable<Nodes>, context: Context): Iterable<Nodes> {
+    return this.predicates.reduce((pieces, predicate) => predicate.stream(pieces, context), candidates);
+  }
+}
+
+function* growingPieces(nodes: Nodes): Generator<Nodes> {
+  for (let from = 0; from < nodes.length; from = from * 2 + 1) yield nodes.slice(from, from * 2 + 1);
 }
 
 /** Passes a stream of stored nodes, which is in document order, through a stage. */
