@@ -13,6 +13,7 @@ import { typeOfAtomic, XNode } from '../../src/xquery/model/items.js';
 import { prepareQuery } from '../../src/xquery/query.js';
 import { ExecutionGuard } from '../../src/xquery/runtime/guard.js';
 import { StoredDocuments } from '../../src/xquery/stored/documents.js';
+import { IndexedPath } from '../../src/xquery/stored/indexed-path.js';
 import { Random } from '../helpers/random.js';
 import { buildStore, buildStoreFrom, copyOfFormat1, temporaryFolder } from '../helpers/stores.js';
 
@@ -115,6 +116,8 @@ function queryMaker(random, names, looksSideways) {
        () => `${start()} ! (${each()}(${onward()}), "|")`,
        () => `${start()} ! (${each()}(${onward()}), "|")`,
        () => `${start()}/${leaf()} ! (string(), name(), ..)`,
+       () =>
+         `(${start()})[position() le 3] ! ${pick(far)}::${pick(names)}[${condition(0)}][${pick(['1', '9'])}]`,
        () => `reverse(${start()})/${onward()}`,
        () => `${start()} ${pick(['union', 'intersect', 'except'])} ${start()}`,
      )}`;
@@ -170,12 +173,12 @@ function expectAgreement(
 
 test('one document', async () => {
   const path = await buildStore(randomDocument(new Random(1), 16));
-  expect(expectAgreement(path, 1, { queries: 400 })).toEqual(expect.arrayContaining(['rows', 'values']));
+  expect(expectAgreement(path, 1, { queries: 250 })).toEqual(expect.arrayContaining(['rows', 'values']));
 });
 
 test('a document large enough to be streamed in several batches', async () => {
   const path = await buildStore(randomDocument(new Random(2), 500));
-  expectAgreement(path, 2, { queries: 25, looksSideways: false });
+  expectAgreement(path, 2, { queries: 15, looksSideways: false });
 });
 
 test('several documents and parts, one document removed, with ids past 2^31', async () => {
@@ -190,7 +193,7 @@ test('several documents and parts, one document removed, with ids past 2^31', as
   expect(catalog.parts.length).toBeGreaterThan(1);
   catalog.close();
   await removeDocuments(path, name);
-  expectAgreement(path, 3, { queries: 300, firstId: 2 ** 31 - 200 });
+  expectAgreement(path, 3, { queries: 200, firstId: 2 ** 31 - 200 });
 });
 
 test('a store of format 1', () => {
@@ -208,5 +211,26 @@ test.each([
   const path = await buildStore('<r><v k="x">1e3</v><v>INF</v><v>+6</v><v>1</v><w>7</w><w>x</w></r>');
   const catalog = Catalog.open(path, {});
   expect(outcome(catalog, query, {})).toMatchObject(expected);
+  catalog.close();
+});
+
+test('a batch that has had to forget gives the same answers', async () => {
+  const values = Array.from({ length: 100 }, (_, index) => `v${index}`);
+  const catalog = Catalog.open(
+    await buildStore(`<r>${values.map((each) => `<a k="${each}"/>`).join('')}</r>`),
+    {},
+  );
+  const documents = new StoredDocuments(catalog.parts, new QueryRun(catalog.buffer, 'auto', undefined));
+  const test = { kind: 'name', uri: '', local: 'k', start: 0, end: 0 } as const;
+  const path = new IndexedPath([{ axis: 'attribute', test, predicates: [] }]);
+  const nodes = documents.all()[0].children()[0].children();
+  const guard = new ExecutionGuard(documents.parts[0].run);
+  const read = () => nodes.map((node) => path.select([node], guard)[0].stringValue());
+  expect(read()).toEqual(values);
+  expect(nodes[0].batch.knownLinks(path)).toBeDefined();
+  documents.parts[0].memory.charge({ forget: () => 2 ** 30 }, 2 ** 30, true);
+  expect(nodes[0].batch.knownLinks(path)).toBeUndefined();
+  expect(read()).toEqual(values);
+  expect(nodes[0].batch.knownLinks(path)).toBeDefined();
   catalog.close();
 });

@@ -3,7 +3,9 @@
 import type { Start } from '../../query/expr/evaluator.js';
 import { PartEvaluator } from '../../query/part-evaluator.js';
 import { sortUnique } from '../../query/sort-ids.js';
-import type { Axis, Step } from '../../xpath/ast.js';
+import { isReverseAxis, isSideways } from '../../xpath/analysis.js';
+import type { Axis, Expr, Step } from '../../xpath/ast.js';
+import { call, comparison } from '../../xpath/rewrite.js';
 import { inDocumentOrder } from '../nodes/axes.js';
 import type { Guard } from '../runtime/context.js';
 import { append, reserveItems } from '../runtime/sequences.js';
@@ -18,7 +20,8 @@ const HEAVIEST_BATCH = 1 << 20;
 const HEAVIEST_LONE_NODE = 1 << 12;
 /** Up to this many contexts are looked up in their batches. More are evaluated as one set. */
 const MOST_LOOKED_UP = 64;
-const SMALLEST_PIECE = 4;
+const NEAREST_NODES = 7;
+const AMONG_NEAREST: Expr = comparison('<=', call('position'), { kind: 'literal', value: NEAREST_NODES });
 const BYTES_PER_NODE = 48;
 
 const DOWNWARD_AXES: readonly Axis[] = ['child', 'attribute', 'descendant', 'descendant-or-self', 'self'];
@@ -60,11 +63,15 @@ export class IndexedPath {
   private readonly isToParent: boolean;
   /** Whether the steps cost so little that the first node to ask may as well pay for its whole batch. */
   private readonly isCheap: boolean;
+  /** For a lone step to the side, this is the same step cut short after a few nodes. */
+  private readonly nearest: readonly Step[] | undefined;
 
   constructor(steps: readonly Step[]) {
     this.steps = steps;
     this.isDownward = steps.every(({ axis }) => isDownward(axis));
     this.isToParent = steps.length === 1 && steps[0].axis === 'parent';
+    const isToSide = steps.length === 1 && isSideways(steps[0].axis) && steps[0].predicates.length === 0;
+    this.nearest = isToSide ? [{ ...steps[0], predicates: [AMONG_NEAREST] }] : undefined;
     this.isCheap = steps.every(
       ({ axis, deep, predicates }) => !deep && !axis.startsWith('descendant') && predicates.length === 0,
     );
@@ -111,16 +118,23 @@ export class IndexedPath {
     }
   }
 
-  /** Gives what one context reaches, from the first node or from the last, in batches that start small. */
-  *streamFrom(node: StoredNode, isBackward: boolean): Generator<readonly StoredNode[]> {
+  /** Gives what one context reaches along the path's one step, in the order of the axis, in growing batches. */
+  *streamFrom(node: StoredNode): Generator<readonly StoredNode[]> {
     const { part } = node.batch;
-    const ids = part.evaluator.select(Int32Array.of(node.id), this.steps) as Int32Array;
-    for (let given = 0; given < ids.length; ) {
-      const size = Math.min(ids.length - given, given + SMALLEST_PIECE, LARGEST_BATCH);
-      const from = isBackward ? ids.length - given - size : given;
-      const nodes = nodesOfIds(part, ids.slice(from, from + size));
-      yield isBackward ? nodes.toReversed() : nodes;
-      given += size;
+    const [step] = this.steps;
+    const isBackward = step !== undefined && isReverseAxis(step.axis);
+    let given = 0;
+    // The nearest nodes are found without listing the whole axis, and are often enough.
+    for (const steps of this.nearest ? [this.nearest, this.steps] : [this.steps]) {
+      const ids = part.evaluator.select(Int32Array.of(node.id), steps) as Int32Array;
+      while (given < ids.length) {
+        const size = Math.min(ids.length - given, given + NEAREST_NODES, LARGEST_BATCH);
+        const from = isBackward ? ids.length - given - size : given;
+        const nodes = nodesOfIds(part, ids.slice(from, from + size));
+        yield isBackward ? nodes.toReversed() : nodes;
+        given += size;
+      }
+      if (given < NEAREST_NODES) return;
     }
   }
 

@@ -123,8 +123,7 @@ export class StepStage implements Stage {
     const { indexed, isReverse } = this;
     let nodes: Nodes;
     if (this.stopsEarly) {
-      const pieces =
-        indexed?.path.streamFrom(node as StoredNode, isReverse) ?? growingPieces(this.along(node, context));
+      const pieces = indexed?.path.streamFrom(node as StoredNode) ?? growingPieces(this.along(node, context));
       nodes = collect(this.passing(pieces, context), context.execution.guard) as Nodes;
     } else {
       nodes = this.along(node, context);
