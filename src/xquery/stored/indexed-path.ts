@@ -3,7 +3,7 @@
 import type { Start } from '../../query/expr/evaluator.js';
 import { PartEvaluator } from '../../query/part-evaluator.js';
 import { sortUnique } from '../../query/sort-ids.js';
-import { isReverseAxis, isSideways } from '../../xpath/analysis.js';
+import { isReverseAxis } from '../../xpath/analysis.js';
 import type { Axis, Expr, Step } from '../../xpath/ast.js';
 import { call, comparison } from '../../xpath/rewrite.js';
 import { inDocumentOrder } from '../nodes/axes.js';
@@ -63,15 +63,16 @@ export class IndexedPath {
   private readonly isToParent: boolean;
   /** Whether the steps cost so little that the first node to ask may as well pay for its whole batch. */
   private readonly isCheap: boolean;
-  /** For a lone step to the side, this is the same step cut short after a few nodes. */
+  /** For a lone step to siblings, this is the same step cut short after a few nodes. */
   private readonly nearest: readonly Step[] | undefined;
 
   constructor(steps: readonly Step[]) {
     this.steps = steps;
     this.isDownward = steps.every(({ axis }) => isDownward(axis));
     this.isToParent = steps.length === 1 && steps[0].axis === 'parent';
-    const isToSide = steps.length === 1 && isSideways(steps[0].axis) && steps[0].predicates.length === 0;
-    this.nearest = isToSide ? [{ ...steps[0], predicates: [AMONG_NEAREST] }] : undefined;
+    const isToSiblings =
+      steps.length === 1 && steps[0].axis.endsWith('sibling') && steps[0].predicates.length === 0;
+    this.nearest = isToSiblings ? [{ ...steps[0], predicates: [AMONG_NEAREST] }] : undefined;
     this.isCheap = steps.every(
       ({ axis, deep, predicates }) => !deep && !axis.startsWith('descendant') && predicates.length === 0,
     );
