@@ -49,5 +49,12 @@ export function formatMilliseconds(milliseconds: number): string {
 
 /** Quotes a word of a suggested command for the shell, if it needs that. */
 export function shellWord(text: string): string {
-  return /^[\w./@%+:,-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+  if (/^[\w./@%+:,-]+$/.test(text)) return text;
+  if (process.platform === 'win32') return `"${text.replaceAll('"', '""')}"`;
+  return `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+/** Quotes a path as `shellWord` does, and keeps it from being taken for a flag. */
+export function shellPath(path: string): string {
+  return shellWord(path.startsWith('-') ? `./${path}` : path);
 }

@@ -32,6 +32,11 @@ it('corrects an --in that matches nothing, and suggests one that is missing', ()
   expect(search('miserables', '--in', /Try: --in (\S+)/.exec(stderr)?.[1] as string).status).toBe(0);
 });
 
+it('says that OR is a plain word, unless it is in a phrase', () => {
+  expect(search('zebra OR miserables', '--in', '//book').stderr).toContain('OR was searched for as a word');
+  expect(search('"zebra OR miserables"', '--in', '//book').stderr).toBe('');
+});
+
 it('hints at a text index after a long scan, and then uses the index', () => {
   workspace.write('long.xml', `<d><p>needle${' '.repeat(21e6)}</p></d>`);
   const find = () => workspace.run('search', 'long.xml', 'needle', '--in', '//p');

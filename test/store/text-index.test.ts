@@ -2,8 +2,9 @@
 
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { buildStore as buildWithSettings } from '../../src/build/build-store.js';
+import { textIndexHint } from '../../src/cli/stores/text-index-hint.js';
 import { addDocuments, buildIndex, mergeStores, rebuildStore, removeDocuments } from '../../src/index.js';
 import { readManifest } from '../../src/storage/commit/manifest.js';
 import { PartFiles } from '../../src/storage/commit/part-files.js';
@@ -92,6 +93,32 @@ test('the index has the same bytes whatever the threads and the memory', async (
   const tapes = await tapesWith({ threads: 1 });
   expect(tapes).toHaveProperty([POSTINGS]);
   expect(await tapesWith({ threads: 3, budget: TINY_BUDGET })).toEqual(tapes);
+});
+
+/** Makes this process claim a version of Unicode, until the test ends. */
+function claimUnicode(value: string) {
+  const real = Object.getOwnPropertyDescriptor(process.versions, 'unicode');
+  Object.defineProperty(process.versions, 'unicode', { value });
+  const restore = () => void Object.defineProperty(process.versions, 'unicode', real);
+  onTestFinished(restore);
+  return restore;
+}
+
+test('an index from another version of Unicode is not used, until rebuild renews it', async () => {
+  const restore = claimUnicode('1.1');
+  const path = await buildStoreFrom(files[0], { textIndex: true, threads: 1 });
+  restore();
+  const answers = () => {
+    const store = openTestStore(path);
+    const usesIndex = () => store.stats.strategy.includes('text-index');
+    const contains = [store.query('//p[contains(., "and w7")]').count(), usesIndex()];
+    return [...contains, store.search('w7*', { in: '//p' }).total, usesIndex()];
+  };
+  expect(answers()).toEqual([11, false, 11, false]);
+  expect(textIndexHint(path, { unindexedBytes: 1e9 })).toContain('another version of Unicode. Renew it');
+  expectSound(path);
+  await rebuildStore(path);
+  expect(answers()).toEqual([11, true, 11, true]);
 });
 
 test('textIndex must be true or false', async () => {

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import type { QueryOptions, Store, Strategy } from '../../index.js';
 import { toXmlTapeError, XmlTapeError } from '../../support/errors.js';
-import { shellWord } from '../../support/format.js';
+import { shellPath } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
 import { FEWEST_BUFFER_PAGES, hasTextIndex, readStore } from './read-store.js';
 
@@ -19,7 +19,7 @@ async function findStore(path: string, textIndex: boolean): Promise<string> {
     throw new XmlTapeError(
       'INVALID_ARGUMENT',
       `${path} has no text index, and here --text-index builds one only for a FILE\n` +
-        `Add one with: xmltape rebuild ${shellWord(path)} --text-index`,
+        `Add one with: xmltape rebuild ${shellPath(path)} --text-index`,
     );
   }
   if (path === '-' || (stats && !stats.isFile())) {

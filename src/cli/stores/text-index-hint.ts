@@ -1,14 +1,9 @@
 import type { QueryStats } from '../../index.js';
-import { formatBytes } from '../../support/format.js';
+import { formatBytes, shellPath } from '../../support/format.js';
+import { hasTextIndex } from './read-store.js';
 
 /** Searching this much compressed text takes about a tenth of a second. */
 const SLOW_SCAN_BYTES = 20e6;
-
-export function quotedForShell(path: string): string {
-  const operand = path.startsWith('-') ? `./${path}` : path;
-  if (/^[\w@+:,./-]+$/.test(operand)) return operand;
-  return process.platform === 'win32' ? `"${operand}"` : `'${operand.replaceAll("'", "'\\''")}'`;
-}
 
 /** Suggests a text index after a long scan. `rebuild` also suits the store of a file, which stays in use for it. */
 export function textIndexHint(
@@ -17,6 +12,9 @@ export function textIndexHint(
   scanner = 'contains()',
 ): string | undefined {
   if (unindexedBytes < SLOW_SCAN_BYTES) return undefined;
-  const command = `xmltape rebuild ${quotedForShell(storePath)} --text-index`;
-  return `${scanner} scanned ${formatBytes(unindexedBytes)} of text. A text index finds words without a scan:\n  ${command}`;
+  const command = `xmltape rebuild ${shellPath(storePath)} --text-index`;
+  const advice = hasTextIndex(storePath)
+    ? "The store's text index lacks some parts, or is from a Node with another version of Unicode. Renew it"
+    : 'A text index finds words without a scan';
+  return `${scanner} scanned ${formatBytes(unindexedBytes)} of text. ${advice}:\n  ${command}`;
 }

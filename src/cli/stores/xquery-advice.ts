@@ -1,9 +1,8 @@
 /** Turns the library's advice to use XQuery into a command that can be pasted. */
 
 import { XmlTapeError, XQUERY_ADVICE } from '../../support/errors.js';
-import { shellWord } from '../../support/format.js';
+import { shellPath, shellWord } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
-import { quotedForShell } from './text-index-hint.js';
 
 /** The flags that mean the same to `xquery`, apart from those that choose what is printed. */
 const VALUE_FLAGS = ['var', 'ns', 'limit', 'timeout'];
@@ -16,7 +15,7 @@ export function withXQueryCommand(error: unknown, args: Arguments, switches: rea
     ...VALUE_FLAGS.flatMap((flag) => args.strings(flag).map((value) => `--${flag} ${shellWord(value)}`)),
     ...(args.has('ignore-ns') ? ['ignore-ns', ...switches] : switches).map((flag) => `--${flag}`),
   ];
-  const command = ['xmltape xquery', quotedForShell(store), shellWord(query), ...flags].join(' ');
+  const command = ['xmltape xquery', shellPath(store), shellWord(query), ...flags].join(' ');
   const offset = args.has('offset') ? '\nIn place of --offset, use subsequence() in the query.' : '';
   const problem = error.message.slice(0, -XQUERY_ADVICE.length);
   return new XmlTapeError(

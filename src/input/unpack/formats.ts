@@ -1,6 +1,6 @@
 // Recognises files that are not XML, to say what they are and how to get XML from them.
 
-import { shellWord } from '../../support/format.js';
+import { shellPath } from '../../support/format.js';
 
 interface Packing {
   description: string;
@@ -90,14 +90,10 @@ export function foreignFormat(
 
 function unpackCommand(packing: Packing, path: string | undefined, isGzipped: boolean): string {
   if (path === undefined) return `... | ${isGzipped ? 'gzip -dc | ' : ''}${packing.fromPipe}`;
-  const file = fileOperand(path);
+  const file = shellPath(path);
   if (isGzipped) return `gzip -dc ${file} | ${packing.fromPipe}`;
   const command = `${packing.fromFile} ${file}`;
   return packing !== TAR && COMPRESSED_TAR_NAME.test(path) ? `${command} | ${TAR.fromPipe}` : command;
-}
-
-function fileOperand(path: string): string {
-  return shellWord(path.startsWith('-') ? `./${path}` : path);
 }
 
 /** Whether a text with this opening is likely to be Turtle, N-Triples or N-Quads. */
@@ -110,7 +106,7 @@ export function turtleAdvice(opening: string, path: string | undefined): string 
   // Comments can fill the whole opening, and then only the file's name tells.
   const isNamedTurtle = TURTLE_FILE_NAME.test(path ?? '') && !/^\s*<[?!]/.test(opening);
   if (!isNamedTurtle && !looksLikeTurtle(opening)) return undefined;
-  const input = path === undefined ? '-' : fileOperand(path);
+  const input = path === undefined ? '-' : shellPath(path);
   const format = RDF_XML_FILE_NAME.test(path ?? '') ? ' --format turtle' : '';
   return `\nThis looks like Turtle, N-Triples or N-Quads, not XML. Load it with: xmltape rdf load ${input}${format} -o STORE`;
 }
@@ -118,7 +114,7 @@ export function turtleAdvice(opening: string, path: string | undefined): string 
 /** The line to add to the error for a folder without XML files, if one of its files' endings is that of RDF. */
 export function rdfFolderAdvice(folder: string, endings: readonly string[]): string {
   return endings.some((ending) => TURTLE_FILE_NAME.test(ending) || RDF_XML_FILE_NAME.test(ending))
-    ? `\nThe folder holds RDF. Load it with: xmltape rdf load ${fileOperand(folder)} -o STORE`
+    ? `\nThe folder holds RDF. Load it with: xmltape rdf load ${shellPath(folder)} -o STORE`
     : '';
 }
 

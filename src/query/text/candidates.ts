@@ -64,8 +64,6 @@ const WORDS_PER_POSITION = 16;
 const DECODED_PER_CHECK = 256;
 const TRIGRAM_BYTES = 3;
 const CHECKED_BYTES = 1 << 16;
-/** These characters have long been in Unicode, so that every version splits them alike. */
-const SETTLED_TEXT = /^[\0-\u0377\u0386-\u052f\u2000-\u2064\u3000-\u30ff\u4e00-\u9fa5\uac00-\ud7a3]*$/;
 
 /**
  * Returns undefined if the index cannot help: the part has none, the needle has no word, or its words are so
@@ -80,7 +78,7 @@ export function containsCandidates(
   testedWords: number = Number.POSITIVE_INFINITY,
 ): ContainsCandidates | undefined {
   const index = textIndexOf(part);
-  if (!index || (!index.isOfThisUnicode && !SETTLED_TEXT.test(needle.toString()))) return undefined;
+  if (!index) return undefined;
   const words = needleWords(needle);
   const isTooCommon = ({ bytes }: NeedleWord): boolean =>
     index.vocabulary

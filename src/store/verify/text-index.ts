@@ -6,7 +6,7 @@ import { fold } from '../../tapes/text/fold.js';
 import { TERMS_PER_GROUP } from '../../tapes/text/layout.js';
 import { PartWords } from '../../tapes/text/part-words.js';
 import { PostingCursor } from '../../tapes/text/postings.js';
-import { type TextIndex, textIndexOf } from '../../tapes/text/text-index.js';
+import { storedTextIndexOf, type TextIndex } from '../../tapes/text/text-index.js';
 import { TrigramWriter } from '../../tapes/text/trigrams.js';
 import { hashBytes } from '../../xml/bytes/byte-hash.js';
 import { BrokenInvariant, must, Tally } from './invariant.js';
@@ -14,7 +14,7 @@ import { BrokenInvariant, must, Tally } from './invariant.js';
 const WORD_LIMIT = 2 ** 32;
 
 export function checkTextIndex(part: Part): void {
-  const index = textIndexOf(part);
+  const index = storedTextIndexOf(part);
   if (!index || !(part.content instanceof SplitContent)) return;
   try {
     const occurrences = new Tally();

@@ -17,8 +17,17 @@ export interface Landmark {
 
 const opened: WeakMap<Part, TextIndex> = new WeakMap();
 
-/** Gives the part's text index, if it has one. */
+/**
+ * Gives the part's text index, if it has one that can be used. Another version of Unicode splits and folds some words
+ * differently, and one such term can mislead the binary search for any other, so such an index is not used at all.
+ */
 export function textIndexOf(part: Part): TextIndex | undefined {
+  const index = storedTextIndexOf(part);
+  return index?.isOfThisUnicode ? index : undefined;
+}
+
+/** Gives the part's text index, whichever version of Unicode it was built under. */
+export function storedTextIndexOf(part: Part): TextIndex | undefined {
   let index = opened.get(part);
   // The command's bundle for search has its own copy of each class, so `instanceof` would fail there.
   if (!index && 'markups' in part.content && part.files.has(POSTINGS)) {
@@ -37,7 +46,6 @@ export class TextIndex {
   /** The number of the term LONG_WORD, or -1 if no word is that long. */
   readonly longWordTerm: number;
   readonly hasSeams: boolean;
-  /** Under another version of Unicode, the characters that only one of them has may be split differently. */
   readonly isOfThisUnicode: boolean;
   private readonly part: Part;
   private readonly content: SplitContent;

@@ -1,5 +1,5 @@
 import type { StoreInfo } from '../../../index.js';
-import { formatBytes, formatCount, formatTable, shellWord } from '../../../support/format.js';
+import { formatBytes, formatCount, formatTable, shellPath } from '../../../support/format.js';
 import type { Arguments } from '../../arguments.js';
 import { ExitStatus, type Output, printDiagnostic } from '../../output.js';
 import { locateStore } from '../../stores/open.js';
@@ -42,7 +42,7 @@ export async function run(args: Arguments, output: Output): Promise<ExitStatus> 
   if (info.formatVersion === 1) {
     output.flush();
     printDiagnostic(
-      `This store has parts in format 1. To make queries on values faster, run: xmltape rebuild ${shellWord(path)}`,
+      `This store has parts in format 1. To make queries on values faster, run: xmltape rebuild ${shellPath(path)}`,
     );
   }
   return ExitStatus.success;

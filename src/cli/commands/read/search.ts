@@ -1,8 +1,9 @@
 import type { PathCount, SearchHit, Store } from '../../../index.js';
+import { shellWord } from '../../../support/format.js';
 import type { Arguments } from '../../arguments.js';
 import { ExitStatus, type Output, printHint } from '../../output.js';
 import { queryOptions, withStore } from '../../stores/open.js';
-import { quotedForShell, textIndexHint } from '../../stores/text-index-hint.js';
+import { textIndexHint } from '../../stores/text-index-hint.js';
 
 const STANDARD_OUTPUT = 1;
 const MARK = '\x1b[1;31m';
@@ -10,6 +11,16 @@ const DIM = '\x1b[2m';
 const PLAIN = '\x1b[0m';
 /** The record's path is looked for among this many paths, because irregular data can have millions. */
 const MOST_PATHS = 10_000;
+const OPERATOR = /\s(AND|OR|NOT)\s/;
+
+/** Other search engines have operators, which are plain words here. */
+function operatorHint(words: string): string | undefined {
+  const operator = OPERATOR.exec(words.replace(/"[^"]*"/g, '""'))?.[1];
+  return (
+    operator &&
+    `${operator} was searched for as a word. A record must hold every word, and -word excludes one.`
+  );
+}
 
 /** A record is likely to be the commonest element at the first depth where elements repeat. */
 function likelyRecords(store: Store): string {
@@ -66,7 +77,7 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
   const records = args.string('in');
   return withStore(args, (store, storePath) => {
     if (records === undefined) {
-      const suggestion = quotedForShell(likelyRecords(store));
+      const suggestion = shellWord(likelyRecords(store));
       throw args.error(`missing --in XPATH, which selects the elements to rank. Try: --in ${suggestion}`);
     }
     const hits = store.search(words, { ...options, in: records, ...(isCount && { limit: 0 }) });
@@ -76,6 +87,7 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
     const hasColour = hits.length > 0 && !args.has('json') && wantsColour();
     for (const hit of hits) output.line(args.has('json') ? jsonLine(hit) : hitLine(hit, hasColour));
     output.flush();
+    printHint(operatorHint(words));
     printHint(textIndexHint(storePath, store.stats, 'the search'));
     printHint(store.hint(records, options, { isEmpty: hits.searched === 0 }));
     return count > 0 ? ExitStatus.success : ExitStatus.noMatch;
