@@ -1,9 +1,24 @@
 /** A worker that reads the store in each message every way, and replies with the error code of each, or `ok`. */
-import { parentPort } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
 import { openStore, XmlTapeError } from '../../dist/index.js';
-import { READINGS } from './samples.mjs';
+import { Catalog } from '../../dist/store/catalog.js';
+import { BrokenInvariant } from '../../dist/store/verify/invariant.js';
+import { checkTextIndex } from '../../dist/store/verify/text-index.js';
+import { READINGS, TEXT_READINGS } from './samples.mjs';
 
 const MAX_ARRAY_BYTES = 2 ** 26;
+
+/** This is the only step of `verify` that reads the text index, and the others take most of the time. */
+function verifyTextIndex(path) {
+  const catalog = Catalog.open(path, { bufferPages: 64 });
+  try {
+    for (const { tree } of catalog.parts) checkTextIndex(tree.part);
+  } catch (error) {
+    if (!(error instanceof BrokenInvariant)) throw error;
+  } finally {
+    catalog.close();
+  }
+}
 
 function outcomeOf(work) {
   const before = process.memoryUsage().arrayBuffers;
@@ -26,8 +41,9 @@ parentPort.on('message', (folder) => {
     }),
   ];
   if (store) {
-    outcomes.push(outcomeOf(() => store.verify()));
-    for (const read of READINGS) outcomes.push(outcomeOf(() => read(store)));
+    const { isOnlyText } = workerData;
+    outcomes.push(outcomeOf(() => (isOnlyText ? verifyTextIndex(folder) : store.verify())));
+    for (const read of isOnlyText ? TEXT_READINGS : READINGS) outcomes.push(outcomeOf(() => read(store)));
     store.close();
   }
   parentPort.postMessage(outcomes);

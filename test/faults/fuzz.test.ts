@@ -19,7 +19,9 @@ const WATCHDOG_MS = 15_000;
 type Mutation = (random: Random, manifest: Manifest, folder: string) => [string, Buffer];
 
 const mutatePages: Mutation = (random, { parts, pageSize }, folder) => {
-  const { name, salt, tapes } = parts[0].files[random.chance(0.1) ? 0 : parts[0].files.length - 1];
+  const { files } = parts[0];
+  // A third file is the text index, which then takes all the damage.
+  const { name, salt, tapes } = files[random.chance(0.1) && files.length < 3 ? 0 : files.length - 1];
   const bytes = fs.readFileSync(join(folder, name));
   const payloadSize = pageSize - CHECKSUM_BYTES;
   const weighted = Object.entries(tapes).flatMap(([tape, range]) =>
@@ -62,9 +64,16 @@ test.for([
   ['the manifest', mutateManifest, true, true],
 ] as const)('nonsense in %s gives only XmlTapeErrors', async ([, mutate, compress, textIndex]) => {
   const folder = temporaryFolder();
+  // The other readings never open the file of the text index.
+  const isOnlyText = textIndex && mutate === mutatePages;
   // A cluster needs 64 rows to be listed in the value index.
-  await buildIndex(streamOf(library('old', 70)), folder, { pageSize: 512, compress, textIndex });
+  await buildIndex(streamOf(library('old', 70)), folder, {
+    pageSize: 512,
+    compress,
+    textIndex,
+  });
   const reader = new Worker(new URL('./fuzz-reader.mjs', import.meta.url), {
+    workerData: { isOnlyText },
     resourceLimits: { maxOldGenerationSizeMb: 128 },
   });
   onTestFinished(async () => void (await reader.terminate()));

@@ -20,6 +20,17 @@ const value = (xpath) => (store) => store.evaluate(xpath);
 const nodes = (xpath) => (store) =>
   Array.from(store.query(xpath), (node) => [node.kind, node.name, node.document, node.text(), node.xml()]);
 
+/** Functions of a store that read its text index, if it has one. */
+export const TEXT_READINGS = [
+  value('sum(//@year) + count(//*[contains(., "inner")])'),
+  ids('//book[contains(., "riter 3writ") or contains(title, "inner inner")]'),
+  (store) =>
+    [...store.search('writer "inner inner" b*', { in: '//book' })].map(({ score, snippet }) => [
+      score,
+      snippet,
+    ]),
+];
+
 /** Functions of a store that between them read every tape. */
 export const READINGS = [
   (store) => store.info().dNodes,
@@ -37,9 +48,7 @@ export const READINGS = [
   ids('//b/following::name | //b/preceding::title[1]'),
   ids('//book[last()]/../*[2]/descendant-or-self::node()'),
   ids('id("b4 b9")/namespace::*'),
-  value('sum(//@year) + count(//*[contains(., "inner")])'),
-  ids('//book[contains(., "riter 3writ") or contains(title, "inner inner")]'),
-  (store) => [...store.search('writer "inner inner" b*', { in: '//book' })].map(({ score }) => score),
+  ...TEXT_READINGS,
   value('string(/)'),
   nodes('/*'),
   nodes('//x:note/node() | //book[3]/@*'),
