@@ -136,3 +136,8 @@ describe('what must not be moved', () => {
     expect(run(query).result).toEqual(expected);
   });
 });
+
+test('a loop stops at the last item that is needed', () => {
+  const query = 'subsequence(for $i in 1 to 10000000000 where $i < 3 return $i * 2, 1, 2)';
+  expect(run(query).result).toEqual(['integer 2', 'integer 4']);
+});

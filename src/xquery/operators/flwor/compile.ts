@@ -17,9 +17,8 @@ export function compileFlwor(expr: ExprOf<'flwor'>, compiler: Compiler): Operato
   const clauses = expr.clauses.map((clause, index) =>
     compileClause(clause, () => liveAfter(expr, index), compiler),
   );
-  const hasLoop = expr.clauses.some(({ kind }) => kind === 'for' || kind === 'window');
-  const streamsResult = !hasLoop || expr.result.kind === 'flwor' || expr.result.kind === 'range';
-  return new Flwor(clauses, compiler.compile(expr.result), streamsResult);
+  const hasLongResults = expr.result.kind === 'flwor' || expr.result.kind === 'range';
+  return new Flwor(clauses, compiler.compile(expr.result), hasLongResults);
 }
 
 function compileClause(clause: Clause, live: () => Variable[], compiler: Compiler): ClauseOperator {

@@ -1,4 +1,4 @@
-import { EMPTY, type Item, type Sequence } from '../../model/items.js';
+import { EMPTY, type Sequence } from '../../model/items.js';
 import type { Receiver } from '../../model/receiver.js';
 import type { Context } from '../../runtime/context.js';
 import { Operator, type PlanLine, planLine } from '../../runtime/operator.js';
@@ -6,20 +6,21 @@ import { append } from '../../runtime/sequences.js';
 import { type ClauseOperator, SingleTuple, type Tuples } from './clause.js';
 
 const TUPLES_PER_STEP = 32;
-const MAX_PIECE_LENGTH = 1024;
+/** A loop with few tuples, such as one over documents, is the kind in which each tuple has a long result. */
+const FIRST_TUPLES = 64;
 
 /** Evaluates the `return` expression for each tuple of a chain of clauses. */
 export class Flwor extends Operator {
   private readonly clauses: readonly ClauseOperator[];
   private readonly result: Operator;
-  /** Whether one tuple's result may be so long that it is worth taking in pieces. */
-  private readonly streamsResult: boolean;
+  /** The number of tuples whose results are taken in pieces, which costs a generator for each. */
+  private readonly streamedTuples: number;
 
-  constructor(clauses: readonly ClauseOperator[], result: Operator, streamsResult: boolean) {
+  constructor(clauses: readonly ClauseOperator[], result: Operator, hasLongResults: boolean) {
     super();
     this.clauses = clauses;
     this.result = result;
-    this.streamsResult = streamsResult;
+    this.streamedTuples = hasLongResults ? Infinity : FIRST_TUPLES;
   }
 
   private open(context: Context): Tuples {
@@ -34,35 +35,17 @@ export class Flwor extends Operator {
     const first = this.result.evaluate(context);
     if (!tuples.next()) return first;
     const items = first.slice();
-    do this.append(context, items);
+    do append(items, this.result.evaluate(context), context.execution.guard);
     while (tuples.next());
     return items;
   }
 
-  private append(context: Context, items: Item[]): void {
-    append(items, this.result.evaluate(context), context.execution.guard);
-  }
-
-  /** The pieces start at one tuple and double, so a reader that stops early leaves little work unused. */
+  /** No tuple is sought before it is needed, since the search for one may be long, or fail. */
   override *stream(context: Context): Iterable<Sequence> {
     const tuples = this.open(context);
-    if (this.streamsResult) {
-      while (tuples.next()) yield* this.result.stream(context);
-      return;
-    }
-    for (let length = 1, hasMore = true; hasMore; length = Math.min(2 * length, MAX_PIECE_LENGTH)) {
-      const items: Item[] = [];
-      try {
-        while (hasMore && items.length < length) {
-          hasMore = tuples.next();
-          if (hasMore) this.append(context, items);
-        }
-      } catch (error) {
-        // The items before an error come first, since the reader may never ask for more.
-        yield items;
-        throw error;
-      }
-      yield items;
+    for (let count = 0; tuples.next(); count++) {
+      if (count < this.streamedTuples) yield* this.result.stream(context);
+      else yield this.result.evaluate(context);
     }
   }
 
@@ -84,7 +67,7 @@ export class Flwor extends Operator {
   override *emitInSteps(context: Context, out: Receiver): Generator<void> {
     const tuples = this.open(context);
     for (let count = 0; tuples.next(); count++) {
-      if (this.streamsResult) yield* this.result.emitInSteps(context, out);
+      if (count < this.streamedTuples) yield* this.result.emitInSteps(context, out);
       else this.result.emit(context, out);
       if (count % TUPLES_PER_STEP === 0) yield;
     }
