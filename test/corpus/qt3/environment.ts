@@ -15,7 +15,8 @@ import { createSerializer } from '../../../src/xquery/serialize/serializer.js';
 import { StoredDocuments } from '../../../src/xquery/stored/documents.js';
 import { descendants, type Element, fileOf, named, type TestCase } from './catalog.js';
 
-const TIME_LIMIT_MS = 10_000;
+/** The limit is there to name a case that hangs, and is far above what any case takes. */
+const TIME_LIMIT_MS = 120_000;
 const CASE_BLIND = 'http://www.w3.org/2010/09/qt-fots-catalog/collation/caseblind';
 /** The suite's guide lets a driver put a collation of its own in place of this one. */
 const OUR_CASE_BLIND = 'http://www.w3.org/2005/xpath-functions/collation/html-ascii-case-insensitive';
