@@ -29,6 +29,7 @@ export interface PartOptions extends Omit<ReadOptions, 'signal' | 'onRepair'> {
   threads?: number;
   skipBad?: boolean;
   split?: boolean;
+  multi?: boolean;
   /** Tests set this in place of `FULL_PART_NODES`. */
   partNodes?: number;
   /** Tests set this in place of `LEAST_BYTES_FOR_A_THREAD`. */

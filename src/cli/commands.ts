@@ -68,6 +68,7 @@ const readingFlags: readonly Flag[] = [
   { name: 'no-dtd', help: "skip the document's DTD" },
   { name: 'encoding', value: 'NAME', help: 'override the declared encoding' },
   { name: 'recover', help: 'repair control characters, bare ampersands, stray bytes and a cut-off end' },
+  { name: 'multi', help: 'each input is a run of documents, or of records with no root' },
   { name: 'split', help: 'cut a document of over 268 million nodes between its records' },
   { name: 'skip-bad', help: 'skip and report files that cannot be indexed' },
   { name: 'name', value: 'NAME', help: "the document's name when the input is standard input" },

@@ -31,6 +31,7 @@ export const ADD_OPTIONS: OptionNames<AddOptions> = {
   encoding: true,
   recover: true,
   split: true,
+  multi: true,
   onRepair: true,
   onProgress: true,
 };

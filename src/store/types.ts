@@ -53,6 +53,8 @@ export interface AddOptions extends RemoveOptions {
   encoding?: string;
   /** Repairs common faults, such as control characters and bare ampersands, instead of failing. */
   recover?: boolean;
+  /** Reads each input as many documents, one after another. They are named `file.xml#1` and so on. */
+  multi?: boolean;
   /** Cuts a document of over 268 million nodes between its records, into pieces that are documents of their own. */
   split?: boolean;
   /** Called once for each kind of repair that `recover` made to a document. */

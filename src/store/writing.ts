@@ -57,7 +57,9 @@ function settingsFor(storePath: string, options: AddOptions): ChangeSettings {
   }
   if (dtd !== undefined && dtd !== false) checkPath('dtd', dtd);
   checkSignal(signal);
-  checkSwitch('split', options.split);
+  const { split, multi } = options;
+  checkSwitch('split', split);
+  checkSwitch('multi', multi);
   checkCount('threads', threads, 1);
   const callbacks = {
     onProgress: guarded('onProgress', onProgress),
@@ -66,7 +68,7 @@ function settingsFor(storePath: string, options: AddOptions): ChangeSettings {
     onPassOver: guarded('onPassOver', options.onPassOver),
     onLowDisk: guarded('onLowDisk', options.onLowDisk),
   };
-  return { dtd, encoding, name, recover, skipBad, signal, threads, split: options.split, ...callbacks };
+  return { dtd, encoding, name, recover, skipBad, signal, threads, split, multi, ...callbacks };
 }
 
 /** Indexes XML into the folder `storePath`. Replaces any existing store there atomically. */

@@ -56,6 +56,7 @@ export function readingOptions(args: Arguments): AddOptions {
     recover: args.has('recover'),
     split: args.has('split'),
     skipBad: args.has('skip-bad'),
+    multi: args.has('multi'),
     name: args.string('name'),
     threads: args.integer('threads', 1),
   };
