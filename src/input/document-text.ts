@@ -5,8 +5,8 @@ import { readHead, withHead } from './byte-stream.js';
 import { Decoder, MislabelledUtf8Detector } from './encoding/decoder.js';
 import { detectEncoding, openingOf, showsEncoding } from './encoding/detect.js';
 import { codecFor, KNOWN_ENCODINGS } from './encoding/labels.js';
+import type { PlainBytes } from './unpack/decompress.js';
 import { foreignFormat, showsFormat } from './unpack/formats.js';
-import type { PlainBytes } from './unpack/gzip.js';
 
 export interface TextSettings {
   name: string;
@@ -39,7 +39,8 @@ export async function openText(plain: PlainBytes, settings: TextSettings): Promi
   const { name, path, encoding, isLenient } = settings;
   const head = await readHead(plain.pieces, (bytes) => showsFormat(bytes) && showsEncoding(bytes));
   const { codec, markBytes, problem } = detectEncoding(head, encoding);
-  const refusal = (settings.isKnownText ? undefined : foreignFormat(head, path, plain.isGzipped)) ?? problem;
+  const refusal =
+    (settings.isKnownText ? undefined : foreignFormat(head, path, plain.compression === 'gzip')) ?? problem;
   if (refusal !== undefined) throw unreadable(name, refusal);
 
   const decoder = new Decoder(codec, markBytes, isLenient);

@@ -4,7 +4,7 @@ import { boundedPieces, throwIfAborted } from '../input/byte-stream.js';
 import { checkEncodingLabel, openText } from '../input/document-text.js';
 import type { Decoder } from '../input/encoding/decoder.js';
 import type { DocumentSource } from '../input/sources/input-bytes.js';
-import { decompressed } from '../input/unpack/gzip.js';
+import { decompressed } from '../input/unpack/decompress.js';
 import type { DtdCache, DtdSettings } from './dtd/load.js';
 import type { XmlSink } from './events.js';
 import { Fault, RepairableFault } from './fault.js';

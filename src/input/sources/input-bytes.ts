@@ -1,6 +1,6 @@
 import { isUint8Array } from 'node:util/types';
 import { streamFailure } from '../byte-stream.js';
-import type { PlainBytes } from '../unpack/gzip.js';
+import type { PlainBytes } from '../unpack/decompress.js';
 import type { NamedInput } from './inputs.js';
 import { readFilePieces } from './read-file.js';
 

@@ -1,33 +1,10 @@
 import { createGunzip, type Gunzip } from 'node:zlib';
 import { XmlTapeError } from '../../support/errors.js';
-import { type ByteStream, readHead, withHead } from '../byte-stream.js';
+import type { ByteStream } from '../byte-stream.js';
 
-const GZIP_MAGIC = Buffer.of(0x1f, 0x8b);
 const INFLATED_PIECE_BYTES = 512 * 1024;
 
-/** A file's bytes, inflated if they begin as gzip does. */
-export interface PlainBytes {
-  pieces: ByteStream;
-  isGzipped: boolean;
-  /**
-   * True once `pieces` has ended because the gzip data is truncated. All that could be inflated was yielded.
-   */
-  isCutShort: boolean;
-}
-
-export async function decompressed(pieces: ByteStream, name: string): Promise<PlainBytes> {
-  const head = await readHead(pieces, (bytes) => bytes.length >= GZIP_MAGIC.length);
-  const isGzipped = head.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC);
-  const plain = { pieces: withHead(head, pieces), isGzipped, isCutShort: false };
-  if (plain.isGzipped) {
-    plain.pieces = inflate(plain.pieces, name, () => {
-      plain.isCutShort = true;
-    });
-  }
-  return plain;
-}
-
-async function* inflate(pieces: ByteStream, name: string, onCutShort: () => void): ByteStream {
+export async function* inflate(pieces: ByteStream, name: string, onCutShort: () => void): ByteStream {
   const gunzip = createGunzip({ chunkSize: INFLATED_PIECE_BYTES });
   const feeding = feed(pieces, gunzip);
   feeding.catch((error) => gunzip.destroy(error));

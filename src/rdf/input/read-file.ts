@@ -4,13 +4,13 @@ import { boundedPieces, readHead, withHead } from '../../input/byte-stream.js';
 import { unreadable } from '../../input/document-text.js';
 import { openingOf, showsEncoding } from '../../input/encoding/detect.js';
 import type { DocumentSource } from '../../input/sources/input-bytes.js';
+import { decompressed } from '../../input/unpack/decompress.js';
 import {
   type ExpectedFormat,
   foreignFormat,
   looksLikeTurtle,
   SIGNATURE_BYTES,
 } from '../../input/unpack/formats.js';
-import { decompressed } from '../../input/unpack/gzip.js';
 import { XmlTapeError } from '../../support/errors.js';
 import type { UpdateOptions } from '../types.js';
 import { FORMAT_NAMES, formatByEnding, looksLikeXml } from './formats.js';
@@ -39,7 +39,7 @@ export async function readFile(
       0,
       head.subarray(0, SIGNATURE_BYTES).includes(0) ? undefined : MAGIC_BYTES,
     );
-    const refusal = foreignFormat(signature, path, plain.isGzipped, RDF);
+    const refusal = foreignFormat(signature, path, plain.compression === 'gzip', RDF);
     if (refusal !== undefined) throw unreadable(name, refusal);
     plain.pieces = withHead(head, pieces);
     opening = openingOf(head);

@@ -1,6 +1,6 @@
 import { throwIfAborted } from '../../../input/byte-stream.js';
 import { openText } from '../../../input/document-text.js';
-import type { PlainBytes } from '../../../input/unpack/gzip.js';
+import type { PlainBytes } from '../../../input/unpack/decompress.js';
 import { XmlTapeError } from '../../../support/errors.js';
 import type { Parsing } from '../parsing.js';
 import { TurtleParser } from './parser.js';
