@@ -16,6 +16,8 @@ const BUNDLES = {
   'build-store': 'src/build/build-store.ts',
   'build-worker': 'src/build/threads/build-worker.ts',
   'scan-worker': 'src/build/threads/scan-worker.ts',
+  codecs: 'src/input/unpack/codecs/decode.ts',
+  'codec-worker': 'src/input/unpack/codecs/worker.ts',
   tuning: 'src/store/tuning.ts',
   search: 'src/search/search.ts',
   xquery: 'src/xquery/api/engine.ts',

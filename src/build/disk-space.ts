@@ -2,6 +2,7 @@
 
 import fs from 'node:fs';
 import type { NamedInput } from '../input/sources/inputs.js';
+import { textPerByte } from '../support/compressions.js';
 import { formatBytes } from '../support/format.js';
 
 /** The report that a store's disk has less room than a build is likely to need. */
@@ -51,7 +52,7 @@ export function checkDiskSpace(
 function leastXmlBytes({ input }: NamedInput): number {
   if (typeof input !== 'string') return 0;
   try {
-    return fs.statSync(input).size * (/\.gz$/i.test(input) ? XML_PER_GZIPPED_BYTE : 1);
+    return fs.statSync(input).size * textPerByte(input, XML_PER_GZIPPED_BYTE);
   } catch {
     // The file's reader reports the error.
     return 0;

@@ -17,14 +17,17 @@ export function packageFile(path: string): URL {
   return url;
 }
 
-/** Loads a dependency or a compiled file synchronously. `from` is the caller's `import.meta.url`. */
-export function requireModule<Module>(specifier: string, from: string | undefined): Module {
-  let load: NodeJS.Require;
+/** Returns the path of a dependency or a compiled file. `from` is the caller's `import.meta.url`. */
+export function resolveModule(specifier: string, from: string | undefined): string {
   try {
-    load = createRequire(from as string);
-    load.resolve(specifier);
+    return createRequire(from as string).resolve(specifier);
   } catch (cause) {
     throw bundledError(specifier.startsWith('.') ? posix.basename(specifier) : specifier, cause);
   }
-  return load(specifier);
+}
+
+/** Loads a dependency or a compiled file synchronously. `from` is the caller's `import.meta.url`. */
+export function requireModule<Module>(specifier: string, from: string | undefined): Module {
+  const path = resolveModule(specifier, from);
+  return createRequire(from as string)(path);
 }

@@ -1,10 +1,10 @@
-// bytes -> gzip -> decoder -> (repairer) -> scanner -> sink
+// bytes -> decompression -> decoder -> (repairer) -> scanner -> sink
 
 import { boundedPieces, throwIfAborted } from '../input/byte-stream.js';
 import { checkEncodingLabel, openText } from '../input/document-text.js';
 import type { Decoder } from '../input/encoding/decoder.js';
 import type { DocumentSource } from '../input/sources/input-bytes.js';
-import { decompressed } from '../input/unpack/decompress.js';
+import { blamingDamage, decompressed, type PlainBytes } from '../input/unpack/decompress.js';
 import type { DtdCache, DtdSettings } from './dtd/load.js';
 import type { XmlSink } from './events.js';
 import { Fault, RepairableFault } from './fault.js';
@@ -21,6 +21,8 @@ export interface ReadOptions {
   encoding?: string;
   /** Repairs the faults that are common in dumps, instead of refusing the document. */
   recover?: boolean;
+  /** The most threads to decompress on, counting the caller's. The default is the number of cores. */
+  threads?: number;
   /** Called once for each kind of repair, at the end of the document. */
   onRepair?: (repair: Repair) => void;
 }
@@ -47,8 +49,13 @@ export async function readDocument(
   options: ReadOptions,
 ): Promise<void> {
   checkEncodingLabel(options.encoding);
+  const { name, bytes } = source;
   const reading = new DocumentReading(source, sink, options);
-  const repairs = await reading.run();
+  const plain =
+    Symbol.asyncIterator in bytes
+      ? await decompressed(boundedPieces(bytes, name, options.signal), name, options.threads)
+      : bytes;
+  const repairs = await blamingDamage(plain, () => reading.run(plain));
   for (const repair of repairs) options.onRepair?.(repair);
 }
 
@@ -67,10 +74,10 @@ class DocumentReading {
     this.scanner = new Scanner(sink, dtdSettings(sink, source.path, options));
   }
 
-  async run(): Promise<Repair[]> {
+  async run(plain: PlainBytes): Promise<Repair[]> {
     const { name, path } = this.source;
     try {
-      await this.scan();
+      await this.scan(plain);
     } catch (error) {
       const isRecovering = this.options.recover === true;
       throw refusalFor(error, this.scanner, { name, path, opening: this.opening, isRecovering });
@@ -79,12 +86,10 @@ class DocumentReading {
     return this.repairs;
   }
 
-  private async scan(): Promise<void> {
+  private async scan(plain: PlainBytes): Promise<void> {
     const { scanner } = this;
-    const { name, path, bytes } = this.source;
+    const { name, path } = this.source;
     const { signal, encoding, dtd, recover = false } = this.options;
-    const plain =
-      Symbol.asyncIterator in bytes ? await decompressed(boundedPieces(bytes, name, signal), name) : bytes;
     try {
       const { pieces, decoder, opening } = await openText(plain, {
         name,
@@ -101,23 +106,23 @@ class DocumentReading {
         await this.sink.catchUp?.();
       }
       this.repairs = repairer?.end(name, plain.isCutShort || decoder.isInsideCharacter) ?? [];
-      this.finishScan(decoder, plain.isCutShort);
+      this.finishScan(decoder, plain);
     } finally {
       await plain.pieces.return();
     }
   }
 
   /**
-   * Ends the scan, and reports the earliest stage (gzip, decoder or scanner) that stopped before the end. A
+   * Ends the scan, and reports the earliest stage (decompression, decoder or scanner) that stopped before the end. A
    * scanner fault earlier in the text takes priority.
    */
-  private finishScan({ problem, hasStopped }: Decoder, isGzipCutShort: boolean): void {
+  private finishScan({ problem, hasStopped }: Decoder, plain: PlainBytes): void {
     const { scanner } = this;
     const end = scanner.catchUp();
     if (problem !== undefined && hasStopped) throw new RepairableFault(end, problem);
     const CutFault = scanner.canCloseEarly ? RepairableFault : Fault;
-    if (isGzipCutShort && !this.repairs.some(({ kind }) => kind === 'truncated-end')) {
-      throw new CutFault(end, 'the gzip data is cut short', 'INPUT_UNREADABLE');
+    if (plain.isCutShort && !this.repairs.some(({ kind }) => kind === 'truncated-end')) {
+      throw new CutFault(end, `the ${plain.compression} data is cut short`, 'INPUT_UNREADABLE');
     }
     if (problem !== undefined) throw new CutFault(end, problem);
     scanner.end();

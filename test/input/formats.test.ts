@@ -1,6 +1,5 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { foreignFormat } from '../../src/input/unpack/formats.js';
 import { eventsOf, everySplit, outcomeOf, piecesOf } from '../helpers/recording.js';
 
 const BZIP2 = Buffer.from('BZh91AY&SY');
@@ -13,23 +12,16 @@ test.each([
   ['<!doctype html><title>x</title>', 'This looks like HTML'],
   ['<!DOCTYPE html>\n<html><body><br></body></html>', 'This looks like HTML'],
   ['<HTML lang=en>', 'This looks like HTML'],
-  [BZIP2, 'compressed with bzip2. Unpack it through a pipe: ... | bzip2 -dc | xmltape index - -o STORE'],
-  [Buffer.from('fd377a585a0000', 'hex'), '| xz -dc |'],
-  [Buffer.from('28b52ffd04', 'hex'), '| zstd -dc |'],
+  [BZIP2, 'the bzip2 data is cut short'],
+  [Buffer.from('fd377a585a0000', 'hex'), 'the xz data is cut short'],
+  [Buffer.from('28b52ffd04', 'hex'), 'the zstd data is cut short'],
+  [gzipSync(BZIP2), 'compressed twice, the first time with bzip2'],
   ['PK\x03\x04', 'a zip archive'],
   [TAR, 'a tar archive'],
   [gzipSync(TAR), '| gzip -dc | tar -xOf - |'],
 ])('input %# names its cause: $1', async (input, expected) => {
   expect(await outcomeOf(input)).toContain(expected);
   expect(await outcomeOf(piecesOf(input, 1))).toContain(expected);
-});
-
-test.each([
-  ['a.xml.bz2', 'bzip2 -dc a.xml.bz2 | xmltape'],
-  ["Al's $dump.bz2", "bzip2 -dc 'Al'\\''s $dump.bz2' | xmltape"],
-  ['-a.tar.bz2', 'bzip2 -dc ./-a.tar.bz2 | tar -xOf - | xmltape'],
-])('the command for %s can be pasted into a shell', (path, command) => {
-  expect(foreignFormat(BZIP2, path, false)).toContain(command);
 });
 
 test('XHTML is XML', async () => {

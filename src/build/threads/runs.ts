@@ -5,6 +5,7 @@
 
 import { type NamedInput, totalBytes } from '../../input/sources/inputs.js';
 import type { PartEntry } from '../../storage/commit/manifest.js';
+import { textPerByte } from '../../support/compressions.js';
 import type { Shard } from '../../support/shard.js';
 
 /** The work that one thread turns into a part: what is left of some old parts, and then some inputs. */
@@ -40,7 +41,7 @@ export function sizeOf(input: NamedInput): number {
 }
 
 export function textBytesOf(input: NamedInput): number {
-  return sizeOf(input) * (/\.gz$/i.test(input.name) ? GZIP_RATIO : 1);
+  return sizeOf(input) * textPerByte(input.name, GZIP_RATIO);
 }
 
 /**

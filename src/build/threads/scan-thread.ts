@@ -16,7 +16,7 @@ const WORKER_PATH = 'cli/scan-worker.js';
 
 export interface ScanJob {
   readonly input: NamedInput;
-  readonly options: Pick<ReadOptions, 'dtd' | 'encoding' | 'recover'>;
+  readonly options: Pick<ReadOptions, 'dtd' | 'encoding' | 'recover' | 'threads'>;
   readonly ring: EventRing;
 }
 
@@ -33,8 +33,8 @@ export async function readOnThread(
   options: ReadOptions,
   onRead: ReadListener,
 ): Promise<void> {
-  const { dtd, encoding, recover, signal } = options;
-  const job: ScanJob = { input, options: { dtd, encoding, recover }, ring: newEventRing() };
+  const { dtd, encoding, recover, threads, signal } = options;
+  const job: ScanJob = { input, options: { threads, dtd, encoding, recover }, ring: newEventRing() };
   let worker: Worker;
   try {
     worker = new Worker(packageFile(WORKER_PATH), { workerData: job, execArgv: [] });

@@ -1,4 +1,5 @@
 import { loadRdf } from '../../rdf/index.js';
+import { endingPattern } from '../../support/compressions.js';
 import { counted } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
 import { ExitStatus, printDiagnostic } from '../output.js';
@@ -21,7 +22,8 @@ async function* unlessEmpty(pieces: AsyncIterable<Uint8Array>, store: string): A
 export async function run(args: Arguments): Promise<ExitStatus> {
   const inputs = args.operands;
   const store =
-    args.string('output') ?? `${namedStore(inputs[0].replace(/\.(rdfs?|owl|ttl|nt|nq)(\.gz)?$/i, ''))}-rdf`;
+    args.string('output') ??
+    `${namedStore(inputs[0].replace(endingPattern(/\.(rdfs?|owl|ttl|nt|nq)/), ''))}-rdf`;
   const [given, replacing] = [inputOf(inputs), holdsFiles(store)];
   const input = replacing && given === process.stdin ? unlessEmpty(process.stdin, store) : given;
   const options = { ...readingOptions(args), pageSize: args.integer('page-size') };

@@ -7,8 +7,10 @@
  *
  * Stamps lie outside the stores, whose folders hold only the library's files.
  */
+
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import { endingPattern } from '../../support/compressions.js';
 import { isSystemName } from '../../support/system-files.js';
 
 const TAPES = 'tapes';
@@ -41,7 +43,7 @@ function hashOf(text: string): string {
 
 function nameOf(input: string): string {
   if (input === '-') return 'stdin';
-  const stem = basename(resolve(input)).replace(/(\.xml)?(\.gz)?$/i, '');
+  const stem = basename(resolve(input)).replace(endingPattern(/(\.xml)?/), '');
   // Leading dots are removed, because the name could otherwise be `..` or `.stamps`.
   return stem.replace(/^\.+/, '') || 'store';
 }

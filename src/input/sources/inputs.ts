@@ -8,6 +8,7 @@ import {
   isTapeFileName,
   MANIFEST_NAME,
 } from '../../storage/commit/store-files.js';
+import { endingPattern } from '../../support/compressions.js';
 import { XmlTapeError } from '../../support/errors.js';
 import { rdfFolderAdvice } from '../unpack/formats.js';
 import {
@@ -45,7 +46,7 @@ export interface NamingOptions {
 const STREAM_NAME = 'stdin';
 const XML_FILES: FileKind = {
   noun: 'XML',
-  fileName: /\.(xml|nxml|osm|rdf|rss|atom|tei|gpx|kml|xhtml|svg)(\.gz)?$/i,
+  fileName: endingPattern(/\.(xml|nxml|osm|rdf|rss|atom|tei|gpx|kml|xhtml|svg)/),
   someEndings: '.xml or .xml.gz',
 };
 

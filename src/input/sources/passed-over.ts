@@ -1,3 +1,5 @@
+import { endingPattern } from '../../support/compressions.js';
+
 /** The report of what an input folder holds besides the files that are taken from it. */
 
 export interface PassedOver {
@@ -14,7 +16,7 @@ const MOST_ENDINGS_SHOWN = 8;
 
 /** The ending of `a.xbrl.gz` is `.xbrl.gz`. */
 export function endingOf(fileName: string): string {
-  return /\.[^.]+(?:\.gz)?$/.exec(fileName.toLowerCase())?.[0] ?? 'no ending';
+  return endingPattern(/\.[^.]+/).exec(fileName.toLowerCase())?.[0] ?? 'no ending';
 }
 
 /** Gives a text such as `3 files (.xbrl: 2, .tmx: 1)`, with the commonest endings first. */

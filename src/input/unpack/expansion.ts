@@ -4,12 +4,12 @@ import { XmlTapeError } from '../../support/errors.js';
 import { formatBytes } from '../../support/format.js';
 
 /** Any input may expand to this size, however small it is. */
-const FREE_BYTES = 2 ** 28;
+const FREE_BYTES = 2 ** 29;
 /**
- * Beyond that, each compressed byte may give this many. Real dumps give 5 to 100. Deflate cannot give more than
- * 1,032, so one layer of gzip or zip is never refused.
+ * Beyond that, each compressed byte may give this many. Real dumps give 5 to 100. The figure must lie well below
+ * 1,032, which is the most that a bomb made with gzip or zip can give.
  */
-const MAX_RATIO = 10_000;
+const MAX_RATIO = 500;
 
 /** Counts the bytes that go into a decoder and those that come out, and refuses too many of the second. */
 export class ExpansionGuard {
@@ -35,7 +35,7 @@ export class ExpansionGuard {
     throw new XmlTapeError(
       'LIMIT_EXCEEDED',
       `cannot read ${this.name}: ${formatBytes(this.packedBytes)} of it expand to more than ${formatBytes(this.plainBytes)}, ` +
-        `as a decompression bomb does. The limit is ${formatBytes(FREE_BYTES)} plus ${MAX_RATIO.toLocaleString('en')} times the compressed size.\n` +
+        `as a decompression bomb does. The limit is ${formatBytes(FREE_BYTES)} plus ${MAX_RATIO} times the compressed size.\n` +
         `If you trust the file, unpack it through a pipe, and give - as the input: ${this.command} | xmltape ...`,
     );
   }

@@ -1,6 +1,8 @@
 // Recognises files that are not XML, to say what they are and how to get XML from them.
 
+import { endingPattern } from '../../support/compressions.js';
 import { shellPath } from '../../support/format.js';
+import { compressionOf } from './decompress.js';
 
 interface Packing {
   description: string;
@@ -25,15 +27,6 @@ const XML: ExpectedFormat = { noun: 'XML', command: 'xmltape index - -o STORE' }
 /** This many bytes cover every signature. That of tar lies furthest into the file. */
 export const SIGNATURE_BYTES = 262;
 
-function compressor(tool: string, signature: RegExp): Packing {
-  return {
-    description: `compressed with ${tool}`,
-    signature,
-    fromFile: `${tool} -dc`,
-    fromPipe: `${tool} -dc`,
-  };
-}
-
 const TAR: Packing = {
   description: 'a tar archive',
   signature: /^(?!3c|efbbbf|20|0a|0d|09).{514}7573746172/,
@@ -41,17 +34,12 @@ const TAR: Packing = {
   fromPipe: 'tar -xOf -',
 };
 const PACKINGS: Packing[] = [
-  compressor('bzip2', /^425a683[1-9]/),
-  compressor('xz', /^fd377a585a00/),
-  compressor('zstd', /^(?:28b52ffd|5.2a4d18)/),
   { description: 'a zip archive', signature: /^504b0304/, fromFile: 'unzip -p', fromPipe: 'funzip' },
   TAR,
 ];
-const COMPRESSED_TAR_NAME = /\.(?:tar\.(?:bz2|xz|zst)|tbz2?|txz|tzst)$/i;
 const OTHER_FORMATS: [description: string, signature: RegExp][] = [
   ['it is a 7z archive; extract the XML file first', /^377abcaf271c/],
   ['it is a PDF file, not XML', /^255044462d/],
-  ['it is compressed with gzip twice; decompress it once first', /^1f8b/],
   ['it is in EBCDIC, which is not supported; convert it to UTF-8 first', /^4c6fa794/],
 ];
 
@@ -61,9 +49,9 @@ const HTML_OPENING = /^\s*<(?:!doctype\s+html|html|head|body)(?=[\s>])(?![^>]*(?
 /** Turtle starts, after any comments, with a directive, a blank node, an IRI with a host, or a statement. */
 const TURTLE_OPENING =
   /^(?:\s|#.*[\r\n])*(?:@?prefix\s+\S*:\s*<|@?base\s*<|_:|<\w+:\/\/|<\w+:[^\s<>]*>\s+(?:a|<[^\s<>]*>)\s.*[.;,][ \t]*(?:[\r\n]|$))/i;
-const TURTLE_FILE_NAME = /\.(?:ttl|nt|nq)(?:\.gz)?$/i;
+const TURTLE_FILE_NAME = endingPattern(/\.(?:ttl|nt|nq)/);
 /** `rdf load` reads a file with one of these endings as RDF/XML, unless it is given a format. */
-const RDF_XML_FILE_NAME = /\.(?:rdfs?|owl|xml)(?:\.gz)?$/i;
+const RDF_XML_FILE_NAME = endingPattern(/\.(?:rdfs?|owl|xml)/);
 
 /** Whether these first bytes are enough for `foreignFormat`. */
 export function showsFormat(head: Buffer): boolean {
@@ -72,7 +60,7 @@ export function showsFormat(head: Buffer): boolean {
 
 /**
  * Explains why a file in another format cannot be read, or returns undefined if none is recognised. `head` is
- * the first bytes after gzip decompression. `path` is undefined for a stream.
+ * the first bytes after decompression. `path` is undefined for a stream.
  */
 export function foreignFormat(
   head: Buffer,
@@ -80,6 +68,9 @@ export function foreignFormat(
   isGzipped: boolean,
   wanted: ExpectedFormat = XML,
 ): string | undefined {
+  const inner = compressionOf(head);
+  if (inner !== undefined)
+    return `it is compressed twice, the first time with ${inner}; decompress it once first`;
   const hex = head.toString('hex', 0, SIGNATURE_BYTES);
   const packing = PACKINGS.find(({ signature }) => signature.test(hex));
   if (packing === undefined)
@@ -92,8 +83,7 @@ function unpackCommand(packing: Packing, path: string | undefined, isGzipped: bo
   if (path === undefined) return `... | ${isGzipped ? 'gzip -dc | ' : ''}${packing.fromPipe}`;
   const file = shellPath(path);
   if (isGzipped) return `gzip -dc ${file} | ${packing.fromPipe}`;
-  const command = `${packing.fromFile} ${file}`;
-  return packing !== TAR && COMPRESSED_TAR_NAME.test(path) ? `${command} | ${TAR.fromPipe}` : command;
+  return `${packing.fromFile} ${file}`;
 }
 
 /** Whether a text with this opening is likely to be Turtle, N-Triples or N-Quads. */

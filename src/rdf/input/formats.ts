@@ -1,6 +1,7 @@
 /* Recognises RDF formats by file name or by the first characters of the text. */
 
 import type { FileKind } from '../../input/sources/inputs.js';
+import { endingPattern } from '../../support/compressions.js';
 import type { RdfFormat } from '../types.js';
 
 export const FORMAT_NAMES: Record<RdfFormat, string> = {
@@ -22,7 +23,7 @@ const FORMATS_BY_ENDING: Record<string, RdfFormat> = {
 
 export const RDF_FILES: FileKind = {
   noun: 'RDF',
-  fileName: new RegExp(`\\.(${Object.keys(FORMATS_BY_ENDING).join('|')})(?:\\.gz)?$`, 'i'),
+  fileName: endingPattern(new RegExp(`\\.(${Object.keys(FORMATS_BY_ENDING).join('|')})`)),
   someEndings: '.rdf, .ttl, .nt or .nq.gz',
 };
 

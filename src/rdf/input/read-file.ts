@@ -4,7 +4,7 @@ import { boundedPieces, readHead, withHead } from '../../input/byte-stream.js';
 import { unreadable } from '../../input/document-text.js';
 import { openingOf, showsEncoding } from '../../input/encoding/detect.js';
 import type { DocumentSource } from '../../input/sources/input-bytes.js';
-import { decompressed } from '../../input/unpack/decompress.js';
+import { blamingDamage, decompressed, type PlainBytes } from '../../input/unpack/decompress.js';
 import {
   type ExpectedFormat,
   foreignFormat,
@@ -20,15 +20,27 @@ const RDF: ExpectedFormat = { noun: 'RDF', command: 'xmltape rdf load - -o STORE
 /** This many bytes identify every foreign format except tar. */
 const MAGIC_BYTES = 8;
 
-/** Each parser is loaded when a file first needs it, so that a query pays for neither. */
+type FileOptions = Pick<UpdateOptions, 'format' | 'encoding' | 'signal'>;
+
 export async function readFile(
   source: DocumentSource & { bytes: AsyncIterable<Uint8Array> },
   parsing: Parsing,
-  options: Pick<UpdateOptions, 'format' | 'encoding' | 'signal'>,
+  options: FileOptions,
+): Promise<void> {
+  const { name, bytes } = source;
+  const plain = await decompressed(boundedPieces(bytes, name, options.signal), name);
+  await blamingDamage(plain, () => parse(source, plain, parsing, options));
+}
+
+/** Each parser is loaded when a file first needs it, so that a query pays for neither. */
+async function parse(
+  source: DocumentSource,
+  plain: PlainBytes,
+  parsing: Parsing,
+  options: FileOptions,
 ): Promise<void> {
   const { name, path } = source;
   const { signal } = options;
-  const plain = await decompressed(boundedPieces(source.bytes, name, signal), name);
   const { pieces } = plain;
   const format = options.format ?? formatByEnding(path);
   let opening = '';

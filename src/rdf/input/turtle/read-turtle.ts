@@ -46,7 +46,7 @@ export async function readTurtle(
   throwIfAborted(signal, name);
   const place = `${name}:${lines.line}`;
   if (plain.isCutShort && !decoder.hasStopped)
-    throw new XmlTapeError('INPUT_UNREADABLE', `${place}: the gzip data is cut short`);
+    throw new XmlTapeError('INPUT_UNREADABLE', `${place}: the ${plain.compression} data is cut short`);
   if (decoder.problem !== undefined) throw new XmlTapeError('RDF_MALFORMED', `${place}: ${decoder.problem}`);
   parser.end();
 }

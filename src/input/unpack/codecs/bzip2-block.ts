@@ -1,0 +1,158 @@
+// Decodes one bzip2 block, which needs nothing from any other.
+
+import { BadBlock, BitReader, MAX_BLOCK_LENGTH, readLastColumn } from './bzip2-symbols.js';
+
+export const MAGIC_BITS = 48;
+/** Runs can make a block fifty times longer. A block with more text than this is expanded piece by piece. */
+const PIECE_BYTES = 2 ** 21;
+const MAX_RUN_BYTES = 255;
+
+/** Compressed bytes in which a block's magic starts at bit `firstBit`. */
+export interface PackedBlock {
+  readonly bytes: Uint8Array;
+  readonly firstBit: number;
+}
+
+/** A block whose CRC has been verified. */
+export interface Block {
+  /** The text, in a buffer of its own. It is still run-length coded if `hasRuns` is true. */
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly hasRuns: boolean;
+  readonly crc: number;
+  /** The size of the compressed block, with its magic. */
+  readonly bitCount: number;
+}
+
+/** A block is `short` if it goes on past the end of the bytes. */
+export type BlockOutcome = Block | 'short' | 'damaged';
+
+/** Table k, at 256 k, gives the CRC of a byte followed by k zeros. zlib's CRC has its bits in the other order. */
+const CRC_TABLES = new Int32Array(8 * 256);
+for (let i = 0; i < CRC_TABLES.length; i++) {
+  let crc = i < 256 ? i << 24 : CRC_TABLES[i - 256];
+  for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc < 0 ? 0x04c11db7 : 0);
+  CRC_TABLES[i] = crc;
+}
+
+function updateCrc(start: number, bytes: Uint8Array): number {
+  const tables = CRC_TABLES;
+  let crc = start;
+  let at = 0;
+  for (const last = bytes.length - 8; at <= last; at += 8) {
+    crc =
+      tables[0x700 + ((crc >>> 24) ^ bytes[at])] ^
+      tables[0x600 + (((crc >>> 16) & 255) ^ bytes[at + 1])] ^
+      tables[0x500 + (((crc >>> 8) & 255) ^ bytes[at + 2])] ^
+      tables[0x400 + ((crc & 255) ^ bytes[at + 3])] ^
+      tables[0x300 + bytes[at + 4]] ^
+      tables[0x200 + bytes[at + 5]] ^
+      tables[0x100 + bytes[at + 6]] ^
+      tables[bytes[at + 7]];
+  }
+  for (; at < bytes.length; at++) crc = (crc << 8) ^ tables[(crc >>> 24) ^ bytes[at]];
+  return crc;
+}
+
+/** Expands runs, in which four equal bytes are followed by the number of further copies. */
+class RunExpander {
+  private readonly coded: Uint8Array;
+  private position = 0;
+
+  constructor(coded: Uint8Array) {
+    this.coded = coded;
+  }
+
+  get isDone(): boolean {
+    return this.position === this.coded.length;
+  }
+
+  /** Writes the next part of the text to `target`, and returns that part. */
+  expandInto(target: Uint8Array): Uint8Array {
+    const { coded } = this;
+    const room = target.length - MAX_RUN_BYTES - 4;
+    let at = this.position;
+    let length = 0;
+    while (at < coded.length && length < room) {
+      const byte = coded[at++];
+      target[length++] = byte;
+      if (at + 3 >= coded.length || coded[at] !== byte || coded[at + 1] !== byte || coded[at + 2] !== byte)
+        continue;
+      for (const end = length + 3 + coded[at + 3]; length < end; ) target[length++] = byte;
+      at += 4;
+    }
+    this.position = at;
+    return target.subarray(0, length);
+  }
+}
+
+export function* textOf({ bytes, hasRuns }: Block): Generator<Uint8Array> {
+  if (!hasRuns) yield bytes;
+  else
+    for (const runs = new RunExpander(bytes); !runs.isDone; )
+      yield runs.expandInto(new Uint8Array(PIECE_BYTES));
+}
+
+/** Holds the 10 MB of work space that one thread needs. */
+export class BlockDecoder {
+  private readonly column = new Uint8Array(MAX_BLOCK_LENGTH);
+  /** For each row of the matrix, the row that starts one byte later, above the row's first byte. */
+  private readonly forward = new Int32Array(MAX_BLOCK_LENGTH);
+  /** For each row, the row that starts one byte earlier, above the row's last byte. */
+  private readonly backward = new Int32Array(MAX_BLOCK_LENGTH);
+  private readonly piece = new Uint8Array(PIECE_BYTES);
+
+  decode({ bytes, firstBit }: PackedBlock): BlockOutcome {
+    const bits = new BitReader(bytes, firstBit + MAGIC_BITS);
+    const crc = bits.readWord();
+    // The top bit marks a randomised block, which bzip2 has not written since 1999. It puts the row out of range.
+    const textRow = (bits.read(1) << 24) | bits.read(24);
+    const counts = new Int32Array(256);
+    let length = 0;
+    try {
+      length = readLastColumn(bits, this.column, counts);
+    } catch (error) {
+      if (!(error instanceof BadBlock)) throw error;
+    }
+    if (bits.position > bytes.length * 8) return 'short';
+    if (textRow >= length) return 'damaged';
+    this.linkRows(length, counts);
+    const coded = this.followRows(length, textRow);
+
+    const runs = new RunExpander(coded);
+    const first = runs.expandInto(this.piece);
+    const hasRuns = !runs.isDone;
+    let actual = updateCrc(-1, first);
+    while (!runs.isDone) actual = updateCrc(actual, runs.expandInto(this.piece));
+    if (~actual !== crc) return 'damaged';
+    return { bytes: (hasRuns ? coded : first).slice(), hasRuns, crc, bitCount: bits.position - firstBit };
+  }
+
+  private linkRows(length: number, counts: Int32Array): void {
+    const { column, forward, backward } = this;
+    const nextRows = new Int32Array(256);
+    for (let byte = 1; byte < 256; byte++) nextRows[byte] = nextRows[byte - 1] + counts[byte - 1];
+    for (let row = 0; row < length; row++) {
+      const byte = column[row];
+      const earlier = nextRows[byte]++;
+      forward[earlier] = (row << 8) | byte;
+      backward[row] = (earlier << 8) | byte;
+    }
+  }
+
+  /**
+   * Inverts the Burrows-Wheeler transform, overwriting the column. Nearly every step misses the cache, so the
+   * text is followed from both ends, and the processor waits for two misses at once.
+   */
+  private followRows(length: number, textRow: number): Uint8Array {
+    const { column, forward, backward } = this;
+    let ahead = textRow << 8;
+    let behind = ahead;
+    for (let low = 0, high = length - 1; low <= high; low++, high--) {
+      ahead = forward[ahead >> 8];
+      behind = backward[behind >> 8];
+      column[low] = ahead;
+      column[high] = behind;
+    }
+    return column.subarray(0, length);
+  }
+}

@@ -1,0 +1,72 @@
+// Drives XZ Embedded, which decodes xz's blocks and verifies their headers, their sizes, CRC32 and CRC64.
+
+import { crc32 } from 'node:zlib';
+import { damaged, unsupported } from './faults.js';
+import { instantiate, type WasmExports } from './wasm.js';
+
+interface XzEmbedded extends WasmExports {
+  create_context(): number;
+  destroy_context(context: number): void;
+  supply_input(context: number, bytes: number): void;
+  /** Returns an `xz_ret`, which is 0 while all is well. */
+  get_next_output(context: number): number;
+}
+
+export const XZ_MAGIC = Buffer.from('fd377a585a00', 'hex');
+
+// These are the offsets of the fields of a context.
+const BUFFER_SIZE = 0;
+const INPUT_ADDRESS = 4;
+const INPUT_POSITION = 8;
+const OUTPUT_ADDRESS = 16;
+const OUTPUT_POSITION = 20;
+
+function failure(code: number): Error {
+  if (code === 3) return new Error('there is not enough memory to decode its xz data');
+  if (code === 4) return unsupported('xz', 'needs a dictionary of more than 64 MiB', 'xz -dc');
+  if (code === 6) return unsupported('xz', 'uses a filter other than LZMA2', 'xz -dc');
+  return damaged('xz', 'a block cannot be decoded, or fails its check');
+}
+
+/** The library sees the blocks of all streams as one stream that never ends. */
+export class XzBlockDecoder {
+  private readonly xz = instantiate<XzEmbedded>('xz-decompress');
+  private heap = Buffer.from(this.xz.memory.buffer);
+  private context = 0;
+  private check: number | undefined;
+
+  /** Sets the kind of check that ends each of the blocks to come. */
+  useCheck(check: number): void {
+    if (check === this.check) return;
+    if (this.check !== undefined) this.xz.destroy_context(this.context);
+    this.context = this.xz.create_context();
+    this.check = check;
+    const header = Buffer.concat([XZ_MAGIC, Buffer.of(0, check, 0, 0, 0, 0)]);
+    header.writeUInt32LE(crc32(header.subarray(6, 8)), 8);
+    this.push(header).next();
+  }
+
+  /** Yields what the bytes decode to. Each piece is valid only until the next is asked for. */
+  *push(bytes: Buffer): Generator<Buffer> {
+    const { xz, context } = this;
+    const capacity = this.field(BUFFER_SIZE);
+    for (let from = 0; from < bytes.length; from += capacity) {
+      const size = bytes.copy(this.heap, this.field(INPUT_ADDRESS), from, from + capacity);
+      xz.supply_input(context, size);
+      for (let hasMore = true; hasMore; ) {
+        const result = xz.get_next_output(context);
+        if (result !== 0) throw failure(result);
+        const written = this.field(OUTPUT_POSITION);
+        const address = this.field(OUTPUT_ADDRESS);
+        this.heap.writeUInt32LE(0, context + OUTPUT_POSITION);
+        hasMore = this.field(INPUT_POSITION) < size || written === capacity;
+        if (written > 0) yield this.heap.subarray(address, address + written);
+      }
+    }
+  }
+
+  private field(offset: number): number {
+    if (this.heap.buffer !== this.xz.memory.buffer) this.heap = Buffer.from(this.xz.memory.buffer);
+    return this.heap.readUInt32LE(this.context + offset);
+  }
+}
