@@ -56,6 +56,9 @@ test('a long scan suggests a command that gives the store a text index', () => {
   expect(search('word').stderr).not.toContain('hint');
   const scan = search('absent');
   expect(scan).toMatchObject({ stdout: '0\n', stderr: expect.stringContaining('text-scan') });
+  expect(workspace.run('xquery', 'long prose.xml', 'count(//p[contains(., "absent")])').stderr).toContain(
+    '--text-index',
+  );
   const [, store] = /\n {2}xmltape rebuild ['"](.*)['"] --text-index\n/.exec(scan.stderr) ?? [];
   expect(workspace.run('rebuild', store, '--text-index').status).toBe(0);
   const indexed = search('absent');

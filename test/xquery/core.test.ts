@@ -130,6 +130,23 @@ test('try writes nothing of a body that fails later, and catches nothing from ou
   expect(failure('(try { 1, 0 } catch * { 2 }) ! (1 idiv .)').message).toMatch(/^FOAR0001/);
 });
 
+test('a caught error has its line and column', () => {
+  expect(items('try {\n  1,\n  error() } catch * { $err:line-number, $err:column-number }')).toEqual([3, 3]);
+});
+
+test.each([
+  '(1 to 30) ! (. mod 7)',
+  '(1 to 30) ! xs:double(. mod 7), -0e0',
+  '(1 to 30) ! xs:double(. mod 7), number("x")',
+  '//book/@lang, "en", xs:anyURI("de")',
+  '1, 1e0, 1.0, "1", xs:float(2), xs:byte(2), true()',
+])('repeated searches of (%s) find what a single search finds', (values) => {
+  const search = (collation) =>
+    items(`let $s := (${values}) for $v in ($s, $s, 1, 2e0, 3.0, "1", number("x"))
+      return string-join(index-of($s, $v${collation}), " ")`);
+  expect(search('')).toEqual(search(', default-collation()'));
+});
+
 test('two long sequences are compared as each of their pairs would be', () => {
   const query = `let $ids := (1 to 20) ! <id>0{.}</id>
     return ($ids = (1 to 20) ! string(), $ids = (20 to 40) ! ("0" || .), $ids = reverse(20 to 40))`;

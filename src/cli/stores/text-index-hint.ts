@@ -8,7 +8,7 @@ const SLOW_SCAN_BYTES = 20e6;
 /** Suggests a text index after a long scan. `rebuild` also suits the store of a file, which stays in use for it. */
 export function textIndexHint(
   storePath: string,
-  { unindexedBytes = 0 }: QueryStats,
+  { unindexedBytes = 0 }: Pick<QueryStats, 'unindexedBytes'>,
   scanner = 'contains()',
 ): string | undefined {
   if (unindexedBytes < SLOW_SCAN_BYTES) return undefined;

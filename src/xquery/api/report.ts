@@ -1,8 +1,8 @@
 /** Turns the errors of a query into the library's own. */
 
 import { type ErrorCode, isRangeError, XmlTapeError } from '../../support/errors.js';
-import { queryError } from '../../support/query-error.js';
-import { XQueryError } from '../model/errors.js';
+import { queryError, type Span } from '../../support/query-error.js';
+import { placeOf, XQueryError } from '../model/errors.js';
 import { ERR_NAMESPACE } from '../model/names.js';
 
 /** The W3C's code for a query that exceeds a limit of the engine. */
@@ -31,7 +31,7 @@ function reported(text: string, { code, description, at, hint }: XQueryError): X
   const w3cCode = isStandard ? code.local : code.prefix === '' && code.uri !== '' ? code.key : String(code);
   const kind = isStandard ? kindOf(w3cCode) : 'XQUERY_FAILED';
   const marked = at
-    ? queryError(kind, text, at, `${w3cCode} at ${placeOf(text, at.start)}: ${description}`).message
+    ? queryError(kind, text, at, `${w3cCode} at ${describePlace(text, at)}: ${description}`).message
     : `${w3cCode}: ${description}`;
   return new XmlTapeError(kind, hint === undefined ? marked : `${marked}\n${hint}`, { w3cCode });
 }
@@ -42,9 +42,9 @@ function kindOf(w3cCode: string): ErrorCode {
   return /^X[PQ]ST/.test(w3cCode) ? 'XQUERY_INVALID' : 'XQUERY_FAILED';
 }
 
-function placeOf(text: string, offset: number): string {
-  const lines = text.slice(0, offset).split(/\r\n?|\n/);
-  return `line ${lines.length}, column ${[...lines[lines.length - 1]].length + 1}`;
+function describePlace(text: string, at: Span): string {
+  const { line, column } = placeOf(text, at);
+  return `line ${line}, column ${column}`;
 }
 
 function tooDeep(): XmlTapeError {

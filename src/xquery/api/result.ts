@@ -30,9 +30,14 @@ export interface BoundQuery<Stored> extends PreparedQuery {
 
 export class QueryResult<Stored> implements ResultOf<Stored> {
   readonly #query: BoundQuery<Stored>;
+  #latestRun: QueryRun | undefined = undefined;
 
   constructor(query: BoundQuery<Stored>) {
     this.#query = query;
+  }
+
+  get unindexedBytes(): number {
+    return this.#latestRun?.unindexedBytes ?? 0;
   }
 
   *[Symbol.iterator](): Generator<ItemOf<Stored>> {
@@ -84,6 +89,7 @@ export class QueryResult<Stored> implements ResultOf<Stored> {
   *#execute<Value, Last>(produce: (context: Context) => Iterator<Value, Last>): Generator<Value, Last> {
     const { text, newRun, start } = this.#query;
     const run = newRun();
+    this.#latestRun = run;
     const step = <Result>(work: () => Result): Result => run.evaluate(() => reporting(text, work));
     try {
       const values = step(() => produce(start(run)));

@@ -43,6 +43,8 @@ export interface SerializeOptions {
 
 /** The result of an XQuery. The query runs each time that the result is counted, iterated or serialised. */
 export interface ResultOf<Stored> extends Iterable<ItemOf<Stored>> {
+  /** The bytes that `contains` scanned in the latest run, for want of a text index. */
+  readonly unindexedBytes: number;
   /** Returns the number of items. */
   count(): number;
   /** Yields the result as text, in pieces, and then returns the number of items. */

@@ -63,11 +63,15 @@ function distinctValues({ context }: Call, values: readonly Atomic[], collation?
 }
 
 function indexOf({ context }: Call, values: readonly Atomic[], wanted: Atomic, collation?: string): Sequence {
-  const rules = rulesOf(context.execution, collation);
+  const { execution } = context;
+  return positionsOf(values, wanted, rulesOf(execution, collation), execution.guard);
+}
+
+export function positionsOf(values: readonly Atomic[], wanted: Atomic, rules: ComparisonRules, guard: Guard): bigint[] {
   const positions: bigint[] = [];
   if (isNaNValue(wanted)) return positions;
   for (let i = 0; i < values.length; i++) {
-    context.execution.guard.tick();
+    guard.tick();
     if (isSameValue(values[i], wanted, rules)) positions.push(BigInt(i + 1));
   }
   return positions;

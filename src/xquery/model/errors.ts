@@ -36,3 +36,9 @@ export function located<Thrown>(thrown: Thrown, at: Span): Thrown {
   if (thrown instanceof XQueryError) thrown.at ??= at;
   return thrown;
 }
+
+/** Gives the line and the column at which a span starts. Both count from 1. */
+export function placeOf(text: string, { start }: Span): { line: number; column: number } {
+  const lines = text.slice(0, start).split(/\r\n?|\n/);
+  return { line: lines.length, column: [...lines[lines.length - 1]].length + 1 };
+}

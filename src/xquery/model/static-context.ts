@@ -21,6 +21,8 @@ export const DEFAULT_DECIMAL_FORMAT = {
 export type DecimalFormat = Readonly<typeof DEFAULT_DECIMAL_FORMAT>;
 
 export interface StaticContext {
+  /** The query as it was written, to which the spans of its errors refer. */
+  readonly text: string;
   /** The namespaces of the prolog. A direct constructor may declare more for the expressions inside it. */
   readonly namespaces: Namespaces;
   readonly baseUri: string | undefined;

@@ -34,7 +34,7 @@ export function parseModule(text: string, options: ParseOptions): Module {
 
   const values = [...variables, contextItem].map((declaration) => declaration?.value);
   for (const root of [body, ...values, ...functions.map((each) => each.body)]) if (root) checkDepth(root);
-  const statics = parser.settings.toStaticContext(parser.names.namespaces);
+  const statics = parser.settings.toStaticContext(text, parser.names.namespaces);
   return { statics, variables, functions, contextItem, body };
 }
 

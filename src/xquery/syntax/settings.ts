@@ -43,8 +43,9 @@ export class Settings {
     return uri;
   }
 
-  toStaticContext(namespaces: Namespaces): StaticContext {
+  toStaticContext(text: string, namespaces: Namespaces): StaticContext {
     return {
+      text,
       namespaces,
       baseUri: this.baseUri,
       defaultCollation: this.defaultCollation,

@@ -2,6 +2,7 @@ import type { XQueryResult } from '../../../index.js';
 import type { Arguments } from '../../arguments.js';
 import { ExitStatus, type Output, printDiagnostic, printHint } from '../../output.js';
 import { queryOptions, withStore } from '../../stores/open.js';
+import { textIndexHint } from '../../stores/text-index-hint.js';
 import { readTextFile } from '../../text-file.js';
 
 function queryText(args: Arguments): string {
@@ -33,7 +34,7 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
   args.oneOf(['xml', 'text', 'json', 'count']);
   const text = queryText(args);
   const { variables, namespaces, ignoreNamespaces, limit, timeoutMs } = queryOptions(args);
-  return withStore(args, (store) => {
+  return withStore(args, (store, storePath) => {
     const result = store.xquery(text, {
       variables,
       untypedVariables: true,
@@ -49,6 +50,7 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
     }
     const isEmpty = print(result, args, output) === 0;
     output.flush();
+    printHint(textIndexHint(storePath, result));
     printHint(result.hint({ isEmpty }));
     return isEmpty ? ExitStatus.noMatch : ExitStatus.success;
   });

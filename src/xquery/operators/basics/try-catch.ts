@@ -1,4 +1,4 @@
-import { XQueryError } from '../../model/errors.js';
+import { placeOf, XQueryError } from '../../model/errors.js';
 import { EMPTY, qName, type Sequence } from '../../model/items.js';
 import type { Compiler } from '../../runtime/compiler.js';
 import type { Context } from '../../runtime/context.js';
@@ -39,7 +39,8 @@ export class TryCatch extends Operator {
         codes.some(({ uri = code.uri, local = code.local }) => uri === code.uri && local === code.local),
       );
       if (!handler) throw error;
-      for (const { local, slot } of handler.variables) context.slots[slot] = errorVariable(error, local);
+      const { text } = context.execution.statics;
+      for (const { local, slot } of handler.variables) context.slots[slot] = errorVariable(error, local, text);
       return handler.result.evaluate(context);
     }
   }
@@ -50,9 +51,11 @@ export class TryCatch extends Operator {
   }
 }
 
-/** The specification lets the module, the line, the column and the additional information be empty. */
-function errorVariable(error: XQueryError, local: string): Sequence {
+/** The specification lets the module and the additional information be empty. */
+function errorVariable(error: XQueryError, local: string, text: string): Sequence {
   if (local === 'code') return [qName(error.code)];
   if (local === 'description') return [error.description];
+  if (local === 'line-number' && error.at) return [BigInt(placeOf(text, error.at).line)];
+  if (local === 'column-number' && error.at) return [BigInt(placeOf(text, error.at).column)];
   return local === 'value' ? error.value : EMPTY;
 }

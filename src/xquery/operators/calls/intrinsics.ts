@@ -17,6 +17,7 @@ import { collect } from '../../runtime/sequences.js';
 import type { Expr, ExprOf } from '../../syntax/ast.js';
 import { AtomicOperator, Condition, severalItems, testAt } from '../basics/scalar.js';
 import { argumentName, builtInArgument } from './arguments.js';
+import { IndexOf } from './index-of.js';
 import { Subsequence, type Window } from './subsequence.js';
 
 const HEAD: Window = [0, 1];
@@ -52,6 +53,11 @@ export function compileIntrinsic(
       return new Cardinality(name, input, givesNodes(args[0]), at);
     case 'distinct-values':
       return operands.length === 1 ? new Distinct(input, at) : undefined;
+    case 'index-of': {
+      if (operands.length > 2) return undefined;
+      const wanted = builtInArgument(operands[1], builtIn.signature.parameters[1], argumentName(1, 'index-of()'));
+      return new IndexOf(operands, wanted, at);
+    }
     case 'head':
     case 'tail':
       return new Subsequence(name, operands, () => (name === 'head' ? HEAD : TAIL), at);
