@@ -1,7 +1,7 @@
 /** Evaluates one location step for a whole set of contexts. */
 
 import { isAttributeCode } from '../../tapes/nodes.js';
-import { isChildOrAttribute, isReverseAxis } from '../../xpath/analysis.js';
+import { isChildOrAttribute, isReverseAxis, isSidewaysAxis } from '../../xpath/analysis.js';
 import type { Expr, Step } from '../../xpath/ast.js';
 import {
   filterAll,
@@ -16,6 +16,9 @@ import { type AxisIndex, FamilyIndex, indexAxis, Slots } from '../nodes/axis-ind
 import { nearestNodes } from '../nodes/nearest.js';
 import { sortIds } from '../sort-ids.js';
 import type { PathScope } from './path-scope.js';
+
+/** The numbers of nearest nodes that are tried in turn before a whole axis is listed. */
+const NEAR_WINDOWS: readonly number[] = [8, 64, 512];
 
 /**
  * Returns whether an axis index can serve this step. An axis index does not support namespace nodes. On the
@@ -47,6 +50,33 @@ export function nearPositions(
     : undefined;
 }
 
+/**
+ * For one context and a step such as `following::a[@b][1]`, returns enough of the nearest nodes that pass the
+ * `leading` predicates to fill the positions. Returns undefined if they are not close by.
+ */
+function nearCandidates(
+  scope: PathScope,
+  contexts: Int32Array,
+  step: Step,
+  leading: readonly Expr[],
+  counting: readonly Expr[],
+): Int32Array | undefined {
+  if (contexts.length !== 1 || leading.length === 0 || !isSidewaysAxis(step.axis)) return undefined;
+  const near = nearPositions(scope, counting);
+  if (!near || near.isFromEnd) return undefined;
+  for (const size of NEAR_WINDOWS) {
+    if (size < near.last) continue;
+    const nodes = nearestNodes(scope.tree, contexts, step, 1, size);
+    if (!nodes) return undefined;
+    scope.run.use('nodes');
+    scope.run.tick(nodes.length);
+    const isWholeAxis = nodes.length < size;
+    const passed = filterAll(scope, nodes, leading);
+    if (isWholeAxis || passed.length >= near.last) return passed;
+  }
+  return undefined;
+}
+
 export function selectStep(scope: PathScope, contexts: Ids, step: Step): Ids {
   const { tree, run } = scope;
   if (step.predicates.length === 0) return axisNodes(tree, run, contexts, step);
@@ -66,7 +96,9 @@ export function selectStep(scope: PathScope, contexts: Ids, step: Step): Ids {
     run.use('nodes');
     return filterAll(scope, nearest, trailing);
   }
-  const candidates = filterAll(scope, axisNodes(tree, run, contexts, step) as Int32Array, leading);
+  const candidates =
+    nearCandidates(scope, contexts, step, leading, counting) ??
+    filterAll(scope, axisNodes(tree, run, contexts, step) as Int32Array, leading);
   if (isChildOrAttribute(step)) return applyToChildren(scope, candidates, [...counting, ...trailing]);
   const index = indexAxis(tree, step.axis, candidates);
   return filterAll(

@@ -26,19 +26,48 @@ export function walkAxis(node: XNode, axis: Axis, test: NodeTest): XNode[] {
       return addSubtrees(node.children(), test, found);
     case 'descendant-or-self':
       return addSubtrees([node], test, found);
-    case 'following-sibling':
-      return matching(siblingsAfter(node), test);
-    case 'preceding-sibling':
-      return matching(siblingsBefore(node), test).reverse();
-    case 'following':
-      if (!isChild(node)) addSubtrees(node.parent?.children() ?? EMPTY, test, found);
-      for (let above: XNode | undefined = node; above; above = above.parent)
-        addSubtrees(siblingsAfter(above), test, found);
+    default:
+      for (const each of sideways(node, axis)) if (matchesNode(each, test)) found.push(each);
       return found;
-    case 'preceding':
-      for (const above of ancestorsOrSelf(node).reverse()) addSubtrees(siblingsBefore(above), test, found);
-      return found.reverse();
   }
+}
+
+/** Gives what `walkAxis` gives on a sideways axis, in growing pieces, and walks no further than it is read. */
+export function* streamSideways(node: XNode, axis: Axis, test: NodeTest, tick: () => void): Generator<XNode[]> {
+  let piece: XNode[] = [];
+  let size = 1;
+  for (const each of sideways(node, axis)) {
+    tick();
+    if (!matchesNode(each, test) || piece.push(each) < size) continue;
+    yield piece;
+    piece = [];
+    size *= 2;
+  }
+  yield piece;
+}
+
+/** Picks the contexts whose nodes on a sideways axis include those of all the others. */
+export function farthestReaching(contexts: readonly XNode[], axis: Axis): XNode[] {
+  const isAmongSiblings = axis.endsWith('sibling');
+  const isForward = axis.startsWith('following');
+  const picked: XNode[] = [];
+  const parents = new Set<number>();
+  const sorted = inDocumentOrder(contexts);
+  for (const node of isForward ? sorted : sorted.toReversed()) {
+    const latest = picked.at(-1);
+    if (isAmongSiblings) {
+      if (latest?.tree !== node.tree) parents.clear();
+      if (!isChild(node) || !node.parent || parents.has(node.parent.position)) continue;
+      parents.add(node.parent.position);
+      picked.push(node);
+    } else if (latest?.tree !== node.tree || compareNodes(rootOf(latest), rootOf(node)) !== 0) {
+      picked.push(node);
+    } else if (isForward && node.position <= latest.lastPosition()) {
+      // More follows a node than follows its ancestor.
+      picked.push(node);
+    }
+  }
+  return picked;
 }
 
 /** Sorts nodes into document order, and drops the repeats. */
@@ -84,14 +113,39 @@ function isChild({ kind }: XNode): boolean {
   return kind !== 'attribute' && kind !== 'namespace';
 }
 
-function siblingsAfter(node: XNode): readonly XNode[] {
-  const siblings = siblingsAndSelf(node);
-  return siblings.slice(indexAmong(siblings, node) + 1);
+function* sideways(node: XNode, axis: Axis): Generator<XNode> {
+  const direction = axis.startsWith('following') ? 1 : -1;
+  if (axis.endsWith('sibling')) {
+    yield* siblingsFrom(node, direction);
+    return;
+  }
+  if (direction === 1 && !isChild(node)) for (const child of node.parent?.children() ?? EMPTY) yield* subtree(child, 1);
+  for (let above: XNode | undefined = node; above; above = above.parent)
+    for (const sibling of siblingsFrom(above, direction)) yield* subtree(sibling, direction);
 }
 
-function siblingsBefore(node: XNode): readonly XNode[] {
+function* siblingsFrom(node: XNode, direction: 1 | -1): Generator<XNode> {
   const siblings = siblingsAndSelf(node);
-  return siblings.slice(0, indexAmong(siblings, node));
+  for (let i = indexAmong(siblings, node) + direction; i >= 0 && i < siblings.length; i += direction)
+    yield siblings[i];
+}
+
+/** Gives a node and its descendants in document order, or in the reverse of that. */
+function* subtree(root: XNode, direction: 1 | -1): Generator<XNode> {
+  const open = [{ node: root, children: root.children(), given: 0 }];
+  if (direction === 1) yield root;
+  for (let top = open.at(-1); top; top = open.at(-1)) {
+    const { node, children } = top;
+    if (top.given === children.length) {
+      open.pop();
+      if (direction === -1) yield node;
+      continue;
+    }
+    const child = children[direction === 1 ? top.given : children.length - 1 - top.given];
+    top.given++;
+    if (direction === 1) yield child;
+    open.push({ node: child, children: child.children(), given: 0 });
+  }
 }
 
 function siblingsAndSelf(node: XNode): readonly XNode[] {
