@@ -108,10 +108,14 @@ describe('recursion', () => {
     expect(text(`${query} <a>{local:f(2)}</a>, local:f(1)`)).toBe('<a><i>2</i><i>1</i></a>\n<i>1</i>\n');
   });
 
-  test('the time limit stops endless tail recursion, and try cannot catch that', () => {
-    const query = 'declare function local:f($n) { local:f($n + 1) }; try { local:f(0) } catch * { 0 }';
-    expect(failure(query, 50).code).toBe('TIMEOUT');
-  });
+  test.each(['local:f($n + 1)', 'local:f(1)', 'local:g()'])(
+    'the time limit stops the endless tail call %s, and try cannot catch that',
+    (call) => {
+      const query = `declare function local:f($n) { ${call} }; declare function local:g() { local:f(2) };
+      try { local:f(0) } catch * { 0 }`;
+      expect(failure(query, 50).code).toBe('TIMEOUT');
+    },
+  );
 
   test.each(['1 + local:f()', '<a>{local:f()}</a>', 'local:f(), 1'])(
     'endless recursion in %s is reported',
@@ -147,6 +151,18 @@ test.each([
   expect(search('')).toEqual(search(', default-collation()'));
 });
 
+test.each(['following', 'preceding', 'following-sibling', 'preceding-sibling'])(
+  'the %s axis of a built tree is that of the stored one',
+  (axis) => {
+    const names = (root) =>
+      items(`let $root := ${root} for $from in ([$root//title], [$root//@*, $root//book], [$root//node()], [$root//year[2]])
+        return string-join((
+          $from?*/${axis}::node(), $from?*/${axis}::*[@lang], $from?* ! ${axis}::*[not(*)][3]
+        ) ! path(), " ")`);
+    expect(names('document { /node() }')).toEqual(names('(/)'));
+  },
+);
+
 test('two long sequences are compared as each of their pairs would be', () => {
   const query = `let $ids := (1 to 20) ! <id>0{.}</id>
     return ($ids = (1 to 20) ! string(), $ids = (20 to 40) ! ("0" || .), $ids = reverse(20 to 40))`;
@@ -154,6 +170,7 @@ test('two long sequences are compared as each of their pairs would be', () => {
 });
 
 test.each([
+  ['for $b in //book return $b order by $b', /XPST0003[\s\S]*before "return"/],
   ['cuont(1)', /XPST0017.*there is no function cuont\(\)[\s\S]*Did you mean count\(\)\?/],
   ['sqrt(4)', /Did you mean math:sqrt\(\)\?/],
   ['declare function local:f() { 1 }; f()', /Did you mean local:f\(\)\?/],

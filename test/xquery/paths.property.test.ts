@@ -214,6 +214,27 @@ test.each([
   catalog.close();
 });
 
+test('a search along a sideways axis finds its node at any distance', async () => {
+  const marked = [0, 3, 12, 70, 600, 1300];
+  const rows = Array.from({ length: 1400 }, (_, i) => (marked.includes(i) ? '<a k="x"><b/></a>' : '<a/>'));
+  const catalog = Catalog.open(await buildStore(`<r>${rows.join('')}</r>`), {});
+  for (const axis of ['following', 'preceding', 'following-sibling', 'preceding-sibling'])
+    for (const predicates of [
+      '[@k][1]',
+      '[@k][2]',
+      '[not(@k)][position() le 9]',
+      '[@k][upper-case(@k)][2]',
+      '[upper-case(@k)][1]',
+      '[@k][last()]',
+    ]) {
+      const query = `/r/a[@k] ! (${axis}::a${predicates}, "|")`;
+      expect(outcome(catalog, query, {}).items, query).toEqual(
+        outcome(catalog, query, { isPlain: true }).items,
+      );
+    }
+  catalog.close();
+});
+
 test('a batch that has had to forget gives the same answers', async () => {
   const values = Array.from({ length: 100 }, (_, index) => `v${index}`);
   const catalog = Catalog.open(

@@ -67,7 +67,12 @@ function indexOf({ context }: Call, values: readonly Atomic[], wanted: Atomic, c
   return positionsOf(values, wanted, rulesOf(execution, collation), execution.guard);
 }
 
-export function positionsOf(values: readonly Atomic[], wanted: Atomic, rules: ComparisonRules, guard: Guard): bigint[] {
+export function positionsOf(
+  values: readonly Atomic[],
+  wanted: Atomic,
+  rules: ComparisonRules,
+  guard: Guard,
+): bigint[] {
   const positions: bigint[] = [];
   if (isNaNValue(wanted)) return positions;
   for (let i = 0; i < values.length; i++) {

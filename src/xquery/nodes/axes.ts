@@ -33,7 +33,12 @@ export function walkAxis(node: XNode, axis: Axis, test: NodeTest): XNode[] {
 }
 
 /** Gives what `walkAxis` gives on a sideways axis, in growing pieces, and walks no further than it is read. */
-export function* streamSideways(node: XNode, axis: Axis, test: NodeTest, tick: () => void): Generator<XNode[]> {
+export function* streamSideways(
+  node: XNode,
+  axis: Axis,
+  test: NodeTest,
+  tick: () => void,
+): Generator<XNode[]> {
   let piece: XNode[] = [];
   let size = 1;
   for (const each of sideways(node, axis)) {
@@ -119,7 +124,8 @@ function* sideways(node: XNode, axis: Axis): Generator<XNode> {
     yield* siblingsFrom(node, direction);
     return;
   }
-  if (direction === 1 && !isChild(node)) for (const child of node.parent?.children() ?? EMPTY) yield* subtree(child, 1);
+  if (direction === 1 && !isChild(node))
+    for (const child of node.parent?.children() ?? EMPTY) yield* subtree(child, 1);
   for (let above: XNode | undefined = node; above; above = above.parent)
     for (const sibling of siblingsFrom(above, direction)) yield* subtree(sibling, direction);
 }

@@ -48,9 +48,30 @@ export class JoinFinder {
 
   /** Plans the predicates at the end of a path or a filter. */
   inPredicates(expr: ExprOf<'step' | 'path' | 'filter'>, place: Place): Expr | undefined {
+    const shared = expr.kind === 'path' ? this.belowAncestor(expr, place) : undefined;
+    if (shared) return shared;
     const planned = this.plan(this.splitPredicates(expr), place);
     if (planned) return filtered(planned);
     return expr.kind === 'path' ? this.beforePositions(expr, place) : undefined;
+  }
+
+  /**
+   * Plans `$a/../b[@c = $d]` and `root($a)//b[@c = $d]`. Many nodes have the same ancestor, so it gets a variable,
+   * and the table lasts for as long as that variable holds the same node.
+   */
+  private belowAncestor(path: ExprOf<'path'>, place: Place): Expr | undefined {
+    const { start, steps } = splitPath(path);
+    const upward = steps.findLastIndex(({ axis }) => axis === 'parent' || axis.startsWith('ancestor'));
+    const startsAbove =
+      calledName(start) === 'root' || (start.kind === 'step' && /^(parent|ancestor)/.test(start.axis));
+    const down = steps.slice(upward + 1);
+    if ((upward < 0 && !startsAbove) || down.length === 0 || this.facts.isImpure(path)) return undefined;
+    const { at } = path;
+    const value = joinPath(start, steps.slice(0, upward + 1));
+    const variable = newVariable('ancestor', at);
+    this.depths.declareParameters([variable], this.depths.of(value, place));
+    const planned = this.plan(this.splitPredicates(joinPath(reference(variable, at), down)), place);
+    return planned && flwor([{ kind: 'let', variable, value }], filtered(planned), at);
   }
 
   /** Plans `a/b[@c = $d][1]`. The position counts among siblings, so the join's nodes are grouped by their parents. */
@@ -152,10 +173,18 @@ export class JoinFinder {
     const isRechecked =
       conditions[index] === implied ||
       (taken < index && facts.canFailAsTest(conditions[index], hasNodeFocus));
-    const isRebuilt = Math.max(depths.of(input, place), depthOfPart(match.key)) > 0;
-    const otherEnd = conditions
-      .map((condition) => (facts.isImpure(condition) ? undefined : this.match(condition, variable)))
-      .find((other) => other && isOtherEnd(match, other));
+    const tableDepth = Math.max(depths.of(input, place), depthOfPart(match.key));
+    const others = conditions.flatMap((condition, each) =>
+      each < taken || each === index || facts.isImpure(condition)
+        ? []
+        : (this.match(condition, variable) ?? []),
+    );
+    const otherEnd = others.find((other) => isOtherEnd(match, other));
+    const otherKeys = others
+      .filter(
+        ({ operator, key }) => match.operator === 'eq' && operator === 'eq' && depthOfPart(key) <= tableDepth,
+      )
+      .map(({ key, comparison, probe }) => ({ key, comparison, probe }));
     return {
       input: {
         kind: 'join',
@@ -163,8 +192,9 @@ export class JoinFinder {
         variable,
         ...match,
         otherEnd: otherEnd && { operator: otherEnd.operator, probe: otherEnd.probe },
+        otherKeys,
         isRechecked,
-        isRebuilt,
+        isRebuilt: tableDepth > 0,
       },
       variable,
       conditions: conditions.filter((_, each) => each >= taken && (each !== index || isRechecked)),

@@ -9,12 +9,14 @@ import { calledName, flwor, isDocuments, isIndexPath, isReference } from './expr
 import type { Facts } from './facts.js';
 import { isPlainFor } from './filters.js';
 import { JoinFinder } from './joins.js';
+import { findTailCalls } from './tail-calls.js';
 import {
   boundBy,
   childrenOf,
   declaredBy,
   firstRepeatedChild,
   hasOwnFocus,
+  isJoinKey,
   mapChildren,
   mapClause,
 } from './traverse.js';
@@ -26,8 +28,11 @@ export class LoopPlanner {
   private readonly facts: Facts;
   private readonly depths = new Depths();
   private readonly joins: JoinFinder;
+  private readonly isRecursive: (call: Expr) => boolean;
+  private readonly tailCalls = new Set<Expr>();
 
-  constructor(facts: Facts) {
+  constructor(facts: Facts, isRecursive: (call: Expr) => boolean) {
+    this.isRecursive = isRecursive;
     this.facts = facts;
     this.joins = new JoinFinder(facts, this.depths);
   }
@@ -35,15 +40,21 @@ export class LoopPlanner {
   planFunction({ parameters, body }: FunctionFields, place: Place = OUTSIDE): Expr {
     const loop = place.loop + 1;
     this.depths.declareParameters(parameters, loop);
+    for (const call of findTailCalls(body)) this.tailCalls.add(call);
     return this.plan(body, { loop, focus: loop });
   }
 
   /** An impure expression is never kept: `for $i in (1, 2) return <a/>` is two nodes. */
   plan(expr: Expr, place: Place = OUTSIDE): Expr {
     const depth = this.depths.of(expr, place);
-    if (depth >= place.loop || isTrivial(expr) || this.facts.isImpure(expr))
+    if (depth >= place.loop || isTrivial(expr) || this.facts.isImpure(expr) || this.endsInRecursion(expr))
       return this.planInside(expr, place);
     return { kind: 'once', value: this.planInside(expr, { ...place, loop: depth }), at: expr.at };
+  }
+
+  /** To keep the result of a tail call is to wait for it, so such a recursion would use the stack. */
+  private endsInRecursion(expr: Expr): boolean {
+    return findTailCalls(expr).some((call) => this.tailCalls.has(call) && this.isRecursive(call));
   }
 
   private planInside(expr: Expr, place: Place): Expr {
@@ -79,7 +90,7 @@ export class LoopPlanner {
       if (index === 0 && expr.kind === 'path' && isIndexPath(child)) return child;
       if (index === 1 && expr.kind === 'path' && child.kind === 'step')
         return this.planChildren(child, { loop: inner, focus: inner });
-      const isRepeated = index >= firstRepeated && !(expr.kind === 'join' && index >= 2);
+      const isRepeated = expr.kind === 'join' ? isJoinKey(expr, index) : index >= firstRepeated;
       this.depths.declare(declaredBy(expr), isRepeated ? inner : place.loop);
       return this.plan(
         child,

@@ -1,4 +1,5 @@
 import type { Expr, Module } from '../syntax/ast.js';
+import { cycleTest } from './cycles.js';
 import { Facts } from './facts.js';
 import { LoopPlanner } from './loops.js';
 import { simplify } from './simplify.js';
@@ -9,7 +10,7 @@ import { simplify } from './simplify.js';
  */
 export function optimize(module: Module): Module {
   const facts = new Facts(module);
-  const loops = new LoopPlanner(facts);
+  const loops = new LoopPlanner(facts, cycleTest(module));
   const plan = (expr: Expr): Expr => loops.plan(simplify(expr, facts));
   return {
     ...module,

@@ -1,5 +1,6 @@
 /** The rewrites that need no knowledge of the loops around an expression. */
 
+import { isReverseAxis, isSidewaysAxis } from '../../xpath/analysis.js';
 import { applySign, calculate } from '../atomic/arithmetic.js';
 import { castAtomic } from '../atomic/cast.js';
 import { isNumeric } from '../atomic/numbers.js';
@@ -49,7 +50,7 @@ function simplifyOne(expr: Expr, facts: Facts): Expr {
     case 'quantified':
       return expr.quantifier === 'some' ? someAsPath(expr, facts) : everyAsSome(expr, facts);
     case 'filter':
-      return limitSortBelow(expr, facts);
+      return positionInStep(expr, facts) ?? limitSortBelow(expr, facts);
     case 'call': {
       const name = calledName(expr);
       const [input] = expr.args;
@@ -60,6 +61,24 @@ function simplifyOne(expr: Expr, facts: Facts): Expr {
     default:
       return expr;
   }
+}
+
+/**
+ * Turns `($a/following::b)[2]` into `$a/following::b[2]`, and `($a/preceding::b)[last()]` into `$a/preceding::b[1]`,
+ * which search outwards from `$a`. With several nodes in `$a`, the step would give one for each.
+ */
+function positionInStep({ input, predicate }: ExprOf<'filter'>, facts: Facts): Expr | undefined {
+  const step = input.kind === 'path' ? input.step : input;
+  if (step.kind !== 'step' || !isSidewaysAxis(step.axis)) return undefined;
+  if (input.kind === 'path' && !facts.shapeOf(input.input).isAtMostOne) return undefined;
+  const isReverse = isReverseAxis(step.axis);
+  const isFromNearEnd = isReverse
+    ? calledName(predicate) === 'last'
+    : predicate.kind === 'literal' && typeof predicate.value === 'bigint';
+  if (!isFromNearEnd) return undefined;
+  const position = isReverse ? literal(1n, predicate.at) : predicate;
+  const narrowed = { ...step, predicates: [...step.predicates, position] };
+  return input.kind === 'path' ? { ...input, step: narrowed } : narrowed;
 }
 
 /** Computes an operation on literals. One that fails is left, since it may never be reached. */

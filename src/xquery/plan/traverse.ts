@@ -1,7 +1,7 @@
 /** The shape of the syntax tree: each expression's children, the variables that it declares, and its loops. */
 
 import { QName } from '../model/names.js';
-import type { Clause, Expr, NodeName, Variable, WindowCondition } from '../syntax/ast.js';
+import type { Clause, Expr, ExprOf, NodeName, Variable, WindowCondition } from '../syntax/ast.js';
 
 export type Rewrite = (expr: Expr) => Expr;
 
@@ -117,14 +117,20 @@ function copyWith(expr: Expr, f: Rewrite): Expr {
       return { ...expr, prefix: f(expr.prefix), uri: f(expr.uri) };
     case 'once':
       return { ...expr, value: f(expr.value) };
-    case 'join':
+    case 'join': {
+      // The keys come before the probes, as `isJoinKey` expects.
+      const [input, key, ...keys] = [expr.input, expr.key, ...expr.otherKeys.map(({ key }) => key)].map(
+        (child) => f(child),
+      );
       return {
         ...expr,
-        input: f(expr.input),
-        key: f(expr.key),
+        input,
+        key,
         probe: f(expr.probe),
         otherEnd: expr.otherEnd && { ...expr.otherEnd, probe: f(expr.otherEnd.probe) },
+        otherKeys: expr.otherKeys.map((other, i) => ({ ...other, key: keys[i], probe: f(other.probe) })),
       };
+    }
   }
 }
 
@@ -226,10 +232,15 @@ export function hasOwnFocus(parent: Expr, childIndex: number): boolean {
     case 'simple-map':
       return childIndex === 1;
     case 'join':
-      return childIndex === 1 && !parent.variable;
+      return isJoinKey(parent, childIndex) && !parent.variable;
     default:
       return false;
   }
+}
+
+/** Tells whether a child of a join is evaluated for each item of its input. */
+export function isJoinKey(join: ExprOf<'join'>, childIndex: number): boolean {
+  return childIndex >= 1 && childIndex <= 1 + join.otherKeys.length;
 }
 
 export function isLoop(clause: Clause): boolean {

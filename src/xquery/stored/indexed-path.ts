@@ -3,8 +3,8 @@
 import type { Start } from '../../query/expr/evaluator.js';
 import { PartEvaluator } from '../../query/part-evaluator.js';
 import { sortUnique } from '../../query/sort-ids.js';
-import { isReverseAxis } from '../../xpath/analysis.js';
-import type { Axis, Expr, Step } from '../../xpath/ast.js';
+import { isReverseAxis, isSidewaysAxis } from '../../xpath/analysis.js';
+import type { Axis, Step } from '../../xpath/ast.js';
 import { call, comparison } from '../../xpath/rewrite.js';
 import { inDocumentOrder } from '../nodes/axes.js';
 import type { Guard } from '../runtime/context.js';
@@ -21,7 +21,8 @@ const HEAVIEST_LONE_NODE = 1 << 12;
 /** Up to this many contexts are looked up in their batches. More are evaluated as one set. */
 const MOST_LOOKED_UP = 64;
 const NEAREST_NODES = 7;
-const AMONG_NEAREST: Expr = comparison('<=', call('position'), { kind: 'literal', value: NEAREST_NODES });
+/** A sideways axis is cut short after each of these numbers of nodes in turn, before it is listed whole. */
+const NEAR_WINDOWS: readonly number[] = [NEAREST_NODES, 64, 512];
 const BYTES_PER_NODE = 48;
 
 const DOWNWARD_AXES: readonly Axis[] = ['child', 'attribute', 'descendant', 'descendant-or-self', 'self'];
@@ -63,16 +64,18 @@ export class IndexedPath {
   private readonly isToParent: boolean;
   /** Whether the steps cost so little that the first node to ask may as well pay for its whole batch. */
   private readonly isCheap: boolean;
-  /** For a lone step to siblings, this is the same step cut short after a few nodes. */
-  private readonly nearest: readonly Step[] | undefined;
+  /** The steps that `streamFrom` tries in turn, each with the most nodes that it can give. */
+  private readonly windows: readonly { readonly steps: readonly Step[]; readonly size: number }[];
 
   constructor(steps: readonly Step[]) {
     this.steps = steps;
     this.isDownward = steps.every(({ axis }) => isDownward(axis));
     this.isToParent = steps.length === 1 && steps[0].axis === 'parent';
-    const isToSiblings =
-      steps.length === 1 && steps[0].axis.endsWith('sibling') && steps[0].predicates.length === 0;
-    this.nearest = isToSiblings ? [{ ...steps[0], predicates: [AMONG_NEAREST] }] : undefined;
+    const sizes = steps.length === 1 && isSidewaysAxis(steps[0].axis) ? NEAR_WINDOWS : [];
+    this.windows = [
+      ...sizes.map((size) => ({ steps: [cutShort(steps[0], size)], size })),
+      { steps, size: Number.POSITIVE_INFINITY },
+    ];
     this.isCheap = steps.every(
       ({ axis, deep, predicates }) => !deep && !axis.startsWith('descendant') && predicates.length === 0,
     );
@@ -126,7 +129,7 @@ export class IndexedPath {
     const isBackward = step !== undefined && isReverseAxis(step.axis);
     let given = 0;
     // The nearest nodes are found without listing the whole axis, and are often enough.
-    for (const steps of this.nearest ? [this.nearest, this.steps] : [this.steps]) {
+    for (const { steps, size: most } of this.windows) {
       const ids = part.evaluator.select(Int32Array.of(node.id), steps) as Int32Array;
       while (given < ids.length) {
         const size = Math.min(ids.length - given, given + NEAREST_NODES, LARGEST_BATCH);
@@ -135,7 +138,7 @@ export class IndexedPath {
         yield isBackward ? nodes.toReversed() : nodes;
         given += size;
       }
-      if (given < NEAREST_NODES) return;
+      if (given < most) return;
     }
   }
 
@@ -180,6 +183,11 @@ export class IndexedPath {
     }
     return inDocumentOrder(found) as readonly StoredNode[];
   }
+}
+
+function cutShort(step: Step, size: number): Step {
+  const isNear = comparison('<=', call('position'), { kind: 'literal', value: size });
+  return { ...step, predicates: [...step.predicates, isNear] };
 }
 
 /** The contexts may be in any order, and may repeat. */

@@ -122,6 +122,12 @@ interface JoinFields {
   probe: Expr;
   /** The other end of a band such as `key > a and key < b`. It only narrows the search, and is checked again later. */
   otherEnd?: { readonly operator: Exclude<Comparison, 'ne'>; readonly probe: Expr };
+  /** Further equalities that are tested afterwards. The join may leave out the items that fail them. */
+  otherKeys: readonly {
+    readonly key: Expr;
+    readonly comparison: 'general-compare' | 'value-compare';
+    readonly probe: Expr;
+  }[];
   /** Whether the comparison is made again later. The join then never fails on it, and may give too many items. */
   isRechecked: boolean;
   /** Whether the input changes in an outer loop, so that a table may serve few probes. */

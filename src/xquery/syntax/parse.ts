@@ -3,6 +3,7 @@
 import type { QName } from '../model/names.js';
 import type { SequenceType } from '../model/sequence-type.js';
 import type { Module } from './ast.js';
+import type { Cursor } from './cursor.js';
 import { checkDepth } from './depth.js';
 import { parseSingle } from './grammar/expressions.js';
 import { Parser } from './grammar/parser.js';
@@ -25,8 +26,7 @@ export function parseModule(text: string, options: ParseOptions): Module {
   const { variables, functions, contextItem } = parseProlog(parser);
   const body = parser.expr();
   if (cursor.token.kind !== 'end') {
-    const hint = cursor.is('return') ? '"return" needs a "for" or a "let" before it.' : undefined;
-    throw cursor.unexpected('an operator or the end of the query', hint);
+    throw cursor.unexpected('an operator or the end of the query', strayClauseHint(cursor));
   }
   for (const variable of parser.variables.undeclared(options.variables))
     variables.push({ variable, isExternal: true, value: undefined });
@@ -36,6 +36,13 @@ export function parseModule(text: string, options: ParseOptions): Module {
   for (const root of [body, ...values, ...functions.map((each) => each.body)]) if (root) checkDepth(root);
   const statics = parser.settings.toStaticContext(text, parser.names.namespaces);
   return { statics, variables, functions, contextItem, body };
+}
+
+function strayClauseHint(cursor: Cursor): string | undefined {
+  if (cursor.is('return')) return '"return" needs a "for" or a "let" before it.';
+  return ['where', 'order', 'group'].some((word) => cursor.is(word))
+    ? '"where", "group by" and "order by" go after a "for" or a "let", and before "return".'
+    : undefined;
 }
 
 /** Parses a type such as `xs:string?`, with the predeclared prefixes. */

@@ -40,7 +40,8 @@ export class TryCatch extends Operator {
       );
       if (!handler) throw error;
       const { text } = context.execution.statics;
-      for (const { local, slot } of handler.variables) context.slots[slot] = errorVariable(error, local, text);
+      for (const { local, slot } of handler.variables)
+        context.slots[slot] = errorVariable(error, local, text);
       return handler.result.evaluate(context);
     }
   }

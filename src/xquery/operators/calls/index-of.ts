@@ -1,14 +1,14 @@
+import type { Span } from '../../../support/query-error.js';
 import { comparedText } from '../../atomic/compare.js';
+import { positionsOf } from '../../functions/sequences.js';
 import { atomize } from '../../model/conversions.js';
 import { located } from '../../model/errors.js';
 import { type Atomic, EMPTY, type Sequence } from '../../model/items.js';
-import type { Span } from '../../../support/query-error.js';
 import type { Context, Guard } from '../../runtime/context.js';
 import { type Operator, type PlanLine, planLine } from '../../runtime/operator.js';
 import { rulesOf } from '../../runtime/rules.js';
 import { AtomicOperator } from '../basics/scalar.js';
 import type { Argument } from './arguments.js';
-import { positionsOf } from '../../functions/sequences.js';
 
 /** A table costs about as much to build as this many searches. */
 const SEARCHES_BEFORE_TABLE = 8;

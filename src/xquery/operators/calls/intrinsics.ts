@@ -55,7 +55,11 @@ export function compileIntrinsic(
       return operands.length === 1 ? new Distinct(input, at) : undefined;
     case 'index-of': {
       if (operands.length > 2) return undefined;
-      const wanted = builtInArgument(operands[1], builtIn.signature.parameters[1], argumentName(1, 'index-of()'));
+      const wanted = builtInArgument(
+        operands[1],
+        builtIn.signature.parameters[1],
+        argumentName(1, 'index-of()'),
+      );
       return new IndexOf(operands, wanted, at);
     }
     case 'head':

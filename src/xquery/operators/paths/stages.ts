@@ -1,8 +1,8 @@
 /** The stages in which a chain of axis steps is evaluated. Each gives distinct nodes in document order. */
 
-import { isReverseAxis } from '../../../xpath/analysis.js';
+import { isReverseAxis, isSidewaysAxis } from '../../../xpath/analysis.js';
 import type { XNode } from '../../model/items.js';
-import { inDocumentOrder, walkAxis } from '../../nodes/axes.js';
+import { farthestReaching, inDocumentOrder, streamSideways, walkAxis } from '../../nodes/axes.js';
 import type { Context } from '../../runtime/context.js';
 import { type PlanLine, planLine } from '../../runtime/operator.js';
 import { append, collect } from '../../runtime/sequences.js';
@@ -81,6 +81,8 @@ export class StepStage implements Stage {
   private readonly isReverse: boolean;
   /** Whether a long axis is searched only as far as a position, as in `following::a[f(.)][1]`. */
   private readonly stopsEarly: boolean;
+  /** Whether a node that one context selects is selected by every context that reaches it. */
+  private readonly sharesResults: boolean;
 
   constructor(step: Pick<AxisStep, 'axis' | 'test'>, predicates: readonly Predicate[], indexed?: IndexStage) {
     this.isDownward = isDownward(step.axis);
@@ -89,6 +91,8 @@ export class StepStage implements Stage {
     this.indexed = indexed;
     this.isReverse = isReverseAxis(step.axis);
     this.stopsEarly = !SHORT_AXES.includes(step.axis) && predicates.some((each) => each.mayStopEarly);
+    this.sharesResults =
+      !indexed && isSidewaysAxis(step.axis) && !predicates.some((each) => each.isPositional);
   }
 
   apply(contexts: Nodes, context: Context): Nodes {
@@ -96,7 +100,7 @@ export class StepStage implements Stage {
     const { guard } = context.execution;
     let found: XNode[] = [];
     let distinct = contexts.length;
-    for (const node of contexts) {
+    for (const node of this.sharesResults ? farthestReaching(contexts, this.step.axis) : contexts) {
       append(found, this.from(node, context), guard);
       // On an axis such as `following`, the contexts reach the same nodes again and again.
       if (this.isDownward || found.length <= distinct * 4) continue;
@@ -123,7 +127,7 @@ export class StepStage implements Stage {
     const { indexed, isReverse } = this;
     let nodes: Nodes;
     if (this.stopsEarly) {
-      const pieces = indexed?.path.streamFrom(node as StoredNode) ?? growingPieces(this.along(node, context));
+      const pieces = indexed?.path.streamFrom(node as StoredNode) ?? this.walkInPieces(node, context);
       nodes = collect(this.passing(pieces, context), context.execution.guard) as Nodes;
     } else {
       nodes = this.along(node, context);
@@ -138,6 +142,12 @@ export class StepStage implements Stage {
     const nodes = indexed ? indexed.apply([node], context) : walkAxis(node, step.axis, step.test);
     context.execution.guard.tick(1 + nodes.length);
     return indexed && this.isReverse ? nodes.toReversed() : nodes;
+  }
+
+  private walkInPieces(node: XNode, context: Context): Iterable<Nodes> {
+    const { axis, test } = this.step;
+    if (!isSidewaysAxis(axis)) return growingPieces(this.along(node, context));
+    return streamSideways(node, axis, test, () => context.execution.guard.tick());
   }
 
   private passing(candidates: Iterable<Nodes>, context: Context): Iterable<Nodes> {

@@ -1,4 +1,4 @@
-import type { Expr } from '../../syntax/ast.js';
+import type { Expr } from '../syntax/ast.js';
 
 /** Finds the calls after which a function's body has nothing left to evaluate. */
 export function findTailCalls(expr: Expr): Expr[] {
