@@ -163,6 +163,14 @@ test.each(['following', 'preceding', 'following-sibling', 'preceding-sibling'])(
   },
 );
 
+test.each([2, 20, 200])('a path from nodes that repeat %i times gives each result once', (times) => {
+  expect(
+    items(
+      `let $books := (1 to ${times}) ! collection()//book return (count($books/@lang), count($books/self::*))`,
+    ),
+  ).toEqual([8, 8]);
+});
+
 test('two long sequences are compared as each of their pairs would be', () => {
   const query = `let $ids := (1 to 20) ! <id>0{.}</id>
     return ($ids = (1 to 20) ! string(), $ids = (20 to 40) ! ("0" || .), $ids = reverse(20 to 40))`;

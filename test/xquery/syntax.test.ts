@@ -38,6 +38,7 @@ describe('an error marks the slip and says what to write', () => {
     ['for $x in a order by $x desc return $x', 'XPST0003', 'desc', 'Write "descending"'],
     ['for $x in a group by $x/@id return 1', 'XPST0003', '/', 'Give the key a name'],
     ['1 + for $x in a return $x', 'XPST0003', '$', 'Put the "for" expression in parentheses'],
+    ['let $d := / return $d', 'XPST0003', '$', 'Write the root as (/)'],
     ['1 + if (a) then b else c', 'XPST0003', 'if', 'in parentheses'],
     ['if (a) then b', 'XPST0003', '', 'Write "else ()"'],
     ['"AT&T"', 'XPST0003', '&', 'Write &amp;'],

@@ -2,7 +2,7 @@
 
 import type { Start } from '../../query/expr/evaluator.js';
 import { PartEvaluator } from '../../query/part-evaluator.js';
-import { sortUnique } from '../../query/sort-ids.js';
+import { sortDistinct } from '../../query/sort-ids.js';
 import { isReverseAxis, isSidewaysAxis } from '../../xpath/analysis.js';
 import type { Axis, Step } from '../../xpath/ast.js';
 import { call, comparison } from '../../xpath/rewrite.js';
@@ -211,7 +211,7 @@ function originsOf(contexts: readonly StoredNode[]): Origin[] {
 function originIn(part: StoredPart, list: readonly number[]): Origin {
   const { tree, run } = part;
   const isSorted = list.every((id, i) => i === 0 || list[i - 1] < id);
-  const ids = isSorted ? new Int32Array(list) : sortUnique(new Int32Array(list));
+  const ids = isSorted ? new Int32Array(list) : sortDistinct(new Int32Array(list));
   const { roots } = tree;
   // A search of much of the part has an evaluator of its own, so that what it holds is freed with it.
   if (ids.length === roots.length && roots.every((root, i) => root === ids[i]))

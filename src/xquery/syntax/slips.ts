@@ -55,6 +55,11 @@ export function hintFor(query: string, previous: Token, found: Token, expected: 
   if (HINTS.has(found.text)) return HINTS.get(found.text);
   if (isAdjacent && previous.text === '<' && found.text === '>') return 'Write "!=" for "not equal".';
   if (isAdjacent && previous.text === '/' && found.text === '*') return COMMENTS;
+  if (
+    /^(return|for|let|where)$/.test(previous.text) &&
+    /(^|[\s=(,])\/\s+$/.test(query.slice(0, previous.start))
+  )
+    return `Write the root as (/), or "${previous.text}" is read as the name of its child.`;
   if (isAdjacent && /\\["']$/.test(query.slice(previous.end - 2, previous.end)))
     return 'A backslash escapes nothing. To put a quote in a string, write it twice.';
   if (found.kind === 'name') {
