@@ -1,6 +1,7 @@
 /** Builds a store, adds documents to it, removes them and rewrites it. Each change is one transaction. */
 
-import { documentName, type Input, type NamingOptions, nameInputs } from '../input/sources/inputs.js';
+import { Listing, type ListingOptions } from '../input/archives/listing.js';
+import { documentName, type Input } from '../input/sources/inputs.js';
 import { shareOf } from '../input/sources/shares.js';
 import { type Manifest, type PartEntry, readManifestOf } from '../storage/commit/manifest.js';
 import { changeStore, type Transaction } from '../storage/commit/transaction.js';
@@ -12,7 +13,7 @@ import { type Revision, reviseParts, rewriteParts } from './revise-store.js';
 import { mostRunsOfShard } from './threads/runs.js';
 import { type Change, type ChangeOptions, writeCohort } from './threads/write-runs.js';
 
-export interface ChangeSettings extends ChangeOptions, NamingOptions {
+export interface ChangeSettings extends ChangeOptions, ListingOptions {
   onLowDisk?: (report: LowDisk) => void;
   budget?: MemoryBudget;
 }
@@ -39,11 +40,17 @@ export async function buildStore(
   const { shard } = options;
   const settings = shard ? { ...options, mostRuns: mostRunsOfShard(shard), maySkipAll: true } : options;
   const build = async (transaction: Transaction): Promise<Manifest> => {
-    const named = nameInputs(inputs, options);
+    const listing = await Listing.of(inputs, options);
+    const named = listing.inputs;
     const share = shard && shareOf(named, shard, Boolean(options.skipBad));
     const taken = share?.inputs ?? named;
     checkDiskSpace(folder, taken, options.onLowDisk, layout.textIndex);
-    const parts = await writeCohort({ transaction, layout, options: settings, checkpoints }, [], taken);
+    const parts = await writeCohort(
+      { transaction, layout, options: { ...settings, onContents: listing.onContents }, checkpoints },
+      [],
+      taken,
+    );
+    listing.reportOthers();
     await checkpoints.pause();
     return { kind: 'xml', ...layout, parts, shard: share?.record };
   };
@@ -51,23 +58,29 @@ export async function buildStore(
 }
 
 export function addToStore(inputs: readonly Input[], folder: string, options: ChangeSettings): Promise<void> {
-  return reviseStore(folder, options, ({ textIndex }) => {
-    const added = nameInputs(inputs, options);
-    checkDiskSpace(folder, added, options.onLowDisk, textIndex);
-    return { added, removed: [] };
+  return replaceParts(folder, options, {}, async (change, manifest) => {
+    const { inputs: added, archives, onContents } = await Listing.of(inputs, options);
+    checkDiskSpace(folder, added, options.onLowDisk, manifest.textIndex);
+    return reviseParts({ ...change, options: { ...options, onContents } }, manifest, {
+      added,
+      archives,
+      removed: [],
+    });
   });
 }
 
-/** Removes documents. Each may be given by its name in the store or by any path to its file. */
+/** Removes documents. Each may be given by its name in the store or by any path to its file or its archive. */
 export function removeFromStore(
   names: readonly string[],
   folder: string,
   options: ChangeSettings,
 ): Promise<void> {
-  return reviseStore(folder, options, () => ({
+  const revision: Revision = {
     added: [],
+    archives: new Set(),
     removed: names.map((name) => [name, documentName(name)]),
-  }));
+  };
+  return replaceParts(folder, options, {}, (change, manifest) => reviseParts(change, manifest, revision));
 }
 
 /** Writes every part again, in the current format. Unless `textIndex` is given, the store keeps its choice. */
@@ -78,16 +91,6 @@ export function rewriteStore(folder: string, options: Omit<BuildSettings, 'pageS
     ...(textIndex !== undefined && { textIndex: textIndex || undefined }),
   };
   return replaceParts(folder, options, layout, rewriteParts);
-}
-
-function reviseStore(
-  folder: string,
-  options: ChangeSettings,
-  plan: (manifest: Manifest) => Revision,
-): Promise<void> {
-  return replaceParts(folder, options, {}, (change, manifest) =>
-    reviseParts(change, manifest, plan(manifest)),
-  );
 }
 
 /** Commits the parts that `write` returns. Saved results are dropped, because they hold the old parts' ids. */

@@ -1,8 +1,8 @@
 /** Warns before a build if the disk is plainly too small. Every figure is on the low side of real data's. */
 
 import fs from 'node:fs';
-import type { NamedInput } from '../input/sources/inputs.js';
-import { textPerByte } from '../support/compressions.js';
+import { type NamedInput } from '../input/sources/inputs.js';
+import { textBytesOf } from './threads/runs.js';
 import { formatBytes } from '../support/format.js';
 
 /** The report that a store's disk has less room than a build is likely to need. */
@@ -33,9 +33,10 @@ export function checkDiskSpace(
   let total = 0;
   let largest = 0;
   for (const input of inputs) {
-    const bytes = leastXmlBytes(input);
+    const bytes = textBytesOf(input, XML_PER_GZIPPED_BYTE);
     total += bytes;
-    largest = Math.max(largest, bytes);
+    // The members of a compressed tar archive may all be small.
+    if (!input.tar) largest = Math.max(largest, bytes);
   }
   const scratchBytes = Math.min(largest, LARGEST_PART_BYTES) * SCRATCH_PER_XML_BYTE;
   const neededBytes = Math.round(
@@ -47,16 +48,6 @@ export function checkDiskSpace(
     `the disk of ${folder} has ${formatBytes(freeBytes)} free, and this build is likely to need ${formatBytes(neededBytes)} or more\n` +
     'The build goes on. If the disk fills, it fails and changes nothing. Free some space, or put the store on another disk.';
   onLowDisk({ neededBytes, freeBytes, message });
-}
-
-function leastXmlBytes({ input }: NamedInput): number {
-  if (typeof input !== 'string') return 0;
-  try {
-    return fs.statSync(input).size * textPerByte(input, XML_PER_GZIPPED_BYTE);
-  } catch {
-    // The file's reader reports the error.
-    return 0;
-  }
 }
 
 /** Some file systems refuse the question, or report a size of zero. Those are taken to have room. */

@@ -16,8 +16,10 @@ import { type Change, mergeParts, writeCohort } from './threads/write-runs.js';
 /** Applies additions and removals to a store's parts, and rewrites those that the merge policy selects. */
 
 export interface Revision {
-  /** The documents to add. Each replaces any existing document with the same name. */
+  /** The documents to add. Each replaces all the documents that came from an input of its name. */
   readonly added: readonly NamedInput[];
+  /** The archives that they come from. Each replaces all the members that it had before. */
+  readonly archives: ReadonlySet<string>;
   /** For each document to remove, the names that it may have, likeliest first. */
   readonly removed: readonly (readonly string[])[];
 }
@@ -25,16 +27,35 @@ export interface Revision {
 /** Writes what the revision needs, and returns the store's new list of parts. */
 export function reviseParts(change: Change, manifest: Manifest, revision: Revision): Promise<PartEntry[]> {
   const { folder } = change.transaction;
-  const { added } = revision;
+  const { added, archives } = revision;
+  const names = new Set(added.map(({ name }) => name));
+  const isReplaced = (name: string): boolean =>
+    filesOf(name).some((file) => names.has(file)) ||
+    (archives.size > 0 && containersOf(name).some((each) => archives.has(each)));
   return withOldParts(folder, manifest.pageSize, manifest.parts, async (parts) => {
-    if (!change.options.skipBad || !replacesAny(parts, added)) {
-      markRemoved(parts, new Set(added.map(({ name }) => name)), revision.removed, folder);
+    removeNamed(parts, revision.removed, folder);
+    const replaced = liveDocuments(parts, isReplaced);
+    if (!change.options.skipBad || replaced.length === 0) {
+      for (const { old, document } of replaced) old.removed.add(document);
       return rewrite(change, parts, added);
     }
     // A skipped file must not replace the older document of its name, so the new documents are written first.
-    const written = await writeAdded(change, [], added, parts.length);
+    const skipped = new Set<string>();
+    const onSkip = (name: string, error: XmlTapeError): void => {
+      skipped.add(name);
+      change.options.onSkip?.(name, error);
+    };
+    const written = await writeAdded(
+      { ...change, options: { ...change.options, onSkip } },
+      [],
+      added,
+      parts.length,
+    );
     return withOldParts(folder, manifest.pageSize, written, (newParts) => {
-      markRemoved(parts, new Set(liveNames(newParts)), revision.removed, folder);
+      for (const { name } of liveDocuments(newParts, () => true))
+        for (const file of filesOf(name)) skipped.delete(file);
+      for (const { old, document, name } of replaced)
+        if (!filesOf(name).some((file) => skipped.has(file))) old.removed.add(document);
       return rewrite(change, [...parts, ...newParts], []);
     });
   });
@@ -53,52 +74,60 @@ export function rewriteParts(change: Change, manifest: Manifest): Promise<PartEn
   });
 }
 
-function* liveNames(parts: readonly OldPart[]): Iterable<string> {
-  for (const { part, removed } of parts) {
-    for (let document = 0; document < part.documents.length; document++)
-      if (!removed.has(document)) yield part.documents.names.get(document);
-  }
+interface LiveDocument {
+  readonly old: OldPart;
+  readonly document: number;
+  readonly name: string;
 }
 
-function replacesAny(parts: readonly OldPart[], added: readonly NamedInput[]): boolean {
-  const names = new Set(added.map(({ name }) => name));
-  for (const name of liveNames(parts)) if (names.has(name) || names.has(uncutName(name))) return true;
-  return false;
-}
-
-function markRemoved(
-  parts: readonly OldPart[],
-  replaced: ReadonlySet<string>,
-  removed: Revision['removed'],
-  folder: string,
-): void {
-  const wanted = new Set([...replaced, ...removed.flat()]);
-  // The name of a document that was split stands for all its pieces.
-  const removers = new Map<string, (() => void)[]>();
-  for (const { part, removed: removedDocuments } of parts) {
-    for (let document = 0; document < part.documents.length; document++) {
-      if (removedDocuments.has(document)) continue;
-      const ownName = part.documents.names.get(document);
-      for (const name of [ownName, uncutName(ownName)]) {
-        if (wanted.has(name))
-          removers.set(name, [...(removers.get(name) ?? []), () => removedDocuments.add(document)]);
-      }
+function liveDocuments(parts: readonly OldPart[], isWanted: (name: string) => boolean): LiveDocument[] {
+  const found: LiveDocument[] = [];
+  for (const old of parts) {
+    const { documents } = old.part;
+    for (let document = 0; document < documents.length; document++) {
+      if (old.removed.has(document)) continue;
+      const name = documents.names.get(document);
+      if (isWanted(name)) found.push({ old, document, name });
     }
   }
-  const remove = (name: string): void => {
-    for (const remover of removers.get(name) ?? []) remover();
-  };
-  for (const name of replaced) remove(name);
+  return found;
+}
+
+/** The names that a document's file may have: `a.xml#2#piece-3` is a piece of the second document of `a.xml`. */
+function filesOf(name: string): string[] {
+  if (!name.includes('#')) return [name];
+  const uncut = uncutName(name);
+  return [name, uncut, uncut.replace(/#\d+$/, '')];
+}
+
+/** The names of the folders and archives that a document may lie in. */
+function containersOf(name: string): string[] {
+  const containers: string[] = [];
+  for (let end = name.indexOf('/', 1); end > 0; end = name.indexOf('/', end + 1))
+    containers.push(name.slice(0, end));
+  return containers;
+}
+
+function removeNamed(parts: readonly OldPart[], removed: Revision['removed'], folder: string): void {
+  if (removed.length === 0) return;
+  const wanted = new Set(removed.flat());
+  const sourcesOf = (name: string): string[] =>
+    [...filesOf(name), ...containersOf(name)].filter((each) => wanted.has(each));
+  const candidates = liveDocuments(parts, (name) => sourcesOf(name).length > 0);
+  const present = new Set(candidates.flatMap(({ name }) => sourcesOf(name)));
+  const chosen = new Set<string>();
   for (const names of removed) {
-    const name = names.find((each) => removers.has(each));
+    const name = names.find((each) => present.has(each));
     if (name === undefined) {
       throw new XmlTapeError(
         'DOCUMENT_NOT_FOUND',
         `${folder} has no document named ${names[0]}\nNothing was changed. \`xmltape list\` shows the names.`,
       );
     }
-    remove(name);
+    chosen.add(name);
   }
+  for (const { old, document, name } of candidates)
+    if (sourcesOf(name).some((source) => chosen.has(source))) old.removed.add(document);
 }
 
 function sizeOf({ part, removed }: OldPart): PartSize {

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import type { Contents } from '../input/archives/entries.js';
 import type { ReadListener } from '../input/sources/input-bytes.js';
 import type { NamedInput } from '../input/sources/inputs.js';
 import type { Manifest, PartEntry } from '../storage/commit/manifest.js';
@@ -13,6 +14,7 @@ import { readInput } from '../xml/read-input.js';
 import { FULL_PART_NODES, FULL_PIECE_NODES } from './limits.js';
 import { hasLiveDocuments, type OldPart, withOldParts } from './old-parts.js';
 import { PartBuilder } from './part-builder.js';
+import { readEach } from './read-archive.js';
 import { Replay } from './replay.js';
 import { type PieceDestination, RecordCutter } from './splitting/record-cutter.js';
 import { Splitter } from './splitting/splitter.js';
@@ -40,6 +42,7 @@ export interface WriteOptions extends PartOptions, ReadOptions {
   threads: number;
   onRead: ReadListener;
   onAllRead: () => void;
+  onContents: (archive: string, contents: Contents) => void;
   onSkip: (document: string, error: XmlTapeError) => void;
 }
 
@@ -119,6 +122,11 @@ class PartSeries implements PieceDestination {
 
   /** Ends the current part, and returns all the parts. */
   async finish(): Promise<PartEntry[]> {
+    // A tar archive may turn out to hold no document. A part with only an abandoned one is dropped.
+    if (this.builder.documentCount === 0) {
+      this.splitter.startDocument('');
+      this.abandonDocument();
+    }
     this.fullParts.push(this.builder);
     await this.finishFullParts();
     return this.abandoned.map((removed, part) =>
@@ -143,11 +151,12 @@ export async function writeRun(
 ): Promise<PartEntry[]> {
   const series = new PartSeries(writing);
   await copyParts(writing, oldParts, series);
-  for (const input of inputs) {
+  const read = async (input: NamedInput, options: WriteOptions): Promise<void> => {
     await series.makeRoom();
-    await readInto(series, input, writing.options);
+    await readInto(series, input, options);
     await writing.checkpoints.afterDocument();
-  }
+  };
+  for (const input of inputs) await readEach(input, writing.options, read);
   writing.options.onAllRead();
   const parts: PartEntry[] = [];
   for (const part of await series.finish())
@@ -162,7 +171,9 @@ export async function writeRun(
 /** A stream belongs to the caller's thread, and `split` needs the scanner's text at the very event where it cuts. */
 function readerFor(input: NamedInput, options: WriteOptions): typeof readOnThread {
   const { threads, split, leastBytesForAThread = LEAST_BYTES_FOR_A_THREAD } = options;
-  const isMovable = threads > 1 && !input.isOnce && !split;
+  // The scanner's thread would get a copy of the record of missed DTD files, and its entries would be lost.
+  const isFromStream = input.isOnce || options.member?.archive.missedDtdFiles !== undefined;
+  const isMovable = threads > 1 && !isFromStream && !split;
   return isMovable && textBytesOf(input) >= leastBytesForAThread ? readOnThread : readInput;
 }
 

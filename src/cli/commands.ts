@@ -37,21 +37,6 @@ const bufferFlag: Flag = {
   help: 'the number of pages to keep in memory, at least 4',
 };
 
-const evaluationFlagsBesideLimit: readonly Flag[] = [
-  { name: 'offset', value: 'N', help: 'skip the first N matches' },
-  ...bindingFlags,
-  timeoutFlag,
-  { name: 'strategy', value: 'NAME', choices: strategies, help: 'force an algorithm' },
-  bufferFlag,
-  { name: 'no-cache', help: 'ignore the results that tune saved' },
-  fileTextIndexFlag,
-];
-
-const evaluationFlags: readonly Flag[] = [
-  { name: 'limit', value: 'N', help: 'stop after N matches' },
-  ...evaluationFlagsBesideLimit,
-];
-
 const threadsFlag: Flag = {
   name: 'threads',
   value: 'N',
@@ -63,7 +48,8 @@ const textIndexFlag: Flag = {
   help: 'also index the words, to speed up contains and search',
 };
 
-const readingFlags: readonly Flag[] = [
+/** The commands that take a FILE in place of a store have these flags too. */
+const fileFlags: readonly Flag[] = [
   { name: 'dtd', value: 'FILE', help: "use this DTD in place of the document's external one" },
   { name: 'no-dtd', help: "skip the document's DTD" },
   { name: 'encoding', value: 'NAME', help: 'override the declared encoding' },
@@ -71,8 +57,33 @@ const readingFlags: readonly Flag[] = [
   { name: 'multi', help: 'each input is a run of documents, or of records with no root' },
   { name: 'split', help: 'cut a document of over 268 million nodes between its records' },
   { name: 'skip-bad', help: 'skip and report files that cannot be indexed' },
-  { name: 'name', value: 'NAME', help: "the document's name when the input is standard input" },
+  {
+    name: 'include',
+    value: 'GLOB',
+    help: 'take these files of folders and archives, whatever their ending (repeatable)',
+  },
   threadsFlag,
+];
+
+const readingFlags: readonly Flag[] = [
+  ...fileFlags,
+  { name: 'name', value: 'NAME', help: "the document's name when the input is standard input" },
+];
+
+const evaluationFlagsBesideLimit: readonly Flag[] = [
+  { name: 'offset', value: 'N', help: 'skip the first N matches' },
+  ...bindingFlags,
+  timeoutFlag,
+  { name: 'strategy', value: 'NAME', choices: strategies, help: 'force an algorithm' },
+  bufferFlag,
+  { name: 'no-cache', help: 'ignore the results that tune saved' },
+  fileTextIndexFlag,
+  ...fileFlags,
+];
+
+const evaluationFlags: readonly Flag[] = [
+  { name: 'limit', value: 'N', help: 'stop after N matches' },
+  ...evaluationFlagsBesideLimit,
 ];
 
 export const commands: readonly Command[] = [
@@ -81,7 +92,7 @@ export const commands: readonly Command[] = [
     operands: ['<input...>'],
     summary: 'Build a store from XML',
     details:
-      'An input is an XML file, a gzipped one, a folder of them, or - for standard input.\n' +
+      'An input is an XML file, a gzipped one, a folder or a zip or tar archive of them, or - for standard input.\n' +
       'An existing store is replaced atomically. A folder that holds anything else is left alone.',
     flags: [
       { name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (default: tapes/<name>)' },
@@ -117,7 +128,9 @@ export const commands: readonly Command[] = [
     name: 'remove',
     operands: ['<STORE>', '<document name...>'],
     summary: 'Remove documents from a store',
-    details: 'If a name is not in the store, nothing is removed. `xmltape list` shows the names.',
+    details:
+      'An archive or a folder stands for all its documents. If a name is not in the store,\n' +
+      'nothing is removed. `xmltape list` shows the names.',
     flags: [],
     examples: ['remove tapes/articles updates/old.xml'],
     load: () => import('./commands/write/remove.js'),
@@ -194,6 +207,7 @@ export const commands: readonly Command[] = [
       { name: 'explain', help: 'print the plan, and do not run the query' },
       bufferFlag,
       fileTextIndexFlag,
+      ...fileFlags,
     ],
     examples: [
       `xquery catalogue.xml 'for $b in //book group by $l := string($b/@lang) return $l || " " || count($b)'`,
@@ -253,7 +267,7 @@ export const commands: readonly Command[] = [
     operands: [STORE_OR_FILE, '<id>'],
     summary: 'Print one subtree by its id',
     details: 'The id is one that `query --json` printed. It is valid until the store is next written.',
-    flags: formatFlags,
+    flags: [...formatFlags, ...fileFlags],
     examples: ['get tapes/catalogue 42', 'get tapes/catalogue 42 --text'],
     load: () => import('./commands/read/get.js'),
   },
@@ -274,7 +288,7 @@ export const commands: readonly Command[] = [
     operands: [STORE_OR_FILE],
     summary: 'Show the node counts and sizes of a store',
     details: 'D-nodes are elements and attributes. I-nodes are the nodes of the F&B index.',
-    flags: [{ name: 'json', help: 'print the figures as JSON' }],
+    flags: [{ name: 'json', help: 'print the figures as JSON' }, ...fileFlags],
     examples: ['info tapes/catalogue', 'info catalogue.xml --json'],
     load: () => import('./commands/read/info.js'),
   },
@@ -283,7 +297,7 @@ export const commands: readonly Command[] = [
     operands: [STORE_OR_FILE],
     summary: 'List every distinct path with its count',
     details: 'Each path comes before those below it, and is a query for the nodes that it counts.',
-    flags: [],
+    flags: fileFlags,
     examples: ['paths catalogue.xml', 'paths tapes/catalogue | sort -rn | head'],
     load: () => import('./commands/read/paths.js'),
   },
@@ -292,7 +306,7 @@ export const commands: readonly Command[] = [
     operands: [STORE_OR_FILE],
     summary: "List the documents' names",
     details: 'The names are in the order in which queries visit the documents.',
-    flags: [],
+    flags: fileFlags,
     examples: ['list tapes/articles'],
     load: () => import('./commands/read/list.js'),
   },
@@ -308,6 +322,7 @@ export const commands: readonly Command[] = [
       { name: 'host', value: 'H', help: 'the address or name to listen on (default: 127.0.0.1)' },
       { name: 'timeout', value: 'MS', help: 'the time limit of each query (default: 30000)' },
       { name: 'workers', value: 'N', help: 'how many queries may run at once (default: 4)' },
+      ...fileFlags,
     ],
     examples: ['serve catalogue.xml', 'serve tapes/catalogue --port 0 --timeout 5000'],
     load: () => import('./commands/read/serve.js'),

@@ -23,6 +23,7 @@ export const ADD_OPTIONS: OptionNames<AddOptions> = {
   ...REMOVE_OPTIONS,
   name: true,
   threads: true,
+  include: true,
   skipBad: true,
   onSkip: true,
   onPassOver: true,

@@ -28,7 +28,7 @@ export type {
   VerifyReport,
 };
 
-/** The XML to index: the path of a file or a folder, a list of such paths, or a stream of bytes or text. */
+/** The XML to index: the path of a file, a folder or an archive, a list of such paths, or a stream of bytes or text. */
 export type BuildInput = string | readonly string[] | AsyncIterable<Uint8Array | string>;
 
 /** The options of `removeDocuments`. Every other call that writes a store takes them too. */
@@ -43,6 +43,8 @@ export interface AddOptions extends RemoveOptions {
   name?: string;
   /** The most threads to work on, counting the caller's. The default is the number of cores available. */
   threads?: number;
+  /** Globs that choose the files of folders and archives, whatever their endings. Each must match a file. */
+  include?: string | readonly string[];
   /** Skips files that cannot be indexed, instead of failing. A stream or a pipe is never skipped. */
   skipBad?: boolean;
   /** Called for each document that `skipBad` skips, with the error that it caused. */
@@ -59,7 +61,7 @@ export interface AddOptions extends RemoveOptions {
   split?: boolean;
   /** Called once for each kind of repair that `recover` made to a document. */
   onRepair?: (repair: Repair) => void;
-  /** Called when an input folder holds files that are not indexed. The default emits a process warning. */
+  /** Called when an input folder or archive holds files that are not indexed. The default emits a process warning. */
   onPassOver?: (report: PassedOver) => void;
   /** Called before reading if the disk is plainly too small. The default emits a process warning. */
   onLowDisk?: (report: LowDisk) => void;

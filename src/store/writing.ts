@@ -61,6 +61,9 @@ function settingsFor(storePath: string, options: AddOptions): ChangeSettings {
   checkSwitch('split', split);
   checkSwitch('multi', multi);
   checkCount('threads', threads, 1);
+  const include = [options.include ?? []].flat();
+  for (const glob of include)
+    check(typeof glob === 'string' && glob !== '', 'include', 'a glob or a list of globs', glob);
   const callbacks = {
     onProgress: guarded('onProgress', onProgress),
     onRepair: guarded('onRepair', onRepair),
@@ -68,7 +71,7 @@ function settingsFor(storePath: string, options: AddOptions): ChangeSettings {
     onPassOver: guarded('onPassOver', options.onPassOver),
     onLowDisk: guarded('onLowDisk', options.onLowDisk),
   };
-  return { dtd, encoding, name, recover, skipBad, signal, threads, split, multi, ...callbacks };
+  return { dtd, encoding, name, recover, skipBad, signal, threads, split, multi, include, ...callbacks };
 }
 
 /** Indexes XML into the folder `storePath`. Replaces any existing store there atomically. */

@@ -15,3 +15,6 @@ export function textPerByte(fileName: string, perGzippedByte: number): number {
   if (/\.gz$/i.test(fileName)) return perGzippedByte;
   return /\.(?:bz2|xz|zstd?)$/i.test(fileName) ? perGzippedByte + 1 : 1;
 }
+
+/** Matches the ending of a zip or tar archive. */
+export const ARCHIVE_NAME: RegExp = /\.(?:zip|tar|tar\.(?:gz|bz2|xz|zst)|tgz|tbz2?|txz|tzst)$/i;

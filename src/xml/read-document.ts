@@ -1,5 +1,6 @@
 // bytes -> decompression -> decoder -> (repairer) -> scanner -> sink
 
+import type { Member } from '../input/archives/member.js';
 import { boundedPieces, throwIfAborted } from '../input/byte-stream.js';
 import { checkEncodingLabel, openText } from '../input/document-text.js';
 import type { Decoder } from '../input/encoding/decoder.js';
@@ -17,6 +18,8 @@ export interface ReadOptions {
   signal?: AbortSignal;
   /** A DTD file that replaces the external subset, or stands in for a DOCTYPE. `false` skips both subsets. */
   dtd?: string | false;
+  /** The member of an archive that is being read. Its DTD is looked for in that archive. */
+  member?: Member;
   /** Overrides the encoding that the document declares. */
   encoding?: string;
   /** Repairs the faults that are common in dumps, instead of refusing the document. */
@@ -33,10 +36,10 @@ const dtdCaches = new WeakMap<XmlSink, DtdCache>();
 export function dtdSettings(
   sink: XmlSink,
   documentPath: string | undefined,
-  { dtd }: ReadOptions,
+  { dtd, member }: ReadOptions,
 ): DtdSettings {
   if (!dtdCaches.has(sink)) dtdCaches.set(sink, new Map());
-  return { documentPath, dtd, cache: dtdCaches.get(sink) as DtdCache };
+  return { documentPath, member, dtd, cache: dtdCaches.get(sink) as DtdCache };
 }
 
 /**

@@ -1,10 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
+import { smallContentOf } from '../input/archives/member.js';
 import { throwIfAborted } from '../input/byte-stream.js';
 import { detectEncoding, openingOf } from '../input/encoding/detect.js';
 import { UTF8 } from '../input/encoding/unicode.js';
 import { documentSourceOf, type ReadListener } from '../input/sources/input-bytes.js';
-import type { NamedInput } from '../input/sources/inputs.js';
+import { memberOf, type NamedInput } from '../input/sources/inputs.js';
 import { LESS_THAN } from './characters.js';
 import type { XmlSink } from './events.js';
 import { dtdSettings, type ReadOptions, readDocument } from './read-document.js';
@@ -43,12 +44,16 @@ function isPlainUtf8(bytes: Buffer, encoding: string | undefined): boolean {
 }
 
 /**
- * Reads a small regular file that needs no unpacking, decoding or repair, as `readDocument` would, and
+ * Reads a small regular file or member that needs no unpacking, decoding or repair, as `readDocument` would, and
  * returns its size. For any other file it returns undefined without sending anything to the sink.
  */
-function readSmallFile(name: string, path: string, sink: XmlSink, options: ReadOptions): number | undefined {
+function readSmallFile(named: NamedInput, sink: XmlSink, options: ReadOptions): number | undefined {
+  const { name, input } = named;
+  const path = typeof input === 'string' ? input : undefined;
+  const member = memberOf(named);
   throwIfAborted(options.signal, name);
-  const bytes = options.recover ? undefined : contentOf(path);
+  if (options.recover) return undefined;
+  const bytes = path === undefined ? member && smallContentOf(member, name) : contentOf(path);
   if (bytes === undefined || !isPlainUtf8(bytes, options.encoding)) return undefined;
   const scanner = new Scanner(sink, dtdSettings(sink, path, options));
   try {
@@ -57,7 +62,7 @@ function readSmallFile(name: string, path: string, sink: XmlSink, options: ReadO
   } catch (error) {
     throw refusalFor(error, scanner, { name, path, opening: openingOf(bytes), isRecovering: false });
   }
-  return bytes.length;
+  return named.size ?? bytes.length;
 }
 
 /**
@@ -70,8 +75,7 @@ export async function readInput(
   options: ReadOptions,
   onRead: ReadListener = () => {},
 ): Promise<void> {
-  const { name, input, isOnce } = named;
-  const size = typeof input !== 'string' || isOnce ? undefined : readSmallFile(name, input, sink, options);
+  const size = named.isOnce ? undefined : readSmallFile(named, sink, options);
   if (size !== undefined) return onRead(size);
   return readDocument(documentSourceOf(named, onRead), sink, options);
 }

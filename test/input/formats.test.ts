@@ -18,7 +18,7 @@ test.each([
   [gzipSync(BZIP2), 'compressed twice, the first time with bzip2'],
   ['PK\x03\x04', 'a zip archive'],
   [TAR, 'a tar archive'],
-  [gzipSync(TAR), '| gzip -dc | tar -xOf - |'],
+  [gzipSync(TAR), 'a tar archive'],
 ])('input %# names its cause: $1', async (input, expected) => {
   expect(await outcomeOf(input)).toContain(expected);
   expect(await outcomeOf(piecesOf(input, 1))).toContain(expected);

@@ -2,7 +2,9 @@
  * Every thread of a build, the caller's included, takes runs from one queue in shared memory. A thread therefore
  * never waits for the caller's, which is busy with a run of its own, to hand it the next.
  */
+
 import { deserialize, serialize } from 'node:v8';
+import type { Contents } from '../../input/archives/entries.js';
 import type { PartEntry } from '../../storage/commit/manifest.js';
 import { withFiles } from '../../storage/commit/transaction.js';
 import { Checkpoints } from '../../storage/spill/checkpoints.js';
@@ -24,6 +26,7 @@ export type RunEvent =
   | { kind: 'file'; path: string }
   | { kind: 'read'; bytes: number }
   | { kind: 'allRead' }
+  | { kind: 'contents'; archive: string; contents: Contents }
   | { kind: 'repair'; repair: Repair }
   | { kind: 'skip'; document: string; error: unknown }
   | { kind: 'done'; parts: PartEntry[] }
@@ -85,6 +88,7 @@ export class RunWriter {
         threads: Math.max(1, Math.round(options.threads * run.share)),
         onRead: (bytes) => report({ kind: 'read', bytes }),
         onAllRead: () => report({ kind: 'allRead' }),
+        onContents: (archive, contents) => report({ kind: 'contents', archive, contents }),
         onRepair: (repair) => report({ kind: 'repair', repair }),
         onSkip: (document, error) => report({ kind: 'skip', document, error }),
       },

@@ -3,7 +3,8 @@
  * files alone, and never on the number of threads, so that every machine builds the same parts.
  */
 
-import { type NamedInput, totalBytes } from '../../input/sources/inputs.js';
+import { memberBytes } from '../../input/archives/member.js';
+import { memberOf, type NamedInput, totalBytes } from '../../input/sources/inputs.js';
 import type { PartEntry } from '../../storage/commit/manifest.js';
 import { textPerByte } from '../../support/compressions.js';
 import type { Shard } from '../../support/shard.js';
@@ -40,8 +41,11 @@ export function sizeOf(input: NamedInput): number {
   return totalBytes([input]) ?? 0;
 }
 
-export function textBytesOf(input: NamedInput): number {
-  return sizeOf(input) * textPerByte(input.name, GZIP_RATIO);
+export function textBytesOf(input: NamedInput, gzipRatio: number = GZIP_RATIO): number {
+  const member = memberOf(input);
+  // The name of a tar archive may end in .tgz, or in anything.
+  const ratio = Math.max(textPerByte(input.name, gzipRatio), input.tar ? gzipRatio : 1);
+  return (member ? memberBytes(member) : sizeOf(input)) * ratio;
 }
 
 /**

@@ -1,9 +1,9 @@
 import { on } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
-import { Worker } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import { throwIfAborted } from '../../input/byte-stream.js';
 import type { ReadListener } from '../../input/sources/input-bytes.js';
-import type { NamedInput } from '../../input/sources/inputs.js';
+import { memberOf, type NamedInput } from '../../input/sources/inputs.js';
 import { XmlTapeError } from '../../support/errors.js';
 import { packageFile } from '../../support/package-files.js';
 import { type PackedError, unpackError } from '../../support/thread-errors.js';
@@ -11,6 +11,7 @@ import type { XmlSink } from '../../xml/events.js';
 import type { ReadOptions } from '../../xml/read-document.js';
 import { readInput } from '../../xml/read-input.js';
 import { type EventBatch, EventReceiver, type EventRing, newEventRing } from './event-ring.js';
+import { servePieces } from './piece-relay.js';
 
 const WORKER_PATH = 'cli/scan-worker.js';
 
@@ -18,6 +19,8 @@ export interface ScanJob {
   readonly input: NamedInput;
   readonly options: Pick<ReadOptions, 'dtd' | 'encoding' | 'recover' | 'threads'>;
   readonly ring: EventRing;
+  /** The port that gives the bytes of a member that only the builder's thread can read. */
+  readonly relay?: MessagePort;
 }
 
 /** A message without a batch is the last. */
@@ -34,14 +37,27 @@ export async function readOnThread(
   onRead: ReadListener,
 ): Promise<void> {
   const { dtd, encoding, recover, threads, signal } = options;
-  const job: ScanJob = { input, options: { threads, dtd, encoding, recover }, ring: newEventRing() };
+  const member = memberOf(input);
+  const pieces = member && 'pieces' in member.content ? member.content.pieces : undefined;
+  const channel = pieces && new MessageChannel();
+  const job: ScanJob = {
+    input: member && pieces ? { ...input, input: { ...member, content: new Uint8Array() } } : input,
+    options: { threads, dtd, encoding, recover },
+    ring: newEventRing(),
+    relay: channel?.port2,
+  };
   let worker: Worker;
   try {
-    worker = new Worker(packageFile(WORKER_PATH), { workerData: job, execArgv: [] });
+    worker = new Worker(packageFile(WORKER_PATH), {
+      workerData: job,
+      transferList: job.relay && [job.relay],
+      execArgv: [],
+    });
   } catch {
     // A bundled copy has no worker, and a process may be denied threads.
     return readInput(input, sink, options, onRead);
   }
+  if (pieces && channel) servePieces(pieces, channel.port1);
   const receiver = new EventReceiver(job.ring, sink);
   try {
     for await (const [message] of on(worker, 'message', { close: ['exit'] })) {
@@ -57,6 +73,7 @@ export async function readOnThread(
     }
     throw new Error('one of its threads stopped early');
   } finally {
+    channel?.port1.close();
     await worker.terminate();
   }
 }

@@ -3,6 +3,7 @@
 import { randomBytes } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
+import type { Contents } from '../../input/archives/entries.js';
 import type { BuildProgress, NamedInput } from '../../input/sources/inputs.js';
 import type { PartEntry } from '../../storage/commit/manifest.js';
 import { XmlTapeError } from '../../support/errors.js';
@@ -29,6 +30,7 @@ export interface ChangeOptions extends PartOptions, ReadOptions, RunLimits {
   /** Whether every input may be skipped. A shard allows it, since the other shards may have good files. */
   maySkipAll?: boolean;
   onSkip?: (document: string, error: XmlTapeError) => void;
+  onContents?: (archive: string, contents: Contents) => void;
   onProgress?: (progress: BuildProgress) => void;
 }
 
@@ -88,6 +90,8 @@ class Coordinator {
   private readonly notices: RunEvent[][];
   private firstUndone = 0;
   private skippedCount = 0;
+  /** The members of a tar archive take its place in this count once it has been read. */
+  private inputCount: number;
   private readonly progress: BuildProgress;
   private runsToRead: number;
 
@@ -106,6 +110,7 @@ class Coordinator {
     this.unfinished = new Set(runs.keys());
     this.notices = runs.map(() => []);
     this.runsToRead = runs.length;
+    this.inputCount = runs.reduce((count, { inputs }) => count + inputs.length, 0);
     const totalBytes =
       options.onProgress && runs.every(isMovable)
         ? runs.flatMap(({ inputs }) => inputs).reduce((total, input) => total + sizeOf(input), 0)
@@ -135,8 +140,7 @@ class Coordinator {
     }
     if (this.failure) throw this.failure.error;
     await change.checkpoints.pause();
-    const inputCount = runs.reduce((count, { inputs }) => count + inputs.length, 0);
-    if (inputCount > 0 && this.skippedCount === inputCount && !change.options.maySkipAll)
+    if (this.skippedCount > 0 && this.skippedCount === this.inputCount && !change.options.maySkipAll)
       throw new XmlTapeError('INPUT_UNREADABLE', 'every input was skipped, so nothing was changed');
     return this.parts;
   }
@@ -185,9 +189,11 @@ class Coordinator {
   private receive(index: number, event: RunEvent): void {
     if (event.kind === 'file') this.change.transaction.track(event.path);
     if (event.kind === 'failed') this.fail(index, event.error);
+    if (event.kind === 'contents') this.inputCount += event.contents.documentCount - 1;
     if (event.kind === 'done') this.parts[index] = event.parts;
     if (event.kind === 'failed' || event.kind === 'done') this.end(index);
-    if (event.kind === 'repair' || event.kind === 'skip') this.notices[index].push(event);
+    if (event.kind === 'repair' || event.kind === 'skip' || event.kind === 'contents')
+      this.notices[index].push(event);
     if (this.failure?.index === BEFORE_ALL_RUNS) return;
     try {
       this.reportNotices();
@@ -198,10 +204,11 @@ class Coordinator {
   }
 
   private reportNotices(): void {
-    const { onRepair, onSkip } = this.change.options;
+    const { onRepair, onSkip, onContents } = this.change.options;
     for (; this.firstUndone < this.runs.length; this.firstUndone++) {
       for (const notice of this.notices[this.firstUndone].splice(0)) {
         if (notice.kind === 'repair') onRepair?.(notice.repair);
+        if (notice.kind === 'contents') onContents?.(notice.archive, notice.contents);
         if (notice.kind !== 'skip') continue;
         this.skippedCount++;
         onSkip?.(notice.document, notice.error as XmlTapeError);

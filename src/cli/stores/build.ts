@@ -6,7 +6,7 @@ import { type AddOptions, type BuildInput, type BuildOptions, buildIndex, type R
 import { counted, formatBytes, formatCount } from '../../support/format.js';
 import { parseShard } from '../../support/shard.js';
 import { isSystemName } from '../../support/system-files.js';
-import { type Arguments, usageError } from '../arguments.js';
+import { usageError } from '../arguments.js';
 import { printDiagnostic } from '../output.js';
 import { ProgressBar } from '../progress.js';
 import { readStore } from './read-store.js';
@@ -46,20 +46,6 @@ export function describeDocuments(storePath: string): string {
     readStore(storePath, (store) => [...store.documents()].length),
     'document',
   );
-}
-
-export function readingOptions(args: Arguments): AddOptions {
-  if (args.has('dtd') && args.has('no-dtd')) throw args.error('give --dtd or --no-dtd, not both');
-  return {
-    dtd: args.has('no-dtd') ? false : args.string('dtd'),
-    encoding: args.string('encoding'),
-    recover: args.has('recover'),
-    split: args.has('split'),
-    skipBad: args.has('skip-bad'),
-    multi: args.has('multi'),
-    name: args.string('name'),
-    threads: args.integer('threads', 1),
-  };
 }
 
 function describeRepair({ document, description, count, line, column }: Repair): string {

@@ -2,7 +2,7 @@
  * The stores that the command places itself, under the current folder:
  *
  *   tapes/<name>                  made by `index` without -o
- *   tapes/<name>-<hash of path>   made on first use of a file
+ *   tapes/<name>-<hash of path>   made on first use of a file; any reading flags are hashed too
  *   tapes/.stamps/<store>.json    which file a store was made from
  *
  * Stamps lie outside the stores, whose folders hold only the library's files.
@@ -10,7 +10,7 @@
 
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { endingPattern } from '../../support/compressions.js';
+import { ARCHIVE_NAME, endingPattern } from '../../support/compressions.js';
 import { isSystemName } from '../../support/system-files.js';
 
 const TAPES = 'tapes';
@@ -24,6 +24,8 @@ export interface Stamp {
   source: string;
   /** The file's state before the build, so that a change during the build is noticed. */
   sourceState: string;
+  /** The flags with which the file was read, from `contentFlags`. An older stamp lacks them. */
+  flags?: string;
   /** The state of each file of the store after the build. A later commit changes at least one. */
   files: Record<string, string>;
 }
@@ -43,7 +45,7 @@ function hashOf(text: string): string {
 
 function nameOf(input: string): string {
   if (input === '-') return 'stdin';
-  const stem = basename(resolve(input)).replace(endingPattern(/(\.xml)?/), '');
+  const stem = basename(resolve(input)).replace(ARCHIVE_NAME, '').replace(endingPattern(/(\.xml)?/), '');
   // Leading dots are removed, because the name could otherwise be `..` or `.stamps`.
   return stem.replace(/^\.+/, '') || 'store';
 }
@@ -54,8 +56,11 @@ export function namedStore(input: string): string {
 }
 
 /** Returns the path of the store that is built when a command is given an XML file. */
-export function firstUseStore(file: string): string {
-  return join(TAPES, `${nameOf(file).slice(0, LONGEST_NAME)}-${hashOf(resolve(file))}`);
+export function firstUseStore(file: string, flags = ''): string {
+  return join(
+    TAPES,
+    `${nameOf(file).slice(0, LONGEST_NAME)}-${hashOf(resolve(file) + (flags && `\0${flags}`))}`,
+  );
 }
 
 /** Lists a store's files, except system files, which come and go without a change to the store. */
@@ -78,26 +83,31 @@ export function readStamp(store: string): Stamp | undefined {
   }
 }
 
-export function writeStamp(store: string, file: string, sourceState: string): void {
+export function writeStamp(store: string, file: string, sourceState: string, flags = ''): void {
   const files = Object.fromEntries(filesIn(store).map((name) => [name, stateOf(join(store, name))]));
-  const stamp: Stamp = { source: resolve(file), sourceState, files };
+  const stamp: Stamp = { source: resolve(file), sourceState, flags, files };
   mkdirSync(STAMPS, { recursive: true });
   writeFileSync(stampPath(store), JSON.stringify(stamp));
 }
 
 /** Stamps a store again after `tune`. A stamped file that is unchanged shows that its document is too. */
-export function renewStamp(store: string, { source, sourceState, files }: Stamp): void {
+export function renewStamp(store: string, { source, sourceState, flags, files }: Stamp): void {
   const kept = Object.entries(files).filter(([name, state]) => stateOf(join(store, name)) === state);
-  if (kept.length > 0) writeStamp(store, source, sourceState);
+  if (kept.length > 0) writeStamp(store, source, sourceState, flags);
 }
 
-/** Finds a store that holds exactly the current contents of `file`. */
-export function findCurrentStore(file: string): string | undefined {
+/**
+ * Finds a store that holds the current contents of `file`, read with `flags`. Without flags, the store that `index`
+ * made serves too, whatever flags it was given.
+ */
+export function findCurrentStore(file: string, flags: string): { store: string; flags: string } | undefined {
   const sourceState = stateOf(file);
-  return [namedStore(file), firstUseStore(file)].find((store) => {
+  for (const store of [namedStore(file), firstUseStore(file, flags)]) {
     const stamp = readStamp(store);
-    return stamp?.source === resolve(file) && stamp.sourceState === sourceState;
-  });
+    if (stamp?.source !== resolve(file) || stamp.sourceState !== sourceState) continue;
+    if (flags === '' || stamp.flags === flags) return { store, flags: stamp.flags ?? '' };
+  }
+  return undefined;
 }
 
 /** Removes the first-use stores of files that have changed or gone, unless someone has written to them. */
@@ -106,7 +116,7 @@ export function removeStaleStores(): void {
     const store = join(TAPES, basename(entry, '.json'));
     const stamp = readStamp(store);
     try {
-      if (!stamp || store !== firstUseStore(stamp.source)) continue;
+      if (!stamp || store !== firstUseStore(stamp.source, stamp.flags)) continue;
       if (stateOf(stamp.source) === stamp.sourceState) continue;
       if (!filesIn(store).every((name) => Object.hasOwn(stamp.files, name))) continue;
       rmSync(store, { recursive: true });

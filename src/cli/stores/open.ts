@@ -3,18 +3,23 @@ import type { QueryOptions, Store, Strategy } from '../../index.js';
 import { toXmlTapeError, XmlTapeError } from '../../support/errors.js';
 import { shellPath } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
+import { printDiagnostic } from '../output.js';
+import { contentFlags, refuseReadingFlags } from './file-flags.js';
 import { FEWEST_BUFFER_PAGES, hasTextIndex, readStore } from './read-store.js';
 
-/** Returns the store folder for an operand, which is a store or an XML file. A file is indexed if needed. */
-export function locateStore(path: string, textIndex = false): Promise<string> {
-  return findStore(path, textIndex).catch((error: unknown) => {
+/** Returns the store folder for the first operand, which is a store or an XML file. A file is indexed if needed. */
+export function locateStore(args: Arguments): Promise<string> {
+  const [path] = args.operands;
+  return findStore(path, args).catch((error: unknown) => {
     throw toXmlTapeError(error, `open ${path}`);
   });
 }
 
-async function findStore(path: string, textIndex: boolean): Promise<string> {
+async function findStore(path: string, args: Arguments): Promise<string> {
+  const textIndex = args.has('text-index');
   const stats = statSync(path, { throwIfNoEntry: false });
   if (stats?.isDirectory()) {
+    refuseReadingFlags(args);
     if (!textIndex || hasTextIndex(path)) return path;
     throw new XmlTapeError(
       'INVALID_ARGUMENT',
@@ -30,9 +35,12 @@ async function findStore(path: string, textIndex: boolean): Promise<string> {
   }
   const { findCurrentStore, namedStore, stateOf } = await import('./default-stores.js');
   if (stats) {
-    const current = findCurrentStore(path);
-    if (current && (!textIndex || hasTextIndex(current))) return current;
-    return (await import('./first-use.js')).indexOnFirstUse(path, textIndex);
+    const flags = contentFlags(args);
+    const current = findCurrentStore(path, flags);
+    if (current && current.flags !== flags)
+      printDiagnostic(`Using ${current.store}, which was indexed with ${current.flags}`);
+    if (current && (!textIndex || hasTextIndex(current.store))) return current.store;
+    return (await import('./first-use.js')).indexOnFirstUse(path, args);
   }
   const advice = stateOf(namedStore(path))
     ? `Did you mean ${namedStore(path)}?`
@@ -45,14 +53,13 @@ export async function withStore<Result>(
   args: Arguments,
   use: (store: Store, storePath: string) => Result,
 ): Promise<Result> {
-  const [path] = args.operands;
   const options = {
     bufferPages: args.integer('buffer-pages', FEWEST_BUFFER_PAGES),
     cache: !args.has('no-cache'),
     // The process ends after one query, so caching its result would gain nothing.
     cacheBytes: 0,
   };
-  const storePath = await locateStore(path, args.has('text-index'));
+  const storePath = await locateStore(args);
   return readStore(storePath, (store) => use(store, storePath), options);
 }
 

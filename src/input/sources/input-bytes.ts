@@ -1,7 +1,8 @@
 import { isUint8Array } from 'node:util/types';
+import { memberPieces } from '../archives/member.js';
 import { streamFailure } from '../byte-stream.js';
 import type { PlainBytes } from '../unpack/decompress.js';
-import type { NamedInput } from './inputs.js';
+import { type Input, memberOf, type NamedInput } from './inputs.js';
 import { readFilePieces } from './read-file.js';
 
 const HALF_CHARACTER = 'a string holds half of a surrogate pair';
@@ -23,14 +24,19 @@ export interface DocumentSource {
 /** A callback that receives the size of each piece, before decompression. */
 export type ReadListener = (bytes: number) => void;
 
-/** Wraps a file, or a stream of bytes or strings, as a source of bytes that is read on demand. */
+/** Wraps a file, a member of an archive, or a stream of bytes or strings, as a source of bytes that is read on demand. */
 export function documentSourceOf(
-  { name, input }: NamedInput,
+  named: NamedInput,
   onRead: ReadListener,
 ): DocumentSource & { bytes: AsyncIterable<Uint8Array> } {
+  const { name, input } = named;
+  const member = memberOf(named);
+  if (member) return { name, path: undefined, bytes: memberPieces(member, name, onRead) };
   if (typeof input === 'string') return { name, path: input, bytes: counted(readFilePieces(input), onRead) };
+  if (named.pipePath !== undefined)
+    return { name, path: named.pipePath, bytes: counted(input as AsyncIterable<Uint8Array>, onRead) };
   let isText = false;
-  const bytes = streamBytes(input, () => {
+  const bytes = streamBytes(input as Exclude<Input, string>, () => {
     isText = true;
   });
   return { name, path: undefined, bytes: counted(bytes, onRead), wasDecoded: () => isText };

@@ -8,9 +8,11 @@ import {
   isTapeFileName,
   MANIFEST_NAME,
 } from '../../storage/commit/store-files.js';
-import { endingPattern } from '../../support/compressions.js';
+import { ARCHIVE_NAME, endingPattern } from '../../support/compressions.js';
 import { XmlTapeError } from '../../support/errors.js';
+import type { Member } from '../archives/member.js';
 import { rdfFolderAdvice } from '../unpack/formats.js';
+import { FileChoice, type FileKind } from './file-choice.js';
 import {
   describeEntries,
   endingOf,
@@ -23,18 +25,31 @@ import { unreadableFile } from './read-file.js';
 
 export type Input = string | AsyncIterable<Uint8Array | string>;
 
-export interface NamedInput {
-  readonly name: string;
-  readonly input: Input;
-  /** True for a stream or a pipe, which can be read only once. */
-  readonly isOnce: boolean;
+/** Says how the members of a tar archive are chosen. It is plain data, because any thread may read the archive. */
+export interface TarPlan {
+  readonly kind: FileKind;
+  readonly include: readonly string[];
 }
 
-/** Describes which files are taken from an input folder. */
-export interface FileKind {
-  readonly noun: string;
-  readonly fileName: RegExp;
-  readonly someEndings: string;
+export interface NamedInput {
+  readonly name: string;
+  readonly input: Input | Member;
+  /** True for a stream or a pipe, which can be read only once. */
+  readonly isOnce: boolean;
+  /** The number of bytes that reading it takes from the disk, if that is already known. */
+  readonly size?: number;
+  /** For a file that was found in a folder, what it was taken for. */
+  readonly foundBy?: 'ending' | 'glob';
+  /** The path of a named pipe that has been opened, and whose bytes are now `input`. */
+  readonly pipePath?: string;
+  /** This is set for a tar archive whose members are found as it is read. */
+  readonly tar?: TarPlan;
+}
+
+export function memberOf({ input }: NamedInput): Member | undefined {
+  return typeof input !== 'string' && 'archive' in input && !(Symbol.asyncIterator in input)
+    ? input
+    : undefined;
 }
 
 export interface NamingOptions {
@@ -44,7 +59,8 @@ export interface NamingOptions {
 }
 
 const STREAM_NAME = 'stdin';
-const XML_FILES: FileKind = {
+export const XML_FILES: FileKind = {
+  hasInclude: true,
   noun: 'XML',
   fileName: endingPattern(/\.(xml|nxml|osm|rdf|rss|atom|tei|gpx|kml|xhtml|svg)/),
   someEndings: '.xml or .xml.gz',
@@ -61,34 +77,35 @@ export function documentName(file: string): string {
 }
 
 /**
- * Lists the documents of the inputs. A folder stands for all files of `kind` below it, in order of name, and
+ * Lists the documents of the inputs. A folder stands for the chosen files and the archives below it, in order of name, and
  * a file that is given twice is taken once. Other files in the folders go to `onPassOver`, unless they are
  * inputs too.
  */
 export function nameInputs(
   inputs: readonly Input[],
   { name = STREAM_NAME, onPassOver = warnOfPassedOver }: NamingOptions,
-  kind: FileKind = XML_FILES,
+  choice: FileChoice = new FileChoice(XML_FILES),
 ): NamedInput[] {
   const byName = new Map<string, NamedInput>();
   const others: OtherEntries = new Map();
   for (const input of inputs) {
-    const named = typeof input === 'string' ? filesAt(input, kind, others) : [{ name, input, isOnce: true }];
+    const named =
+      typeof input === 'string' ? filesAt(input, choice, others) : [{ name, input, isOnce: true }];
     for (const each of named) if (!byName.has(each.name)) byName.set(each.name, each);
   }
   if (others.size > 0)
     for (const input of inputs) if (typeof input === 'string') others.delete(documentName(input));
-  if (others.size > 0) onPassOver(passedOver(others, kind.someEndings));
+  if (others.size > 0) onPassOver(passedOver(others, choice));
   return [...byName.values()];
 }
 
 /** Returns the inputs' total size, or undefined if any is a stream, a pipe or an unreadable file. */
 export function totalBytes(inputs: readonly NamedInput[]): number | undefined {
   let total = 0;
-  for (const { input, isOnce } of inputs) {
-    const stat = typeof input === 'string' && !isOnce ? statOf(input) : undefined;
-    if (stat === undefined) return undefined;
-    total += stat.size;
+  for (const { input, isOnce, size } of inputs) {
+    const bytes = size ?? (typeof input === 'string' && !isOnce ? statOf(input)?.size : undefined);
+    if (bytes === undefined) return undefined;
+    total += bytes;
   }
   return total;
 }
@@ -105,13 +122,15 @@ function fileAt(location: string, stat: fs.Stats | undefined): NamedInput {
   return { name: documentName(location), input: location, isOnce: stat?.isFile() === false };
 }
 
-function filesAt(location: string, kind: FileKind, others: OtherEntries): NamedInput[] {
+function filesAt(location: string, choice: FileChoice, others: OtherEntries): NamedInput[] {
   const stat = statOf(location);
   if (!stat?.isDirectory()) return [fileAt(location, stat)];
   const othersHere: OtherEntries = new Map();
-  const files = filesBelow(location, kind, othersHere);
+  const files = filesBelow(location, choice, othersHere);
   for (const [name, ending] of othersHere) others.set(name, ending);
-  if (files.length > 0) return files;
+  // A glob may match in another input, and one that matches in none is reported later.
+  if (files.length > 0 || choice.hasGlobs) return files;
+  const { kind } = choice;
   const found = othersHere.size > 0 ? `, only ${describeEntries(othersHere)}` : '';
   const advice = rdfFolderAdvice(location, [...othersHere.values()]);
   throw new XmlTapeError(
@@ -139,17 +158,19 @@ function asPrefix(folder: string): string {
 }
 
 /** Lists a folder's files recursively. A link to a folder is not followed, since it could form a cycle. */
-function filesBelow(folder: string, kind: FileKind, others: OtherEntries): NamedInput[] {
+function filesBelow(folder: string, choice: FileChoice, others: OtherEntries): NamedInput[] {
   const pathPrefix = asPrefix(folder);
   const namePrefix = asPrefix(documentName(folder));
   return visibleEntries(folder).flatMap((entry) => {
     const file = pathPrefix + entry.name;
-    if (entry.isDirectory()) return filesBelow(file, kind, others);
+    if (entry.isDirectory()) return filesBelow(file, choice, others);
     const name = namePrefix + entry.name;
     const target = entry.isSymbolicLink() ? statOf(file) : entry;
     // A broken link is taken, so that its reader reports it.
     const isFile = target?.isFile() ?? true;
-    if (isFile && kind.fileName.test(entry.name)) return { name, input: file, isOnce: false };
+    const isChosen = isFile && !isStoreFile(entry.name) && choice.takes(name);
+    if (isChosen || (isFile && ARCHIVE_NAME.test(entry.name)))
+      return { name, input: file, isOnce: false, foundBy: isChosen && choice.hasGlobs ? 'glob' : 'ending' };
     if (!isFile) others.set(name, target?.isDirectory() ? 'link to a folder' : 'not a regular file');
     else if (!isStoreFile(entry.name)) others.set(name, endingOf(entry.name));
     return [];

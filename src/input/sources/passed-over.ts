@@ -2,8 +2,10 @@ import { endingPattern } from '../../support/compressions.js';
 
 /** The report of what an input folder holds besides the files that are taken from it. */
 
+import type { FileChoice } from './file-choice.js';
+
 export interface PassedOver {
-  /** The paths that were left out. Each can be given as an input of its own. */
+  /** The paths that were left out. Each that is not inside an archive can be given as an input of its own. */
   paths: string[];
   /** Says how many there are, with which endings, and how to take them. */
   message: string;
@@ -11,6 +13,8 @@ export interface PassedOver {
 
 /** Maps each path to its ending, or to another reason why it is not taken. */
 export type OtherEntries = Map<string, string>;
+
+export const NESTED_ARCHIVE = 'nested archive';
 
 const MOST_ENDINGS_SHOWN = 8;
 
@@ -30,9 +34,11 @@ export function describeEntries(entries: OtherEntries): string {
   return `${entries.size} ${entries.size === 1 ? 'file' : 'files'} (${list})`;
 }
 
-export function passedOver(entries: OtherEntries, takenEndings: string): PassedOver {
+export function passedOver(entries: OtherEntries, choice: FileChoice): PassedOver {
   const paths = [...entries.keys()];
-  const advice = `Files in a folder are taken by their ending, such as ${takenEndings}. To take another, give its path as an input too: ${paths[0]}`;
+  const advice = choice.hasGlobs
+    ? choice.rule
+    : `Files in a folder are taken by their ending, such as ${choice.kind.someEndings}. To take another, give its path as an input too: ${paths[0]}`;
   return { paths, message: `passed over ${describeEntries(entries)}\n${advice}` };
 }
 

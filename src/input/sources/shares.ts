@@ -35,7 +35,8 @@ export function shareOf(inputs: readonly NamedInput[], shard: Shard, skipBad: bo
   return { inputs: share, record: { ...shard, inputs: hash.digest('hex').slice(0, 32) } };
 }
 
-function sizeOf({ name, input, isOnce }: NamedInput, skipBad: boolean): number {
+function sizeOf({ name, input, isOnce, size }: NamedInput, skipBad: boolean): number {
+  if (size !== undefined) return size;
   if (typeof input !== 'string' || isOnce) {
     throw new XmlTapeError(
       'INVALID_ARGUMENT',

@@ -4,18 +4,6 @@ import { endingPattern } from '../../support/compressions.js';
 import { shellPath } from '../../support/format.js';
 import { compressionOf } from './decompress.js';
 
-interface Packing {
-  description: string;
-  /** A pattern for the file's first bytes, written in hex. */
-  signature: RegExp;
-  /**
-   * `fromFile` and `fromPipe` are commands that write the content to standard output. A file name follows
-   * `fromFile`.
-   */
-  fromFile: string;
-  fromPipe: string;
-}
-
 /** What the file should have held, and the command that reads that from a pipe. */
 export interface ExpectedFormat {
   noun: string;
@@ -27,18 +15,19 @@ const XML: ExpectedFormat = { noun: 'XML', command: 'xmltape index - -o STORE' }
 /** This many bytes cover every signature. That of tar lies furthest into the file. */
 export const SIGNATURE_BYTES = 262;
 
-const TAR: Packing = {
-  description: 'a tar archive',
-  signature: /^(?!3c|efbbbf|20|0a|0d|09).{514}7573746172/,
-  fromFile: 'tar -xOf',
-  fromPipe: 'tar -xOf -',
-};
-const PACKINGS: Packing[] = [
-  { description: 'a zip archive', signature: /^504b0304/, fromFile: 'unzip -p', fromPipe: 'funzip' },
-  TAR,
-];
+const SEVEN_ZIP = /^377abcaf271c/;
+/** A PBF file starts with the length of its first header, and then that header's type, "OSMHeader". */
+const OSM_PBF = /^0000.{4}0a094f534d486561646572/;
 const OTHER_FORMATS: [description: string, signature: RegExp][] = [
-  ['it is a 7z archive; extract the XML file first', /^377abcaf271c/],
+  [
+    'it is a zip archive, which cannot be read from a pipe, compressed again or inside another archive\n' +
+      'Save it as a plain .zip file, and give that file as the input.',
+    /^504b0(?:304|506)/,
+  ],
+  [
+    'it is a tar archive, which is not opened here\nSave it as a file, and give that file as an input of its own.',
+    /^(?!3c|efbbbf|20|0a|0d|09).{514}7573746172/,
+  ],
   ['it is a PDF file, not XML', /^255044462d/],
   ['it is in EBCDIC, which is not supported; convert it to UTF-8 first', /^4c6fa794/],
 ];
@@ -65,25 +54,23 @@ export function showsFormat(head: Buffer): boolean {
 export function foreignFormat(
   head: Buffer,
   path: string | undefined,
-  isGzipped: boolean,
   wanted: ExpectedFormat = XML,
 ): string | undefined {
   const inner = compressionOf(head);
   if (inner !== undefined)
     return `it is compressed twice, the first time with ${inner}; decompress it once first`;
   const hex = head.toString('hex', 0, SIGNATURE_BYTES);
-  const packing = PACKINGS.find(({ signature }) => signature.test(hex));
-  if (packing === undefined)
-    return OTHER_FORMATS.find(([, signature]) => signature.test(hex))?.[0].replace(XML.noun, wanted.noun);
-  const command = unpackCommand(packing, path, isGzipped);
-  return `it is ${packing.description}. Unpack it through a pipe: ${command} | ${wanted.command}`;
-}
-
-function unpackCommand(packing: Packing, path: string | undefined, isGzipped: boolean): string {
-  if (path === undefined) return `... | ${isGzipped ? 'gzip -dc | ' : ''}${packing.fromPipe}`;
-  const file = shellPath(path);
-  if (isGzipped) return `gzip -dc ${file} | ${packing.fromPipe}`;
-  return `${packing.fromFile} ${file}`;
+  const file = path === undefined ? 'FILE' : shellPath(path);
+  const saving = path === undefined ? ' Save it as a file first.' : '';
+  if (SEVEN_ZIP.test(hex)) {
+    return (
+      `it is a 7z archive.${saving}\nIf it holds one file, unpack it through a pipe: 7z e -so ${file} | ${wanted.command}\n` +
+      `If it holds several, unpack it, and give that folder as the input: 7z x -oFOLDER ${file}`
+    );
+  }
+  if (OSM_PBF.test(hex))
+    return `it is OpenStreetMap's PBF format, not ${wanted.noun}.${saving}\nConvert it through a pipe: osmium cat -F pbf -f osm ${file} | ${XML.command}`;
+  return OTHER_FORMATS.find(([, signature]) => signature.test(hex))?.[0].replace(XML.noun, wanted.noun);
 }
 
 /** Whether a text with this opening is likely to be Turtle, N-Triples or N-Quads. */

@@ -1,6 +1,6 @@
 /* Recognises RDF formats by file name or by the first characters of the text. */
 
-import type { FileKind } from '../../input/sources/inputs.js';
+import type { FileKind } from '../../input/sources/file-choice.js';
 import { endingPattern } from '../../support/compressions.js';
 import type { RdfFormat } from '../types.js';
 

@@ -51,7 +51,7 @@ async function parse(
       0,
       head.subarray(0, SIGNATURE_BYTES).includes(0) ? undefined : MAGIC_BYTES,
     );
-    const refusal = foreignFormat(signature, path, plain.compression === 'gzip', RDF);
+    const refusal = foreignFormat(signature, path, RDF);
     if (refusal !== undefined) throw unreadable(name, refusal);
     plain.pieces = withHead(head, pieces);
     opening = openingOf(head);

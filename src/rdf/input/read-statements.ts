@@ -1,17 +1,19 @@
 /* The entry point for RDF input. It turns files, streams and RDF/JS quads into validated statements. */
 
 import type * as RDF from '@rdfjs/types';
+import { Listing } from '../../input/archives/listing.js';
+import { readTar } from '../../input/archives/tar-stream.js';
 import { throwIfAborted } from '../../input/byte-stream.js';
 import { checkEncodingLabel } from '../../input/document-text.js';
 import { documentSourceOf } from '../../input/sources/input-bytes.js';
-import { type Input, nameInputs, totalBytes } from '../../input/sources/inputs.js';
+import { type Input, memberOf, type NamedInput, totalBytes } from '../../input/sources/inputs.js';
 import { check, checkPath, checkSignal, isRecord } from '../../support/checks.js';
 import { fileIri } from '../iri.js';
 import { checkedKey, type Statement, statementOf } from '../statement.js';
 import { factory, RDF_NS } from '../terms.js';
 import type { Graph, RdfInput, UpdateOptions } from '../types.js';
 import { blankScopes } from './blank-nodes.js';
-import { FORMAT_NAMES, RDF_FILES } from './formats.js';
+import { FORMAT_NAMES, formatByEnding, RDF_FILES } from './formats.js';
 import { readFile } from './read-file.js';
 import { readQuads } from './read-quads.js';
 import { openStream } from './streams.js';
@@ -87,7 +89,7 @@ async function readFiles(
   { baseIri, format, encoding, signal, onProgress, onPassOver, keepsLabel = () => false }: ReadSettings,
   take: (quad: RDF.BaseQuad) => void,
 ): Promise<void> {
-  const files = nameInputs(inputs, { onPassOver }, RDF_FILES);
+  const { inputs: files, onContents } = await Listing.of(inputs, { onPassOver, signal }, RDF_FILES);
   const total = onProgress && totalBytes(files);
   const nextScope = blankScopes(keepsLabel);
   let bytesRead = 0;
@@ -95,9 +97,15 @@ async function readFiles(
     bytesRead += bytes;
     onProgress?.({ phase: 'reading', bytesRead, totalBytes: total });
   };
-  for (const file of files) {
+  const read = (file: NamedInput, listener: typeof onRead): Promise<void> => {
     const parsing = { baseIri: baseIri ?? fileIri(file.name), factory: nextScope(), take };
-    await readFile(documentSourceOf(file, onRead), parsing, { format, encoding, signal });
+    const settings = { format: format ?? formatByEnding(memberOf(file)?.path), encoding, signal };
+    return readFile(documentSourceOf(file, listener), parsing, settings);
+  };
+  for (const file of files) {
+    const settings = { signal, dtd: false as const, onRead, onContents };
+    if (file.tar) await readTar(file, file.tar, settings, (member) => read(member, () => {}));
+    else await read(file, onRead);
   }
 }
 

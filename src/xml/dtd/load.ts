@@ -1,3 +1,4 @@
+import type { Member } from '../../input/archives/member.js';
 import { SPACES } from '../syntax/patterns.js';
 import type { ExpansionBudget } from './budget.js';
 import { Cursor } from './cursor.js';
@@ -23,6 +24,8 @@ const MAX_CACHED_DTDS = 8;
 export interface DtdSettings {
   /** The document's path, or undefined for a stream. */
   documentPath: string | undefined;
+  /** The document, if it is in an archive. */
+  member?: Member;
   dtd: string | false | undefined;
   cache: DtdCache;
 }
@@ -37,7 +40,11 @@ export interface DocumentProlog {
 
 /** Reads the internal subset, and then the external one if it may be read. */
 export function loadDtd(prolog: DocumentProlog, settings: DtdSettings, budget: ExpansionBudget): Dtd {
-  const files = new DtdFiles(settings.documentPath, settings.dtd === false ? undefined : settings.dtd);
+  const files = new DtdFiles(
+    settings.documentPath,
+    settings.dtd === false ? undefined : settings.dtd,
+    settings.member,
+  );
   const cursor = new Cursor(prolog.doctype ?? '', prolog.at);
   const reading = new DtdReading(cursor, files, budget, prolog.isStandalone);
   const tokens = new Tokens(reading);

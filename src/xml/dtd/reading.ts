@@ -2,7 +2,7 @@ import { FORBIDDEN_CHARACTER, PARAMETER_REFERENCE } from '../syntax/patterns.js'
 import { checkDepth, checkHeld, type ExpansionBudget } from './budget.js';
 import type { Cursor } from './cursor.js';
 import { Dtd } from './dtd.js';
-import { type DtdFiles, type FileText, readFileText } from './files.js';
+import type { DtdFiles, FileText } from './files.js';
 
 /** A parameter entity's value or file. `base` is the file that declares it, or undefined for the document. */
 export type ParameterEntity = { text: string } | { systemId: string; base: string | undefined };
@@ -131,7 +131,7 @@ export class DtdReading {
   private textOf(path: string): FileText {
     let file = this.fileTexts.get(path);
     if (file === undefined) {
-      file = readFileText(path);
+      file = this.files.readText(path);
       this.fileTexts.set(path, file);
       this.budget.dtdFileBytes += file.text.length;
     }

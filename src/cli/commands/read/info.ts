@@ -35,8 +35,8 @@ function describeStore(info: StoreInfo): string {
 }
 
 export async function run(args: Arguments, output: Output): Promise<ExitStatus> {
-  if (isRdfStore(args.operands[0])) return (await import('../../rdf/info.js')).run(args, output);
-  const path = await locateStore(args.operands[0]);
+  const path = await locateStore(args);
+  if (isRdfStore(path)) return (await import('../../rdf/info.js')).run(args, output);
   const info = readStore(path, (store) => store.info());
   output.line(args.has('json') ? JSON.stringify(info) : describeStore(info));
   if (info.formatVersion === 1) {

@@ -25,7 +25,7 @@ export async function run(args: Arguments, output: Output): Promise<ExitStatus> 
     timeoutMs: integerWithin(args, 'timeout', 1, DAY_MS) ?? 30_000,
     workers: integerWithin(args, 'workers', 1, 64) ?? 4,
   };
-  const storePath = await locateStore(path, args.has('text-index'));
+  const storePath = await locateStore(args);
   const { startServer } = await import('../../../server/server.js');
   const server = await startServer({ ...options, storePath });
   try {

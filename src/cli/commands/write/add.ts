@@ -1,13 +1,8 @@
 import { addDocuments } from '../../../index.js';
 import type { Arguments } from '../../arguments.js';
 import { ExitStatus, printDiagnostic } from '../../output.js';
-import {
-  describeDocuments,
-  describeInputs,
-  inputOf,
-  readingOptions,
-  writeStore,
-} from '../../stores/build.js';
+import { describeDocuments, describeInputs, inputOf, writeStore } from '../../stores/build.js';
+import { readingOptions } from '../../stores/file-flags.js';
 import { readStore } from '../../stores/read-store.js';
 
 export async function run(args: Arguments): Promise<ExitStatus> {
@@ -15,7 +10,9 @@ export async function run(args: Arguments): Promise<ExitStatus> {
   const options = readingOptions(args);
   const input = inputOf(inputs);
   const isUnnamed = inputs[0] === '-' && options.name === undefined;
-  const replacesStdin = isUnnamed && readStore(store, (opened) => [...opened.documents()].includes('stdin'));
+  const replacesStdin =
+    isUnnamed &&
+    readStore(store, (opened) => [...opened.documents()].some((name) => /^stdin(?:$|[/#])/.test(name)));
   const seconds = await writeStore((reports) => addDocuments(store, input, { ...options, ...reports }));
   printDiagnostic(
     `Added ${describeInputs(inputs)} in ${seconds} s; ${store} now has ${describeDocuments(store)}`,

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { parseShard } from '../../../support/shard.js';
 import type { Arguments } from '../../arguments.js';
 import { ExitStatus, printDiagnostic } from '../../output.js';
-import { buildStore, holdsFiles, readingOptions } from '../../stores/build.js';
+import { buildStore, holdsFiles } from '../../stores/build.js';
 import {
   namedStore,
   readStamp,
@@ -11,6 +11,7 @@ import {
   stateOf,
   writeStamp,
 } from '../../stores/default-stores.js';
+import { contentFlags, readingOptions } from '../../stores/file-flags.js';
 
 /** Returns the input if it is one regular file. Only then can a stamp tell whether the store is current. */
 function soleFile([input, ...others]: readonly string[]): string | undefined {
@@ -40,7 +41,7 @@ export async function run(args: Arguments): Promise<ExitStatus> {
   });
 
   if (file && sourceState) {
-    writeStamp(store, file, sourceState);
+    writeStamp(store, file, sourceState, contentFlags(args));
     removeStaleStores();
   }
   printDiagnostic(replacing ? `${summary}; the earlier store was replaced` : summary);

@@ -21,8 +21,8 @@ export async function rebuildXmlStore(path: string, options: RebuildOptions): Pr
   const seconds = await writeStore(({ signal }) => rebuildStore(path, { ...options, signal }));
   const after = info();
   // The store still holds the stamped file, so commands that are given that file go on using it.
-  if (stamp && after.documents === 1 && after.sourceBytes === before.sourceBytes)
-    writeStamp(path, stamp.source, stamp.sourceState);
+  if (stamp && after.documents === before.documents && after.sourceBytes === before.sourceBytes)
+    writeStamp(path, stamp.source, stamp.sourceState, stamp.flags);
   report(path, seconds, before, after);
   if (before.tapes.queryIndex !== undefined)
     printDiagnostic('The saved results were dropped. To save them again, run tune with the workload.');
