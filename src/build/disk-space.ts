@@ -1,9 +1,9 @@
 /** Warns before a build if the disk is plainly too small. Every figure is on the low side of real data's. */
 
 import fs from 'node:fs';
-import { type NamedInput } from '../input/sources/inputs.js';
-import { textBytesOf } from './threads/runs.js';
+import type { NamedInput } from '../input/sources/inputs.js';
 import { formatBytes } from '../support/format.js';
+import { textBytesOf } from './threads/runs.js';
 
 /** The report that a store's disk has less room than a build is likely to need. */
 export interface LowDisk {

@@ -1,7 +1,7 @@
 /** Reads the members of archives as documents, and keeps an archive's damage apart from a document's faults. */
 
 import { checkMember } from '../input/archives/member.js';
-import { type TarSettings, readTar } from '../input/archives/tar-stream.js';
+import { readTar, type TarSettings } from '../input/archives/tar-stream.js';
 import { memberOf, type NamedInput } from '../input/sources/inputs.js';
 import { XmlTapeError } from '../support/errors.js';
 import type { ReadOptions } from '../xml/read-document.js';

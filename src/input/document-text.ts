@@ -39,8 +39,7 @@ export async function openText(plain: PlainBytes, settings: TextSettings): Promi
   const { name, path, encoding, isLenient } = settings;
   const head = await readHead(plain.pieces, (bytes) => showsFormat(bytes) && showsEncoding(bytes));
   const { codec, markBytes, problem } = detectEncoding(head, encoding);
-  const refusal =
-    (settings.isKnownText ? undefined : foreignFormat(head, path)) ?? problem;
+  const refusal = (settings.isKnownText ? undefined : foreignFormat(head, path)) ?? problem;
   if (refusal !== undefined) throw unreadable(name, refusal);
 
   const decoder = new Decoder(codec, markBytes, isLenient);

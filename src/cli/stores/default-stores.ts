@@ -45,7 +45,9 @@ function hashOf(text: string): string {
 
 function nameOf(input: string): string {
   if (input === '-') return 'stdin';
-  const stem = basename(resolve(input)).replace(ARCHIVE_NAME, '').replace(endingPattern(/(\.xml)?/), '');
+  const stem = basename(resolve(input))
+    .replace(ARCHIVE_NAME, '')
+    .replace(endingPattern(/(\.xml)?/), '');
   // Leading dots are removed, because the name could otherwise be `..` or `.stamps`.
   return stem.replace(/^\.+/, '') || 'store';
 }

@@ -104,7 +104,11 @@ async function forEachEntry(
   visit: (entry: TarEntry, reader: ForwardReader) => Promise<void>,
 ): Promise<void> {
   const { name } = input;
-  const plain = await decompressed(boundedPieces(documentSourceOf(input, onRead).bytes, name, signal), name, threads);
+  const plain = await decompressed(
+    boundedPieces(documentSourceOf(input, onRead).bytes, name, signal),
+    name,
+    threads,
+  );
   try {
     await blamingDamage(plain, async () => {
       const reader = new ForwardReader(plain, name);
@@ -178,7 +182,9 @@ export async function readTar(
     if (!isOnce && lacksDtdFiles) {
       lacksDtdFiles = !settings.multi && ROOT_WITHOUT_DOCTYPE.test(head.toString('latin1', 0, OPENING_BYTES));
       if (!lacksDtdFiles)
-        await forEachEntry(input, { ...settings, onRead: () => {} }, (other, ahead) => collector.offer(other, ahead));
+        await forEachEntry(input, { ...settings, onRead: () => {} }, (other, ahead) =>
+          collector.offer(other, ahead),
+        );
     }
     const { bytes } = entry;
     const content = head.length === bytes ? head : { bytes, pieces: reader.pieces(entry) };
