@@ -63,11 +63,23 @@ export function skipVerbatimText(bytes: Buffer, from: number): number {
 }
 
 /** Returns a table that has 1 for each two bytes of character data that both stand for themselves. */
-export function verbatimTextPairs(): Uint8Array {
+function verbatimTextPairs(): Uint8Array {
   const pairs = new Uint8Array(256 * 256);
   for (let byte = 0; byte < 256; byte++)
     if (VERBATIM_TEXT_BYTES[byte] === 1) pairs.set(VERBATIM_TEXT_BYTES, 256 * byte);
   return pairs;
+}
+
+const VERBATIM_PAIRS = verbatimTextPairs();
+
+/** Skips verbatim character data four bytes at a time, and so stops up to three bytes before its end. */
+export function skipVerbatimWords(words: DataView, from: number, end: number): number {
+  let at = from;
+  for (; at + 4 <= end; at += 4) {
+    const word = words.getInt32(at, true);
+    if ((VERBATIM_PAIRS[word & 0xffff] & VERBATIM_PAIRS[word >>> 16]) === 0) break;
+  }
+  return at;
 }
 
 /** Skips bytes of an attribute value that stand for themselves. It stops at both kinds of quote, and at what may be a forbidden character. */

@@ -1,5 +1,4 @@
 import type { ErrorCode } from '../support/errors.js';
-import type { TextWindow } from './bytes/text-window.js';
 import { hasAt, isIllegalControl } from './characters.js';
 
 /** Ends the message of each error in a DTD. */
@@ -42,12 +41,6 @@ export class SinkRefusal extends Error {
 
 /** A fault that `recover` would repair. */
 export class RepairableFault extends Fault {}
-
-/** Whether `recover` would repair a fault that the scanner found. Only such a fault's message suggests it. */
-export function wouldRepair(fault: Fault, { bytes, end }: TextWindow): boolean {
-  if (fault instanceof RepairableFault) return true;
-  return fault.place === undefined && fault.at < end && isIllegalControl(bytes[fault.at]);
-}
 
 /** Makes the fault for the markup at `at`. It is repairable if the byte `culprit` is an illegal control. */
 export function brokenMarkup(at: number, message: string, culprit: number | undefined): Fault {

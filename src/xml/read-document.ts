@@ -9,8 +9,10 @@ import { blamingDamage, decompressed, type PlainBytes } from '../input/unpack/de
 import type { DtdCache, DtdSettings } from './dtd/load.js';
 import type { XmlSink } from './events.js';
 import { Fault, RepairableFault } from './fault.js';
+import { needsTrial } from './recover/advice.js';
 import type { Repair } from './recover/repair.js';
 import { Repairer } from './recover/repairer.js';
+import { TRIAL_BYTES } from './recover/stray-text.js';
 import { refusalFor } from './refusal.js';
 import { Scanner } from './scan/scanner.js';
 
@@ -68,6 +70,7 @@ class DocumentReading {
   private readonly options: ReadOptions;
   private readonly scanner: Scanner;
   private opening = '';
+  private pendingFault: Fault | undefined = undefined;
   private repairs: Repair[] = [];
 
   constructor(source: DocumentSource, sink: XmlSink, options: ReadOptions) {
@@ -83,7 +86,12 @@ class DocumentReading {
       await this.scan(plain);
     } catch (error) {
       const isRecovering = this.options.recover === true;
-      throw refusalFor(error, this.scanner, { name, path, opening: this.opening, isRecovering });
+      throw refusalFor(this.options.signal?.aborted ? error : (this.pendingFault ?? error), this.scanner, {
+        name,
+        path,
+        opening: this.opening,
+        isRecovering,
+      });
     }
     throwIfAborted(this.options.signal, name);
     return this.repairs;
@@ -92,7 +100,9 @@ class DocumentReading {
   private async scan(plain: PlainBytes): Promise<void> {
     const { scanner } = this;
     const { name, path } = this.source;
-    const { signal, encoding, dtd, recover = false } = this.options;
+    const { signal, encoding, recover = false } = this.options;
+    const settings = dtdSettings(this.sink, path, this.options);
+    const repairer = recover ? new Repairer(settings, (text) => scanner.push(text)) : undefined;
     try {
       const { pieces, decoder, opening } = await openText(plain, {
         name,
@@ -101,18 +111,38 @@ class DocumentReading {
         isLenient: recover,
       });
       this.opening = opening;
-      const repairer = recover ? new Repairer(dtd === false, (text) => scanner.push(text)) : undefined;
       for await (const text of pieces) {
         throwIfAborted(signal, name);
-        (repairer ?? scanner).push(text);
+        if (repairer === undefined) this.push(text);
+        else repairer.push(text);
         if (decoder.problem !== undefined) break;
+        await this.sink.catchUp?.();
+      }
+      if (this.pendingFault !== undefined) throw this.pendingFault;
+      while (repairer?.catchUp()) {
+        throwIfAborted(signal, name);
         await this.sink.catchUp?.();
       }
       this.repairs = repairer?.end(name, plain.isCutShort || decoder.isInsideCharacter) ?? [];
       this.finishScan(decoder, plain);
     } finally {
+      repairer?.dispose();
       await plain.pieces.return();
     }
+  }
+
+  /** Scans a piece. After a fault whose advice depends on the text that follows, it reads on a little. */
+  private push(text: Buffer): void {
+    const { scanner } = this;
+    try {
+      if (this.pendingFault === undefined) scanner.push(text);
+      else scanner.window.append(text);
+    } catch (error) {
+      if (!needsTrial(error, scanner)) throw error;
+      this.pendingFault = error as Fault;
+    }
+    if (this.pendingFault !== undefined && scanner.window.end - this.pendingFault.at >= TRIAL_BYTES)
+      throw this.pendingFault;
   }
 
   /**

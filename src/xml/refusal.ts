@@ -1,7 +1,10 @@
 import { htmlAdvice, turtleAdvice } from '../input/unpack/formats.js';
 import { XmlTapeError } from '../support/errors.js';
-import { Fault, wouldRepair } from './fault.js';
+import { Fault, RepairableFault } from './fault.js';
+import { recoverAdvice } from './recover/advice.js';
 import type { Scanner } from './scan/scanner.js';
+
+const XML_1_1 = /^\s*<\?xml\s+version\s*=\s*["']1\.1["']/;
 
 export interface RefusedDocument {
   name: string;
@@ -21,8 +24,15 @@ export function refusalFor(error: unknown, scanner: Scanner, document: RefusedDo
   const message = `${error.place ?? `${document.name}:${position}`}: ${error.message}`;
   const rdfAdvice = code === 'XML_MALFORMED' ? turtleAdvice(document.opening, document.path) : undefined;
   if (rdfAdvice !== undefined) return new XmlTapeError(code, message + rdfAdvice);
-  const suggestsRecover = !document.isRecovering && wouldRepair(error, scanner.window);
-  const recoverAdvice = suggestsRecover ? '; --recover repairs this' : '';
   const formatAdvice = code === 'XML_MALFORMED' ? htmlAdvice(document.opening) : '';
-  return new XmlTapeError(code, message + recoverAdvice + formatAdvice);
+  // Dropping records would leave little of an HTML page, so converting it is the only advice.
+  const isHtml = formatAdvice !== '' && !(error instanceof RepairableFault);
+  const advice = document.isRecovering || isHtml ? '' : recoverAdvice(error, scanner);
+  return new XmlTapeError(code, message + versionNote(error, document.opening) + advice + formatAdvice);
+}
+
+/** Explains the refusal of what only XML 1.1 allows: references to control characters, and undeclaring a prefix. */
+function versionNote({ message }: Fault, opening: string): string {
+  if (!XML_1_1.test(opening) || !/character reference|empty namespace/.test(message)) return '';
+  return ' (the document declares XML 1.1, which is read by the rules of XML 1.0)';
 }

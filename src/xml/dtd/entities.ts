@@ -77,7 +77,8 @@ export class Entities implements EntityResolver {
     return entity;
   }
 
-  private find(bytes: Buffer, from: number, to: number): Entity | undefined {
+  /** Returns the entity whose name is `bytes[from..to)`, if it is declared. */
+  find(bytes: Buffer, from: number, to: number): Entity | undefined {
     let entity = this.byHash.get(hashBytes(bytes, from, to));
     for (; entity !== undefined; entity = entity.nextWithHash) {
       if (entity.nameBytes.length === to - from && hasAt(bytes, from, entity.nameBytes)) break;

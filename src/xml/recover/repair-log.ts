@@ -1,5 +1,5 @@
+import { LineCounter } from '../bytes/line-counter.js';
 import type { TextWindow } from '../bytes/text-window.js';
-import { CARRIAGE_RETURN, LINE_FEED } from '../characters.js';
 import type { Repair, RepairKind } from './repair.js';
 
 const DESCRIPTIONS: Record<RepairKind, string> = {
@@ -9,100 +9,113 @@ const DESCRIPTIONS: Record<RepairKind, string> = {
   'stray-byte': 'stray bytes read as windows-1252 where possible',
   'space-before-declaration': 'runs of white space before the XML declaration skipped',
   'truncated-end': 'truncated ends closed after the last complete record',
+  'html-entity': "undefined entities read as HTML's",
+  'surrogate-pair': 'pairs of references to surrogates joined into one character',
+  'lone-surrogate': 'references to half a surrogate pair replaced with U+FFFD',
+  noncharacter: 'illegal characters U+FFFE and U+FFFF removed',
+  'unbound-prefix': 'uses of undeclared prefixes bound',
+  'text-before-root': 'runs of text before the root element skipped',
+  'text-after-root': 'runs of text after the root element skipped',
+  'malformed-record': 'malformed records skipped',
+  'malformed-wrapper': 'missing or malformed tags around records rewritten',
 };
 
-export interface Place {
+/** The most details, such as the lines of dropped records, that one description lists. */
+const MAX_DETAILS = 10;
+
+interface Tally {
+  count: number;
   line: number;
   column: number;
+  droppedBytes: number | undefined;
+  details: Set<string>;
 }
 
-/** Repairs made to the text before it entered the window, at one offset. */
-interface EarlyRepair {
-  offset: number;
-  kind: RepairKind;
-  count: number;
-}
-
-/**
- * Counts repairs, and tracks the source's line and column. Callers must pass positions in increasing order.
- */
+/** Counts repairs, and tracks the source's line and column. Callers must pass offsets in increasing order. */
 export class RepairLog {
   private readonly window: TextWindow;
-  private readonly repairs = new Map<RepairKind, Omit<Repair, 'document'>>();
-  private early: EarlyRepair[] = [];
-  private earlyDone = 0;
-  /** `line` and `column` are the position of the byte at this offset. */
+  private readonly tallies = new Map<RepairKind, Tally>();
+  /** The repairs that were made to the text before it entered the window. Their places are not known yet. */
+  private readonly earlyOffsets: number[] = [];
+  private readonly earlyKinds: RepairKind[] = [];
+  /** `place` is the position in the source of the byte at `offset`. */
+  private readonly place = new LineCounter();
   private offset = 0;
-  private line = 1;
-  private column = 1;
-  private previousByte = 0;
 
   constructor(window: TextWindow) {
     this.window = window;
   }
 
-  /** Records a repair at the end of the window, whose line and column are not known yet. */
+  /** Records a repair to the text that is about to be appended to the window. */
   addAtEnd(kind: RepairKind): void {
-    const offset = this.window.offset + this.window.end;
-    const last = this.early.at(-1);
-    if (last?.offset === offset && last.kind === kind) last.count++;
-    else this.early.push({ offset, kind, count: 1 });
+    this.earlyOffsets.push(this.window.offset + this.window.end);
+    this.earlyKinds.push(kind);
   }
 
-  add(kind: RepairKind, { line, column }: Place, count = 1): void {
-    const repair = this.repairs.get(kind);
-    if (repair !== undefined) repair.count += count;
-    else this.repairs.set(kind, { kind, description: DESCRIPTIONS[kind], count, line, column });
+  add(kind: RepairKind, offset: number, droppedBytes?: number, detail?: string): void {
+    const isRecord = kind === 'malformed-record';
+    if (isRecord || !this.tallies.has(kind)) this.passTo(offset);
+    const tally = this.count(kind);
+    if (droppedBytes !== undefined) tally.droppedBytes = (tally.droppedBytes ?? 0) + droppedBytes;
+    const listed = isRecord ? `line ${this.place.line}` : detail;
+    if (listed !== undefined && tally.details.size <= MAX_DETAILS) tally.details.add(listed);
   }
 
-  addTruncation({ line, column }: Place, droppedBytes: number): void {
-    const kind = 'truncated-end';
-    const description = `${DESCRIPTIONS[kind]}, dropping ${droppedBytes.toLocaleString('en-US')} bytes`;
-    this.repairs.set(kind, { kind, description, count: 1, line, column });
+  /** Adds to the bytes that the latest repair of a kind has dropped. */
+  addLoss(kind: RepairKind, droppedBytes: number): void {
+    const tally = this.tallies.get(kind) as Tally;
+    tally.droppedBytes = (tally.droppedBytes ?? 0) + droppedBytes;
   }
 
-  /**
-   * Returns the line and column of a window index. Call it before the bytes up to that index are released.
-   */
-  placeOf(at: number): Place {
-    const target = this.window.offset + at;
-    while (this.earlyDone < this.early.length && this.early[this.earlyDone].offset <= target) {
-      const { offset, kind, count } = this.early[this.earlyDone++];
-      this.moveTo(offset);
-      this.add(kind, { line: this.line, column: this.column }, count);
-      if (kind === 'control-character') this.column += count;
+  /** Counts the lines up to an offset. Call it before the window releases those bytes. */
+  passTo(offset: number): void {
+    const { earlyOffsets, earlyKinds } = this;
+    let done = 0;
+    for (; done < earlyOffsets.length && earlyOffsets[done] <= offset; done++) {
+      this.moveTo(earlyOffsets[done]);
+      this.count(earlyKinds[done]);
+      // A character that was removed still takes a column of the source.
+      if (earlyKinds[done] !== 'stray-byte') this.place.column++;
     }
-    if (2 * this.earlyDone > this.early.length) {
-      this.early = this.early.slice(this.earlyDone);
-      this.earlyDone = 0;
+    if (done > 0) {
+      earlyOffsets.splice(0, done);
+      earlyKinds.splice(0, done);
     }
-    this.moveTo(target);
-    return { line: this.line, column: this.column };
+    this.moveTo(offset);
   }
 
   /** Returns the repairs, ordered by where each kind first occurred. */
   report(document: string): Repair[] {
-    return [...this.repairs.values()]
-      .map((repair) => ({ document, ...repair }))
+    return [...this.tallies]
+      .map(([kind, tally]) => {
+        const { count, line, column } = tally;
+        return { document, kind, description: describe(kind, tally), count, line, column };
+      })
       .sort((a, b) => a.line - b.line || a.column - b.column);
   }
 
-  private moveTo(target: number): void {
-    const { bytes, offset } = this.window;
-    let { line, column, previousByte } = this;
-    for (let at = (this.offset - offset) | 0, end = (target - offset) | 0; at < end; at++) {
-      const byte = bytes[at];
-      if (byte === LINE_FEED || byte === CARRIAGE_RETURN) {
-        if (byte === CARRIAGE_RETURN || previousByte !== CARRIAGE_RETURN) line++;
-        column = 1;
-      } else if ((byte & 0xc0) !== 0x80) {
-        column++;
-      }
-      previousByte = byte;
+  private count(kind: RepairKind): Tally {
+    let tally = this.tallies.get(kind);
+    if (tally === undefined) {
+      const { line, column } = this.place;
+      tally = { count: 0, line, column, droppedBytes: undefined, details: new Set() };
+      this.tallies.set(kind, tally);
     }
-    this.offset = Math.max(this.offset, target);
-    this.line = line;
-    this.column = column;
-    this.previousByte = previousByte;
+    tally.count++;
+    return tally;
   }
+
+  private moveTo(target: number): void {
+    if (target <= this.offset) return;
+    const { bytes, offset } = this.window;
+    this.place.count(bytes.subarray(this.offset - offset, target - offset));
+    this.offset = target;
+  }
+}
+
+function describe(kind: RepairKind, { droppedBytes, details }: Tally): string {
+  const listed = [...details].map((detail, i) => (i < MAX_DETAILS ? detail : 'and others'));
+  const list = listed.length === 0 ? '' : ` (${listed.join(', ')})`;
+  const loss = droppedBytes === undefined ? '' : `, dropping ${droppedBytes.toLocaleString('en-US')} bytes`;
+  return DESCRIPTIONS[kind] + list + loss;
 }

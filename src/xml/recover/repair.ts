@@ -5,7 +5,16 @@ export type RepairKind =
   | 'bare-ampersand'
   | 'stray-byte'
   | 'space-before-declaration'
-  | 'truncated-end';
+  | 'truncated-end'
+  | 'html-entity'
+  | 'surrogate-pair'
+  | 'lone-surrogate'
+  | 'noncharacter'
+  | 'unbound-prefix'
+  | 'text-before-root'
+  | 'text-after-root'
+  | 'malformed-record'
+  | 'malformed-wrapper';
 
 /** All the repairs of one kind in one document. */
 export interface Repair {

@@ -1,14 +1,11 @@
-import { STRAY_MARK } from '../../input/encoding/decoder.js';
-import { MAX_DECLARATION_BYTES, MAX_LEADING_SPACES } from '../../input/encoding/detect.js';
-import { TextWindow } from '../bytes/text-window.js';
 import {
   AMPERSAND,
   BANG,
+  CLOSE_BRACKET,
   GREATER_THAN,
-  HASH,
   hasAt,
   INCOMPLETE,
-  isIllegalControl,
+  isNameByte,
   LESS_THAN,
   mayBecome,
   QUESTION_MARK,
@@ -16,12 +13,14 @@ import {
   skipName,
   skipSpace,
   skipVerbatimText,
+  skipVerbatimWords,
 } from '../characters.js';
+import type { DtdSettings } from '../dtd/load.js';
 import { Fault } from '../fault.js';
-import { MAX_MARKUP_BYTES } from '../limits.js';
-import { StartTag } from '../start-tag.js';
-import { BANG_OPENERS, DOCTYPE_OPENER, skipDoctype } from '../syntax/doctype.js';
-import { BARE, isControlReference, referenceEnd } from '../syntax/references.js';
+import { MAX_MARKUP_BYTES, MAX_RECORD_BYTES } from '../limits.js';
+import type { QualifiedName } from '../scan/names.js';
+import { BANG_OPENERS, beginsDocument } from '../syntax/doctype.js';
+import { checkName } from '../syntax/legal-characters.js';
 import {
   CDATA,
   COMMENT,
@@ -29,223 +28,310 @@ import {
   INSTRUCTION,
   partialCloserStart,
   type Section,
+  skipTarget,
   skipToCloser,
 } from '../syntax/sections.js';
-import { HeldRecords } from './held-records.js';
-import type { Repair, RepairKind } from './repair.js';
-import { RepairLog } from './repair-log.js';
+import { DamagedRecords } from './damage/damaged-records.js';
+import { Lookahead } from './damage/lookahead.js';
+import { NeedsMoreText } from './damage/loose-tags.js';
+import { HeldText } from './held-text.js';
+import { OpenElements } from './open-elements.js';
+import { OutsideRoot } from './outside-root.js';
+import { referenceRepair } from './references.js';
+import type { Repair } from './repair.js';
+import { ROOT_HOLD_BYTES, TagChecker } from './tag-checker.js';
 
-const ESCAPED_AMPERSAND = Buffer.from('&amp;');
-const NOTHING = Buffer.alloc(0);
-const DECLARATION = /^<\?xml\s[^>]*>/;
+/** This limit is far past the depth that a build accepts. It only bounds memory until the build refuses. */
+const MAX_HELD_DEPTH = 2 ** 16;
+const MAX_RETRY_BYTES = 2 ** 23;
 
 /**
- * Repairs a document's text on its way to the scanner. A well-formed document passes unchanged, and every
- * repair keeps the line numbers. From markup that it cannot parse, it passes the text on as it is, so that
- * the scanner reports the error and a malformed document is not mistaken for a truncated one.
+ * Repairs a document's text on its way to the scanner. It finds the faults that the scanner would, while the
+ * record that holds them can still be dropped. A well-formed document passes unchanged, and every repair keeps
+ * the line numbers. From a fault that it cannot repair, it passes the text on as it is, for the scanner to report.
  */
 export class Repairer {
-  private readonly window = new TextWindow();
-  private readonly log = new RepairLog(this.window);
-  private readonly tag = new StartTag(true);
-  private readonly records: HeldRecords;
-  private readonly skipsDtd: boolean;
-  private section: Section | undefined = undefined;
-  /** The window index up to which the text has been copied to `records`. */
-  private copied = 0;
-  /** As in the scanner, an unfinished construct waits for the window to double. */
-  private retryLength = 0;
-  private isAtStart = true;
-  private isPassingThrough = false;
+  /** True once a fault has been left to the scanner. */
+  hasGivenUp = false;
+  /** True if that fault is the start of another document. */
+  sawSecondDocument = false;
+  private readonly text: HeldText;
+  private readonly elements = new OpenElements();
+  private readonly outside: OutsideRoot;
+  private readonly tags: TagChecker;
+  private readonly lookahead: Lookahead;
+  private readonly damage: DamagedRecords;
+  /** The offset up to which the text has been scanned. */
+  private scanned = 0;
+  /** The window index of the markup, reference or text that is being scanned. */
+  private current = 0;
+  /** A section that is too large to hold, and is being passed on as it comes. */
+  private streamed: Section | undefined = undefined;
+  /** As in the scanner, an unfinished construct waits for its text to double. It is tried again at this offset. */
+  private retryAt = 0;
+  private isLast = false;
 
-  constructor(skipsDtd: boolean, emit: (text: Buffer) => void) {
-    this.skipsDtd = skipsDtd;
-    this.records = new HeldRecords(emit);
+  /** `emit` gets whole characters, valid only during the call. */
+  constructor(settings: DtdSettings, emit: (text: Buffer) => void) {
+    this.text = new HeldText(emit);
+    this.outside = new OutsideRoot(this.text, this.elements, settings);
+    this.tags = new TagChecker(this.text, this.elements, this.outside.dtd);
+    this.lookahead = new Lookahead(this.text, this.elements);
+    this.damage = new DamagedRecords(this.text, this.elements, this.tags);
+  }
+
+  get sawRoot(): boolean {
+    return this.elements.sawRoot;
   }
 
   /** Adds the next output of a lenient decoder. */
-  push(text: Buffer): void {
-    let from = 0;
-    for (let at = 0; at < text.length; at++) {
-      const byte = text[at];
-      if (byte !== STRAY_MARK && !isIllegalControl(byte)) continue;
-      if (at > from) this.window.append(text.subarray(from, at));
-      this.log.addAtEnd(byte === STRAY_MARK ? 'stray-byte' : 'control-character');
-      from = at + 1;
-    }
-    this.window.append(text.subarray(from));
-    if (this.window.end >= this.retryLength) this.advance(false);
+  push(piece: Buffer): void {
+    if (!this.lookahead.keep(piece)) this.take(piece);
   }
 
   /**
-   * Ends the document and returns its repairs. `isCutShort` is true if the input is known to be truncated.
+   * Repairs one piece of the text that was set aside, and returns false if none is left. Call it only after the
+   * last `push`. `end` does the same, but without a pause between the pieces.
    */
+  catchUp(): boolean {
+    const piece = this.lookahead.nextPiece();
+    if (piece !== undefined) this.take(piece);
+    return piece !== undefined;
+  }
+
+  /** Ends the document and returns its repairs. `isCutShort` is true if the input is known to be truncated. */
   end(document: string, isCutShort: boolean): Repair[] {
-    const { window, records, log } = this;
-    this.advance(true);
-    const place = log.placeOf(window.end);
-    const isTruncated = isCutShort || records.depth > 0 || this.section !== undefined || window.end > 0;
-    const dropped = isTruncated && !this.isPassingThrough ? records.closeEarly() : undefined;
-    if (dropped !== undefined) {
-      log.addTruncation(place, dropped + window.end);
-    } else {
-      this.copyUpTo(window.end);
-      records.releaseAll();
-    }
-    return log.report(document);
+    const { text, elements } = this;
+    while (this.catchUp());
+    this.isLast = true;
+    this.advance();
+    const isTruncated = isCutShort || elements.depth > 0 || this.scanned < text.end;
+    // An incomplete node cannot be dropped if some of it has been emitted.
+    const canClose = elements.sawRoot && !this.hasGivenUp && this.streamed === undefined;
+    if (isTruncated && canClose && !this.isTooLarge(this.scanned)) this.closeEarly();
+    else text.emitUpTo(text.end);
+    if (!elements.sawRoot) this.outside.restoreLines();
+    text.log.passTo(text.end);
+    return text.log.report(document);
   }
 
-  private advance(isLast: boolean): void {
-    const { window, records } = this;
-    if (this.isAtStart && !this.takeLeadingSpace(isLast)) return;
-    let count = window.end;
+  /** Frees the temporary file, if there is one. Call it however the reading ends. */
+  dispose(): void {
+    this.lookahead.dispose();
+  }
+
+  private take(piece: Buffer): void {
+    this.text.append(piece);
+    if (this.text.end >= this.retryAt) this.advance();
+  }
+
+  /** Drops the incomplete record, and closes the elements around it. */
+  private closeEarly(): void {
+    const { text, elements } = this;
+    const depth = elements.wrapperAtCut();
+    const kept = Math.max(text.emitted, elements.levels[depth].wholeUpTo);
+    text.emitUpTo(kept);
+    text.skipUpTo(text.end);
+    const endTags = elements.namesTo(depth).map((name) => `</${name}>`);
+    text.insert(Buffer.from(endTags.reverse().join('')));
+    text.log.add('truncated-end', text.end, text.end - kept);
+  }
+
+  private advance(): void {
+    const { text } = this;
+    let wanted = 0;
     try {
-      if (!this.isPassingThrough) count = this.scan();
+      while (!this.hasGivenUp && !this.scanOrMend());
     } catch (error) {
+      if (!(error instanceof NeedsMoreText)) throw error;
+      wanted = Math.min(MAX_RETRY_BYTES, text.end - this.elements.wrapper.wholeUpTo);
+    }
+    if (text.end - this.scanned > MAX_MARKUP_BYTES) this.hasGivenUp = true;
+    if (this.hasGivenUp) this.scanned = text.end;
+    const unfinished = text.end - this.scanned;
+    this.retryAt = text.end + Math.max(wanted, Math.min(unfinished, MAX_RETRY_BYTES));
+    text.emitUpTo(this.soundUpTo());
+    text.compact();
+  }
+
+  /** The offset up to which no later fault can change the text. */
+  private soundUpTo(): number {
+    const { elements, scanned } = this;
+    if (this.hasGivenUp) return scanned;
+    const root = elements.levels[1];
+    if (elements.depth > 0 && scanned - root.start < ROOT_HOLD_BYTES) return root.start;
+    const isStreaming = elements.record === undefined && this.isTooLarge(scanned);
+    return isStreaming ? scanned : elements.wrapper.wholeUpTo;
+  }
+
+  private isTooLarge(offset: number): boolean {
+    return this.elements.depth > 0 && offset - this.elements.wrapper.wholeUpTo > MAX_RECORD_BYTES;
+  }
+
+  /** Scans as far as possible and returns true, or deals with a fault and returns false. */
+  private scanOrMend(): boolean {
+    const { text, elements } = this;
+    const { offset } = text.window;
+    try {
+      this.scanned = offset + this.scan(this.scanned - offset);
+      return true;
+    } catch (error) {
+      // The construct at `current` may be scanned again, so what it has planned is undone.
+      this.scanned = offset + this.current;
+      text.forgetEdits(this.scanned);
+      this.tags.namespaces.leave(elements.depth + 1);
       if (!(error instanceof Fault)) throw error;
-      this.isPassingThrough = true;
+      const isMendable = error.code === 'XML_MALFORMED' && elements.depth > 0 && this.streamed === undefined;
+      this.sawSecondDocument =
+        elements.depth === 0 && elements.sawRoot && beginsDocument(text.window.bytes, this.current);
+      const next = isMendable ? this.damage.mend(this.current, this.isLast) : undefined;
+      if (next === undefined) this.hasGivenUp = true;
+      else this.scanned = offset + next;
+      return false;
     }
-    if (window.end - count > MAX_MARKUP_BYTES) this.isPassingThrough = true;
-    if (this.isPassingThrough) count = window.end;
-    this.copyUpTo(count);
-    this.log.placeOf(count);
-    window.release(count);
-    this.copied = 0;
-    this.retryLength = Math.min(2 * window.end, MAX_MARKUP_BYTES + 1);
-    if (this.isPassingThrough) records.releaseAll();
-    else records.release();
   }
 
-  /** Moves white space from before the XML declaration to after it. Returns false if it must see more. */
-  private takeLeadingSpace(isLast: boolean): boolean {
-    const { bytes, end } = this.window;
-    const start = skipSpace(bytes, 0);
-    if (start <= MAX_LEADING_SPACES) {
-      const opening = bytes.toString('latin1', start, Math.min(end, start + MAX_DECLARATION_BYTES));
-      if (!isLast && opening.length < MAX_DECLARATION_BYTES && !opening.includes('>')) return false;
-      const length = DECLARATION.exec(opening)?.[0].length;
-      if (start > 0 && length !== undefined) {
-        this.log.add('space-before-declaration', this.log.placeOf(0));
-        this.records.append(bytes, start, start + length);
-        this.records.append(bytes, 0, start);
-        this.copied = start + length;
+  /** Scans from a window index, and returns the index of the first construct that is unfinished. */
+  private scan(from: number): number {
+    const { elements } = this;
+    const { bytes, words, end, offset } = this.text.window;
+    for (let at = from; ; ) {
+      this.current = at;
+      if (this.streamed !== undefined) {
+        at = this.streamSection(this.streamed, at);
+        if (this.streamed !== undefined) return at;
       }
-    }
-    this.isAtStart = false;
-    return true;
-  }
-
-  /** Scans as much of the window as possible, and returns the number of bytes consumed. */
-  private scan(): number {
-    const { bytes, end } = this.window;
-    for (let at = this.copied; ; ) {
-      if (this.section !== undefined) {
-        const sectionEnd = skipToCloser(bytes, at, this.section);
-        // A broken closer would otherwise make the document look truncated.
-        if (this.section === COMMENT) checkDashes(bytes, at, sectionEnd === INCOMPLETE ? end : sectionEnd);
-        if (sectionEnd === INCOMPLETE) return partialCloserStart(bytes, at, end, this.section);
-        at = sectionEnd;
-        if (this.section !== CDATA) this.markWhole(at);
-        this.section = undefined;
+      if (elements.depth === 0) {
+        const stop = this.outside.skip(at, this.isLast);
+        at = stop.at;
+        elements.innermost.wholeUpTo = offset + at;
+        if (!stop.isAtMarkup) return at;
+      } else if (bytes[at] !== LESS_THAN) {
+        at = skipVerbatimText(bytes, skipVerbatimWords(words, at, end));
       }
-      if (this.records.depth > 0) {
-        at = skipVerbatimText(bytes, at);
-      } else {
-        at = skipSpace(bytes, at);
-        if (at < end && bytes[at] !== LESS_THAN) throw new Fault(at, 'text outside the root element');
-      }
+      this.current = at;
+      if (this.isTooLarge(offset + at)) this.makeRoom(offset + at);
       if (at === end) return at;
-      let next = at + 1;
-      if (bytes[at] === AMPERSAND) next = this.reference(at);
-      else if (bytes[at] === LESS_THAN) next = next === end ? INCOMPLETE : this.markup(at);
+      const next = bytes[at] === LESS_THAN ? this.markup(at) : this.unusualText(at);
       if (next === INCOMPLETE) return at;
       at = next;
     }
   }
 
-  private reference(at: number): number {
-    const { bytes, end } = this.window;
-    const next = referenceEnd(bytes, at, end);
-    if (next === BARE) {
-      this.replace(at, at + 1, ESCAPED_AMPERSAND, 'bare-ampersand');
-      return at + 1;
+  /** Makes wrappers of the elements that are too large to hold, unless one only seems so for lack of an end tag. */
+  private makeRoom(offset: number): void {
+    while (this.elements.record !== undefined && this.isTooLarge(offset)) {
+      if (this.lookahead.lacksEndTag(this.isLast)) throw new Fault(this.current, 'a missing end tag');
+      this.elements.descend();
     }
-    const isNumeric = next !== INCOMPLETE && bytes[at + 1] === HASH;
-    if (isNumeric && isControlReference(bytes.toString('latin1', at + 1, next - 1))) {
-      this.replace(at, next, NOTHING, 'control-reference');
-    }
-    return next;
   }
 
-  /** Scans the markup at `at`, or just the opener of a section. Returns the next index, or INCOMPLETE. */
+  private unusualText(at: number): number {
+    const { bytes, end, offset } = this.text.window;
+    if (bytes[at] === GREATER_THAN && bytes[at - 1] === CLOSE_BRACKET && bytes[at - 2] === CLOSE_BRACKET)
+      throw new Fault(at, 'the closer of a CDATA section in text');
+    if (bytes[at] !== AMPERSAND) return at + 1;
+    const repair = referenceRepair(bytes, at, end, this.outside.dtd);
+    if (typeof repair === 'number') return repair;
+    this.text.edit(offset + at, repair);
+    return at + repair.length;
+  }
+
+  /** Scans the markup at `at`. Returns the next index, or INCOMPLETE. */
   private markup(at: number): number {
-    const kind = this.window.bytes[at + 1];
+    const { bytes, end, offset } = this.text.window;
+    if (at + 1 === end) return INCOMPLETE;
+    const kind = bytes[at + 1];
     if (kind === BANG) return this.bangMarkup(at);
-    this.markWhole(at);
-    if (kind === QUESTION_MARK) return this.openSection(INSTRUCTION, at);
-    const next = kind === SLASH ? this.endTag(at) : this.startTag(at);
-    if (next !== INCOMPLETE) this.markWhole(next);
-    return next;
+    this.elements.innermost.wholeUpTo = offset + at;
+    if (kind === SLASH) return this.endTag(at);
+    return kind === QUESTION_MARK ? this.instruction(at) : this.startTag(at);
   }
 
   private bangMarkup(at: number): number {
-    const { bytes, end } = this.window;
-    if (hasAt(bytes, at, CDATA.opener) && this.records.depth > 0) return this.openSection(CDATA, at);
+    const { bytes, end, offset } = this.text.window;
+    if (hasAt(bytes, at, CDATA.opener) && this.elements.depth > 0) return this.section(CDATA, at);
     if (hasAt(bytes, at, COMMENT.opener)) {
-      this.markWhole(at);
-      return this.openSection(COMMENT, at);
+      this.elements.innermost.wholeUpTo = offset + at;
+      return this.section(COMMENT, at);
     }
-    if (hasAt(bytes, at, DOCTYPE_OPENER) && !this.records.sawRoot)
-      return skipDoctype(bytes, at, end, this.skipsDtd);
     if (BANG_OPENERS.some((opener) => mayBecome(bytes, at, end, opener))) return INCOMPLETE;
     throw new Fault(at, 'unknown markup');
   }
 
-  private startTag(at: number): number {
-    const { tag, records } = this;
-    const { bytes, end } = this.window;
-    if (records.sawRoot && records.depth === 0) throw new Fault(at, 'a second root element');
-    const next = tag.parse(bytes, at, end);
-    if (next === INCOMPLETE) return INCOMPLETE;
-    for (let i = 0; i < tag.attributeCount; i++) {
-      const { verbatim, valueStart, valueEnd } = tag.attributes[i];
-      if (verbatim) continue;
-      for (let inside = valueStart; inside < valueEnd; inside++) {
-        if (bytes[inside] === AMPERSAND) this.reference(inside);
-      }
+  private instruction(at: number): number {
+    const { bytes, end, offset } = this.text.window;
+    const targetEnd = skipTarget(bytes, at, end);
+    if (targetEnd === INCOMPLETE) return INCOMPLETE;
+    const target = at + INSTRUCTION.opener.length;
+    checkName(bytes, target, targetEnd, 'a name');
+    if (offset + at > 0 && bytes.toString('latin1', target, targetEnd).toLowerCase() === 'xml')
+      throw new Fault(at, 'a misplaced declaration');
+    return this.section(INSTRUCTION, at);
+  }
+
+  /** Scans a whole section, which waits in the window unless it is too large. */
+  private section(section: Section, at: number): number {
+    const { bytes, end, offset } = this.text.window;
+    const content = at + section.opener.length;
+    const limit = content + MAX_RECORD_BYTES;
+    const next = skipToCloser(bytes, content, section);
+    const isHeld = next !== INCOMPLETE && next <= limit;
+    if (section === COMMENT) checkDashes(bytes, content, isHeld ? next : Math.min(end, limit));
+    if (isHeld) {
+      if (section !== CDATA) this.elements.innermost.wholeUpTo = offset + next;
+      return next;
     }
-    records.open(bytes.subarray(at + 1, tag.nameEnd));
-    if (tag.isEmptyElement) records.close(bytes, at + 1, tag.nameEnd);
+    if (end <= limit && !this.isLast) return INCOMPLETE;
+    if (this.lookahead.lacksCloser(section, content, this.isLast)) throw new Fault(at, 'a missing closer');
+    if (end <= limit) return INCOMPLETE;
+    while (this.elements.record !== undefined) this.elements.descend();
+    this.streamed = section;
+    return content;
+  }
+
+  private streamSection(section: Section, at: number): number {
+    const { bytes, end, offset } = this.text.window;
+    const next = skipToCloser(bytes, at, section);
+    if (section === COMMENT) checkDashes(bytes, at, next === INCOMPLETE ? end : next);
+    const stop = next === INCOMPLETE ? partialCloserStart(bytes, at, end, section) : next;
+    if (section !== CDATA) this.elements.innermost.wholeUpTo = offset + stop;
+    if (next !== INCOMPLETE) this.streamed = undefined;
+    return stop;
+  }
+
+  private startTag(at: number): number {
+    const { elements, tags } = this;
+    const { bytes, offset } = this.text.window;
+    if (elements.depth === 0 && elements.sawRoot) throw new Fault(at, 'a second root element');
+    if (elements.record === undefined && isNameByte(bytes[at + 1])) this.damage.closeEndedWrapper(at);
+    const next = tags.check(at);
+    if (next === INCOMPLETE) return INCOMPLETE;
+    const name = tags.tag.name as QualifiedName;
+    if (name === elements.record?.name && !elements.holdsNamesake && this.damage.lacksEndTag(this.isLast))
+      throw new Fault(at, 'a missing end tag');
+    elements.open(name, offset + at, offset + next);
+    if (tags.tag.isEmptyElement) this.close(next);
+    else if (elements.depth > MAX_HELD_DEPTH) throw new Fault(at, 'too deep', 'LIMIT_EXCEEDED');
     return next;
   }
 
   private endTag(at: number): number {
-    const { bytes, end } = this.window;
-    const nameEnd = skipName(bytes, at + 2);
-    const last = skipSpace(bytes, nameEnd);
-    if (last === end) return INCOMPLETE;
-    if (bytes[last] === GREATER_THAN && this.records.close(bytes, at + 2, nameEnd)) return last + 1;
+    const { bytes, end } = this.text.window;
+    const expected = this.elements.innermost.name?.bytes;
+    if (expected !== undefined && hasAt(bytes, at + 2, expected)) {
+      const last = skipSpace(bytes, at + 2 + expected.length);
+      if (bytes[last] === GREATER_THAN) {
+        this.close(last + 1);
+        return last + 1;
+      }
+    }
+    if (skipSpace(bytes, skipName(bytes, at + 2)) === end) return INCOMPLETE;
     throw new Fault(at, 'a wrong end tag');
   }
 
-  private openSection(section: Section, at: number): number {
-    this.section = section;
-    return at + section.opener.length;
-  }
-
-  private markWhole(at: number): void {
-    this.records.markWhole(at - this.copied);
-  }
-
-  private replace(from: number, to: number, replacement: Buffer, kind: RepairKind): void {
-    this.log.add(kind, this.log.placeOf(from));
-    this.copyUpTo(from);
-    this.records.append(replacement, 0, replacement.length);
-    this.copied = to;
-  }
-
-  private copyUpTo(to: number): void {
-    this.records.append(this.window.bytes, this.copied, to);
-    this.copied = to;
+  private close(end: number): void {
+    this.tags.namespaces.leave(this.elements.depth);
+    this.elements.close(this.text.window.offset + end);
   }
 }

@@ -1,8 +1,8 @@
 import type { TextWindow } from '../bytes/text-window.js';
-import { GREATER_THAN, hasAt, INCOMPLETE, skipSpace } from '../characters.js';
+import { GREATER_THAN, hasAt, INCOMPLETE, isNameByte, skipSpace } from '../characters.js';
 import { decodeAttributeValue, decodeAttributeValueInto } from '../decode.js';
 import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from '../events.js';
-import { brokenMarkup, Fault } from '../fault.js';
+import { brokenMarkup, Fault, RepairableFault } from '../fault.js';
 import { skipBoundedName } from '../limits.js';
 import { XML_NAMESPACE } from '../namespaces.js';
 import { type AttributeSpan, StartTag } from '../start-tag.js';
@@ -33,6 +33,10 @@ export class Elements {
   private latest: QualifiedName | undefined = undefined;
   private hasLatestEnded = false;
   sawRoot = false;
+  /** True once the root's start tag has proved sound. */
+  sawRootTag = false;
+  /** True once a start tag inside the root element has begun. */
+  sawChild = false;
 
   constructor(window: TextWindow, sink: XmlSink, stored: StoredText, expansion: Expansion) {
     this.window = window;
@@ -57,6 +61,7 @@ export class Elements {
     const { tag } = this;
     const { bytes, end } = this.window;
     if (!this.sawRoot) this.vocabulary.startDocument(this.expansion.dtd);
+    else if (!this.sawChild) this.sawChild = isNameByte(bytes[start + 1]);
     this.vocabulary.startElement();
     const { names } = this.vocabulary;
     const { latest, hasLatestEnded } = this;
@@ -85,6 +90,7 @@ export class Elements {
       this.rewriter.rewrite(bytes, tag, tagEnd, name.declared);
     if (isRewritten) this.spliceTag(start, tagEnd);
     else this.emitTag(name, tagEnd);
+    this.sawRootTag = true;
     return tagEnd;
   }
 
@@ -101,7 +107,13 @@ export class Elements {
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       const index = attributes.slice(0, attributeCount).findIndex((span) => span.start === error.at);
-      throw new Fault(index < 0 ? start + 1 : origins[index], error.message, error.code);
+      // An attribute that the DTD added is not in the text that `recover` repairs.
+      const isRepairable = error instanceof RepairableFault && (index >= 0 || error.at === 1);
+      throw new (isRepairable ? RepairableFault : Fault)(
+        index < 0 ? start + 1 : origins[index],
+        error.message,
+        error.code,
+      );
     }
   }
 
@@ -233,7 +245,10 @@ export class Elements {
   ): ExpandedName {
     if (prefix === 'xmlns') throw new Fault(at, `the element ${text} cannot have the reserved prefix xmlns`);
     if (uri === undefined) {
-      throw new Fault(at, `the prefix ${prefix} of ${text} is not declared; add xmlns:${prefix}="..."`);
+      const { unread } = this.expansion.dtd.entities;
+      const problem = `the prefix ${prefix} of ${text} is not declared${unread === undefined ? '' : ` (${unread})`}`;
+      const dtdAdvice = unread === undefined ? '' : '; name a DTD that declares it with --dtd FILE';
+      throw new RepairableFault(at, `${problem}; add xmlns:${prefix}="..."${dtdAdvice}`);
     }
     const key = `${kind} ${localName} ${uri}`;
     let expanded = this.vocabulary.expandedNames.get(key);

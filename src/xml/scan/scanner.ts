@@ -16,7 +16,7 @@ import {
   SLASH,
   skipSpace,
   skipVerbatimText,
-  verbatimTextPairs,
+  skipVerbatimWords,
 } from '../characters.js';
 import type { Dtd } from '../dtd/dtd.js';
 import type { DtdSettings } from '../dtd/load.js';
@@ -24,7 +24,7 @@ import { contentOf } from '../dtd/replacement-text.js';
 import type { XmlSink } from '../events.js';
 import { brokenMarkup, Fault, firstMismatch, RepairableFault, SinkRefusal } from '../fault.js';
 import { MAX_MARKUP_BYTES, MAX_RECORD_BYTES, MAX_TEXT_BYTES, tooLong } from '../limits.js';
-import { BANG_OPENERS, DOCTYPE_OPENER } from '../syntax/doctype.js';
+import { BANG_OPENERS, beginsDocument, DOCTYPE_OPENER } from '../syntax/doctype.js';
 import { checkCharacter, checkCharacters, checkName } from '../syntax/legal-characters.js';
 import { isEntityReference, skipReference } from '../syntax/references.js';
 import {
@@ -45,18 +45,6 @@ import { Expansion } from './expansion.js';
 import { Prolog } from './prolog.js';
 import { StoredText } from './stored-text.js';
 import { TextRun } from './text-run.js';
-
-const VERBATIM_PAIRS = verbatimTextPairs();
-
-/** Skips verbatim character data four bytes at a time, and so stops up to three bytes before its end. */
-function skipVerbatimWords(words: DataView, from: number, end: number): number {
-  let at = from;
-  for (; at + 4 <= end; at += 4) {
-    const word = words.getInt32(at, true);
-    if ((VERBATIM_PAIRS[word & 0xffff] & VERBATIM_PAIRS[word >>> 16]) === 0) break;
-  }
-  return at;
-}
 
 /**
  * Scans valid UTF-8 and emits events with byte offsets. Text, comments, CDATA sections and processing
@@ -119,6 +107,32 @@ export class Scanner {
   /** The document's DTD, which is complete once the root element has started. */
   get dtd(): Dtd {
     return this.expansion.dtd;
+  }
+
+  get sawRoot(): boolean {
+    return this.elements.sawRoot;
+  }
+
+  /** Whether the scanner is inside the root element, and a child element of it has begun. */
+  get isAmongRecords(): boolean {
+    return this.elements.depth > 0 && this.elements.sawChild;
+  }
+
+  /** Whether the scanner is in the content of the root element, before any child element. */
+  get isBeforeRecords(): boolean {
+    return this.elements.depth > 0 && this.elements.sawRootTag && !this.elements.sawChild;
+  }
+
+  /** Whether a fault at a window index is in text before the root element, or anywhere after it. */
+  mayBeStrayText(at: number): boolean {
+    return (
+      this.elements.depth === 0 &&
+      this.section === undefined &&
+      at === this.current &&
+      at < this.window.end &&
+      (this.window.bytes[at] !== LESS_THAN ||
+        (this.elements.sawRoot && !beginsDocument(this.window.bytes, at)))
+    );
   }
 
   /** Whether `recover` could close the document, were it cut off here. */
@@ -262,6 +276,7 @@ export class Scanner {
 
   private textOutsideRoot(at: number): Fault {
     const { bytes, offset } = this.window;
+    this.current = at;
     const isJson = offset + at === this.prolog.leadingSpaces && '{['.includes(String.fromCharCode(bytes[at]));
     const problem = `text is not allowed ${this.elements.sawRoot ? 'after' : 'before'} the root element`;
     return new Fault(at, isJson ? `${problem}. This looks like JSON, not XML` : problem);

@@ -18,7 +18,15 @@ import {
 } from '../characters.js';
 import { brokenMarkup, Fault, firstMismatch, NO_DTD_ADVICE } from '../fault.js';
 import { checkCharacters } from './legal-characters.js';
-import { CDATA, COMMENT, checkDashes, INSTRUCTION, skipTarget, skipToCloser } from './sections.js';
+import {
+  CDATA,
+  COMMENT,
+  checkDashes,
+  INSTRUCTION,
+  skipTarget,
+  skipToCloser,
+  XML_DECLARATION,
+} from './sections.js';
 
 export const DOCTYPE_OPENER = Buffer.from('<!DOCTYPE');
 /** The openers that begin with `<!` and may occur outside the DOCTYPE. */
@@ -36,6 +44,14 @@ const EXTERNAL_ID = `(?:SYSTEM|PUBLIC${SPACE}+${LITERAL})${SPACE}+${LITERAL}`;
 const HEADER = new RegExp(
   `^${SPACE}+[:A-Z_a-z\\x80-\\xff][-.:\\w\\x80-\\xff]*(?:${SPACE}+${EXTERNAL_ID})?${SPACE}*$`,
 );
+
+/** Whether the markup at `at` is a declaration, a DOCTYPE or a start tag. */
+export function beginsDocument(bytes: Buffer, at: number): boolean {
+  return (
+    [XML_DECLARATION.opener, DOCTYPE_OPENER].some((opener) => hasAt(bytes, at, opener)) ||
+    skipName(bytes, at + 1) > at + 1
+  );
+}
 
 /** The index past the DOCTYPE at `start`, or INCOMPLETE. `isLenient` lets its internal subset be malformed. */
 export function skipDoctype(bytes: Buffer, start: number, end: number, isLenient: boolean): number {

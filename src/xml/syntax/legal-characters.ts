@@ -4,12 +4,14 @@ import { isIllegalControl, NONCHARACTER_LEAD, SPACE } from '../characters.js';
 import { Fault } from '../fault.js';
 import { NAME } from './patterns.js';
 
+/** Whether U+FFFE or U+FFFF begins at `at`. */
+export function isNoncharacterAt(bytes: Buffer, at: number): boolean {
+  return bytes[at] === NONCHARACTER_LEAD && bytes[at + 1] === 0xbf && bytes[at + 2] >= 0xbe;
+}
+
 /** Throws if a character that XML forbids begins at `at`. */
 export function checkCharacter(bytes: Buffer, at: number): void {
-  const byte = bytes[at];
-  const isForbidden =
-    byte === NONCHARACTER_LEAD ? bytes[at + 1] === 0xbf && bytes[at + 2] >= 0xbe : isIllegalControl(byte);
-  if (!isForbidden) return;
+  if (!isIllegalControl(bytes[at]) && !isNoncharacterAt(bytes, at)) return;
   const hex = bytes
     .toString('utf8', at, at + 3)
     .charCodeAt(0)

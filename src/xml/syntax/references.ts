@@ -32,20 +32,28 @@ export function skipReference(bytes: Buffer, at: number, end: number): number {
   const next = referenceEnd(bytes, at, end);
   if (next === BARE)
     throw new RepairableFault(at, 'this "&" does not begin a reference; write "&amp;" for an ampersand');
-  if (next !== INCOMPLETE && bytes[at + 1] === HASH) checkNumber(bytes, at + '&#'.length, next - 1);
+  if (next !== INCOMPLETE && bytes[at + 1] === HASH) checkNumber(bytes, at, next);
   return next;
 }
 
-function checkNumber(bytes: Buffer, from: number, semicolon: number): void {
-  const code =
-    bytes[from] === LETTER_X
-      ? numberAt(bytes, from + 1, semicolon, 16)
-      : numberAt(bytes, from, semicolon, 10);
-  const isControl = code >= 0 && isIllegalControl(code);
-  const isSurrogate = code >= 0xd800 && code <= 0xdfff;
-  if (code >= 0 && !isControl && !isSurrogate && code !== 0xfffe && code !== 0xffff) return;
+function checkNumber(bytes: Buffer, at: number, end: number): void {
+  const code = referencedCode(bytes, at, end);
+  if (code >= 0 && !isIllegalControl(code) && !isSurrogate(code) && code !== 0xfffe && code !== 0xffff)
+    return;
   const problem = 'this character reference is not the number of a character that XML allows';
-  throw new (isControl ? RepairableFault : Fault)(semicolon, problem);
+  throw new (code >= 0 ? RepairableFault : Fault)(end - 1, problem);
+}
+
+export function isSurrogate(code: number): boolean {
+  return code >= 0xd800 && code <= 0xdfff;
+}
+
+/** Returns the code point of the character reference at `bytes[at..end)`, or -1 if it spells none. */
+export function referencedCode(bytes: Buffer, at: number, end: number): number {
+  const from = at + '&#'.length;
+  return bytes[from] === LETTER_X
+    ? numberAt(bytes, from + 1, end - 1, 16)
+    : numberAt(bytes, from, end - 1, 10);
 }
 
 /** Returns the code point that the digits spell, or -1 if they spell none. */
@@ -58,11 +66,6 @@ function numberAt(bytes: Buffer, from: number, to: number, radix: number): numbe
     if (digit < 0 || digit >= radix || code > MAX_CODE_POINT) return -1;
   }
   return code;
-}
-
-/** Whether the text between a reference's `&` and `;` is the number of an illegal control character. */
-export function isControlReference(body: string): boolean {
-  return /^#(?:\d+|x[\da-fA-F]+)$/.test(body) && isIllegalControl(Number(`0${body.slice(1)}`));
 }
 
 /** Whether the whole reference at `at` needs a DTD: it is to neither a character nor a predefined entity. */

@@ -10,7 +10,7 @@ import { ElementReader } from './xml-elements.js';
 
 /** Matches advice in XML errors that applies only to `xmltape index`. It is removed from the message. */
 const INDEX_ADVICE =
-  /; (?:--recover repairs this|--no-dtd skips the DTD|name a DTD that declares it with --dtd FILE)|\nThis looks like Turtle.*/g;
+  /; (?:(?:--multi )?--recover (?:repairs|drops|reads) [^.;\n]*|--no-dtd skips the DTD|name a DTD that declares it with --dtd FILE)|\nThis looks like Turtle.*/g;
 
 export async function readRdfXml(
   source: DocumentSource,
