@@ -40,9 +40,12 @@ describe('help', () => {
     const sections = readFileSync(join(projectRoot, 'docs/cli.md'), 'utf8').split('\n## ');
     const reference = sections.find((section) => section.startsWith(`${command.name}\n`));
     expect(reference).toContain(`xmltape ${command.name} `);
+    // One section describes the flags that every command with a FILE has.
+    const onFiles = sections.find((section) => section.startsWith('An XML file in place of a store'));
+    const shared = command.operands[0].includes('| FILE') ? onFiles : '';
     for (const { name } of command.flags) {
       expect(commandHelp(command)).toContain(`--${name}`);
-      expect(reference).toContain(`--${name}`);
+      expect(reference + shared).toContain(`--${name}`);
     }
   });
 });

@@ -211,13 +211,13 @@ describe.each(MAIN_PACKERS)('the members of %s', (packer) => {
     });
     await loadRdf(archive, store);
     const opened = openRdfStore(store);
-    expect(opened.size).toBe(3);
+    expect([...opened.match()]).toHaveLength(3);
     opened.close();
   });
 });
 
 test('any path is only a name, and a link is passed over', async () => {
-  const renames = "--transform 's,^a,../a,;s,^b,/b,;s,^[cd],same,;s,^e,line\\x0abreak,'";
+  const renames = "--transform 's,^a,../a,;s,^b,/b,;s,^[cd],same,;s,^e,line\nbreak,'";
   const files = Object.fromEntries([...'abcde'].map((name) => [`${name}.xml`, `<${name}/>`]));
   const packed = pack(`ln -s a.xml link.xml; tar -P ${renames} -cf ../a.tar *.xml`, files);
   const names = ['../a.xml', '/b.xml', 'same.xml', 'same.xml~2', 'line%0Abreak.xml'];

@@ -47,7 +47,25 @@ const RECIPES = [
     pack: () => outputOf('bzip2 *.xml', 'wikipedia'),
   },
   { title: 'PubMed', folder: 'pubmed', pack: packPubMed },
-  { title: 'OpenStreetMap', folder: 'osm' },
+  { title: 'OpenStreetMap', folder: 'osm', needs: 'bzip2', pack: () => outputOf('bzip2 map.osm', 'osm') },
+  {
+    title: 'Apple Health',
+    folder: 'apple-health',
+    needs: 'zip',
+    pack: () => outputOf('zip -rm export.zip *', 'apple-health'),
+  },
+  {
+    title: 'Stack Exchange',
+    folder: 'stack-exchange',
+    needs: '7z',
+    pack: () => outputOf('7z a -sdel cooking.stackexchange.com.7z *.xml', 'stack-exchange'),
+  },
+  {
+    title: 'Patents',
+    folder: 'patents',
+    needs: 'zip',
+    pack: () => outputOf('zip -m ipg240102.zip *.xml', 'patents'),
+  },
 ];
 const TABLE_TITLE = 'From xmllint and xmlstarlet';
 

@@ -80,7 +80,7 @@ test('the option beats the ending, and a wrong ending is pointed out', async () 
 });
 
 test('an archive is refused with the command that unpacks it, and text is never taken for one', async () => {
-  expect(await failureOf(readText('PK\x03\x04'))).toContain('funzip | xmltape rdf load -');
+  expect(await failureOf(readText('PK\x03\x04'))).toContain('Save it as a plain .zip file');
   expect(await readText(`${'#'.repeat(256)}mustard\n${TRIPLE}`)).toEqual([ROW]);
 });
 

@@ -1,0 +1,1 @@
+<ClinicalDocument xmlns="urn:hl7-org:v3"/>
