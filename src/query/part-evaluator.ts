@@ -16,7 +16,7 @@ import { Evaluator, type Start } from './expr/evaluator.js';
 import type { KeepConstant, Prepared, PreparedNodes } from './expr/scope.js';
 import type { Operand } from './expr/value-test.js';
 import { between, type Ids, includes, NO_IDS } from './ids.js';
-import { ALL_IDS } from './nodes/downward.js';
+import { ALL_IDS, countDescendants } from './nodes/downward.js';
 import type { ExpandedName } from './nodes/names.js';
 import type { Tree } from './nodes/tree.js';
 import { traceStep } from './path/explain.js';
@@ -163,7 +163,17 @@ export class PartEvaluator extends Evaluator implements PathScope {
   countSelected(start: Start, steps: readonly Step[]): number {
     const access = this.planAccess(start, steps, false);
     if (access?.steps === steps.length) return access.count();
-    return this.takeSteps(access?.nodes() ?? this.nodesAt(start), steps, access?.steps ?? 0).length;
+    const contexts = access?.nodes() ?? this.nodesAt(start);
+    const last = steps.at(-1);
+    const endsInSearch = last && (last.deep || last.axis === 'descendant') && last.predicates.length === 0;
+    if (!endsInSearch || this.run.trace) return this.takeSteps(contexts, steps, access?.steps ?? 0).length;
+    const { tree, run } = this;
+    const above = this.takeSteps(contexts, steps.slice(0, -1), access?.steps ?? 0);
+    const count =
+      above instanceof Int32Array
+        ? countDescendants(tree.part, run, above, tree.filters.of(last))
+        : undefined;
+    return count ?? this.takeSteps(above, steps, steps.length - 1).length;
   }
 
   *streamSelected(start: Start, steps: readonly Step[]): Generator<Ids> {

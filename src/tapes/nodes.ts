@@ -30,6 +30,7 @@ export const INSTRUCTION = 3;
 export const DOCUMENT = 4;
 
 export const NO_NODE = -1;
+export const NO_CODE = -1;
 
 const NODES = { name: 'nodes', fields: ['code', 'parent', 'size'], isRepetitive: true } as const;
 const MARKS = { name: 'marks', fields: ['declaring', 'identifying'] } as const;

@@ -195,13 +195,35 @@ export function descendantsOf(
   filter: NodeFilter,
   range: IdRange,
 ): Int32Array {
+  return nodesIn(part, run, spansBelow(part, contexts, range), filter);
+}
+
+/** Counts what `descendantsOf` would give from the bounds of its rows, or gives undefined if listing is quicker. */
+export function countDescendants(
+  part: Part,
+  run: QueryRun,
+  contexts: Int32Array,
+  { clusters, rows }: NodeFilter,
+): number | undefined {
+  if (!clusters) return undefined;
+  const searchCost = contexts.length * clusters.length * COST.search * 2;
+  if (searchCost > rows * COST.clusterRow) return undefined;
+  const { from, to, total } = spansBelow(part, contexts, ALL_IDS);
+  if (searchCost > total * COST.scannedNode) return undefined;
+  run.use('level');
+  let count = 0;
+  for (let i = 0; i < from.length; i++) count += new ClusterRows(part, clusters, from[i], to[i]).count;
+  return count;
+}
+
+function spansBelow(part: Part, contexts: Int32Array, range: IdRange): Spans {
   const spans = new Spans();
   for (let i = 0, covered = -1; i < contexts.length; i++) {
     if (contexts[i] <= covered) continue;
     covered = part.nodes.last(contexts[i]);
     spans.add(Math.max(range.from, contexts[i] + 1), Math.min(range.to, covered + 1));
   }
-  return nodesIn(part, run, spans, filter);
+  return spans;
 }
 
 export function nodesIn(

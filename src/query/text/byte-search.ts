@@ -15,6 +15,9 @@ const MOST_PROBE_MISSES = 8;
 /** A probe is chosen from a piece of this many bytes or more, and chosen again after each stretch of text. */
 const SAMPLE_BYTES = 2048;
 const BYTES_PER_SAMPLE = 1 << 20;
+/** A needle of such a length is searched for by its pairs of bytes, once this much text has come in small pieces. */
+const PAIRS = { shortestNeedle: 3, longestNeedle: 32, bytesBefore: 4096 };
+const PAIR_HASHES = 1024;
 /** Searching this many bytes counts as one tick of the query's clock. */
 const BYTES_PER_TICK = 256;
 
@@ -61,16 +64,53 @@ function findByProbe(bytes: Buffer, from: number, to: number, needle: Buffer, pr
   return findIn(bytes, start, to, needle);
 }
 
+/**
+ * Finds a short needle with no call into Node. Every match covers one of the pairs of bytes that are a needle's
+ * length less one apart, so only those pairs are read, and looked up among the needle's own.
+ */
+class PairSearch {
+  private readonly needle: Buffer;
+  /** For each hash of a pair, bit `i` is set if the needle has such a pair `i` bytes from its start. */
+  private readonly offsets: Int32Array = new Int32Array(PAIR_HASHES);
+
+  constructor(needle: Buffer) {
+    this.needle = needle;
+    for (let i = 0; i + 1 < needle.length; i++) this.offsets[hashOfPair(needle, i)] |= 1 << i;
+  }
+
+  find(bytes: Buffer, from: number, to: number): number {
+    const { needle, offsets } = this;
+    const stride = (needle.length - 1) | 0;
+    const end = (to - 1) | 0;
+    for (let at = (from + stride - 1) | 0; at < end; at = (at + stride) | 0) {
+      for (let left = offsets[hashOfPair(bytes, at)]; left !== 0; ) {
+        const offset = 31 - Math.clz32(left);
+        const start = at - offset;
+        if (bytes[start] === needle[0] && start + stride < to && hasBytesAt(bytes, start, needle))
+          return start;
+        left ^= 1 << offset;
+      }
+    }
+    return NOT_FOUND;
+  }
+}
+
+function hashOfPair(bytes: Buffer, at: number): number {
+  return ((bytes[at] << 5) ^ bytes[(at + 1) | 0]) & (PAIR_HASHES - 1);
+}
+
 /** Searches a text that is given piece by piece. A match may span any number of pieces. */
 export class PieceSearch {
   /** The number of bytes that have been given since `reset`. */
   length = 0;
   private readonly needle: Buffer;
-  /** This holds the end of the text so far, which is one byte short of a needle, and room for as much again. */
+  /** This holds the end of the text so far, from where a match may have begun, and has room for a needle more. */
   private readonly seam: Buffer;
   private kept = 0;
   private probe: Probe | undefined = undefined;
   private bytesUntilSample: number = SAMPLE_BYTES * 16;
+  private pairs: PairSearch | undefined = undefined;
+  private bytesUntilPairs: number = PAIRS.bytesBefore;
 
   constructor(needle: Buffer) {
     this.needle = needle;
@@ -88,21 +128,39 @@ export class PieceSearch {
     const overlap = needle.length - 1;
     const head = Math.min(overlap, to - from);
     this.length += to - from;
-    for (let i = 0; i < head; i++) seam[kept + i] = bytes[from + i];
-    const inSeam = findIn(seam, 0, kept + head, needle);
-    if (inSeam !== NOT_FOUND) return length - kept + inSeam;
+    if (kept > 0) {
+      for (let i = 0; i < head; i++) seam[kept + i] = bytes[from + i];
+      const inSeam = findIn(seam, 0, kept + head, needle);
+      if (inSeam !== NOT_FOUND) return length - kept + inSeam;
+    }
     const inPiece = this.findInPiece(bytes, from, to);
     if (inPiece !== NOT_FOUND) return length + inPiece - from;
-    this.kept = Math.min(overlap, kept + head);
-    const source = head < overlap ? seam : bytes;
-    const start = (head < overlap ? kept + head : to) - this.kept;
-    for (let i = 0; i < this.kept; i++) seam[i] = source[start + i];
+    if (kept > 0 && head < overlap) this.keepEnd(seam, Math.max(0, kept + head - overlap), kept + head);
+    else this.keepEnd(bytes, to - head, to);
     return NOT_FOUND;
   }
 
+  private keepEnd(bytes: Buffer, from: number, to: number): void {
+    const lead = this.needle[0];
+    let start = from;
+    while (start < to && bytes[start] !== lead) start++;
+    this.kept = to - start;
+    for (let i = start; i < to; i++) this.seam[i - start] = bytes[i];
+  }
+
   private findInPiece(bytes: Buffer, from: number, to: number): number {
+    if (to - from >= SAMPLE_BYTES) return this.findInLargePiece(bytes, from, to);
+    if (this.pairs) return this.pairs.find(bytes, from, to);
     const { needle } = this;
-    if (to - from < SAMPLE_BYTES) return findIn(bytes, from, to, needle);
+    if (needle.length >= PAIRS.shortestNeedle && needle.length <= PAIRS.longestNeedle) {
+      this.bytesUntilPairs -= to - from;
+      if (this.bytesUntilPairs <= 0) this.pairs = new PairSearch(needle);
+    }
+    return findIn(bytes, from, to, needle);
+  }
+
+  private findInLargePiece(bytes: Buffer, from: number, to: number): number {
+    const { needle } = this;
     this.bytesUntilSample -= to - from;
     if (this.bytesUntilSample <= 0) {
       this.probe = chooseProbe(needle, bytes.subarray(from, from + SAMPLE_BYTES));

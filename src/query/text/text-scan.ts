@@ -2,12 +2,22 @@
 
 import { Slice, Tape } from '../../storage/pages/tape.js';
 import type { DocumentText } from '../../tapes/content/document-text.js';
-import { isContainerCode, isTextCode, LEAF_TEXT, NO_NODE, type Nodes } from '../../tapes/nodes.js';
+import {
+  isAttributeCode,
+  isContainerCode,
+  isTextCode,
+  LEAF_TEXT,
+  NO_CODE,
+  NO_NODE,
+  type Nodes,
+  TEXT,
+} from '../../tapes/nodes.js';
 import type { QueryRun } from '../run.js';
 import { findIn, NOT_FOUND, PieceSearch, TapeSearch } from './byte-search.js';
 
 /** The codes of this many nodes are read ahead of the text, at most, so that an early match ends the work. */
 const NODES_PER_RUN = 256;
+const codes: Int32Array = new Int32Array(NODES_PER_RUN);
 
 export class TextScan {
   private readonly run: QueryRun;
@@ -105,24 +115,37 @@ export class TextScan {
 
   /** Gives the node in which the first match of a subtree ends, or NO_NODE. */
   private searchSubtree(id: number, end: number): number {
-    const { nodes, text, joined } = this;
+    this.joined.reset();
     let found = NO_NODE;
-    joined.reset();
-    for (let node = id + 1; node < end && found === NO_NODE; ) {
-      const limit = Math.min(end, node + NODES_PER_RUN);
-      const stop = text.endOfRun(node, limit);
-      const matchEnd = this.addRange(text.starts.get(node), text.starts.get(stop));
-      if (matchEnd !== NOT_FOUND) {
-        found = text.starts.search(matchEnd, node, stop) - 1;
-      } else if (stop < limit && nodes.code(stop) === LEAF_TEXT) {
-        const value = text.leafValue(stop, LEAF_TEXT);
-        if (value && joined.add(value.bytes, value.from, value.to) !== NOT_FOUND) found = stop;
-      }
-      this.run.tick(stop - node + 1);
-      node = stop < limit ? stop + 1 : stop;
-    }
-    this.otherBytes += joined.length;
+    for (let node = id + 1; node < end && found === NO_NODE; node += NODES_PER_RUN)
+      found = this.searchNodes(node, Math.min(end, node + NODES_PER_RUN));
+    this.otherBytes += this.joined.length;
     return found;
+  }
+
+  /** Adds the text nodes from `from` up to `to` to the joined text, and gives the one in which a match ends. */
+  private searchNodes(from: number, to: number): number {
+    const { text, joined } = this;
+    const { starts } = text;
+    this.run.tick(to - from);
+    this.nodes.columns.code.copy(from, to, codes, 0);
+    // The nodes from `first` on have text on the document tape that is still to be added.
+    let first = NO_NODE;
+    for (let node = from; node <= to; node++) {
+      const code = node < to ? codes[node - from] : NO_CODE;
+      if (code === TEXT && first === NO_NODE) first = node;
+      if (code === TEXT || isContainerCode(code)) continue;
+      if (first !== NO_NODE) {
+        if (isAttributeCode(code) && starts.get(node) === starts.get(node + 1)) continue;
+        const matchEnd = this.addRange(starts.get(first), starts.get(node));
+        if (matchEnd !== NOT_FOUND) return starts.search(matchEnd, first, node) - 1;
+        first = NO_NODE;
+      }
+      if (code !== LEAF_TEXT) continue;
+      const value = text.valueOfLeafText(node, node > from ? codes[node - from - 1] : NO_CODE);
+      if (value && joined.add(value.bytes, value.from, value.to) !== NOT_FOUND) return node;
+    }
+    return NO_NODE;
   }
 
   /** Adds a range of the document tape to the joined text, and gives the offset at which a match ends in it. */

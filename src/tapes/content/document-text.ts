@@ -56,11 +56,21 @@ export class DocumentText {
     return column.read(column.rowOf(owner), this.value) ? this.value : undefined;
   }
 
+  /** Does the same for a leaf's text node, but sooner if the node before it, whose code is given, is the leaf. */
+  valueOfLeafText(id: number, codeBefore: number): Slice | undefined {
+    const isAfterLeaf = isContainerCode(codeBefore);
+    return this.leafValue(isAfterLeaf ? id - 1 : id, isAfterLeaf ? codeBefore : LEAF_TEXT);
+  }
+
   stringValue(id: number, enough: number): Slice {
     const code = this.nodes.code(id);
     const stored = this.leafValue(id, code);
     if (stored) return stored;
-    if (isContainerCode(code)) return this.joinText(id, enough);
+    return isContainerCode(code) ? this.joinText(id, enough) : this.tapeValue(id, enough);
+  }
+
+  /** Gives up to `enough` bytes of the value that one node has on the document tape. */
+  tapeValue(id: number, enough: number): Slice {
     const start = this.starts.get(id);
     return this.tape.slice(start, Math.min(this.starts.get(id + 1), start + enough), this.value);
   }

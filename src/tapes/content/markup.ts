@@ -30,11 +30,16 @@ export const FIELD_SEPARATOR = 0;
 
 const MAX_KEPT_BYTES = 1 << 21;
 /** A parsed record takes about this much memory beside its bytes. */
-const RECORD_OVERHEAD = 256;
+const RECORD_OVERHEAD = 320;
+/** The records with the lowest numbers, which are all that most documents have, are kept in an array. */
+const LISTED_RECORDS = 1024;
+const WORD_BYTES = 4;
 
 export interface Markup {
   /** The whole record. Its lead is the bytes before `openStart - 1`, and its open and close follow. */
   readonly bytes: Buffer;
+  /** The same bytes, with room to read a whole word at the last of them. */
+  readonly view: DataView;
   readonly openStart: number;
   readonly closeStart: number;
   readonly closeEnd: number;
@@ -46,6 +51,7 @@ export class Markups {
   private readonly starts: Column;
   private readonly text: Tape;
   private readonly parsed: Map<number, Markup> = new Map();
+  private readonly listed: (Markup | undefined)[] = new Array(LISTED_RECORDS).fill(undefined);
   private keptBytes = 0;
 
   constructor(files: PartFiles) {
@@ -55,12 +61,20 @@ export class Markups {
   }
 
   ofNode(id: number): Markup {
-    const record = this.records.get(id) | 0;
-    return this.parsed.get(record) ?? this.read(record);
+    return this.ofRecord(this.records.get(id) | 0);
+  }
+
+  ofRecord(record: number): Markup {
+    return (record < LISTED_RECORDS ? this.listed[record] : this.parsed.get(record)) ?? this.read(record);
   }
 
   private read(record: number): Markup {
-    const bytes = this.text.read(this.starts.get(record), this.starts.get(record + 1));
+    const [start, end] = [this.starts.get(record), this.starts.get(record + 1)];
+    this.text.checkInside(start, end);
+    const padded = Buffer.allocUnsafe(end - start + WORD_BYTES);
+    this.text.copy(start, end, padded);
+    const bytes = padded.subarray(0, end - start);
+    const view = new DataView(padded.buffer, padded.byteOffset, padded.length);
     const openStart = bytes.indexOf(FIELD_SEPARATOR) + 1;
     const closeStart = bytes.indexOf(FIELD_SEPARATOR, openStart) + 1;
     const escapesStart = bytes.indexOf(FIELD_SEPARATOR, closeStart) + 1;
@@ -68,13 +82,15 @@ export class Markups {
     if (openStart === 0 || closeStart === 0 || !escapes)
       throw damaged(this.text.range.name, `record ${record} is malformed`);
     const closeEnd = escapesStart === 0 ? bytes.length : escapesStart - 1;
-    const markup = { bytes, openStart, closeStart, closeEnd, escapes };
+    const markup = { bytes, view, openStart, closeStart, closeEnd, escapes };
     if (this.keptBytes > MAX_KEPT_BYTES) {
       this.parsed.clear();
+      this.listed.fill(undefined);
       this.keptBytes = 0;
     }
     this.keptBytes += bytes.length + RECORD_OVERHEAD * (1 + escapes.length);
-    this.parsed.set(record, markup);
+    if (record < LISTED_RECORDS) this.listed[record] = markup;
+    else this.parsed.set(record, markup);
     return markup;
   }
 }

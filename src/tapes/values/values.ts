@@ -20,6 +20,7 @@ import {
 } from './stripes.js';
 
 const MAX_KEPT_READERS = 1024;
+const RECENT_READERS = 256;
 const MAX_KEPT_STRIPES = 1 << 14;
 const WORD_BYTES = 4;
 /** A longer entry is copied sooner through a view than a word at a time. */
@@ -34,6 +35,8 @@ export class Values {
   readonly stripeTable: Table<typeof STRIPES>;
   private readonly levels: Levels;
   private readonly readers: Map<number, ClusterValues> = new Map();
+  /** The readers that were used last, each at the low bits of its cluster's number. */
+  private readonly recentReaders: (ClusterValues | undefined)[] = new Array(RECENT_READERS).fill(undefined);
   private readonly stripes: Map<number, Stripe> = new Map();
 
   constructor(files: PartFiles, levels: Levels) {
@@ -49,12 +52,18 @@ export class Values {
   }
 
   ofCluster(cluster: number): ClusterValues {
+    const recent = this.recentReaders[cluster & (RECENT_READERS - 1)];
+    return recent !== undefined && recent.cluster === cluster ? recent : this.findReader(cluster);
+  }
+
+  private findReader(cluster: number): ClusterValues {
     let reader = this.readers.get(cluster);
     if (!reader) {
       if (this.readers.size === MAX_KEPT_READERS) this.readers.clear();
       reader = new ClusterValues(this, this.levels, cluster);
       this.readers.set(cluster, reader);
     }
+    this.recentReaders[cluster & (RECENT_READERS - 1)] = reader;
     return reader;
   }
 
@@ -116,6 +125,7 @@ function isPossible(stripe: Stripe): boolean {
 
 /** Reads one cluster's values. It has its own heads, so that reading several clusters in turn stays cheap. */
 export class ClusterValues {
+  readonly cluster: number;
   readonly firstRow: number;
   readonly endRow: number;
   readonly codes: Column;
@@ -132,6 +142,7 @@ export class ClusterValues {
 
   constructor(values: Values, levels: Levels, cluster: number) {
     this.values = values;
+    this.cluster = cluster;
     this.firstRow = levels.firstRow(cluster);
     this.endRow = levels.endRow(cluster);
     this.latestRow = this.firstRow - 1;
