@@ -196,6 +196,38 @@ test('several documents and parts, one document removed, with ids past 2^31', as
   expectAgreement(path, 3, { queries: 200, firstId: 2 ** 31 - 200 });
 });
 
+test.each([
+  'following-sibling',
+  'preceding-sibling',
+  'following',
+  'preceding',
+  'ancestor',
+  'ancestor-or-self',
+])('a loop takes the %s axis from each of its nodes', async (axis) => {
+  const random = new Random(5);
+  const folder = temporaryFolder();
+  const files = [0, 1].map((index) => join(folder, `${index}.xml`));
+  for (const file of files) writeFileSync(file, randomDocument(random, 5));
+  const catalog = Catalog.open(await buildStoreFrom(files), {});
+  const built = '<r>{ for $i in 1 to 40 return (<a k="x"/>, <b>y</b>, "z")[position() != $i mod 4] }</r>';
+  const uses = [
+    `count($x/${axis}::node())`,
+    `exists($x/t/${axis}::a[@k = "x"])`,
+    `$x/${axis}::*[$i mod 5]`,
+    `$x/${axis}::a[name(.) = "a"][1]/@k`,
+    `$x/${axis}::*[@k][last()][@n]`,
+    `$x/${axis}::b[2]/t`,
+    `$x/${axis}::node()[position() > last() - $i mod 3]`,
+  ];
+  for (const nodes of ['reverse(//(a | b | @k | s/text()))', `${built}/node()`]) {
+    const query = `for $x at $i in ${nodes} return (${uses.map((use) => `${use}, "|"`)})`;
+    const { items } = outcome(catalog, query, {});
+    expect(items.filter((item) => item.startsWith('element')).length).toBeGreaterThan(20);
+    expect(items, query).toEqual(outcome(catalog, query, { isPlain: true }).items);
+  }
+  catalog.close();
+});
+
 test('a store of format 1', () => {
   expectAgreement(copyOfFormat1('collection'), 4, { queries: 100, names: ['*', '*:book', '*:title'] });
 });

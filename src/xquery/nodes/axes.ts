@@ -4,6 +4,41 @@ import { compareNodes, EMPTY, type XNode } from '../model/items.js';
 import type { NodeTest } from '../model/sequence-type.js';
 import type { Axis } from '../syntax/ast.js';
 import { matchesNode } from '../values/node-test.js';
+import { Branch } from './built-nodes.js';
+
+const LARGE_FAMILY = 32;
+
+/** The nodes on an axis, which are made only when they are asked for. */
+export interface Candidates {
+  readonly size: number;
+  /** Gives those from `from` up to `to`, counted from 0, in the order of the axis. */
+  slice(from: number, to: number): readonly XNode[];
+}
+
+/** Serves a sibling axis in the large families of built trees, whose members it tests only once. */
+export class SiblingLists {
+  private readonly test: NodeTest;
+  private readonly isReverse: boolean;
+  private readonly passingChildren: WeakMap<XNode, readonly XNode[]> = new WeakMap();
+
+  constructor(test: NodeTest, isReverse: boolean) {
+    this.test = test;
+    this.isReverse = isReverse;
+  }
+
+  /** Gives undefined for a node in any other family. */
+  from(node: XNode): Candidates | undefined {
+    const parent = isChild(node) ? node.parent : undefined;
+    if (!(parent instanceof Branch) || parent.childNodes.length < LARGE_FAMILY) return undefined;
+    const family = this.passingChildren.get(parent) ?? matching(parent.childNodes, this.test);
+    this.passingChildren.set(parent, family);
+    const before = indexAmong(family, node);
+    if (this.isReverse)
+      return { size: before, slice: (from, to) => family.slice(before - to, before - from).reverse() };
+    const first = before + Number(family[before]?.position === node.position);
+    return { size: family.length - first, slice: (from, to) => family.slice(first + from, first + to) };
+  }
+}
 
 /** Gives the nodes on an axis that pass a test. A reverse axis gives the nearest node first. */
 export function walkAxis(node: XNode, axis: Axis, test: NodeTest): XNode[] {

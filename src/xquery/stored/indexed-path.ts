@@ -1,17 +1,18 @@
 /** Evaluates XPath 1.0 steps from stored nodes: for a batch at once where it can, and otherwise on sets of ids. */
 
 import type { Start } from '../../query/expr/evaluator.js';
+import { NO_IDS } from '../../query/ids.js';
 import { PartEvaluator } from '../../query/part-evaluator.js';
+import { FarStep, isFar, type Reach } from '../../query/path/far-step.js';
 import { sortDistinct } from '../../query/sort-ids.js';
-import { isReverseAxis, isSidewaysAxis } from '../../xpath/analysis.js';
+import { isReverseAxis } from '../../xpath/analysis.js';
 import type { Axis, Step } from '../../xpath/ast.js';
-import { call, comparison } from '../../xpath/rewrite.js';
-import { inDocumentOrder } from '../nodes/axes.js';
+import { type Candidates, inDocumentOrder } from '../nodes/axes.js';
 import type { Guard } from '../runtime/context.js';
 import { append, reserveItems } from '../runtime/sequences.js';
 import type { Links } from './batch.js';
 import { linkDownwards, linkToParents } from './links.js';
-import { batchesOfIds, LARGEST_BATCH, nodesOfBatch, nodesOfIds, type StoredNode } from './stored-node.js';
+import { batchesOfIds, nodesOfBatch, nodesOfIds, type StoredNode } from './stored-node.js';
 import type { StoredPart } from './stored-part.js';
 
 /** A batch with more nodes than this below it is not followed at once, since its result could be as large. */
@@ -20,9 +21,6 @@ const HEAVIEST_BATCH = 1 << 20;
 const HEAVIEST_LONE_NODE = 1 << 12;
 /** Up to this many contexts are looked up in their batches. More are evaluated as one set. */
 const MOST_LOOKED_UP = 64;
-const NEAREST_NODES = 7;
-/** A sideways axis is cut short after each of these numbers of nodes in turn, before it is listed whole. */
-const NEAR_WINDOWS: readonly number[] = [NEAREST_NODES, 64, 512];
 const BYTES_PER_NODE = 48;
 
 const DOWNWARD_AXES: readonly Axis[] = ['child', 'attribute', 'descendant', 'descendant-or-self', 'self'];
@@ -50,11 +48,12 @@ function isWorthLinking({ batch }: StoredNode): boolean {
   return batch.weight <= Math.min(HEAVIEST_BATCH, batch.ids.length * HEAVIEST_LONE_NODE);
 }
 
-/** The contexts that are in one part, in the form that its evaluator takes them. */
+/** The contexts that are in one part, in the form that its evaluator takes them, and the steps still to take. */
 interface Origin {
   readonly part: StoredPart;
   readonly evaluator: PartEvaluator;
   readonly start: Start;
+  readonly steps: readonly Step[];
 }
 
 /** The steps keep their identity, so that the plans which a part has made for them are found again. */
@@ -64,18 +63,16 @@ export class IndexedPath {
   private readonly isToParent: boolean;
   /** Whether the steps cost so little that the first node to ask may as well pay for its whole batch. */
   private readonly isCheap: boolean;
-  /** The steps that `streamFrom` tries in turn, each with the most nodes that it can give. */
-  private readonly windows: readonly { readonly steps: readonly Step[]; readonly size: number }[];
+  /** The first far step, if there is one, with the steps around it. */
+  private readonly far: { before: readonly Step[]; step: Step; after: readonly Step[] } | undefined;
 
   constructor(steps: readonly Step[]) {
     this.steps = steps;
     this.isDownward = steps.every(({ axis }) => isDownward(axis));
     this.isToParent = steps.length === 1 && steps[0].axis === 'parent';
-    const sizes = steps.length === 1 && isSidewaysAxis(steps[0].axis) ? NEAR_WINDOWS : [];
-    this.windows = [
-      ...sizes.map((size) => ({ steps: [cutShort(steps[0], size)], size })),
-      { steps, size: Number.POSITIVE_INFINITY },
-    ];
+    const at = steps.findIndex(({ axis }) => isFar(axis));
+    this.far =
+      at < 0 ? undefined : { before: steps.slice(0, at), step: steps[at], after: steps.slice(at + 1) };
     this.isCheap = steps.every(
       ({ axis, deep, predicates }) => !deep && !axis.startsWith('descendant') && predicates.length === 0,
     );
@@ -94,8 +91,8 @@ export class IndexedPath {
     const lookedUp = this.lookUp(contexts);
     if (lookedUp) return lookedUp;
     const found: (readonly StoredNode[])[] = [];
-    for (const { part, evaluator, start } of originsOf(contexts)) {
-      const ids = evaluator.select(start, this.steps) as Int32Array;
+    for (const { part, evaluator, start, steps } of this.originsOf(contexts)) {
+      const ids = evaluator.select(start, steps) as Int32Array;
       reserveItems(guard, ids.length, BYTES_PER_NODE);
       found.push(nodesOfIds(part, ids));
     }
@@ -111,51 +108,74 @@ export class IndexedPath {
       yield lookedUp;
       return;
     }
-    for (const { part, evaluator, start } of originsOf(contexts)) {
+    for (const { part, evaluator, start, steps } of this.originsOf(contexts)) {
       const windows =
-        typeof start === 'string'
-          ? evaluator.streamSelected(start, this.steps)
-          : [evaluator.select(start, this.steps)];
+        typeof start === 'string' ? evaluator.streamSelected(start, steps) : [evaluator.select(start, steps)];
       for (const ids of windows)
         for (const batch of batchesOfIds(part, ids as Int32Array))
           yield nodesOfBatch(batch, 0, batch.ids.length);
     }
   }
 
-  /** Gives what one context reaches along the path's one step, in the order of the axis, in growing batches. */
-  *streamFrom(node: StoredNode): Generator<readonly StoredNode[]> {
+  /** Gives what one context reaches along the path's one step. */
+  candidatesOf(node: StoredNode): Candidates {
     const { part } = node.batch;
-    const [step] = this.steps;
-    const isBackward = step !== undefined && isReverseAxis(step.axis);
-    let given = 0;
-    // The nearest nodes are found without listing the whole axis, and are often enough.
-    for (const { steps, size: most } of this.windows) {
-      const ids = part.evaluator.select(Int32Array.of(node.id), steps) as Int32Array;
-      while (given < ids.length) {
-        const size = Math.min(ids.length - given, given + NEAREST_NODES, LARGEST_BATCH);
-        const from = isBackward ? ids.length - given - size : given;
-        const nodes = nodesOfIds(part, ids.slice(from, from + size));
-        yield isBackward ? nodes.toReversed() : nodes;
-        given += size;
-      }
-      if (given < most) return;
-    }
+    const isBackward = this.steps.length > 0 && isReverseAxis(this.steps[0].axis);
+    const reach = this.farReach(node);
+    const ids = reach ? NO_IDS : (part.evaluator.select(Int32Array.of(node.id), this.steps) as Int32Array);
+    return {
+      size: reach ? reach.size : ids.length,
+      slice(from, to) {
+        const nodes = nodesOfIds(part, reach ? reach.slice(from, to) : ids.slice(from, to));
+        return isBackward ? nodes.toReversed() : nodes;
+      },
+    };
   }
 
   count(contexts: readonly StoredNode[]): number {
     return (
+      this.sizeOfFarStep(contexts) ??
       this.lookUp(contexts)?.length ??
-      originsOf(contexts).reduce(
-        (total, { evaluator, start }) => total + evaluator.countSelected(start, this.steps),
+      this.originsOf(contexts).reduce(
+        (total, { evaluator, start, steps }) => total + evaluator.countSelected(start, steps),
         0,
       )
     );
   }
 
   exists(contexts: readonly StoredNode[]): boolean {
-    const lookedUp = this.lookUp(contexts);
-    if (lookedUp) return lookedUp.length > 0;
-    return originsOf(contexts).some(({ evaluator, start }) => evaluator.selectsAny(start, this.steps));
+    const size = this.sizeOfFarStep(contexts) ?? this.lookUp(contexts)?.length;
+    if (size !== undefined) return size > 0;
+    return this.originsOf(contexts).some(({ evaluator, start, steps }) => evaluator.selectsAny(start, steps));
+  }
+
+  /** Takes the steps up to the end of the far one, if that step turns out to have one context. */
+  private farReach(node: StoredNode): Reach | undefined {
+    const { far } = this;
+    if (!far) return undefined;
+    const { evaluator, tree } = node.batch.part;
+    let { id } = node;
+    if (far.before.length > 0) {
+      if (tree.part.nodes.last(id) - id > HEAVIEST_LONE_NODE) return undefined;
+      const contexts = evaluator.select(Int32Array.of(id), far.before);
+      if (contexts.length !== 1) return undefined;
+      id = contexts[0];
+    }
+    return evaluator.remember(this, () => new FarStep(evaluator, far.step)).from(id);
+  }
+
+  private sizeOfFarStep(contexts: readonly StoredNode[]): number | undefined {
+    return contexts.length === 1 && this.far?.after.length === 0
+      ? this.farReach(contexts[0])?.size
+      : undefined;
+  }
+
+  /** A far step from a lone context is taken at once, and the nodes that it reaches become the origin. */
+  private originsOf(contexts: readonly StoredNode[]): Origin[] {
+    const reach = contexts.length === 1 ? this.farReach(contexts[0]) : undefined;
+    if (!reach || !this.far) return originsOf(contexts, this.steps);
+    const { part } = contexts[0].batch;
+    return [{ part, evaluator: part.evaluator, start: reach.slice(0, reach.size), steps: this.far.after }];
   }
 
   private link(node: StoredNode): Links | undefined {
@@ -185,13 +205,8 @@ export class IndexedPath {
   }
 }
 
-function cutShort(step: Step, size: number): Step {
-  const isNear = comparison('<=', call('position'), { kind: 'literal', value: size });
-  return { ...step, predicates: [...step.predicates, isNear] };
-}
-
 /** The contexts may be in any order, and may repeat. */
-function originsOf(contexts: readonly StoredNode[]): Origin[] {
+function originsOf(contexts: readonly StoredNode[], steps: readonly Step[]): Origin[] {
   const idsByPart = new Map<StoredPart, number[]>();
   let latest: StoredPart | undefined;
   let ids: number[] = [];
@@ -203,20 +218,20 @@ function originsOf(contexts: readonly StoredNode[]): Origin[] {
     }
     ids.push(node.id);
   }
-  return Array.from(idsByPart, ([part, list]) => originIn(part, list)).sort(
+  return Array.from(idsByPart, ([part, list]) => originIn(part, list, steps)).sort(
     (a, b) => a.part.base - b.part.base,
   );
 }
 
-function originIn(part: StoredPart, list: readonly number[]): Origin {
+function originIn(part: StoredPart, list: readonly number[], steps: readonly Step[]): Origin {
   const { tree, run } = part;
   const isSorted = list.every((id, i) => i === 0 || list[i - 1] < id);
   const ids = isSorted ? new Int32Array(list) : sortDistinct(new Int32Array(list));
   const { roots } = tree;
   // A search of much of the part has an evaluator of its own, so that what it holds is freed with it.
   if (ids.length === roots.length && roots.every((root, i) => root === ids[i]))
-    return { part, evaluator: new PartEvaluator(run, tree, 'all'), start: 'root' };
+    return { part, evaluator: new PartEvaluator(run, tree, 'all'), start: 'root', steps };
   if (ids.length === 1 && tree.part.nodes.last(ids[0]) - ids[0] > HEAVIEST_LONE_NODE)
-    return { part, evaluator: new PartEvaluator(run, tree, 'all', ids), start: 'context' };
-  return { part, evaluator: part.evaluator, start: ids };
+    return { part, evaluator: new PartEvaluator(run, tree, 'all', ids), start: 'context', steps };
+  return { part, evaluator: part.evaluator, start: ids, steps };
 }

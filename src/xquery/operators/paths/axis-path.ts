@@ -12,7 +12,7 @@ import { nodesOfBatch, StoredNode } from '../../stored/stored-node.js';
 import { ContextNodes, requireNodes } from './focus.js';
 import { type Route, Router } from './router.js';
 import type { Chain } from './shapes.js';
-import { type Nodes, streamThrough } from './stages.js';
+import { type Nodes, StepStage, streamThrough } from './stages.js';
 
 /** One evaluation of a path that its context's batch could not answer. */
 interface Journey {
@@ -91,6 +91,8 @@ export class AxisPath extends Operator {
     if (links) return sizeIn(links, items[0] as StoredNode);
     const journey = this.journeyFrom(items, context);
     if (journey.route.whole) return journey.route.whole.count(items as readonly StoredNode[]);
+    const size = this.sizeOfLoneStep(journey, context);
+    if (size !== undefined) return size;
     let count = 0;
     for (const nodes of this.pieces(journey, context)) count += nodes.length;
     return count;
@@ -102,6 +104,8 @@ export class AxisPath extends Operator {
     if (links) return sizeIn(links, items[0] as StoredNode) > 0;
     const journey = this.journeyFrom(items, context);
     if (journey.route.whole) return journey.route.whole.exists(items as readonly StoredNode[]);
+    const size = this.sizeOfLoneStep(journey, context);
+    if (size !== undefined) return size > 0;
     for (const nodes of this.pieces(journey, context)) if (nodes.length > 0) return true;
     return false;
   }
@@ -123,6 +127,11 @@ export class AxisPath extends Operator {
     if (items.length !== 1) return undefined;
     const node = items[0];
     return node instanceof StoredNode ? this.router.usual(context).whole?.linksOf(node) : undefined;
+  }
+
+  private sizeOfLoneStep({ route: { stages }, contexts }: Journey, context: Context): number | undefined {
+    const isLone = !this.isPlain && stages.length === 1 && contexts.length === 1;
+    return isLone && stages[0] instanceof StepStage ? stages[0].countFrom(contexts[0], context) : undefined;
   }
 
   private select(items: Sequence, context: Context): Sequence {

@@ -2,7 +2,8 @@ import { compareValues } from '../../atomic/compare.js';
 import { isNumeric, toDouble } from '../../atomic/numbers.js';
 import { effectiveBoolean } from '../../model/conversions.js';
 import { located } from '../../model/errors.js';
-import { EMPTY, type Item, type Sequence } from '../../model/items.js';
+import { EMPTY, type Item, type Sequence, type XNode } from '../../model/items.js';
+import type { Candidates } from '../../nodes/axes.js';
 import { usesFocus, usesLast } from '../../plan/analysis.js';
 import type { Compiler } from '../../runtime/compiler.js';
 import type { Context } from '../../runtime/context.js';
@@ -26,6 +27,7 @@ interface Range {
   isExact: boolean;
 }
 
+const PIECE_NODES = { first: 4, most: 2048 };
 const UNBOUNDED: Readonly<Range> = { first: 1, last: Number.POSITIVE_INFINITY, isExact: false };
 
 /** A predicate in square brackets, evaluated as XQuery. */
@@ -51,9 +53,9 @@ export class Predicate {
     this.bounds = isPlain ? [] : boundsOf(expr, compiler);
   }
 
-  /** Whether `stream` may be done before it has seen every item. */
-  get mayStopEarly(): boolean {
-    return !this.needsSize && (this.isUniform || this.bounds.length > 0);
+  /** Whether it may rule out positions without seeing their items. */
+  get narrowsPositions(): boolean {
+    return this.isUniform || this.bounds.length > 0;
   }
 
   select<Each extends Item>(items: readonly Each[], context: Context): readonly Each[] {
@@ -81,6 +83,21 @@ export class Predicate {
       yield this.keep(items, seen, range, focus);
       seen += items.length;
       if (seen >= range.last) return;
+    }
+  }
+
+  /** Makes only the candidates whose positions can pass, in growing pieces. */
+  *streamAmong(candidates: Candidates, context: Context): Generator<readonly XNode[]> {
+    if (candidates.size === 0) return;
+    const focus = context.forNewFocus();
+    focus.size = candidates.size;
+    const range = this.rangeOf(focus);
+    const end = Math.min(candidates.size, range.last);
+    let seen = Math.max(0, range.first - 1);
+    for (let length = PIECE_NODES.first; seen < end; length = Math.min(length * 2, PIECE_NODES.most)) {
+      const to = Math.min(end, seen + length);
+      yield this.keep(candidates.slice(seen, to), seen, range, focus);
+      seen = to;
     }
   }
 

@@ -2,7 +2,14 @@
 
 import { isReverseAxis, isSidewaysAxis } from '../../../xpath/analysis.js';
 import type { XNode } from '../../model/items.js';
-import { farthestReaching, inDocumentOrder, streamSideways, walkAxis } from '../../nodes/axes.js';
+import {
+  type Candidates,
+  farthestReaching,
+  inDocumentOrder,
+  SiblingLists,
+  streamSideways,
+  walkAxis,
+} from '../../nodes/axes.js';
 import type { Context } from '../../runtime/context.js';
 import { type PlanLine, planLine } from '../../runtime/operator.js';
 import { append, collect } from '../../runtime/sequences.js';
@@ -83,6 +90,7 @@ export class StepStage implements Stage {
   private readonly stopsEarly: boolean;
   /** Whether a node that one context selects is selected by every context that reaches it. */
   private readonly sharesResults: boolean;
+  private readonly siblings: SiblingLists | undefined;
 
   constructor(step: Pick<AxisStep, 'axis' | 'test'>, predicates: readonly Predicate[], indexed?: IndexStage) {
     this.isDownward = isDownward(step.axis);
@@ -90,9 +98,10 @@ export class StepStage implements Stage {
     this.predicates = predicates;
     this.indexed = indexed;
     this.isReverse = isReverseAxis(step.axis);
-    this.stopsEarly = !SHORT_AXES.includes(step.axis) && predicates.some((each) => each.mayStopEarly);
+    this.stopsEarly = !SHORT_AXES.includes(step.axis) && predicates.some((each) => each.narrowsPositions);
     this.sharesResults =
       !indexed && isSidewaysAxis(step.axis) && !predicates.some((each) => each.isPositional);
+    this.siblings = step.axis.endsWith('sibling') ? new SiblingLists(step.test, this.isReverse) : undefined;
   }
 
   apply(contexts: Nodes, context: Context): Nodes {
@@ -116,6 +125,13 @@ export class StepStage implements Stage {
     return this.passing(indexed.stream(contexts), context);
   }
 
+  /** Counts the nodes that one context reaches, if that needs no list of them. */
+  countFrom(node: XNode, { execution }: Context): number | undefined {
+    const size = this.predicates.length === 0 ? this.siblings?.from(node)?.size : undefined;
+    execution.guard.tick(1 + ((size ?? 0) >> 3));
+    return size;
+  }
+
   describe(): PlanLine {
     const step = formatExpr({ kind: 'step', ...this.step, predicates: [], at: { start: 0, end: 0 } });
     const predicates = this.predicates.map((predicate) => new FilterStage(predicate).describe());
@@ -124,11 +140,10 @@ export class StepStage implements Stage {
   }
 
   private from(node: XNode, context: Context): Nodes {
-    const { indexed, isReverse } = this;
+    const { isReverse } = this;
     let nodes: Nodes;
     if (this.stopsEarly) {
-      const pieces = indexed?.path.streamFrom(node as StoredNode) ?? this.walkInPieces(node, context);
-      nodes = collect(this.passing(pieces, context), context.execution.guard) as Nodes;
+      nodes = collect(this.passingLazily(node, context), context.execution.guard) as Nodes;
     } else {
       nodes = this.along(node, context);
       for (const predicate of this.predicates) nodes = predicate.select(nodes, context);
@@ -144,19 +159,32 @@ export class StepStage implements Stage {
     return indexed && this.isReverse ? nodes.toReversed() : nodes;
   }
 
-  private walkInPieces(node: XNode, context: Context): Iterable<Nodes> {
+  /** Makes no more of one context's candidates than the predicates ask for. */
+  private passingLazily(node: XNode, context: Context): Iterable<Nodes> {
     const { axis, test } = this.step;
-    if (!isSidewaysAxis(axis)) return growingPieces(this.along(node, context));
-    return streamSideways(node, axis, test, () => context.execution.guard.tick());
+    const { guard } = context.execution;
+    let candidates = this.indexed?.path.candidatesOf(node as StoredNode) ?? this.siblings?.from(node);
+    if (!candidates && isSidewaysAxis(axis))
+      return this.passing(
+        streamSideways(node, axis, test, () => guard.tick()),
+        context,
+      );
+    candidates ??= asCandidates(this.along(node, context));
+    // Finding the candidates may have meant listing them.
+    guard.tick(1 + (candidates.size >> 3));
+    return this.passing(this.predicates[0].streamAmong(candidates, context), context, 1);
   }
 
-  private passing(candidates: Iterable<Nodes>, context: Context): Iterable<Nodes> {
-    return this.predicates.reduce((pieces, predicate) => predicate.stream(pieces, context), candidates);
+  /** Applies the predicates from the one at `first` on. */
+  private passing(candidates: Iterable<Nodes>, context: Context, first = 0): Iterable<Nodes> {
+    let pieces = candidates;
+    for (let i = first; i < this.predicates.length; i++) pieces = this.predicates[i].stream(pieces, context);
+    return pieces;
   }
 }
 
-function* growingPieces(nodes: Nodes): Generator<Nodes> {
-  for (let from = 0; from < nodes.length; from = from * 2 + 1) yield nodes.slice(from, from * 2 + 1);
+function asCandidates(nodes: Nodes): Candidates {
+  return { size: nodes.length, slice: (from, to) => nodes.slice(from, to) };
 }
 
 /** Passes a stream of stored nodes, which is in document order, through a stage. */
