@@ -66,8 +66,8 @@ function literal(text: string) {
   return `"${text.replaceAll('&', '&amp;').replaceAll('"', '""').replaceAll('\r', '&#13;')}"`;
 }
 
-/** Gives what went wrong, or undefined if the case passes. */
-export function failureOf({ query, result }: TestCase, environment: Environment) {
+/** Gives what went wrong, or undefined if the case passes. Only a failure that is shown has its result written out. */
+export function failureOf({ query, result }: TestCase, environment: Environment, isShown: boolean) {
   const outcome = attempt(() => environment.evaluate(query));
   let serialized: Outcome<string> | undefined;
   const text = () => {
@@ -150,6 +150,7 @@ export function failureOf({ query, result }: TestCase, environment: Environment)
   };
 
   if (holds(result)) return undefined;
+  if (!isShown) return 'a known failure';
   const found =
     outcome.code === undefined
       ? (text().value ?? `${stringOf(outcome.value)} (${text().code})`)

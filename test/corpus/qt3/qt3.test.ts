@@ -25,6 +25,10 @@ const knownFailures = readFileSync(new URL('known-failures.txt', import.meta.url
   .split('\n')
   .flatMap((line) => /^[^#\s]+/.exec(line) ?? []);
 
+function isShown({ name }: TestCase) {
+  return Boolean(chosenSets) || !knownFailures.includes(name);
+}
+
 function tally(reasons: string[]) {
   const counts = new Map<string, number>();
   for (const reason of reasons) counts.set(reason, (counts.get(reason) ?? 0) + 1);
@@ -45,14 +49,14 @@ describeCorpus('the QT3 suite', () => {
     const catalog = await storeOfSources(applicable, join(folder, 'store'));
     for (const each of applicable) {
       try {
-        const failure = failureOf(each, new Environment(catalog, each, Boolean(QT3_PLAIN)));
+        const failure = failureOf(each, new Environment(catalog, each, Boolean(QT3_PLAIN)), isShown(each));
         if (failure) failures.set(each, failure);
       } catch (error) {
         failures.set(each, `cannot be set up: ${(error as Error).stack ?? JSON.stringify(error)}`);
       }
     }
     catalog.close();
-    const shown = [...failures].filter(([{ name }]) => chosenSets || !knownFailures.includes(name));
+    const shown = [...failures].filter(([each]) => isShown(each));
     const report = [
       ...shown
         .slice(0, Number(QT3_MAX))

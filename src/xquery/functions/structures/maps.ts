@@ -11,15 +11,34 @@ import { type Call, contextual, type Definition, pure } from '../definition.js';
 import { readChoice } from './options.js';
 
 const POLICIES = ['use-first', 'use-last', 'use-any', 'combine', 'reject'] as const;
+/** If the first map has more than this share of all the entries, the others are put into it. */
+const SHARE_OF_FIRST = 0.75;
 type Policy = (typeof POLICIES)[number];
 
-function merge({ context }: Call, maps: readonly XMap[], options?: XMap): XMap {
+/** The maps come in pieces, so that many small ones need not all be held. */
+function merge({ context }: Call, pieces: Iterable<readonly XMap[]>, options?: XMap): XMap {
   const { guard } = context.execution;
   const policy = readChoice(options, 'duplicates', POLICIES);
-  const total = maps.reduce((sum, map) => sum + map.size, 0);
-  // A fold that merges a few entries into a large map must not copy that map each time.
-  const isMostlyFirst = maps.length > 0 && maps[0].size > total * 0.75;
-  return isMostlyFirst ? mergeIntoFirst(maps, policy, guard) : mergeAfresh(maps, policy, guard);
+  // A fold that merges a few entries into a large map must not copy that map each time, so the first maps wait.
+  let waiting: XMap[] = [];
+  let total = 0;
+  let fresh: FreshMerge | undefined;
+  for (const maps of pieces)
+    for (const map of maps) {
+      guard.tick();
+      if (fresh) {
+        fresh.add(map);
+        continue;
+      }
+      waiting.push(map);
+      total += map.size;
+      if (waiting[0].size > total * SHARE_OF_FIRST) continue;
+      fresh = new FreshMerge(policy, guard);
+      for (const each of waiting) fresh.add(each);
+      waiting = [];
+    }
+  if (fresh) return fresh.result();
+  return waiting.length > 0 ? mergeIntoFirst(waiting, policy, guard) : XMap.from([]);
 }
 
 function mergeIntoFirst(maps: readonly XMap[], policy: Policy, guard: Guard): XMap {
@@ -35,26 +54,42 @@ function mergeIntoFirst(maps: readonly XMap[], policy: Policy, guard: Guard): XM
   return merged;
 }
 
-function mergeAfresh(maps: readonly XMap[], policy: Policy, guard: Guard): XMap {
-  const list = new KeyList();
-  const values: Sequence[] = [];
-  const combined: Item[][] = [];
-  for (const map of maps)
-    for (const [key, value] of map.entries()) {
+/** Merges maps into a new list of keys. */
+class FreshMerge {
+  private readonly policy: Policy;
+  private readonly guard: Guard;
+  private readonly list: KeyList = new KeyList();
+  private readonly values: Sequence[] = [];
+  private readonly combined: Item[][] = [];
+
+  constructor(policy: Policy, guard: Guard) {
+    this.policy = policy;
+    this.guard = guard;
+  }
+
+  add(map: XMap): void {
+    const { list, values, combined, policy, guard } = this;
+    const keys = map.keys();
+    const added = map.values();
+    for (let i = 0; i < keys.length; i++) {
       guard.tick();
-      const position = list.add(key);
+      const position = list.add(keys[i]);
       if (position === values.length || policy === 'use-last') {
-        list.keys[position] = key;
-        values[position] = value;
+        list.keys[position] = keys[i];
+        values[position] = added[i];
       } else if (policy === 'combine') {
         combined[position] ??= values[position].slice();
-        append(combined[position], value, guard);
+        append(combined[position], added[i], guard);
         values[position] = combined[position];
       } else if (policy === 'reject') {
-        throw duplicateKey(key);
+        throw duplicateKey(keys[i]);
       }
     }
-  return new XMap(list, values);
+  }
+
+  result(): XMap {
+    return new XMap(this.list, this.values);
+  }
 }
 
 function duplicateKey(key: Atomic): XQueryError {
@@ -91,8 +126,10 @@ function remove({ context }: Call, map: XMap, keys: readonly Atomic[]): XMap {
 
 function forEach({ context }: Call, map: XMap, action: FunctionItem): Sequence {
   const results: Item[] = [];
-  for (const [key, value] of map.entries())
-    append(results, action.call([[key], value]), context.execution.guard);
+  const keys = map.keys();
+  const values = map.values();
+  for (let i = 0; i < keys.length; i++)
+    append(results, action.call([[keys[i]], values[i]]), context.execution.guard);
   return results;
 }
 
@@ -102,7 +139,7 @@ function keysOf({ context }: Call, map: XMap): Sequence {
 }
 
 export const MAP_FUNCTIONS: readonly Definition[] = [
-  contextual('map:merge(map(*)*, [map(*)]) as map(*)', merge),
+  contextual('map:merge(map(*)*, [map(*)]) as map(*)', merge, { streamsInput: true }),
   pure('map:size(map(*)) as xs:integer', (map: XMap): bigint => BigInt(map.size)),
   contextual('map:keys(map(*)) as xs:anyAtomicType*', keysOf),
   pure(
