@@ -142,8 +142,3 @@ export function isValueComparison(expr: Expr): expr is ValueComparison {
   if (expr.kind !== 'compare' || !isRelativePath(expr.left)) return false;
   return isConstant(expr.right) && typeOf(expr.right) !== 'boolean';
 }
-
-/** Tells whether an axis leads to the nodes before or after its context, of which there can be very many. */
-export function isSidewaysAxis(axis: Axis): boolean {
-  return axis.startsWith('following') || axis.startsWith('preceding');
-}

@@ -1,7 +1,7 @@
 /** Evaluates one location step for a whole set of contexts. */
 
 import { isAttributeCode } from '../../tapes/nodes.js';
-import { isChildOrAttribute, isReverseAxis, isSidewaysAxis } from '../../xpath/analysis.js';
+import { isChildOrAttribute, isReverseAxis, isSideways } from '../../xpath/analysis.js';
 import type { Expr, Step } from '../../xpath/ast.js';
 import {
   filterAll,
@@ -61,7 +61,7 @@ function nearCandidates(
   leading: readonly Expr[],
   counting: readonly Expr[],
 ): Int32Array | undefined {
-  if (contexts.length !== 1 || leading.length === 0 || !isSidewaysAxis(step.axis)) return undefined;
+  if (contexts.length !== 1 || leading.length === 0 || !isSideways(step.axis)) return undefined;
   const near = nearPositions(scope, counting);
   if (!near || near.isFromEnd) return undefined;
   for (const size of NEAR_WINDOWS) {

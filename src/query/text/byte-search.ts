@@ -15,9 +15,13 @@ const MOST_PROBE_MISSES = 8;
 /** A probe is chosen from a piece of this many bytes or more, and chosen again after each stretch of text. */
 const SAMPLE_BYTES = 2048;
 const BYTES_PER_SAMPLE = 1 << 20;
-/** A needle of such a length is searched for by its pairs of bytes, once this much text has come in small pieces. */
-const PAIRS = { shortestNeedle: 3, longestNeedle: 32, bytesBefore: 4096 };
-const PAIR_HASHES = 1024;
+/** A longer needle is left to Node, which can skip ahead by its length. */
+const LONGEST_WORD_NEEDLE = 32;
+const PLACES_AT_ONCE = 8;
+/** These words have the lowest bit, or the highest, of each byte. */
+const LOW_BITS = 0x01010101;
+const HIGH_BITS = 0x80808080 | 0;
+const NO_VIEW: DataView = new DataView(new ArrayBuffer(0));
 /** Searching this many bytes counts as one tick of the query's clock. */
 const BYTES_PER_TICK = 256;
 
@@ -64,39 +68,47 @@ function findByProbe(bytes: Buffer, from: number, to: number, needle: Buffer, pr
   return findIn(bytes, start, to, needle);
 }
 
-/**
- * Finds a short needle with no call into Node. Every match covers one of the pairs of bytes that are a needle's
- * length less one apart, so only those pairs are read, and looked up among the needle's own.
- */
-class PairSearch {
+/** Finds a needle with no call into Node. It tests eight places at once for the needle's first and last bytes. */
+class WordSearch {
   private readonly needle: Buffer;
-  /** For each hash of a pair, bit `i` is set if the needle has such a pair `i` bytes from its start. */
-  private readonly offsets: Int32Array = new Int32Array(PAIR_HASHES);
+  /** These words hold four copies of the needle's first byte, and four of its last. */
+  private readonly firsts: number;
+  private readonly lasts: number;
+  private viewed: Buffer | undefined = undefined;
+  private view: DataView = NO_VIEW;
 
   constructor(needle: Buffer) {
     this.needle = needle;
-    for (let i = 0; i + 1 < needle.length; i++) this.offsets[hashOfPair(needle, i)] |= 1 << i;
+    this.firsts = Math.imul(needle[0], LOW_BITS);
+    this.lasts = Math.imul(needle[needle.length - 1], LOW_BITS);
   }
 
   find(bytes: Buffer, from: number, to: number): number {
-    const { needle, offsets } = this;
-    const stride = (needle.length - 1) | 0;
-    const end = (to - 1) | 0;
-    for (let at = (from + stride - 1) | 0; at < end; at = (at + stride) | 0) {
-      for (let left = offsets[hashOfPair(bytes, at)]; left !== 0; ) {
-        const offset = 31 - Math.clz32(left);
-        const start = at - offset;
-        if (bytes[start] === needle[0] && start + stride < to && hasBytesAt(bytes, start, needle))
-          return start;
-        left ^= 1 << offset;
-      }
+    const { needle } = this;
+    const reach = (needle.length - 1) | 0;
+    const lastBlock = (to - reach - PLACES_AT_ONCE) | 0;
+    if (lastBlock < from) return findIn(bytes, from, to, needle);
+    if (bytes !== this.viewed) {
+      this.viewed = bytes;
+      this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     }
-    return NOT_FOUND;
+    const { view } = this;
+    const firsts = this.firsts | 0;
+    const lasts = this.lasts | 0;
+    // The last block overlaps the one before it, so that no place is left over.
+    for (let at = from | 0; ; at = Math.min((at + PLACES_AT_ONCE) | 0, lastBlock)) {
+      const end = (at + reach) | 0;
+      // A byte of these words is zero where both ends of the needle match.
+      const low = (view.getInt32(at, true) ^ firsts) | (view.getInt32(end, true) ^ lasts);
+      const high =
+        (view.getInt32((at + 4) | 0, true) ^ firsts) | (view.getInt32((end + 4) | 0, true) ^ lasts);
+      if (((((low - LOW_BITS) & ~low) | ((high - LOW_BITS) & ~high)) & HIGH_BITS) !== 0) {
+        for (let start = at; start < at + PLACES_AT_ONCE; start++)
+          if (bytes[start] === needle[0] && hasBytesAt(bytes, start, needle)) return start;
+      }
+      if (at === lastBlock) return NOT_FOUND;
+    }
   }
-}
-
-function hashOfPair(bytes: Buffer, at: number): number {
-  return ((bytes[at] << 5) ^ bytes[(at + 1) | 0]) & (PAIR_HASHES - 1);
 }
 
 /** Searches a text that is given piece by piece. A match may span any number of pieces. */
@@ -109,12 +121,12 @@ export class PieceSearch {
   private kept = 0;
   private probe: Probe | undefined = undefined;
   private bytesUntilSample: number = SAMPLE_BYTES * 16;
-  private pairs: PairSearch | undefined = undefined;
-  private bytesUntilPairs: number = PAIRS.bytesBefore;
+  private readonly words: WordSearch | undefined;
 
   constructor(needle: Buffer) {
     this.needle = needle;
     this.seam = Buffer.allocUnsafe(needle.length * 2);
+    this.words = needle.length <= LONGEST_WORD_NEEDLE ? new WordSearch(needle) : undefined;
   }
 
   reset(): void {
@@ -149,18 +161,9 @@ export class PieceSearch {
   }
 
   private findInPiece(bytes: Buffer, from: number, to: number): number {
-    if (to - from >= SAMPLE_BYTES) return this.findInLargePiece(bytes, from, to);
-    if (this.pairs) return this.pairs.find(bytes, from, to);
-    const { needle } = this;
-    if (needle.length >= PAIRS.shortestNeedle && needle.length <= PAIRS.longestNeedle) {
-      this.bytesUntilPairs -= to - from;
-      if (this.bytesUntilPairs <= 0) this.pairs = new PairSearch(needle);
-    }
-    return findIn(bytes, from, to, needle);
-  }
-
-  private findInLargePiece(bytes: Buffer, from: number, to: number): number {
-    const { needle } = this;
+    const { needle, words } = this;
+    if (to - from < SAMPLE_BYTES)
+      return words ? words.find(bytes, from, to) : findIn(bytes, from, to, needle);
     this.bytesUntilSample -= to - from;
     if (this.bytesUntilSample <= 0) {
       this.probe = chooseProbe(needle, bytes.subarray(from, from + SAMPLE_BYTES));

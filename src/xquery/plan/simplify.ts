@@ -1,6 +1,6 @@
 /** The rewrites that need no knowledge of the loops around an expression. */
 
-import { isReverseAxis, isSidewaysAxis } from '../../xpath/analysis.js';
+import { isReverseAxis, isSideways } from '../../xpath/analysis.js';
 import { applySign, calculate } from '../atomic/arithmetic.js';
 import { castAtomic } from '../atomic/cast.js';
 import { isNumeric } from '../atomic/numbers.js';
@@ -69,7 +69,7 @@ function simplifyOne(expr: Expr, facts: Facts): Expr {
  */
 function positionInStep({ input, predicate }: ExprOf<'filter'>, facts: Facts): Expr | undefined {
   const step = input.kind === 'path' ? input.step : input;
-  if (step.kind !== 'step' || !isSidewaysAxis(step.axis)) return undefined;
+  if (step.kind !== 'step' || !isSideways(step.axis)) return undefined;
   if (input.kind === 'path' && !facts.shapeOf(input.input).isAtMostOne) return undefined;
   const isReverse = isReverseAxis(step.axis);
   const isFromNearEnd = isReverse

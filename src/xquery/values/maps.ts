@@ -172,7 +172,7 @@ export class XMap extends FunctionItem {
     const rank = this.rankOf(identity);
     if (rank < 0) return this;
     if (this.isShort()) return XMap.from(this.entries().toSpliced(rank, 1));
-    const isListed = this.list.find(identity) >= 0;
+    const isListed = rank < this.listed.length || this.list.find(identity) >= 0;
     return this.changed(identity, isListed ? { key, value: undefined, rank } : undefined, -1);
   }
 

@@ -1,6 +1,6 @@
 /** The stages in which a chain of axis steps is evaluated. Each gives distinct nodes in document order. */
 
-import { isReverseAxis, isSidewaysAxis } from '../../../xpath/analysis.js';
+import { isReverseAxis, isSideways } from '../../../xpath/analysis.js';
 import type { XNode } from '../../model/items.js';
 import {
   type Candidates,
@@ -99,8 +99,7 @@ export class StepStage implements Stage {
     this.indexed = indexed;
     this.isReverse = isReverseAxis(step.axis);
     this.stopsEarly = !SHORT_AXES.includes(step.axis) && predicates.some((each) => each.narrowsPositions);
-    this.sharesResults =
-      !indexed && isSidewaysAxis(step.axis) && !predicates.some((each) => each.isPositional);
+    this.sharesResults = !indexed && isSideways(step.axis) && !predicates.some((each) => each.isPositional);
     this.siblings = step.axis.endsWith('sibling') ? new SiblingLists(step.test, this.isReverse) : undefined;
   }
 
@@ -164,7 +163,7 @@ export class StepStage implements Stage {
     const { axis, test } = this.step;
     const { guard } = context.execution;
     let candidates = this.indexed?.path.candidatesOf(node as StoredNode) ?? this.siblings?.from(node);
-    if (!candidates && isSidewaysAxis(axis))
+    if (!candidates && isSideways(axis))
       return this.passing(
         streamSideways(node, axis, test, () => guard.tick()),
         context,
