@@ -53,7 +53,7 @@ const fileFlags: readonly Flag[] = [
   { name: 'dtd', value: 'FILE', help: "use this DTD in place of the document's external one" },
   { name: 'no-dtd', help: "skip the document's DTD" },
   { name: 'encoding', value: 'NAME', help: 'override the declared encoding' },
-  { name: 'recover', help: 'repair control characters, bare ampersands, stray bytes and a cut-off end' },
+  { name: 'recover', help: 'repair bad characters, entities and prefixes, and drop malformed records' },
   { name: 'multi', help: 'each input is a run of documents, or of records with no root' },
   { name: 'split', help: 'cut a document of over 268 million nodes between its records' },
   { name: 'skip-bad', help: 'skip and report files that cannot be indexed' },

@@ -3,6 +3,10 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { MAX_RECORD_BYTES } from '../../src/xml/limits.js';
 import type { Repair } from '../../src/xml/recover/repair.js';
+import { ROOT_HOLD_BYTES } from '../../src/xml/recover/tag-checker.js';
+import { Random } from '../helpers/random.js';
+import { recordDocument } from '../helpers/random-documents.js';
+import { spelledDocument } from '../helpers/random-spellings.js';
 import { everySplit, outcomeOf, piecesOf, Recording, read } from '../helpers/recording.js';
 
 const bytesOf = (latin1: string) => Buffer.from(latin1, 'latin1');
@@ -41,6 +45,50 @@ describe('a repair is suggested, made and placed, however the input is split', (
     ['<r><a/><a>\xe2\x82', '<r><a/></r>', ['1 truncated-end 1:11']],
     ['<r><a/>half', '<r><a/></r>', ['1 truncated-end 1:12']],
     ['<r/><!-- x', '<r/>', ['1 truncated-end 1:11']],
+    ['<a b="&eacute;">&nbsp;&NotEqualTilde;</a>', '<a b="é">\xa0\u2242\u0338</a>', ['3 html-entity 1:7']],
+    ['<a b="&QUOT;&Tab;">&LT;&AMP;</a>', '<a b="&#34;&#9;">&#60;&#38;</a>', ['4 html-entity 1:7']],
+    [
+      '<!DOCTYPE a [<!ENTITY euro "E">]><a>&euro;&yen;</a>',
+      '<!DOCTYPE a [<!ENTITY euro "E">]><a>E¥</a>',
+      ['1 html-entity 1:43'],
+    ],
+    ['<a b="&#55357;&#56832;">&#xD83D;&#xde00;</a>', '<a b="😀">😀</a>', ['2 surrogate-pair 1:7']],
+    [
+      '<a>&#xDE00;&#xD83D;&#xD83D;&#56832;&#xD83D;&amp;</a>',
+      '<a>\ufffd\ufffd😀\ufffd&amp;</a>',
+      ['3 lone-surrogate 1:4', '1 surrogate-pair 1:20'],
+    ],
+    [
+      '<a b="\xef\xbf\xbe">&#xFFFF;\xef\xbf\xbd& </a>',
+      '<a b="">\ufffd&amp; </a>',
+      ['2 noncharacter 1:7', '1 bare-ampersand 1:19'],
+    ],
+    [
+      '<a><b xlink:href="x"/><p:c/><p:c xmlns:p="u"/></a>',
+      '<a xmlns:xlink="http://www.w3.org/1999/xlink" xmlns:p="urn:xmltape:undeclared:p"><b xlink:href="x"/><p:c/><p:c xmlns:p="u"/></a>',
+      ['2 unbound-prefix 1:7'],
+    ],
+    ['<p:a p:b="1"/>', '<p:a xmlns:p="urn:xmltape:undeclared:p" p:b="1"/>', ['1 unbound-prefix 1:2']],
+    ['\n[log] a < b\r\n<a>&uuml;</a>', '\n\n<a>ü</a>', ['1 text-before-root 2:1', '1 html-entity 3:4']],
+    [
+      'usage: dump <file>\n<?xml version="1.0"?><a/>',
+      '<?xml version="1.0"?>\n<a/>',
+      ['1 text-before-root 1:1'],
+    ],
+    [
+      'ok\n<?xml version="1.0" encoding="koi8-r"?><a>\xc1</a>',
+      '<?xml version="1.0" encoding="koi8-r"?>\n<a>а</a>',
+      ['1 text-before-root 1:1'],
+    ],
+    ['<a/>\n</xml> 1 < 2<!--c-->end', '<a/>\n<!--c-->', ['2 text-after-root 2:1']],
+    [
+      '<r><a>&nbsp;</a><a>& <b>\n</a><a>&#1;</a></r>',
+      '<r><a>\xa0</a>\n<a></a></r>',
+      ['1 html-entity 1:7', '1 malformed-record 1:17', '1 control-reference 2:8'],
+    ],
+    ['<r><!-- x -- y --><a/></b><a/></r>', '<r><a/><a/></r>', ['2 malformed-record 1:4']],
+    ['<r><list><a/><a/></r>', '<r><list><a/><a/></list></r>', ['1 malformed-wrapper 1:18']],
+    ['<r><list n=2><a/><a/></list></r>', '<r><list><a/><a/></list></r>', ['1 malformed-wrapper 1:4']],
   ])('%j', async (source, text, repairs) => {
     expect(await outcomeOf(bytesOf(source))).toContain('--recover');
     for (const pieces of everySplit(bytesOf(source)))
@@ -64,7 +112,6 @@ test.each([
   '<r a="1" a="2"><a/></r>',
   '<r a=1><a/></r>',
   '<a></b>',
-  'only text',
   '{"html": "<b>x</b>"}',
   '<!DOCTYPE r [<!ENTITY e "<p:a/>">]><r><a/>&e;</r>',
   '<!DOCTYPE r [<!ENTITY e "&nbsp;">]><r><a/>&e;</r>',
@@ -75,6 +122,58 @@ test.each([
   const outcome = await outcomeOf(source);
   expect(outcome).toMatch(/^XML_MALFORMED(?!.*--recover)/);
   expect(await outcomeOf(source, undefined, { recover: true })).toBe(outcome);
+});
+
+test.each([
+  ['<r/>\n<r/>', /second root(?!.*--recover)/],
+  ['banner\n<r/>\n<r/>', /before the root element; --multi --recover/],
+  ['<r/> and <r/>', /after the root element; --multi --recover/],
+])('%j has a second root, which is never dropped', async (source, message) => {
+  for (const pieces of everySplit(source)) expect(await outcomeOf(pieces)).toMatch(message);
+  expect(await outcomeOf(source, undefined, { recover: true })).toContain('second root');
+});
+
+test('text without a root is refused, and no repair is suggested', async () => {
+  expect(await outcomeOf('a,b\n1,<2')).toMatch(/before the root element$/);
+  expect(await outcomeOf('a,b', undefined, { recover: true })).toContain('has no root element');
+});
+
+test('an error after a repair has the line of the source', async () => {
+  const source = 'banner\n<?xml version="1.0"?>\n<r><a\nb>\n</a>\n<a>&unknown;</a></r>';
+  expect(await outcomeOf(source, undefined, { recover: true })).toContain(
+    'doc.xml:6:4: the entity &unknown;',
+  );
+});
+
+test('the error for an undeclared prefix names a DTD that was not read', async () => {
+  expect(await outcomeOf('<!DOCTYPE a SYSTEM "a.dtd"><a p:b=""/>')).toMatch(
+    /a\.dtd was not read.*--dtd.*--recover/,
+  );
+});
+
+test('the error for what only XML 1.1 allows says which rules apply', async () => {
+  expect(await outcomeOf('<?xml version="1.1"?><a>&#27;</a>')).toContain('read by the rules of XML 1.0');
+  expect(await outcomeOf('<?xml version="1.0"?><a>&#27;</a>')).not.toContain('1.1');
+});
+
+test('a prefix that first occurs far into the document is declared where it is used', async () => {
+  const early = `<r><a>${'x'.repeat(ROOT_HOLD_BYTES)}</a>`;
+  const { text } = await recovered(`${early}<p:a><p:b/></p:a></r>`);
+  expect(text.slice(early.length)).toBe('<p:a xmlns:p="urn:xmltape:undeclared:p"><p:b/></p:a></r>');
+});
+
+test('a random well-formed document is not changed', async () => {
+  const doctype =
+    '<!DOCTYPE r [<!ENTITY nbsp "own"><!ENTITY uri "urn:u"><!ATTLIST r xmlns:xlink CDATA #FIXED "urn:own">]>';
+  for (let seed = 0; seed < 60; seed++) {
+    const random = new Random(seed);
+    const records = recordDocument(random, 5).replace(/^<\?xml.*?\?>/, '');
+    const withDtd = `${doctype}<r xmlns:u="&uri;"><u:a xlink:href="&nbsp;">&nbsp;</u:a>${records}</r>`;
+    for (const source of [spelledDocument(random, 30).source, withDtd]) {
+      const text = (await read(source)).stored().toString();
+      expect(await recovered(piecesOf(source, random.between(20, 500)))).toEqual({ text, repairs: [] });
+    }
+  }
 });
 
 const PROLOG = '<?xml version="1.0"?><!DOCTYPE r SYSTEM "a&b" [<!ENTITY e "<i>]></i>"><!--\'&-->]><r>';

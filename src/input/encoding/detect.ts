@@ -25,7 +25,8 @@ const SIGNATURES: [codec: Codec, hex: RegExp][] = [
   [UTF16LE, new RegExp(`^(?:(fffe)|${FIRST}00)`)],
 ];
 const WIDE_CODECS = [UTF16LE, UTF16BE, UTF32LE, UTF32BE];
-const DECLARED_ENCODING = /^\s*<\?xml\s[^>]*?\bencoding\s*=\s*(["'])([A-Za-z][\w.-]*)\1/;
+/** Text before the declaration is an error, but `recover` drops it and reads on. In Turtle, `#` begins a comment. */
+const DECLARED_ENCODING = /^(?:[^<]*\n)?[^<#\n]*<\?xml\s[^>]*?\bencoding\s*=\s*(["'])([A-Za-z][\w.-]*)\1/;
 
 export interface Detection {
   codec: Codec;
@@ -37,7 +38,9 @@ export interface Detection {
 
 /** Whether `head` is long enough to hold the whole XML declaration, if the file has one. */
 export function showsEncoding(head: Buffer): boolean {
-  return head.length >= MAX_HEAD_BYTES || (head.length >= SIGNATURE_BYTES && openingOf(head).includes('>'));
+  return (
+    head.length >= MAX_HEAD_BYTES || (head.length >= SIGNATURE_BYTES && /^[^<]*<[^>]*>/.test(openingOf(head)))
+  );
 }
 
 /** Returns the first characters of a file. Only the ASCII ones are sure to be right. */

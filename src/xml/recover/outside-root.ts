@@ -76,8 +76,14 @@ export class OutsideRoot {
     }
   }
 
+  /** Leaves something of the text that was dropped, so that the scanner does not call the document empty. */
+  endWithoutRoot(): void {
+    this.restoreLines();
+    if (this.sawStrayText && this.isAtStart) this.text.insert(Buffer.from(' '));
+  }
+
   /** Emits the line ends of the text that has been dropped. */
-  restoreLines(): void {
+  private restoreLines(): void {
     for (; this.owedLines > 0; this.owedLines -= Math.min(this.owedLines, LINE_FEEDS.length))
       this.text.insert(LINE_FEEDS.subarray(0, this.owedLines));
   }

@@ -105,17 +105,18 @@ export class Repairer {
     while (this.catchUp());
     this.isLast = true;
     this.advance();
+    this.dispose();
     const isTruncated = isCutShort || elements.depth > 0 || this.scanned < text.end;
     // An incomplete node cannot be dropped if some of it has been emitted.
     const canClose = elements.sawRoot && !this.hasGivenUp && this.streamed === undefined;
     if (isTruncated && canClose && !this.isTooLarge(this.scanned)) this.closeEarly();
     else text.emitUpTo(text.end);
-    if (!elements.sawRoot) this.outside.restoreLines();
+    if (!elements.sawRoot) this.outside.endWithoutRoot();
     text.log.passTo(text.end);
     return text.log.report(document);
   }
 
-  /** Frees the temporary file, if there is one. Call it however the reading ends. */
+  /** Frees the temporary file, if there is one. Call it if the reading fails before `end`. */
   dispose(): void {
     this.lookahead.dispose();
   }
@@ -158,10 +159,10 @@ export class Repairer {
   private soundUpTo(): number {
     const { elements, scanned } = this;
     if (this.hasGivenUp) return scanned;
+    if (elements.record === undefined && this.isTooLarge(scanned)) return scanned;
+    const { wholeUpTo } = elements.wrapper;
     const root = elements.levels[1];
-    if (elements.depth > 0 && scanned - root.start < ROOT_HOLD_BYTES) return root.start;
-    const isStreaming = elements.record === undefined && this.isTooLarge(scanned);
-    return isStreaming ? scanned : elements.wrapper.wholeUpTo;
+    return elements.depth > 0 && wholeUpTo - root.start < ROOT_HOLD_BYTES ? root.start : wholeUpTo;
   }
 
   private isTooLarge(offset: number): boolean {

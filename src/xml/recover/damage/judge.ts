@@ -34,6 +34,8 @@ class Outline {
   rows = 0;
   /** True if two elements of one name follow each other anywhere inside. */
   holdsRepeat = false;
+  /** True if the end tag of a known kind of record stands where its own should. */
+  endsAsRecord = false;
 }
 
 interface OpenTag {
@@ -46,11 +48,14 @@ function isEndTag({ kind }: LooseTag): boolean {
 }
 
 /** Whether a tag closes a wrapper. It does not if the records, or the open one, plainly go on after it. */
-function closesAncestor(tag: LooseTag, recordName: string, { tags, ancestors }: Surroundings): boolean {
+function closesAncestor(
+  tag: LooseTag,
+  openNames: Map<string, number>,
+  { tags, ancestors }: Surroundings,
+): boolean {
   if (tag.kind !== 'end' || !ancestors.includes(tag.name)) return false;
   const next = tags.next(tag.end);
-  if (next === undefined || ancestors.includes(next.name)) return true;
-  return next.name !== recordName && !isEndTag(next);
+  return next === undefined || ancestors.includes(next.name) || !openNames.get(next.name);
 }
 
 /** Reads the element that `first` begins, up to `limit` at most. An end tag that matches no open tag is ignored. */
@@ -61,8 +66,9 @@ function outlineOf(first: LooseTag, around: Surroundings, limit = Number.POSITIV
   const open: OpenTag[] = [{ name: first.name, lastChild: undefined }];
   const openNames = new Map([[first.name, 1]]);
   const indent = tags.indentAt(first.start);
+  const isKnown = records.counts.has(first.name);
   // A name that only one record has may be a field of a new kind of record, as `title` is in RSS.
-  const minCount = records.counts.has(first.name) ? 1 : 2;
+  const minCount = isKnown ? 1 : 2;
   let indentTells = indent >= 0;
   let strayName: string | undefined;
   let stop = limit;
@@ -76,18 +82,16 @@ function outlineOf(first: LooseTag, around: Surroundings, limit = Number.POSITIV
         for (let closed = ''; closed !== name; openNames.set(closed, (openNames.get(closed) ?? 0) - 1))
           closed = (open.pop() as OpenTag).name;
         if (open.length === 0) return Object.assign(outline, { ending: 'closed', end: tag.end });
-      } else if (closesAncestor(tag, first.name, around)) {
+      } else if (closesAncestor(tag, openNames, around)) {
         return Object.assign(outline, { ending: 'ancestor' });
       } else if (open[0].lastChild !== name) {
         strayName = name;
+        outline.endsAsRecord ||= open.length === 1 && records.counts.has(name);
       }
       continue;
     }
 
-    if (name === first.name && outline.namesake === undefined) {
-      outline.namesake = start;
-      if (records.hasLostEndTag) stop = Math.min(stop, start + NEARBY_BYTES);
-    }
+    if (name === first.name) outline.namesake ??= start;
     if (outline.nextRecord === undefined) {
       const isField = (records.fields.get(name) ?? Number.POSITIVE_INFINITY) < offset + first.start;
       const isAligned = indentTells && tags.indentAt(start) === indent;
@@ -97,6 +101,8 @@ function outlineOf(first: LooseTag, around: Surroundings, limit = Number.POSITIV
       if (name === first.name || (!isField && (isRecordName || (isAligned && indentTells))))
         outline.nextRecord = start;
     }
+    const likelyEnd = isKnown ? outline.nextRecord : outline.namesake;
+    if (records.hasLostEndTag && likelyEnd !== undefined) stop = Math.min(stop, likelyEnd + NEARBY_BYTES);
     strayName = undefined;
     const parent = open[open.length - 1];
     outline.holdsRepeat ||= parent.lastChild === name || parent.name === name;
@@ -177,7 +183,8 @@ export function judgeElement(first: LooseTag, around: Surroundings): Verdict {
     !isKnown && sibling === undefined && !hasLaterSibling(first.name, end, around);
   const isWrapper =
     around.ancestors.length < MAX_WRAPPER_DEPTH &&
-    (isList(outline, end - first.start) || (holdsRepeat && isUnique()));
+    (isList(outline, end - first.start) ||
+      (holdsRepeat && !(lacksEndTag && outline.endsAsRecord) && isUnique()));
   return { isWrapper, end: isWrapper ? sibling : end, lacksEndTag };
 }
 
@@ -197,7 +204,8 @@ export function fragmentEnd(at: number, around: Surroundings): number {
       if (depth === 0 && records.counts.has(tag.name) && !records.fields.has(tag.name)) break;
       if (tag.kind !== 'empty') depth++;
     } else if (depth-- === 0) {
-      return ancestors.includes(tag.name) ? next.start : tag.end;
+      const isOwn = !ancestors.includes(tag.name) && tags.mentions(tag.name, at, next.start);
+      return isOwn ? tag.end : next.start;
     }
   }
   return next.start;

@@ -74,6 +74,10 @@ export class LooseTags {
     return bytes[at] === LINE_FEED ? start - at - 1 : -1;
   }
 
+  mentions(name: string, from: number, to: number): boolean {
+    return this.bytes.subarray(from, to).includes(name);
+  }
+
   /** Throws if the byte at an index has yet to be read. */
   private need(at: number): void {
     if (at >= this.end && !this.isFinal) throw new NeedsMoreText();
@@ -142,12 +146,13 @@ export class LooseTags {
     return false;
   }
 
-  /** Returns the index of the next `<` or `>`, or else the limit. */
+  /** Returns the index of the next `<` or `>`, or else the limit. A `<` before a space is passed over. */
   private nextBracket(from: number): number {
     const { bytes, end } = this;
     let at = from;
-    while (at < end && bytes[at] !== LESS_THAN && bytes[at] !== GREATER_THAN) at++;
-    this.need(at);
+    while (at < end && bytes[at] !== GREATER_THAN && (bytes[at] !== LESS_THAN || bytes[at + 1] === SPACE))
+      at++;
+    this.need(at + 1);
     return at;
   }
 }

@@ -1,0 +1,49 @@
+import { expect, test } from 'vitest';
+import type { BuildOptions, Repair } from '../../src/index.js';
+import { buildStoreFrom, expectSound, openTestStore } from '../helpers/stores.js';
+import { corpusPath, describeCorpus } from './corpus.js';
+
+const build = (file: string, options?: BuildOptions) => buildStoreFrom(corpusPath(`cases/${file}`), options);
+const RECOVER = { recover: true };
+const MULTI = { multi: true };
+const BOTH = { ...MULTI, ...RECOVER };
+
+describeCorpus('dumps as they are shipped', () => {
+  test.each([
+    ['many-members.tgz', {}, 'count(/*)', 3, []],
+    ['concat-patents.xml', MULTI, 'count(/*)', 3, []],
+    ['rootless-events.xml', MULTI, 'count(/*)', 3, []],
+    ['banner-events.xml', BOTH, 'count(/*)', 3, ['text-between-documents 1']],
+    ['edgar-submission.txt', BOTH, 'count(//infoTable)', 1, ['text-between-documents 1']],
+    ['junk-after-root.xml', RECOVER, 'count(//rack)', 2, ['text-after-root 3']],
+    ['surrogate-refs.xml', RECOVER, 'string(//@body)', 'see you \u{1f600}', ['surrogate-pair 3']],
+    ['html-entities.xml', RECOVER, 'string(//title)', 'Café\u00a0news — “hi”', ['html-entity 2']],
+    [
+      'unbound-prefix.xml',
+      RECOVER,
+      'concat(count(//*), //xhtml:link/@rel)',
+      '4alternate',
+      ['unbound-prefix 2'],
+    ],
+    ['jats-xlink.xml', RECOVER, 'concat(count(//*), //@xlink:href)', '2f1.png', ['unbound-prefix 3']],
+    [
+      'one-bad-record.xml',
+      RECOVER,
+      'concat(count(//@value), (//@value)[1], (//@value)[2])',
+      '213',
+      ['malformed-record 3'],
+    ],
+  ])('%s', async (file, options, xpath, answer, reported) => {
+    const repairs: string[] = [];
+    const onRepair = ({ kind, line }: Repair) => repairs.push(`${kind} ${line}`);
+    const path = await build(file, { ...options, onRepair });
+    expect([openTestStore(path).evaluate(xpath), repairs]).toEqual([answer, reported]);
+    expectSound(path);
+    for (const flag of Object.keys(options).slice(-1)) await expect(build(file)).rejects.toThrow(`--${flag}`);
+  });
+
+  test.each([
+    ['jats-xlink.xml', 'JATS-journalpublishing1.dtd was not read'],
+    ['xml11-control.xml', 'XML 1.1, which is read by the rules of XML 1.0'],
+  ])('%s is refused with the reason', (file, reason) => expect(build(file)).rejects.toThrow(reason));
+});
