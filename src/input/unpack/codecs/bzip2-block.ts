@@ -1,6 +1,7 @@
 // Decodes one bzip2 block, which needs nothing from any other.
 
 import { BadBlock, BitReader, MAX_BLOCK_LENGTH, readLastColumn } from './bzip2-symbols.js';
+import { invertTransform } from './bzip2-transform.js';
 
 export const MAGIC_BITS = 48;
 /** Runs can make a block fifty times longer. A block with more text than this is expanded piece by piece. */
@@ -68,6 +69,11 @@ class RunExpander {
 
   /** Writes the next part of the text to `target`, and returns that part. */
   expandInto(target: Uint8Array): Uint8Array {
+    return target.subarray(0, this.fill(target));
+  }
+
+  /** The loop has a method of its own, because V8 would otherwise discard its optimised code after each block. */
+  private fill(target: Uint8Array): number {
     const { coded } = this;
     const room = target.length - MAX_RUN_BYTES - 4;
     let at = this.position;
@@ -81,7 +87,7 @@ class RunExpander {
       at += 4;
     }
     this.position = at;
-    return target.subarray(0, length);
+    return length;
   }
 }
 
@@ -92,67 +98,32 @@ export function* textOf({ bytes, hasRuns }: Block): Generator<Uint8Array> {
       yield runs.expandInto(new Uint8Array(PIECE_BYTES));
 }
 
-/** Holds the 10 MB of work space that one thread needs. */
-export class BlockDecoder {
-  private readonly column = new Uint8Array(MAX_BLOCK_LENGTH);
-  /** For each row of the matrix, the row that starts one byte later, above the row's first byte. */
-  private readonly forward = new Int32Array(MAX_BLOCK_LENGTH);
-  /** For each row, the row that starts one byte earlier, above the row's last byte. */
-  private readonly backward = new Int32Array(MAX_BLOCK_LENGTH);
-  private readonly piece = new Uint8Array(PIECE_BYTES);
+// Decoding never pauses, so all the inputs of a thread share this space.
+const column = new Uint8Array(MAX_BLOCK_LENGTH);
+const piece = new Uint8Array(PIECE_BYTES);
 
-  decode({ bytes, firstBit }: PackedBlock): BlockOutcome {
-    const bits = new BitReader(bytes, firstBit + MAGIC_BITS);
-    const crc = bits.readWord();
-    // The top bit marks a randomised block, which bzip2 has not written since 1999. It puts the row out of range.
-    const textRow = (bits.read(1) << 24) | bits.read(24);
-    const counts = new Int32Array(256);
-    let length = 0;
-    try {
-      length = readLastColumn(bits, this.column, counts);
-    } catch (error) {
-      if (!(error instanceof BadBlock)) throw error;
-    }
-    if (bits.position > bytes.length * 8) return 'short';
-    if (textRow >= length) return 'damaged';
-    this.linkRows(length, counts);
-    const coded = this.followRows(length, textRow);
-
-    const runs = new RunExpander(coded);
-    const first = runs.expandInto(this.piece);
-    const hasRuns = !runs.isDone;
-    let actual = updateCrc(-1, first);
-    while (!runs.isDone) actual = updateCrc(actual, runs.expandInto(this.piece));
-    if (~actual !== crc) return 'damaged';
-    return { bytes: (hasRuns ? coded : first).slice(), hasRuns, crc, bitCount: bits.position - firstBit };
+export function decodeBlock({ bytes, firstBit }: PackedBlock): BlockOutcome {
+  const bits = new BitReader(bytes, firstBit + MAGIC_BITS);
+  const crc = bits.readWord();
+  // The top bit marks a randomised block, which bzip2 has not written since 1999. It puts the row out of range.
+  const textRow = (bits.read(1) << 24) | bits.read(24);
+  const counts = new Int32Array(256);
+  let length = 0;
+  try {
+    length = readLastColumn(bits, column, counts);
+  } catch (error) {
+    if (!(error instanceof BadBlock)) throw error;
   }
+  if (bits.position > bytes.length * 8) return 'short';
+  if (textRow >= length) return 'damaged';
+  const coded = column.subarray(0, length);
+  invertTransform(coded, counts, textRow);
 
-  private linkRows(length: number, counts: Int32Array): void {
-    const { column, forward, backward } = this;
-    const nextRows = new Int32Array(256);
-    for (let byte = 1; byte < 256; byte++) nextRows[byte] = nextRows[byte - 1] + counts[byte - 1];
-    for (let row = 0; row < length; row++) {
-      const byte = column[row];
-      const earlier = nextRows[byte]++;
-      forward[earlier] = (row << 8) | byte;
-      backward[row] = (earlier << 8) | byte;
-    }
-  }
-
-  /**
-   * Inverts the Burrows-Wheeler transform, overwriting the column. Nearly every step misses the cache, so the
-   * text is followed from both ends, and the processor waits for two misses at once.
-   */
-  private followRows(length: number, textRow: number): Uint8Array {
-    const { column, forward, backward } = this;
-    let ahead = textRow << 8;
-    let behind = ahead;
-    for (let low = 0, high = length - 1; low <= high; low++, high--) {
-      ahead = forward[ahead >> 8];
-      behind = backward[behind >> 8];
-      column[low] = ahead;
-      column[high] = behind;
-    }
-    return column.subarray(0, length);
-  }
+  const runs = new RunExpander(coded);
+  const first = runs.expandInto(piece);
+  const hasRuns = !runs.isDone;
+  let actual = updateCrc(-1, first);
+  while (!runs.isDone) actual = updateCrc(actual, runs.expandInto(piece));
+  if (~actual !== crc) return 'damaged';
+  return { bytes: (hasRuns ? coded : first).slice(), hasRuns, crc, bitCount: bits.position - firstBit };
 }

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Worker } from 'node:worker_threads';
-import { BlockDecoder, type BlockOutcome, type PackedBlock } from './bzip2-block.js';
+import { type BlockOutcome, decodeBlock, type PackedBlock } from './bzip2-block.js';
 import { startWorker } from './threads.js';
 
 /** A worker is handed more only when the caller's event loop turns, so it needs some in reserve. */
@@ -17,7 +17,6 @@ export interface BlockJob {
 export class BlockPool {
   /** The number of jobs that keeps every thread busy. */
   readonly capacity: number;
-  private readonly decoder = new BlockDecoder();
   private readonly waiting: BlockJob[] = [];
   /** Each running worker's jobs, in the order in which it will answer. */
   private readonly workers = new Map<Worker, BlockJob[]>();
@@ -63,13 +62,9 @@ export class BlockPool {
       if (this.workers.size > 0) await nextTurn();
       if (job.outcome !== undefined) return job.outcome;
       const spare = this.waiting.shift();
-      if (spare !== undefined) spare.outcome = this.decodeHere(spare.block);
+      if (spare !== undefined) spare.outcome = decodeBlock(spare.block);
       else await new Promise<void>((resolve) => (this.onChange = resolve));
     }
-  }
-
-  decodeHere(block: PackedBlock): BlockOutcome {
-    return this.decoder.decode(block);
   }
 
   async close(): Promise<void> {

@@ -8,7 +8,7 @@
  */
 
 import type { ByteStream } from '../../byte-stream.js';
-import { type Block, MAGIC_BITS, type PackedBlock, textOf } from './bzip2-block.js';
+import { type Block, decodeBlock, MAGIC_BITS, type PackedBlock, textOf } from './bzip2-block.js';
 import { type BlockJob, BlockPool } from './bzip2-pool.js';
 import { BitReader } from './bzip2-symbols.js';
 import { CutShort, damaged, TRAILING_DATA } from './faults.js';
@@ -98,7 +98,7 @@ class Bzip2Reader {
         return;
       }
       if (magic !== BLOCK_MAGIC) throw this.damagedBlock();
-      const block = await this.decodeBlock();
+      const block = await this.nextBlock();
       crc = ((crc << 1) | (crc >>> 31)) ^ block.crc;
       this.position += block.bitCount;
       this.window.dropBefore(byteOf(this.position));
@@ -109,7 +109,7 @@ class Bzip2Reader {
     }
   }
 
-  private async decodeBlock(): Promise<Block> {
+  private async nextBlock(): Promise<Block> {
     const { window, pool, guesses, position } = this;
     while (guesses.length > 0 && guesses[0].start < position) guesses.shift();
     if (guesses.length === 0) this.nextGuess = position;
@@ -120,7 +120,7 @@ class Bzip2Reader {
     // The magic may have occurred by chance inside the block, and so have cut the guess short.
     const limit = byteOf(position) + MAX_PACKED_BLOCK_BYTES;
     const hasMore = await window.reach(limit);
-    outcome = pool.decodeHere(this.packedFrom(position, limit));
+    outcome = decodeBlock(this.packedFrom(position, limit));
     if (typeof outcome === 'object') return outcome;
     throw outcome === 'short' && !hasMore ? new CutShort() : this.damagedBlock();
   }

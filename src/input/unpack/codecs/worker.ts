@@ -3,7 +3,7 @@
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { packError } from '../../../support/thread-errors.js';
 import type { ByteStream } from '../../byte-stream.js';
-import { BlockDecoder, type PackedBlock } from './bzip2-block.js';
+import { decodeBlock, type PackedBlock } from './bzip2-block.js';
 import { CutShort } from './faults.js';
 import { decodeSerially, type SerialCompression } from './serial.js';
 import type { FromWorker, ToWorker, WorkerJob } from './threads.js';
@@ -14,9 +14,8 @@ const MOST_PIECES_AHEAD = 6;
 const port = parentPort as MessagePort;
 
 function serveBlocks(): void {
-  const decoder = new BlockDecoder();
   port.on('message', (block: PackedBlock) => {
-    const outcome = decoder.decode(block);
+    const outcome = decodeBlock(block);
     port.postMessage(outcome, typeof outcome === 'object' ? [outcome.bytes.buffer] : []);
   });
 }

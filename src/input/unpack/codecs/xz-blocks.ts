@@ -1,4 +1,4 @@
-// Drives XZ Embedded, which decodes xz's blocks and verifies their headers, their sizes, CRC32 and CRC64.
+// Drives XZ Embedded, which decodes xz's blocks and verifies their headers and sizes.
 
 import { crc32 } from 'node:zlib';
 import { damaged, unsupported } from './faults.js';
@@ -6,7 +6,6 @@ import { instantiate, type WasmExports } from './wasm.js';
 
 interface XzEmbedded extends WasmExports {
   create_context(): number;
-  destroy_context(context: number): void;
   supply_input(context: number, bytes: number): void;
   /** Returns an `xz_ret`, which is 0 while all is well. */
   get_next_output(context: number): number;
@@ -25,23 +24,17 @@ function failure(code: number): Error {
   if (code === 3) return new Error('there is not enough memory to decode its xz data');
   if (code === 4) return unsupported('xz', 'needs a dictionary of more than 64 MiB', 'xz -dc');
   if (code === 6) return unsupported('xz', 'uses a filter other than LZMA2', 'xz -dc');
-  return damaged('xz', 'a block cannot be decoded, or fails its check');
+  return damaged('xz', 'a block cannot be decoded');
 }
 
-/** The library sees the blocks of all streams as one stream that never ends. */
+/** The library sees the blocks of all streams as one stream that never ends, and has no checks. */
 export class XzBlockDecoder {
   private readonly xz = instantiate<XzEmbedded>('xz-decompress');
   private heap = Buffer.from(this.xz.memory.buffer);
-  private context = 0;
-  private check: number | undefined;
+  private readonly context = this.xz.create_context();
 
-  /** Sets the kind of check that ends each of the blocks to come. */
-  useCheck(check: number): void {
-    if (check === this.check) return;
-    if (this.check !== undefined) this.xz.destroy_context(this.context);
-    this.context = this.xz.create_context();
-    this.check = check;
-    const header = Buffer.concat([XZ_MAGIC, Buffer.of(0, check, 0, 0, 0, 0)]);
+  constructor() {
+    const header = Buffer.concat([XZ_MAGIC, Buffer.alloc(6)]);
     header.writeUInt32LE(crc32(header.subarray(6, 8)), 8);
     this.push(header).next();
   }

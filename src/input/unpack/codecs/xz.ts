@@ -1,6 +1,6 @@
 /**
- * Reads the container of an xz file, because the library that decodes its blocks knows neither a second stream nor
- * SHA-256. A file is one or more streams, each followed by any multiple of four zero bytes.
+ * Reads the container of an xz file, because the library that decodes its blocks stops after one stream.
+ * A file is one or more streams, each followed by any multiple of four zero bytes.
  *
  *   stream  magic (6), flags (2), CRC32 of the flags; blocks; index; footer
  *   block   header, whose first byte gives its size; LZMA2 chunks; 0; padding to four bytes; check
@@ -8,22 +8,13 @@
  *   footer  CRC32 of the next two fields, size of the index (4), flags (2), "YZ"
  */
 
-import { createHash } from 'node:crypto';
 import { crc32 } from 'node:zlib';
 import type { ByteStream } from '../../byte-stream.js';
 import { CutShort, damaged, TRAILING_DATA, unsupported } from './faults.js';
 import { PackedWindow } from './packed-window.js';
 import { XZ_MAGIC, XzBlockDecoder } from './xz-blocks.js';
+import { CHECKS, type Check } from './xz-checks.js';
 
-const NO_CHECK = 0;
-const SHA256 = 10;
-/** The size of each kind of check: none, CRC32, CRC64 and SHA-256. */
-const CHECK_BYTES = new Map([
-  [NO_CHECK, 0],
-  [1, 4],
-  [4, 8],
-  [SHA256, 32],
-]);
 const MAX_NUMBER_BYTES = 9;
 
 /** Each piece is valid only until the next is asked for. */
@@ -45,10 +36,10 @@ class XzReader {
   async *streams(): ByteStream {
     do {
       const flags = await this.readHeader();
-      const check = flags[1];
-      this.decoder.useCheck(check === SHA256 ? NO_CHECK : check);
+      const newCheck = CHECKS.get(flags.readUInt16BE());
+      if (newCheck === undefined) throw unsupported('xz', 'has an unknown kind of check', 'xz -dc');
       this.blocks = { count: 0, sizesCrc: 0 };
-      while ((await this.peek(1))[0] !== 0) yield* this.block(check);
+      while ((await this.peek(1))[0] !== 0) yield* this.block(newCheck());
       await this.readFooter(flags, await this.readIndex());
       const end = this.position;
       this.position = await this.window.skipZeros(end);
@@ -62,32 +53,29 @@ class XzReader {
     if (!magic.equals(XZ_MAGIC.subarray(0, magic.length))) throw damaged('xz', TRAILING_DATA);
     const flags = await this.take(2);
     if ((await this.take(4)).readUInt32LE() !== crc32(flags)) throw damaged('xz', 'a header is wrong');
-    if (flags[0] === 0 && CHECK_BYTES.has(flags[1])) return flags;
-    throw unsupported('xz', 'has an unknown kind of check', 'xz -dc');
+    return flags;
   }
 
-  private async *block(check: number): ByteStream {
+  private async *block(check: Check): ByteStream {
     const start = this.position;
-    const hash = check === SHA256 ? createHash('sha256') : undefined;
     let plainBytes = 0;
     let size = ((await this.peek(1))[0] + 1) * 4;
     for (let isHeader = true; isHeader || size > 0; isHeader = false) {
       // The start of a chunk that is cut short is still decoded, for the sake of `recover`.
       const bytes = await this.takeUpTo(size);
       for (const piece of this.decoder.push(bytes)) {
-        hash?.update(piece);
+        check.update(piece);
         plainBytes += piece.length;
         yield piece;
       }
       size = await this.nextChunkBytes();
     }
-    const checkBytes = CHECK_BYTES.get(check) as number;
     const packedBytes = this.position + 1 - start;
-    yield* this.decoder.push(await this.take(1 + (-packedBytes & 3) + (hash ? 0 : checkBytes)));
-    if (hash && !hash.digest().equals(await this.take(checkBytes)))
-      throw damaged('xz', 'a block fails its check');
+    yield* this.decoder.push(await this.take(1 + (-packedBytes & 3)));
+    const digest = check.digest();
+    if (!digest.equals(await this.take(digest.length))) throw damaged('xz', 'a checksum does not match');
     this.blocks.count++;
-    this.blocks.sizesCrc = withSizes(this.blocks.sizesCrc, packedBytes + checkBytes, plainBytes);
+    this.blocks.sizesCrc = withSizes(this.blocks.sizesCrc, packedBytes + digest.length, plainBytes);
   }
 
   /** Returns the size of the LZMA2 chunk that comes next, with its header, or 0 at the end of the block. */
