@@ -8,6 +8,7 @@ import { collections } from './collections/collections.js';
 import { tableExport } from './export.js';
 import { huge } from './huge.js';
 import { indexing } from './indexing.js';
+import { packed } from './packed.js';
 import { peers, peersWithText, small } from './peers/peers.js';
 import { planner } from './planner.js';
 import { queryIndex } from './query-index.js';
@@ -49,6 +50,7 @@ export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [
   billions,
   collections,
   threads,
+  packed,
   xqueryJoins,
   lubm,
   temporal,

@@ -92,7 +92,8 @@ export const commands: readonly Command[] = [
     operands: ['<input...>'],
     summary: 'Build a store from XML',
     details:
-      'An input is an XML file, a gzipped one, a folder or a zip or tar archive of them, or - for standard input.\n' +
+      'An input is an XML file, a folder or a zip or tar archive of them, or - for standard input.\n' +
+      'It may be compressed with gzip, bzip2, xz or zstd.\n' +
       'An existing store is replaced atomically. A folder that holds anything else is left alone.',
     flags: [
       { name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (default: tapes/<name>)' },

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
 import { buildIndex } from '../../src/index.js';
 import { decompressed } from '../../src/input/unpack/decompress.js';
@@ -54,7 +55,15 @@ async function unpack(...args: Parameters<typeof open>) {
 }
 
 function filesOf(store: string) {
-  return readdirSync(store).map((name) => [name, readFileSync(join(store, name), 'latin1')]);
+  return readdirSync(store).map((name) => [name, crc32(readFileSync(join(store, name)))]);
+}
+
+/** Two builds of one document differ in their files' names and checksums, and in nothing else. */
+function contentOf(store: string) {
+  const sizes = readdirSync(store)
+    .filter((name) => name.endsWith('.tapes'))
+    .map((name) => statSync(join(store, name)).size);
+  return { sizes: sizes.sort(), xml: [...openTestStore(store).query('/r')].map((node) => crc32(node.xml())) };
 }
 
 function flipped(bytes: Buffer, at: number, bit = 0) {
@@ -85,8 +94,7 @@ describe.for([
     const plainStore = await buildStoreFrom(folder);
     writeFileSync(file, medium);
     const store = await buildStoreFrom(folder);
-    const tapesOf = (path: string) => filesOf(path).filter(([name]) => !/manifest/i.test(name));
-    expect(tapesOf(store)).toEqual(tapesOf(plainStore));
+    expect(contentOf(store)).toEqual(contentOf(plainStore));
 
     const before = filesOf(store);
     const random = new Random(1);
@@ -115,7 +123,7 @@ describe.for([
       const recording = new Recording();
       const outcome = await outcomeOf(flipped(small, at, random.between(0, 7)), recording);
       if (outcome === 'accepted') expect(recording.events()).toEqual(events);
-      else expect(outcome, `byte ${at}`).toMatch(/^INPUT_UNREADABLE .* data is (damaged|cut short)/);
+      else expect(outcome, `byte ${at}`).toMatch(/ data is (damaged|cut short)/);
     }
   });
 

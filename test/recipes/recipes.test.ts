@@ -1,11 +1,11 @@
 /** Runs the commands of docs/recipes.md in a shell, on the samples packed as the real dumps are. */
 
-import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { projectRoot, Workspace } from '../cli/workspace.js';
+import { isSkippable } from '../helpers/programs.js';
 import { shellOutput, stepsIn } from './shell.js';
 
 const page = readFileSync(join(projectRoot, 'docs/recipes.md'), 'utf8');
@@ -16,10 +16,6 @@ const sections = new Map(
     .map((text) => [text.slice(0, text.indexOf('\n')), text]),
 );
 const workspace = new Workspace();
-
-/** A missing program skips its test, unless `CI` is set, and then the test fails. */
-const isSkippable = (program: string) =>
-  !process.env.CI && spawnSync('sh', ['-c', `command -v ${program}`]).status !== 0;
 
 const outputOf = (command: string, folder = '') => shellOutput(workspace.path(folder), command);
 

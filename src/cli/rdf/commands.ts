@@ -37,7 +37,8 @@ export const rdfCommands: readonly Command[] = [
     operands: ['<input...>'],
     summary: 'Build a store from RDF',
     details:
-      'An input is RDF/XML, Turtle, N-Triples or N-Quads, plain or gzipped, a folder of them, or - for standard input.\n' +
+      'An input is RDF/XML, Turtle, N-Triples or N-Quads, a folder of them, or - for standard input.\n' +
+      'It may be compressed with gzip, bzip2, xz or zstd.\n' +
       'An existing store is replaced atomically. A folder that holds anything else is left alone.',
     flags: [
       { name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (default: tapes/<name>-rdf)' },

@@ -88,8 +88,13 @@ export async function blamingDamage<Result>(plain: PlainBytes, read: () => Promi
     return await read();
   } catch (error) {
     const isAboutText = error instanceof XmlTapeError && error.code !== 'ABORTED' && !systemCode(error.cause);
-    if (!isAboutText || (await readsToEnd(pieces, interrupt))) throw error;
-    const doubt = `The ${compression} data was not checked to its end. To rule out damage, run: ${compression} -t FILE`;
+    if (!isAboutText) throw error;
+    const isChecked = await readsToEnd(pieces, interrupt);
+    if (isChecked && (!plain.isCutShort || error.message.includes('cut short'))) throw error;
+    // Damage near the end can hide the end itself.
+    const doubt = isChecked
+      ? `The ${compression} data is cut short or damaged, which may be the cause.`
+      : `The ${compression} data was not checked to its end. To rule out damage, run: ${compression} -t FILE`;
     throw new XmlTapeError(error.code, `${error.message}\n${doubt}`, { cause: error });
   } finally {
     await pieces.return();
