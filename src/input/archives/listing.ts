@@ -6,6 +6,7 @@
 
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { XmlTapeError } from '../../support/errors.js';
+import type { Shard } from '../../support/shard.js';
 import { throwIfAborted } from '../byte-stream.js';
 import { FileChoice, type FileKind } from '../sources/file-choice.js';
 import { type Input, type NamedInput, type NamingOptions, nameInputs, XML_FILES } from '../sources/inputs.js';
@@ -27,6 +28,7 @@ export interface ListingOptions extends NamingOptions {
   /** Globs that choose the files of folders and archives, in place of their endings. */
   include?: readonly string[];
   signal?: AbortSignal;
+  shard?: Shard;
 }
 
 type StoredEntry = Entry & { readonly range: StoredRange };
@@ -153,7 +155,8 @@ export class Listing {
 
   private async addStream(named: NamedInput): Promise<void> {
     // One writer may fill several pipes in turn, so waiting for a later pipe now could wait for ever.
-    if (this.hasStream) return this.addDocument(named);
+    // A shard refuses every stream, and must not wait for one first.
+    if (this.hasStream || this.options.shard) return this.addDocument(named);
     this.hasStream = true;
     const { input } = named;
     const stream = typeof input === 'string' ? readFilePieces(input) : (input as Exclude<Input, string>);
