@@ -228,6 +228,16 @@ test.each([
   catalog.close();
 });
 
+test('descendants are counted from the bounds of their rows', async () => {
+  const xml = `<r>${'<a k="1"><b k="2"/></a>'.repeat(3000)}<g><g>${'<b k="3"/>'.repeat(3000)}</g><b/></g><b/></r>`;
+  const catalog = Catalog.open(await buildStore(xml), {});
+  const query = `declare function local:counts($x) { count($x//b), count($x//@k), count($x/descendant::g) };
+    local:counts(/r), local:counts(//g), local:counts(/r/g/g)`;
+  const counts = [6002, 9000, 2, 3001, 3000, 1, 3000, 3000, 0];
+  expect(outcome(catalog, query, {}).items).toEqual(counts.map((count) => `xs:integer ${count}`));
+  catalog.close();
+});
+
 test('a store of format 1', () => {
   expectAgreement(copyOfFormat1('collection'), 4, { queries: 100, names: ['*', '*:book', '*:title'] });
 });

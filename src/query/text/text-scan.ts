@@ -17,6 +17,8 @@ import { findIn, NOT_FOUND, PieceSearch, TapeSearch } from './byte-search.js';
 
 /** The codes of this many nodes are read ahead of the text, at most, so that an early match ends the work. */
 const NODES_PER_RUN = 256;
+/** The text of a subtree of up to this many nodes is often one short range, which shares a search with its page. */
+const SMALL_SUBTREE = 16;
 const codes: Int32Array = new Int32Array(NODES_PER_RUN);
 
 export class TextScan {
@@ -53,14 +55,15 @@ export class TextScan {
     const isContainer = isContainerCode(code);
     const end = isContainer ? nodes.last(id) + 1 : id + 1;
     if (id >= this.from && end <= this.to && isContainer) return false;
-    const value = text.leafValue(id, code);
+    // A leaf has nothing below it but attributes and, last of all, one text node.
+    const mayBeLeaf = end - id <= 2 || isAttributeCode(nodes.code(end - 2));
+    const value = mayBeLeaf ? text.leafValue(id, code) : undefined;
     if (value) {
       this.otherBytes += value.to - value.from;
       return findIn(value.bytes, value.from, value.to, this.needle) !== NOT_FOUND;
     }
     if (!isContainer) return this.isOnTape(id, end);
-    const limit = Math.min(end, id + NODES_PER_RUN);
-    if (text.endOfRun(id + 1, limit) === end) return this.isOnTape(id + 1, end);
+    if (end - id <= SMALL_SUBTREE && text.endOfRun(id + 1, end) === end) return this.isOnTape(id + 1, end);
     const matchEnd = this.searchSubtree(id, end);
     this.from = id;
     this.to = matchEnd === NO_NODE ? end : matchEnd;
