@@ -211,7 +211,7 @@ describe.each(MAIN_PACKERS)('the members of %s', (packer) => {
     });
     await loadRdf(archive, store);
     const opened = openRdfStore(store);
-    expect([...opened.match()]).toHaveLength(3);
+    expect(opened.countQuads()).toBe(3);
     opened.close();
   });
 });
