@@ -56,13 +56,13 @@ export class DamagedRecords {
     const { offset } = text.window;
     const around = this.surroundings(start, isLast);
     const first = around.tags.next(start) as LooseTag;
-    const { isWrapper, end, lacksEndTag } = judgeElement(first, around);
+    const { record } = elements;
+    const { isWrapper, end, lacksEndTag } = judgeElement(first, record !== undefined, around);
     if (!isWrapper) {
       around.records.hasLostEndTag ||= lacksEndTag;
       return this.drop(start, end as number);
     }
 
-    const { record } = elements;
     if (record === undefined && !isUsableName(first.name)) return this.drop(start, first.end);
     const name = record?.name ?? this.checker.intern(first.name);
     if (record === undefined)

@@ -10,6 +10,7 @@ const NEARBY_BYTES = 2 ** 15;
 const MAX_WRAPPER_DEPTH = 32;
 const MAX_OPEN_TAGS = 2 ** 16;
 const MIN_LIST_ITEMS = 3;
+const MIN_LIST_ROWS = 5;
 
 export interface Surroundings {
   tags: LooseTags;
@@ -127,18 +128,20 @@ export function isClosed(first: LooseTag, around: Surroundings): boolean {
 }
 
 /** Whether an element is plainly a list of records, although it may have siblings of its own name. */
-function isList({ children, parents, rows }: Outline, bytes: number): boolean {
+function isList({ children, parents, rows, end }: Outline, first: LooseTag, isTagSound: boolean): boolean {
   let all = 0;
   let items = 0;
   for (const count of children.values()) {
     all += count;
     items = Math.max(items, count);
   }
-  if (all >= LIST_CHILDREN && bytes > LIST_BYTES) return true;
-  if (items < MIN_LIST_ITEMS) return false;
-  return parents > 0 && 2 * parents >= items - 1
-    ? all - items <= items / 4
-    : all === items && 2 * rows > items;
+  if (all >= LIST_CHILDREN && end - first.start > LIST_BYTES) return true;
+  // A small list is not worth keeping without the attributes that tell it from its siblings.
+  if (items < MIN_LIST_ITEMS || !isTagSound) return false;
+  if (parents > 0 && 2 * parents >= items - 1) return all - items <= items / 4;
+  // Rows of attributes may be the fields of one record, as the tags of an OpenStreetMap node are.
+  const minRows = first.attributes > 1 ? LIST_CHILDREN : MIN_LIST_ROWS;
+  return all === items && items >= minRows && 2 * rows > items;
 }
 
 /** Whether a sibling with a name comes soon after an index. */
@@ -166,7 +169,7 @@ export interface Verdict {
 }
 
 /** Judges the child of a wrapper that holds a fault. `first` is its start tag. */
-export function judgeElement(first: LooseTag, around: Surroundings): Verdict {
+export function judgeElement(first: LooseTag, isTagSound: boolean, around: Surroundings): Verdict {
   let outline = outlineOf(first, around);
   const { ending, nextRecord, namesake } = outline;
   const isKnown = around.records.counts.has(first.name);
@@ -183,7 +186,7 @@ export function judgeElement(first: LooseTag, around: Surroundings): Verdict {
     !isKnown && sibling === undefined && !hasLaterSibling(first.name, end, around);
   const isWrapper =
     around.ancestors.length < MAX_WRAPPER_DEPTH &&
-    (isList(outline, end - first.start) ||
+    (isList(outline, first, isTagSound) ||
       (holdsRepeat && !(lacksEndTag && outline.endsAsRecord) && isUnique()));
   return { isWrapper, end: isWrapper ? sibling : end, lacksEndTag };
 }
