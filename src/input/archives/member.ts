@@ -6,6 +6,7 @@ import { crc32, createInflateRaw, inflateRawSync } from 'node:zlib';
 import { XmlTapeError } from '../../support/errors.js';
 import { shellPath } from '../../support/format.js';
 import { unreadableFile } from '../sources/read-file.js';
+import { ExpansionGuard } from '../unpack/expansion.js';
 
 /** The numbers that zip gives to these methods of compression. */
 export const STORED = 0;
@@ -86,7 +87,13 @@ function isReadable({ isEncrypted, method }: StoredRange): boolean {
 }
 
 function checkReadable(range: StoredRange, name: string): void {
-  if (isReadable(range)) return;
+  if (isReadable(range)) {
+    // A member is never read past its stated size, so a bomb is refused before any of it is inflated.
+    const guard = new ExpansionGuard(name, 'unzip -p FILE MEMBER');
+    guard.addPacked(range.storedBytes);
+    guard.addPlain(range.bytes);
+    return;
+  }
   const method = OTHER_METHODS[range.method] ?? `method ${range.method}`;
   const reason = range.isEncrypted ? 'it is encrypted' : `it is compressed with ${method}, not deflate`;
   throw new XmlTapeError(

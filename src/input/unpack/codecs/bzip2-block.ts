@@ -7,6 +7,8 @@ export const MAGIC_BITS = 48;
 /** Runs can make a block fifty times longer. A block with more text than this is expanded piece by piece. */
 const PIECE_BYTES = 2 ** 21;
 const MAX_RUN_BYTES = 255;
+/** From this length on, a call to `fill` is faster than a loop. */
+const LONG_RUN_BYTES = 48;
 
 /** Compressed bytes in which a block's magic starts at bit `firstBit`. */
 export interface PackedBlock {
@@ -83,7 +85,10 @@ class RunExpander {
       target[length++] = byte;
       if (at + 3 >= coded.length || coded[at] !== byte || coded[at + 1] !== byte || coded[at + 2] !== byte)
         continue;
-      for (const end = length + 3 + coded[at + 3]; length < end; ) target[length++] = byte;
+      const end = length + 3 + coded[at + 3];
+      if (end - length < LONG_RUN_BYTES) while (length < end) target[length++] = byte;
+      else target.fill(byte, length, end);
+      length = end;
       at += 4;
     }
     this.position = at;
