@@ -87,13 +87,7 @@ function isReadable({ isEncrypted, method }: StoredRange): boolean {
 }
 
 function checkReadable(range: StoredRange, name: string): void {
-  if (isReadable(range)) {
-    // A member is never read past its stated size, so a bomb is refused before any of it is inflated.
-    const guard = new ExpansionGuard(name, 'unzip -p FILE MEMBER');
-    guard.addPacked(range.storedBytes);
-    guard.addPlain(range.bytes);
-    return;
-  }
+  if (isReadable(range)) return;
   const method = OTHER_METHODS[range.method] ?? `method ${range.method}`;
   const reason = range.isEncrypted ? 'it is encrypted' : `it is compressed with ${method}, not deflate`;
   throw new XmlTapeError(
@@ -172,6 +166,7 @@ async function* inPieces(
       : pipeline(stored, createInflateRaw({ chunkSize: PIECE_BYTES / 2 }), () => {});
   let bytes = 0;
   let reported = 0;
+  const guard = new ExpansionGuard(name, 'unzip -p FILE MEMBER');
   let crc = 0;
   try {
     for await (const piece of pieces) {
@@ -179,6 +174,8 @@ async function* inPieces(
       if (bytes > range.bytes) break;
       if (range.crc !== undefined) crc = crc32(piece, crc);
       const share = Math.round(storedBytes * (bytes / range.bytes));
+      guard.addPacked(share - reported);
+      guard.addPlain(piece.length);
       onRead(share - reported);
       reported = share;
       yield piece;
