@@ -133,6 +133,10 @@ test.each([
   expect(await outcomeOf(source, undefined, { recover: true })).toContain('second root');
 });
 
+test('the error for a document inside a record suggests reading it, and not dropping it', async () => {
+  expect(await outcomeOf('<r><a><?xml version="1.0"?><b/></a></r>')).toContain('--multi --recover');
+});
+
 test('text without a root is refused, and no repair is suggested', async () => {
   expect(await outcomeOf('a,b\n1,<2')).toMatch(/before the root element$/);
   expect(await outcomeOf('a,b', undefined, { recover: true })).toContain('has no root element');

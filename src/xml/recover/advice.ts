@@ -1,10 +1,11 @@
 // Tells whether `recover` would get past a fault that the scanner found without it.
 
-import { AMPERSAND, isIllegalControl } from '../characters.js';
+import { AMPERSAND, hasAt, isIllegalControl } from '../characters.js';
 import { Fault, RepairableFault } from '../fault.js';
 import type { Scanner } from '../scan/scanner.js';
 import { isNoncharacterAt } from '../syntax/legal-characters.js';
 import { isEntityReference, referenceEnd } from '../syntax/references.js';
+import { XML_DECLARATION } from '../syntax/sections.js';
 import { entityRepair } from './references.js';
 import { Repairer } from './repairer.js';
 import { startTagFollows, TRIAL_BYTES } from './stray-text.js';
@@ -31,6 +32,9 @@ export function recoverAdvice(fault: Fault, scanner: Scanner): string {
   const next = bytes[at] === AMPERSAND ? referenceEnd(bytes, at, end) : -1;
   if (next > at && isEntityReference(bytes, at) && fault.message.includes('the entity &'))
     return entityRepair(bytes, at, next, scanner.dtd) === undefined ? '' : "; --recover reads it as HTML's";
+  // In a record, a declaration begins a whole document, which `--recover` alone would drop with the record.
+  if (scanner.isAmongRecords && hasAt(bytes, at, XML_DECLARATION.opener))
+    return '; --multi --recover reads the documents, and drops the text around them';
   const hasRecords = scanner.isAmongRecords || (scanner.isBeforeRecords && startTagFollows(bytes, at, end));
   return hasRecords ? '; --recover drops the malformed record and keeps the rest' : '';
 }
