@@ -7,7 +7,7 @@ import { Buckets } from '../storage/spill/buckets.js';
 import type { Checkpoints } from '../storage/spill/checkpoints.js';
 import { ContentWriter } from '../tapes/content/content-writer.js';
 import { DOCUMENT_TEXT } from '../tapes/content/document-text.js';
-import { type DocumentRecord, writeDocuments } from '../tapes/document.js';
+import { type DocumentRecord, DocumentsWriter } from '../tapes/document.js';
 import { COMMENT, clusterCode, LEAF_TEXT, NodesWriter, TEXT } from '../tapes/nodes.js';
 import { DOCUMENT_TAG, DOCUMENT_TAG_KEY, type TagKind, tagKey, writeTags } from '../tapes/tags.js';
 import { MAX_VALUE_BYTES, OUTSIDE } from '../tapes/values/stripes.js';
@@ -54,7 +54,7 @@ export class PartBuilder {
   /** The number on the markup tape of the first record in `sharedMarkup`. */
   private firstSharedRecord = 0;
 
-  private readonly documents: DocumentRecord[] = [];
+  private readonly documents: DocumentsWriter;
   private document: DocumentRecord = { name: '', root: 0, elements: 0, attributes: 0, bytes: 0 };
 
   /** These describe the open nodes by level, the document node first. An index is one in `dNodes`. */
@@ -79,6 +79,7 @@ export class PartBuilder {
     const byteTapes = byteTapeWriters(pageSize, compress, scratch, threads - 1);
     this.content = new ContentWriter(byteTapes(this.textFile, DOCUMENT_TEXT), scratch);
     this.nodes = new NodesWriter(scratch);
+    this.documents = new DocumentsWriter(scratch);
     this.dNodes = new DNodeList(scratch);
     this.values = new Buckets(scratch);
     // The markup of plain text gets the number 0, so that most groups of the column have the same base.
@@ -132,16 +133,16 @@ export class PartBuilder {
   /** `bytes` is the size of the document's text. */
   endDocument(record: number, bytes: number): void {
     this.endElement(record);
-    this.documents.push({ ...this.document, bytes });
+    this.document.bytes = bytes;
+    this.documents.add(this.document);
   }
 
-  /** Ends a document that could not be read, and returns its number. Its nodes are fit only to be dropped. */
-  abandonDocument(): number {
+  /** Ends a document that could not be read. Its nodes are fit only to be dropped. */
+  abandonDocument(): void {
     // This node owns the start of any unfinished value, which would otherwise go to the next document.
     this.leaf(COMMENT, 0, { bytes: Buffer.alloc(0), from: 0, to: 0 });
     while (this.level > 0) this.endElement(0);
     this.endDocument(0, 0);
-    return this.documents.length - 1;
   }
 
   startElement(tag: number, declaresNamespaces: boolean): void {
@@ -213,7 +214,7 @@ export class PartBuilder {
     const byteTapes = byteTapeWriters(pageSize, compress, scratch);
     const file = transaction.createFile(pageSize);
     const writeStructure = async (): Promise<TapeFileEntry> => {
-      writeDocuments(file, scratch, this.documents);
+      this.documents.writeTo(file);
       writeTags(file, scratch, [...this.tagIds.keys()]);
       this.tagIds.clear();
       this.nodes.writeTo(file, byteTapes);

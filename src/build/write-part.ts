@@ -31,7 +31,6 @@ export interface PartOptions extends Omit<ReadOptions, 'signal' | 'onRepair'> {
   threads?: number;
   skipBad?: boolean;
   split?: boolean;
-  multi?: boolean;
   /** Tests set this in place of `FULL_PART_NODES`. */
   partNodes?: number;
   /** Tests set this in place of `LEAST_BYTES_FOR_A_THREAD`. */
@@ -62,8 +61,9 @@ class PartSeries implements PieceDestination {
   private isWritingIndex = false;
   /** For each part so far, the numbers of its documents that were abandoned. */
   private readonly abandoned: number[][] = [[]];
-  /** The pieces of the current document that are in earlier parts. */
-  private earlierPieces: { part: number; document: number }[] = [];
+  /** The documents that the current input has given to earlier parts, and its first one in the current part. */
+  private earlierDocuments: { part: number; from: number; to: number }[] = [];
+  private firstDocument = 0;
   private cutter: RecordCutter | undefined = undefined;
   builder: PartBuilder;
   splitter: Splitter;
@@ -74,10 +74,14 @@ class PartSeries implements PieceDestination {
     this.splitter = new Splitter(this.builder);
   }
 
-  /** What the next input is read into. */
-  get sink(): Splitter | RecordCutter {
-    if (this.writing.options.split) this.cutter ??= new RecordCutter(this, FULL_PIECE_NODES);
-    return this.cutter ?? this.splitter;
+  /** Starts an input's first document, and returns what the input is read into. */
+  startInput(name: string): Splitter | RecordCutter {
+    const { split, multi } = this.writing.options;
+    if (split || multi) this.cutter ??= new RecordCutter(this, split ? FULL_PIECE_NODES : Number.POSITIVE_INFINITY);
+    const sink = this.cutter ?? this.splitter;
+    if (multi) this.cutter?.startNumberedDocuments(name);
+    else sink.startDocument(name);
+    return sink;
   }
 
   /** After an error, tells whether it came from a whole part, and so is no one file's fault. */
@@ -85,16 +89,21 @@ class PartSeries implements PieceDestination {
     return this.isWritingIndex || this.builder.isAtLimit;
   }
 
-  /** This is called before each document. It replaces `builder` and `splitter` if their part is full. */
+  /** This is called before each input. It replaces `builder` and `splitter` if their part is full. */
   async makeRoom(): Promise<void> {
-    const { split, partNodes = split ? FULL_PIECE_NODES : FULL_PART_NODES } = this.writing.options;
-    if (this.builder.nodeCount >= partNodes) this.startPart();
-    this.earlierPieces = [];
+    this.startPartIfFull();
+    this.earlierDocuments = [];
+    this.firstDocument = this.builder.documentCount;
     await this.finishFullParts();
   }
 
+  startPartIfFull(): void {
+    const { split, partNodes = split ? FULL_PIECE_NODES : FULL_PART_NODES } = this.writing.options;
+    if (this.builder.nodeCount >= partNodes) this.startPart();
+  }
+
   startPart(): void {
-    this.earlierPieces.push({ part: this.abandoned.length - 1, document: this.builder.documentCount - 1 });
+    this.noteDocuments();
     this.abandoned.push([]);
     this.fullParts.push(this.builder);
     this.builder = this.newBuilder();
@@ -111,11 +120,12 @@ class PartSeries implements PieceDestination {
     this.isWritingIndex = false;
   }
 
-  /** Ends the current document wherever its reading stopped, and marks all its pieces as removed. */
+  /** Ends the current document wherever its reading stopped, and marks all that its input gave as removed. */
   abandonDocument(): void {
-    const { abandoned } = this;
-    for (const { part, document } of this.earlierPieces) abandoned[part].push(document);
-    abandoned[abandoned.length - 1].push(this.builder.abandonDocument());
+    this.builder.abandonDocument();
+    this.noteDocuments();
+    for (const { part, from, to } of this.earlierDocuments)
+      for (let document = from; document < to; document++) this.abandoned[part].push(document);
     this.splitter = new Splitter(this.builder);
     this.cutter = undefined;
   }
@@ -132,6 +142,12 @@ class PartSeries implements PieceDestination {
     return this.abandoned.map((removed, part) =>
       removed.length > 0 ? { ...this.entries[part], removed } : this.entries[part],
     );
+  }
+
+  private noteDocuments(): void {
+    const part = this.abandoned.length - 1;
+    this.earlierDocuments.push({ part, from: this.firstDocument, to: this.builder.documentCount });
+    this.firstDocument = 0;
   }
 
   private newBuilder(): PartBuilder {
@@ -178,10 +194,9 @@ function readerFor(input: NamedInput, options: WriteOptions): typeof readOnThrea
 }
 
 async function readInto(series: PartSeries, input: NamedInput, options: WriteOptions): Promise<void> {
-  const { sink } = series;
+  const sink = series.startInput(input.name);
   let bytesRead = 0;
   let isSkipped = false;
-  sink.startDocument(input.name);
   try {
     await readerFor(input, options)(input, sink, options, (bytes) => {
       bytesRead += bytes;

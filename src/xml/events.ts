@@ -36,6 +36,12 @@ export interface XmlSink {
   /** The reader waits for this before it reads more input, so that the sink can do asynchronous work. */
   catchUp?(): Promise<void>;
 
+  /**
+   * Ends a document, all of whose text has been written, and begins the next one of the same input. Offsets start
+   * from zero again, and the numbers from `tagId` stay valid. Only a scanner with `multi` calls this.
+   */
+  nextDocument?(): void;
+
   /** Returns the number that stands for an expanded name in later calls. `uri` is empty for no namespace. */
   tagId(kind: 'element' | 'attribute', uri: string, localName: string): number;
 

@@ -42,6 +42,9 @@ export class SinkRefusal extends Error {
 /** A fault that `recover` would repair. */
 export class RepairableFault extends Fault {}
 
+/** A fault at markup that `multi` would take for the start of the next document. */
+export class SecondDocumentFault extends Fault {}
+
 /** Makes the fault for the markup at `at`. It is repairable if the byte `culprit` is an illegal control. */
 export function brokenMarkup(at: number, message: string, culprit: number | undefined): Fault {
   const isRepairable = culprit !== undefined && isIllegalControl(culprit);

@@ -4,6 +4,8 @@
  *
  * A cut comes only before the start tag of a record. A record is a child of a wrapper, and a wrapper is an element
  * that already holds a large share of a piece. So the records may be at any depth, and no small element is cut.
+ *
+ * The documents of `multi` pass through here too, because a part may also end between any two of them.
  */
 
 import { endsName } from '../../tapes/content/content.js';
@@ -36,6 +38,8 @@ export interface PieceDestination {
   readonly splitter: Splitter;
   /** Replaces `splitter` at once. The part before it waits for `finishFullParts`. */
   startPart(): void;
+  /** Calls `startPart` if the current part should take no further document. */
+  startPartIfFull(): void;
   finishFullParts(): Promise<void>;
 }
 
@@ -54,6 +58,7 @@ class OpenElement {
 
 /** Passes documents on to a splitter. It relies on receiving a start tag's events before the tag's bytes. */
 export class RecordCutter implements XmlSink {
+  readonly ignoresValues: boolean = true;
   private readonly parts: PieceDestination;
   private readonly pieceNodes: number;
   private splitter: Splitter;
@@ -69,6 +74,9 @@ export class RecordCutter implements XmlSink {
   private readonly attributes: number[] = [];
   private attributesEnd = 0;
 
+  private inputName = '';
+  /** The number of the current document in its input. */
+  private number = 0;
   private name = '';
   private pieces = 0;
   /** These count from the start of the whole document. */
@@ -82,6 +90,19 @@ export class RecordCutter implements XmlSink {
     this.parts = parts;
     this.pieceNodes = pieceNodes;
     this.splitter = parts.splitter;
+  }
+
+  /** Starts the first of an input's many documents, which are named `name#1` and so on. */
+  startNumberedDocuments(name: string): void {
+    this.inputName = name;
+    this.number = 1;
+    this.startDocument(`${name}#1`);
+  }
+
+  nextDocument(): void {
+    this.endDocument();
+    this.parts.startPartIfFull();
+    this.startDocument(`${this.inputName}#${++this.number}`);
   }
 
   startDocument(name: string): void {

@@ -26,6 +26,7 @@ const ATTRIBUTE = 3;
 const TEXT = 4;
 const COMMENT = 5;
 const INSTRUCTION = 6;
+const NEXT_DOCUMENT = 7;
 
 export interface EventRing {
   readonly numbers: Float64Array;
@@ -124,6 +125,10 @@ export class EventSender implements XmlSink {
     this.add(INSTRUCTION, start, end);
   }
 
+  nextDocument(): void {
+    this.add(NEXT_DOCUMENT, 0, 0);
+  }
+
   /** Sends the current slot, and waits until the next is free. */
   flush(): void {
     const { names, bytesRead, repairs } = this;
@@ -182,7 +187,8 @@ export class EventReceiver {
       else if (kind === END) sink.endElement(to);
       else if (kind === WRITE) sink.write(ring.bytes.subarray(from, to));
       else if (kind === COMMENT) sink.comment(from, to);
-      else sink.instruction(from, to);
+      else if (kind === INSTRUCTION) sink.instruction(from, to);
+      else sink.nextDocument?.();
     }
     Atomics.add(ring.taken, 0, 1);
     Atomics.notify(ring.taken, 0);

@@ -17,7 +17,7 @@ const WORKER_PATH = 'cli/scan-worker.js';
 
 export interface ScanJob {
   readonly input: NamedInput;
-  readonly options: Pick<ReadOptions, 'dtd' | 'encoding' | 'recover' | 'threads'>;
+  readonly options: Pick<ReadOptions, 'dtd' | 'encoding' | 'recover' | 'multi' | 'threads'>;
   readonly ring: EventRing;
   /** The port that gives the bytes of a member that only the builder's thread can read. */
   readonly relay?: MessagePort;
@@ -36,13 +36,13 @@ export async function readOnThread(
   options: ReadOptions,
   onRead: ReadListener,
 ): Promise<void> {
-  const { dtd, encoding, recover, threads, signal } = options;
+  const { dtd, encoding, recover, multi, threads, signal } = options;
   const member = memberOf(input);
   const pieces = member && 'pieces' in member.content ? member.content.pieces : undefined;
   const channel = pieces && new MessageChannel();
   const job: ScanJob = {
     input: member && pieces ? { ...input, input: { ...member, content: new Uint8Array() } } : input,
-    options: { threads, dtd, encoding, recover },
+    options: { threads, dtd, encoding, recover, multi },
     ring: newEventRing(),
     relay: channel?.port2,
   };
@@ -68,6 +68,7 @@ export async function readOnThread(
       takeBatch(receiver, batch, input.name);
       if (batch.bytesRead > 0) onRead(batch.bytesRead);
       for (const repair of batch.repairs) options.onRepair?.(repair);
+      await sink.catchUp?.();
       // A port that is never empty would keep timers and signals waiting.
       await setImmediate();
     }

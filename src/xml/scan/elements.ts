@@ -2,7 +2,7 @@ import type { TextWindow } from '../bytes/text-window.js';
 import { GREATER_THAN, hasAt, INCOMPLETE, isNameByte, skipSpace } from '../characters.js';
 import { decodeAttributeValue, decodeAttributeValueInto } from '../decode.js';
 import { type ByteRange, MAX_EVENT_VALUE_BYTES, type XmlSink } from '../events.js';
-import { brokenMarkup, Fault, RepairableFault } from '../fault.js';
+import { brokenMarkup, Fault, RepairableFault, SecondDocumentFault } from '../fault.js';
 import { skipBoundedName } from '../limits.js';
 import { XML_NAMESPACE } from '../namespaces.js';
 import { type AttributeSpan, StartTag } from '../start-tag.js';
@@ -56,6 +56,12 @@ export class Elements {
     return this.open.at(-1)?.text;
   }
 
+  /** Prepares for the root of another document, whose DTD may give the names other declarations. */
+  restart(): void {
+    this.sawRoot = false;
+    this.latest = undefined;
+  }
+
   /** Scans the start tag at `start`. Returns the index past it, or INCOMPLETE with nothing emitted. */
   startTag(start: number): number {
     const { tag } = this;
@@ -77,7 +83,7 @@ export class Elements {
     this.latest = name;
     this.hasLatestEnded = false;
     if (this.open.length === 0 && this.sawRoot) {
-      throw new Fault(start, `<${name.text}> is a second root element; a document can have only one`);
+      throw new SecondDocumentFault(start, `<${name.text}> is a second root element; a document can have only one`);
     }
     this.open.push(name);
     this.sawRoot = true;

@@ -22,7 +22,7 @@ import type { Dtd } from '../dtd/dtd.js';
 import type { DtdSettings } from '../dtd/load.js';
 import { contentOf } from '../dtd/replacement-text.js';
 import type { XmlSink } from '../events.js';
-import { brokenMarkup, Fault, firstMismatch, RepairableFault, SinkRefusal } from '../fault.js';
+import { brokenMarkup, Fault, firstMismatch, RepairableFault, SecondDocumentFault, SinkRefusal } from '../fault.js';
 import { MAX_MARKUP_BYTES, MAX_RECORD_BYTES, MAX_TEXT_BYTES, tooLong } from '../limits.js';
 import { BANG_OPENERS, beginsDocument, DOCTYPE_OPENER } from '../syntax/doctype.js';
 import { checkCharacter, checkCharacters, checkName } from '../syntax/legal-characters.js';
@@ -39,7 +39,6 @@ import {
   skipToCloser,
   XML_DECLARATION,
 } from '../syntax/sections.js';
-import { skipXmlDeclaration } from '../syntax/xml-declaration.js';
 import { Elements } from './elements.js';
 import { Expansion } from './expansion.js';
 import { Prolog } from './prolog.js';
@@ -51,9 +50,15 @@ import { TextRun } from './text-run.js';
  * instructions are streamed, and other markup waits in the window until it is complete. An entity's text is
  * scanned in place of its reference. The scanner alone decides whether a document is well-formed, and
  * throws a `Fault` if it is not.
+ *
+ * With `multi`, an XML declaration, a DOCTYPE or a start tag after the root element begins another document.
+ * One that begins with its start tag keeps the DTD of the document before it.
  */
 export class Scanner {
   readonly window = new TextWindow();
+  /** The number of the document being scanned, counted from 1. */
+  documentNumber = 1;
+  private readonly multi: boolean;
   private readonly sink: XmlSink;
   private readonly lines = new LineCounter();
   private readonly stored: StoredText;
@@ -71,7 +76,8 @@ export class Scanner {
   /** An unfinished construct is tried again when the window has doubled, which keeps the time linear. */
   private retryLength = 0;
 
-  constructor(sink: XmlSink, settings: DtdSettings) {
+  constructor(sink: XmlSink, settings: DtdSettings, multi = false) {
+    this.multi = multi;
     this.sink = sink;
     this.stored = new StoredText(this.window, sink);
     this.expansion = new Expansion(this.stored);
@@ -102,6 +108,17 @@ export class Scanner {
   catchUp(): number {
     this.advance();
     return this.window.end;
+  }
+
+  /** Whether the text pushed so far ends after a root element, and outside all markup. */
+  isBetweenDocuments(): boolean {
+    return this.catchUp() === 0 && this.section === undefined && this.isAfterRoot;
+  }
+
+  /** Sets the line and column of the next text, for a caller that has left some of the source out. */
+  continueAt({ line, column }: { line: number; column: number }): void {
+    this.lines.line = line;
+    this.lines.column = column;
   }
 
   /** The document's DTD, which is complete once the root element has started. */
@@ -145,6 +162,18 @@ export class Scanner {
   stopAt(at: number): { line: number; column: number } {
     this.lines.count(this.window.bytes.subarray(0, at));
     return this.lines;
+  }
+
+  private get isAfterRoot(): boolean {
+    return this.elements.depth === 0 && this.elements.sawRoot;
+  }
+
+  private nextDocument(at: number, hasProlog: boolean): void {
+    this.stored.restartAt(at);
+    this.sink.nextDocument?.();
+    this.documentNumber++;
+    this.elements.restart();
+    if (hasProlog) this.prolog.reopen();
   }
 
   private truncation(): string | undefined {
@@ -290,6 +319,7 @@ export class Scanner {
     if (kind === SLASH) return this.elements.endTag(at);
     if (kind === QUESTION_MARK) return this.instruction(at);
     if (this.prolog.isOpen) this.prolog.close(at, undefined);
+    else if (this.multi && this.isAfterRoot) this.nextDocument(at, false);
     return this.elements.startTag(at);
   }
 
@@ -312,7 +342,11 @@ export class Scanner {
 
   private doctype(at: number): number {
     const { bytes, end } = this.window;
-    if (this.elements.sawRoot) throw new Fault(at, 'a DOCTYPE must come before the root element');
+    if (this.multi && this.isAfterRoot) this.nextDocument(at, true);
+    if (this.elements.sawRoot) {
+      const Misplaced = this.isAfterRoot ? SecondDocumentFault : Fault;
+      throw new Misplaced(at, 'a DOCTYPE must come before the root element');
+    }
     return this.prolog.doctype(bytes, at, end);
   }
 
@@ -326,9 +360,12 @@ export class Scanner {
     if (target.toLowerCase() !== 'xml') return this.openSection(INSTRUCTION, at);
     if (target !== 'xml')
       throw new Fault(targetStart, `the name ${target} is reserved; an XML declaration begins with "<?xml"`);
-    if (offset + at > 0) {
+    if (this.multi && this.isAfterRoot) {
+      this.nextDocument(at, true);
+    } else if (offset + at > 0) {
       const followsSpace = offset + at === this.prolog.leadingSpaces && offset + at <= MAX_LEADING_SPACES;
       const problem = 'the XML declaration must be the very first thing in the document';
+      if (this.isAfterRoot) throw new SecondDocumentFault(at, problem);
       throw new (followsSpace ? RepairableFault : Fault)(at, problem);
     }
     return this.openSection(XML_DECLARATION, at);
@@ -344,9 +381,10 @@ export class Scanner {
   private sectionContent(section: Section, from: number): number {
     const { bytes, end } = this.window;
     if (section === XML_DECLARATION) {
-      // The declaration stays at the start of the window until it is complete.
-      const next = skipXmlDeclaration(bytes, end);
-      if (next === INCOMPLETE) return 0;
+      // The declaration stays in the window until it is complete.
+      const start = this.sectionStart - this.window.offset;
+      const next = this.prolog.declaration(bytes, start, end);
+      if (next === INCOMPLETE) return start;
       this.closeSection(next);
       return next;
     }

@@ -92,6 +92,14 @@ export class StoredText {
     this.flush();
   }
 
+  /** Writes the text before a window index, and counts offsets from that index on. */
+  restartAt(at: number): void {
+    this.storeUpTo(at);
+    this.flush();
+    this.window.offset = 0 - at;
+    this.seam = NO_SEAM;
+  }
+
   private storeUpTo(to: number): void {
     const { done, batch } = this;
     if (to === done) return;

@@ -19,16 +19,16 @@ const FIELDS = [
   { name: 'standalone', pattern: /^(?:yes|no)$/, problem: 'standalone value must match "yes" or "no"' },
 ];
 
-/** Checks the XML declaration that the bytes begin with. Returns the index past it, or INCOMPLETE. */
-export function skipXmlDeclaration(bytes: Buffer, end: number): number {
+/** Checks the XML declaration at `from`. Returns the index past it, or INCOMPLETE. */
+export function skipXmlDeclaration(bytes: Buffer, from: number, end: number): number {
   /** What seems wrong at the end of the bytes may only be unfinished. */
   const refuse = (at: number, problem: string): number => {
-    checkCharacters(bytes, 0, Math.min(at + 1, end));
+    checkCharacters(bytes, from, Math.min(at + 1, end));
     if (at === end) return INCOMPLETE;
     throw new Fault(at, bytes[at] === QUESTION_MARK ? 'XML declaration is incomplete' : problem);
   };
   let allowed = FIELDS.slice(0, 1);
-  for (let at = XML_DECLARATION.opener.length; ; ) {
+  for (let at = from + XML_DECLARATION.opener.length; ; ) {
     const start = skipSpace(bytes, at);
     if (bytes[start] === QUESTION_MARK && bytes[start + 1] === GREATER_THAN) {
       return allowed[0] === FIELDS[0]
