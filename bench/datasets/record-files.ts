@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { dblp } from '../generators/dblp.js';
 import { generate } from '../generators/generator.js';
 
-const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
+export const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 const RECORD = /<(article|inproceedings|proceedings) .*?<\/\1>\n/gs;
 /** More than the generator's mean. */
 const RECORD_BYTES = 600;

@@ -5,6 +5,7 @@ import { billions } from './billions.js';
 import { build } from './build.js';
 import { cold } from './cold.js';
 import { collections } from './collections/collections.js';
+import { multi } from './collections/multi.js';
 import { tableExport } from './export.js';
 import { huge } from './huge.js';
 import { indexing } from './indexing.js';
@@ -49,6 +50,7 @@ export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [
   huge,
   billions,
   collections,
+  multi,
   threads,
   packed,
   xqueryJoins,

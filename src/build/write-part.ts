@@ -77,7 +77,8 @@ class PartSeries implements PieceDestination {
   /** Starts an input's first document, and returns what the input is read into. */
   startInput(name: string): Splitter | RecordCutter {
     const { split, multi } = this.writing.options;
-    if (split || multi) this.cutter ??= new RecordCutter(this, split ? FULL_PIECE_NODES : Number.POSITIVE_INFINITY);
+    if (split || multi)
+      this.cutter ??= new RecordCutter(this, split ? FULL_PIECE_NODES : Number.POSITIVE_INFINITY);
     const sink = this.cutter ?? this.splitter;
     if (multi) this.cutter?.startNumberedDocuments(name);
     else sink.startDocument(name);

@@ -3,7 +3,7 @@
 import { XmlTapeError } from '../support/errors.js';
 import { readHead, withHead } from './byte-stream.js';
 import { Decoder, MislabelledUtf8Detector } from './encoding/decoder.js';
-import { detectEncoding, openingOf, showsEncoding } from './encoding/detect.js';
+import { type Detection, detectEncoding, openingOf, showsEncoding } from './encoding/detect.js';
 import { codecFor, KNOWN_ENCODINGS } from './encoding/labels.js';
 import type { PlainBytes } from './unpack/decompress.js';
 import { foreignFormat, showsFormat } from './unpack/formats.js';
@@ -34,14 +34,24 @@ export function checkEncodingLabel(label: string | undefined): void {
   );
 }
 
-/** Refuses a file that is in another format, or whose encoding is unknown or in doubt. */
-export async function openText(plain: PlainBytes, settings: TextSettings): Promise<DocumentText> {
-  const { name, path, encoding, isLenient } = settings;
+/** Reads the first bytes, and refuses a file that is in another format or whose encoding is unknown. */
+export async function readTextHead(
+  plain: PlainBytes,
+  settings: TextSettings,
+): Promise<{ head: Buffer; detection: Detection }> {
+  const { name, path, encoding } = settings;
   const head = await readHead(plain.pieces, (bytes) => showsFormat(bytes) && showsEncoding(bytes));
-  const { codec, markBytes, problem } = detectEncoding(head, encoding);
-  const refusal = (settings.isKnownText ? undefined : foreignFormat(head, path)) ?? problem;
+  const detection = detectEncoding(head, encoding);
+  const refusal = (settings.isKnownText ? undefined : foreignFormat(head, path)) ?? detection.problem;
   if (refusal !== undefined) throw unreadable(name, refusal);
+  return { head, detection };
+}
 
+/** Refuses what `readTextHead` does, and a file whose encoding turns out to be in doubt. */
+export async function openText(plain: PlainBytes, settings: TextSettings): Promise<DocumentText> {
+  const { name, encoding, isLenient } = settings;
+  const { head, detection } = await readTextHead(plain, settings);
+  const { codec, markBytes } = detection;
   const decoder = new Decoder(codec, markBytes, isLenient);
   const utf8Detector =
     encoding === undefined && !codec.name.startsWith('UTF') ? new MislabelledUtf8Detector(codec) : undefined;
@@ -51,12 +61,7 @@ export async function openText(plain: PlainBytes, settings: TextSettings): Promi
       yield decoder.push(piece);
     }
     decoder.end();
-    if (!utf8Detector?.isConfirmed) return;
-    throw unreadable(
-      name,
-      `it declares the encoding ${codec.name}, but its bytes look like UTF-8; ` +
-        `pass --encoding UTF-8, or --encoding ${codec.name} if the declaration is right`,
-    );
+    if (utf8Detector?.isConfirmed) throw unreadable(name, utf8Detector.problem);
   }
   return { pieces: decodeAll(), decoder, opening: openingOf(head) };
 }

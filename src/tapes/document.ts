@@ -87,10 +87,10 @@ class DocumentNames {
   private readonly firsts: Column | undefined;
   /** The series that was read last. It holds the documents from `first` up to `end`. */
   private series = { first: 0, end: 0, stem: '', number: 0 };
-  private readonly count: number;
+  readonly length: number;
 
   constructor(files: PartFiles, count: number) {
-    this.count = count;
+    this.length = count;
     this.strings = new Strings(files, DOCUMENT_NAMES);
     this.firsts = this.strings.length < count ? openTable(files, SERIES).first : undefined;
   }
@@ -103,7 +103,7 @@ class DocumentNames {
       const name = this.strings.get(index);
       const start = numbered(name);
       if (start === undefined) return name;
-      const end = index + 1 < firsts.length ? firsts.get(index + 1) : this.count;
+      const end = index + 1 < firsts.length ? firsts.get(index + 1) : this.length;
       this.series = { first: firsts.get(index), end, ...start };
     }
     const { first, stem, number } = this.series;

@@ -28,6 +28,8 @@ export interface ReadOptions {
   recover?: boolean;
   /** The most threads to decompress on, counting the caller's. The default is the number of cores. */
   threads?: number;
+  /** Makes `readInput` read many documents. If it is false, an error at a second document suggests it. */
+  multi?: boolean;
   /** Called once for each kind of repair, at the end of the document. */
   onRepair?: (repair: Repair) => void;
 }
@@ -53,15 +55,17 @@ export async function readDocument(
   sink: XmlSink,
   options: ReadOptions,
 ): Promise<void> {
-  checkEncodingLabel(options.encoding);
-  const { name, bytes } = source;
   const reading = new DocumentReading(source, sink, options);
-  const plain =
-    Symbol.asyncIterator in bytes
-      ? await decompressed(boundedPieces(bytes, name, options.signal), name, options.threads)
-      : bytes;
+  const plain = await plainBytesOf(source, options);
   const repairs = await blamingDamage(plain, () => reading.run(plain));
   for (const repair of repairs) options.onRepair?.(repair);
+}
+
+/** Checks the options, and starts to decompress the source if it needs that. */
+export async function plainBytesOf({ name, bytes }: DocumentSource, options: ReadOptions): Promise<PlainBytes> {
+  checkEncodingLabel(options.encoding);
+  if (!(Symbol.asyncIterator in bytes)) return bytes;
+  return decompressed(boundedPieces(bytes, name, options.signal), name, options.threads);
 }
 
 class DocumentReading {
@@ -91,6 +95,7 @@ class DocumentReading {
         path,
         opening: this.opening,
         isRecovering,
+        offersMulti: this.options.multi === false,
       });
     }
     throwIfAborted(this.options.signal, name);

@@ -8,6 +8,7 @@ import { documentSourceOf, type ReadListener } from '../input/sources/input-byte
 import { memberOf, type NamedInput } from '../input/sources/inputs.js';
 import { LESS_THAN } from './characters.js';
 import type { XmlSink } from './events.js';
+import { readDocuments } from './multi/read-documents.js';
 import { dtdSettings, type ReadOptions, readDocument } from './read-document.js';
 import { refusalFor } from './refusal.js';
 import { Scanner } from './scan/scanner.js';
@@ -60,7 +61,13 @@ function readSmallFile(named: NamedInput, sink: XmlSink, options: ReadOptions): 
     scanner.push(bytes);
     scanner.end();
   } catch (error) {
-    throw refusalFor(error, scanner, { name, path, opening: openingOf(bytes), isRecovering: false });
+    throw refusalFor(error, scanner, {
+      name,
+      path,
+      opening: openingOf(bytes),
+      isRecovering: false,
+      offersMulti: true,
+    });
   }
   return named.size ?? bytes.length;
 }
@@ -75,7 +82,8 @@ export async function readInput(
   options: ReadOptions,
   onRead: ReadListener = () => {},
 ): Promise<void> {
+  if (options.multi) return readDocuments(documentSourceOf(named, onRead), sink, options);
   const size = named.isOnce ? undefined : readSmallFile(named, sink, options);
   if (size !== undefined) return onRead(size);
-  return readDocument(documentSourceOf(named, onRead), sink, options);
+  return readDocument(documentSourceOf(named, onRead), sink, { ...options, multi: false });
 }

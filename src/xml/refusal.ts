@@ -1,6 +1,6 @@
 import { htmlAdvice, turtleAdvice } from '../input/unpack/formats.js';
 import { XmlTapeError } from '../support/errors.js';
-import { Fault, RepairableFault } from './fault.js';
+import { Fault, RepairableFault, SecondDocumentFault } from './fault.js';
 import { recoverAdvice } from './recover/advice.js';
 import type { Scanner } from './scan/scanner.js';
 
@@ -13,6 +13,10 @@ export interface RefusedDocument {
   /** The document's first characters. */
   opening: string;
   isRecovering: boolean;
+  /** Whether the caller could ask for `multi`, and has not. */
+  offersMulti?: boolean;
+  /** With `multi`, the document's number in its input. */
+  documentNumber?: number;
 }
 
 /** Turns the fault that stopped a scanner into an error with a position and advice. Other errors stay as they are. */
@@ -21,7 +25,10 @@ export function refusalFor(error: unknown, scanner: Scanner, document: RefusedDo
   const { code, linesBack } = error;
   const { line, column } = scanner.stopAt(error.at);
   const position = linesBack === 0 ? `${line}:${column}` : Math.max(1, line - linesBack);
-  const message = `${error.place ?? `${document.name}:${position}`}: ${error.message}`;
+  const number = document.documentNumber === undefined ? '' : `document ${document.documentNumber}: `;
+  const message = `${error.place ?? `${document.name}:${position}`}: ${number}${error.message}`;
+  if (document.offersMulti && error instanceof SecondDocumentFault)
+    return new XmlTapeError(code, `${message}; --multi reads many documents from one file`);
   const rdfAdvice = code === 'XML_MALFORMED' ? turtleAdvice(document.opening, document.path) : undefined;
   if (rdfAdvice !== undefined) return new XmlTapeError(code, message + rdfAdvice);
   const formatAdvice = code === 'XML_MALFORMED' ? htmlAdvice(document.opening) : '';

@@ -21,6 +21,7 @@ export const GOALS = {
   streamMemoryBytes: 256e6,
   tenfoldTime: 13,
   manyFilesOverOne: 2,
+  multiOverOneRoot: 2,
   twoThreadsOverOne: 1.6,
   pipeOverPacked: 1,
   pipeOverBzip2: 1.3,

@@ -145,7 +145,13 @@ export class MislabelledUtf8Detector {
   private readonly decoder = new Decoder(UTF8, 0, false);
   private nonAsciiNeeded: number;
 
-  constructor({ isSingleByte }: Codec) {
+  /** What to report once `isConfirmed` is true. */
+  readonly problem: string;
+
+  constructor({ isSingleByte, name }: Codec) {
+    this.problem =
+      `it declares the encoding ${name}, but its bytes look like UTF-8; ` +
+      `pass --encoding UTF-8, or --encoding ${name} if the declaration is right`;
     this.nonAsciiNeeded = isSingleByte ? 1 : 6;
   }
 

@@ -1,5 +1,5 @@
-import { Decoder, MislabelledUtf8Detector } from './decoder.js';
 import { type Codec, NOTHING } from './codec.js';
+import { Decoder, MislabelledUtf8Detector } from './decoder.js';
 import { type Detection, detectEncoding, MAX_DECLARATION_BYTES, openingOf } from './detect.js';
 
 /** Matches a byte order mark, or the start of an XML declaration in any width, in bytes read as Latin-1. */
@@ -108,11 +108,15 @@ export class SwitchingDecoder {
   }
 
   /** Returns where the character of a match begins, or undefined if that is inside one of the current encoding. */
-  private startOf({ index, input, 0: found, 1: zeros }: RegExpExecArray, earliest: number): number | undefined {
+  private startOf(
+    { index, input, 0: found, 1: zeros }: RegExpExecArray,
+    earliest: number,
+  ): number | undefined {
     // In a big-endian encoding, zeros come first.
     const lead = zeros?.length ?? (found === '\xfe\xff' && input.startsWith('\0\0\0', index + 2) ? 2 : 0);
     const unit = unitBytes(this.codec);
-    const isAligned = (at: number): boolean => at >= earliest && (this.offset + at - this.codecOffset) % unit === 0;
+    const isAligned = (at: number): boolean =>
+      at >= earliest && (this.offset + at - this.codecOffset) % unit === 0;
     const early = index - lead;
     if (lead > 0 && isAligned(early) && input.startsWith('\0'.repeat(lead), early)) return early;
     return isAligned(index) ? index : undefined;
@@ -144,7 +148,8 @@ export class SwitchingDecoder {
   }
 
   private checkLabel(): void {
-    if (this.utf8Detector?.isConfirmed) this.refusal = { reason: this.utf8Detector.problem, isOfNextDocument: false };
+    if (this.utf8Detector?.isConfirmed)
+      this.refusal = { reason: this.utf8Detector.problem, isOfNextDocument: false };
   }
 
   private decode(bytes: Buffer, from: number, to: number): void {

@@ -82,7 +82,8 @@ export class DocumentGate {
     const candidate = this.withOrphanProlog(given);
     const { text, hasDeclaration, isClosed, isLast } = candidate;
     const isFirst = this.lastRootName === undefined && !this.repairs.has('malformed-document');
-    const isList = (isFirst && isLast) || (hasDeclaration && (text.length > LIST_BYTES || (isLast && !isClosed)));
+    const isList =
+      (isFirst && isLast) || (hasDeclaration && (text.length > LIST_BYTES || (isLast && !isClosed)));
     let problem: string | undefined = `<${isClosed ? '' : candidate.rootName}> is never closed`;
     if (isClosed) {
       problem = text.includes(STRAY_MARK) ? 'it has stray bytes' : this.problemOf(text, true);
@@ -232,7 +233,12 @@ export class DocumentGate {
     this.droppedBytes.set(kind, (this.droppedBytes.get(kind) ?? 0) + bytes);
   }
 
-  private add(kind: RepairKind, { line, column }: Place, count: number, description = DESCRIPTIONS[kind]): void {
+  private add(
+    kind: RepairKind,
+    { line, column }: Place,
+    count: number,
+    description = DESCRIPTIONS[kind],
+  ): void {
     const repair = this.repairs.get(kind);
     if (repair === undefined) {
       this.repairs.set(kind, { document: this.name, kind, description, count, line, column });

@@ -228,7 +228,16 @@ export class DocumentSieve implements TextReceiver {
   private candidate(ending: 'document' | 'input', isClosed: boolean): Candidate {
     const { place, hasDeclaration, hasDoctype, prologBytes, rootName = NOTHING } = this;
     const isLast = ending === 'input';
-    return { text: this.text.view(), place, hasDeclaration, hasDoctype, prologBytes, rootName, isClosed, isLast };
+    return {
+      text: this.text.view(),
+      place,
+      hasDeclaration,
+      hasDoctype,
+      prologBytes,
+      rootName,
+      isClosed,
+      isLast,
+    };
   }
 
   /** Ends the current candidate. `ending` says whether the whole input ends with it. */

@@ -1,24 +1,32 @@
 // bytes -> decompression -> switching decoder -> (sieve -> gate) -> scanner -> sink
 
-import { boundedPieces, throwIfAborted, withHead } from '../../input/byte-stream.js';
-import { checkEncodingLabel, readTextHead, unreadable } from '../../input/document-text.js';
+import { throwIfAborted, withHead } from '../../input/byte-stream.js';
+import { readTextHead, unreadable } from '../../input/document-text.js';
 import { openingOf } from '../../input/encoding/detect.js';
 import { SwitchingDecoder, type TextReceiver } from '../../input/encoding/switching-decoder.js';
 import type { DocumentSource } from '../../input/sources/input-bytes.js';
-import { decompressed, type PlainBytes } from '../../input/unpack/decompress.js';
+import { blamingDamage, type PlainBytes } from '../../input/unpack/decompress.js';
 import type { XmlSink } from '../events.js';
 import { Fault, RepairableFault } from '../fault.js';
-import { dtdSettings, type ReadOptions } from '../read-document.js';
+import { dtdSettings, plainBytesOf, type ReadOptions } from '../read-document.js';
 import { refusalFor } from '../refusal.js';
 import { Scanner } from '../scan/scanner.js';
 import { DocumentGate } from './document-gate.js';
 import { DocumentSieve } from './document-sieve.js';
 
 /** Works like `readDocument` for an input of many documents, and calls the sink's `nextDocument` between them. */
-export async function readDocuments(source: DocumentSource, sink: XmlSink, options: ReadOptions): Promise<void> {
-  const { name, path, bytes } = source;
+export async function readDocuments(
+  source: DocumentSource,
+  sink: XmlSink,
+  options: ReadOptions,
+): Promise<void> {
+  const plain = await plainBytesOf(source, options);
+  await blamingDamage(plain, () => scanAll(source, plain, sink, options));
+}
+
+async function scanAll(source: DocumentSource, plain: PlainBytes, sink: XmlSink, options: ReadOptions): Promise<void> {
+  const { name, path } = source;
   const { signal, recover = false } = options;
-  checkEncodingLabel(options.encoding);
   const settings = dtdSettings(sink, path, options);
   const scanner = new Scanner(sink, settings, true);
   const gate = recover ? new DocumentGate(name, scanner, settings) : undefined;
@@ -28,8 +36,6 @@ export async function readDocuments(source: DocumentSource, sink: XmlSink, optio
     canStartDocument: () => scanner.isBetweenDocuments(),
   };
   let opening = '';
-  const plain =
-    Symbol.asyncIterator in bytes ? await decompressed(boundedPieces(bytes, name, signal), name) : bytes;
   try {
     const encoding = source.wasDecoded?.() ? 'UTF-8' : options.encoding;
     const { head, detection } = await readTextHead(plain, { name, path, encoding, isLenient: recover });
@@ -57,7 +63,12 @@ export async function readDocuments(source: DocumentSource, sink: XmlSink, optio
 }
 
 /** Throws if decompression or decoding stopped early. A scanner fault earlier in the text takes priority. */
-function checkDecoding(scanner: Scanner, decoding: SwitchingDecoder, plain: PlainBytes, recover: boolean): void {
+function checkDecoding(
+  scanner: Scanner,
+  decoding: SwitchingDecoder,
+  plain: PlainBytes,
+  recover: boolean,
+): void {
   const end = scanner.catchUp();
   const { refusal, decoder } = decoding;
   if (refusal !== undefined) {

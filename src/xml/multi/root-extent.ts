@@ -1,3 +1,4 @@
+import type { TextWindow } from '../bytes/text-window.js';
 import {
   APOSTROPHE,
   BANG,
@@ -11,7 +12,6 @@ import {
   SLASH,
   skipSpace,
 } from '../characters.js';
-import type { TextWindow } from '../bytes/text-window.js';
 import { DOCTYPE_OPENER } from '../syntax/doctype.js';
 import {
   CDATA,

@@ -2,12 +2,14 @@ import { LineCounter } from '../bytes/line-counter.js';
 import type { TextWindow } from '../bytes/text-window.js';
 import type { Repair, RepairKind } from './repair.js';
 
-const DESCRIPTIONS: Record<RepairKind, string> = {
+export const DESCRIPTIONS: Record<RepairKind, string> = {
   'control-character': 'illegal control characters removed',
   'control-reference': 'references to illegal control characters removed',
   'bare-ampersand': 'bare ampersands kept as text',
   'stray-byte': 'stray bytes read as windows-1252 where possible',
   'space-before-declaration': 'runs of white space before the XML declaration skipped',
+  'text-between-documents': 'runs of text or wrapper markup between documents dropped',
+  'malformed-document': 'malformed documents dropped',
   'truncated-end': 'truncated ends closed after the last complete record',
   'html-entity': "undefined entities read as HTML's",
   'surrogate-pair': 'pairs of references to surrogates joined into one character',

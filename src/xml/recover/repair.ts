@@ -5,6 +5,8 @@ export type RepairKind =
   | 'bare-ampersand'
   | 'stray-byte'
   | 'space-before-declaration'
+  | 'text-between-documents'
+  | 'malformed-document'
   | 'truncated-end'
   | 'html-entity'
   | 'surrogate-pair'

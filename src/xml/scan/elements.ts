@@ -83,7 +83,10 @@ export class Elements {
     this.latest = name;
     this.hasLatestEnded = false;
     if (this.open.length === 0 && this.sawRoot) {
-      throw new SecondDocumentFault(start, `<${name.text}> is a second root element; a document can have only one`);
+      throw new SecondDocumentFault(
+        start,
+        `<${name.text}> is a second root element; a document can have only one`,
+      );
     }
     this.open.push(name);
     this.sawRoot = true;

@@ -1,9 +1,9 @@
 import { hasAt, INCOMPLETE, skipSpace } from '../characters.js';
 import type { Dtd } from '../dtd/dtd.js';
-import { skipXmlDeclaration } from '../syntax/xml-declaration.js';
 import { type DtdSettings, loadDtd } from '../dtd/load.js';
 import { Fault } from '../fault.js';
 import { skipDoctype } from '../syntax/doctype.js';
+import { skipXmlDeclaration } from '../syntax/xml-declaration.js';
 import type { Expansion } from './expansion.js';
 
 const STANDALONE = /^<\?xml\s[^>]*\sstandalone\s*=\s*["']yes/;

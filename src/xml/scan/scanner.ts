@@ -22,7 +22,14 @@ import type { Dtd } from '../dtd/dtd.js';
 import type { DtdSettings } from '../dtd/load.js';
 import { contentOf } from '../dtd/replacement-text.js';
 import type { XmlSink } from '../events.js';
-import { brokenMarkup, Fault, firstMismatch, RepairableFault, SecondDocumentFault, SinkRefusal } from '../fault.js';
+import {
+  brokenMarkup,
+  Fault,
+  firstMismatch,
+  RepairableFault,
+  SecondDocumentFault,
+  SinkRefusal,
+} from '../fault.js';
 import { MAX_MARKUP_BYTES, MAX_RECORD_BYTES, MAX_TEXT_BYTES, tooLong } from '../limits.js';
 import { BANG_OPENERS, beginsDocument, DOCTYPE_OPENER } from '../syntax/doctype.js';
 import { checkCharacter, checkCharacters, checkName } from '../syntax/legal-characters.js';
