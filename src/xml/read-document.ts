@@ -62,7 +62,10 @@ export async function readDocument(
 }
 
 /** Checks the options, and starts to decompress the source if it needs that. */
-export async function plainBytesOf({ name, bytes }: DocumentSource, options: ReadOptions): Promise<PlainBytes> {
+export async function plainBytesOf(
+  { name, bytes }: DocumentSource,
+  options: ReadOptions,
+): Promise<PlainBytes> {
   checkEncodingLabel(options.encoding);
   if (!(Symbol.asyncIterator in bytes)) return bytes;
   return decompressed(boundedPieces(bytes, name, options.signal), name, options.threads);

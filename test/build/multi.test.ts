@@ -35,14 +35,27 @@ async function contentsOf(path: string) {
 async function build(input, options = {}) {
   const path = join(temporaryFolder(), 'store');
   const repairs = [];
-  await buildStore(input, path, { multi: true, threads: 1, onRepair: (each) => repairs.push(each), ...options });
+  await buildStore(input, path, {
+    multi: true,
+    threads: 1,
+    onRepair: (each) => repairs.push(each),
+    ...options,
+  });
   return { path, repairs, ...(await contentsOf(path)) };
 }
 
 /** Reads the text whole and byte by byte, which must agree. */
 async function read(content: string | Buffer, options = {}) {
-  const { xml, repairs } = await build(inPieces(content, () => 1e6), options);
-  expect(await build(inPieces(content, () => 1), options)).toMatchObject({ xml, repairs });
+  const { xml, repairs } = await build(
+    inPieces(content, () => 1e6),
+    options,
+  );
+  expect(
+    await build(
+      inPieces(content, () => 1),
+      options,
+    ),
+  ).toMatchObject({ xml, repairs });
   return {
     xml: xml.map((each) => each.trim()),
     repairs: repairs.map(({ kind, count, line }) => `${kind} ${count} at ${line}`),
@@ -75,18 +88,27 @@ describe('multi', () => {
     const folder = temporaryFolder();
     fileOf('<!ENTITY e "outer">', 'p.dtd', folder);
     const patent = (subset: string) => `${DECLARATION}<!DOCTYPE p SYSTEM "p.dtd" [${subset}]><p>&e;</p>\n`;
-    const { xml } = await build([fileOf([' ', ' ', '<!ENTITY e "own">', ' '].map(patent).join(''), 'a.xml', folder)]);
+    const { xml } = await build([
+      fileOf([' ', ' ', '<!ENTITY e "own">', ' '].map(patent).join(''), 'a.xml', folder),
+    ]);
     expect(xml.map((each) => /<p>(.*)<\/p>/.exec(each)[1])).toEqual(['outer', 'outer', 'own', 'outer']);
   });
 
   test('bounds the expansion of entities over the whole input', async () => {
     const levels = Array.from({ length: 4 }, (_, n) => `<!ENTITY e${n + 1} "${`&e${n};`.repeat(10)}">`);
-    const bomb = (n: number) => `<!DOCTYPE r${n} [<!ENTITY e0 "${'x'.repeat(500)}">${levels.join('')}]><r>&e4;</r>`;
-    await expect(build([fileOf([1, 2, 3, 4, 5].map(bomb).join(''))])).rejects.toThrow('expand past the limit');
+    const bomb = (n: number) =>
+      `<!DOCTYPE r${n} [<!ENTITY e0 "${'x'.repeat(500)}">${levels.join('')}]><r>&e4;</r>`;
+    await expect(build([fileOf([1, 2, 3, 4, 5].map(bomb).join(''))])).rejects.toThrow(
+      'expand past the limit',
+    );
   });
 
   test('reads records in UTF-16 with no root', async () => {
-    expect((await read(utf16('\ufeff<E>ü</E>\r\n<E>😀</E>\r\n\ufeff<E/>'))).xml).toEqual(['<E>ü</E>', '<E>😀</E>', '<E/>']);
+    expect((await read(utf16('\ufeff<E>ü</E>\r\n<E>😀</E>\r\n\ufeff<E/>'))).xml).toEqual([
+      '<E>ü</E>',
+      '<E>😀</E>',
+      '<E/>',
+    ]);
   });
 
   test.each([
@@ -99,10 +121,13 @@ describe('multi', () => {
     await expect(read(text)).rejects.toThrow(message);
   });
 
-  test.each(['<a/><a/>', `<a/>${DECLARATION}<a/>`, '<a/><!DOCTYPE a><a/>'])('is suggested for %s', async (text) => {
-    for (const input of [[fileOf(text)], inPieces(text, () => 3)])
-      await expect(build(input, { multi: undefined })).rejects.toThrow('--multi');
-  });
+  test.each(['<a/><a/>', `<a/>${DECLARATION}<a/>`, '<a/><!DOCTYPE a><a/>'])(
+    'is suggested for %s',
+    async (text) => {
+      for (const input of [[fileOf(text)], inPieces(text, () => 3)])
+        await expect(build(input, { multi: undefined })).rejects.toThrow('--multi');
+    },
+  );
 
   test('gives the store of the separate files, for random documents in random pieces', async () => {
     const random = new Random(19);
@@ -116,7 +141,15 @@ describe('multi', () => {
       (text) => utf16(declared('UTF-16LE') + text),
       (text) => utf16(declared('UTF-16BE') + text).swap16(),
     ];
-    const leaves = ['é', 'ÿþ<a/>', '&e;', '\r\n', `<!--</a>${DECLARATION}-->`, '<![CDATA[</a><a>]]>', '<?xml-p <a>?>'];
+    const leaves = [
+      'é',
+      'ÿþ<a/>',
+      '&e;',
+      '\r\n',
+      `<!--</a>${DECLARATION}-->`,
+      '<![CDATA[</a><a>]]>',
+      '<?xml-p <a>?>',
+    ];
     const element = (depth: number) => {
       const name = random.pick(['a', 'ab', 'p:a']);
       const children = Array.from({ length: random.between(0, 3) }, () =>
@@ -159,7 +192,11 @@ describe('multi', () => {
     test('leaves out the whole of a bad file', async () => {
       const files = ['<a/><b/>', `${records.join('')}<r>`, '<c/>'].map((text) => fileOf(text));
       const skipped = [];
-      const { names } = await build(files, { partNodes: 600, skipBad: true, onSkip: (name) => skipped.push(name) });
+      const { names } = await build(files, {
+        partNodes: 600,
+        skipBad: true,
+        onSkip: (name) => skipped.push(name),
+      });
       expect(names).toEqual([`${files[0]}#1`, `${files[0]}#2`, `${files[2]}#1`]);
       expect(skipped).toEqual([files[1]]);
     });
@@ -189,7 +226,9 @@ describe('multi with recover', () => {
 
   test('drops a wrapper', async () => {
     const wrapped = (text: string) => `<DOC>\n<TYPE>x\n<XML>\n${DECLARATION}${text}\n</XML>\n</DOC>\n`;
-    const { xml, repairs } = await recovered(`<ALL>1.txt\n<HEAD>\n</HEAD>\n${wrapped(one)}${wrapped(two)}</ALL>`);
+    const { xml, repairs } = await recovered(
+      `<ALL>1.txt\n<HEAD>\n</HEAD>\n${wrapped(one)}${wrapped(two)}</ALL>`,
+    );
     expect(xml).toEqual([DECLARATION + one, DECLARATION + two]);
     expect(repairs).toEqual([expect.stringMatching(/^text-between-documents \d+ at 1$/)]);
   });
@@ -227,7 +266,9 @@ describe('multi with recover', () => {
   });
 
   test('keeps a leading DOCTYPE when a record is dropped', async () => {
-    const { xml } = await recovered('<!DOCTYPE l [<!ENTITY e "x">]><E><a></E>\n<E>&e;</E>\n<E><a></E>\n<E>&e;</E>');
+    const { xml } = await recovered(
+      '<!DOCTYPE l [<!ENTITY e "x">]><E><a></E>\n<E>&e;</E>\n<E><a></E>\n<E>&e;</E>',
+    );
     expect(xml).toEqual(['<!DOCTYPE l [<!ENTITY e "x">]><E>x</E>', '<E>x</E>']);
   });
 

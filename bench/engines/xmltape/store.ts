@@ -15,7 +15,11 @@ export interface BuiltStore {
   build: BuildFigures & { storeBytes: number };
 }
 
-export async function buildStore(xmlPath: string, path: string, layout: Layout & { multi?: boolean } = {}): Promise<BuiltStore> {
+export async function buildStore(
+  xmlPath: string,
+  path: string,
+  layout: Layout & { multi?: boolean } = {},
+): Promise<BuiltStore> {
   const script = projectPath('bench/out/engines/xmltape/build.js');
   const { output, peakMemoryBytes } = await runCommand(
     nodeCommand(script, xmlPath, path, JSON.stringify(layout)),

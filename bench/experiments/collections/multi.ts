@@ -45,7 +45,8 @@ async function measure(label: string, roots: string[], prolog: string, workFolde
     oneMs: msOf(one),
     multiStoreBytes: multi[0].build.storeBytes,
     oneStoreBytes: one[0].build.storeBytes,
-    isSameContent: count(multi, '/*') === RECORDS && count(multi, '/*//node()') === count(one, '/*/*//node()'),
+    isSameContent:
+      count(multi, '/*') === RECORDS && count(multi, '/*//node()') === count(one, '/*/*//node()'),
   };
   rmSync(folder, { recursive: true });
   return builds;
@@ -83,7 +84,9 @@ export const multi: LargeExperiment = {
         ratioAtMost(`build time of ${label} against one root`, multiMs / oneMs, GOALS.multiOverOneRoot, true),
       ),
       data: kinds,
-      failures: kinds.filter(({ isSameContent }) => !isSameContent).map(({ label }) => `${label}: the stores differ.`),
+      failures: kinds
+        .filter(({ isSameContent }) => !isSameContent)
+        .map(({ label }) => `${label}: the stores differ.`),
     };
   },
 };

@@ -24,7 +24,12 @@ export async function readDocuments(
   await blamingDamage(plain, () => scanAll(source, plain, sink, options));
 }
 
-async function scanAll(source: DocumentSource, plain: PlainBytes, sink: XmlSink, options: ReadOptions): Promise<void> {
+async function scanAll(
+  source: DocumentSource,
+  plain: PlainBytes,
+  sink: XmlSink,
+  options: ReadOptions,
+): Promise<void> {
   const { name, path } = source;
   const { signal, recover = false } = options;
   const settings = dtdSettings(sink, path, options);
