@@ -35,7 +35,7 @@ async function contentsOf(path: string) {
 async function build(input, options = {}) {
   const path = join(temporaryFolder(), 'store');
   const repairs = [];
-  await buildStore(input, path, {
+  await buildStore(Array.isArray(input) ? input : [input], path, {
     multi: true,
     threads: 1,
     onRepair: (each) => repairs.push(each),
@@ -206,8 +206,8 @@ describe('multi', () => {
     const path = join(temporaryFolder(), 'store');
     const files = [fileOf('<a/><b/>'), fileOf('<c/>', 'x#7'), fileOf('<d/><e/>')];
     await buildIndex(files[0], path, { multi: true });
-    await addDocuments(files[1], path);
-    await addDocuments(files[2], path, { multi: true });
+    await addDocuments(path, files[1]);
+    await addDocuments(path, files[2], { multi: true });
     const [a, b, c] = files;
     expect((await contentsOf(path)).names).toEqual([`${a}#1`, `${a}#2`, b, `${c}#1`, `${c}#2`]);
   });

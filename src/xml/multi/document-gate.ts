@@ -5,14 +5,16 @@ import type { DtdSettings } from '../dtd/load.js';
 import type { XmlSink } from '../events.js';
 import { Fault } from '../fault.js';
 import type { Repair, RepairKind } from '../recover/repair.js';
-import { DESCRIPTIONS, type Place } from '../recover/repair-log.js';
+import { DESCRIPTIONS } from '../recover/repair-log.js';
 import { Repairer } from '../recover/repairer.js';
 import { Scanner } from '../scan/scanner.js';
 
 /** A document of this size is a list of records, and is worth keeping without one of them. */
 const LIST_BYTES = 2 ** 20;
-const LOSSY_REPAIRS: readonly RepairKind[] = ['truncated-end'];
+const LOSSY_REPAIRS: readonly RepairKind[] = ['truncated-end', 'malformed-record', 'malformed-wrapper', 'text-before-root', 'text-after-root'];
 const ANY_ROOT: Buffer = Buffer.from('<_/>');
+
+export type Place = Pick<Repair, 'line' | 'column'>;
 
 /** Text that has the outline of one document. */
 export interface Candidate {
@@ -94,13 +96,13 @@ export class DocumentGate {
     }
     if (isClosed || isList) {
       const repaired = new ByteBuffer();
-      const repairer = this.newRepairer((piece) => repaired.append(piece, 0, piece.length));
+      const { repairer, start } = this.newRepairer(candidate, (piece) => repaired.append(piece, 0, piece.length));
       repairer.push(text);
       const repairs = repairer.end(this.name, false);
       if (isList || !repairs.some(({ kind }) => LOSSY_REPAIRS.includes(kind)))
         problem = this.problemOf(repaired.view(), true);
       if (problem === undefined) {
-        this.addRepairs(repairs, candidate.place);
+        this.addRepairs(repairs, start);
         this.keep(candidate, repaired.view());
         return;
       }
@@ -119,12 +121,12 @@ export class DocumentGate {
       return { push: ({ length }) => this.dropText(place, length, false), end: () => {} };
     }
     this.keep(candidate, text.subarray(0, 0));
-    const repairer = this.newRepairer((piece) => this.scanner.push(piece));
+    const { repairer, start } = this.newRepairer(candidate, (piece) => this.scanner.push(piece));
     repairer.push(text);
     return {
       push: (piece) => repairer.push(piece),
       end: () => {
-        this.addRepairs(repairer.end(this.name, false), place);
+        this.addRepairs(repairer.end(this.name, false), start);
         this.scanner.end();
       },
     };
@@ -159,8 +161,18 @@ export class DocumentGate {
     return [...this.repairs.values()].sort((a, b) => a.line - b.line || a.column - b.column);
   }
 
-  private newRepairer(emit: (text: Buffer) => void): Repairer {
-    return new Repairer(this.skipsDtd, emit);
+  /** Returns a repairer that has read the prolog which a record shares, and the place at which its text starts. */
+  private newRepairer(candidate: Candidate, emit: (text: Buffer) => void): { repairer: Repairer; start: Place } {
+    const { place, hasDeclaration, hasDoctype } = candidate;
+    if (hasDeclaration || hasDoctype || this.prolog === undefined)
+      return { repairer: new Repairer(this.settings, emit), start: place };
+    let prologLeft = this.prolog.length;
+    const repairer = new Repairer(this.settings, (text) => {
+      if (text.length > prologLeft) emit(text.subarray(prologLeft));
+      prologLeft = Math.max(0, prologLeft - text.length);
+    });
+    repairer.push(this.prolog);
+    return { repairer, start: placeBefore(place, this.prolog) };
   }
 
   private problemOf(text: Buffer, isWhole: boolean): string | undefined {
@@ -210,11 +222,10 @@ export class DocumentGate {
     const { text, place, prologBytes, rootName, hasDeclaration, hasDoctype } = candidate;
     if (hasDeclaration || hasDoctype || !orphan?.rootName.equals(rootName)) return candidate;
     const { prolog } = orphan;
-    const line = place.line - (prolog.toString('latin1').match(/\r\n?|\n/g)?.length ?? 0);
     return {
       ...candidate,
       text: Buffer.concat([prolog, text]),
-      place: { line, column: 1 },
+      place: placeBefore(place, prolog),
       hasDoctype: true,
       prologBytes: prolog.length + prologBytes,
     };
@@ -252,4 +263,9 @@ export class DocumentGate {
 
 function prologOf({ text, prologBytes }: Candidate): Buffer {
   return Buffer.from(text.subarray(0, prologBytes));
+}
+
+/** Returns where a prolog would start, were it just before `place`. */
+function placeBefore({ line }: Place, prolog: Buffer): Place {
+  return { line: line - (prolog.toString('latin1').match(/\r\n?|\n/g)?.length ?? 0), column: 1 };
 }

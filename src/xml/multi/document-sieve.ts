@@ -14,7 +14,7 @@ import {
 } from '../characters.js';
 import { Fault } from '../fault.js';
 import { MAX_RECORD_BYTES } from '../limits.js';
-import type { Place } from '../recover/repair-log.js';
+import type { Place } from './document-gate.js';
 import { DOCTYPE_OPENER, skipDoctype } from '../syntax/doctype.js';
 import { CDATA, COMMENT, checkDashes, INSTRUCTION, skipTarget, skipToCloser } from '../syntax/sections.js';
 import type { Candidate, DocumentGate, LargeDocument } from './document-gate.js';
