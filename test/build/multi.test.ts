@@ -26,7 +26,8 @@ async function contentsOf(path: string) {
   const store = openStore(path);
   try {
     await store.verify();
-    return { names: [...store.documents()], xml: [...store.query('/')].map((node) => node.xml()) };
+    const xml = [...store.query('/')].map((node) => node.xml());
+    return { names: [...store.documents()], xml, bytes: store.info().sourceBytes };
   } finally {
     store.close();
   }
@@ -36,6 +37,7 @@ async function build(input, options = {}) {
   const path = join(temporaryFolder(), 'store');
   const repairs = [];
   await buildStore(Array.isArray(input) ? input : [input], path, {
+    pageSize: 4096,
     multi: true,
     threads: 1,
     onRepair: (each) => repairs.push(each),
@@ -57,7 +59,7 @@ async function read(content: string | Buffer, options = {}) {
     ),
   ).toMatchObject({ xml, repairs });
   return {
-    xml: xml.map((each) => each.trim()),
+    xml,
     repairs: repairs.map(({ kind, count, line }) => `${kind} ${count} at ${line}`),
   };
 }
@@ -68,7 +70,7 @@ const DECLARATION = '<?xml version="1.0"?>';
 describe('multi', () => {
   test('cuts only between root elements', async () => {
     const records = [
-      `<a x="/> ?>"><!--</a>${DECLARATION}<a>--><a/></a><!--between--><?p <b/>?>`,
+      `<a x="/> ?>"><!--</a>${DECLARATION}<a>--><a/></a>\n<!--between-->\n<?p <b/>?>`,
       `<a><![CDATA[</a>\ufeff<?xml version="1.0" encoding="UTF-16"?><a>]]>\ufeff</a>`,
       '<b/>',
     ];
@@ -79,7 +81,7 @@ describe('multi', () => {
   test('shares a leading DOCTYPE with the records after it, but not with a document that has a prolog', async () => {
     const first = '<!DOCTYPE log [<!ENTITY e "é"><!ATTLIST r k CDATA "d">]><r>&e;</r>\n';
     const { xml } = await read(`${first}<r>&e;</r>${DECLARATION}<r/>`);
-    expect(xml.slice(1)).toEqual(['<r k="d">é</r>', `${DECLARATION}<r/>`]);
+    expect(xml.slice(1)).toEqual(['<r k="d">é</r>', '<r/>']);
     for (const prolog of [DECLARATION, '<!DOCTYPE r>'])
       await expect(read(`${first}${prolog}<r>&e;</r>`)).rejects.toThrow(/:2:\d+: document 2: .*&e;/);
   });
@@ -165,10 +167,10 @@ describe('multi', () => {
       });
       const folder = temporaryFolder();
       const files = documents.map((bytes, n) => fileOf(bytes, `${n}.xml`, folder));
-      const { xml } = await build(files, { multi: false });
+      const { xml, bytes } = await build(files, { multi: false });
       const pieces = inPieces(Buffer.concat(documents), () => random.between(1, [3, 40, 2000][round % 3]));
       const names = documents.map((_, n) => `stdin#${n + 1}`);
-      expect(await build(pieces, { recover: round >= 3 })).toMatchObject({ xml, names, repairs: [] });
+      expect(await build(pieces, { recover: round >= 3 })).toMatchObject({ xml, bytes, names, repairs: [] });
     }
   });
 
@@ -185,7 +187,7 @@ describe('multi', () => {
       const file = fileOf(gzipSync(records.join('')), 'in.xml.gz');
       const { path, xml, names } = await build([file], { partNodes: 600, ...options });
       expect(readManifest(path).parts).toHaveLength(3);
-      expect(xml).toEqual(records);
+      expect(xml).toEqual(records.map((each) => each.trim()));
       expect(names).toEqual(records.map((_, n) => `${file}#${n + 1}`));
     });
 
@@ -229,7 +231,7 @@ describe('multi with recover', () => {
     const { xml, repairs } = await recovered(
       `<ALL>1.txt\n<HEAD>\n</HEAD>\n${wrapped(one)}${wrapped(two)}</ALL>`,
     );
-    expect(xml).toEqual([DECLARATION + one, DECLARATION + two]);
+    expect(xml).toEqual([one, two]);
     expect(repairs).toEqual([expect.stringMatching(/^text-between-documents \d+ at 1$/)]);
   });
 
@@ -246,7 +248,7 @@ describe('multi with recover', () => {
   ])('drops %s and keeps its neighbours', async (bad) => {
     for (const prolog of ['', DECLARATION]) {
       expect(await recovered([one, bad, two, three].map((each) => prolog + each).join('\n'))).toEqual({
-        xml: [one, two, three].map((each) => prolog + each),
+        xml: [one, two, three],
         repairs: ['malformed-document 1 at 2'],
       });
     }
@@ -269,12 +271,12 @@ describe('multi with recover', () => {
     const { xml } = await recovered(
       '<!DOCTYPE l [<!ENTITY e "x">]><E><a></E>\n<E>&e;</E>\n<E><a></E>\n<E>&e;</E>',
     );
-    expect(xml).toEqual(['<!DOCTYPE l [<!ENTITY e "x">]><E>x</E>', '<E>x</E>']);
+    expect(xml).toEqual(['<E>x</E>', '<E>x</E>']);
   });
 
   test('closes a last document that is cut off', async () => {
     expect(await recovered(`${one}\n${DECLARATION}<l>${two}<E>`)).toEqual({
-      xml: [one, `${DECLARATION}<l>${two}</l>`],
+      xml: [one, `<l>${two}</l>`],
       repairs: ['truncated-end 1 at 2'],
     });
   });

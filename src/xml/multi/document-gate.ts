@@ -11,7 +11,13 @@ import { Scanner } from '../scan/scanner.js';
 
 /** A document of this size is a list of records, and is worth keeping without one of them. */
 const LIST_BYTES = 2 ** 20;
-const LOSSY_REPAIRS: readonly RepairKind[] = ['truncated-end', 'malformed-record', 'malformed-wrapper', 'text-before-root', 'text-after-root'];
+const LOSSY_REPAIRS: readonly RepairKind[] = [
+  'truncated-end',
+  'malformed-record',
+  'malformed-wrapper',
+  'text-before-root',
+  'text-after-root',
+];
 const ANY_ROOT: Buffer = Buffer.from('<_/>');
 
 export type Place = Pick<Repair, 'line' | 'column'>;
@@ -96,7 +102,9 @@ export class DocumentGate {
     }
     if (isClosed || isList) {
       const repaired = new ByteBuffer();
-      const { repairer, start } = this.newRepairer(candidate, (piece) => repaired.append(piece, 0, piece.length));
+      const { repairer, start } = this.newRepairer(candidate, (piece) =>
+        repaired.append(piece, 0, piece.length),
+      );
       repairer.push(text);
       const repairs = repairer.end(this.name, false);
       if (isList || !repairs.some(({ kind }) => LOSSY_REPAIRS.includes(kind)))
@@ -162,7 +170,10 @@ export class DocumentGate {
   }
 
   /** Returns a repairer that has read the prolog which a record shares, and the place at which its text starts. */
-  private newRepairer(candidate: Candidate, emit: (text: Buffer) => void): { repairer: Repairer; start: Place } {
+  private newRepairer(
+    candidate: Candidate,
+    emit: (text: Buffer) => void,
+  ): { repairer: Repairer; start: Place } {
     const { place, hasDeclaration, hasDoctype } = candidate;
     if (hasDeclaration || hasDoctype || this.prolog === undefined)
       return { repairer: new Repairer(this.settings, emit), start: place };

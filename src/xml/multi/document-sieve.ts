@@ -14,10 +14,9 @@ import {
 } from '../characters.js';
 import { Fault } from '../fault.js';
 import { MAX_RECORD_BYTES } from '../limits.js';
-import type { Place } from './document-gate.js';
 import { DOCTYPE_OPENER, skipDoctype } from '../syntax/doctype.js';
 import { CDATA, COMMENT, checkDashes, INSTRUCTION, skipTarget, skipToCloser } from '../syntax/sections.js';
-import type { Candidate, DocumentGate, LargeDocument } from './document-gate.js';
+import type { Candidate, DocumentGate, LargeDocument, Place } from './document-gate.js';
 import { hasNameAt, isDeclarationAt, OPENER_BYTES, RootExtent, sectionAt } from './root-extent.js';
 
 /** Returned in place of an index for markup that can be no part of a document. */
