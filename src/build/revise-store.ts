@@ -1,5 +1,7 @@
+import { existsSync, statSync } from 'node:fs';
 import { type NamedInput, totalBytes } from '../input/sources/inputs.js';
 import type { Manifest, PartEntry } from '../storage/commit/manifest.js';
+import { ARCHIVE_NAME } from '../support/compressions.js';
 import { XmlTapeError } from '../support/errors.js';
 import {
   firstMergedPart,
@@ -108,11 +110,20 @@ function containersOf(name: string): string[] {
   return containers;
 }
 
+/** An archive is told from its bytes, so any file may be one. One that has been deleted is known only by its ending. */
+function mayBeArchive(name: string): boolean {
+  return ARCHIVE_NAME.test(name) || (existsSync(name) && statSync(name).isFile());
+}
+
 function removeNamed(parts: readonly OldPart[], removed: Revision['removed'], folder: string): void {
   if (removed.length === 0) return;
   const wanted = new Set(removed.flat());
-  const sourcesOf = (name: string): string[] =>
-    [...filesOf(name), ...containersOf(name)].filter((each) => wanted.has(each));
+  // A folder's name is refused, so that a path which is cut short cannot remove everything below it.
+  const archives = new Set([...wanted].filter(mayBeArchive));
+  const sourcesOf = (name: string): string[] => [
+    ...filesOf(name).filter((file) => wanted.has(file)),
+    ...containersOf(name).filter((container) => archives.has(container)),
+  ];
   const candidates = liveDocuments(parts, (name) => sourcesOf(name).length > 0);
   const present = new Set(candidates.flatMap(({ name }) => sourcesOf(name)));
   const chosen = new Set<string>();

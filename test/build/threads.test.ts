@@ -82,9 +82,9 @@ describe('cutting inputs into runs', () => {
 test('the store, the reports and the progress do not depend on the number of threads', async () => {
   const contents = numbered(12)
     .with(1, document('a & b'))
-    .with(4, document('<open>'))
+    .with(4, document('&undefined;'))
     .with(7, document('c & d'))
-    .with(10, document('<open>'));
+    .with(10, document('&undefined;'));
   const files = filesOf(contents);
   const good = files.filter((_, index) => index !== 4 && index !== 10);
   const expected = contentOf(await buildStoreFrom(good, { recover: true }));
