@@ -1,8 +1,12 @@
-/** The text formats in which a table can be exported. `jsonl` is JSON Lines. */
-export type ExportFormat = 'csv' | 'tsv' | 'jsonl';
+import type { Cell, Column, Row, Shape } from './rows.js';
 
-/** One record: a list of values for each column. */
-export type Row = readonly (readonly string[])[];
+/** The text formats in which a table can be exported. `jsonl` is JSON Lines. */
+export type TextFormat = 'csv' | 'tsv' | 'jsonl';
+
+/** The formats in which a table can be exported. */
+export type ExportFormat = TextFormat;
+
+export const TEXT_FORMATS: readonly TextFormat[] = ['csv', 'tsv', 'jsonl'];
 
 export interface RowWriter {
   readonly header: string;
@@ -47,29 +51,59 @@ const TSV: Dialect = {
     TSV_SPECIAL.test(cell) ? cell.replace(/[\\\t\n\r]/g, (special) => TSV_ESCAPES[special]) : cell,
 };
 
+/** Returns a function that writes cells of one shape as JSON. */
+function jsonWriter(shape: Shape): (cell: Cell) => string {
+  if (shape.kind === 'values') {
+    return (cell) => {
+      const values = cell as readonly string[];
+      return JSON.stringify(values.length > 1 ? values : (values[0] ?? null));
+    };
+  }
+  if (shape.kind === 'list') {
+    const item = jsonWriter(shape.item);
+    return (cell) => (cell === null ? 'null' : `[${(cell as Row).map(item).join(',')}]`);
+  }
+  if (shape.kind !== 'struct') return (cell) => JSON.stringify(cell);
+  const keys = shape.members.map(({ name }, index) => `${index > 0 ? ',' : ''}${JSON.stringify(name)}:`);
+  const members = shape.members.map((member) => jsonWriter(member.shape));
+  return (cell) => {
+    if (cell === null) return 'null';
+    let text = '{';
+    for (let index = 0; index < keys.length; index++)
+      text += keys[index] + members[index]((cell as Row)[index]);
+    return `${text}}`;
+  };
+}
+
+/** In CSV and TSV, a field's values are joined by `separator`, and a list or a struct is written as JSON. */
 export function rowWriter(
-  format: ExportFormat,
-  columns: readonly string[],
+  format: TextFormat,
+  columns: readonly Column[],
   separator: string,
   isRaw: boolean,
 ): RowWriter {
   if (format === 'jsonl') {
-    const keys = columns.map((column) => `${JSON.stringify(column)}:`);
-    const member = (values: readonly string[], index: number): string =>
-      keys[index] + JSON.stringify(values.length > 1 ? values : (values[0] ?? null));
-    return { header: '', line: (row) => `{${row.map(member).join(',')}}\n` };
+    const object = jsonWriter({ kind: 'struct', members: columns });
+    return { header: '', line: (row) => `${object(row)}\n` };
   }
   const { delimiter, lineEnd, emptyLine, escaped } = format === 'csv' ? CSV : TSV;
+  const asJson = columns.map(({ shape }) => (shape.kind === 'values' ? undefined : jsonWriter(shape)));
   const line = (row: Row): string => {
     let text = '';
     for (let column = 0; column < row.length; column++) {
-      const values = row[column];
+      let cell = row[column];
       if (column > 0) text += delimiter;
-      if (values.length === 0) continue;
-      const cell = values.length === 1 ? values[0] : values.join(separator);
+      if (cell === null) continue;
+      if (typeof cell !== 'string') {
+        const values = cell as readonly string[];
+        const json = asJson[column];
+        if (json) cell = json(cell);
+        else if (values.length === 0) continue;
+        else cell = values.length === 1 ? values[0] : values.join(separator);
+      }
       text += escaped(isRaw ? cell : escapeFormula(cell));
     }
     return (text === '' ? emptyLine : text) + lineEnd;
   };
-  return { header: columns.length > 0 ? line(columns.map((column) => [column])) : '', line };
+  return { header: columns.length > 0 ? line(columns.map(({ name }) => name)) : '', line };
 }

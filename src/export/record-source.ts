@@ -23,3 +23,17 @@ export interface RecordSource {
   /** Returns a function that spells a tag with the prefixes that the documents declare. */
   tagSpeller(): (tag: Pick<Tag, 'uri' | 'local'>) => string;
 }
+
+export function countRecords(source: RecordSource): number {
+  let count = 0;
+  for (const records of source.records()) count += records.length;
+  return count;
+}
+
+/** Produces each item under the time limit, and counts the pages that it reads. */
+export function* metered<Item>(source: RecordSource, items: Iterator<Item>): Generator<Item> {
+  const { recordMeter, fieldMeter } = source;
+  const advance = (): IteratorResult<Item> =>
+    recordMeter.evaluate(() => fieldMeter.evaluate(() => items.next()));
+  for (let next = advance(); !next.done; next = advance()) yield next.value;
+}

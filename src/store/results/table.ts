@@ -1,4 +1,5 @@
 import { ExportedTable } from '../../export/export-table.js';
+import { recordRows } from '../../export/record-rows.js';
 import type { RecordSource } from '../../export/record-source.js';
 import { sliceBatches } from '../../query/batches.js';
 import { CompiledQuery } from '../compiled-query.js';
@@ -26,5 +27,5 @@ export function tableOf(query: CompiledQuery, options: ExportOptions): Table {
     partOf: (id) => catalog.partOf(id),
     tagSpeller: () => tagSpeller([...rootPrefixes(catalog)].filter(([prefix]) => prefix !== '_')),
   };
-  return new ExportedTable(source, options);
+  return new ExportedTable(recordRows(source, options), options);
 }

@@ -1,0 +1,87 @@
+import { sliceBatches } from '../query/batches.js';
+import { check, isRecord } from '../support/checks.js';
+import type { Shard } from '../support/shard.js';
+import { anywhere, looksOutside, startsAtRoot, usesSize } from '../xpath/analysis.js';
+import type { Expr } from '../xpath/ast.js';
+import type { Field } from './default-fields.js';
+import { countRecords, metered, type RecordSource } from './record-source.js';
+import { BATCH_CHARACTERS, type Column, type Row, type Rows, rangeOfShard, VALUES } from './rows.js';
+
+const RECORDS_PER_BATCH = 8192;
+
+/** Checks the option `fields`, and returns it as a list. */
+export function givenFields(fields: unknown): Field[] {
+  check(isRecord(fields), 'fields', 'an object, or a list of [name, xpath] pairs', fields);
+  const pairs: Field[] = Array.isArray(fields) ? fields : Object.entries(fields as object);
+  const names = new Set<string>();
+  for (const pair of pairs) {
+    check(
+      Array.isArray(pair) && pair.length === 2 && pair.every((item) => typeof item === 'string'),
+      'a field',
+      'a name and an XPath',
+      pair,
+    );
+    check(!names.has(pair[0]), "a field's name", 'used once', pair[0]);
+    names.add(pair[0]);
+  }
+  return pairs;
+}
+
+/** A row for each record, with a column for each field. */
+export class FieldRows implements Rows {
+  readonly columns: readonly Column[];
+  readonly notes: readonly string[] = [];
+  private readonly source: RecordSource;
+  private readonly fields: readonly Expr[];
+
+  constructor(source: RecordSource, fields: readonly Field[]) {
+    this.source = source;
+    this.fields = fields.map(([, xpath]) => source.compileField(xpath));
+    this.columns = fields.map(([name]) => ({ name, shape: VALUES }));
+  }
+
+  batches(shard?: Shard): Iterable<readonly Row[]> {
+    return metered(this.source, this.evaluate(shard));
+  }
+
+  /** Each field is evaluated for many records at once, and its values are read a row at a time. */
+  private *evaluate(shard: Shard | undefined): Generator<Row[]> {
+    const { source, fields } = this;
+    const evaluator = source.fieldEvaluator(fields.some((field) => anywhere(field, startsAtRoot)));
+    // A field that looks outside its record may read the whole document for each batch.
+    const batchSize = fields.some(looksOutside) ? RECORDS_PER_BATCH * 32 : RECORDS_PER_BATCH;
+    const size = shard || fields.some(usesSize) ? countRecords(source) : 0;
+    const { offset, limit } = shard
+      ? rangeOfShard(shard, size)
+      : { offset: 0, limit: Number.POSITIVE_INFINITY };
+    const focus = { node: 0, position: offset, size };
+    let rows: Row[] = [];
+    let characters = 0;
+    for (const records of sliceBatches(source.records(), offset, limit)) {
+      for (let from = 0; from < records.length; from += batchSize) {
+        const batch = records.subarray(from, from + batchSize);
+        const cells = fields.map((field) => evaluator.prepareValues(field, batch));
+        for (const id of batch) {
+          focus.node = id;
+          focus.position++;
+          const row = cells.map((cell) => cell(focus));
+          rows.push(row);
+          characters += charactersIn(row);
+          source.recordMeter.tick();
+          if (characters < BATCH_CHARACTERS) continue;
+          yield rows;
+          rows = [];
+          characters = 0;
+        }
+      }
+    }
+    if (rows.length > 0) yield rows;
+  }
+}
+
+/** Counts a row's characters, with one more for each value and each cell, so that empty ones count too. */
+function charactersIn(row: readonly (readonly string[])[]): number {
+  let characters = row.length + 1;
+  for (const values of row) for (const value of values) characters += value.length + 1;
+  return characters;
+}

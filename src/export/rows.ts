@@ -1,0 +1,53 @@
+/** What passes between the sources of rows and the formats that write them. Neither side knows the other. */
+
+import type { Shard } from '../support/shard.js';
+
+/**
+ * The form of a column's cells. A cell of any shape but `values` may also be `null`.
+ *
+ *   text      a string
+ *   integer   a whole number, such as a generated key
+ *   values    an array of the strings that a field matched. How many there can be is not known in advance.
+ *   list      an array of cells of the shape `item`
+ *   struct    an array with one cell for each of `members`, in their order
+ */
+export type Shape =
+  | { readonly kind: 'text' | 'integer' | 'values' }
+  | { readonly kind: 'list'; readonly item: Shape }
+  | { readonly kind: 'struct'; readonly members: readonly Column[] };
+
+export interface Column {
+  readonly name: string;
+  readonly shape: Shape;
+}
+
+export type Cell = null | string | number | readonly Cell[];
+
+/** A row has one cell for each column. */
+export type Row = readonly Cell[];
+
+/** A source of rows, which can be read any number of times. */
+export interface Rows {
+  readonly columns: readonly Column[];
+  /** Sentences for the user about how the columns were chosen. */
+  readonly notes: readonly string[];
+  /** Yields all the rows, or one share of them. A batch is never empty, and the caller may keep it. */
+  batches(shard?: Shard): Iterable<readonly Row[]>;
+}
+
+export const TEXT: Shape = { kind: 'text' };
+export const INTEGER: Shape = { kind: 'integer' };
+export const VALUES: Shape = { kind: 'values' };
+
+/** A source ends a batch once its cells hold about this many characters, so that memory stays bounded. */
+export const BATCH_CHARACTERS: number = 1 << 15;
+
+/** Returns the number of rows before a share, and the number in it. Shares differ by at most one row. */
+export function rangeOfShard({ index, count }: Shard, total: number): { offset: number; limit: number } {
+  const least = Math.floor(total / count);
+  const longerShares = total % count;
+  return {
+    offset: (index - 1) * least + Math.min(index - 1, longerShares),
+    limit: index <= longerShares ? least + 1 : least,
+  };
+}
