@@ -12,6 +12,7 @@ import { COMMENT, clusterCode, LEAF_TEXT, NodesWriter, TEXT } from '../tapes/nod
 import { DOCUMENT_TAG, DOCUMENT_TAG_KEY, type TagKind, tagKey, writeTags } from '../tapes/tags.js';
 import { MAX_VALUE_BYTES, OUTSIDE } from '../tapes/values/stripes.js';
 import { ByteBuffer } from '../xml/bytes/byte-buffer.js';
+import { DistinctValues } from '../xml/bytes/distinct-values.js';
 import type { ByteRange } from '../xml/events.js';
 import { ClusterTable } from './cluster-table.js';
 import { DNodeList } from './d-node-list.js';
@@ -25,7 +26,6 @@ import {
   MAX_TAGS,
   pastLimit,
 } from './limits.js';
-import { DistinctValues } from './values/distinct-values.js';
 import { besideValuesThread } from './values/values-thread.js';
 import { addValue, writeValues } from './values/write-values.js';
 import { writeLevels } from './write-levels.js';

@@ -240,6 +240,23 @@ export const commands: readonly Command[] = [
     load: () => import('./commands/read/search.js'),
   },
   {
+    name: 'values',
+    operands: [STORE_OR_FILE, '<xpath>'],
+    summary: 'Count the distinct values of the matches, commonest first',
+    details:
+      'Each line has a count, a tab and a value, in which \\t, \\n, \\r and \\\\ stand for a tab, line ends and a backslash.\n' +
+      'Values with equal counts are in the order of their code points.\n' +
+      'Exit status: 0 for matches, 1 for no match, 2 for an error.',
+    flags: [
+      { name: 'json', help: 'print one JSON object per line: value, count' },
+      { name: 'limit', value: 'N', help: 'print only the N commonest values' },
+      { name: 'offset', value: 'N', help: 'skip the N commonest values' },
+      ...evaluationFlags.filter(({ name }) => name !== 'limit' && name !== 'offset'),
+    ],
+    examples: ["values catalogue.xml '//book/@lang'", "values tapes/catalogue '//author' --limit 10 --json"],
+    load: () => import('./commands/read/values.js'),
+  },
+  {
     name: 'export',
     operands: [STORE_OR_FILE, '<xpath>'],
     summary: 'Print a table with a row for each match',

@@ -19,6 +19,7 @@ import {
 import { outline } from './outline.js';
 import { findNode, matchesOf, valueOfQuery } from './results/node.js';
 import { tableOf } from './results/table.js';
+import { valuesOf } from './results/values.js';
 import { recordsQuery, search } from './search.js';
 import type {
   ExportOptions,
@@ -34,6 +35,7 @@ import type {
   Store,
   StoreInfo,
   Table,
+  ValueCounts,
   VerifyReport,
   XmlNode,
   XPathValue,
@@ -111,6 +113,11 @@ class OpenedStore implements Store {
     warnOfUnknownOptions(options, SEARCH_OPTIONS);
     this.#latest = recordsQuery(this.#catalog, options);
     return search(words, this.#latest);
+  }
+
+  values(xpath: string, options: QueryOptions = {}): ValueCounts {
+    warnOfUnknownOptions(options, QUERY_OPTIONS);
+    return valuesOf(this.#compile(xpath, options));
   }
 
   node(id: number): XmlNode {

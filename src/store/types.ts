@@ -4,6 +4,7 @@ import type { LowDisk } from '../build/disk-space.js';
 import type { ExportFormat } from '../export/formats.js';
 import type { BuildProgress } from '../input/sources/inputs.js';
 import type { PassedOver } from '../input/sources/passed-over.js';
+import type { ValueCount } from '../query/counting/commonest-values.js';
 import type { PlanStep } from '../query/trace.js';
 import type { Strategy } from '../query/twig/strategy.js';
 import type { VerifyReport } from '../storage/commit/verify-pages.js';
@@ -25,6 +26,7 @@ export type {
   SerializeOptions,
   Shard,
   Strategy,
+  ValueCount,
   VerifyReport,
 };
 
@@ -342,6 +344,14 @@ export interface SearchHits extends Array<SearchHit> {
   readonly searched: number;
 }
 
+/** The result of `Store.values`, commonest first. Values with equal counts are in the order of their code points. */
+export interface ValueCounts extends Array<ValueCount> {
+  /** The number of distinct values, whatever `limit` and `offset` are. */
+  readonly distinct: number;
+  /** The number of nodes that the query selects. */
+  readonly total: number;
+}
+
 /** The options of `Store.xquery`. */
 export interface XQueryOptions extends Pick<QueryOptions, 'ignoreNamespaces' | 'timeoutMs'> {
   /**
@@ -391,6 +401,8 @@ export interface Store {
   xquery(query: string, options?: XQueryOptions): XQueryResult;
   /** Returns the nodes of `options.in` that best match words, "phrases", -exclusions and prefixes*. */
   search(words: string, options: SearchOptions): SearchHits;
+  /** Counts the distinct string-values of the nodes that an XPath selects. `limit` and `offset` apply to the values. */
+  values(xpath: string, options?: QueryOptions): ValueCounts;
   /** Returns the node with this id, or throws `NODE_NOT_FOUND`. */
   node(id: number): XmlNode;
   /** Returns the store's node counts and sizes. */

@@ -58,3 +58,11 @@ export function shellWord(text: string): string {
 export function shellPath(path: string): string {
   return shellWord(path.startsWith('-') ? `./${path}` : path);
 }
+
+const TSV_ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
+const TSV_SPECIAL = /[\\\t\n\r]/;
+
+/** Escapes backslashes, tabs and line ends, so that the text is one field of one line. */
+export function escapeForTsv(text: string): string {
+  return TSV_SPECIAL.test(text) ? text.replace(/[\\\t\n\r]/g, (special) => TSV_ESCAPES[special]) : text;
+}

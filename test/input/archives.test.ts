@@ -177,7 +177,9 @@ describe.each(MAIN_PACKERS)('the members of %s', (packer) => {
     pack(packer, { 'd.xml': '<d/>' }, root);
     await addDocuments(store, archive);
     expect(roots()).toEqual(['<kept/>', '<d/>']);
-    await expect(removeDocuments(store, dirname(archive))).rejects.toMatchObject({ code: 'DOCUMENT_NOT_FOUND' });
+    await expect(removeDocuments(store, dirname(archive))).rejects.toMatchObject({
+      code: 'DOCUMENT_NOT_FOUND',
+    });
     await removeDocuments(store, archive);
     expect(roots()).toEqual(['<kept/>']);
   });

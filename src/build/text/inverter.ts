@@ -13,7 +13,7 @@ import { IntList } from '../../storage/spill/int-list.js';
 import { RunReader } from '../../storage/spill/run-reader.js';
 import type { Scratch } from '../../storage/spill/scratch.js';
 import { Spool } from '../../storage/spill/spool.js';
-import { DistinctValues } from '../values/distinct-values.js';
+import { DistinctValues } from '../../xml/bytes/distinct-values.js';
 import { compareKeys, TermKeys } from './term-keys.js';
 
 /** Takes the terms in order, each with all its positions in ascending order. */

@@ -3,7 +3,7 @@
 import { radixSortPairs } from '../../storage/spill/radix-sort.js';
 import { fold } from '../../tapes/text/fold.js';
 import { ByteBuffer } from '../../xml/bytes/byte-buffer.js';
-import type { DistinctValues } from '../values/distinct-values.js';
+import type { DistinctValues } from '../../xml/bytes/distinct-values.js';
 
 const DIGIT_BYTES = 3;
 const LONGEST_INSERTION_SORT = 8;

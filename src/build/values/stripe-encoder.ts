@@ -9,8 +9,8 @@ import {
 } from '../../tapes/values/stripes.js';
 import { hashValue, indexKey, OUTSIDE_KEY } from '../../tapes/values/value-index.js';
 import type { ValuesWriter } from '../../tapes/values/values-writer.js';
+import { DistinctValues } from '../../xml/bytes/distinct-values.js';
 import { parseNumberBytes } from '../../xpath/number.js';
-import { DistinctValues } from './distinct-values.js';
 
 /** With this many rows to a value, a dictionary beats packed numbers, and a scan of its codes needs no index. */
 const COMMON_VALUE_ROWS = 16;

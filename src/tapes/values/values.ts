@@ -183,7 +183,11 @@ export class ClusterValues {
   /** Points `into` at a row's value until the next read, and returns false if the value is OUTSIDE. */
   read(row: number, into: Slice): boolean {
     const stripe = this.stripeAt(row);
-    const code = stripe.encoding === 'plain' ? row - stripe.from : this.codes.get(row);
+    return this.decode(stripe, stripe.encoding === 'plain' ? row - stripe.from : this.codes.get(row), into);
+  }
+
+  /** Like `read`, for one of a stripe's codes. In a plain stripe, the code is the index of the row. */
+  decode(stripe: Stripe, code: number, into: Slice): boolean {
     if (code < stripe.span) {
       into.set(decimalText, 0, writeDecimal(stripe.least + code, stripe, decimalText, 0));
       return true;

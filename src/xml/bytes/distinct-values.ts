@@ -1,6 +1,6 @@
 import { IntList } from '../../storage/spill/int-list.js';
-import { ByteBuffer } from '../../xml/bytes/byte-buffer.js';
-import { hashBytes } from '../../xml/bytes/byte-hash.js';
+import { ByteBuffer } from './byte-buffer.js';
+import { hashBytes } from './byte-hash.js';
 
 const FIRST_SLOTS = 16;
 
