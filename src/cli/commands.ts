@@ -260,9 +260,10 @@ export const commands: readonly Command[] = [
     name: 'export',
     operands: [STORE_OR_FILE, '<xpath>'],
     summary: 'Print a table with a row for each match',
-    details: "With no --field, the columns are the matches' attributes and leaf children.",
+    details: 'With no --field, the columns hold every attribute and all the text of the matches.',
     flags: [
       { name: 'field', value: 'name=xpath', help: 'a column, relative to the match (repeatable)' },
+      { name: 'nested', help: 'give whole records as JSON objects, all of one shape' },
       {
         name: 'format',
         value: 'NAME',

@@ -1,111 +1,17 @@
-/** Chooses a table's columns when none were given, from the paths that the 1-index has below its records. */
+/** Chooses a table's columns when none were given, so that they hold all the records' attributes and text. */
 
-import { liveNodes, type Tree } from '../query/nodes/tree.js';
-import { ROOT_CHUNK } from '../tapes/chunks.js';
-import { isElementCode, isTextCode } from '../tapes/nodes.js';
+import { liveNodes } from '../query/nodes/tree.js';
 import type { Part } from '../tapes/part.js';
 import { inOrderOfAppearance, type Tag } from '../tapes/tags.js';
-import { formatName } from '../xpath/format.js';
-import { ChunkFinder } from './chunk-finder.js';
+import { DistinctNames, RECORD_TAG_NAME, REST_NAME, TagNames, TEXT_NAME } from './names.js';
+import { type Branch, isCut } from './outline/branch.js';
+import { LIMITS_IN_WORDS, outlineOf } from './outline/outline.js';
+import { type ChunksByPart, keyOf, recordPaths } from './outline/record-paths.js';
 import type { RecordSource } from './record-source.js';
+import type { Field } from './rows.js';
 
-export type Field = readonly [name: string, xpath: string];
-
-const OWN_TEXT: Field = ['text', '.'];
-
-interface Survey {
-  /** The chunks of the records that are elements, for each part that has any. */
-  chunks: Map<Tree, Set<number>>;
-  /** Whether some record is not an element, or is one with text and no child element. */
-  hasOwnText: boolean;
-}
-
-function isLeafWithText(tree: Tree, element: number): boolean {
-  const { nodes } = tree.part;
-  let hasText = false;
-  for (let id = element + 1, last = nodes.last(element); id <= last; id++) {
-    const code = nodes.code(id);
-    if (isElementCode(code)) return false;
-    hasText ||= isTextCode(code);
-  }
-  return hasText && /\S/.test(tree.stringValue(element).toString());
-}
-
-function survey(source: RecordSource): Survey {
-  const found: Survey = { chunks: new Map(), hasOwnText: false };
-  let current: { tree: Tree; finder: ChunkFinder; chunks: Set<number> } | undefined;
-  for (const batch of source.records()) {
-    for (const id of batch) {
-      const { tree, base } = source.partOf(id);
-      if (!Number.isInteger(id) || !isElementCode(tree.part.nodes.code(id - base))) {
-        found.hasOwnText = true;
-        continue;
-      }
-      if (current?.tree !== tree) {
-        current = { tree, finder: new ChunkFinder(tree.part), chunks: new Set() };
-        found.chunks.set(tree, current.chunks);
-      }
-      current.chunks.add(current.finder.chunkOf(id - base));
-      found.hasOwnText ||= isLeafWithText(tree, id - base);
-    }
-  }
-  return found;
-}
-
-function keyOf({ kind, local, uri }: Tag): string {
-  return `${kind} ${local} ${uri}`;
-}
-
-/** A path of tags from the root, which is the same in every part. */
-interface TagPath {
-  hasRecords: boolean;
-  readonly children: Map<string, TagPath>;
-}
-
-/** Gathers the paths of the records' chunks into a tree, and returns its root. */
-function pathsOf(records: Survey['chunks']): TagPath {
-  const root: TagPath = { hasRecords: false, children: new Map() };
-  for (const [{ part }, chunks] of records) {
-    const known = new Map([[ROOT_CHUNK, root]]);
-    for (const chunk of chunks) {
-      const unknown: number[] = [];
-      let above = chunk;
-      for (; !known.has(above); above = part.chunks.parent(above)) unknown.push(above);
-      let path = known.get(above) as TagPath;
-      for (const step of unknown.reverse()) {
-        const key = keyOf(part.tags.get(part.chunks.tag(step)));
-        const child = path.children.get(key) ?? { hasRecords: false, children: new Map() };
-        path.children.set(key, child);
-        known.set(step, child);
-        path = child;
-      }
-      path.hasRecords = true;
-    }
-  }
-  return root;
-}
-
-/** Finds the records' paths in every part, so that the columns do not depend on which parts hold the records. */
-function inAllParts(records: Survey['chunks'], trees: readonly Tree[]): Survey['chunks'] {
-  const root = pathsOf(records);
-  const all: Survey['chunks'] = new Map();
-  for (const tree of trees) {
-    const { chunks, tags } = tree.part;
-    const found = new Set<number>();
-    const reached = new Map([[ROOT_CHUNK, root]]);
-    // The loop also visits the entries that it adds.
-    for (const [chunk, path] of reached) {
-      if (path.hasRecords) found.add(chunk);
-      if (path.children.size === 0) continue;
-      for (const child of chunks.children(chunk)) {
-        const childPath = path.children.get(keyOf(tags.get(chunks.tag(child))));
-        if (childPath) reached.set(child, childPath);
-      }
-    }
-    all.set(tree, found);
-  }
-  return all;
-}
+/** Keeps the elements whose text is not all in their children. */
+const WITH_OWN_TEXT = '[not(*) or text()[normalize-space()]]';
 
 /** Returns the fraction of a chunk's d-nodes that have no child element. */
 function leafShare({ chunks, segments, tags }: Part, chunk: number): number {
@@ -124,7 +30,7 @@ function leafShare({ chunks, segments, tags }: Part, chunk: number): number {
  * Returns the child tags whose nodes are mostly leaves. A title is thus still a column when a few titles
  * contain markup.
  */
-function leafTagsBelow(parents: Survey['chunks']): Tag[] {
+function leafTagsBelow(parents: ChunksByPart): Tag[] {
   const tallies = new Map<string, { tag: Tag; nodes: number; leaves: number }>();
   for (const [tree, chunks] of parents) {
     const { part } = tree;
@@ -142,35 +48,64 @@ function leafTagsBelow(parents: Survey['chunks']): Tag[] {
   return [...tallies.values()].filter(({ nodes, leaves }) => leaves * 2 > nodes).map(({ tag }) => tag);
 }
 
-/**
- * Attributes, then leaf children, each in order of first appearance. The record's own text comes last, if some
- * records are leaves or there would be no column without it.
- */
-export function defaultFields(source: RecordSource, ignoresNamespaces: boolean): Field[] {
-  const { chunks, hasOwnText } = survey(source);
-  const { trees } = source;
-  const tagsOfParts = trees.map(({ part }) => part.tags);
-  const tags = inOrderOfAppearance(leafTagsBelow(inAllParts(chunks, trees)), tagsOfParts);
-  const spell = source.tagSpeller();
-  const fieldOf = ({ kind, uri, local }: Tag): Field => {
-    const name = spell({ uri, local });
-    const isLocal = ignoresNamespaces || name.startsWith('Q{') || name.startsWith('*');
-    return [
-      isLocal ? local : name,
-      (kind === 'attribute' ? '@' : '') + formatName(ignoresNamespaces ? '' : uri, local),
-    ];
-  };
-  const byKind = (kind: Tag['kind']): Field[] => tags.filter((tag) => tag.kind === kind).map(fieldOf);
-  const ownText = hasOwnText || (chunks.size > 0 && tags.length === 0) ? [OWN_TEXT] : [];
-  return withDistinctNames([...byKind('attribute'), ...byKind('element'), ...ownText]);
+/** Lists the fields for a branch and those below it. Inside prose, only attributes need a column. */
+function fieldsFrom(branch: Branch, name: string, xpath: string, isInProse: boolean): Field[] {
+  const fields: Field[] = [];
+  if (branch.isAttribute || (branch.hasText && !isInProse)) {
+    const isWhole = branch.isProse || !branch.hasElements;
+    fields.push([name, isWhole ? xpath : xpath + WITH_OWN_TEXT]);
+  }
+  for (const child of branch.children.values())
+    fields.push(...fieldsFrom(child, `${name}_${child.name}`, `${xpath}/${child.step}`, branch.isProse));
+  return fields;
 }
 
-function withDistinctNames(fields: readonly Field[]): Field[] {
-  const taken = new Set<string>();
-  return [...new Map(fields.map(([name, xpath]) => [xpath, name]))].map(([xpath, name]) => {
-    let distinct = name;
-    for (let number = 2; taken.has(distinct); number++) distinct = `${name}_${number}`;
-    taken.add(distinct);
-    return [distinct, xpath];
-  });
+/** Returns an XPath for the record's children under which the outline leaves something out. */
+function restOf(record: Branch): string {
+  if (record.hasRest) return '*';
+  return [...record.children.values()]
+    .filter(isCut)
+    .map(({ step }) => step)
+    .join(' | ');
+}
+
+/**
+ * The first columns are the record's attributes, its children that are mostly leaves, and its text if it is a
+ * leaf or there is nothing else. Programs rely on their names and order, so all other columns follow them.
+ */
+export function defaultFields(
+  source: RecordSource,
+  ignoresNamespaces: boolean,
+): { fields: Field[]; notes: string[] } {
+  const paths = recordPaths(source);
+  const tagNames = new TagNames(source, ignoresNamespaces);
+  const tags = inOrderOfAppearance(
+    leafTagsBelow(paths.chunks),
+    source.trees.map(({ part }) => part.tags),
+  );
+  const names = new DistinctNames();
+  const nameOfXPath = new Map<string, string>();
+  const addFirst = (name: string, xpath: string): void => {
+    if (!nameOfXPath.has(xpath)) nameOfXPath.set(xpath, names.take(name));
+  };
+  for (const kind of ['attribute', 'element'])
+    for (const tag of tags) if (tag.kind === kind) addFirst(tagNames.name(tag), tagNames.step(tag));
+  if (paths.hasOwnText || (paths.hasElements && tags.length === 0)) addFirst(TEXT_NAME, '.');
+
+  const { record, hasSeveralTags } = outlineOf(source, paths, tagNames, new Set(nameOfXPath.keys()));
+  const add = (name: string, xpath: string): void => {
+    if (!nameOfXPath.has(xpath.replace(WITH_OWN_TEXT, ''))) nameOfXPath.set(xpath, names.takeForSql(name));
+  };
+  for (const child of record.children.values())
+    for (const [name, xpath] of fieldsFrom(child, child.name, child.step, false)) add(name, xpath);
+  if (record.hasText && !nameOfXPath.has('.'))
+    add(TEXT_NAME, record.isProse ? '.' : `self::*${WITH_OWN_TEXT}`);
+  if (hasSeveralTags) add(RECORD_TAG_NAME, ignoresNamespaces ? 'local-name()' : 'name()');
+  const notes: string[] = [];
+  if (isCut(record)) {
+    const xpath = `serialize(${restOf(record)})`;
+    add(REST_NAME, xpath);
+    notes.push(`${LIMITS_IN_WORDS}, so the rest is in the column "${nameOfXPath.get(xpath)}" as XML`);
+  }
+  return { fields: [...nameOfXPath].map(([xpath, name]) => [name, xpath]), notes };
 }

@@ -3,9 +3,16 @@ import { check, isRecord } from '../support/checks.js';
 import type { Shard } from '../support/shard.js';
 import { anywhere, looksOutside, startsAtRoot, usesSize } from '../xpath/analysis.js';
 import type { Expr } from '../xpath/ast.js';
-import type { Field } from './default-fields.js';
 import { countRecords, metered, type RecordSource } from './record-source.js';
-import { BATCH_CHARACTERS, type Column, type Row, type Rows, rangeOfShard, VALUES } from './rows.js';
+import {
+  BATCH_CHARACTERS,
+  type Column,
+  type Field,
+  type Row,
+  type Rows,
+  rangeOfShard,
+  VALUES,
+} from './rows.js';
 
 const RECORDS_PER_BATCH = 8192;
 
@@ -30,14 +37,15 @@ export function givenFields(fields: unknown): Field[] {
 /** A row for each record, with a column for each field. */
 export class FieldRows implements Rows {
   readonly columns: readonly Column[];
-  readonly notes: readonly string[] = [];
+  readonly notes: readonly string[];
   private readonly source: RecordSource;
   private readonly fields: readonly Expr[];
 
-  constructor(source: RecordSource, fields: readonly Field[]) {
+  constructor(source: RecordSource, fields: readonly Field[], notes: readonly string[] = []) {
+    this.notes = notes;
     this.source = source;
     this.fields = fields.map(([, xpath]) => source.compileField(xpath));
-    this.columns = fields.map(([name]) => ({ name, shape: VALUES }));
+    this.columns = fields.map(([name, xpath]) => ({ name, shape: VALUES, xpath }));
   }
 
   batches(shard?: Shard): Iterable<readonly Row[]> {

@@ -2,8 +2,10 @@ import type { Evaluator } from '../query/expr/evaluator.js';
 import type { Ids } from '../query/ids.js';
 import type { Tree } from '../query/nodes/tree.js';
 import type { QueryMeter } from '../support/query-meter.js';
+import type { Shard } from '../support/shard.js';
 import type { Tag } from '../tapes/tags.js';
 import type { Expr } from '../xpath/ast.js';
+import { rangeOfShard } from './rows.js';
 
 /** All that a table needs from the store: its records, and a way to evaluate fields on them. */
 export interface RecordSource {
@@ -28,6 +30,14 @@ export function countRecords(source: RecordSource): number {
   let count = 0;
   for (const records of source.records()) count += records.length;
   return count;
+}
+
+/** Returns the number of records before a share and the number in it, or all the records without a share. */
+export function recordsOfShard(
+  source: RecordSource,
+  shard: Shard | undefined,
+): { offset: number; limit: number } {
+  return shard ? rangeOfShard(shard, countRecords(source)) : { offset: 0, limit: Number.POSITIVE_INFINITY };
 }
 
 /** Produces each item under the time limit, and counts the pages that it reads. */

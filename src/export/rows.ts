@@ -19,7 +19,11 @@ export type Shape =
 export interface Column {
   readonly name: string;
   readonly shape: Shape;
+  /** The XPath that gives the column, if it is a field. */
+  readonly xpath?: string;
 }
+
+export type Field = readonly [name: string, xpath: string];
 
 export type Cell = null | string | number | readonly Cell[];
 

@@ -18,6 +18,7 @@ import type { Operand } from './expr/value-test.js';
 import { between, type Ids, includes, NO_IDS } from './ids.js';
 import { ALL_IDS, countDescendants } from './nodes/downward.js';
 import type { ExpandedName } from './nodes/names.js';
+import { wholeXml } from './nodes/subtree.js';
 import type { Tree } from './nodes/tree.js';
 import { traceStep } from './path/explain.js';
 import { filterByIds, filterNodes } from './path/filter.js';
@@ -86,6 +87,10 @@ export class PartEvaluator extends Evaluator implements PathScope {
 
   expandedName(id: number): ExpandedName {
     return this.tree.names.expanded(id);
+  }
+
+  xmlOf(id: number): string {
+    return wholeXml(this.tree, id);
   }
 
   qualifiedName(id: number): string {

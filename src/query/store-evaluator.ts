@@ -61,6 +61,11 @@ export class StoreEvaluator extends Evaluator {
     return evaluator.expandedName(id - base);
   }
 
+  xmlOf(id: number): string {
+    const { evaluator, base } = this.rangeOf(id);
+    return evaluator.xmlOf(id - base);
+  }
+
   qualifiedName(id: number): string {
     const { evaluator, base } = this.rangeOf(id);
     return evaluator.qualifiedName(id - base);

@@ -91,6 +91,7 @@ export const XQUERY_OPTIONS: OptionNames<XQueryOptions> = {
 export const EXPORT_OPTIONS: OptionNames<ExportOptions> = {
   ...QUERY_OPTIONS,
   fields: true,
+  nested: true,
   format: true,
   separator: true,
   raw: true,

@@ -174,11 +174,13 @@ export interface TuneReport {
 /** The options of `Store.export`. Each match of the query is a record, and becomes one row. */
 export interface ExportOptions extends QueryOptions {
   /**
-   * Each column's name and its XPath, which is relative to the record. By default, the columns are the
-   * records' attributes and leaf children.
+   * Each column's name and its XPath, which is relative to the record. By default, the columns hold
+   * every attribute and all the text of the records.
    */
   fields?: Readonly<Record<string, string>> | readonly (readonly [name: string, xpath: string])[];
-  /** The output format. The default is `csv`. */
+  /** Gives whole records, in which a child is an object and one that repeats anywhere is always a list. */
+  nested?: boolean;
+  /** The output format. The default is `csv`, or `jsonl` with `nested`. */
   format?: ExportFormat;
   /** The text that joins multiple values of one field in CSV and TSV. The default is `; `. */
   separator?: string;
@@ -195,6 +197,10 @@ export interface ExportOptions extends QueryOptions {
 export interface Table extends Iterable<string> {
   /** The names of the columns, in order. */
   readonly columns: readonly string[];
+  /** Each column's name and XPath, as the option `fields` takes them. It is empty if they are not fields. */
+  readonly fields: readonly (readonly [name: string, xpath: string])[];
+  /** What the user should know about the columns, such as that some of the records' content is kept as XML. */
+  readonly notes: readonly string[];
   /** The number of rows that the latest iteration has produced so far. */
   readonly rows: number;
 }

@@ -57,6 +57,7 @@ export const FUNCTIONS: ReadonlyMap<string, Signature> = new Map([
   ['lower-case', takes('string', 1)],
   ['upper-case', takes('string', 1)],
   ['matches', takes('boolean', 2, 3)],
+  ['serialize', takesNodes('string', 1, 1)],
   ['string-join', takesNodes('string', 1, 2)],
   ['distinct-values', takesNodes('nodes', 1)],
   ['min', takesNodes('number', 1)],

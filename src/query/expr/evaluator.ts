@@ -47,6 +47,7 @@ export abstract class Evaluator implements Scope {
   abstract valueContains(id: number, needle: Buffer): boolean;
   abstract expandedName(id: number): ExpandedName;
   abstract qualifiedName(id: number): string;
+  abstract xmlOf(id: number): string;
   abstract languageOf(id: number): string | undefined;
   abstract filter(nodes: Ids, predicate: Expr): Ids;
   abstract preparePredicate(predicate: Expr, contexts: Ids): Prepared<boolean>;

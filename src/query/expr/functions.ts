@@ -149,6 +149,10 @@ export const IMPLEMENTATIONS: Readonly<Record<string, Implementation>> = {
     return (focus) =>
       Array.from(all(focus), (id) => compiler.scope.stringValue(id).toString()).join(separator(focus));
   },
+  serialize([arg], compiler) {
+    const { all } = compiler.nodes(arg);
+    return (focus) => Array.from(all(focus), (id) => compiler.scope.xmlOf(id)).join('');
+  },
 
   boolean: ([arg], compiler) => compiler.boolean(arg),
   not([arg], compiler) {

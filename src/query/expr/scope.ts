@@ -53,6 +53,7 @@ export interface Scope {
   valueContains(id: number, needle: Buffer): boolean;
   expandedName(id: number): ExpandedName;
   qualifiedName(id: number): string;
+  xmlOf(id: number): string;
   languageOf(id: number): string | undefined;
   /** Without `contexts`, the expression is evaluated once, for the query's own context. */
   prepareNodes(expr: Expr, contexts: Ids | undefined): PreparedNodes;

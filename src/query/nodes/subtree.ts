@@ -1,8 +1,13 @@
 /** Subtree retrieval: a node's XML as it was written, made to stand alone. */
 
+import { constants } from 'node:buffer';
 import { DOCUMENT, isElementCode } from '../../tapes/nodes.js';
 import type { Part } from '../../tapes/part.js';
 import type { Binding, Names } from './names.js';
+import type { Tree } from './tree.js';
+
+/** A UTF-16 code unit takes at most this many bytes of UTF-8. */
+const MAX_BYTES_PER_UNIT = 3;
 
 /** The caller may keep the buffers. */
 export function* xmlPieces(part: Part, names: Names, id: number): Generator<Uint8Array> {
@@ -28,6 +33,18 @@ export function* xmlPieces(part: Part, names: Names, id: number): Generator<Uint
     yield Buffer.concat([first.subarray(0, nameEnd), Buffer.from(inherited), first.subarray(nameEnd)]);
   }
   yield* pieces;
+}
+
+export function wholeXml(tree: Tree, id: number): string {
+  const pieces: Uint8Array[] = [];
+  let bytes = 0;
+  for (const piece of xmlPieces(tree.part, tree.names, id)) {
+    pieces.push(piece);
+    bytes += piece.length;
+    if (bytes > constants.MAX_STRING_LENGTH * MAX_BYTES_PER_UNIT)
+      throw new RangeError('Invalid string length');
+  }
+  return (pieces.length === 1 ? (pieces[0] as Buffer) : Buffer.concat(pieces)).toString();
 }
 
 /** Writes every inherited declaration, since text and attribute values can use a prefix too. */

@@ -1,6 +1,5 @@
-import { constants } from 'node:buffer';
 import { type Ids, NO_IDS } from '../../query/ids.js';
-import { xmlPieces } from '../../query/nodes/subtree.js';
+import { wholeXml, xmlPieces } from '../../query/nodes/subtree.js';
 import type { Tree } from '../../query/nodes/tree.js';
 import type { Texts } from '../../query/rows/values/strings.js';
 import { QueryRun } from '../../query/run.js';
@@ -16,8 +15,6 @@ import type { Matches, NodeKind, QueryOptions, XmlNode, XPathValue } from '../ty
 import { BatchTexts } from './batch-texts.js';
 import { type NodeMaker, QueryMatches } from './matches.js';
 
-/** A UTF-16 code unit takes at most this many bytes of UTF-8. */
-const MAX_BYTES_PER_UNIT = 3;
 const NO_TEXTS: Texts = [];
 
 export function valueOfQuery(query: CompiledQuery): XPathValue {
@@ -187,16 +184,4 @@ function read<Result>({ pass }: Batch, id: number, work: (tree: Tree, id: number
 
 function wholeText(tree: Tree, id: number): string {
   return tree.stringValue(id).toString();
-}
-
-function wholeXml(tree: Tree, id: number): string {
-  const pieces: Uint8Array[] = [];
-  let bytes = 0;
-  for (const piece of xmlPieces(tree.part, tree.names, id)) {
-    pieces.push(piece);
-    bytes += piece.length;
-    if (bytes > constants.MAX_STRING_LENGTH * MAX_BYTES_PER_UNIT)
-      throw new RangeError('Invalid string length');
-  }
-  return (pieces.length === 1 ? (pieces[0] as Buffer) : Buffer.concat(pieces)).toString();
 }

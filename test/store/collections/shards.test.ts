@@ -176,8 +176,8 @@ describe('a merge', () => {
     ]);
     for (const count of [1, 2]) {
       const store = openTestStore(await merged(await shardsOf(folder, count)));
-      expect([store.info().parts, store.export('//rec[@n]').columns]).toEqual([count, ['n', 'a', 'c']]);
-      expect(store.export('//rec', { limit: 1 }).columns).toEqual(['n', 'a', 'c']);
+      expect([store.info().parts, store.export('//rec[@n]').columns]).toEqual([count, ['n', 'a', 'c', 'b']]);
+      expect(store.export('//rec', { limit: 1 }).columns).toEqual(['n', 'a', 'c', 'b']);
     }
   });
 

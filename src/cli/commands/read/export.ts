@@ -1,7 +1,7 @@
 import type { ExportFormat } from '../../../index.js';
 import { parseShard } from '../../../support/shard.js';
 import type { Arguments } from '../../arguments.js';
-import { ExitStatus, type Output, printHint } from '../../output.js';
+import { ExitStatus, type Output, printDiagnostic, printHint } from '../../output.js';
 import { queryOptions, withStore } from '../../stores/open.js';
 import { textIndexHint } from '../../stores/text-index-hint.js';
 
@@ -24,11 +24,13 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
     const table = store.export(xpath, {
       ...options,
       fields,
+      nested: args.has('nested'),
       format,
       separator: args.string('separator'),
       raw: args.has('raw'),
       shard,
     });
+    for (const note of table.notes) printDiagnostic(`xmltape: ${note}`);
     for (const piece of table) output.text(piece);
     output.flush();
     printHint(textIndexHint(storePath, store.stats));

@@ -1,6 +1,6 @@
-import { ROOT_CHUNK } from '../tapes/chunks.js';
-import { clusterOfCode, DOCUMENT } from '../tapes/nodes.js';
-import type { Part } from '../tapes/part.js';
+import { ROOT_CHUNK } from '../../tapes/chunks.js';
+import { clusterOfCode, DOCUMENT } from '../../tapes/nodes.js';
+import type { Part } from '../../tapes/part.js';
 
 /**
  * Finds the chunk of each element. Elements must come in document order, so that each search can start from
