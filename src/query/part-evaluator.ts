@@ -15,7 +15,9 @@ import { ExprCompiler } from './expr/compiler.js';
 import { Evaluator, type Start } from './expr/evaluator.js';
 import type { KeepConstant, Prepared, PreparedNodes } from './expr/scope.js';
 import type { Operand } from './expr/value-test.js';
-import { between, type Ids, includes, NO_IDS } from './ids.js';
+import { between, type Ids, includes, NO_IDS, single } from './ids.js';
+import { isCorrelated } from './lookups/analysis.js';
+import { prepareLookups } from './lookups/field.js';
 import { ALL_IDS, countDescendants } from './nodes/downward.js';
 import type { ExpandedName } from './nodes/names.js';
 import { wholeXml } from './nodes/subtree.js';
@@ -127,7 +129,12 @@ export class PartEvaluator extends Evaluator implements PathScope {
     return (focus) => position(focus) === focus.position;
   }
 
+  forRecord(record: number): PartEvaluator {
+    return new PartEvaluator(this.run, this.tree, this.coversWholePart ? 'all' : this.roots, single(record));
+  }
+
   prepareValues(expr: Expr, contexts: Ids): Prepared<string[]> {
+    if (isCorrelated(expr)) return prepareLookups(this, expr, contexts);
     const { rows } = this.tree;
     const onRows =
       rows &&

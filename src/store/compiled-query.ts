@@ -10,6 +10,7 @@ import { checkStrategy } from '../query/twig/strategy.js';
 import { check } from '../support/checks.js';
 import { anywhere, predicatesOf, startsAtRoot } from '../xpath/analysis.js';
 import type { Expr } from '../xpath/ast.js';
+import { refuseCurrent } from '../xpath/check.js';
 import { normalize } from '../xpath/normalize.js';
 import { parseXPath } from '../xpath/parser.js';
 import type { Catalog, OpenPart } from './catalog.js';
@@ -29,14 +30,15 @@ export class CompiledQuery {
   /** Present if the query index is to be used. */
   private readonly keyed: KeyedQuery | undefined;
 
-  constructor(catalog: Catalog, text: string, options: QueryOptions, context?: number) {
+  /** The context `'record'` compiles a field of an export, which may call `current()`. */
+  constructor(catalog: Catalog, text: string, options: QueryOptions, context?: number | 'record') {
     check(typeof text === 'string', 'the query', 'a string', text);
     checkQueryOptions(options);
     const { variables, strategy = 'auto', timeoutMs, ignoreNamespaces = false } = options;
     this.catalog = catalog;
     this.text = text;
     this.options = options;
-    this.context = context;
+    this.context = context === 'record' ? undefined : context;
     this.run = new QueryRun(catalog.buffer, strategy, timeoutMs);
     this.run.costModel = catalog.costModel;
     const parse = (): Expr =>
@@ -47,6 +49,7 @@ export class CompiledQuery {
     // The query index is for queries on the whole store. A forced strategy is there to be run.
     const isIndexed = options.cache !== false && context === undefined && strategy === 'auto';
     const parsed = this.run.read(() => catalog.parsedQueries.get(text, options, parse));
+    if (context !== 'record') refuseCurrent(text, parsed.expr);
     this.keyed = (isIndexed && catalog.queryIndex && this.run.read(() => parsed.keyed)) || undefined;
     this.expr = this.keyed?.expr ?? parsed.expr;
     checkStrategy(this.expr, strategy);

@@ -3,7 +3,7 @@
 import type { XmlTapeError } from '../support/errors.js';
 import { queryError } from '../support/query-error.js';
 import { nearest } from '../support/spelling.js';
-import { typeOf } from './analysis.js';
+import { anywhere, isCall, typeOf } from './analysis.js';
 import type { CallExpr, Expr, Span } from './ast.js';
 import { formatExpr } from './format.js';
 import { FUNCTIONS, type Signature } from './signatures.js';
@@ -20,7 +20,7 @@ const NEWER_FUNCTIONS: ReadonlyMap<string, string> = new Map([
   ['node-name', 'write name(x)'],
   ['replace', 'translate() replaces single characters'],
   ['tokenize', 'substring-before() and substring-after() split a string'],
-  ...'abs compare current-date current-dateTime deep-equal doc collection format-date format-number index-of reverse sort string-to-codepoints codepoints-to-string normalize-unicode base-uri path current document key generate-id'
+  ...'abs compare current-date current-dateTime deep-equal doc collection format-date format-number index-of reverse sort string-to-codepoints codepoints-to-string normalize-unicode base-uri path document key generate-id'
     .split(' ')
     .map((name): [string, string] => [name, '']),
 ]);
@@ -37,6 +37,19 @@ export function signatureOf(query: string, call: CallExpr): Signature {
   const upTo = mostArgs === leastArgs ? '' : Number.isFinite(mostArgs) ? ` or ${mostArgs}` : ' or more';
   const noun = mostArgs === 1 && leastArgs === 1 ? 'argument' : 'arguments';
   throw invalid(query, call, `${call.name}() takes ${leastArgs}${upTo} ${noun}, not ${call.args.length}`);
+}
+
+/** Throws if a query that is not a field of an export calls `current()`. */
+export function refuseCurrent(query: string, expr: Expr): void {
+  if (!query.includes('current')) return;
+  anywhere(expr, (inner) => {
+    if (!isCall(inner, 'current')) return false;
+    throw invalid(
+      query,
+      inner,
+      'current() is the record of an export, so it works only in a field: use it in --field, or join with XQuery',
+    );
+  });
 }
 
 export function unknownFunction(name: string): string {

@@ -53,6 +53,7 @@ export const FUNCTIONS: ReadonlyMap<string, Signature> = new Map([
   ['ceiling', takes('number', 1)],
   ['round', takes('number', 1)],
   // Beyond XPath 1.0.
+  ['current', takes('nodes', 0)],
   ['ends-with', takes('boolean', 2)],
   ['lower-case', takes('string', 1)],
   ['upper-case', takes('string', 1)],

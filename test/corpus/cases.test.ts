@@ -47,3 +47,11 @@ describeCorpus('dumps as they are shipped', () => {
     ['xml11-control.xml', 'XML 1.1, which is read by the rules of XML 1.0'],
   ])('%s is refused with the reason', (file, reason) => expect(build(file)).rejects.toThrow(reason));
 });
+
+describeCorpus('look-ups', () => {
+  test('xbrl-join.xml gives each fact the date of its context', async () => {
+    const fields = { value: '.', date: '//context[@id=current()/@contextRef]/period/instant' };
+    const table = openTestStore(await build('xbrl-join.xml')).export('//g:Assets', { fields });
+    expect([...table].join('')).toBe('value,date\r\n100,2022-12-31\r\n120,2023-12-31\r\n');
+  });
+});

@@ -90,7 +90,7 @@ export class ExprCompiler implements Compiler {
    * Prepares an operand of `and` or `or`. In a positional predicate, an operand that needs no position and
    * looks outside the context's subtree is still evaluated for all contexts at once, which is faster.
    */
-  private condition(expr: Expr, isBesidePosition: boolean): Prepared<boolean> {
+  protected condition(expr: Expr, isBesidePosition: boolean): Prepared<boolean> {
     const { scope, contexts } = this;
     if (!isBesidePosition || !contexts || isPositional(expr) || isConstant(expr) || !looksOutside(expr))
       return this.boolean(expr);

@@ -6,7 +6,7 @@ import { formatExpr } from '../../xpath/format.js';
 import { unitedPaths } from '../../xpath/rewrite.js';
 import { tokens } from '../../xpath/values.js';
 import { mergeBatches, take } from '../batches.js';
-import { type Ids, keepIf } from '../ids.js';
+import { type Ids, keepIf, single } from '../ids.js';
 import type { ExpandedName } from '../nodes/names.js';
 import type { QueryRun } from '../run.js';
 import type { TraceSubject } from '../trace.js';
@@ -180,7 +180,7 @@ export abstract class Evaluator implements Scope {
   }
 
   /** Prepares a node-set that is computed from other expressions, such as a union or a call of `id()`. */
-  private combine(expr: Expr, compiler: ExprCompiler): Prepared<Ids> {
+  combine(expr: Expr, compiler: ExprCompiler): Prepared<Ids> {
     if (expr.kind === 'union')
       return prepareUnion(
         expr.operands,
@@ -195,6 +195,8 @@ export abstract class Evaluator implements Scope {
       return (focus) => this.select(start(focus), expr.steps);
     }
     if (expr.kind !== 'call') throw new Error(`a ${expr.kind} is not a node-set`);
+    // Only an evaluator for one record meets `current()`, and that record is its own context.
+    if (expr.name === 'current') return () => single(this.focus.node);
     const [arg] = expr.args;
     if (typeOf(arg) !== 'nodes') {
       const text = compiler.string(arg);

@@ -30,7 +30,12 @@ export function hintFor(
   { isEmpty = true, records }: HintContext,
 ): string | undefined {
   // Compiling rejects a bad query or bad options with the usual errors.
-  new CompiledQuery(catalog, xpath, { ...options, strategy: 'auto', cache: false });
+  new CompiledQuery(
+    catalog,
+    xpath,
+    { ...options, strategy: 'auto', cache: false },
+    records === undefined ? undefined : 'record',
+  );
   const context = records === undefined ? [] : routeOf(new WrittenQuery(catalog, records, options).expr, []);
   const sampler = new Sampler(catalog, options.ignoreNamespaces, isEmpty);
   let query = new WrittenQuery(catalog, xpath, options, context);

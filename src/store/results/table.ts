@@ -14,15 +14,14 @@ export function tableOf(query: CompiledQuery, options: ExportOptions): Table {
   const { catalog } = query;
   const { offset = 0, limit = Number.POSITIVE_INFINITY } = query.options;
   // A forced strategy is for the records alone, so the fields use the same query under `auto`.
-  const unforced = (xpath: string): CompiledQuery =>
-    new CompiledQuery(catalog, xpath, { ...options, strategy: 'auto' });
-  const fieldQuery = unforced(query.text);
+  const unforced: ExportOptions = { ...options, strategy: 'auto' };
+  const fieldQuery = new CompiledQuery(catalog, query.text, unforced);
   const source: RecordSource = {
     recordMeter: query.run,
     fieldMeter: fieldQuery.run,
     trees: catalog.parts.map(({ tree }) => tree),
     records: () => sliceBatches(query.answer().stream(), offset, limit),
-    compileField: (xpath) => unforced(xpath).expr,
+    compileField: (xpath) => new CompiledQuery(catalog, xpath, unforced, 'record').expr,
     fieldEvaluator: (isByDocument) => fieldQuery.evaluator(isByDocument),
     partOf: (id) => catalog.partOf(id),
     tagSpeller: () => tagSpeller([...rootPrefixes(catalog)].filter(([prefix]) => prefix !== '_')),

@@ -26,18 +26,19 @@ export class DistinctValues {
   add(bytes: Uint8Array, from: number, to: number): number {
     const hash = hashBytes(bytes, from, to);
     const { slots } = this;
-    const mask = this.slotCount - 1;
-    let slot = hash & mask;
-    for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
-      const number = slots[slot] - 1;
-      if (this.hashes.items[number] === hash && this.equals(number, bytes, from, to)) return number;
-    }
+    const slot = this.slotOf(hash, bytes, from, to);
+    if (slots[slot] !== 0) return slots[slot] - 1;
     this.text.append(bytes, from, to);
     this.starts.push(this.text.length);
     this.hashes.push(hash);
     slots[slot] = this.size;
     if (this.size * 2 > this.slotCount) this.resize(this.slotCount * 4);
     return this.size - 1;
+  }
+
+  /** Returns the value's number, or -1 if it has not been added. */
+  find(bytes: Uint8Array, from: number, to: number): number {
+    return this.slots[this.slotOf(hashBytes(bytes, from, to), bytes, from, to)] - 1;
   }
 
   equals(number: number, bytes: Uint8Array, from: number, to: number): boolean {
@@ -66,6 +67,18 @@ export class DistinctValues {
     this.starts.length = 1;
     this.hashes.length = 0;
     this.resize(FIRST_SLOTS);
+  }
+
+  /** Finds the slot that holds a value, or else the empty slot where it belongs. */
+  private slotOf(hash: number, bytes: Uint8Array, from: number, to: number): number {
+    const { slots } = this;
+    const mask = this.slotCount - 1;
+    let slot = hash & mask;
+    for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
+      const number = slots[slot] - 1;
+      if (this.hashes.items[number] === hash && this.equals(number, bytes, from, to)) break;
+    }
+    return slot;
   }
 
   private resize(slotCount: number): void {
