@@ -8,7 +8,7 @@ import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
 import { build } from 'esbuild';
 
-// By name. The builder, the tuner, search, XQuery, the server and RDF are apart so that an XPath query does not parse them,
+// By name. The builder, the tuner, search, XQuery, Parquet, the server and RDF are apart so that an XPath query does not parse them,
 // and the errors so that every bundle throws one class.
 const BUNDLES = {
   main: 'src/cli/launcher.ts',
@@ -21,6 +21,7 @@ const BUNDLES = {
   tuning: 'src/store/tuning.ts',
   search: 'src/search/search.ts',
   xquery: 'src/xquery/api/engine.ts',
+  parquet: 'src/export/parquet/parquet-file.ts',
   rdf: 'src/rdf/index.ts',
   server: 'src/server/server.ts',
   'query-worker': 'src/server/workers/query-worker.ts',

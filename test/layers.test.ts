@@ -76,7 +76,7 @@ it('lets imports run only downwards, and the command use only the public API', (
   expect(violations).toEqual([]);
 });
 
-it('loads neither the tuner, the builder, search, XQuery nor RDF with the library', () => {
+it('loads neither the tuner, the builder, search, XQuery, Parquet nor RDF with the library', () => {
   const loaded = new Set(['index.ts']);
   for (const file of loaded) {
     const text = readFileSync(new URL(file, sourceFolder), 'utf8');
@@ -84,7 +84,9 @@ it('loads neither the tuner, the builder, search, XQuery nor RDF with the librar
     for (const target of importsOf(file, statements.join('\n'))) loaded.add(target);
   }
   expect(loaded).toContain('query/twig/planner.ts');
-  expect([...loaded].filter((file) => /^(tune|build|search|xquery|rdf)\//.test(file))).toEqual([]);
+  expect(
+    [...loaded].filter((file) => /^(tune|build|search|xquery|export\/parquet|rdf)\//.test(file)),
+  ).toEqual([]);
 });
 
 it('sees every form of import', () => {

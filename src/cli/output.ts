@@ -21,7 +21,7 @@ const NEWLINE = 0x0a;
  * Writes every byte before it returns, so a slow reader slows the command down.
  * A descriptor that another process made non-blocking refuses bytes while it is full, so this retries.
  */
-function writeFully(descriptor: number, bytes: Uint8Array): void {
+export function writeFully(descriptor: number, bytes: Uint8Array, action = 'write the output'): void {
   let pause = SHORTEST_PAUSE_MS;
   for (let written = 0; written < bytes.length; ) {
     try {
@@ -30,7 +30,7 @@ function writeFully(descriptor: number, bytes: Uint8Array): void {
     } catch (error) {
       const code = systemCode(error);
       if (code === 'EPIPE' || code === 'ECONNRESET' || code === 'EOF') throw new ClosedPipe();
-      if (code !== 'EAGAIN') throw toXmlTapeError(error, 'write the output');
+      if (code !== 'EAGAIN') throw toXmlTapeError(error, action);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
       pause = Math.min(pause * 2, LONGEST_PAUSE_MS);
     }

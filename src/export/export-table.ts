@@ -1,32 +1,42 @@
-import { check } from '../support/checks.js';
+import { check, checkSwitch } from '../support/checks.js';
+import { requireModule } from '../support/package-files.js';
 import { parseShard, type Shard } from '../support/shard.js';
-import { type RowWriter, rowWriter, TEXT_FORMATS, type TextFormat } from './formats.js';
+import { BYTE_ORDER_MARK, ExcelLimits } from './excel.js';
+import { rowWriter, TEXT_FORMATS, type TextFormat } from './formats.js';
 import type { Field, Rows } from './rows.js';
 
 const DEFAULT_SEPARATOR = '; ';
+const FORMATS: readonly string[] = [...TEXT_FORMATS, 'parquet'];
 
 /** The options of `Store.export` that say how rows are written. */
 export interface TableOptions {
-  format?: TextFormat;
+  format?: TextFormat | 'parquet';
   nested?: boolean;
   separator?: string;
   raw?: boolean;
+  excel?: boolean;
   shard?: string | Shard;
 }
 
-/** Writes rows in a text format. It implements the public `Table`. */
+/** Writes rows as text or as Parquet. It implements the public `Table`. */
 export class ExportedTable {
   readonly columns: readonly string[];
   readonly fields: readonly Field[];
-  readonly notes: readonly string[];
+  notes: readonly string[];
   rows = 0;
   readonly #source: Rows;
-  readonly #writer: RowWriter;
+  readonly #format: TextFormat | 'parquet';
+  readonly #separator: string;
+  readonly #isRaw: boolean;
+  readonly #isForExcel: boolean;
   readonly #shard: Shard | undefined;
 
   constructor(source: Rows, options: TableOptions) {
-    const { format = options.nested ? 'jsonl' : 'csv', separator = DEFAULT_SEPARATOR, raw = false } = options;
-    check(TEXT_FORMATS.includes(format), 'format', `one of ${TEXT_FORMATS.join(', ')}`, format);
+    const { nested, separator = DEFAULT_SEPARATOR, raw = false, excel = false } = options;
+    const { format = nested && !excel ? 'jsonl' : 'csv' } = options;
+    check(FORMATS.includes(format), 'format', `one of ${FORMATS.join(', ')}`, format);
+    checkSwitch('excel', excel);
+    check(!excel || format === 'csv', 'the format for Excel', 'csv', format);
     check(typeof separator === 'string', 'separator', 'a string', separator);
     this.#source = source;
     this.#shard = parseShard(options.shard);
@@ -35,15 +45,40 @@ export class ExportedTable {
       xpath === undefined ? [] : [[name, xpath] as const],
     );
     this.notes = source.notes;
-    this.#writer = rowWriter(format, source.columns, separator, raw);
+    this.#format = format;
+    this.#separator = separator;
+    this.#isRaw = raw;
+    this.#isForExcel = excel;
   }
 
-  *[Symbol.iterator](): Iterator<string> {
-    const { header, line } = this.#writer;
+  *[Symbol.iterator](): Iterator<string | Uint8Array> {
+    this.rows = 0;
+    yield* this.#format === 'parquet' ? this.#parquet() : this.#text(this.#format);
+  }
+
+  *#parquet(): Generator<Uint8Array> {
+    const { parquetPieces }: typeof import('./parquet/parquet-file.js') = requireModule(
+      '../../dist/export/parquet/parquet-file.js',
+      import.meta.url,
+    );
+    for (const { bytes, rows } of parquetPieces(this.#source, { shard: this.#shard, isRaw: this.#isRaw })) {
+      this.rows += rows;
+      yield bytes;
+    }
+  }
+
+  *#text(format: TextFormat): Generator<string> {
+    const excel = this.#isForExcel ? new ExcelLimits(this.columns) : undefined;
+    const { header, line } = rowWriter(
+      format,
+      this.#source.columns,
+      this.#separator,
+      this.#isRaw,
+      excel?.checkCell.bind(excel),
+    );
     const shard = this.#shard;
     // The header waits for the first rows, so that nothing is printed if a field fails at once.
-    let piece = shard && shard.index > 1 ? '' : header;
-    this.rows = 0;
+    let piece = shard && shard.index > 1 ? '' : (excel ? BYTE_ORDER_MARK : '') + header;
     for (const batch of this.#source.batches(shard)) {
       for (const row of batch) piece += line(row);
       this.rows += batch.length;
@@ -51,5 +86,6 @@ export class ExportedTable {
       piece = '';
     }
     if (piece !== '') yield piece;
+    if (excel) this.notes = [...this.#source.notes, ...excel.notes(this.rows, shard?.count ?? 1)];
   }
 }

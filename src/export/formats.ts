@@ -81,6 +81,7 @@ export function rowWriter(
   columns: readonly Column[],
   separator: string,
   isRaw: boolean,
+  onCell?: (text: string, column: number) => void,
 ): RowWriter {
   if (format === 'jsonl') {
     const object = jsonWriter({ kind: 'struct', members: columns });
@@ -101,7 +102,9 @@ export function rowWriter(
         else if (values.length === 0) continue;
         else cell = values.length === 1 ? values[0] : values.join(separator);
       }
-      text += escaped(isRaw ? cell : escapeFormula(cell));
+      if (!isRaw) cell = escapeFormula(cell);
+      onCell?.(cell, column);
+      text += escaped(cell);
     }
     return (text === '' ? emptyLine : text) + lineEnd;
   };

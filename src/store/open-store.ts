@@ -26,6 +26,7 @@ import type {
   HintContext,
   Matches,
   OpenOptions,
+  ParquetOptions,
   PathCount,
   Plan,
   QueryOptions,
@@ -136,7 +137,9 @@ class OpenedStore implements Store {
     return this.#reader().evaluateEach(documentNames(this.#catalog));
   }
 
-  export(xpath: string, options: ExportOptions = {}): Table {
+  export(xpath: string, options: ParquetOptions): Table<Uint8Array>;
+  export(xpath: string, options?: ExportOptions): Table;
+  export(xpath: string, options: ExportOptions | ParquetOptions = {}): Table<string | Uint8Array> {
     warnOfUnknownOptions(options, EXPORT_OPTIONS);
     return tableOf(this.#compile(xpath, options), options);
   }

@@ -95,6 +95,7 @@ export const EXPORT_OPTIONS: OptionNames<ExportOptions> = {
   format: true,
   separator: true,
   raw: true,
+  excel: true,
   shard: true,
 };
 

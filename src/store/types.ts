@@ -186,6 +186,8 @@ export interface ExportOptions extends QueryOptions {
   separator?: string;
   /** Turns off the apostrophe that CSV and TSV put before text that a spreadsheet would run as a formula. */
   raw?: boolean;
+  /** Starts a CSV with a byte order mark, by which Excel knows that it is UTF-8. */
+  excel?: boolean;
   /**
    * Gives only one share of the rows, such as `'2/8'`. The first share has the header, so the shares' texts
    * in order are the whole table.
@@ -193,13 +195,24 @@ export interface ExportOptions extends QueryOptions {
   shard?: string | Shard;
 }
 
-/** An exported table. Iterating it reads the records, and yields the text in pieces of whole lines. */
-export interface Table extends Iterable<string> {
+/** The options of `Store.export` for a Parquet file. With `raw`, every value stays text. */
+export interface ParquetOptions extends Omit<ExportOptions, 'format' | 'separator' | 'excel'> {
+  format: 'parquet';
+}
+
+/**
+ * An exported table. Iterating it reads the records, and yields the text in pieces of whole lines, or the bytes
+ * of a Parquet file.
+ */
+export interface Table<Piece = string> extends Iterable<Piece> {
   /** The names of the columns, in order. */
   readonly columns: readonly string[];
   /** Each column's name and XPath, as the option `fields` takes them. It is empty if they are not fields. */
   readonly fields: readonly (readonly [name: string, xpath: string])[];
-  /** What the user should know about the columns, such as that some of the records' content is kept as XML. */
+  /**
+   * What the user should know about the columns, such as that some of the records' content is kept as XML. With
+   * `excel`, a finished iteration adds what Excel would cut or change.
+   */
   readonly notes: readonly string[];
   /** The number of rows that the latest iteration has produced so far. */
   readonly rows: number;
@@ -417,6 +430,8 @@ export interface Store {
   paths(): Iterable<PathCount>;
   /** Yields the documents' names, in the order in which queries visit the documents. */
   documents(): Iterable<string>;
+  /** Returns a Parquet file with one row for each match. */
+  export(xpath: string, options: ParquetOptions): Table<Uint8Array>;
   /** Returns a CSV, TSV or JSON Lines table with one row for each match. */
   export(xpath: string, options?: ExportOptions): Table;
   /** Returns `false` if the store has been written since it was opened. Open it again to see the change. */

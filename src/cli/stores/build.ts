@@ -1,4 +1,4 @@
-/** Shared by the commands that write a store: their inputs, progress bar, messages and Ctrl-C handling. */
+/** Shared by the commands that write a store: their inputs, progress bar and messages. */
 
 import { readdirSync } from 'node:fs';
 import { isatty } from 'node:tty';
@@ -7,34 +7,10 @@ import { counted, formatBytes, formatCount } from '../../support/format.js';
 import { parseShard } from '../../support/shard.js';
 import { isSystemName } from '../../support/system-files.js';
 import { usageError } from '../arguments.js';
+import { interruptibly } from '../interrupt.js';
 import { printDiagnostic } from '../output.js';
 import { ProgressBar } from '../progress.js';
 import { readStore } from './read-store.js';
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
-
-/**
- * Lets Ctrl-C abort `work`, so that it can clear up. The process then dies of that signal,
- * which is how a calling shell knows to stop its loop too. A second Ctrl-C does not wait.
- */
-async function interruptibly(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
-  const controller = new AbortController();
-  let received: NodeJS.Signals | undefined;
-  const abort = (signal: NodeJS.Signals): void => {
-    received = signal;
-    controller.abort();
-  };
-  for (const signal of STOP_SIGNALS) process.once(signal, abort);
-  try {
-    await work(controller.signal);
-  } catch (error) {
-    if (received) printDiagnostic('xmltape: interrupted. Any earlier store is unchanged.');
-    throw error;
-  } finally {
-    for (const signal of STOP_SIGNALS) process.off(signal, abort);
-    if (received) process.kill(process.pid, received);
-  }
-}
 
 export function describeContents(storePath: string): string {
   const { documents, sourceBytes, dNodes } = readStore(storePath, (store) => store.info());
@@ -80,7 +56,7 @@ export async function writeStore(change: (reports: AddOptions) => Promise<void>)
     bar?.erase();
     printDiagnostic(message);
   };
-  await interruptibly(async (signal) => {
+  await interruptibly('Any earlier store is unchanged.', async (signal) => {
     try {
       await change({
         signal,

@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
-import type { QueryOptions, Store, Strategy } from '../../index.js';
+import { openStore, type QueryOptions, type Store, type Strategy } from '../../index.js';
 import { toXmlTapeError, XmlTapeError } from '../../support/errors.js';
 import { shellPath } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
 import { printDiagnostic } from '../output.js';
 import { contentFlags, refuseReadingFlags } from './file-flags.js';
-import { FEWEST_BUFFER_PAGES, hasTextIndex, readStore } from './read-store.js';
+import { FEWEST_BUFFER_PAGES, hasTextIndex } from './read-store.js';
 
 /** Returns the store folder for the first operand, which is a store or an XML file. A file is indexed if needed. */
 export function locateStore(args: Arguments): Promise<string> {
@@ -51,7 +51,7 @@ async function findStore(path: string, args: Arguments): Promise<string> {
 /** Opens the store that the first operand names, calls `use` with it and its folder, and closes it. */
 export async function withStore<Result>(
   args: Arguments,
-  use: (store: Store, storePath: string) => Result,
+  use: (store: Store, storePath: string) => Result | Promise<Result>,
 ): Promise<Result> {
   const options = {
     bufferPages: args.integer('buffer-pages', FEWEST_BUFFER_PAGES),
@@ -60,7 +60,12 @@ export async function withStore<Result>(
     cacheBytes: 0,
   };
   const storePath = await locateStore(args);
-  return readStore(storePath, (store) => use(store, storePath), options);
+  const store = openStore(storePath, options);
+  try {
+    return await use(store, storePath);
+  } finally {
+    store.close();
+  }
 }
 
 export function queryOptions(args: Arguments): QueryOptions {

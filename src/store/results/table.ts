@@ -4,11 +4,14 @@ import type { RecordSource } from '../../export/record-source.js';
 import { sliceBatches } from '../../query/batches.js';
 import { CompiledQuery } from '../compiled-query.js';
 import { rootPrefixes, tagSpeller } from '../prefixes.js';
-import type { ExportOptions, Table } from '../types.js';
+import type { ExportOptions, ParquetOptions, Table } from '../types.js';
 import { matchesOf } from './node.js';
 
 /** Makes a table whose records are the matches of a query. */
-export function tableOf(query: CompiledQuery, options: ExportOptions): Table {
+export function tableOf(
+  query: CompiledQuery,
+  options: ExportOptions | ParquetOptions,
+): Table<string | Uint8Array> {
   // This refuses a query that selects no nodes.
   matchesOf(query);
   const { catalog } = query;

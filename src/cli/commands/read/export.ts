@@ -1,9 +1,10 @@
-import type { ExportFormat } from '../../../index.js';
+import type { ExportOptions, Table } from '../../../index.js';
 import { parseShard } from '../../../support/shard.js';
 import type { Arguments } from '../../arguments.js';
-import { ExitStatus, type Output, printDiagnostic, printHint } from '../../output.js';
+import { ExitStatus, printDiagnostic, printHint } from '../../output.js';
 import { queryOptions, withStore } from '../../stores/open.js';
 import { textIndexHint } from '../../stores/text-index-hint.js';
+import { chooseOutput, protectStore } from './export-output.js';
 
 /** Parses `name=xpath`, or an XPath alone, which is then also the column's name. */
 function parseField(field: string): [name: string, xpath: string] {
@@ -11,28 +12,34 @@ function parseField(field: string): [name: string, xpath: string] {
   return [name, xpath];
 }
 
-export function run(args: Arguments, output: Output): Promise<ExitStatus> {
+export function run(args: Arguments): Promise<ExitStatus> {
   const xpath = args.operands[1];
   const options = queryOptions(args);
   const fields = args.strings('field').map(parseField);
-  const format = args.string('format') as ExportFormat | undefined;
+  const { file, format } = chooseOutput(args);
   const shard = parseShard(args.string('shard'));
-  return withStore(args, (store, storePath) => {
+  return withStore(args, async (store, storePath) => {
+    protectStore(file, store, storePath);
     // cmd.exe keeps single quotes, which make the query a string. The hint must come before `export` rejects
     // it.
     if (/^'[^']*'$/.test(xpath)) printHint(store.hint(xpath, options));
-    const table = store.export(xpath, {
+    const settings: ExportOptions = {
       ...options,
       fields,
       nested: args.has('nested'),
-      format,
       separator: args.string('separator'),
       raw: args.has('raw'),
+      excel: args.has('excel'),
       shard,
-    });
-    for (const note of table.notes) printDiagnostic(`xmltape: ${note}`);
-    for (const piece of table) output.text(piece);
-    output.flush();
+    };
+    const table: Table<string | Uint8Array> =
+      format === 'parquet'
+        ? store.export(xpath, { ...settings, format })
+        : store.export(xpath, { ...settings, format });
+    const { notes } = table;
+    for (const note of notes) printDiagnostic(`xmltape: ${note}`);
+    await file.write(table);
+    for (const note of table.notes.slice(notes.length)) printDiagnostic(`xmltape: ${note}`);
     printHint(textIndexHint(storePath, store.stats));
     // An empty share of a table that has rows is a success, or a scheduler would take it for a failed task.
     const isEmpty = table.rows === 0 && (!shard || store.query(xpath, options).count() === 0);
