@@ -4,7 +4,7 @@ import type { RecordSource } from '../../export/record-source.js';
 import { sliceBatches } from '../../query/batches.js';
 import { CompiledQuery } from '../compiled-query.js';
 import { rootPrefixes, tagSpeller } from '../prefixes.js';
-import type { ExportOptions, ParquetOptions, Table } from '../types.js';
+import type { ExportOptions, ParquetOptions, QueryOptions, Table } from '../types.js';
 import { matchesOf } from './node.js';
 
 /** Makes a table whose records are the matches of a query. */
@@ -17,7 +17,7 @@ export function tableOf(
   const { catalog } = query;
   const { offset = 0, limit = Number.POSITIVE_INFINITY } = query.options;
   // A forced strategy is for the records alone, so the fields use the same query under `auto`.
-  const unforced: ExportOptions = { ...options, strategy: 'auto' };
+  const unforced: QueryOptions = { ...options, strategy: 'auto' };
   const fieldQuery = new CompiledQuery(catalog, query.text, unforced);
   const source: RecordSource = {
     recordMeter: query.run,
