@@ -8,10 +8,13 @@ const STORE_OR_FILE = '<STORE | FILE>';
 
 const strategies: readonly Strategy[] = ['auto', 'dfs', 'bfs', 'range', 'segsj', 'level'];
 
+const prettyFlag: Flag = { name: 'pretty', help: 'indent XML and JSON, but not mixed content' };
+
 const formatFlags: readonly Flag[] = [
   { name: 'xml', help: 'print XML (the default)' },
   { name: 'text', help: "print each node's text content" },
   { name: 'json', help: 'print one JSON object per line: id, document, kind, name, text' },
+  prettyFlag,
 ];
 
 const bindingFlags: readonly Flag[] = [
@@ -201,7 +204,7 @@ export const commands: readonly Command[] = [
       { name: 'json', help: 'print each item as a JSON value' },
       { name: 'count', help: 'print only the number of items' },
       { name: 'null', short: '0', help: 'end each item with NUL, not a newline' },
-      { name: 'pretty', help: 'indent XML and JSON, but not mixed content' },
+      prettyFlag,
       { name: 'limit', value: 'N', help: 'stop after N items' },
       ...bindingFlags,
       timeoutFlag,

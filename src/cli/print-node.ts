@@ -30,13 +30,16 @@ function jsonEscape(byte: number): Uint8Array {
 }
 
 /** Prints a node piece by piece, since it may be too large for a string. The caller ends the line. */
-export function printNode(node: XmlNode, format: NodeFormat, output: Output): void {
+export function printNode(node: XmlNode, format: NodeFormat, output: Output, pretty: boolean): void {
   if (format !== 'json') {
-    for (const piece of node.bytes(format)) output.bytes(piece);
+    for (const piece of node.bytes(format, { pretty })) output.bytes(piece);
     return;
   }
   const { id, document, kind, name } = node;
-  output.text(`${JSON.stringify({ id, document, kind, name }).slice(0, -1)},"text":"`);
+  const end = pretty ? '"\n}' : '"}';
+  output.text(
+    JSON.stringify({ id, document, kind, name, text: '' }, null, pretty ? 2 : 0).slice(0, -end.length),
+  );
   for (const piece of node.bytes('text')) printJsonEscaped(piece, output);
-  output.text('"}');
+  output.text(end);
 }

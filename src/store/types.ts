@@ -288,6 +288,12 @@ export interface PathCount {
 export type NodeKind =
   'document' | 'element' | 'attribute' | 'text' | 'comment' | 'processing-instruction' | 'namespace';
 
+/** The options for writing a node as XML. */
+export interface XmlOptions {
+  /** Indents the elements that hold only elements. Mixed content and `xml:space="preserve"` are left as they are. */
+  pretty?: boolean;
+}
+
 /** A node of a stored document. Its content is read on demand, so the store must still be open. */
 export interface XmlNode {
   /** The node's id. Ids ascend in document order, and are valid until the store is next written. */
@@ -301,11 +307,11 @@ export interface XmlNode {
   /** Returns the node's string-value. For an element, that is all the text inside it. */
   text(): string;
   /** Returns the node as standalone XML. */
-  xml(): string;
+  xml(options?: XmlOptions): string;
   /** Yields `xml()` (the default) or `text()` as UTF-8 in pieces, for a node too large for a string. */
-  bytes(form?: 'xml' | 'text'): Iterable<Uint8Array>;
+  bytes(form?: 'xml' | 'text', options?: XmlOptions): Iterable<Uint8Array>;
   /** Returns the output of `bytes()` as a readable stream. */
-  stream(form?: 'xml' | 'text'): NodeJS.ReadableStream & AsyncIterable<Uint8Array>;
+  stream(form?: 'xml' | 'text', options?: XmlOptions): NodeJS.ReadableStream & AsyncIterable<Uint8Array>;
   /** Like `Store.query`, with this node as the context node. */
   query(xpath: string, options?: QueryOptions): Matches;
   /** Like `Store.evaluate`, with this node as the context node. */

@@ -16,6 +16,17 @@ describe('query', () => {
     );
   });
 
+  it('indents XML and JSON with --pretty', () => {
+    workspace.write('flat.xml', '<r><a><b>x<i>y</i></b></a></r>');
+    expect(workspace.run('query', 'flat.xml', '//a', '--pretty').stdout).toBe(
+      '<a>\n  <b>x<i>y</i></b>\n</a>\n',
+    );
+    const object = JSON.parse(query('(//book)[1]', '--json').stdout);
+    expect(query('(//book)[1]', '--json', '--pretty')).toEqual(
+      printed(`${JSON.stringify(object, null, 2)}\n`),
+    );
+  });
+
   it('prints a window of string-values, ended by NUL', () => {
     expect(query('//author', '--text', '-0', '--offset', '2', '--limit', '2')).toEqual(
       printed('Fyodor Dostoevsky\0夏目漱石\0'),

@@ -36,9 +36,13 @@ export function* xmlPieces(part: Part, names: Names, id: number): Generator<Uint
 }
 
 export function wholeXml(tree: Tree, id: number): string {
+  return joinPieces(xmlPieces(tree.part, tree.names, id));
+}
+
+export function joinPieces(xml: Iterable<Uint8Array>): string {
   const pieces: Uint8Array[] = [];
   let bytes = 0;
-  for (const piece of xmlPieces(tree.part, tree.names, id)) {
+  for (const piece of xml) {
     pieces.push(piece);
     bytes += piece.length;
     if (bytes > constants.MAX_STRING_LENGTH * MAX_BYTES_PER_UNIT)

@@ -1,9 +1,10 @@
 import { type Ids, NO_IDS } from '../../query/ids.js';
-import { wholeXml, xmlPieces } from '../../query/nodes/subtree.js';
+import { indentedPieces } from '../../query/nodes/indented.js';
+import { joinPieces, xmlPieces } from '../../query/nodes/subtree.js';
 import type { Tree } from '../../query/nodes/tree.js';
 import type { Texts } from '../../query/rows/values/strings.js';
 import { QueryRun } from '../../query/run.js';
-import { check } from '../../support/checks.js';
+import { check, checkSwitch } from '../../support/checks.js';
 import { XmlTapeError } from '../../support/errors.js';
 import { warnOfUnknownOptions } from '../../support/option-names.js';
 import { COMMENT, DOCUMENT, INSTRUCTION, isAttributeCode, isElementCode } from '../../tapes/nodes.js';
@@ -11,7 +12,7 @@ import { typeOf } from '../../xpath/analysis.js';
 import type { Catalog } from '../catalog.js';
 import { CompiledQuery } from '../compiled-query.js';
 import { QUERY_OPTIONS } from '../options.js';
-import type { Matches, NodeKind, QueryOptions, XmlNode, XPathValue } from '../types.js';
+import type { Matches, NodeKind, QueryOptions, XmlNode, XmlOptions, XPathValue } from '../types.js';
 import { BatchTexts } from './batch-texts.js';
 import { type NodeMaker, QueryMatches } from './matches.js';
 
@@ -147,22 +148,22 @@ class StoredNode implements XmlNode {
     return text !== undefined && !batch.pass.catalog.buffer.isClosed ? text : read(batch, this.id, wholeText);
   }
 
-  xml(): string {
-    return read(this.#batch, this.id, wholeXml);
+  xml(options?: XmlOptions): string {
+    return read(this.#batch, this.id, (tree, id) => joinPieces(piecesOfXml(tree, id, options)));
   }
 
-  *bytes(form: 'xml' | 'text' = 'xml'): Iterable<Uint8Array> {
+  *bytes(form: 'xml' | 'text' = 'xml', options?: XmlOptions): Iterable<Uint8Array> {
     check(form === 'xml' || form === 'text', 'the form', '"xml" or "text"', form);
     const { catalog, run } = this.#batch.pass;
     const { tree, base } = catalog.partOf(this.id);
     const id = this.id - base;
-    const pieces = form === 'xml' ? xmlPieces(tree.part, tree.names, id) : tree.stringValuePieces(id);
+    const pieces = form === 'xml' ? piecesOfXml(tree, id, options) : tree.stringValuePieces(id);
     for (const piece of run.evaluateEach(pieces)) if (piece.length > 0) yield piece;
   }
 
-  stream(form?: 'xml' | 'text'): ReturnType<XmlNode['stream']> {
+  stream(form?: 'xml' | 'text', options?: XmlOptions): ReturnType<XmlNode['stream']> {
     const { Readable } = process.getBuiltinModule('node:stream');
-    return Readable.from(this.bytes(form), { objectMode: false });
+    return Readable.from(this.bytes(form, options), { objectMode: false });
   }
 
   query(xpath: string, options: QueryOptions = {}): Matches {
@@ -180,6 +181,11 @@ class StoredNode implements XmlNode {
 function read<Result>({ pass }: Batch, id: number, work: (tree: Tree, id: number) => Result): Result {
   const { tree, base } = pass.catalog.partOf(id);
   return pass.run.read(() => work(tree, id - base));
+}
+
+function piecesOfXml(tree: Tree, id: number, options: XmlOptions | undefined): Generator<Uint8Array> {
+  checkSwitch('pretty', options?.pretty);
+  return options?.pretty ? indentedPieces(tree, id) : xmlPieces(tree.part, tree.names, id);
 }
 
 function wholeText(tree: Tree, id: number): string {

@@ -11,7 +11,13 @@ const NUL = 0x00;
 const NEWLINE = 0x0a;
 
 /** Prints the matches, or their count, and returns how many there are. */
-function printMatches(matches: Matches, format: NodeFormat | 'count', end: number, output: Output): number {
+function printMatches(
+  matches: Matches,
+  format: NodeFormat | 'count',
+  end: number,
+  pretty: boolean,
+  output: Output,
+): number {
   if (format === 'count') {
     const count = matches.count();
     output.line(String(count));
@@ -20,7 +26,7 @@ function printMatches(matches: Matches, format: NodeFormat | 'count', end: numbe
   if (format === 'text') return printTexts(matches, end, output);
   let count = 0;
   for (const node of matches) {
-    printNode(node, format, output);
+    printNode(node, format, output, pretty);
     output.byte(end);
     count++;
   }
@@ -52,7 +58,7 @@ export function run(args: Arguments, output: Output): Promise<ExitStatus> {
     const value = store.evaluate(args.operands[1], options);
     let status: ExitStatus = ExitStatus.success;
     if (typeof value === 'object') {
-      if (printMatches(value, format, end, output) === 0) status = ExitStatus.noMatch;
+      if (printMatches(value, format, end, args.has('pretty'), output) === 0) status = ExitStatus.noMatch;
     } else {
       output.text(typeof value === 'number' ? formatNumber(value) : String(value));
       output.byte(end);
