@@ -268,6 +268,11 @@ export const commands: readonly Command[] = [
       { name: 'field', value: 'name=xpath', help: 'a column, relative to the match (repeatable)' },
       { name: 'nested', help: 'give whole records as JSON objects, all of one shape' },
       {
+        name: 'tables',
+        value: 'DIR',
+        help: 'write linked tables, one for each child that repeats, and their SQL',
+      },
+      {
         name: 'format',
         value: 'NAME',
         choices: ['csv', 'tsv', 'jsonl', 'parquet'],

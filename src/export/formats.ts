@@ -16,7 +16,8 @@ export interface RowWriter {
 interface Dialect {
   readonly delimiter: string;
   readonly lineEnd: string;
-  readonly emptyLine: string;
+  /** How to write a text that is empty, and so tell it from a null, and a line of one empty field. */
+  readonly emptyText: string;
   escaped(cell: string): string;
 }
 
@@ -27,26 +28,29 @@ const STARTS_FORMULA = /^(?:[=+\-@\t\r]|"[=+\-@])/;
 const PLAIN_NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 const TSV_ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 
-/** Puts an apostrophe before text that a spreadsheet would run as a formula. */
-function escapeFormula(text: string): string {
-  return STARTS_FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? `'${text}` : text;
+/** Matches the start of a formula behind one or more apostrophes. DuckDB reads this pattern too. */
+export const ESCAPED_FORMULA: RegExp = /^'+(?:[=+\-@\t\r]|"[=+\-@])/;
+
+/** Whether a spreadsheet would run the text as a formula, unless an apostrophe is put before it. */
+export function needsGuard(text: string): boolean {
+  return STARTS_FORMULA.test(text) && !PLAIN_NUMBER.test(text);
 }
 
 const CSV_SPECIAL = /[",\r\n]/;
-const TSV_SPECIAL = /[\\\t\n\r]/;
+export const TSV_SPECIAL: RegExp = /[\\\t\n\r]/;
 
 /** CSV follows RFC 4180. A lone empty field is quoted, because most readers skip a blank line. */
 const CSV: Dialect = {
   delimiter: ',',
   lineEnd: '\r\n',
-  emptyLine: '""',
+  emptyText: '""',
   escaped: (cell) => (CSV_SPECIAL.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell),
 };
 
 const TSV: Dialect = {
   delimiter: '\t',
   lineEnd: '\n',
-  emptyLine: '',
+  emptyText: '',
   escaped: (cell) =>
     TSV_SPECIAL.test(cell) ? cell.replace(/[\\\t\n\r]/g, (special) => TSV_ESCAPES[special]) : cell,
 };
@@ -87,7 +91,7 @@ export function rowWriter(
     const object = jsonWriter({ kind: 'struct', members: columns });
     return { header: '', line: (row) => `${object(row)}\n` };
   }
-  const { delimiter, lineEnd, emptyLine, escaped } = format === 'csv' ? CSV : TSV;
+  const { delimiter, lineEnd, emptyText, escaped } = format === 'csv' ? CSV : TSV;
   const asJson = columns.map(({ shape }) => (shape.kind === 'values' ? undefined : jsonWriter(shape)));
   const line = (row: Row): string => {
     let text = '';
@@ -95,6 +99,7 @@ export function rowWriter(
       let cell = row[column];
       if (column > 0) text += delimiter;
       if (cell === null) continue;
+      if (cell === '') text += emptyText;
       if (typeof cell !== 'string') {
         const values = cell as readonly string[];
         const json = asJson[column];
@@ -102,11 +107,11 @@ export function rowWriter(
         else if (values.length === 0) continue;
         else cell = values.length === 1 ? values[0] : values.join(separator);
       }
-      if (!isRaw) cell = escapeFormula(cell);
+      if (!isRaw && needsGuard(cell)) cell = `'${cell}`;
       onCell?.(cell, column);
       text += escaped(cell);
     }
-    return (text === '' ? emptyLine : text) + lineEnd;
+    return (text === '' ? emptyText : text) + lineEnd;
   };
   return { header: columns.length > 0 ? line(columns.map(({ name }) => name)) : '', line };
 }

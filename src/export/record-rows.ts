@@ -1,7 +1,7 @@
 import { check, checkSwitch } from '../support/checks.js';
 import { defaultFields } from './default-fields.js';
 import { FieldRows, givenFields } from './field-rows.js';
-import { NestedRows } from './nested-rows.js';
+import { NestedRows } from './nested/nested-rows.js';
 import { wholeOutline } from './outline/outline.js';
 import type { RecordSource } from './record-source.js';
 import type { Field, Rows } from './rows.js';

@@ -18,7 +18,7 @@ import {
 } from './options.js';
 import { outline } from './outline.js';
 import { findNode, matchesOf, valueOfQuery } from './results/node.js';
-import { tableOf } from './results/table.js';
+import { folderOf, isForFolder, tableOf } from './results/table.js';
 import { valuesOf } from './results/values.js';
 import { recordsQuery, search } from './search.js';
 import type {
@@ -36,6 +36,8 @@ import type {
   Store,
   StoreInfo,
   Table,
+  TableFolder,
+  TableFolderOptions,
   ValueCounts,
   VerifyReport,
   XmlNode,
@@ -137,10 +139,15 @@ class OpenedStore implements Store {
     return this.#reader().evaluateEach(documentNames(this.#catalog));
   }
 
+  export(xpath: string, options: TableFolderOptions): Promise<TableFolder>;
   export(xpath: string, options: ParquetOptions): Table<Uint8Array>;
   export(xpath: string, options?: ExportOptions): Table;
-  export(xpath: string, options: ExportOptions | ParquetOptions = {}): Table<string | Uint8Array> {
+  export(
+    xpath: string,
+    options: ExportOptions | ParquetOptions | TableFolderOptions = {},
+  ): Table<string | Uint8Array> | Promise<TableFolder> {
     warnOfUnknownOptions(options, EXPORT_OPTIONS);
+    if (isForFolder(options)) return folderOf(() => this.#compile(xpath, options), options);
     return tableOf(this.#compile(xpath, options), options);
   }
 

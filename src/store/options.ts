@@ -13,6 +13,7 @@ import type {
   RebuildOptions,
   RemoveOptions,
   SearchOptions,
+  TableFolderOptions,
   TuneOptions,
   XQueryOptions,
 } from './types.js';
@@ -88,10 +89,12 @@ export const XQUERY_OPTIONS: OptionNames<XQueryOptions> = {
   onTrace: true,
 };
 
-export const EXPORT_OPTIONS: OptionNames<ExportOptions> = {
+export const EXPORT_OPTIONS: OptionNames<ExportOptions & TableFolderOptions> = {
   ...QUERY_OPTIONS,
   fields: true,
   nested: true,
+  tables: true,
+  signal: true,
   format: true,
   separator: true,
   raw: true,

@@ -200,6 +200,33 @@ export interface ParquetOptions extends Omit<ExportOptions, 'format' | 'separato
   format: 'parquet';
 }
 
+/** The options of `Store.export` for a folder of linked tables. */
+export interface TableFolderOptions
+  extends Omit<ExportOptions, 'fields' | 'nested' | 'format' | 'separator'> {
+  /** The folder to write. If it exists, it must be empty or hold only an earlier export, which is replaced. */
+  tables: string;
+  /** The format of each table. The default is `csv`. */
+  format?: ExportFormat | 'parquet';
+  /** Stops the export, and leaves the folder as it was. */
+  signal?: AbortSignal;
+}
+
+/** A folder of linked tables that has been written. */
+export interface TableFolder {
+  /** The records' table comes first, and each table comes before those below it. */
+  readonly tables: readonly {
+    readonly name: string;
+    /** The name of its file in the folder. */
+    readonly file: string;
+    /** The name of the table whose `_key` this one's `_parent` refers to. */
+    readonly parent: string | undefined;
+    readonly columns: readonly string[];
+    readonly rows: number;
+  }[];
+  /** What the user should know about the tables, such as that some of the records' content is kept as XML. */
+  readonly notes: readonly string[];
+}
+
 /**
  * An exported table. Iterating it reads the records, and yields the text in pieces of whole lines, or the bytes
  * of a Parquet file.
@@ -436,6 +463,8 @@ export interface Store {
   paths(): Iterable<PathCount>;
   /** Yields the documents' names, in the order in which queries visit the documents. */
   documents(): Iterable<string>;
+  /** Writes a table of the matches, and one for each child that repeats. The folder appears whole or not at all. */
+  export(xpath: string, options: TableFolderOptions): Promise<TableFolder>;
   /** Returns a Parquet file with one row for each match. */
   export(xpath: string, options: ParquetOptions): Table<Uint8Array>;
   /** Returns a CSV, TSV or JSON Lines table with one row for each match. */

@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import type { BuildOptions, Repair } from '../../src/index.js';
-import { buildStoreFrom, expectSound, openTestStore } from '../helpers/stores.js';
+import { buildStoreFrom, expectSound, openTestStore, temporaryFolder } from '../helpers/stores.js';
 import { corpusPath, describeCorpus } from './corpus.js';
 
 const build = (file: string, options?: BuildOptions) => buildStoreFrom(corpusPath(`cases/${file}`), options);
@@ -53,5 +55,55 @@ describeCorpus('look-ups', () => {
     const fields = { value: '.', date: '//context[@id=current()/@contextRef]/period/instant' };
     const table = openTestStore(await build('xbrl-join.xml')).export('//g:Assets', { fields });
     expect([...table].join('')).toBe('value,date\r\n100,2022-12-31\r\n120,2023-12-31\r\n');
+  });
+});
+
+describeCorpus('complete tables', () => {
+  const exported = async (file: string, xpath: string, options = {}) =>
+    [...openTestStore(await build(file)).export(xpath, options)].join('').split(/\r?\n/).slice(0, -1);
+
+  test('mixed-column.xml keeps its titles whole', async () => {
+    expect(await exported('mixed-column.xml', '//art')).toEqual([
+      'pmid,title',
+      '1,Growth of E. coli in milk',
+      '2,Uptake of CO2',
+      '3,Plain title',
+    ]);
+    expect(await exported('mixed-column.xml', '//title[i]')).toEqual([
+      'i,sub,text',
+      'E. coli,,Growth of E. coli in milk',
+    ]);
+  });
+
+  test('nested-export.xml has its artists, labels, genres and currency in columns', async () => {
+    expect(await exported('nested-export.xml', '//release')).toEqual([
+      'id,title,price,artists_artist_id,artists_artist_name,labels_label_name,labels_label_catno,genres_genre,price_currency',
+      '1,First,9.50,7; 8,Ann; Bo,Acme,A-1,Jazz; Funk,EUR',
+      '2,Second,7.00,9,Cy,Bolt,B-2,Rock,USD',
+    ]);
+  });
+
+  test('nested-export.xml has a list of genres and of artists in every nested record', async () => {
+    const lines = await exported('nested-export.xml', '//release', { format: 'jsonl', nested: true });
+    expect(
+      lines.map((line) => JSON.parse(line)).map(({ genres, artists }) => [genres.genre, artists.artist]),
+    ).toEqual([
+      [
+        ['Jazz', 'Funk'],
+        [
+          { id: '7', name: 'Ann' },
+          { id: '8', name: 'Bo' },
+        ],
+      ],
+      [['Rock'], [{ id: '9', name: 'Cy' }]],
+    ]);
+  });
+
+  test('parallel-lists.xml has a row for each org, and the first has no ref', async () => {
+    const tables = join(temporaryFolder(), 'tables');
+    await openTestStore(await build('parallel-lists.xml')).export('//act', { tables });
+    expect(readFileSync(join(tables, 'org.csv'), 'utf8')).toBe(
+      '_key,_parent,name,ref\r\n1,1,A,\r\n2,1,B,R2\r\n3,1,C; Ltd,R3\r\n',
+    );
   });
 });

@@ -4,7 +4,14 @@ import type { RecordSource } from '../../export/record-source.js';
 import { sliceBatches } from '../../query/batches.js';
 import { CompiledQuery } from '../compiled-query.js';
 import { rootPrefixes, tagSpeller } from '../prefixes.js';
-import type { ExportOptions, ParquetOptions, QueryOptions, Table } from '../types.js';
+import type {
+  ExportOptions,
+  ParquetOptions,
+  QueryOptions,
+  Table,
+  TableFolder,
+  TableFolderOptions,
+} from '../types.js';
 import { matchesOf } from './node.js';
 
 /** Makes a table whose records are the matches of a query. */
@@ -12,6 +19,24 @@ export function tableOf(
   query: CompiledQuery,
   options: ExportOptions | ParquetOptions,
 ): Table<string | Uint8Array> {
+  return new ExportedTable(recordRows(recordsOf(query, options), options), options);
+}
+
+export function isForFolder(options: object): options is TableFolderOptions {
+  return (options as Partial<TableFolderOptions> | null)?.tables !== undefined;
+}
+
+/** Writes the matches of a query as linked tables. Every failure, even of `compile`, rejects the promise. */
+export async function folderOf(
+  compile: () => CompiledQuery,
+  options: TableFolderOptions,
+): Promise<TableFolder> {
+  const records = recordsOf(compile(), options);
+  const { writeTables } = await import('../../export/tables/write-tables.js');
+  return writeTables(records, options);
+}
+
+function recordsOf(query: CompiledQuery, options: QueryOptions): RecordSource {
   // This refuses a query that selects no nodes.
   matchesOf(query);
   const { catalog } = query;
@@ -19,7 +44,7 @@ export function tableOf(
   // A forced strategy is for the records alone, so the fields use the same query under `auto`.
   const unforced: QueryOptions = { ...options, strategy: 'auto' };
   const fieldQuery = new CompiledQuery(catalog, query.text, unforced);
-  const source: RecordSource = {
+  return {
     recordMeter: query.run,
     fieldMeter: fieldQuery.run,
     trees: catalog.parts.map(({ tree }) => tree),
@@ -29,5 +54,4 @@ export function tableOf(
     partOf: (id) => catalog.partOf(id),
     tagSpeller: () => tagSpeller([...rootPrefixes(catalog)].filter(([prefix]) => prefix !== '_')),
   };
-  return new ExportedTable(recordRows(source, options), options);
 }

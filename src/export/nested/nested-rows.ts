@@ -1,11 +1,11 @@
-import { sliceBatches } from '../query/batches.js';
-import type { Shard } from '../support/shard.js';
+import { sliceBatches } from '../../query/batches.js';
+import type { Shard } from '../../support/shard.js';
+import type { Branch } from '../outline/branch.js';
+import type { Outline } from '../outline/outline.js';
+import { metered, type RecordSource, recordsOfShard } from '../record-source.js';
+import { BATCH_CHARACTERS, type Column, type Row, type Rows, type Shape, TEXT } from '../rows.js';
 import { PartReading } from './element-reader.js';
 import { isPlain, membersOf, notesOn } from './members.js';
-import type { Branch } from './outline/branch.js';
-import type { Outline } from './outline/outline.js';
-import { metered, type RecordSource, recordsOfShard } from './record-source.js';
-import { BATCH_CHARACTERS, type Column, type Row, type Rows, type Shape, TEXT } from './rows.js';
 
 function columnsOf(branch: Branch, outline: Outline): Column[] {
   return membersOf(branch, outline).map((member) => {

@@ -1,8 +1,8 @@
 /** Lays out a branch of the outline as an object. Nested records and linked tables share this layout. */
 
-import { DistinctNames, RECORD_TAG_NAME, REST_NAME, TEXT_NAME } from './names.js';
-import { type Branch, isCut } from './outline/branch.js';
-import { LIMITS_IN_WORDS, type Outline } from './outline/outline.js';
+import { DistinctNames, RECORD_TAG_NAME, REST_NAME, TEXT_NAME } from '../names.js';
+import { type Branch, isCut } from '../outline/branch.js';
+import { LIMITS_IN_WORDS, type Outline } from '../outline/outline.js';
 
 /** A member holds a child branch, the element's own text, the XML that is past the limits, or its tag. */
 export type Member =

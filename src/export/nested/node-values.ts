@@ -1,9 +1,9 @@
-import type { Tree } from '../query/nodes/tree.js';
-import { Rows } from '../query/rows/rows.js';
-import type { Texts } from '../query/rows/values/strings.js';
-import { TextReader } from '../query/rows/values/text-reader.js';
-import { clusterOfCode } from '../tapes/nodes.js';
-import type { Stripe } from '../tapes/values/stripes.js';
+import type { Tree } from '../../query/nodes/tree.js';
+import { Rows } from '../../query/rows/rows.js';
+import type { Texts } from '../../query/rows/values/strings.js';
+import { TextReader } from '../../query/rows/values/text-reader.js';
+import { clusterOfCode } from '../../tapes/nodes.js';
+import type { Stripe } from '../../tapes/values/stripes.js';
 
 const LEAST_AHEAD = 4;
 const MOST_AHEAD = 256;

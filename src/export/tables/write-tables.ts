@@ -1,0 +1,129 @@
+/** Writes records as a folder of linked tables, with the SQL that loads them. */
+
+import type { Ids } from '../../query/ids.js';
+import { check, checkPath, checkSignal } from '../../support/checks.js';
+import { toXmlTapeError } from '../../support/errors.js';
+import { parseShard, type Shard } from '../../support/shard.js';
+import { ExportedTable, type TableOptions } from '../export-table.js';
+import { givenFields } from '../field-rows.js';
+import { DistinctNames } from '../names.js';
+import { notesOn } from '../nested/members.js';
+import { wholeOutline } from '../outline/outline.js';
+import type { ColumnOptions } from '../record-rows.js';
+import type { RecordSource } from '../record-source.js';
+import type { Rows } from '../rows.js';
+import { NewFolder } from './folder.js';
+import { type LinkedRows, linkedRows } from './linked-rows.js';
+import { type LoadedTable, loadScript, SCRIPT_NAME } from './load-script.js';
+import { TextSurvey } from './text-survey.js';
+
+/** A name of this many characters, with a number and an ending, fits in the 255 bytes that a file's name may have. */
+const LONGEST_NAME = 56;
+const WINDOWS_DEVICE = /^(?:con|prn|aux|nul|com\d|lpt\d)$/i;
+/** Each table is a pass over the records. Up to this many ids are kept, so that their query runs only once. */
+const MOST_KEPT_RECORDS = 1 << 22;
+
+export interface FolderOptions extends TableOptions, ColumnOptions {
+  tables: string;
+  signal?: AbortSignal;
+}
+
+export interface WrittenTables {
+  readonly tables: readonly {
+    readonly name: string;
+    readonly file: string;
+    readonly parent: string | undefined;
+    readonly columns: readonly string[];
+    readonly rows: number;
+  }[];
+  readonly notes: readonly string[];
+}
+
+/**
+ * Names each table after its element, or after its path where several tables have elements of one name.
+ * The result is safe as the name of a file.
+ */
+function tableNames(tables: readonly LinkedRows[]): Map<LinkedRows, string> {
+  const ownName = ({ branches }: LinkedRows): string => branches[branches.length - 1].name;
+  const distinct = new DistinctNames();
+  const names = new Map<LinkedRows, string>();
+  for (const table of tables) {
+    const isShared = tables.some((other) => other !== table && ownName(other) === ownName(table));
+    const path = table.branches.map(({ name }) => name).slice(isShared ? 0 : -1);
+    const characters = [...path.join('_').replace(/[^\p{L}\p{M}\p{N}_-]/gu, '_')];
+    const name = characters.slice(-LONGEST_NAME).join('').replace(/^-/, '_');
+    names.set(table, distinct.takeForSql(WINDOWS_DEVICE.test(name) ? `${name}_` : name));
+  }
+  return names;
+}
+
+function withKeptRecords(source: RecordSource): RecordSource {
+  const keep = (): Ids[] | undefined => {
+    const batches: Ids[] = [];
+    let count = 0;
+    for (const batch of source.records()) {
+      count += batch.length;
+      if (count > MOST_KEPT_RECORDS) return undefined;
+      batches.push(batch.slice());
+    }
+    return batches;
+  };
+  const kept = source.recordMeter.evaluate(keep);
+  return kept ? { ...source, records: () => kept } : source;
+}
+
+/**
+ * Passes one share of the rows through a survey, as if it were a whole table, so that its file has a header.
+ * The other shares are surveyed too, so that every share's columns get the same types.
+ */
+function surveyed(rows: Rows, survey: TextSurvey, shard: Shard | undefined): Rows {
+  return {
+    columns: rows.columns,
+    notes: rows.notes,
+    *batches() {
+      if (shard) for (const batch of rows.batches()) for (const row of batch) survey.add(row);
+      for (const batch of rows.batches(shard)) yield batch.map((row) => survey.add(row));
+    },
+  };
+}
+
+export async function writeTables(records: RecordSource, options: FolderOptions): Promise<WrittenTables> {
+  const { format = 'csv', raw = false, fields = [], nested } = options;
+  checkPath('tables', options.tables);
+  checkSignal(options.signal);
+  check(givenFields(fields).length === 0, 'fields', 'left out with tables, which hold whole records', fields);
+  check(!nested, 'nested', 'left out with tables', nested);
+  const shard = parseShard(options.shard);
+  try {
+    const folder = new NewFolder(options.tables, options.signal);
+    const source = withKeptRecords(records);
+    const outline = wholeOutline(source, options.ignoreNamespaces === true);
+    const names = tableNames(linkedRows(source, outline));
+    const notes = notesOn(outline, 'columns');
+    return await folder.write(async () => {
+      const written: (LoadedTable & WrittenTables['tables'][number])[] = [];
+      for (const [table, name] of names) {
+        const file = `${name}.${format}`;
+        const survey = format === 'parquet' ? undefined : new TextSurvey(table.columns, format, raw);
+        const encoded = survey
+          ? new ExportedTable(surveyed(table, survey, shard), { ...options, shard: undefined })
+          : new ExportedTable(table, options);
+        await folder.addFile(file, encoded);
+        notes.push(...encoded.notes.map((note) => `${file}: ${note}`));
+        const columns = table.columns.map((column) => column.name);
+        written.push({
+          name,
+          file,
+          parent: table.parent && names.get(table.parent),
+          columns,
+          rows: encoded.rows,
+          survey,
+        });
+      }
+      await folder.addFile(SCRIPT_NAME, [loadScript(written)]);
+      return { tables: written.map(({ survey, ...table }) => table), notes };
+    });
+  } catch (error) {
+    throw toXmlTapeError(error, `write ${options.tables}`);
+  }
+}
