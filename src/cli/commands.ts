@@ -267,6 +267,7 @@ export const commands: readonly Command[] = [
     flags: [
       { name: 'field', value: 'name=xpath', help: 'a column, relative to the match (repeatable)' },
       { name: 'nested', help: 'give whole records as JSON objects, all of one shape' },
+      { name: 'xquery', help: 'the query is XQuery, and each map that it gives is a row' },
       {
         name: 'tables',
         value: 'DIR',
@@ -289,6 +290,8 @@ export const commands: readonly Command[] = [
       "export catalogue.xml '//book' > books.csv",
       "export catalogue.xml '//book' -o books.parquet",
       "export tapes/catalogue '//book' --field id=@id --field authors=author --format jsonl",
+      "export catalogue.xml '//book' --field title --field 'same_language=count(//book[@lang = current()/@lang])'",
+      `export catalogue.xml --xquery 'for $b in //book return map { "title": $b/title, "authors": count($b/author) }'`,
     ],
     load: () => import('./commands/read/export.js'),
   },

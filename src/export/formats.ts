@@ -1,4 +1,5 @@
-import type { Cell, Column, Row, Shape } from './rows.js';
+import { escapeForTsv } from '../support/format.js';
+import { type Cell, type Column, doubleAsJson, jsonAsText, type Row, type Shape } from './rows.js';
 
 /** The text formats in which a table can be exported. `jsonl` is JSON Lines. */
 export type TextFormat = 'csv' | 'tsv' | 'jsonl';
@@ -26,7 +27,6 @@ interface Dialect {
  */
 const STARTS_FORMULA = /^(?:[=+\-@\t\r]|"[=+\-@])/;
 const PLAIN_NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
-const TSV_ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 
 /** Matches the start of a formula behind one or more apostrophes. DuckDB reads this pattern too. */
 export const ESCAPED_FORMULA: RegExp = /^'+(?:[=+\-@\t\r]|"[=+\-@])/;
@@ -37,7 +37,6 @@ export function needsGuard(text: string): boolean {
 }
 
 const CSV_SPECIAL = /[",\r\n]/;
-export const TSV_SPECIAL: RegExp = /[\\\t\n\r]/;
 
 /** CSV follows RFC 4180. A lone empty field is quoted, because most readers skip a blank line. */
 const CSV: Dialect = {
@@ -51,8 +50,7 @@ const TSV: Dialect = {
   delimiter: '\t',
   lineEnd: '\n',
   emptyText: '',
-  escaped: (cell) =>
-    TSV_SPECIAL.test(cell) ? cell.replace(/[\\\t\n\r]/g, (special) => TSV_ESCAPES[special]) : cell,
+  escaped: escapeForTsv,
 };
 
 /** Returns a function that writes cells of one shape as JSON. */
@@ -67,6 +65,8 @@ function jsonWriter(shape: Shape): (cell: Cell) => string {
     const item = jsonWriter(shape.item);
     return (cell) => (cell === null ? 'null' : `[${(cell as Row).map(item).join(',')}]`);
   }
+  if (shape.kind === 'literal' || shape.kind === 'json') return (cell) => String(cell);
+  if (shape.kind === 'double') return (cell) => (cell === null ? 'null' : doubleAsJson(cell as string));
   if (shape.kind !== 'struct') return (cell) => JSON.stringify(cell);
   const keys = shape.members.map(({ name }, index) => `${index > 0 ? ',' : ''}${JSON.stringify(name)}:`);
   const members = shape.members.map((member) => jsonWriter(member.shape));
@@ -79,7 +79,25 @@ function jsonWriter(shape: Shape): (cell: Cell) => string {
   };
 }
 
-/** In CSV and TSV, a field's values are joined by `separator`, and a list or a struct is written as JSON. */
+/**
+ * Returns a function that writes cells of one shape, other than `null`, as the text of a field of CSV or TSV.
+ * Several values are joined by `separator`, and any other list or a struct is written as JSON.
+ */
+function textWriter(shape: Shape, separator: string): (cell: Cell) => string {
+  if (shape.kind === 'values') {
+    return (cell) => {
+      const values = cell as readonly string[];
+      return values.length === 1 ? values[0] : values.join(separator);
+    };
+  }
+  if (shape.kind === 'list' && shape.isJoined) {
+    const item = textWriter(shape.item, separator);
+    return (cell) => (cell as Row).map((each) => (each === null ? '' : item(each))).join(separator);
+  }
+  if (shape.kind === 'list' || shape.kind === 'struct') return jsonWriter(shape);
+  return shape.kind === 'json' ? (cell) => jsonAsText(cell as string) : String;
+}
+
 export function rowWriter(
   format: TextFormat,
   columns: readonly Column[],
@@ -92,26 +110,22 @@ export function rowWriter(
     return { header: '', line: (row) => `${object(row)}\n` };
   }
   const { delimiter, lineEnd, emptyText, escaped } = format === 'csv' ? CSV : TSV;
-  const asJson = columns.map(({ shape }) => (shape.kind === 'values' ? undefined : jsonWriter(shape)));
+  const writers = columns.map(({ shape }) => textWriter(shape, separator));
+  const written = (cell: string, column: number): string => {
+    const guarded = !isRaw && needsGuard(cell) ? `'${cell}` : cell;
+    onCell?.(guarded, column);
+    return escaped(guarded);
+  };
   const line = (row: Row): string => {
     let text = '';
     for (let column = 0; column < row.length; column++) {
-      let cell = row[column];
       if (column > 0) text += delimiter;
-      if (cell === null) continue;
+      const cell = row[column];
       if (cell === '') text += emptyText;
-      if (typeof cell !== 'string') {
-        const values = cell as readonly string[];
-        const json = asJson[column];
-        if (json) cell = json(cell);
-        else if (values.length === 0) continue;
-        else cell = values.length === 1 ? values[0] : values.join(separator);
-      }
-      if (!isRaw && needsGuard(cell)) cell = `'${cell}`;
-      onCell?.(cell, column);
-      text += escaped(cell);
+      else if (cell !== null) text += written(writers[column](cell), column);
     }
     return (text === '' ? emptyText : text) + lineEnd;
   };
-  return { header: columns.length > 0 ? line(columns.map(({ name }) => name)) : '', line };
+  const names = columns.map(({ name }, column) => written(name, column)).join(delimiter);
+  return { header: columns.length > 0 ? (names || emptyText) + lineEnd : '', line };
 }

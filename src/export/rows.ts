@@ -7,13 +7,17 @@ import type { Shard } from '../support/shard.js';
  *
  *   text      a string
  *   integer   a whole number, such as a generated key
+ *   string    a string that is text in every format, even if it looks like a number
+ *   literal   an integer, a decimal or a boolean, as the string that JSON has for it
+ *   double    a double, as the string that JavaScript has for it
+ *   json      the JSON of a value whose type differs from row to row
  *   values    an array of the strings that a field matched. How many there can be is not known in advance.
- *   list      an array of cells of the shape `item`
+ *   list      an array of cells of the shape `item`. With `isJoined`, CSV and TSV join them like `values`.
  *   struct    an array with one cell for each of `members`, in their order
  */
 export type Shape =
-  | { readonly kind: 'text' | 'integer' | 'values' }
-  | { readonly kind: 'list'; readonly item: Shape }
+  | { readonly kind: 'text' | 'integer' | 'string' | 'literal' | 'double' | 'json' | 'values' }
+  | { readonly kind: 'list'; readonly item: Shape; readonly isJoined?: boolean }
   | { readonly kind: 'struct'; readonly members: readonly Column[] };
 
 export interface Column {
@@ -42,6 +46,16 @@ export interface Rows {
 export const TEXT: Shape = { kind: 'text' };
 export const INTEGER: Shape = { kind: 'integer' };
 export const VALUES: Shape = { kind: 'values' };
+
+/** JSON has no number for NaN or an infinity, so each of those becomes a string. */
+export function doubleAsJson(cell: string): string {
+  return cell === 'NaN' || cell.endsWith('Infinity') ? `"${cell}"` : cell;
+}
+
+/** Gives a cell of the shape `json` as a format without types shows it, in which a string has no quotes. */
+export function jsonAsText(cell: string): string {
+  return cell[0] === '"' ? JSON.parse(cell) : cell;
+}
 
 /** A source ends a batch once its cells hold about this many characters, so that memory stays bounded. */
 export const BATCH_CHARACTERS: number = 1 << 15;

@@ -20,6 +20,7 @@ import { outline } from './outline.js';
 import { findNode, matchesOf, valueOfQuery } from './results/node.js';
 import { folderOf, isForFolder, tableOf } from './results/table.js';
 import { valuesOf } from './results/values.js';
+import { isForXQuery, xqueryTable } from './results/xquery-table.js';
 import { recordsQuery, search } from './search.js';
 import type {
   ExportOptions,
@@ -147,6 +148,7 @@ class OpenedStore implements Store {
     options: ExportOptions | ParquetOptions | TableFolderOptions = {},
   ): Table<string | Uint8Array> | Promise<TableFolder> {
     warnOfUnknownOptions(options, EXPORT_OPTIONS);
+    if (isForXQuery(options)) return xqueryTable(this.#catalog, xpath, options);
     if (isForFolder(options)) return folderOf(() => this.#compile(xpath, options), options);
     return tableOf(this.#compile(xpath, options), options);
   }

@@ -180,6 +180,15 @@ export interface ExportOptions extends QueryOptions {
   fields?: Readonly<Record<string, string>> | readonly (readonly [name: string, xpath: string])[];
   /** Gives whole records, in which a child is an object and one that repeats anywhere is always a list. */
   nested?: boolean;
+  /** Takes the query as XQuery. Each map that it gives is a row, and the maps' keys are the columns. */
+  xquery?: boolean;
+  /** With `xquery`, this is called with a line of text for each call of `trace()`. */
+  onTrace?: (line: string) => void;
+  /**
+   * With `xquery`, this binds strings as `xs:untypedAtomic`, as the command does.
+   * @internal
+   */
+  untypedVariables?: boolean;
   /** The output format. The default is `csv`, or `jsonl` with `nested`. */
   format?: ExportFormat;
   /** The text that joins multiple values of one field in CSV and TSV. The default is `; `. */

@@ -60,7 +60,7 @@ export function shellPath(path: string): string {
 }
 
 const TSV_ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
-const TSV_SPECIAL = /[\\\t\n\r]/;
+export const TSV_SPECIAL: RegExp = /[\\\t\n\r]/;
 
 /** Escapes backslashes, tabs and line ends, so that the text is one field of one line. */
 export function escapeForTsv(text: string): string {

@@ -6,6 +6,7 @@ import { writeColumn } from 'hyparquet-writer/src/column.js';
 import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import { XmlTapeError } from '../../support/errors.js';
 import {
+  type FixedType,
   SHORT_DECIMAL_DIGITS,
   type StoredValue,
   storedValue,
@@ -75,8 +76,8 @@ export class Leaf {
   /** The values of the entries that have one. */
   private texts: string[] = [];
 
-  constructor(isText: boolean) {
-    this.finder = new TypeFinder(isText);
+  constructor(fixedType?: FixedType) {
+    this.finder = new TypeFinder(fixedType);
   }
 
   survey(text: string): number {

@@ -7,8 +7,9 @@
  */
 
 import type { SchemaElement } from 'hyparquet-writer';
-import type { Cell, Column, Row, Shape } from '../rows.js';
+import { type Cell, type Column, jsonAsText, type Row, type Shape } from '../rows.js';
 import { Leaf, type Place } from './leaf.js';
+import type { FixedType } from './value-types.js';
 
 export interface SchemaNode {
   /** Takes account of a cell's values, and returns about how many bytes they occupy in memory. */
@@ -34,7 +35,14 @@ function nodeOf(shape: Shape, isRaw: boolean): SchemaNode {
   switch (shape.kind) {
     case 'text':
     case 'integer':
-      return new ValueNode(isRaw && shape.kind === 'text');
+    case 'literal':
+      return new ValueNode(isRaw && shape.kind === 'text' ? 'text' : undefined);
+    case 'string':
+      return new ValueNode('text');
+    case 'double':
+      return new ValueNode('double');
+    case 'json':
+      return new JsonNode();
     case 'values':
       return new MatchesNode(isRaw);
     case 'list':
@@ -54,8 +62,8 @@ function enter(element: SchemaElement, parent: Place, layout: Layout): Place {
 class ValueNode implements SchemaNode {
   private readonly leaf: Leaf;
 
-  constructor(isText: boolean) {
-    this.leaf = new Leaf(isText);
+  constructor(fixedType?: FixedType) {
+    this.leaf = new Leaf(fixedType);
   }
 
   survey(cell: Cell): number {
@@ -78,10 +86,21 @@ class ValueNode implements SchemaNode {
   }
 }
 
+/** Values of several types are stored as text. */
+class JsonNode extends ValueNode {
+  constructor() {
+    super('text');
+  }
+
+  override add(cell: Cell, repetition: number): number {
+    return super.add(cell === null ? null : jsonAsText(cell as string), repetition);
+  }
+}
+
 /** Parquet has no struct without members, so such a cell is `true` where it is present. */
 class PresenceNode extends ValueNode {
   constructor() {
-    super(false);
+    super();
     super.survey('true');
   }
 
@@ -146,7 +165,7 @@ class MatchesNode implements SchemaNode {
   private isList = false;
 
   constructor(isText: boolean) {
-    this.single = new ValueNode(isText);
+    this.single = new ValueNode(isText ? 'text' : undefined);
     this.list = new ListNode(this.single);
   }
 

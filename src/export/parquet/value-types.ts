@@ -30,8 +30,11 @@ const DATE = /^\d{4}-\d\d-\d\d$/;
 const TIMESTAMP = /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6}0*)?(?:Z|\+00:00)?$/;
 const LOCAL_TIMESTAMP_LENGTH = '2000-01-01T00:00:00'.length;
 
+/** A type that a column has whatever its values look like. */
+export type FixedType = 'text' | 'double';
+
 /** The kinds of text that can have a type. A column whose values are of two families is text. */
-type Family = 'number' | 'boolean' | 'date' | 'local-time' | 'utc-time' | 'text';
+type Family = 'number' | 'boolean' | 'date' | 'local-time' | 'utc-time' | FixedType;
 
 /** Looks at a column's values one by one, and tells their type. */
 export class TypeFinder {
@@ -43,13 +46,13 @@ export class TypeFinder {
   private fitsDecimal = true;
   private fitsDouble = true;
 
-  constructor(isText: boolean) {
-    if (isText) this.family = 'text';
+  constructor(fixedType?: FixedType) {
+    this.family = fixedType;
   }
 
   add(text: string): void {
     const { family } = this;
-    if (family === 'text') return;
+    if (family === 'text' || family === 'double') return;
     const found =
       (family === undefined || family === 'number') && this.addNumber(text) ? 'number' : familyOf(text);
     this.family = family === undefined || family === found ? found : 'text';

@@ -1,6 +1,7 @@
 /** Watches the rows of a text file as they are written, to learn what its SQL must say to load them unchanged. */
 
-import { ESCAPED_FORMULA, needsGuard, type TextFormat, TSV_SPECIAL } from '../formats.js';
+import { TSV_SPECIAL } from '../../support/format.js';
+import { ESCAPED_FORMULA, needsGuard, type TextFormat } from '../formats.js';
 import { TypeFinder, type ValueType } from '../parquet/value-types.js';
 import type { Cell, Column, Row } from '../rows.js';
 
@@ -19,7 +20,7 @@ class ColumnSurvey {
 
   constructor({ name, shape }: Column, isRaw: boolean) {
     this.name = name;
-    this.finder = shape.kind === 'integer' ? undefined : new TypeFinder(isRaw);
+    this.finder = shape.kind === 'integer' ? undefined : new TypeFinder(isRaw ? 'text' : undefined);
   }
 
   type(): ValueType {

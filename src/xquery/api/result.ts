@@ -3,6 +3,7 @@ import type { QueryRun } from '../../query/run.js';
 import { check, checkSwitch, isRecord } from '../../support/checks.js';
 import { XmlTapeError } from '../../support/errors.js';
 import { type OptionNames, warnOfUnknownOptions } from '../../support/option-names.js';
+import type { Item } from '../model/items.js';
 import type { PreparedQuery } from '../query.js';
 import type { Context } from '../runtime/context.js';
 import type { PlanLine } from '../runtime/operator.js';
@@ -10,6 +11,7 @@ import { createSerializer } from '../serialize/serializer.js';
 import { itemConverter } from './js-values.js';
 import { nameHint } from './name-hint.js';
 import { reporting, withLimitCode } from './report.js';
+import { type MapValue, rowOf } from './rows.js';
 import type { ItemOf, ResultOf, SerializeOptions } from './types.js';
 
 const SERIALIZE_OPTIONS: OptionNames<SerializeOptions> = { format: true, pretty: true, end: true };
@@ -40,9 +42,17 @@ export class QueryResult<Stored> implements ResultOf<Stored> {
     return this.#latestRun?.unindexedBytes ?? 0;
   }
 
-  *[Symbol.iterator](): Generator<ItemOf<Stored>> {
-    const { module, program, nodeOf } = this.#query;
-    const convert = itemConverter(module.statics, nodeOf);
+  [Symbol.iterator](): Generator<ItemOf<Stored>> {
+    const { module, nodeOf } = this.#query;
+    return this.#converted(itemConverter(module.statics, nodeOf));
+  }
+
+  rows(): Generator<MapValue> {
+    return this.#converted(rowOf);
+  }
+
+  *#converted<Value>(convert: (item: Item) => Value): Generator<Value> {
+    const { program } = this.#query;
     const batches = this.#execute(function* (context) {
       for (const items of program.body.stream(context))
         for (let from = 0; from < items.length; from += ITEMS_PER_BATCH)

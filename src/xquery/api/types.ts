@@ -1,6 +1,7 @@
 /** The public types of `Store.xquery`. `Stored` is the library's type for a stored node. */
 
 import type { NodeKind } from '../model/sequence-type.js';
+import type { MapValue } from './rows.js';
 
 /** A node that the query has built. It is in no store, so it has no id. */
 export interface ConstructedNode {
@@ -49,6 +50,11 @@ export interface ResultOf<Stored> extends Iterable<ItemOf<Stored>> {
   count(): number;
   /** Yields the result as text, in pieces, and then returns the number of items. */
   serialize(options?: SerializeOptions): Generator<string, number>;
+  /**
+   * Yields each item, which must be a map, as a row for `export`.
+   * @internal
+   */
+  rows(): Iterable<MapValue>;
   /** Returns the plan as indented lines, without running the query. */
   explain(): string;
   /**

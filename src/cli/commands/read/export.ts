@@ -7,6 +7,7 @@ import { queryOptions, withStore } from '../../stores/open.js';
 import { textIndexHint } from '../../stores/text-index-hint.js';
 import { chooseOutput, protectStore } from './export-output.js';
 import { checkLayoutFlags, exportTables } from './export-tables.js';
+import { exportXQuery } from './export-xquery.js';
 
 /** Parses `name=xpath`, or an XPath alone, which is then also the column's name. */
 function parseField(field: string): [name: string, xpath: string] {
@@ -24,6 +25,7 @@ async function writeTable(table: Table<string | Uint8Array>, file: OutputFile): 
 }
 
 export function run(args: Arguments): Promise<ExitStatus> {
+  if (args.has('xquery')) return exportXQuery(args);
   checkLayoutFlags(args);
   const xpath = args.operands[1];
   const options = queryOptions(args);
