@@ -3,6 +3,7 @@ import { check, isRecord } from '../support/checks.js';
 import type { Shard } from '../support/shard.js';
 import { anywhere, looksOutside, startsAtRoot, usesSize } from '../xpath/analysis.js';
 import type { Expr } from '../xpath/ast.js';
+import { RecordRuns } from './record-runs.js';
 import { countRecords, metered, type RecordSource } from './record-source.js';
 import {
   BATCH_CHARACTERS,
@@ -63,28 +64,45 @@ export class FieldRows implements Rows {
       ? rangeOfShard(shard, size)
       : { offset: 0, limit: Number.POSITIVE_INFINITY };
     const focus = { node: 0, position: offset, size };
+    const runs = new RecordRuns(source);
     let rows: Row[] = [];
     let characters = 0;
     for (const records of sliceBatches(source.records(), offset, limit)) {
       for (let from = 0; from < records.length; from += batchSize) {
         const batch = records.subarray(from, from + batchSize);
-        const cells = fields.map((field) => evaluator.prepareValues(field, batch));
-        for (const id of batch) {
-          focus.node = id;
-          focus.position++;
-          const row = cells.map((cell) => cell(focus));
-          rows.push(row);
-          characters += charactersIn(row);
-          source.recordMeter.tick();
-          if (characters < BATCH_CHARACTERS) continue;
-          yield rows;
-          rows = [];
-          characters = 0;
+        const farCells = fields.map((field) =>
+          isFar(field) ? evaluator.prepareValues(field, batch) : undefined,
+        );
+        for (let done = 0; done < batch.length; ) {
+          const run = runs.next(batch, done);
+          const cells = fields.map((field, index) => farCells[index] ?? evaluator.prepareValues(field, run));
+          let runCharacters = 0;
+          for (const id of run) {
+            focus.node = id;
+            focus.position++;
+            const row = cells.map((cell) => cell(focus));
+            rows.push(row);
+            const rowCharacters = charactersIn(row);
+            characters += rowCharacters;
+            runCharacters += rowCharacters;
+            source.recordMeter.tick();
+            if (characters < BATCH_CHARACTERS) continue;
+            yield rows;
+            rows = [];
+            characters = 0;
+          }
+          runs.learn(run.length, runCharacters);
+          done += run.length;
         }
       }
     }
     if (rows.length > 0) yield rows;
   }
+}
+
+/** Whether a field reads outside its record, which is worth doing for many records at once. */
+function isFar(field: Expr): boolean {
+  return looksOutside(field) || anywhere(field, startsAtRoot);
 }
 
 /** Counts a row's characters, with one more for each value and each cell, so that empty ones count too. */

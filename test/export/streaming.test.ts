@@ -46,3 +46,16 @@ test('the command ends quietly when the reader closes the pipe', async () => {
   child.stdout.destroy();
   expect(await finish()).toMatchObject({ status: 0, stderr: '' });
 });
+
+test('long values are read for a few records at a time', () => {
+  const page = `<p><t>${'long text '.repeat(1000)}</t></p>`;
+  expect(
+    workspace.feed(`<r>${page.repeat(3000)}</r>`, 'index', '-', '-o', 'long', '--no-compress').status,
+  ).toBe(0);
+  const [early, whole] = [1, 2].map(() => openTestStore(workspace.path('long')));
+  const options = { fields: { t: 't', all: 'count(../p)' } };
+  const [first] = early.export('//p', options);
+  expect(first).toContain('long text ,3000');
+  expect([...whole.export('//p', options)].join('').split('\n')).toHaveLength(3002);
+  expect(early.stats.physicalReads).toBeLessThan(whole.stats.physicalReads / 4);
+});
