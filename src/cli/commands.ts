@@ -281,6 +281,8 @@ export const commands: readonly Command[] = [
       },
       { name: 'output', short: 'o', value: 'FILE', help: 'write this file, whole or not at all' },
       { name: 'excel', help: 'write CSV that Excel opens with its accents intact' },
+      { name: 'sort', value: 'COLUMN', help: 'order the rows by a column, with numbers as numbers' },
+      { name: 'descending', help: 'with --sort, put the greatest first' },
       { name: 'separator', value: 'TEXT', help: 'joins several values in CSV and TSV (default: "; ")' },
       { name: 'raw', help: 'put no apostrophe before formulas, and in Parquet keep all values as text' },
       { name: 'shard', value: 'I/N', help: 'print only share I of N of the rows; share 1 has the header' },

@@ -99,6 +99,8 @@ export const EXPORT_OPTIONS: OptionNames<ExportOptions & TableFolderOptions> = {
   xquery: true,
   onTrace: true,
   untypedVariables: true,
+  sort: true,
+  descending: true,
   separator: true,
   raw: true,
   excel: true,

@@ -189,6 +189,13 @@ export interface ExportOptions extends QueryOptions {
    * @internal
    */
   untypedVariables?: boolean;
+  /**
+   * The name of a column to order the rows by: numbers by value, then text, then empty cells. `offset` and `limit`
+   * then apply to the sorted rows.
+   */
+  sort?: string;
+  /** Reverses the order of `sort`, but empty cells stay last. */
+  descending?: boolean;
   /** The output format. The default is `csv`, or `jsonl` with `nested`. */
   format?: ExportFormat;
   /** The text that joins multiple values of one field in CSV and TSV. The default is `; `. */
@@ -211,7 +218,7 @@ export interface ParquetOptions extends Omit<ExportOptions, 'format' | 'separato
 
 /** The options of `Store.export` for a folder of linked tables. */
 export interface TableFolderOptions
-  extends Omit<ExportOptions, 'fields' | 'nested' | 'format' | 'separator'> {
+  extends Omit<ExportOptions, 'fields' | 'nested' | 'sort' | 'descending' | 'format' | 'separator'> {
   /** The folder to write. If it exists, it must be empty or hold only an earlier export, which is replaced. */
   tables: string;
   /** The format of each table. The default is `csv`. */

@@ -12,6 +12,7 @@ import { wholeOutline } from '../outline/outline.js';
 import type { ColumnOptions } from '../record-rows.js';
 import type { RecordSource } from '../record-source.js';
 import type { Rows } from '../rows.js';
+import { asksForSort, type SortOptions } from '../sorting/sorted-rows.js';
 import { NewFolder } from './folder.js';
 import { type LinkedRows, linkedRows } from './linked-rows.js';
 import { type LoadedTable, loadScript, SCRIPT_NAME } from './load-script.js';
@@ -23,7 +24,7 @@ const WINDOWS_DEVICE = /^(?:con|prn|aux|nul|com\d|lpt\d)$/i;
 /** Each table is a pass over the records. Up to this many ids are kept, so that their query runs only once. */
 const MOST_KEPT_RECORDS = 1 << 22;
 
-export interface FolderOptions extends TableOptions, ColumnOptions {
+export interface FolderOptions extends SortOptions, TableOptions, ColumnOptions {
   tables: string;
   signal?: AbortSignal;
 }
@@ -93,6 +94,7 @@ export async function writeTables(records: RecordSource, options: FolderOptions)
   checkSignal(options.signal);
   check(givenFields(fields).length === 0, 'fields', 'left out with tables, which hold whole records', fields);
   check(!nested, 'nested', 'left out with tables', nested);
+  check(!asksForSort(options), 'sort', 'left out with tables', options.sort);
   const shard = parseShard(options.shard);
   try {
     const folder = new NewFolder(options.tables, options.signal);

@@ -1,6 +1,8 @@
 import { ExportedTable } from '../../export/export-table.js';
 import { recordRows } from '../../export/record-rows.js';
 import type { RecordSource } from '../../export/record-source.js';
+import { sortedRecords } from '../../export/sorting/sorted-records.js';
+import { asksForSort } from '../../export/sorting/sorted-rows.js';
 import { sliceBatches } from '../../query/batches.js';
 import { CompiledQuery } from '../compiled-query.js';
 import { rootPrefixes, tagSpeller } from '../prefixes.js';
@@ -19,7 +21,11 @@ export function tableOf(
   query: CompiledQuery,
   options: ExportOptions | ParquetOptions,
 ): Table<string | Uint8Array> {
-  return new ExportedTable(recordRows(recordsOf(query, options), options), options);
+  const isSorted = asksForSort(options);
+  // A sort reads every record, and applies the offset and the limit itself.
+  const records = recordsOf(query, isSorted ? { ...options, offset: undefined, limit: undefined } : options);
+  const rows = recordRows(records, options);
+  return new ExportedTable(isSorted ? sortedRecords(records, rows, options) : rows, options);
 }
 
 export function isForFolder(options: object): options is TableFolderOptions {
@@ -40,7 +46,7 @@ function recordsOf(query: CompiledQuery, options: QueryOptions): RecordSource {
   // This refuses a query that selects no nodes.
   matchesOf(query);
   const { catalog } = query;
-  const { offset = 0, limit = Number.POSITIVE_INFINITY } = query.options;
+  const { offset = 0, limit = Number.POSITIVE_INFINITY } = options;
   // A forced strategy is for the records alone, so the fields use the same query under `auto`.
   const unforced: QueryOptions = { ...options, strategy: 'auto' };
   const fieldQuery = new CompiledQuery(catalog, query.text, unforced);

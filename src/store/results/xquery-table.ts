@@ -30,6 +30,11 @@ export function xqueryTable(
     (Object.keys(fields ?? []).length > 0 && 'fields') ||
     (nested && 'nested') ||
     (tables !== undefined && 'tables');
+  if (options.sort !== undefined || options.descending)
+    throw new XmlTapeError(
+      'INVALID_ARGUMENT',
+      "sort does not apply with xquery\nUse 'order by' in the query.",
+    );
   if (conflict)
     throw new XmlTapeError(
       'INVALID_ARGUMENT',

@@ -18,7 +18,7 @@ export function checkLayoutFlags(args: Arguments): void {
     if (!other) return;
     throw usageError(`--${flag} cannot be used with ${other === 'output' ? '-o' : `--${other}`}`);
   };
-  refuse('tables', ['field', 'nested', 'output']);
+  refuse('tables', ['field', 'nested', 'output', 'sort', 'descending']);
   refuse('nested', ['field']);
 }
 

@@ -13,6 +13,8 @@ export function exportXQuery(args: Arguments): Promise<ExitStatus> {
   const conflict = FLAGS_FOR_RECORDS.find((flag) => args.has(flag));
   if (conflict)
     throw args.error(`--${conflict} does not apply with --xquery, whose maps give the rows and columns`);
+  if (args.has('sort') || args.has('descending'))
+    throw args.error("--sort does not apply with --xquery. Use 'order by' in the query.");
   const query = args.operands[1];
   const { variables, namespaces, ignoreNamespaces, limit, offset, timeoutMs } = queryOptions(args);
   const { file, format } = chooseOutput(args);

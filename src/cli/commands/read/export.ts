@@ -41,6 +41,8 @@ export function run(args: Arguments): Promise<ExitStatus> {
       ...options,
       fields,
       nested: args.has('nested'),
+      sort: args.string('sort'),
+      descending: args.has('descending'),
       separator: args.string('separator'),
       raw: args.has('raw'),
       excel: args.has('excel'),

@@ -1,0 +1,35 @@
+/** The order of the cells in a column: numbers by value, then text by code point, then empty cells. */
+
+import { compareCodePoints } from '../../xsd/datatypes.js';
+import type { Cell } from '../rows.js';
+
+/** A key is a `bigint` only if a number cannot hold the integer, and `null` for an empty cell. */
+export type SortKey = number | bigint | string | null;
+
+const NUMBER = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?\s*$/;
+const INTEGER = /^\s*[+-]?\d+\s*$/;
+
+/** Returns the text by which a cell is sorted, which is its first value. */
+export function sortText(cell: Cell | undefined): string {
+  if (cell === null || cell === undefined) return '';
+  return typeof cell === 'object' ? sortText(cell[0]) : String(cell);
+}
+
+export function sortKey(text: string): SortKey {
+  if (text === '') return null;
+  if (!NUMBER.test(text)) return text;
+  const number = Number(text);
+  return Math.abs(number) > Number.MAX_SAFE_INTEGER && INTEGER.test(text) ? BigInt(text) : number;
+}
+
+function compareAscending(a: NonNullable<SortKey>, b: NonNullable<SortKey>): number {
+  if (typeof a === 'string') return typeof b === 'string' ? compareCodePoints(a, b) : 1;
+  if (typeof b === 'string') return -1;
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+/** Empty cells come last in both directions. */
+export function compareKeys(a: SortKey, b: SortKey, isDescending: boolean): number {
+  if (a === null || b === null) return Number(a === null) - Number(b === null);
+  return isDescending ? compareAscending(b, a) : compareAscending(a, b);
+}
