@@ -78,6 +78,84 @@ export interface NodeAnswer extends Excerpt {
   ancestors: { id: number; name: string }[];
 }
 
+export interface TableColumn {
+  name: string;
+  /** The column's XPath, relative to the record. */
+  xpath: string;
+  shown: boolean;
+}
+
+export interface TableCell {
+  values: string[];
+  /** It is present if the last value is cut short, or more values follow. */
+  truncated?: true;
+}
+
+export interface TableAnswer {
+  /** All the default columns. A row has a cell for each one that is shown. */
+  columns: TableColumn[];
+  /** The number of rows that pass the filters. */
+  total: number;
+  offset: number;
+  limit: number;
+  rows: TableCell[][];
+  notes: readonly string[];
+  /** A shell command that writes the same bytes as the table's download. */
+  command: string;
+  hint?: Hint;
+  milliseconds: number;
+}
+
+export interface ColumnValue {
+  value: string;
+  /** The whole value's length in characters, if `value` is only its start. */
+  length?: number;
+  count: number;
+}
+
+export interface ValuesAnswer {
+  /** The commonest values, commonest first. */
+  values: ColumnValue[];
+  distinct: number;
+  /** The number of rows that have no value in the column. */
+  missing: number;
+}
+
+export interface Hit {
+  id: number;
+  document: string;
+  name: string;
+  score: number;
+  snippet: string;
+  /** Where the words are, as arguments for `snippet.slice`. */
+  marks: readonly (readonly [start: number, end: number])[];
+}
+
+export interface SearchAnswer {
+  total: number;
+  /** The number of nodes that were searched. */
+  searched: number;
+  offset: number;
+  limit: number;
+  hits: Hit[];
+  hint?: Hint;
+  milliseconds: number;
+}
+
+export interface XQueryAnswer {
+  /** The number of items. It is absent if more items follow this page. */
+  total?: number;
+  offset: number;
+  limit: number;
+  items: { text: string; truncated: boolean }[];
+  hint?: Hint;
+  milliseconds: number;
+}
+
+/** How the download with a given ticket is going. */
+export type DownloadAnswer =
+  { state: 'unknown' | 'running' | 'done' } | ({ state: 'failed' } & ErrorAnswer['error']);
+
 interface PageReads {
   logicalReads: number;
   physicalReads: number;
@@ -103,6 +181,11 @@ export interface XmlAnswers {
   query: QueryAnswer;
   node: NodeAnswer;
   explain: ExplainAnswer;
+  table: TableAnswer;
+  values: ValuesAnswer;
+  search: SearchAnswer;
+  xquery: XQueryAnswer;
+  download: DownloadAnswer;
 }
 
 /** The answer of /api/info for an RDF store. It also has the other fields of `RdfInfo`. */

@@ -14,9 +14,21 @@ export const MAX_MATCH_BYTES = 2 * 1024;
 export const MAX_SUBTREE_BYTES = 256 * 1024;
 export const MAX_SCALAR_BYTES = 64 * 1024;
 export const MAX_ANCESTORS = 32;
+export const MAX_ITEM_BYTES = 16 * 1024;
+
+export const MAX_CELL_CHARACTERS = 500;
+export const MAX_CELL_VALUES = 20;
+/** The number of a column's commonest values that are listed. */
+export const MAX_VALUES = 50;
+/** A longer value is listed, and filtered on, by its start and its length. */
+export const MAX_FILTER_CHARACTERS = 300;
+/** The number of queries whose default columns a worker remembers. */
+export const KEPT_COLUMN_LISTS = 32;
+/** The number of downloads whose outcome the server remembers. */
+export const KEPT_TICKETS = 64;
 
 export const MAX_TABLE_ROWS = 500;
-/** The size limit of a result table as JSON. The row that passes the limit is the last one sent. */
+/** The size limit of a table. A SPARQL result ends with the row that passes it, and an XML table's cells share it. */
 export const MAX_TABLE_CHARACTERS = 2 ** 20;
 export const MAX_TERM_CHARACTERS = 2_000;
 

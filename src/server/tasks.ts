@@ -3,6 +3,7 @@
 import type { SparqlOptions } from '../rdf/index.js';
 import type { StoreKind } from './api.js';
 import type { FailureCode } from './failure.js';
+import type { TableChoice } from './table-choice.js';
 
 export interface WorkerSettings {
   kind: StoreKind;
@@ -17,10 +18,24 @@ export interface SparqlRequest {
   options: SparqlOptions;
 }
 
+export interface Page {
+  offset: number;
+  limit: number;
+}
+
+export interface TableRequest {
+  xpath: string;
+  choice: TableChoice;
+}
+
 export type XmlQuestion =
   | { kind: 'info' }
   | { kind: 'outline' }
-  | { kind: 'query'; xpath: string; offset: number; limit: number }
+  | ({ kind: 'query'; xpath: string } & Page)
+  | ({ kind: 'table' } & TableRequest & Page)
+  | ({ kind: 'values'; column: string } & TableRequest)
+  | ({ kind: 'search'; words: string; in: string } & Page)
+  | ({ kind: 'xquery'; query: string } & Page)
   | { kind: 'node'; id: number }
   | { kind: 'explain'; xpath: string };
 
@@ -29,7 +44,7 @@ export type RdfQuestion = { kind: 'info' } | ({ kind: 'sparql' } & SparqlRequest
 /** A task whose reply is the JSON of a route. */
 export type Question = XmlQuestion | RdfQuestion;
 
-export type XmlDownload = { kind: 'export'; xpath: string };
+export type XmlDownload = { kind: 'export'; format: 'csv' | 'parquet' } & TableRequest;
 
 /**
  * A SPARQL download. `accept` is the raw Accept header, because only the worker knows the query's form, and
@@ -43,7 +58,7 @@ export type Download = XmlDownload | RdfDownload;
 export interface Piece {
   /** The Content-Type of the whole download. */
   type: string;
-  text: string;
+  body: string | Uint8Array;
   isLast: boolean;
 }
 

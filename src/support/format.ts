@@ -1,5 +1,8 @@
 /** Formats numbers, sizes, durations and tables for people to read. */
 
+/** The explorer's page shares this file, and is checked without Node's types. */
+declare const process: { platform: string };
+
 const BYTE_UNITS = ['B', 'kB', 'MB', 'GB', 'TB'];
 
 /** Formats a count as in `2,048,193`, whatever the locale. */

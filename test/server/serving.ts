@@ -12,7 +12,7 @@ export const ENDLESS_QUERY = `matches('${'a'.repeat(60)}!', '^(a+)+$')`;
 const running: Pick<RunningServer, 'close'>[] = [];
 afterAll(() => Promise.all(running.map((server) => server.close())));
 
-type Parameters = Record<string, string | number>;
+type Parameters = Record<string, string | number> | [string, string][];
 
 export class Client {
   constructor(readonly url: string) {}

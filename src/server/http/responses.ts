@@ -36,7 +36,7 @@ const HEADERS_OF_STATUS: Readonly<Record<number, OutgoingHttpHeaders>> = {
   503: { 'Retry-After': '1' },
 };
 
-export function send(response: ServerResponse, type: string, body: string, status = 200): void {
+export function send(response: ServerResponse, type: string, body: string | Uint8Array, status = 200): void {
   response.writeHead(status, {
     ...SAFETY_HEADERS,
     ...HEADERS_OF_STATUS[status],

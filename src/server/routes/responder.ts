@@ -5,9 +5,12 @@ import { SAFETY_HEADERS, send, sendJson } from '../http/responses.js';
 import { STALLED_MS } from '../limits.js';
 import type { Reader, ServedStore } from '../pool/served-store.js';
 import type { Download, Piece, Question } from '../tasks.js';
+import { DownloadLog } from './download-log.js';
 
 /** Has a worker do what a route asks for, and sends the client the result. */
 export class Responder {
+  readonly downloads: DownloadLog = new DownloadLog();
+
   private readonly store: ServedStore;
   private downloadsLeft: number;
 
@@ -43,7 +46,7 @@ export class Responder {
   sendOrDownload(task: Download, exchange: Exchange): Promise<void> {
     return this.store.read(exchange.gone, async (reader) => {
       const first = (await reader.ask(task)) as Piece;
-      if (first.isLast) send(exchange.response, first.type, first.text);
+      if (first.isLast) send(exchange.response, first.type, first.body);
       else await this.asDownload(() => streamPieces(first, reader, exchange));
     });
   }
@@ -97,7 +100,7 @@ async function streamPieces(
   response.writeHead(200, { ...SAFETY_HEADERS, ...headers, 'Content-Type': first.type });
   let piece = first;
   for (; !piece.isLast; piece = (await reader.ask({ kind: 'more' })) as Piece) {
-    if (!response.write(piece.text)) await drained(response, gone);
+    if (!response.write(piece.body)) await drained(response, gone);
   }
-  response.end(piece.text);
+  response.end(piece.body);
 }

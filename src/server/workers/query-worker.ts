@@ -5,15 +5,19 @@ import { openStore, type Plan, type Store } from '../../index.js';
 import type { InfoAnswer, OutlineAnswer, XmlAnswers } from '../api.js';
 import { WORKER_BUFFER_PAGES, WORKER_CACHE_BYTES } from '../limits.js';
 import type { WorkerSettings, XmlDownload, XmlQuestion } from '../tasks.js';
-import { answerNode, answerQuery } from './answers.js';
+import { answerNode, answerQuery, answerSearch } from './answers.js';
 import { summarizePaths } from './outline.js';
+import { Tables } from './tables.js';
 import { type OpenVersion, serveTasks } from './task-loop.js';
+import { TimeLimit } from './time-limit.js';
+import { answerXQuery } from './xquery-answer.js';
 
 const { storePath, name, timeoutMs } = workerData as WorkerSettings;
 
 /** One version of the store, with the answers that depend on nothing else. */
 interface Opened {
   store: Store;
+  tables: Tables;
   info?: InfoAnswer;
   outline?: OutlineAnswer;
 }
@@ -36,7 +40,8 @@ function explainCold(warm: Store, xpath: string): Plan {
 }
 
 function answer(current: Opened, question: XmlQuestion): XmlAnswers[keyof XmlAnswers] {
-  const { store } = current;
+  const { store, tables } = current;
+  const time = new TimeLimit(timeoutMs);
   switch (question.kind) {
     case 'info':
       current.info ??= { name, kind: 'xml', ...store.info() };
@@ -45,11 +50,15 @@ function answer(current: Opened, question: XmlQuestion): XmlAnswers[keyof XmlAns
       current.outline ??= summarizePaths(store.paths(), performance.now() + timeoutMs);
       return current.outline;
     case 'query':
-      return answerQuery(store, question.xpath, {
-        offset: question.offset,
-        limit: question.limit,
-        timeoutMs,
-      });
+      return answerQuery(store, question.xpath, question, time);
+    case 'table':
+      return tables.page(question, time);
+    case 'values':
+      return tables.values(question, time);
+    case 'search':
+      return answerSearch(store, question, time);
+    case 'xquery':
+      return answerXQuery(store, question.query, question, time);
     case 'node':
       return answerNode(store, question.id);
     case 'explain':
@@ -59,13 +68,10 @@ function answer(current: Opened, question: XmlQuestion): XmlAnswers[keyof XmlAns
 
 function openVersion(): OpenVersion {
   const store = open();
-  const opened: Opened = { store };
+  const opened: Opened = { store, tables: new Tables(store, storePath) };
   return {
     answer: (question: XmlQuestion) => answer(opened, question),
-    export: ({ xpath }: XmlDownload) => ({
-      mediaType: 'text/csv',
-      fragments: store.export(xpath, { timeoutMs }),
-    }),
+    export: (download: XmlDownload) => opened.tables.download(download, new TimeLimit(timeoutMs)),
     close: () => store.close(),
   };
 }

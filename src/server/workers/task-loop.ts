@@ -12,14 +12,22 @@ export interface Text {
   firstCharacters?: number;
 }
 
+export type Content = Text | { mediaType: string; bytes: Iterable<Uint8Array> };
+
 /** A worker's open version of the store. It receives only the tasks for its kind of store. */
 export interface OpenVersion {
   answer(question: Question): object;
-  export(download: Download): Text;
+  export(download: Download): Content;
   close(): void;
 }
 
-function* piecesOf({
+function* piecesOfBytes(type: string, bytes: Iterable<Uint8Array>): Generator<Piece, void> {
+  // A view is copied, because a message would otherwise carry the whole buffer behind it.
+  for (const view of bytes) yield { type, body: new Uint8Array(view), isLast: false };
+  yield { type, body: '', isLast: true };
+}
+
+function* piecesOfText({
   mediaType,
   fragments,
   firstCharacters = PIECE_CHARACTERS,
@@ -30,11 +38,11 @@ function* piecesOf({
   for (const fragment of fragments) {
     text += fragment;
     if (text.length < wanted) continue;
-    yield { type, text, isLast: false };
+    yield { type, body: text, isLast: false };
     text = '';
     wanted = PIECE_CHARACTERS;
   }
-  yield { type, text, isLast: true };
+  yield { type, body: text, isLast: true };
 }
 
 export function serveTasks(open: () => OpenVersion): void {
@@ -53,7 +61,8 @@ export function serveTasks(open: () => OpenVersion): void {
     }
     if (!version) throw new Error('a task came before the store was opened');
     if (task.kind !== 'export') return version.answer(task);
-    pieces = piecesOf(version.export(task));
+    const content = version.export(task);
+    pieces = 'bytes' in content ? piecesOfBytes(content.mediaType, content.bytes) : piecesOfText(content);
     return pieces.next().value;
   }
 

@@ -1,6 +1,6 @@
 import type { ErrorAnswer, RdfAnswers, Versioned, XmlAnswers } from '../../api.js';
 
-type Parameters = Record<string, string>;
+type Parameters = Record<string, string> | [name: string, value: string][];
 
 export class ApiError extends Error {
   readonly code: string;

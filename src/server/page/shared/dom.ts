@@ -35,3 +35,10 @@ export function note(...children: Child[]): HTMLElement {
 export function nameClass(name: string): string {
   return name.startsWith('@') ? 'attribute' : 'tag';
 }
+
+/** Gives an element a name that a screen reader speaks and a pointer shows. */
+export function labelled<Type extends HTMLElement>(made: Type, label: string): Type {
+  made.setAttribute('aria-label', label);
+  made.title = label;
+  return made;
+}

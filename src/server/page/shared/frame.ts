@@ -26,7 +26,8 @@ function showProblem(message: string | undefined): void {
   const problem = byId('problem');
   problem.replaceChildren(...(what ? [element('p', '', what)] : []));
   if (details.length > 0) problem.append(element('pre', '', details.join('\n')));
-  byId('query').setAttribute('aria-invalid', String(message !== undefined));
+  for (const input of document.querySelectorAll('[aria-describedby~=problem]'))
+    input.setAttribute('aria-invalid', String(message !== undefined));
 }
 
 export function showBusy(): void {

@@ -2,6 +2,8 @@ import type { Excerpt } from '../../api.js';
 import { type Child, element } from '../shared/dom.js';
 import { type Line, layOut, type Token } from './xml-layout.js';
 
+type Markup = Pick<Excerpt, 'kind' | 'xml' | 'truncated'>;
+
 const DEEPEST_INDENT = 16;
 
 /** Within a tag: a quoted value, a name, or the punctuation between them. */
@@ -24,7 +26,7 @@ function piecesOf({ kind, text }: Token): Iterable<Child> {
   return kind === 'comment' ? [element('span', 'comment', text)] : tagPieces(text);
 }
 
-function linesOf({ kind, xml }: Excerpt): Line[] {
+function linesOf({ kind, xml }: Markup): Line[] {
   if (kind !== 'text' && kind !== 'attribute' && kind !== 'namespace') return layOut(xml);
   return [{ depth: 0, tokens: [{ kind: kind === 'text' ? 'text' : 'empty', text: xml }] }];
 }
@@ -39,7 +41,7 @@ function highlightedLine({ depth, tokens }: Line): HTMLElement {
 }
 
 /** A node's XML, indented and coloured. */
-export function highlighted(excerpt: Excerpt): HTMLElement {
+export function highlighted(excerpt: Markup): HTMLElement {
   const listing = element('pre', 'xml');
   for (const line of linesOf(excerpt)) listing.append(highlightedLine(line));
   if (excerpt.truncated) listing.lastElementChild?.append(element('span', 'punctuation', ' …'));

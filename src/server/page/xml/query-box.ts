@@ -28,11 +28,6 @@ export class QueryBox {
     input.addEventListener('keydown', (event) => {
       if (!event.isComposing && this.handleKey(event)) event.preventDefault();
     });
-    input.focus();
-  }
-
-  show(xpath: string): void {
-    if (this.input.value.trim() !== xpath) this.input.value = xpath;
   }
 
   private get cursor(): number {

@@ -1,7 +1,8 @@
 import type { NodeAnswer } from '../../api.js';
-import { type ApiError, Channel } from '../shared/client.js';
-import { button, byId, element, note } from '../shared/dom.js';
+import type { ApiError } from '../shared/client.js';
+import { button, element, note } from '../shared/dom.js';
 import { highlighted } from './highlight.js';
+import { SidePane } from './side-pane.js';
 
 function labelOf({ kind, name }: NodeAnswer): string {
   if (kind === 'element') return name;
@@ -11,23 +12,18 @@ function labelOf({ kind, name }: NodeAnswer): string {
 
 /** The pane that shows one node, with links to its ancestors. */
 export class SubtreeView {
-  private readonly pane: HTMLElement = byId('subtree');
-  private readonly channel: Channel = new Channel();
+  private readonly pane: SidePane = new SidePane('subtree');
   private readonly onStoreChanged: () => void;
-  private opener: Element | null = null;
 
   constructor(onStoreChanged: () => void) {
     this.onStoreChanged = onStoreChanged;
-    document.addEventListener('keydown', (event) => {
-      if (event.key === 'Escape' && !event.defaultPrevented) this.close();
-    });
   }
 
   /** Shows a node. `version` is the store version of the answer that gave the id. */
   async open(id: number, version: string): Promise<void> {
-    if (!this.pane.contains(document.activeElement)) this.opener = document.activeElement;
+    this.pane.noteOpener();
     try {
-      const node = await this.channel.ask('node', { id: String(id), version });
+      const node = await this.pane.channel.ask('node', { id: String(id), version });
       if (node) this.showNode(node, version);
     } catch (error) {
       const { code, message } = error as ApiError;
@@ -38,10 +34,7 @@ export class SubtreeView {
   }
 
   close(): void {
-    this.channel.cancel();
-    if (this.pane.contains(document.activeElement) && this.opener instanceof HTMLElement) this.opener.focus();
-    this.pane.hidden = true;
-    this.pane.replaceChildren();
+    this.pane.close();
   }
 
   private showNode(node: NodeAnswer, version: string): void {
@@ -56,13 +49,7 @@ export class SubtreeView {
   }
 
   private show(trail: HTMLElement[], content: HTMLElement[]): void {
-    const closer = button('link', () => this.close(), 'Close');
     const steps = trail.flatMap((step) => [element('span', 'punctuation', '/'), step]);
-    this.pane.replaceChildren(
-      element('header', '', element('div', 'trail', ...steps), closer),
-      element('div', 'content', ...content),
-    );
-    this.pane.hidden = false;
-    closer.focus();
+    this.pane.show(element('div', 'trail', ...steps), content);
   }
 }

@@ -1,50 +1,55 @@
-import { counted, formatCount, formatMilliseconds } from '../../../support/format.js';
-import type { ExplainAnswer, QueryAnswer } from '../../api.js';
-import type { Place } from '../shared/address.js';
-import { routeUrl } from '../shared/client.js';
+import { formatCount } from '../../../support/format.js';
 import { byId } from '../shared/dom.js';
 import { showSummary } from '../shared/frame.js';
+import { type Go, type Place, VIEWS } from './place.js';
 
-export const MATCHES_PER_PAGE = 20;
+/** The part of a result that is shown. `total` is absent if it is only known that more follows. */
+export interface Extent {
+  offset: number;
+  limit: number;
+  shown: number;
+  total?: number;
+}
 
-/** The row between the query and its output: the choice of view, the totals, the pager and the download. */
+/** The row between the query and its output: the choice of view, the totals and the pager. */
 export class Toolbar {
-  private previousPage = 0;
-  private nextPage = 0;
+  private readonly pageInput: HTMLInputElement = byId('page');
+  private page = 1;
+  private lastPage = 1;
 
-  constructor(go: (change: Partial<Place>) => void) {
-    byId('show-results').addEventListener('click', () => go({ view: 'results' }));
-    byId('show-plan').addEventListener('click', () => go({ view: 'plan' }));
-    byId('previous').addEventListener('click', () => go({ page: this.previousPage }));
-    byId('next').addEventListener('click', () => go({ page: this.nextPage }));
+  constructor(go: Go) {
+    const turnTo = (wanted: number): void => {
+      const page = Number.isSafeInteger(wanted) ? Math.max(1, Math.min(wanted, this.lastPage)) : this.page;
+      this.pageInput.value = String(page);
+      if (page !== this.page) go({ page });
+    };
+    for (const view of VIEWS) byId(`show-${view}`).addEventListener('click', () => go({ view, page: 1 }));
+    byId('previous').addEventListener('click', () => turnTo(this.page - 1));
+    byId('next').addEventListener('click', () => turnTo(this.page + 1));
+    byId('pager').addEventListener('submit', (event) => {
+      event.preventDefault();
+      turnTo(Number(this.pageInput.value.replaceAll(',', '')));
+    });
   }
 
-  showResults({ xpath, page }: Place, answer: QueryAnswer): void {
-    const headline = answer.type === 'nodes' ? counted(answer.total, 'match', 'matches') : `A ${answer.type}`;
-    this.show('results', headline, ` in ${formatMilliseconds(answer.milliseconds)}`);
-    const { total, offset, matches } =
-      answer.type === 'nodes' ? answer : { total: 0, offset: 0, matches: [] };
-    const lastPage = Math.ceil(total / MATCHES_PER_PAGE);
-    this.previousPage = Math.min(page - 1, lastPage);
-    this.nextPage = page + 1;
-    byId('pager').hidden = total === matches.length;
-    byId('range').textContent =
-      matches.length > 0 ? `${formatCount(offset + 1)}–${formatCount(offset + matches.length)}` : '';
-    byId<HTMLButtonElement>('previous').disabled = page === 1;
-    byId<HTMLButtonElement>('next').disabled = page >= lastPage;
-    byId('download').hidden = total === 0;
-    byId<HTMLAnchorElement>('download').href = routeUrl('export', { xpath });
-  }
-
-  showPlan({ rows, logicalReads }: ExplainAnswer): void {
-    this.show('plan', counted(rows, 'row'), ` from ${counted(logicalReads, 'page read')}`);
-    byId('pager').hidden = true;
-    byId('download').hidden = true;
-  }
-
-  private show(view: Place['view'], headline: string, detail: string): void {
-    byId('show-results').setAttribute('aria-pressed', String(view === 'results'));
-    byId('show-plan').setAttribute('aria-pressed', String(view === 'plan'));
+  show({ mode, view, page }: Place, headline: string, detail: string, extent?: Extent): void {
+    byId('views').hidden = mode !== 'xpath';
+    for (const each of VIEWS) byId(`show-${each}`).setAttribute('aria-pressed', String(each === view));
     showSummary(headline, detail);
+    byId('pager').hidden = !extent || (extent.total === extent.shown && page === 1);
+    // A table numbers its own rows.
+    byId('range').hidden = view === 'table';
+    if (extent) this.showPager(page, extent);
+  }
+
+  private showPager(page: number, { offset, limit, shown, total }: Extent): void {
+    this.page = page;
+    this.lastPage = total === undefined ? Number.POSITIVE_INFINITY : Math.max(1, Math.ceil(total / limit));
+    this.pageInput.value = String(page);
+    byId('range').textContent = shown > 0 ? `${formatCount(offset + 1)}–${formatCount(offset + shown)}` : '';
+    byId('pages').textContent = total === undefined ? '' : `of ${formatCount(this.lastPage)}`;
+    // A disabled button would lose the keyboard's focus.
+    byId('previous').setAttribute('aria-disabled', String(page === 1));
+    byId('next').setAttribute('aria-disabled', String(page >= this.lastPage));
   }
 }
