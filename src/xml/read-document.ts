@@ -34,6 +34,9 @@ export interface ReadOptions {
   onRepair?: (repair: Repair) => void;
 }
 
+/** A fault is reported after this long, even if a slow stream has not sent the text that its advice depends on. */
+const MAX_ADVICE_WAIT_MS = 1000;
+
 /** The documents of one build go to one sink, and often name the same DTD. */
 const dtdCaches = new WeakMap<XmlSink, DtdCache>();
 
@@ -55,10 +58,19 @@ export async function readDocument(
   sink: XmlSink,
   options: ReadOptions,
 ): Promise<void> {
-  const reading = new DocumentReading(source, sink, options);
-  const plain = await plainBytesOf(source, options);
-  const repairs = await blamingDamage(plain, () => reading.run(plain));
-  for (const repair of repairs) options.onRepair?.(repair);
+  const { signal } = options;
+  throwIfAborted(signal, source.name);
+  const input = new AbortController();
+  const stopReading = (): void => input.abort(signal?.reason);
+  signal?.addEventListener('abort', stopReading);
+  try {
+    const reading = new DocumentReading(source, sink, options, stopReading);
+    const plain = await plainBytesOf(source, { ...options, signal: input.signal });
+    const repairs = await blamingDamage(plain, () => reading.run(plain));
+    for (const repair of repairs) options.onRepair?.(repair);
+  } finally {
+    signal?.removeEventListener('abort', stopReading);
+  }
 }
 
 /** Checks the options, and starts to decompress the source if it needs that. */
@@ -76,11 +88,14 @@ class DocumentReading {
   private readonly sink: XmlSink;
   private readonly options: ReadOptions;
   private readonly scanner: Scanner;
+  private readonly stopReading: () => void;
+  private adviceTimer: NodeJS.Timeout | undefined = undefined;
   private opening = '';
   private pendingFault: Fault | undefined = undefined;
   private repairs: Repair[] = [];
 
-  constructor(source: DocumentSource, sink: XmlSink, options: ReadOptions) {
+  constructor(source: DocumentSource, sink: XmlSink, options: ReadOptions, stopReading: () => void) {
+    this.stopReading = stopReading;
     this.source = source;
     this.sink = sink;
     this.options = options;
@@ -134,6 +149,7 @@ class DocumentReading {
       this.repairs = repairer?.end(name, plain.isCutShort || decoder.isInsideCharacter) ?? [];
       this.finishScan(decoder, plain);
     } finally {
+      clearTimeout(this.adviceTimer);
       repairer?.dispose();
       await plain.pieces.return();
     }
@@ -148,6 +164,7 @@ class DocumentReading {
     } catch (error) {
       if (!needsTrial(error, scanner)) throw error;
       this.pendingFault = error as Fault;
+      this.adviceTimer = setTimeout(this.stopReading, MAX_ADVICE_WAIT_MS);
     }
     if (this.pendingFault !== undefined && scanner.window.end - this.pendingFault.at >= TRIAL_BYTES)
       throw this.pendingFault;

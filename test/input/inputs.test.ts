@@ -78,7 +78,9 @@ describe('streams', () => {
   );
 
   test('an error in gzip data is reported while the stream is silent', async () => {
-    expect(await outcomeOf(endless(gzipSync('<a></b>')))).toMatch(/^XML_MALFORMED doc.xml:1:4/);
+    expect(await outcomeOf(endless(gzipSync('<a></b>')))).toMatch(
+      /^XML_MALFORMED doc.xml:1:4.*\n.*not checked to its end/,
+    );
   });
 });
 

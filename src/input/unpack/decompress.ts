@@ -83,13 +83,18 @@ export async function blamingDamage<Result>(plain: PlainBytes, read: () => Promi
   if (interrupt === undefined || compression === 'bzip2') return read();
   // A call inside `read` leaves the search to this one.
   plain.interrupt = undefined;
-  plain.pieces = leftOpen(pieces);
+  // A reader that looks ahead after a fault may meet a failure of the pieces, and still throw only its fault.
+  let failure: unknown;
+  plain.pieces = leftOpen(pieces, (error) => {
+    failure = error;
+  });
   try {
     return await read();
   } catch (error) {
     const isAboutText = error instanceof XmlTapeError && error.code !== 'ABORTED' && !systemCode(error.cause);
-    if (!isAboutText) throw error;
-    const isChecked = await readsToEnd(pieces, interrupt);
+    if (!isAboutText || error === failure) throw error;
+    if (failure !== undefined && !isStop(failure)) throw failure;
+    const isChecked = failure === undefined && (await readsToEnd(pieces, interrupt));
     if (isChecked && (!plain.isCutShort || error.message.includes('cut short'))) throw error;
     // Damage near the end can hide the end itself.
     const doubt = isChecked
@@ -102,8 +107,18 @@ export async function blamingDamage<Result>(plain: PlainBytes, read: () => Promi
 }
 
 /** Yields the pieces, but does not close them when it is closed itself. */
-async function* leftOpen(pieces: ByteStream): ByteStream {
-  for (let next = await pieces.next(); !next.done; next = await pieces.next()) yield next.value;
+async function* leftOpen(pieces: ByteStream, onFailure: (error: unknown) => void): ByteStream {
+  try {
+    for (let next = await pieces.next(); !next.done; next = await pieces.next()) yield next.value;
+  } catch (error) {
+    onFailure(error);
+    throw error;
+  }
+}
+
+/** Whether an error only means that decoding was stopped, and says nothing about damage. */
+function isStop(error: unknown): boolean {
+  return error instanceof XmlTapeError && (error.code === 'ABORTED' || error.code === 'LIMIT_EXCEEDED');
 }
 
 /** Returns false if the rest takes too long, or expands too far. Throws if it is damaged. */
@@ -121,7 +136,7 @@ async function readsToEnd(pieces: ByteStream, interrupt: () => void): Promise<bo
     }
     return true;
   } catch (error) {
-    if (isInterrupted || (error instanceof XmlTapeError && error.code === 'LIMIT_EXCEEDED')) return false;
+    if (isInterrupted || isStop(error)) return false;
     throw error;
   } finally {
     clearTimeout(silence);
