@@ -1,9 +1,11 @@
 import { htmlAdvice, turtleAdvice } from '../input/unpack/formats.js';
 import { XmlTapeError } from '../support/errors.js';
+import { hasAt } from './characters.js';
 import { Fault, RepairableFault, SecondDocumentFault } from './fault.js';
 import { recoverAdvice } from './recover/advice.js';
 import type { Scanner } from './scan/scanner.js';
 
+const MARK_AND_TAG = Buffer.from('\ufeff<');
 const XML_1_1 = /^\s*<\?xml\s+version\s*=\s*["']1\.1["']/;
 
 export interface RefusedDocument {
@@ -27,7 +29,7 @@ export function refusalFor(error: unknown, scanner: Scanner, document: RefusedDo
   const position = linesBack === 0 ? `${line}:${column}` : Math.max(1, line - linesBack);
   const number = document.documentNumber === undefined ? '' : `document ${document.documentNumber}: `;
   const message = `${error.place ?? `${document.name}:${position}`}: ${number}${error.message}`;
-  if (document.offersMulti && error instanceof SecondDocumentFault)
+  if (document.offersMulti && startsSecondDocument(error, scanner))
     return new XmlTapeError(code, `${message}; --multi reads many documents from one file`);
   const rdfAdvice = code === 'XML_MALFORMED' ? turtleAdvice(document.opening, document.path) : undefined;
   if (rdfAdvice !== undefined) return new XmlTapeError(code, message + rdfAdvice);
@@ -36,6 +38,11 @@ export function refusalFor(error: unknown, scanner: Scanner, document: RefusedDo
   const isHtml = formatAdvice !== '' && !(error instanceof RepairableFault);
   const advice = document.isRecovering || isHtml ? '' : recoverAdvice(error, scanner);
   return new XmlTapeError(code, message + versionNote(error, document.opening) + advice + formatAdvice);
+}
+
+/** Files that were joined end to end may each start with a byte order mark, which the scanner takes for text. */
+function startsSecondDocument(fault: Fault, { isAfterRoot, window }: Scanner): boolean {
+  return fault instanceof SecondDocumentFault || (isAfterRoot && hasAt(window.bytes, fault.at, MARK_AND_TAG));
 }
 
 /** Explains the refusal of what only XML 1.1 allows: references to control characters, and undeclaring a prefix. */

@@ -254,6 +254,29 @@ describe('multi with recover', () => {
     }
   });
 
+  test.each(['', '\r', '\r\n', '\n  ', '\n\t'])(
+    'drops a first record that is cut off, with %j between records',
+    async (gap) => {
+      const { xml, repairs } = await recovered(gap + ['<E><n>1', two, three].join(gap));
+      expect(xml).toEqual([two, three]);
+      expect(repairs).toEqual([expect.stringMatching(/^malformed-document 1 /)]);
+    },
+  );
+
+  test.each(['<a><n>2', '<b><n>2'])('keeps the records of other names after %s in a log', async (cut) => {
+    expect(await recovered(`<a>1</a>\n${cut}\n<c>3</c>\n<d>4</d>\n`)).toEqual({
+      xml: ['<a>1</a>', '<c>3</c>', '<d>4</d>'],
+      repairs: ['malformed-document 1 at 2'],
+    });
+  });
+
+  test('does not take the children of a cut record for documents', async () => {
+    const whole = `<E>\n  ${one}\n</E>`;
+    const flat = '<E>\n<n>1</n>\n</E>';
+    expect((await recovered(`${whole}\n<E>\n  ${two}\n${whole}`)).xml).toEqual([whole, whole]);
+    expect((await recovered(`${flat}\n<E>\n<n>2</n>\n${flat}`)).xml).toEqual([flat, flat]);
+  });
+
   test('drops each of many records that were cut off', async () => {
     const { xml, repairs } = await build([fileOf(`${one}<E><n>`.repeat(3000))], { recover: true });
     expect(xml).toEqual(Array(3000).fill(one));
@@ -284,4 +307,17 @@ describe('multi with recover', () => {
   test('refuses an input with no document', async () => {
     await expect(recovered('text\n<a><b></a><a><b></a>')).rejects.toThrow(/:2:1: .*no well-formed document/);
   });
+});
+
+test.each(['utf8', 'utf16le'] as const)(
+  'joined %s files with byte order marks need only --multi',
+  async (encoding) => {
+    const file = fileOf(Buffer.from('\ufeff<a/>\r\n'.repeat(2), encoding));
+    await expect(build(file, { multi: false })).rejects.toThrow(/:2:1: .*; --multi reads many documents/);
+    expect((await build(file)).xml).toEqual(['<a/>', '<a/>']);
+  },
+);
+
+test('buildStore refuses to run without a page size', async () => {
+  await expect(build(fileOf('<a/>'), { pageSize: undefined })).rejects.toThrow('the page size');
 });

@@ -1,6 +1,7 @@
 import { STRAY_MARK } from '../../input/encoding/decoder.js';
 import { counted } from '../../support/format.js';
 import { ByteBuffer } from '../bytes/byte-buffer.js';
+import { CARRIAGE_RETURN, GREATER_THAN, LINE_FEED } from '../characters.js';
 import type { DtdSettings } from '../dtd/load.js';
 import type { XmlSink } from '../events.js';
 import { Fault } from '../fault.js';
@@ -24,7 +25,7 @@ export type Place = Pick<Repair, 'line' | 'column'>;
 
 /** Text that has the outline of one document. */
 export interface Candidate {
-  /** This is valid only during the call that passes it. */
+  /** The buffer is reused, so the text is valid only during the call that passes it. */
   text: Buffer;
   place: Place;
   hasDeclaration: boolean;
@@ -35,6 +36,8 @@ export interface Candidate {
   /** Whether the root has its end tag. */
   isClosed: boolean;
   isLast: boolean;
+  /** Whether the root is cut off by a start tag of its own name, and so is a record and not a wrapper. */
+  precedesSameName: boolean;
 }
 
 /** Takes the rest of a document that is too large to hold. */
@@ -65,6 +68,8 @@ function silentSink(): XmlSink {
 export class DocumentGate {
   /** The name of the root of the last document that was kept. */
   lastRootName: Buffer | undefined = undefined;
+  /** Whether every document that was kept is a record with no declaration that lies on one line, as in a log. */
+  holdsOneRecordPerLine = true;
   readonly skipsDtd: boolean;
   private readonly name: string;
   private readonly scanner: Scanner;
@@ -140,7 +145,7 @@ export class DocumentGate {
     };
   }
 
-  /** `isNew` is false if the bytes go on from the last that were dropped. */
+  /** Reports dropped text. `isNew` is false if it continues the run of text that was dropped last. */
   dropText(place: Place, bytes: number, isNew: boolean): void {
     this.addDropped('text-between-documents', place, bytes, isNew ? 1 : 0);
   }
@@ -207,6 +212,7 @@ export class DocumentGate {
     if (candidate.hasDoctype) this.prolog = prologOf(candidate);
     else if (candidate.hasDeclaration) this.prolog = undefined;
     this.lastRootName = candidate.rootName;
+    this.holdsOneRecordPerLine &&= isOneLineRecord(candidate);
     this.orphan = undefined;
     this.scanner.continueAt(candidate.place);
     this.scanner.push(text);
@@ -214,7 +220,9 @@ export class DocumentGate {
 
   private drop(candidate: Candidate, problem: string): void {
     const { text, place, rootName, isClosed, isLast } = candidate;
-    if (this.isWrapper(candidate) && !isClosed && !isLast) {
+    const isLog = this.lastRootName !== undefined && this.holdsOneRecordPerLine;
+    const isRecord = candidate.precedesSameName || (isLog && place.column === 1);
+    if (this.isWrapper(candidate) && !isRecord && !isClosed && !isLast) {
       this.dropText(place, text.length, true);
       return;
     }
@@ -270,6 +278,11 @@ export class DocumentGate {
     // The details of one document's repairs do not hold for the sum.
     if (repair.description !== description) repair.description = DESCRIPTIONS[kind];
   }
+}
+
+function isOneLineRecord({ text, prologBytes, hasDeclaration }: Candidate): boolean {
+  const root = text.subarray(prologBytes, text.lastIndexOf(GREATER_THAN));
+  return !hasDeclaration && !root.includes(LINE_FEED) && !root.includes(CARRIAGE_RETURN);
 }
 
 function prologOf({ text, prologBytes }: Candidate): Buffer {

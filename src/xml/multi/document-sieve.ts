@@ -3,14 +3,17 @@ import { ByteBuffer } from '../bytes/byte-buffer.js';
 import { LineCounter } from '../bytes/line-counter.js';
 import { TextWindow } from '../bytes/text-window.js';
 import {
+  CARRIAGE_RETURN,
   GREATER_THAN,
   hasAt,
   INCOMPLETE,
   LESS_THAN,
   LINE_FEED,
   SLASH,
+  SPACE,
   skipName,
   skipSpace,
+  TAB,
 } from '../characters.js';
 import { Fault } from '../fault.js';
 import { MAX_RECORD_BYTES } from '../limits.js';
@@ -37,16 +40,18 @@ export class DocumentSieve implements TextReceiver {
   private retryLength = 0;
   private isInJunk = false;
 
-  /** The current candidate. An open root is not yet in `text`: it stays at the start of the window. */
+  /** The text of the current candidate. Until its root ends, the root stays at the start of the window instead. */
   private readonly text = new ByteBuffer();
   private place: Place = { line: 1, column: 1 };
   private hasDeclaration = false;
   private hasDoctype = false;
   private prologBytes = 0;
   private rootName: Buffer | undefined = undefined;
+  private precedesSameName = false;
+  private rootColumn = 1;
   private root: RootExtent | undefined = undefined;
   private large: LargeDocument | undefined = undefined;
-  /** The offsets of start tags that an earlier search found to have no end. They keep the time linear. */
+  /** The offsets of start tags that are known to have no end tag. Searching again for each would take quadratic time. */
   private readonly neverClosed = new Set<number>();
 
   constructor(gate: DocumentGate) {
@@ -146,6 +151,7 @@ export class DocumentSieve implements TextReceiver {
     if (known !== undefined) this.submit('document');
     this.take(at, at);
     this.prologBytes = this.text.length;
+    this.rootColumn = this.placeOf(at).column;
     const isKnown = known !== undefined && hasNameAt(bytes, at + 1, known);
     this.rootName = isKnown ? known : Buffer.from(bytes.subarray(at + 1, nameEnd));
     const root = new RootExtent(this.rootName, offset + at);
@@ -183,23 +189,53 @@ export class DocumentSieve implements TextReceiver {
    * the next document. If there is one, it drops the text before that, and returns its index.
    */
   private resume(root: RootExtent, from: number, to: number): number | undefined {
-    const { bytes, offset } = this.window;
-    const { lastRootName } = this.gate;
-    const hasProlog = this.hasDeclaration || this.hasDoctype;
+    const { bytes } = this.window;
+    // The number of blanks since the line began, or -1 once the line has anything else.
+    let blanks = -1;
     for (let at = from + 1; at < to; at++) {
-      if (bytes[at] !== LESS_THAN) continue;
-      const startsLine = bytes[at - 1] === LINE_FEED;
-      const isNext =
-        (!hasProlog && lastRootName !== undefined && hasNameAt(bytes, at + 1, lastRootName)) ||
-        (startsLine && (!hasProlog || lastRootName === undefined) && hasNameAt(bytes, at + 1, root.name)) ||
-        (startsLine && root.section !== undefined && isDeclarationAt(bytes, at));
-      if (!isNext) continue;
-      for (const start of root.unclosed) if (start >= offset + at) this.neverClosed.add(start);
-      this.take(from, at);
-      this.submit('document', false);
-      return at;
+      const byte = bytes[at];
+      if (byte === LINE_FEED || byte === CARRIAGE_RETURN) {
+        blanks = 0;
+        continue;
+      }
+      if (byte === SPACE || byte === TAB) {
+        if (blanks >= 0) blanks++;
+        continue;
+      }
+      const indent = blanks;
+      blanks = -1;
+      if (byte === LESS_THAN && this.startsNextDocument(root, at, indent))
+        return this.dropBefore(root, from, at);
     }
     return undefined;
+  }
+
+  /**
+   * Whether the markup at `at`, inside a root that has no end, begins another document. `indent` is the number of
+   * blanks before it on its line, or -1 if it is not the first thing there.
+   */
+  private startsNextDocument(root: RootExtent, at: number, indent: number): boolean {
+    const { bytes } = this.window;
+    const { lastRootName, holdsOneRecordPerLine } = this.gate;
+    if (indent === 0 && root.section !== undefined && isDeclarationAt(bytes, at)) return true;
+    // A tag that is indented further than the root is a part of it, whatever its name.
+    if (indent >= this.rootColumn) return false;
+    const hasRootName = hasNameAt(bytes, at + 1, root.name);
+    if (this.hasDeclaration || this.hasDoctype)
+      return hasRootName && indent >= 0 && lastRootName === undefined;
+    if (lastRootName === undefined) return hasRootName;
+    if (hasNameAt(bytes, at + 1, lastRootName)) return true;
+    return indent >= 0 && (hasRootName || (holdsOneRecordPerLine && skipName(bytes, at + 1) > at + 1));
+  }
+
+  /** Ends the unclosed root that starts at `from` just before `at`, and returns `at`. */
+  private dropBefore(root: RootExtent, from: number, at: number): number {
+    const { bytes, offset } = this.window;
+    for (const start of root.unclosed) if (start >= offset + at) this.neverClosed.add(start);
+    this.take(from, at);
+    this.precedesSameName = hasNameAt(bytes, at + 1, root.name);
+    this.submit('document', false);
+    return at;
   }
 
   private take(from: number, to: number): number {
@@ -236,6 +272,7 @@ export class DocumentSieve implements TextReceiver {
       rootName,
       isClosed,
       isLast,
+      precedesSameName: this.precedesSameName,
     };
   }
 
@@ -247,7 +284,7 @@ export class DocumentSieve implements TextReceiver {
     else if (!this.isBlank) gate.dropText(place, text.length, true);
     else if (text.length > 0 && ending === 'document') gate.skipSpace(place);
     text.length = 0;
-    this.hasDeclaration = this.hasDoctype = false;
+    this.hasDeclaration = this.hasDoctype = this.precedesSameName = false;
     this.rootName = this.root = this.large = undefined;
   }
 

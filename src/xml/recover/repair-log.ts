@@ -1,3 +1,4 @@
+import { counted } from '../../support/format.js';
 import { LineCounter } from '../bytes/line-counter.js';
 import type { TextWindow } from '../bytes/text-window.js';
 import type { Repair, RepairKind } from './repair.js';
@@ -118,6 +119,6 @@ export class RepairLog {
 function describe(kind: RepairKind, { droppedBytes, details }: Tally): string {
   const listed = [...details].map((detail, i) => (i < MAX_DETAILS ? detail : 'and others'));
   const list = listed.length === 0 ? '' : ` (${listed.join(', ')})`;
-  const loss = droppedBytes === undefined ? '' : `, dropping ${droppedBytes.toLocaleString('en-US')} bytes`;
+  const loss = droppedBytes === undefined ? '' : `, dropping ${counted(droppedBytes, 'byte')}`;
   return DESCRIPTIONS[kind] + list + loss;
 }

@@ -171,7 +171,7 @@ export class Scanner {
     return this.lines;
   }
 
-  private get isAfterRoot(): boolean {
+  get isAfterRoot(): boolean {
     return this.elements.depth === 0 && this.elements.sawRoot;
   }
 
