@@ -5,6 +5,7 @@ import { documentName, type Input } from '../input/sources/inputs.js';
 import { shareOf } from '../input/sources/shares.js';
 import { type Manifest, type PartEntry, readManifestOf } from '../storage/commit/manifest.js';
 import { changeStore, type Transaction } from '../storage/commit/transaction.js';
+import { checkPageSize } from '../storage/pages/page.js';
 import { Checkpoints } from '../storage/spill/checkpoints.js';
 import type { MemoryBudget } from '../storage/spill/scratch.js';
 import type { Shard } from '../support/shard.js';
@@ -31,6 +32,7 @@ export async function buildStore(
   folder: string,
   options: BuildSettings,
 ): Promise<void> {
+  checkPageSize(options.pageSize);
   const checkpoints = new Checkpoints(options.signal);
   const layout = {
     pageSize: options.pageSize,
@@ -59,11 +61,12 @@ export async function buildStore(
 
 export function addToStore(inputs: readonly Input[], folder: string, options: ChangeSettings): Promise<void> {
   return replaceParts(folder, options, {}, async (change, manifest) => {
-    const { inputs: added, archives, onContents } = await Listing.of(inputs, options);
+    const { inputs: added, archives, filteredArchives, onContents } = await Listing.of(inputs, options);
     checkDiskSpace(folder, added, options.onLowDisk, manifest.textIndex);
     return reviseParts({ ...change, options: { ...options, onContents } }, manifest, {
       added,
       archives,
+      filteredArchives,
       removed: [],
     });
   });
@@ -78,6 +81,7 @@ export function removeFromStore(
   const revision: Revision = {
     added: [],
     archives: new Set(),
+    filteredArchives: new Set(),
     removed: names.map((name) => [name, documentName(name)]),
   };
   return replaceParts(folder, options, {}, (change, manifest) => reviseParts(change, manifest, revision));

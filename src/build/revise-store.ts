@@ -22,6 +22,8 @@ export interface Revision {
   readonly added: readonly NamedInput[];
   /** The archives that they come from. Each replaces all the members that it had before. */
   readonly archives: ReadonlySet<string>;
+  /** The archives whose members were chosen by globs. They replace only the members that are added. */
+  readonly filteredArchives: ReadonlySet<string>;
   /** For each document to remove, the names that it may have, likeliest first. */
   readonly removed: readonly (readonly string[])[];
 }
@@ -29,7 +31,7 @@ export interface Revision {
 /** Writes what the revision needs, and returns the store's new list of parts. */
 export function reviseParts(change: Change, manifest: Manifest, revision: Revision): Promise<PartEntry[]> {
   const { folder } = change.transaction;
-  const { added, archives } = revision;
+  const { added, archives, filteredArchives } = revision;
   const names = new Set(added.map(({ name }) => name));
   const isReplaced = (name: string): boolean =>
     filesOf(name).some((file) => names.has(file)) ||
@@ -37,11 +39,12 @@ export function reviseParts(change: Change, manifest: Manifest, revision: Revisi
   return withOldParts(folder, manifest.pageSize, manifest.parts, async (parts) => {
     removeNamed(parts, revision.removed, folder);
     const replaced = liveDocuments(parts, isReplaced);
-    if (!change.options.skipBad || replaced.length === 0) {
+    const mayKeepSome = change.options.skipBad || filteredArchives.size > 0;
+    if (!mayKeepSome || replaced.length === 0) {
       for (const { old, document } of replaced) old.removed.add(document);
       return rewrite(change, parts, added);
     }
-    // A skipped file must not replace the older document of its name, so the new documents are written first.
+    // A file that is skipped or not chosen must not replace its older documents, so the new ones are written first.
     const skipped = new Set<string>();
     const onSkip = (name: string, error: XmlTapeError): void => {
       skipped.add(name);
@@ -54,10 +57,12 @@ export function reviseParts(change: Change, manifest: Manifest, revision: Revisi
       parts.length,
     );
     return withOldParts(folder, manifest.pageSize, written, (newParts) => {
-      for (const { name } of liveDocuments(newParts, () => true))
-        for (const file of filesOf(name)) skipped.delete(file);
-      for (const { old, document, name } of replaced)
-        if (!filesOf(name).some((file) => skipped.has(file))) old.removed.add(document);
+      const writtenFiles = new Set(liveDocuments(newParts, () => true).flatMap(({ name }) => filesOf(name)));
+      const isKept = (name: string): boolean =>
+        !filesOf(name).some((file) => writtenFiles.has(file)) &&
+        (filesOf(name).some((file) => skipped.has(file)) ||
+          containersOf(name).some((each) => filteredArchives.has(each)));
+      for (const { old, document, name } of replaced) if (!isKept(name)) old.removed.add(document);
       return rewrite(change, [...parts, ...newParts], []);
     });
   });

@@ -45,6 +45,8 @@ export interface UpdateOptions extends GraphOptions {
   encoding?: string;
   /** Makes blank node labels refer to the store's blank nodes. By default, each added file gets new ones. */
   keepLabels?: boolean;
+  /** Globs that choose the files of folders and archives. In an update that adds, they apply only to `add`. */
+  include?: string | readonly string[];
   /** Called when an input folder holds files that are not read. The default emits a process warning. */
   onPassOver?: (report: PassedOver) => void;
   /** Called repeatedly with the current phase and the number of bytes read so far. */

@@ -3,13 +3,14 @@
 import type { ChangeSettings } from '../build/build-store.js';
 import type { Input } from '../input/sources/inputs.js';
 import { withStreams } from '../input/sources/stream-claims.js';
-import { checkPageSize, DEFAULT_PAGE_SIZE } from '../storage/pages/page.js';
+import { DEFAULT_PAGE_SIZE } from '../storage/pages/page.js';
 import {
   check,
   checkCount,
   checkPath,
   checkSignal,
   checkSwitch,
+  globList,
   guarded,
   isRecord,
 } from '../support/checks.js';
@@ -61,9 +62,7 @@ function settingsFor(storePath: string, options: AddOptions): ChangeSettings {
   checkSwitch('split', split);
   checkSwitch('multi', multi);
   checkCount('threads', threads, 1);
-  const include = [options.include ?? []].flat();
-  for (const glob of include)
-    check(typeof glob === 'string' && glob !== '', 'include', 'a glob or a list of globs', glob);
+  const include = globList(options.include);
   const callbacks = {
     onProgress: guarded('onProgress', onProgress),
     onRepair: guarded('onRepair', onRepair),
@@ -86,7 +85,6 @@ export async function buildIndex(
     const settings = settingsFor(storePath, options);
     const { pageSize = DEFAULT_PAGE_SIZE, compress, textIndex } = options;
     checkSwitch('textIndex', textIndex);
-    checkPageSize(pageSize);
     const shard = parseShard(options.shard);
     const { buildStore } = await import('../build/build-store.js');
     await buildStore(inputs, storePath, { ...settings, pageSize, compress, textIndex, shard });

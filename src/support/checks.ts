@@ -75,3 +75,11 @@ export function guarded<Args extends unknown[]>(
     }
   };
 }
+
+/** Checks the option `include`, and returns it as a list. */
+export function globList(include: string | readonly string[] | undefined): string[] {
+  const globs = [include ?? []].flat();
+  for (const glob of globs)
+    check(typeof glob === 'string' && glob !== '', 'include', 'a glob or a list of globs', glob);
+  return globs;
+}

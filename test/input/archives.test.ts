@@ -274,3 +274,41 @@ test.each([
   const choice = new FileChoice(XML_FILES, [glob]);
   expect([...taken, ...left].filter((path) => choice.takes(path))).toEqual(taken);
 });
+
+test.each(MAIN_PACKERS)('adding some members of a %s archive keeps the others', async (packer) => {
+  const root = temporaryFolder();
+  const { archive, store } = pack(packer, { 'a.xml': '<a/>', 'b.xml': '<b/><b/>' }, root);
+  await buildIndex(archive, store, { multi: true });
+  pack(packer, { 'a.xml': '<a2/>', 'b.xml': '<b2/>', 'c.gpx': '<c/>' }, root);
+  await addDocuments(store, archive, { ...quiet, include: ['b.xml', '*.gpx'] });
+  expect(contents(store, archive)).toEqual([
+    ['a.xml#1', '<a/>'],
+    ['b.xml', '<b2/>'],
+    ['c.gpx', '<c/>'],
+  ]);
+});
+
+describe('a zip file that does not start with a member', () => {
+  test('is read if it extracts itself', async () => {
+    const packed = pack('zip -q p.zip -@; (echo "#!/bin/sh"; cat p.zip) > ../a.zip ; zip -qA ../a.zip', {
+      'a.xml': '<a/>',
+    });
+    expect(await indexed(packed)).toEqual([['a.xml', '<a/>']]);
+  });
+
+  test('gets a command that works if it is the last volume', async () => {
+    const xml = `<a>${'x'.repeat(100_000)}</a>`;
+    const packed = pack('zip -q0 -s 64k ../a.zip -@', { 'a.xml': xml });
+    const { message } = await indexed(packed).catch((error) => error);
+    const cwd = dirname(packed.archive);
+    execSync(/Join the volumes first: (.*)/.exec(message)[1], { cwd });
+    expect(await indexed({ ...packed, archive: join(cwd, 'whole.zip') })).toEqual([['a.xml', xml]]);
+  });
+});
+
+test.each(MAIN_PACKERS)('include chooses the RDF files of a %s archive', async (packer) => {
+  const statement = (n) => `<urn:s> <urn:p> "${n}" .\n`;
+  const files = { 'a.nt': statement(1), 'b.txt': statement(2) + statement(3) };
+  const { archive, store } = pack(packer, files);
+  expect(await loadRdf(archive, store, { ...quiet, include: '*.txt' })).toMatchObject({ added: 2 });
+});

@@ -16,6 +16,11 @@ test.each([
   [Buffer.from('fd377a585a0000', 'hex'), 'the xz data is cut short'],
   [Buffer.from('28b52ffd04', 'hex'), 'the zstd data is cut short'],
   [gzipSync(BZIP2), 'compressed twice, the first time with bzip2'],
+  [Buffer.from('5d00008000ff', 'hex'), 'xz -dc --format=lzma < FILE | xmltape index -'],
+  [Buffer.from('04224d186440', 'hex'), 'lz4 -dc < FILE'],
+  [Buffer.from('1f9d903cc2f8', 'hex'), 'gzip -dc < FILE'],
+  ['LZIP\x01\x0c', 'lzip -dc < FILE'],
+  ['Rar!\x1a\x07\x01\x00', 'a RAR archive'],
   ['PK\x03\x04', 'a zip archive'],
   [TAR, 'a tar archive'],
   [gzipSync(TAR), 'a tar archive'],
@@ -27,7 +32,9 @@ test.each([
 test('XHTML is XML', async () => {
   const start = '<html xmlns="http://www.w3.org/1999/xhtml">';
   expect(await outcomeOf(`<!DOCTYPE html>${start}<br/></html>`)).toBe('accepted');
-  expect(await outcomeOf(`${start}<br></html>`)).toMatch(/does not match the start tag <br>$/);
+  expect(await outcomeOf(`${start}<br></html>`)).toMatch(
+    /does not match the start tag <br>; --recover [a-z ]+$/,
+  );
 });
 
 describe('zero padding after gzip', () => {
@@ -43,4 +50,10 @@ describe('zero padding after gzip', () => {
       expect(await outcomeOf(pieces)).toContain('more data follows its zero padding');
     }
   });
+});
+
+test('damage is blamed when it is met while reading on after a fault', async () => {
+  const packed = gzipSync(`<a></b>${' '.repeat(20_000)}`);
+  packed[packed.length - 8] ^= 1;
+  expect(await outcomeOf(piecesOf(packed, 1))).toMatch(/^INPUT_UNREADABLE .*gzip data is damaged/);
 });

@@ -30,6 +30,7 @@ export function readingOptions(args: Arguments): UpdateOptions {
     baseIri: args.string('base'),
     graph: graph === undefined ? undefined : graphOf(graph),
     encoding: args.string('encoding'),
+    include: args.strings('include'),
     keepLabels: args.has('keep-labels'),
   };
 }

@@ -17,6 +17,7 @@ const readingFlags: readonly Flag[] = [
   { name: 'base', value: 'IRI', help: "the base for relative IRIs (default: each file's own URL)" },
   { name: 'graph', value: 'IRI', help: 'the graph or valid time of statements that have neither' },
   { name: 'encoding', value: 'NAME', help: 'override the declared encoding' },
+  { name: 'include', value: 'GLOB', help: 'take only these files of folders and archives (repeatable)' },
 ];
 
 const keepLabels: Flag = { name: 'keep-labels', help: 'treat blank node labels as those in the store' };

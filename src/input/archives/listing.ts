@@ -17,12 +17,13 @@ import {
   warnOfPassedOver,
 } from '../sources/passed-over.js';
 import { readFilePieces } from '../sources/read-file.js';
+import { compressionOf } from '../unpack/decompress.js';
 import { isCompressedTar, isZip, opensAsXml, peekAtStream } from './detect.js';
 import { type Contents, type Entry, EntryNamer, plainPath } from './entries.js';
 import { FileWindow } from './file-window.js';
 import { type Archive, readAt, STORED, type StoredRange } from './member.js';
 import { isTar, TAR_BLOCK_BYTES, tarEntries } from './tar.js';
-import { ZipFile } from './zip.js';
+import { endsAsZip, ZipFile } from './zip.js';
 
 export interface ListingOptions extends NamingOptions {
   /** Globs that choose the files of folders and archives, in place of their endings. */
@@ -33,7 +34,7 @@ export interface ListingOptions extends NamingOptions {
 
 type StoredEntry = Entry & { readonly range: StoredRange };
 
-/** Looking for a tar header in these would decode a whole block of every file of a folder twice. */
+/** Looking for a tar header in files with these endings would decode the first block of each one twice. */
 const COSTLY_TO_PEEK = /(?<!\.tar)\.(?:bz2|xz|zst)$/i;
 
 async function storedTarEntries(file: FileWindow, name: string): Promise<StoredEntry[]> {
@@ -51,6 +52,8 @@ export class Listing {
   readonly inputs: NamedInput[] = [];
   /** The names of the inputs that are archives. */
   readonly archives: Set<string> = new Set();
+  /** The names of the archives whose members are chosen by `include`. */
+  readonly filteredArchives: Set<string> = new Set();
   private readonly options: ListingOptions;
   private readonly choice: FileChoice;
   /** The tar archives whose contents are not yet known, by name. */
@@ -76,7 +79,7 @@ export class Listing {
     return listing;
   }
 
-  /** Takes note of what a tar archive held, once it has been read. It throws if an input proves to be of no use. */
+  /** Takes note of what a tar archive held, once it has been read. It throws if no document was found, or a glob is unused. */
   readonly onContents = (name: string, contents: Contents): void => {
     this.addContents(this.unread.get(name) as NamedInput, contents);
     this.unread.delete(name);
@@ -147,9 +150,14 @@ export class Listing {
     return foundBy === 'glob' ? [] : this.choice.globs;
   }
 
+  private addArchive(input: NamedInput): void {
+    this.archives.add(input.name);
+    if (this.globsFor(input).length > 0) this.filteredArchives.add(input.name);
+  }
+
   private addUnreadTar(input: NamedInput): void {
     this.inputs.push({ ...input, tar: { kind: this.choice.kind, include: this.globsFor(input) } });
-    this.archives.add(input.name);
+    this.addArchive(input);
     this.unread.set(input.name, input);
   }
 
@@ -188,6 +196,8 @@ export class Listing {
       if (isTar(head) && !isZip(head)) this.addMembers(input, await storedTarEntries(window, input.name));
       else if (isZip(head)) this.addMembers(input, await new ZipFile(window, input.name).entries());
       else if (opensAsXml(head) || isTakenOnTrust) this.addDocument(input);
+      else if (compressionOf(head) === undefined && endsAsZip(window))
+        this.addMembers(input, await new ZipFile(window, input.name).entries());
       else if (await isCompressedTar(window, this.options.signal)) this.addUnreadTar(input);
       else this.addDocument(input);
     } finally {
@@ -205,7 +215,7 @@ export class Listing {
         this.inputs.push({ name, input: member, isOnce: false, size: entry.range.storedBytes });
       else if (entry.otherKind === undefined) archive.dtdFiles.set(member.path, entry.range);
     }
-    this.archives.add(input.name);
+    this.addArchive(input);
     this.addContents(input, namer.contents);
   }
 }

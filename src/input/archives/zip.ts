@@ -79,6 +79,25 @@ async function decodePath(raw: Buffer, fields: Buffer): Promise<string> {
   return isUtf8(raw) ? raw.toString() : (await import('iconv-lite')).default.decode(raw, 'cp437');
 }
 
+/** Returns the offset of the end record, if there is one. A comment follows it, so it is searched for. */
+function findEnd(file: FileWindow): number | undefined {
+  const tailStart = Math.max(0, file.size - END.length - MAX_COMMENT_BYTES);
+  const tail = file.at(tailStart, file.size - tailStart);
+  for (let at = tail.length - END.length; at >= 0; at--) {
+    if (tail.readUInt32LE(at) !== END.signature) continue;
+    // Other bytes after the comment mean that this record ends a zip file that is stored inside a cut one.
+    const commentEnd = at + END.length + tail.readUInt16LE(at + END.commentLength);
+    if (commentEnd <= tail.length && tail.subarray(commentEnd).every((byte) => byte <= 0x20))
+      return tailStart + at;
+  }
+  return undefined;
+}
+
+/** The last volume of a split archive and a self-extracting archive show only at their end that they are zip files. */
+export function endsAsZip(file: FileWindow): boolean {
+  return findEnd(file) !== undefined;
+}
+
 export class ZipFile {
   private readonly directory: FileWindow;
   private readonly members: FileWindow;
@@ -132,24 +151,10 @@ export class ZipFile {
     throw damagedArchive(this.name, `${noun} is missing at byte ${at}`);
   }
 
-  /** A comment follows the end record, so the record is searched for. */
-  private findEnd(): number {
-    const file = this.directory;
-    const tailStart = Math.max(0, file.size - END.length - MAX_COMMENT_BYTES);
-    const tail = file.at(tailStart, file.size - tailStart);
-    for (let at = tail.length - END.length; at >= 0; at--) {
-      if (tail.readUInt32LE(at) !== END.signature) continue;
-      // Other bytes after the comment mean that this record ends a zip file that is stored inside a cut one.
-      const commentEnd = at + END.length + tail.readUInt16LE(at + END.commentLength);
-      if (commentEnd <= tail.length && tail.subarray(commentEnd).every((byte) => byte <= 0x20))
-        return tailStart + at;
-    }
-    throw damagedArchive(this.name, 'it does not end in a zip directory');
-  }
-
   private findDirectory(): Directory {
     const file = this.directory;
-    const endStart = this.findEnd();
+    const endStart = findEnd(file);
+    if (endStart === undefined) throw damagedArchive(this.name, 'it does not end in a zip directory');
     const end = file.at(endStart, END.length);
     const locator = file.at(Math.max(0, endStart - LOCATOR.length), LOCATOR.length);
     const isZip64 = locator.readUInt32LE(0) === LOCATOR.signature;

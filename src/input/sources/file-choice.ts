@@ -7,8 +7,8 @@ export interface FileKind {
   readonly noun: string;
   readonly fileName: RegExp;
   readonly someEndings: string;
-  /** True if the commands that read this kind of file have `--include`. */
-  readonly hasInclude?: boolean;
+  /** A glob for such files with an ending that is not taken by default. */
+  readonly exampleGlob: string;
 }
 
 const GLOB_TOKEN = /(?<=^|\/)\*\*\/|\*\*|\[[!^]?[^\]]+\]|\{[^{}]*\}|\\?./gsu;
@@ -54,8 +54,8 @@ export class FileChoice {
   /** Says how files are chosen, to follow a report of those that were not. */
   get rule(): string {
     if (this.hasGlobs) return 'Only the files that --include matches are taken.';
-    const include = this.kind.hasInclude ? " To choose others, pass a glob, as in --include '*.xbrl'." : '';
-    return `Files are taken by their ending, such as ${this.kind.someEndings}.${include}`;
+    const { someEndings, exampleGlob } = this.kind;
+    return `Files are taken by their ending, such as ${someEndings}. To choose others, pass a glob, as in --include '${exampleGlob}'.`;
   }
 
   /** `path` may use the system's separator. */

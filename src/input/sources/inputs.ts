@@ -60,7 +60,7 @@ export interface NamingOptions {
 
 const STREAM_NAME = 'stdin';
 export const XML_FILES: FileKind = {
-  hasInclude: true,
+  exampleGlob: '*.xbrl',
   noun: 'XML',
   fileName: endingPattern(/\.(xml|nxml|osm|rdf|rss|atom|tei|gpx|kml|xhtml|svg)/),
   someEndings: '.xml or .xml.gz',

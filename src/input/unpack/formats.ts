@@ -18,6 +18,13 @@ export const SIGNATURE_BYTES = 262;
 const SEVEN_ZIP = /^377abcaf271c/;
 /** A PBF file starts with the length of its first header, and then that header's type, "OSMHeader". */
 const OSM_PBF = /^0000.{4}0a094f534d486561646572/;
+/** These compressions are not read. Each command writes a file's content to standard output. */
+const OTHER_COMPRESSIONS: [name: string, signature: RegExp, command: string][] = [
+  ['lzma', /^5d0000/, 'xz -dc --format=lzma'],
+  ['lzip', /^4c5a495001/, 'lzip -dc'],
+  ['lz4', /^04224d18/, 'lz4 -dc'],
+  ['Unix compress', /^1f9d/, 'gzip -dc'],
+];
 const OTHER_FORMATS: [description: string, signature: RegExp][] = [
   [
     'it is a zip archive, which cannot be read from a pipe, compressed again or inside another archive\n' +
@@ -28,6 +35,7 @@ const OTHER_FORMATS: [description: string, signature: RegExp][] = [
     'it is a tar archive, which is not opened here\nSave it as a file, and give that file as an input of its own.',
     /^(?!3c|efbbbf|20|0a|0d|09).{514}7573746172/,
   ],
+  ['it is a RAR archive\nUnpack it, and give that folder as the input.', /^526172211a07/],
   ['it is a PDF file, not XML', /^255044462d/],
   ['it is in EBCDIC, which is not supported; convert it to UTF-8 first', /^4c6fa794/],
 ];
@@ -67,6 +75,11 @@ export function foreignFormat(
       `it is a 7z archive.${saving}\nIf it holds one file, unpack it through a pipe: 7z e -so ${file} | ${wanted.command}\n` +
       `If it holds several, unpack it, and give that folder as the input: 7z x -oFOLDER ${file}`
     );
+  }
+  const other = OTHER_COMPRESSIONS.find(([, signature]) => signature.test(hex));
+  if (other !== undefined) {
+    const [name, , command] = other;
+    return `it is compressed with ${name}, which xmltape does not read\nUnpack it through a pipe: ${command} < ${file} | ${wanted.command}`;
   }
   if (OSM_PBF.test(hex))
     return `it is OpenStreetMap's PBF format, not ${wanted.noun}.${saving}\nConvert it through a pipe: osmium cat -F pbf -f osm ${file} | ${XML.command}`;

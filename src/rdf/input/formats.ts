@@ -25,6 +25,7 @@ export const RDF_FILES: FileKind = {
   noun: 'RDF',
   fileName: endingPattern(new RegExp(`\\.(${Object.keys(FORMATS_BY_ENDING).join('|')})`)),
   someEndings: '.rdf, .ttl, .nt or .nq.gz',
+  exampleGlob: '*.n3',
 };
 
 /**

@@ -19,6 +19,7 @@ import { readQuads } from './read-quads.js';
 import { openStream } from './streams.js';
 
 export interface ReadSettings extends UpdateOptions {
+  include?: readonly string[];
   /** Whether a blank node label in a file names the store's node with that label. By default, none does. */
   keepsLabel?: (label: string) => boolean;
 }
@@ -86,10 +87,19 @@ async function readInput(
 
 async function readFiles(
   inputs: readonly Input[],
-  { baseIri, format, encoding, signal, onProgress, onPassOver, keepsLabel = () => false }: ReadSettings,
+  {
+    baseIri,
+    format,
+    encoding,
+    signal,
+    onProgress,
+    onPassOver,
+    include,
+    keepsLabel = () => false,
+  }: ReadSettings,
   take: (quad: RDF.BaseQuad) => void,
 ): Promise<void> {
-  const { inputs: files, onContents } = await Listing.of(inputs, { onPassOver, signal }, RDF_FILES);
+  const { inputs: files, onContents } = await Listing.of(inputs, { onPassOver, signal, include }, RDF_FILES);
   const total = onProgress && totalBytes(files);
   const nextScope = blankScopes(keepsLabel);
   let bytesRead = 0;

@@ -25,6 +25,7 @@ export const UPDATE_OPTIONS: OptionNames<UpdateOptions> = {
   graph: true,
   encoding: true,
   keepLabels: true,
+  include: true,
   onPassOver: true,
   onProgress: true,
 };

@@ -3,7 +3,15 @@
 import type { BuildProgress } from '../../input/sources/inputs.js';
 import { isStream, withStreams } from '../../input/sources/stream-claims.js';
 import { checkPageSize, DEFAULT_PAGE_SIZE } from '../../storage/pages/page.js';
-import { check, checkPath, checkSignal, checkSwitch, guarded, isRecord } from '../../support/checks.js';
+import {
+  check,
+  checkPath,
+  checkSignal,
+  checkSwitch,
+  globList,
+  guarded,
+  isRecord,
+} from '../../support/checks.js';
 import { warnOfUnknownOptions } from '../../support/option-names.js';
 import { type Change, replaceStore, reviseStore } from '../build/change.js';
 import { Op } from '../build/collector.js';
@@ -24,6 +32,7 @@ export function checkCall(storePath: string, options: GraphOptions): void {
 export function changeOf({ add, remove }: Update, options: UpdateOptions): Change {
   const { format, baseIri, graph, encoding, signal, keepLabels = false } = options;
   checkSwitch('keepLabels', keepLabels);
+  const include = globList(options.include);
   const report = guarded('onProgress', options.onProgress);
   let progress: BuildProgress = { phase: 'reading', bytesRead: 0, totalBytes: undefined };
   const onProgress = (latest: BuildProgress): void => {
@@ -47,9 +56,15 @@ export function changeOf({ add, remove }: Update, options: UpdateOptions): Chang
       const keepsLabel = (label: string): boolean =>
         keepLabels || (named.has(`_${label}`) && before.idOf(`_${label}`) !== NO_TERM);
       if (remove !== undefined)
-        await readStatements(remove, { ...settings, keepsLabel: () => true }, takeRemoval);
+        await readStatements(
+          remove,
+          { ...settings, include: add === undefined ? include : [], keepsLabel: () => true },
+          takeRemoval,
+        );
       if (add !== undefined)
-        await readStatements(add, { ...settings, keepsLabel }, (each) => collector.statement(each, Op.add));
+        await readStatements(add, { ...settings, include, keepsLabel }, (each) =>
+          collector.statement(each, Op.add),
+        );
       report?.({ ...progress, phase: 'indexing' });
     },
   };
