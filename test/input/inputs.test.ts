@@ -4,8 +4,10 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { afterAll, describe, expect, test } from 'vitest';
+import { buildIndex } from '../../src/index.js';
 import { readFilePieces } from '../../src/input/sources/read-file.js';
 import { eventsOf, everySplit, outcomeOf, piecesOf, Recording, read } from '../helpers/recording.js';
+import { temporaryFolder } from '../helpers/stores.js';
 
 const LARGE_BYTES = 2 ** 20;
 const XML = '<a b="é">text</a>';
@@ -72,7 +74,8 @@ describe('streams', () => {
     'the stream is closed after %s',
     async (xml) => {
       const stream = endless(xml);
-      expect(await outcomeOf(stream)).not.toBe('accepted');
+      const building = buildIndex(stream, join(temporaryFolder(), 'store'));
+      await expect(building).rejects.toThrow(/does not match|encoding/);
       expect(stream.destroyed).toBe(true);
     },
   );
