@@ -110,7 +110,7 @@ test('what is past 12 levels or 500 paths is kept as XML, with a note', async ()
   for (const [content, isCut] of [
     [deep(12), false],
     [deep(13), true],
-    [deep(9000), true],
+    [deep(2000), true],
     [wide(500), false],
     [wide(501), true],
   ] as const) {

@@ -113,11 +113,20 @@ test('names are safe as files, and distinct in any case', async () => {
     'p_a_b',
     'select',
     long.slice(-56),
-    'order_x_v',
-    'order_y_v',
+    'x_v',
+    'y_v',
   ]);
   expect(tables[0].columns).toEqual(['_key', '_key_2', 'ID', 'id_2']);
   expect(await afterLoading(folder, 'SELECT count(*) FROM (SHOW TABLES)')).toEqual([['9']]);
+});
+
+test('namesakes under different tables start with the name of the table above', async () => {
+  const twice = (name: string, inside = '') => `<${name}>${inside}</${name}>`.repeat(2);
+  const { tables } = await tablesOf(
+    `<osm>${twice('node', twice('tag'))}${twice('way', twice('tag'))}</osm>`,
+    '/osm',
+  );
+  expect(tables.map(({ name }) => name)).toEqual(['osm', 'node', 'node_tag', 'way', 'way_tag']);
 });
 
 test('an earlier export is replaced, also through a link', async () => {

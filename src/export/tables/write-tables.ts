@@ -6,7 +6,6 @@ import { toXmlTapeError } from '../../support/errors.js';
 import { parseShard, type Shard } from '../../support/shard.js';
 import { ExportedTable, type TableOptions } from '../export-table.js';
 import { givenFields } from '../field-rows.js';
-import { DistinctNames } from '../names.js';
 import { notesOn } from '../nested/members.js';
 import { wholeOutline } from '../outline/outline.js';
 import type { ColumnOptions } from '../record-rows.js';
@@ -14,13 +13,11 @@ import type { RecordSource } from '../record-source.js';
 import type { Rows } from '../rows.js';
 import { asksForSort, type SortOptions } from '../sorting/sorted-rows.js';
 import { NewFolder } from './folder.js';
-import { type LinkedRows, linkedRows } from './linked-rows.js';
+import { linkedRows } from './linked-rows.js';
 import { type LoadedTable, loadScript, SCRIPT_NAME } from './load-script.js';
+import { tableNames } from './table-names.js';
 import { TextSurvey } from './text-survey.js';
 
-/** A name of this many characters, with a number and an ending, fits in the 255 bytes that a file's name may have. */
-const LONGEST_NAME = 56;
-const WINDOWS_DEVICE = /^(?:con|prn|aux|nul|com\d|lpt\d)$/i;
 /** Each table is a pass over the records. Up to this many ids are kept, so that their query runs only once. */
 const MOST_KEPT_RECORDS = 1 << 22;
 
@@ -38,24 +35,6 @@ export interface WrittenTables {
     readonly rows: number;
   }[];
   readonly notes: readonly string[];
-}
-
-/**
- * Names each table after its element, or after its path where several tables have elements of one name.
- * The result is safe as the name of a file.
- */
-function tableNames(tables: readonly LinkedRows[]): Map<LinkedRows, string> {
-  const ownName = ({ branches }: LinkedRows): string => branches[branches.length - 1].name;
-  const distinct = new DistinctNames();
-  const names = new Map<LinkedRows, string>();
-  for (const table of tables) {
-    const isShared = tables.some((other) => other !== table && ownName(other) === ownName(table));
-    const path = table.branches.map(({ name }) => name).slice(isShared ? 0 : -1);
-    const characters = [...path.join('_').replace(/[^\p{L}\p{M}\p{N}_-]/gu, '_')];
-    const name = characters.slice(-LONGEST_NAME).join('').replace(/^-/, '_');
-    names.set(table, distinct.takeForSql(WINDOWS_DEVICE.test(name) ? `${name}_` : name));
-  }
-  return names;
 }
 
 function withKeptRecords(source: RecordSource): RecordSource {
