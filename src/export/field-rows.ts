@@ -108,6 +108,9 @@ function isFar(field: Expr): boolean {
 /** Counts a row's characters, with one more for each value and each cell, so that empty ones count too. */
 function charactersIn(row: readonly (readonly string[])[]): number {
   let characters = row.length + 1;
-  for (const values of row) for (const value of values) characters += value.length + 1;
+  for (let column = 0; column < row.length; column++) {
+    const values = row[column];
+    for (let index = 0; index < values.length; index++) characters += values[index].length + 1;
+  }
   return characters;
 }

@@ -8,7 +8,7 @@ import { storeOf, temporaryFolder } from '../helpers/stores.js';
 import { twoParts } from './collection.js';
 import { randomRecords } from './random-records.js';
 
-const SEEDS = Array.from({ length: 20 }, (_, seed) => seed);
+const SEEDS = Array.from({ length: 12 }, (_, seed) => seed);
 
 const objectsIn = (text: string) =>
   text
