@@ -52,6 +52,11 @@ export class ExportedTable {
   }
 
   *[Symbol.iterator](): Iterator<string | Uint8Array> {
+    for (const piece of this.withPauses()) if (piece.length > 0) yield piece;
+  }
+
+  /** Also yields an empty piece now and then during long work that has no output. */
+  *withPauses(): Generator<string | Uint8Array> {
     this.rows = 0;
     yield* this.#format === 'parquet' ? this.#parquet() : this.#text(this.#format);
   }

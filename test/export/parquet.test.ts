@@ -1,3 +1,5 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parquetPieces } from '../../src/export/parquet/parquet-file.js';
@@ -12,7 +14,7 @@ import {
   VALUES,
 } from '../../src/export/rows.js';
 import { duckdb, savedParquet, typesOf } from '../helpers/duckdb.js';
-import { storeOf } from '../helpers/stores.js';
+import { buildStore, openTestStore, storeOf, temporaryFolder } from '../helpers/stores.js';
 
 function write(columns: Column[], rows: Row[] | (() => Row[]), groupBytes?: number) {
   const source: Rows = { columns, notes: [], batches: () => [typeof rows === 'function' ? rows() : rows] };
@@ -154,6 +156,39 @@ describe('an export', () => {
         ],
       ],
       [[]],
+    ]);
+  });
+
+  test('of linked tables can be stopped while it looks for the types', async () => {
+    const path = await buildStore(`<r>${`<p>${'long text '.repeat(1000)}</p>`.repeat(3000)}</r>`, {
+      compress: false,
+    });
+    const [stopped, whole] = [openTestStore(path), openTestStore(path)];
+    const folder = temporaryFolder();
+    const options = { tables: join(folder, 'tables'), format: 'parquet' } as const;
+    const signal = {
+      get aborted() {
+        return hasFile();
+      },
+      addEventListener() {},
+      removeEventListener() {},
+    };
+    const hasFile = () => readdirSync(folder, { recursive: true }).some((name) => name.includes('.parquet'));
+    await expect(stopped.export('//p', { ...options, signal: signal as never })).rejects.toMatchObject({
+      code: 'ABORTED',
+    });
+    expect(readdirSync(folder)).toEqual([]);
+    await whole.export('//p', options);
+    expect(stopped.stats.logicalReads).toBeLessThan(whole.stats.logicalReads / 3);
+  });
+
+  test('of an XQuery has the types of its values', async () => {
+    const query =
+      'for $p in //p return map { "id": $p/@id * 2, "zip": $p/@zip, "has": exists($p/e), "n": array { $p/n } }';
+    const file = savedParquet((await storeOf(XML)).export(query, { format: 'parquet', xquery: true }));
+    expect(await typesOf(file)).toEqual({ id: 'DOUBLE', zip: 'VARCHAR', has: 'BOOLEAN', n: 'VARCHAR[]' });
+    expect(await duckdb(`SELECT id, zip, has, n FROM ${file} LIMIT 1`)).toEqual([
+      [2, '007', true, ['Ann', 'Bé']],
     ]);
   });
 

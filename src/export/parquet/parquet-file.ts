@@ -28,6 +28,8 @@ const MAGIC = 0x31524150;
 /** DuckDB's own row groups have this many rows. */
 const GROUP_ROWS = 122_880;
 const GROUP_BYTES = 32 << 20;
+const BYTES_BETWEEN_PAUSES = 8 << 20;
+const PAUSE: ParquetPiece = { bytes: new Uint8Array(), rows: 0 };
 /** Readers refuse a file with no column, so a table that has none gets this one, with nulls. */
 const PLACEHOLDER: Column = { name: 'text', shape: TEXT };
 
@@ -35,17 +37,21 @@ const PLACEHOLDER: Column = { name: 'text', shape: TEXT };
  * Reads all the rows to find the columns' types, so that all the shards of a table have one schema.
  * Returns the batches if they took less than `keptBytes`.
  */
-function survey(
+function* survey(
   root: StructNode,
   batches: Iterable<readonly Row[]>,
   keptBytes: number,
-): (readonly Row[])[] | undefined {
+): Generator<ParquetPiece, (readonly Row[])[] | undefined> {
+  let pausedAt = 0;
   let kept: (readonly Row[])[] | undefined = [];
   let bytes = 0;
   for (const batch of batches) {
     for (const row of batch) bytes += root.survey(row);
     if (bytes < keptBytes) kept?.push(batch);
     else kept = undefined;
+    if (bytes - pausedAt < BYTES_BETWEEN_PAUSES) continue;
+    pausedAt = bytes;
+    yield PAUSE;
   }
   return kept;
 }
@@ -74,12 +80,15 @@ function writeGroup(writer: ByteWriter, leaves: readonly Leaf[], rows: number): 
   };
 }
 
-/** Yields the file a row group at a time, and then its footer. */
+/**
+ * Yields the file a row group at a time, and then its footer. While it looks for the types it yields empty pieces,
+ * so that the caller has a chance to stop.
+ */
 export function* parquetPieces(table: Rows, settings: ParquetSettings): Generator<ParquetPiece> {
   const { shard, isRaw, groupBytes = GROUP_BYTES } = settings;
   const source = table.columns.length > 0 ? table : withPlaceholder(table);
   const root = new StructNode(source.columns, isRaw);
-  const kept = survey(root, source.batches(), shard ? 0 : groupBytes);
+  const kept = yield* survey(root, source.batches(), shard ? 0 : groupBytes);
   const { schema, leaves } = root.layOutAsRoot();
 
   const writer = new ByteWriter();

@@ -4,6 +4,7 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, realpathSync, renameSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import { chmod, mkdir, open } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { systemCode, XmlTapeError } from '../../support/errors.js';
 import { isSystemName } from '../../support/system-files.js';
 import { filesLoadedBy, SCRIPT_NAME } from './load-script.js';
@@ -56,9 +57,11 @@ export class NewFolder {
       for (const piece of pieces) {
         waiting.push(typeof piece === 'string' ? Buffer.from(piece) : piece);
         bytes += piece.length;
-        if (bytes < WRITE_BYTES) continue;
+        // An empty piece is a pause in long work, which is a chance to notice the signal.
+        if (bytes < WRITE_BYTES && piece.length > 0) continue;
         await file.writeFile(Buffer.concat(waiting.splice(0)));
         bytes = 0;
+        await setImmediate();
         this.stopIfAborted();
       }
       await file.writeFile(Buffer.concat(waiting));
