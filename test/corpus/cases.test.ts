@@ -99,6 +99,13 @@ describeCorpus('complete tables', () => {
     ]);
   });
 
+  test('excel-accents.xml starts with a byte order mark', async () => {
+    expect(await exported('excel-accents.xml', '//p', { excel: true })).toEqual([
+      '\ufeffname,phone,t',
+      "Zoë Núñez,'+49 30 5550100,-3.5e-2",
+    ]);
+  });
+
   test('parallel-lists.xml has a row for each org, and the first has no ref', async () => {
     const tables = join(temporaryFolder(), 'tables');
     await openTestStore(await build('parallel-lists.xml')).export('//act', { tables });

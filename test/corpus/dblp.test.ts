@@ -2,6 +2,7 @@ import { beforeAll, expect, test } from 'vitest';
 import type { Store } from '../../src/store/types.js';
 import { buildStoreFrom, openTestStore } from '../helpers/stores.js';
 import { corpusPath, describeCorpus, readAnswers, testAnswers } from './corpus.js';
+import { testExports } from './exports.js';
 
 describeCorpus('dblp, in ISO-8859-1 with the entities of its DTD', () => {
   const answers = readAnswers('dblp');
@@ -17,4 +18,37 @@ describeCorpus('dblp, in ISO-8859-1 with the entities of its DTD', () => {
   });
 
   testAnswers(answers, () => store);
+
+  const records = '/dblp/*';
+  testExports(() => store, {
+    flat: {
+      records,
+      numbers: {
+        'count(*) FROM t': 'count(/dblp/*)',
+        'count(title) FROM t': 'count(/dblp/*/title)',
+        'sum(year) FROM t': 'sum(/dblp/*/year)',
+        'sum(len(author)) FROM t': 'count(/dblp/*/author)',
+        'count(*) FROM t WHERE year(mdate) = 2017': 'count(/dblp/*[starts-with(@mdate, "2017")])',
+      },
+    },
+    nested: {
+      records,
+      numbers: {
+        'sum(year) FROM t': 'sum(/dblp/*/year)',
+        'count(a.orcid) FROM t, unnest(author) u(a)': 'count(/dblp/*/author/@orcid)',
+        "count(*) FROM t, unnest(author) u(a) WHERE a.text LIKE '%ü%'":
+          'count(/dblp/*/author[contains(., "ü")])',
+      },
+    },
+    linked: {
+      records,
+      numbers: {
+        'count(*) FROM record': 'count(/dblp/*)',
+        'sum(year) FROM record': 'sum(/dblp/*/year)',
+        'count(*) FROM ee': 'count(/dblp/*/ee)',
+        'count(*) FROM record JOIN author ON _parent = record._key WHERE year > 2010':
+          'count(/dblp/*[year > 2010]/author)',
+      },
+    },
+  });
 });

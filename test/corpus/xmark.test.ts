@@ -6,6 +6,7 @@ import { xmarkQuestions } from '../../bench/xquery/queries.js';
 import type { Store } from '../../src/store/types.js';
 import { buildStoreFrom, openTestStore } from '../helpers/stores.js';
 import { corpusPath, describeCorpus, readAnswers, testAnswers } from './corpus.js';
+import { testExports } from './exports.js';
 
 /** The size of the document once it is unpacked. */
 const SOURCE_BYTES = 116_517_344;
@@ -48,6 +49,36 @@ describeCorpus('XMark factor 1', () => {
   );
 
   testAnswers(answers, () => store);
+
+  testExports(() => store, {
+    flat: {
+      records: '//person',
+      numbers: {
+        'count(*) FROM t': 'count(//person)',
+        'count(homepage) FROM t': 'count(//person/homepage)',
+        'sum(profile_income) FROM t': 'sum(//person/profile/@income)',
+        'sum(len(watches_watch_open_auction)) FROM t': 'count(//person/watches/watch)',
+      },
+    },
+    nested: {
+      records: '//open_auction',
+      numbers: {
+        'count(*) FROM t': 'count(//open_auction)',
+        'sum(reserve) FROM t': 'sum(//open_auction/reserve)',
+        'sum(annotation.happiness) FROM t': 'sum(//open_auction/annotation/happiness)',
+        'sum(b.increase) FROM t, unnest(bidder) u(b)': 'sum(//bidder/increase)',
+      },
+    },
+    linked: {
+      records: '//open_auction',
+      numbers: {
+        'sum(initial) FROM open_auction': 'sum(//open_auction/initial)',
+        'count(*) FROM bidder': 'count(//bidder)',
+        'sum(increase) FROM open_auction a JOIN bidder ON _parent = a._key WHERE initial > 100':
+          'sum(//open_auction[initial > 100]/bidder/increase)',
+      },
+    },
+  });
 
   const questions = xmarkQuestions();
 
