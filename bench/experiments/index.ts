@@ -7,6 +7,7 @@ import { cold } from './cold.js';
 import { collections } from './collections/collections.js';
 import { multi } from './collections/multi.js';
 import { tableExport } from './export.js';
+import { exportMemory } from './export-memory.js';
 import { huge } from './huge.js';
 import { indexing } from './indexing.js';
 import { packed } from './packed.js';
@@ -53,6 +54,7 @@ export const LARGE_EXPERIMENTS: readonly LargeExperiment[] = [
   multi,
   threads,
   packed,
+  exportMemory,
   xqueryJoins,
   lubm,
   temporal,

@@ -1,9 +1,10 @@
 import { check, checkSwitch } from '../support/checks.js';
 import { requireModule } from '../support/package-files.js';
 import { parseShard, type Shard } from '../support/shard.js';
+import { DelimitedBytes } from './delimited-bytes.js';
 import { BYTE_ORDER_MARK, ExcelLimits } from './excel.js';
-import { rowWriter, TEXT_FORMATS, type TextFormat } from './formats.js';
-import type { Field, Rows } from './rows.js';
+import { type RowWriter, rowWriter, TEXT_FORMATS, type TextFormat } from './formats.js';
+import type { Field, Lines, Row, Rows } from './rows.js';
 
 const DEFAULT_SEPARATOR = '; ';
 const FORMATS: readonly string[] = [...TEXT_FORMATS, 'parquet'];
@@ -52,11 +53,15 @@ export class ExportedTable {
   }
 
   *[Symbol.iterator](): Iterator<string | Uint8Array> {
-    for (const piece of this.withPauses()) if (piece.length > 0) yield piece;
+    for (const piece of this.pieces())
+      if (piece.length > 0) yield this.#format === 'parquet' ? piece : piece.toString();
   }
 
-  /** Also yields an empty piece now and then during long work that has no output. */
-  *withPauses(): Generator<string | Uint8Array> {
+  /**
+   * Leaves text that was made as bytes as it is, in a buffer that the next piece overwrites. It also yields an empty
+   * piece now and then during long work that has no output.
+   */
+  *pieces(): Generator<string | Uint8Array> {
     this.rows = 0;
     yield* this.#format === 'parquet' ? this.#parquet() : this.#text(this.#format);
   }
@@ -72,9 +77,9 @@ export class ExportedTable {
     }
   }
 
-  *#text(format: TextFormat): Generator<string> {
+  *#text(format: TextFormat): Generator<string | Buffer> {
     const excel = this.#isForExcel ? new ExcelLimits(this.columns) : undefined;
-    const { header, line } = rowWriter(
+    const writer = rowWriter(
       format,
       this.#source.columns,
       this.#separator,
@@ -83,14 +88,24 @@ export class ExportedTable {
     );
     const shard = this.#shard;
     // The header waits for the first rows, so that nothing is printed if a field fails at once.
-    let piece = shard && shard.index > 1 ? '' : (excel ? BYTE_ORDER_MARK : '') + header;
-    for (const batch of this.#source.batches(shard)) {
-      for (const row of batch) piece += line(row);
-      this.rows += batch.length;
-      yield piece;
-      piece = '';
+    let header = shard && shard.index > 1 ? '' : (excel ? BYTE_ORDER_MARK : '') + writer.header;
+    // The watch for Excel's limits has to see every cell as a string.
+    const encoder = 'cell' in writer && !excel ? new DelimitedBytes(writer) : undefined;
+    const encoded = encoder && this.#source.encoded?.(shard, (batch) => encoder.lines(batch));
+    for (const { text, rows } of encoded ?? linesOf(this.#source.batches(shard), writer)) {
+      this.rows += rows;
+      yield header === '' ? text : header + text.toString();
+      header = '';
     }
-    if (piece !== '') yield piece;
+    if (header !== '') yield header;
     if (excel) this.notes = [...this.#source.notes, ...excel.notes(this.rows, shard?.count ?? 1)];
+  }
+}
+
+function* linesOf(batches: Iterable<readonly Row[]>, { line }: RowWriter): Generator<Lines> {
+  for (const batch of batches) {
+    let text = '';
+    for (const row of batch) text += line(row);
+    yield { text, rows: batch.length };
   }
 }

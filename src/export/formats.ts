@@ -14,6 +14,11 @@ export interface RowWriter {
   line(row: Row): string;
 }
 
+/** A writer of CSV or TSV, which can also write one cell at a time. */
+export interface DelimitedWriter extends RowWriter, Omit<Dialect, 'escaped'> {
+  cell(cell: Cell, column: number): string;
+}
+
 interface Dialect {
   readonly delimiter: string;
   readonly lineEnd: string;
@@ -104,7 +109,7 @@ export function rowWriter(
   separator: string,
   isRaw: boolean,
   onCell?: (text: string, column: number) => void,
-): RowWriter {
+): RowWriter | DelimitedWriter {
   if (format === 'jsonl') {
     const object = jsonWriter({ kind: 'struct', members: columns });
     return { header: '', line: (row) => `${object(row)}\n` };
@@ -116,16 +121,19 @@ export function rowWriter(
     onCell?.(guarded, column);
     return escaped(guarded);
   };
+  const cell = (value: Cell, column: number): string => {
+    if (value === null) return '';
+    return value === '' ? emptyText : written(writers[column](value), column);
+  };
   const line = (row: Row): string => {
     let text = '';
     for (let column = 0; column < row.length; column++) {
       if (column > 0) text += delimiter;
-      const cell = row[column];
-      if (cell === '') text += emptyText;
-      else if (cell !== null) text += written(writers[column](cell), column);
+      text += cell(row[column], column);
     }
     return (text === '' ? emptyText : text) + lineEnd;
   };
   const names = columns.map(({ name }, column) => written(name, column)).join(delimiter);
-  return { header: columns.length > 0 ? (names || emptyText) + lineEnd : '', line };
+  const header = columns.length > 0 ? (names || emptyText) + lineEnd : '';
+  return { header, line, cell, delimiter, lineEnd, emptyText };
 }

@@ -1,5 +1,6 @@
 /** What passes between the sources of rows and the formats that write them. Neither side knows the other. */
 
+import type { ValueLists } from '../query/rows/values/value-lists.js';
 import type { Shard } from '../support/shard.js';
 
 /**
@@ -34,6 +35,21 @@ export type Cell = null | string | number | readonly Cell[];
 /** A row has one cell for each column. */
 export type Row = readonly Cell[];
 
+/** Some rows whose cells all have the shape `values`, held by column. */
+export interface ColumnBatch {
+  readonly count: number;
+  /** The values of each column that can be read straight from the store. */
+  readonly stored: readonly (ValueLists | undefined)[];
+  /** Gives a cell of any other column. Rows must be asked for in order. */
+  computed(column: number, row: number): readonly string[];
+}
+
+/** Whole lines of text, and their number. */
+export interface Lines {
+  readonly text: string | Buffer;
+  readonly rows: number;
+}
+
 /** A source of rows, which can be read any number of times. */
 export interface Rows {
   readonly columns: readonly Column[];
@@ -41,6 +57,8 @@ export interface Rows {
   readonly notes: readonly string[];
   /** Yields all the rows, or one share of them. A batch is never empty, and the caller may keep it. */
   batches(shard?: Shard): Iterable<readonly Row[]>;
+  /** Passes the same rows by column through `encode`, and yields what that makes. Only some sources can. */
+  encoded?(shard: Shard | undefined, encode: (batch: ColumnBatch) => Iterable<Lines>): Iterable<Lines>;
 }
 
 export const TEXT: Shape = { kind: 'text' };

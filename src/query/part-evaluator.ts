@@ -30,7 +30,8 @@ import { prepareRelativePath } from './path/relative-path.js';
 import { planRootAccess, type RootAccess } from './path/root-access.js';
 import { selectStep } from './path/step.js';
 import { FIRST_WIDTH, Windows } from './path/windows.js';
-import { planOnRows, type RowAccess, valuesOnRows } from './rows/from-ids.js';
+import { planOnRows, type RowAccess, valueListsOnRows, valuesOnRows } from './rows/from-ids.js';
+import type { ValueLists } from './rows/values/value-lists.js';
 import type { QueryRun } from './run.js';
 import { type NodeSearch, nodeSearchFor } from './text/node-search.js';
 import { coveredPrefix } from './twig/twig.js';
@@ -159,6 +160,13 @@ export class PartEvaluator extends Evaluator implements PathScope {
       for (let i = 0; i < ids.length; i++) values[i] = this.stringValue(ids[i]).toString();
       return values;
     };
+  }
+
+  valueLists(expr: Expr, contexts: Ids): ValueLists | undefined {
+    const { rows } = this.tree;
+    if (!rows || !isRelativePath(expr) || !(contexts instanceof Int32Array) || isCorrelated(expr))
+      return undefined;
+    return valueListsOnRows(rows, this, contexts, expr.steps);
   }
 
   operand(expr: Expr, operator: Comparison): Operand {

@@ -6,6 +6,7 @@ import type { Prepared, PreparedNodes } from './expr/scope.js';
 import { between, concatenate, type Ids, shifted } from './ids.js';
 import type { ExpandedName } from './nodes/names.js';
 import type { PartEvaluator } from './part-evaluator.js';
+import type { ValueLists } from './rows/values/value-lists.js';
 import type { QueryRun } from './run.js';
 
 /** Consecutive documents of one part. Their store-wide ids are in the range [from, to). */
@@ -90,6 +91,12 @@ export class StoreEvaluator extends Evaluator {
 
   prepareValues(expr: Expr, contexts: Ids): Prepared<string[]> {
     return this.prepareByRange(contexts, (evaluator, local) => evaluator.prepareValues(expr, local));
+  }
+
+  valueLists(expr: Expr, contexts: Ids): ValueLists | undefined {
+    const range = this.rangeOf(contexts[0]);
+    const isInOneRange = contexts.length > 0 && contexts[contexts.length - 1] < range.to;
+    return isInOneRange ? range.evaluator.valueLists(expr, inRange(range, contexts)) : undefined;
   }
 
   select(start: Start, steps: readonly Step[]): Ids {

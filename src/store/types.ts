@@ -259,6 +259,11 @@ export interface Table<Piece = string> extends Iterable<Piece> {
   readonly notes: readonly string[];
   /** The number of rows that the latest iteration has produced so far. */
   readonly rows: number;
+  /**
+   * Yields what iteration would, except that text may come as UTF-8, in a buffer that the next piece overwrites.
+   * @internal
+   */
+  pieces(): Iterable<string | Uint8Array>;
 }
 
 /** The work done so far for one query, including the text read through its nodes. */

@@ -89,7 +89,7 @@ export async function writeTables(records: RecordSource, options: FolderOptions)
         const encoded = survey
           ? new ExportedTable(surveyed(table, survey, shard), { ...options, shard: undefined })
           : new ExportedTable(table, options);
-        await folder.addFile(file, encoded.withPauses());
+        await folder.addFile(file, encoded.pieces());
         notes.push(...encoded.notes.map((note) => `${file}: ${note}`));
         const columns = table.columns.map((column) => column.name);
         written.push({

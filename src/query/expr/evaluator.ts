@@ -8,6 +8,7 @@ import { tokens } from '../../xpath/values.js';
 import { mergeBatches, take } from '../batches.js';
 import { type Ids, keepIf, single } from '../ids.js';
 import type { ExpandedName } from '../nodes/names.js';
+import type { ValueLists } from '../rows/values/value-lists.js';
 import type { QueryRun } from '../run.js';
 import type { TraceSubject } from '../trace.js';
 import { ExprCompiler, type Scalar } from './compiler.js';
@@ -53,6 +54,8 @@ export abstract class Evaluator implements Scope {
   abstract preparePredicate(predicate: Expr, contexts: Ids): Prepared<boolean>;
   /** Prepares the string-values of the nodes that `expr` selects. A scalar result gives a single string. */
   abstract prepareValues(expr: Expr, contexts: Ids): Prepared<string[]>;
+  /** Gives the same values as `prepareValues`, in the order of the contexts, if they can all be read on rows. */
+  abstract valueLists(expr: Expr, contexts: Ids): ValueLists | undefined;
   abstract select(start: Start, steps: readonly Step[]): Ids;
   abstract countSelected(start: Start, steps: readonly Step[]): number;
   /** Yields the same nodes as `select`, in batches that are computed on demand. */

@@ -1,11 +1,13 @@
 /** A look-up is planned once, and then evaluated for one batch of records after another. */
 
 import { IntList } from '../../storage/spill/int-list.js';
+import { NO_NODE } from '../../tapes/nodes.js';
 import type { Expr } from '../../xpath/ast.js';
 import type { ExprCompiler } from '../expr/compiler.js';
 import type { Prepared } from '../expr/scope.js';
-import { type Ids, seek } from '../ids.js';
+import { type Ids, seek, single } from '../ids.js';
 import type { PathScope } from '../path/path-scope.js';
+import type { ValueLists } from '../rows/values/value-lists.js';
 import { sortDistinct } from '../sort-ids.js';
 
 /** Node-sets up to this length are kept for each record, and are worked on together. Longer ones are taken singly. */
@@ -16,6 +18,7 @@ const IDS_BETWEEN_SORTS = 1 << 20;
 export interface LookupScope extends PathScope {
   nodes(expr: Expr): Ids;
   prepareValues(expr: Expr, contexts: Ids): Prepared<string[]>;
+  valueLists(expr: Expr, contexts: Ids): ValueLists | undefined;
   combine(expr: Expr, compiler: ExprCompiler): Prepared<Ids>;
   /** Makes an evaluator of the same documents, in which this record is both the context and `current()`. */
   forRecord(record: number): LookupScope;
@@ -51,10 +54,14 @@ export class Batch {
 
   /** Keeps each record's nodes if they are few, because the next stage asks for them twice. */
   remembered(selection: Selection): Selection {
-    const known: (Int32Array | undefined)[] = new Array(this.records.length);
+    // An array for each record would keep the garbage collector busy, and most records have one node.
+    const onlyNodes = new Int32Array(this.records.length).fill(NO_NODE);
+    const others = new Map<number, Int32Array>();
     return (index) => {
-      const nodes = known[index] ?? selection(index);
-      if (nodes.length <= SHORT_SET) known[index] = nodes;
+      if (onlyNodes[index] !== NO_NODE) return single(onlyNodes[index]) as Int32Array;
+      const nodes = others.get(index) ?? selection(index);
+      if (nodes.length === 1) onlyNodes[index] = nodes[0];
+      else if (nodes.length <= SHORT_SET) others.set(index, nodes);
       return nodes;
     };
   }

@@ -9,6 +9,8 @@ import { ExprCompiler } from '../expr/compiler.js';
 import type { Prepared } from '../expr/scope.js';
 import { utf8Of } from '../expr/value-test.js';
 import { NO_IDS, single, unionAll } from '../ids.js';
+import { ValueBytes } from '../rows/values/value-bytes.js';
+import type { ValueLists } from '../rows/values/value-lists.js';
 import { type LookupScope, SHORT_SET } from './batch.js';
 
 export type Key = string | number;
@@ -24,6 +26,12 @@ export function prepareKeys(scope: LookupScope, expr: Expr, nodes: Int32Array): 
   if (typeOf(expr) !== 'number') return scope.prepareValues(expr, nodes);
   const number = new ExprCompiler(scope, nodes).number(expr);
   return (focus) => [number(focus)];
+}
+
+/** Returns the index of a context's value if it has just one, which can be read as bytes, and otherwise -1. */
+function onlyValue({ starts }: ValueLists, { from, to }: ValueBytes, context: number): number {
+  const index = starts[context];
+  return starts[context + 1] === index + 1 && from[index] < to[index] ? index : -1;
 }
 
 /** Lists, for each value of a key, the candidates that have it. */
@@ -57,9 +65,25 @@ export class KeyTable {
     return keys.length === 1 ? this.withKey(keys[0]) : unionAll(keys.map((key) => this.withKey(key)));
   }
 
+  /** Like `find`, with the values of each context as the keys. The table must be of strings. */
+  finderOf(lists: ValueLists): (context: number) => Int32Array {
+    const values = lists.readBytes(new ValueBytes());
+    const { bytes, from, to } = values;
+    return (context) => {
+      const only = onlyValue(lists, values, context);
+      return only < 0
+        ? this.find(lists.textsOf(context, values))
+        : this.withBytes(bytes, from[only], to[only]);
+    };
+  }
+
   private withKey(key: Key): Int32Array {
     const length = this.encode(key);
-    const number = length < 0 ? -1 : this.keys.find(this.encoded, 0, length);
+    return length < 0 ? NO_IDS : this.withBytes(this.encoded, 0, length);
+  }
+
+  private withBytes(bytes: Uint8Array, start: number, end: number): Int32Array {
+    const number = this.keys.find(bytes, start, end);
     if (number < 0) return NO_IDS;
     const from = this.starts[number];
     const to = this.starts[number + 1];
@@ -74,23 +98,35 @@ export class KeyTable {
   private readKeys(scope: LookupScope, key: Expr): { owners: Int32Array; numbers: Int32Array } {
     const { candidates } = this;
     const [owners, numbers] = [new IntList(candidates.length), new IntList(candidates.length)];
-    const focus = { node: 0, position: 1, size: 1 };
-    for (let from = 0; from < candidates.length; from += CANDIDATES_PER_READ) {
-      const some = candidates.subarray(from, from + CANDIDATES_PER_READ);
-      const keysOf = prepareKeys(scope, key, some);
+    const values = new ValueBytes();
+    const addKeys = (owner: number, keys: readonly Key[]): void => {
+      const seen = new Set<number>();
+      for (const each of keys) {
+        const length = this.encode(each);
+        const number = length < 0 ? -1 : this.keys.add(this.encoded, 0, length);
+        if (number < 0 || (keys.length > 1 && seen.size === seen.add(number).size)) continue;
+        owners.push(owner);
+        numbers.push(number);
+      }
+    };
+    for (let first = 0; first < candidates.length; first += CANDIDATES_PER_READ) {
+      const some = candidates.subarray(first, first + CANDIDATES_PER_READ);
+      const lists = this.isNumeric ? undefined : scope.valueLists(key, some);
+      scope.run.tick(some.length);
+      if (!lists) {
+        const keysOf = prepareKeys(scope, key, some);
+        for (const node of some) addKeys(node, keysOf({ node, position: 1, size: 1 }));
+        continue;
+      }
+      const { bytes, from, to } = lists.readBytes(values);
       for (let i = 0; i < some.length; i++) {
-        focus.node = some[i];
-        const keys = keysOf(focus);
-        const seen = keys.length > 1 ? new Set<number>() : undefined;
-        for (let k = 0; k < keys.length; k++) {
-          const length = this.encode(keys[k]);
-          if (length < 0) continue;
-          const number = this.keys.add(this.encoded, 0, length);
-          if (seen && seen.size === seen.add(number).size) continue;
+        const only = onlyValue(lists, values, i);
+        if (only < 0) {
+          addKeys(some[i], lists.textsOf(i, values));
+        } else {
           owners.push(some[i]);
-          numbers.push(number);
+          numbers.push(this.keys.add(bytes, from[only], to[only]));
         }
-        scope.run.tick();
       }
     }
     return { owners: owners.view(), numbers: numbers.view() };

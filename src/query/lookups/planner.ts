@@ -4,6 +4,7 @@
  * evaluated as a query of its own for each record.
  */
 
+import { NO_NODE } from '../../tapes/nodes.js';
 import {
   isCall,
   isChildOrAttribute,
@@ -20,10 +21,13 @@ import type { Prepared } from '../expr/scope.js';
 import { type Ids, intersection, keepIf, NO_IDS, unionAll } from '../ids.js';
 import { applyToChildren } from '../path/step.js';
 import { isSameList } from '../rows/joins.js';
+import { sortDistinct } from '../sort-ids.js';
 import { type Equality, equalitiesOf, fromRecord, isCorrelated, withLastPredicates } from './analysis.js';
 import { type Batch, type LookupScope, type Plan, type Selection, SHORT_SET } from './batch.js';
 import { type Key, KeyTable, prepareKeys } from './key-table.js';
 import { type Template, TemplateCompiler, templateOf } from './placeholders.js';
+
+const SEVERAL_NODES = -2;
 
 /** A node-set, prepared for a batch of records. */
 interface Selected {
@@ -52,12 +56,20 @@ export function planValues(written: Expr): Plan<Prepared<string[]>> {
     const { scope } = batch;
     const { of } = starts(batch);
     // Most look-ups find one node. The values below all such nodes are read together.
-    const ofOne = scope.prepareValues(rest, batch.union(of, 1));
-    const ofSeveral = follow(batch, of, rest, 2);
+    const onlyNodes = batch.records.map((_, index) => {
+      scope.run.tick();
+      const found = of(index);
+      return found.length === 1 ? found[0] : found.length === 0 ? NO_NODE : SEVERAL_NODES;
+    });
+    const ofOne = scope.prepareValues(rest, sortDistinct(onlyNodes.filter((id) => id >= 0)));
+    const ofSeveral = follow(
+      batch,
+      (index) => (onlyNodes[index] === SEVERAL_NODES ? of(index) : NO_IDS),
+      rest,
+    );
     return ({ node }) => {
       const index = batch.indexOf(node);
-      const found = of(index);
-      if (found.length === 1) return batch.at(ofOne, found[0]);
+      if (onlyNodes[index] >= 0) return batch.at(ofOne, onlyNodes[index]);
       return Array.from(ofSeveral(index), (id) => scope.stringValue(id).toString());
     };
   };
@@ -145,7 +157,7 @@ function planCorrelated(expr: Expr): Plan<Selection> {
   const [start, steps] = splitAfterLookups(expr);
   if (steps.length > 0) {
     const [starts, rest] = [planNodes(start), relativePath(steps)];
-    return (batch) => follow(batch, starts(batch).of, rest, 1);
+    return (batch) => follow(batch, starts(batch).of, rest);
   }
   const last = expr.steps[expr.steps.length - 1];
   const { predicates } = last;
@@ -158,15 +170,11 @@ function planCorrelated(expr: Expr): Plan<Selection> {
   return planPredicates(predicates, (some) => withLastPredicates(expr, some), false, applyToChildren);
 }
 
-/** Takes uncorrelated steps from each record's nodes. It serves only the records with at least `fewest` nodes. */
-function follow(batch: Batch, starts: Selection, path: PathExpr, fewest: number): Selection {
+/** Takes uncorrelated steps from each record's nodes. */
+function follow(batch: Batch, starts: Selection, path: PathExpr): Selection {
   const { scope } = batch;
   if (path.steps.length === 0) return starts;
-  const served: Selection = (index) => {
-    const nodes = starts(index);
-    return nodes.length >= fewest ? nodes : NO_IDS;
-  };
-  const { all } = scope.prepareNodes(path, batch.union(served, SHORT_SET));
+  const { all } = scope.prepareNodes(path, batch.union(starts, SHORT_SET));
   const fromOne = (id: number): Int32Array => batch.at(all, id) as Int32Array;
   const fromMany = perNodeSet((nodes) => scope.select(nodes, path.steps) as Int32Array);
   return (index) => {
@@ -252,7 +260,8 @@ function matching(joins: readonly Selection[], index: number, among: Int32Array 
 
 function planJoin(equality: Equality): (batch: Batch, candidates: Int32Array) => Selection {
   const { key, isNumeric } = equality;
-  const probe = planProbe(fromRecord(equality.probe));
+  const probe = fromRecord(equality.probe);
+  const probeKeys = planProbe(probe);
   return (batch, candidates) => {
     const { scope, records } = batch;
     if (candidates.length === 0) return () => NO_IDS;
@@ -261,7 +270,9 @@ function planJoin(equality: Equality): (batch: Batch, candidates: Int32Array) =>
     if (!known || (known !== candidates && !isSameList(known, candidates)))
       latest.table = new KeyTable(scope, candidates, key, isNumeric);
     const table = latest.table as KeyTable;
-    const keys = probe(batch);
+    const lists = isNumeric ? undefined : scope.valueLists(probe, records);
+    if (lists) return table.finderOf(lists);
+    const keys = probeKeys(batch);
     return (index) => table.find(batch.at(keys, records[index]));
   };
 }

@@ -96,6 +96,19 @@ export function filterOnRows(
   return countRows(kept) === nodes.length ? nodes : idsOf(plans.space, kept);
 }
 
+/** Lists the values that a relative path reaches from each of the contexts, if those are all in one cluster. */
+export function valueListsOnRows(
+  plans: RowPlans,
+  scope: RowScope,
+  contexts: Int32Array,
+  steps: readonly Step[],
+): ValueLists | undefined {
+  // The fields of a table ask about the same contexts one after another.
+  const located = scope.remember(contexts, () => rowsWorthUsing(plans, contexts) ?? []);
+  const path = located.length === 1 ? plans.valuePath(scope, located[0].cluster, steps) : undefined;
+  return path && new ValueLists(plans.space, scope, located[0], path);
+}
+
 /** Reads the string-values that a relative path reaches from each of the contexts. */
 export function valuesOnRows(
   plans: RowPlans,

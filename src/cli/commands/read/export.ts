@@ -19,7 +19,7 @@ function parseField(field: string): [name: string, xpath: string] {
 async function writeTable(table: Table<string | Uint8Array>, file: OutputFile): Promise<number> {
   const { notes } = table;
   for (const note of notes) printDiagnostic(`xmltape: ${note}`);
-  await file.write(table);
+  await file.write(table.pieces());
   for (const note of table.notes.slice(notes.length)) printDiagnostic(`xmltape: ${note}`);
   return table.rows;
 }

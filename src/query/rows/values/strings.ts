@@ -3,9 +3,10 @@
  * values is decoded as one string, which is then cut apart.
  */
 
-import { MAX_DECIMAL_BYTES, writeDecimal } from '../../../tapes/values/decimals.js';
+import { MAX_DECIMAL_BYTES } from '../../../tapes/values/decimals.js';
 import { isOutside, type Stripe } from '../../../tapes/values/stripes.js';
 import type { EntryList } from '../../../tapes/values/values.js';
+import { type Slots, writeDecimals } from './decimal-slots.js';
 
 /** The strings of some rows or nodes. One is undefined where the values tape does not have it. */
 export type Texts = (string | undefined)[];
@@ -17,12 +18,14 @@ const VALUES_PER_WIDE_WORD = 4;
 const HIGH_BITS = 0x80808080 | 0;
 
 export const NUMBERS_PER_RUN = 128;
-const PADDED_DIGITS = 16;
 
 const run: Buffer = Buffer.allocUnsafeSlow(NUMBERS_PER_RUN * MAX_DECIMAL_BYTES);
-const runWords: Int32Array = new Int32Array(run.buffer, 0, (NUMBERS_PER_RUN * PADDED_DIGITS) / 4);
-const runEnds: Int32Array = new Int32Array(NUMBERS_PER_RUN);
-let fourDigits: Int32Array | undefined;
+const slots: Slots = {
+  bytes: run,
+  view: new DataView(run.buffer),
+  from: new Int32Array(NUMBERS_PER_RUN),
+  to: new Int32Array(NUMBERS_PER_RUN),
+};
 
 /** Turns the first `count` entries of a list into strings, from `texts[first]` on. */
 export function decodeEntries(list: EntryList, count: number, texts: Texts, first: number): void {
@@ -102,65 +105,7 @@ export function decodeNumbers(
   texts: Texts,
   first: number,
 ): void {
-  const isPlainInteger = stripe.scale === 0 && stripe.least >= 0 && stripe.minDigits === 1;
-  (isPlainInteger ? writeIntegers : writeDecimals)(stripe, codes, count, texts, first);
-}
-
-function writeDecimals(
-  stripe: Stripe,
-  codes: Float64Array,
-  count: number,
-  texts: Texts,
-  first: number,
-): void {
-  let length = 0;
-  for (let i = 0; i < count; i++) {
-    length = writeDecimal(stripe.least + codes[i], stripe, run, length);
-    runEnds[i] = length;
-  }
-  const whole = run.toString('latin1', 0, length);
-  for (let i = 0, start = 0; i < count; start = runEnds[i++])
-    texts[first + i] = whole.substring(start, runEnds[i]);
-}
-
-/** Writes each number with all its leading zeros, four digits at a time. */
-function writeIntegers(
-  { least }: Stripe,
-  codes: Float64Array,
-  count: number,
-  texts: Texts,
-  first: number,
-): void {
-  fourDigits ??= tableOfFourDigits();
-  const [table, words, starts] = [fourDigits, runWords, runEnds];
-  for (let i = 0; i < count; i++) {
-    const value = least + codes[i];
-    const high = (value / 1e8) | 0;
-    const low = (value - high * 1e8) | 0;
-    const first4 = (high / 1e4) | 0;
-    const third4 = (low / 1e4) | 0;
-    words[i * 4] = table[first4];
-    words[i * 4 + 1] = table[high - first4 * 1e4];
-    words[i * 4 + 2] = table[third4];
-    words[i * 4 + 3] = table[low - third4 * 1e4];
-    starts[i] = (i + 1) * PADDED_DIGITS - (high > 0 ? 8 + countDigits(high) : countDigits(low));
-  }
-  const whole = run.toString('latin1', 0, count * PADDED_DIGITS);
-  for (let i = 0; i < count; i++) texts[first + i] = whole.substring(starts[i], (i + 1) * PADDED_DIGITS);
-}
-
-/** The value must be below 10^8. */
-function countDigits(value: number): number {
-  if (value < 1e4) return value < 100 ? (value < 10 ? 1 : 2) : value < 1e3 ? 3 : 4;
-  return value < 1e6 ? (value < 1e5 ? 5 : 6) : value < 1e7 ? 7 : 8;
-}
-
-/** For each number below 10,000, the table has its four digits as one word in the machine's byte order. */
-function tableOfFourDigits(): Int32Array {
-  const digits = new Uint8Array(40_000);
-  for (let at = 0; at < digits.length; at += 4) {
-    for (let place = 3, rest = at / 4; place >= 0; place--, rest = (rest / 10) | 0)
-      digits[at + place] = 0x30 + (rest % 10);
-  }
-  return new Int32Array(digits.buffer);
+  writeDecimals(stripe, codes.subarray(0, count), slots, 0, 0);
+  const whole = run.toString('latin1', 0, slots.to[count - 1]);
+  for (let i = 0; i < count; i++) texts[first + i] = whole.substring(slots.from[i], slots.to[i]);
 }
