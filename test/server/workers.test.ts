@@ -78,6 +78,15 @@ describe('a download', () => {
     expect(length).toBe('text\r\n'.length + ROWS * 20_002);
   });
 
+  it('tells its ticket that it ended part of the way', async () => {
+    const client = await serve(storePath);
+    const outcome = async () => (await client.get('/api/download', { ticket: 't' })).json;
+    const unread = await client.open('/api/export', { xpath: '//row', ticket: 't' });
+    expect(await outcome()).toEqual({ state: 'running' });
+    unread.destroy();
+    await expect.poll(outcome, PATIENTLY).toMatchObject({ state: 'failed', code: 'ABORTED' });
+  });
+
   it('frees its worker when its client leaves', async () => {
     const client = await serve(storePath, { workers: 1 });
     (await client.open('/api/export', { xpath: '//row' })).destroy();

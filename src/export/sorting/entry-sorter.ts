@@ -30,15 +30,15 @@ export interface SorterOptions {
   runBytes?: number;
 }
 
-const RUN_BYTES = 48 * 2 ** 20;
+const RUN_BYTES = 32 * 2 ** 20;
 const BLOCK_BYTES = 64 * 2 ** 10;
-/** The estimated memory of an entry, apart from its characters. */
+/** The estimated memory of an entry, apart from its characters, which may take two bytes each. */
 const ENTRY_BYTES = 80;
 /** Unwanted entries are dropped only once there are at least this many, so that sorts are not too frequent. */
 const LEAST_DROPPED = 1024;
 
 function bytesOfEntry({ text, item }: Entry<Payload>): number {
-  return ENTRY_BYTES + text.length + (typeof item === 'string' ? item.length : 0);
+  return ENTRY_BYTES + 2 * (text.length + (typeof item === 'string' ? item.length : 0));
 }
 
 /** Call `add` for each entry, read `sorted` once, and always call `close`. */
@@ -54,6 +54,7 @@ export class EntrySorter<Item extends Payload> {
   private lastWanted: SortKey | undefined = undefined;
   private file: number | undefined = undefined;
   private fileBytes = 0;
+  private buffer: Buffer = Buffer.alloc(0);
 
   constructor(options: SorterOptions) {
     this.options = options;
@@ -133,11 +134,16 @@ export class EntrySorter<Item extends Payload> {
     return block;
   }
 
+  /** All runs share one buffer, because a new one for each block would wait long for the garbage collector. */
+  private readBlock({ position, length }: Block): string {
+    if (this.buffer.length < length) this.buffer = Buffer.alloc(length * 2);
+    readFully(this.file as number, this.buffer.subarray(0, length), position);
+    return this.buffer.toString('utf8', 0, length);
+  }
+
   private *readRun(run: readonly Block[]): Generator<Entry<Item>> {
-    for (const { position, length } of run) {
-      const bytes = Buffer.alloc(length);
-      readFully(this.file as number, bytes, position);
-      const values = JSON.parse(bytes.toString());
+    for (const block of run) {
+      const values = JSON.parse(this.readBlock(block));
       for (let at = 0; at < values.length; at += 2)
         yield { key: sortKey(values[at]), text: values[at], item: values[at + 1] };
     }
