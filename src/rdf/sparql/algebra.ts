@@ -45,6 +45,23 @@ export interface Triple {
   readonly scope: Scope;
 }
 
+/** A property path. */
+export type Path =
+  | { readonly kind: 'link'; readonly predicate: Term }
+  | { readonly kind: 'inverse' | 'zeroOrMore' | 'oneOrMore' | 'zeroOrOne'; readonly operand: Path }
+  | { readonly kind: 'sequence' | 'alternative'; readonly operands: readonly Path[] }
+  /** A forward edge with any other predicate. `!^a` is the inverse of `!a`. */
+  | { readonly kind: 'negated'; readonly predicates: readonly Term[] };
+
+/** All the steps of one match are in the same graph, or have the same value of the time variable. */
+export interface PathPattern {
+  readonly kind: 'path';
+  readonly subject: Node;
+  readonly path: Path;
+  readonly object: Node;
+  readonly scope: Scope;
+}
+
 export type Pattern =
   /** Each condition uses only the variables of the triples. */
   | {
@@ -52,6 +69,7 @@ export type Pattern =
       readonly triples: readonly Triple[];
       readonly conditions: readonly Expression[];
     }
+  | PathPattern
   /** Matches the names of the dataset's named graphs. */
   | { readonly kind: 'graphs'; readonly graph: Node }
   | { readonly kind: 'join'; readonly left: Pattern; readonly right: Pattern }

@@ -13,6 +13,8 @@ export function certainSlots(pattern: Pattern): number[] {
       return pattern.triples.flatMap(({ nodes, scope }) =>
         slotsAmong([...nodes, scope.graph ?? scope.timeSlot]),
       );
+    case 'path':
+      return slotsAmong([pattern.subject, pattern.object, pattern.scope.graph ?? pattern.scope.timeSlot]);
     case 'graphs':
       return slotsAmong([pattern.graph]);
     case 'join':

@@ -2,14 +2,14 @@
 
 import { describeAccess } from '../../match/access.js';
 import type { Operator } from '../../match/batch.js';
-import { ANY, type Position } from '../../match/pattern.js';
+import { ANY, type Position, type TriplePattern } from '../../match/pattern.js';
 import type { PlannedStep } from '../../match/planner.js';
 import { spellTerm } from '../../results/spell-term.js';
 import { GRAPH, PREDICATE, SUBJECT } from '../../tapes/trees.js';
 import type { Term } from '../../terms.js';
 import type { SparqlPlanStep } from '../../types.js';
 import { formatPeriod } from '../../valid-time.js';
-import { type Expression, slotsIn } from '../algebra.js';
+import { type Expression, type Path, type PathPattern, slotsIn } from '../algebra.js';
 import type { SparqlRun } from './run.js';
 
 type Description = Pick<SparqlPlanStep, 'step' | 'access'> & { estimatedRows?: number };
@@ -54,13 +54,49 @@ export function describeStep(run: SparqlRun, step: PlannedStep): Description {
       estimatedRows,
     };
   }
-  const { positions, isNamed, test } = step.counts.pattern;
+  const { positions } = step.counts.pattern;
   if (step.kind === 'subjects') {
     const text = `${spell(run, positions[SUBJECT])} has ${spell(run, positions[PREDICATE])}`;
     return { step: text, access: 'predicate bucket', estimatedRows };
   }
   const words = positions.slice(0, GRAPH).map((position) => spell(run, position));
-  if (positions[GRAPH] !== ANY) words.push(isNamed ? 'in' : 'valid', spell(run, positions[GRAPH]));
-  if (test) words.push(TEST_WORDS[test.kind], formatPeriod(test.period));
-  return { step: words.join(' '), access: describeAccess(step.access), estimatedRows };
+  const text = [...words, ...scopeWords(run, step.counts.pattern)].join(' ');
+  return { step: text, access: describeAccess(step.access), estimatedRows };
+}
+
+function scopeWords(run: SparqlRun, { positions, isNamed, test }: TriplePattern): string[] {
+  const words = positions[GRAPH] === ANY ? [] : [isNamed ? 'in' : 'valid', spell(run, positions[GRAPH])];
+  return test ? [...words, TEST_WORDS[test.kind], formatPeriod(test.period)] : words;
+}
+
+export function describePath(
+  run: SparqlRun,
+  { subject, path, object, scope }: PathPattern,
+  hasSubject: boolean,
+  hasObject: boolean,
+): Description {
+  const [from, to] = [subject, object].map((node) => spell(run, run.positionOf(node)));
+  const words = [from, spellPath(path), to, ...scopeWords(run, run.patternOf({ nodes: [0, 0, 0], scope }))];
+  const known = hasSubject ? (hasObject ? 'either end' : 'subject') : hasObject ? 'object' : 'every start';
+  return { step: words.join(' '), access: `path from ${known}` };
+}
+
+const REPEAT_SIGNS = { zeroOrMore: '*', oneOrMore: '+', zeroOrOne: '?' } as const;
+
+function spellPath(path: Path): string {
+  const enclosed = (part: Path): string => (part.kind === 'link' ? spellPath(part) : `(${spellPath(part)})`);
+  switch (path.kind) {
+    case 'link':
+      return spellTerm(path.predicate);
+    case 'negated':
+      return `!(${path.predicates.map((term) => spellTerm(term)).join('|')})`;
+    case 'inverse':
+      return `^${enclosed(path.operand)}`;
+    case 'sequence':
+      return path.operands.map(enclosed).join('/');
+    case 'alternative':
+      return path.operands.map(enclosed).join('|');
+    default:
+      return enclosed(path.operand) + REPEAT_SIGNS[path.kind];
+  }
 }

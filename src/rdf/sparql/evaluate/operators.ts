@@ -22,6 +22,7 @@ import { GRAPH_NAMES } from '../../tapes/trees.js';
 import { type Node, type Pattern, slotsIn } from '../algebra.js';
 import { certainSlots, slotsSeenBy } from '../rewrite.js';
 import { conditionOperator } from './condition.js';
+import { pathOperator } from './paths/path-operator.js';
 import type { SparqlRun } from './run.js';
 import { byBoundSlots, triplesOperator } from './triples-operator.js';
 
@@ -33,6 +34,8 @@ export function operatorOf(run: SparqlRun, pattern: Pattern): Operator {
         pattern.triples.map((triple) => run.patternOf(triple)),
         pattern.conditions,
       );
+    case 'path':
+      return pathOperator(run, pattern, (graph) => graphsOperator(run, graph));
     case 'graphs':
       return graphsOperator(run, pattern.graph);
     case 'join':

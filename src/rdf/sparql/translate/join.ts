@@ -44,6 +44,8 @@ function impliesGraph(pattern: Pattern, graph: Node): boolean {
   switch (pattern.kind) {
     case 'triples':
       return pattern.triples.some(({ scope }) => scope.graph === graph);
+    case 'path':
+      return pattern.scope.graph === graph;
     case 'graphs':
       return pattern.graph === graph;
     case 'join':

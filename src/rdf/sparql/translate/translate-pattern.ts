@@ -108,6 +108,8 @@ function renamed(pattern: Pattern, from: number, to: number): Pattern {
       );
       return { ...pattern, triples };
     }
+    case 'path':
+      return pattern.scope.graph === from ? { ...pattern, scope: { ...pattern.scope, graph: to } } : pattern;
     case 'graphs':
       return pattern.graph === from ? { ...pattern, graph: to } : pattern;
     case 'join':
