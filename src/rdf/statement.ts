@@ -18,7 +18,7 @@ export interface Statement {
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what an IRI must not hold
 const NOT_IN_IRI = /[\x00-\x20<>"{}|^`\\\p{Cs}]/u;
-const LANGUAGE_TAG = /^[a-z]+(?:-[a-z\d]+)*$/i;
+export const LANGUAGE_TAG: RegExp = /^[a-z]+(?:-[a-z\d]+)*$/i;
 const TERM_TYPES = {
   subject: ['NamedNode', 'BlankNode'],
   predicate: ['NamedNode'],

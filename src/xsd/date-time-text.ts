@@ -118,7 +118,7 @@ export function spellDateTime(value: DateTime, { hasYear, hasMonth, hasDay, hasT
   return text + spellZone(value.zoneMinutes);
 }
 
-function spellZone(zoneMinutes: number | undefined): string {
+export function spellZone(zoneMinutes: number | undefined): string {
   if (!zoneMinutes) return zoneMinutes === undefined ? '' : 'Z';
   const minutes = Math.abs(zoneMinutes);
   return `${zoneMinutes < 0 ? '-' : '+'}${twoDigits(Math.floor(minutes / 60))}:${twoDigits(minutes % 60)}`;

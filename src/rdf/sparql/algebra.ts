@@ -4,7 +4,7 @@ import type { TimeTest } from '../match/pattern.js';
 import type { Term } from '../terms.js';
 
 /**
- * A SPARQL 1.0 expression. A call's name is an operator (`||`, `&&`, `!`, `=`, `!=`, `<`, `<=`, `>`, `>=`, `+`, `-`,
+ * An expression. A call's name is an operator (`||`, `&&`, `!`, `=`, `!=`, `<`, `<=`, `>`, `>=`, `+`, `-`,
  * `*`, `/`, `uplus`, `uminus`), a built-in's name in lower case, or the IRI of a function such as a cast.
  */
 export type Expression =
@@ -17,6 +17,22 @@ export interface Solution {
   /** Tests a variable without decoding its term. */
   isBound(slot: number): boolean;
   term(slot: number): Term | undefined;
+  /** Returns an object that stands for this solution alone, before and after it is extended. */
+  identity(): object;
+}
+
+const NONDETERMINISTIC_CALLS: ReadonlySet<unknown> = new Set(['rand', 'uuid', 'struuid', 'bnode']);
+
+/**
+ * Tells whether a part of a query gives the same result each time that one run evaluates it on the same input.
+ * A part that does not must not be folded, moved, repeated or cached. `NOW()` has one value for a whole run.
+ */
+export function isDeterministic(part: Expression | Pattern): boolean {
+  const isSafe = (node: unknown): boolean => {
+    if (typeof node !== 'object' || node === null || 'termType' in node) return true;
+    return !('name' in node && NONDETERMINISTIC_CALLS.has(node.name)) && Object.values(node).every(isSafe);
+  };
+  return isSafe(part);
 }
 
 export function slotsIn(expression: Expression): number[] {

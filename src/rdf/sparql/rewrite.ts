@@ -1,6 +1,6 @@
 /** Finds the variables of a pattern, and pushes filter conditions down into it. */
 
-import { type Expression, type Node, type Pattern, slotsIn } from './algebra.js';
+import { type Expression, isDeterministic, type Node, type Pattern, slotsIn } from './algebra.js';
 
 function slotsAmong(nodes: readonly (Node | undefined)[]): number[] {
   return nodes.filter((node) => typeof node === 'number');
@@ -64,6 +64,7 @@ export function conjunctsOf(condition: Expression): Expression[] {
  * their values.
  */
 export function filtered(pattern: Pattern, condition: Expression): Pattern {
+  if (!isDeterministic(condition)) return { kind: 'filter', operand: pattern, condition };
   const binds = (operand: Pattern): boolean => {
     const certain = certainSlots(operand);
     return slotsIn(condition).every((slot) => certain.includes(slot));

@@ -1,7 +1,7 @@
 /** Applies the solution modifiers: ORDER BY, projection, DISTINCT, OFFSET and LIMIT. */
 
 import { type Batch, gather, keepRows, rowNumbers, UNIT, valueAt } from '../../match/batch.js';
-import { type Expression, type Ordering, slotsIn } from '../algebra.js';
+import { type Expression, isDeterministic, type Ordering, slotsIn } from '../algebra.js';
 import { compileValue } from '../values/compile.js';
 import { compareSortKeys, type SortKey, sortKeyOf } from '../values/order.js';
 import { operatorOf } from './operators.js';
@@ -67,7 +67,8 @@ function comparer(run: SparqlRun, order: readonly Ordering[]): (a: SortedRow, b:
 function keyMaker(run: SparqlRun, expression: Expression): (view: RowView) => SortKey {
   const value = compileValue(expression, run);
   const [slot, ...others] = slotsIn(expression);
-  if (slot === undefined || others.length > 0) return (view) => sortKeyOf(value(view));
+  if (slot === undefined || others.length > 0 || !isDeterministic(expression))
+    return (view) => sortKeyOf(value(view));
   const keys = new Map<number, SortKey>();
   return (view) => {
     const key = keys.get(view.id(slot)) ?? sortKeyOf(value(view));

@@ -109,6 +109,7 @@ export class RowView implements Solution {
   private row = 0;
   private readonly run: SparqlRun;
   private readonly batch: Batch;
+  private readonly identities: object[] = [];
 
   constructor(run: SparqlRun, batch: Batch) {
     this.run = run;
@@ -131,5 +132,10 @@ export class RowView implements Solution {
 
   term(slot: number): Term | undefined {
     return this.run.termOf(this.id(slot));
+  }
+
+  identity(): object {
+    this.identities[this.row] ??= {};
+    return this.identities[this.row];
   }
 }

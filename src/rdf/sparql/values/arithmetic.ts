@@ -6,16 +6,17 @@ import {
   multiply,
   nearestDouble,
   negate,
+  type Rounding,
+  round,
+  signOf,
+  subtract,
 } from '../../../xsd/decimal.js';
 import { floatingValue, isExact, isNumeric, type Numeric, type Value } from './value.js';
 
 type Operator = (a: Value, b: Value) => Value | undefined;
 
 export const plus: Operator = operator(add, (a, b) => a + b);
-export const minus: Operator = operator(
-  (a, b) => add(a, negate(b)),
-  (a, b) => a - b,
-);
+export const minus: Operator = operator(subtract, (a, b) => a - b);
 export const times: Operator = operator(multiply, (a, b) => a * b);
 export const dividedBy: Operator = operator(divide, (a, b) => a / b, 'decimal');
 
@@ -26,6 +27,22 @@ export function unaryPlus(value: Value): Value | undefined {
 export function unaryMinus(value: Value): Value | undefined {
   if (isExact(value)) return { kind: value.kind, data: negate(value.data), term: undefined };
   return isNumeric(value) ? floatingValue(value.kind, -value.data) : undefined;
+}
+
+export function absolute(value: Value): Value | undefined {
+  if (isExact(value)) return signOf(value.data) < 0 ? unaryMinus(value) : unaryPlus(value);
+  return isNumeric(value) ? floatingValue(value.kind, Math.abs(value.data)) : undefined;
+}
+
+/** Makes a function that rounds to a whole number and keeps the type. */
+export function rounder(
+  rounding: Rounding,
+  floating: (number: number) => number,
+): (value: Value) => Value | undefined {
+  return (value) => {
+    if (isExact(value)) return { kind: value.kind, data: round(value.data, 0, rounding), term: undefined };
+    return isNumeric(value) ? floatingValue(value.kind, floating(value.data)) : undefined;
+  };
 }
 
 /** Compares two numbers after promoting them to a common type. Returns NaN if either is NaN. */

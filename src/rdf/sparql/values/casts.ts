@@ -1,5 +1,4 @@
-import { SHAPES } from '../../../xsd/date-time.js';
-import { spellDateTime } from '../../../xsd/date-time-text.js';
+import { narrow, SHAPES } from '../../../xsd/date-time.js';
 import { nearestDouble, truncate } from '../../../xsd/decimal.js';
 import { shortestFloat } from '../../../xsd/floating.js';
 import { factory, XSD_NS } from '../../terms.js';
@@ -9,9 +8,13 @@ import {
   effectiveBoolean,
   floatingValue,
   isExact,
+  isMoment,
   isNumeric,
+  isSpan,
   type Known,
+  type Moment,
   type Numeric,
+  type Span,
   spellValue,
   stringValue,
   type Value,
@@ -36,13 +39,27 @@ function cast(value: Value, kind: Known['kind']): Value | undefined {
     return value.kind === 'blank' || value.kind === 'illFormed' ? undefined : stringValue(spellValue(value));
   }
   if (value.kind === 'string') return READERS[kind](PADDED_WORD.exec(value.data)?.[1] ?? '');
-  if (kind === 'dateTime' || kind === 'date') {
-    const isDateOrTime = value.kind === 'dateTime' || value.kind === 'date';
-    return isDateOrTime ? READERS[kind](spellDateTime(value.data, SHAPES[kind])) : undefined;
-  }
+  if (isMoment(value)) return castMoment(value, kind);
+  if (isSpan(value)) return castSpan(value, kind);
+  if (kind !== 'boolean' && kind !== 'integer' && kind !== 'decimal' && kind !== 'float' && kind !== 'double')
+    return undefined;
   if (value.kind === 'boolean') return READERS[kind](value.data ? '1' : '0');
   if (!isNumeric(value)) return undefined;
   return kind === 'boolean' ? booleanValue(effectiveBoolean(value)) : castNumber(value, kind);
+}
+
+function castMoment(value: Moment, target: Known['kind']): Value | undefined {
+  const hasFields =
+    value.kind === target || value.kind === 'dateTime' || (value.kind === 'date' && target !== 'time');
+  if (!hasFields || !Object.hasOwn(SHAPES, target)) return undefined;
+  const kind = target as Moment['kind'];
+  return { kind, data: narrow(value.data, SHAPES[kind]), term: undefined };
+}
+
+function castSpan({ data }: Span, kind: Known['kind']): Value | undefined {
+  if (kind === 'yearMonthDuration') return { kind, data: { ...data, seconds: 0 }, term: undefined };
+  if (kind === 'dayTimeDuration') return { kind, data: { ...data, months: 0 }, term: undefined };
+  return kind === 'duration' ? { kind, data, term: undefined } : undefined;
 }
 
 function castNumber(value: Numeric, kind: Numeric['kind']): Value | undefined {

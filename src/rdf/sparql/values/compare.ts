@@ -1,7 +1,9 @@
 import { compareCodePoints } from '../../../xsd/datatypes.js';
 import { compareDateTimes } from '../../../xsd/date-time.js';
+import { compareDecimals } from '../../../xsd/decimal.js';
+import type { Duration } from '../../../xsd/duration.js';
 import { compareNumbers } from './arithmetic.js';
-import { isNumeric, type Value } from './value.js';
+import { isMoment, isNumeric, isSpan, type Value } from './value.js';
 
 /**
  * Compares values for `<` and its relatives. A result of NaN makes every comparison false, and undefined
@@ -11,8 +13,15 @@ export function compareValues(a: Value, b: Value): number | undefined {
   if (isNumeric(a)) return isNumeric(b) ? compareNumbers(a, b) : undefined;
   if (a.kind === 'string' && b.kind === 'string') return compareCodePoints(a.data, b.data);
   if (a.kind === 'boolean' && b.kind === 'boolean') return Number(a.data) - Number(b.data);
-  if (a.kind === 'dateTime' && b.kind === 'dateTime') return compareDateTimes(a.data, b.data);
-  return a.kind === 'date' && b.kind === 'date' ? compareDateTimes(a.data, b.data) : undefined;
+  if (isMoment(a) && isMoment(b)) return a.kind === b.kind ? compareDateTimes(a.data, b.data) : undefined;
+  return isSpan(a) && isSpan(b) ? compareDurations(a.data, b.data) : undefined;
+}
+
+/** Months differ in length, so two durations have an order only if they agree in their months or their seconds. */
+function compareDurations(a: Duration, b: Duration): number | undefined {
+  const bySeconds = compareDecimals(a.seconds, b.seconds);
+  if (a.months === b.months) return bySeconds;
+  return bySeconds === 0 ? a.months - b.months : undefined;
 }
 
 /**
@@ -25,7 +34,7 @@ export function areEqual(a: Value, b: Value): boolean | undefined {
   if (hasUnknownValue(a) || hasUnknownValue(b)) return areSameTerm(a, b) || undefined;
   const order = compareValues(a, b);
   if (order !== undefined) return order === 0;
-  return a.kind === b.kind ? undefined : false;
+  return a.kind === b.kind && isMoment(a) ? undefined : false;
 }
 
 function equalsOnlyItself({ kind }: Value): boolean {

@@ -7,9 +7,10 @@ import {
   parseCheckedDecimal,
   parseInteger,
 } from '../../../xsd/datatypes.js';
-import { isInRange, SHAPES } from '../../../xsd/date-time.js';
+import { type DateTimeType, isInRange, SHAPES } from '../../../xsd/date-time.js';
 import { parseDateTime } from '../../../xsd/date-time-text.js';
 import type { Decimal } from '../../../xsd/decimal.js';
+import { type DurationType, isDurationInRange, parseDuration } from '../../../xsd/duration.js';
 import { parseFloating } from '../../../xsd/floating.js';
 import { type Term, XSD_NS, XSD_STRING } from '../../terms.js';
 import { floatingValue, type Known, type Value } from './value.js';
@@ -27,6 +28,15 @@ export const READERS: Readonly<Record<Known['kind'], Reader>> = {
   double: floatingReader('double'),
   dateTime: dateTimeReader('dateTime'),
   date: dateTimeReader('date'),
+  time: dateTimeReader('time'),
+  gYearMonth: dateTimeReader('gYearMonth'),
+  gYear: dateTimeReader('gYear'),
+  gMonthDay: dateTimeReader('gMonthDay'),
+  gDay: dateTimeReader('gDay'),
+  gMonth: dateTimeReader('gMonth'),
+  duration: durationReader('duration'),
+  yearMonthDuration: durationReader('yearMonthDuration'),
+  dayTimeDuration: durationReader('dayTimeDuration'),
 };
 
 /** The types derived from xsd:integer, by local name. */
@@ -38,6 +48,12 @@ const READERS_BY_IRI: ReadonlyMap<string, Reader> = new Map(
   Object.entries({ ...READERS, ...RANGE_READERS }).map(([name, read]) => [XSD_NS + name, read]),
 );
 
+/** An invalid literal of these types is false as a condition. Of any other type it is an error. */
+const NUMBER_AND_BOOLEAN_READERS: ReadonlySet<Reader | undefined> = new Set([
+  ...(['boolean', 'integer', 'decimal', 'float', 'double'] as const).map((kind) => READERS[kind]),
+  ...Object.values(RANGE_READERS),
+]);
+
 export function readValue(term: Term): Value {
   const text = term.value;
   if (term.termType !== 'Literal') {
@@ -48,8 +64,7 @@ export function readValue(term: Term): Value {
   const read = READERS_BY_IRI.get(term.datatype.value);
   const value = read?.(text, term);
   if (value) return value;
-  const isNumberOrBoolean = read && read !== READERS.dateTime && read !== READERS.date;
-  return { kind: isNumberOrBoolean ? 'illFormed' : 'unknown', data: text, term };
+  return { kind: NUMBER_AND_BOOLEAN_READERS.has(read) ? 'illFormed' : 'unknown', data: text, term };
 }
 
 function readBoolean(text: string, term?: Term): Known | undefined {
@@ -71,9 +86,16 @@ function floatingReader(kind: 'float' | 'double'): Reader {
   };
 }
 
-function dateTimeReader(kind: 'dateTime' | 'date'): Reader {
+function dateTimeReader(kind: DateTimeType): Reader {
   return (text, term) => {
     const data = parseDateTime(text, SHAPES[kind]);
     return data && isInRange(data) ? { kind, data, term } : undefined;
+  };
+}
+
+function durationReader(kind: DurationType): Reader {
+  return (text, term) => {
+    const data = parseDuration(text, kind);
+    return data && isDurationInRange(data) ? { kind, data, term } : undefined;
   };
 }

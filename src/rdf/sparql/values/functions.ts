@@ -1,14 +1,25 @@
 /* The functions for which an error in an argument is an error in the result. */
 import type { Term } from '../../terms.js';
-import { dividedBy, minus, plus, times, unaryMinus, unaryPlus } from './arithmetic.js';
+import { absolute, dividedBy, minus, plus, rounder, times, unaryMinus, unaryPlus } from './arithmetic.js';
 import { CASTS } from './casts.js';
 import { areEqual, compareValues } from './compare.js';
 import { readValue } from './datatypes.js';
-import { booleanValue, effectiveBoolean, stringValue, termOf, type Value } from './value.js';
+import { addSpan, DATE_PARTS, subtractTimes } from './dates.js';
+import { iri, taggedLiteral, typedLiteral } from './new-terms.js';
+import { concat, STRING_SEARCHES, STRING_TRANSFORMS, substr } from './strings.js';
+import { booleanValue, effectiveBoolean, isNumeric, stringValue, termOf, type Value } from './value.js';
 
+export interface Arity {
+  readonly least: number;
+  readonly most: number;
+}
+
+export interface ValueFunction extends Arity {
+  readonly apply: Apply;
+}
+
+type Apply = (...values: Value[]) => Value | undefined;
 type OfTerm = (term: Term) => Value | undefined;
-type Unary = (value: Value) => Value | undefined;
-type Binary = (a: Value, b: Value) => Value | undefined;
 
 /** These functions look only at the term, so their argument's value is not parsed. */
 export const TERM_FUNCTIONS: ReadonlyMap<string, OfTerm> = new Map<string, OfTerm>([
@@ -21,33 +32,52 @@ export const TERM_FUNCTIONS: ReadonlyMap<string, OfTerm> = new Map<string, OfTer
   ['isliteral', (term) => booleanValue(term.termType === 'Literal')],
 ]);
 
-export const UNARY_FUNCTIONS: ReadonlyMap<string, Unary> = new Map<string, Unary>([
+const UNARY_FUNCTIONS: readonly (readonly [string, Apply])[] = [
   ['!', (value) => negation(effectiveBoolean(value))],
   ['uplus', unaryPlus],
   ['uminus', unaryMinus],
+  ['isnumeric', (value) => booleanValue(isNumeric(value))],
+  ['abs', absolute],
+  ['ceil', rounder('ceiling', Math.ceil)],
+  ['floor', rounder('floor', Math.floor)],
+  ['round', rounder('half-up', Math.round)],
+  ...STRING_TRANSFORMS,
+  ...DATE_PARTS,
   ...CASTS,
-]);
+];
 
-export const BINARY_FUNCTIONS: ReadonlyMap<string, Binary> = new Map<string, Binary>([
+const BINARY_FUNCTIONS: readonly (readonly [string, Apply])[] = [
   ['=', (a, b) => booleanValue(areEqual(a, b))],
   ['!=', (a, b) => negation(areEqual(a, b))],
   ['<', comparison((order) => order < 0)],
   ['<=', comparison((order) => order <= 0)],
   ['>', comparison((order) => order > 0)],
   ['>=', comparison((order) => order >= 0)],
-  ['+', plus],
-  ['-', minus],
+  ['+', (a, b) => plus(a, b) ?? addSpan(a, b) ?? addSpan(b, a)],
+  ['-', (a, b) => minus(a, b) ?? subtractTimes(a, b)],
   ['*', times],
   ['/', dividedBy],
   ['sameterm', (a, b) => booleanValue(termOf(a).equals(termOf(b)))],
   ['langmatches', langMatches],
+  ['strdt', typedLiteral],
+  ['strlang', taggedLiteral],
+  ...STRING_SEARCHES,
+];
+
+export const VALUE_FUNCTIONS: ReadonlyMap<string, ValueFunction> = new Map<string, ValueFunction>([
+  ...UNARY_FUNCTIONS.map(([name, apply]) => [name, { least: 1, most: 1, apply }] as const),
+  ...BINARY_FUNCTIONS.map(([name, apply]) => [name, { least: 2, most: 2, apply }] as const),
+  ['iri', { least: 1, most: 2, apply: iri }],
+  ['uri', { least: 1, most: 2, apply: iri }],
+  ['substr', { least: 2, most: 3, apply: substr }],
+  ['concat', { least: 0, most: Number.POSITIVE_INFINITY, apply: concat }],
 ]);
 
 function negation(truth: boolean | undefined): Value | undefined {
   return truth === undefined ? undefined : booleanValue(!truth);
 }
 
-function comparison(holds: (order: number) => boolean): Binary {
+function comparison(holds: (order: number) => boolean): Apply {
   return (a, b) => {
     const order = compareValues(a, b);
     return order === undefined ? undefined : booleanValue(holds(order));

@@ -8,12 +8,13 @@ import { compareCodePoints } from '../../../xsd/datatypes.js';
 import { compareDecimals, type Decimal, nearestDouble } from '../../../xsd/decimal.js';
 import type { Term } from '../../terms.js';
 import { readValue } from './datatypes.js';
+import { isMoment, isSpan } from './value.js';
 
 /** Sort keys are compared field by field, in this order. */
 export interface SortKey {
   readonly rank: number;
   readonly number: number;
-  /** Tells apart the numbers that round to one double. */
+  /** Tells apart the numbers that round to one double, and the durations that have the same months. */
   readonly exact: Decimal;
   readonly text: string;
   /** The literal's language tag or datatype IRI. */
@@ -31,7 +32,9 @@ const RANK = {
   boolean: 7,
   moment: 8,
   text: 9,
-  other: 10,
+  partialMoment: 10,
+  duration: 11,
+  other: 12,
 } as const;
 
 export function sortKeyOf(term: Term | undefined): SortKey {
@@ -55,6 +58,9 @@ export function sortKeyOf(term: Term | undefined): SortKey {
     case 'tagged':
       return textKey(RANK.text, term.value, term.language);
     default:
+      if (isMoment(value)) return numberKey(RANK.partialMoment, value.data.seconds, value.data.fraction);
+      if (isSpan(value))
+        return { ...numberKey(RANK.duration, value.data.seconds), number: value.data.months };
       return textKey(RANK.other, term.value, term.datatype.value);
   }
 }

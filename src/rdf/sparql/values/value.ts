@@ -1,6 +1,7 @@
-import { type DateTime, SHAPES } from '../../../xsd/date-time.js';
+import { type DateTime, type DateTimeType, SHAPES } from '../../../xsd/date-time.js';
 import { spellDateTime } from '../../../xsd/date-time-text.js';
 import { type Decimal, isZero, spellDecimal } from '../../../xsd/decimal.js';
+import { type Duration, type DurationType, spellDuration } from '../../../xsd/duration.js';
 import { shortestFloat, spellFloating } from '../../../xsd/floating.js';
 import { factory, type Term, XSD_NS } from '../../terms.js';
 
@@ -13,10 +14,12 @@ interface Typed<Kind, Data> {
 
 export type Exact = Typed<'integer' | 'decimal', Decimal>;
 export type Numeric = Exact | Typed<'float' | 'double', number>;
+/** A date, a time, or a partial date such as an xsd:gYear. */
+export type Moment = Typed<DateTimeType, DateTime>;
+export type Span = Typed<DurationType, Duration>;
 
 /** A value of an XSD type that the operators know. Its kind is the type's local name. */
-export type Known =
-  Numeric | Typed<'string', string> | Typed<'boolean', boolean> | Typed<'dateTime' | 'date', DateTime>;
+export type Known = Numeric | Moment | Span | Typed<'string', string> | Typed<'boolean', boolean>;
 
 /**
  * A term without a typed value. `tagged` has a language, `illFormed` is a number or a boolean with an invalid
@@ -41,6 +44,10 @@ export function stringValue(text: string): Value {
   return { kind: 'string', data: text, term: undefined };
 }
 
+export function integerValue(data: Decimal): Value {
+  return { kind: 'integer', data, term: undefined };
+}
+
 export function floatingValue(kind: 'float' | 'double', number: number, term?: Term): Numeric {
   return { kind, data: kind === 'float' ? Math.fround(number) : number, term };
 }
@@ -51,6 +58,15 @@ export function isExact(value: Value): value is Exact {
 
 export function isNumeric(value: Value): value is Numeric {
   return isExact(value) || value.kind === 'double' || value.kind === 'float';
+}
+
+export function isMoment(value: Value): value is Moment {
+  return Object.hasOwn(SHAPES, value.kind);
+}
+
+export function isSpan(value: Value): value is Span {
+  const { kind } = value;
+  return kind === 'dayTimeDuration' || kind === 'yearMonthDuration' || kind === 'duration';
 }
 
 export function effectiveBoolean(value: Value | undefined): boolean | undefined {
@@ -82,11 +98,9 @@ export function spellValue(value: Value): string {
       return spellFloating(shortestFloat(value.data));
     case 'double':
       return spellFloating(value.data);
-    case 'dateTime':
-    case 'date':
-      return spellDateTime(value.data, SHAPES[value.kind]);
     default:
-      return String(value.data);
+      if (isMoment(value)) return spellDateTime(value.data, SHAPES[value.kind]);
+      return isSpan(value) ? spellDuration(value.data, value.kind) : String(value.data);
   }
 }
 

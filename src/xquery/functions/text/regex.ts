@@ -1,5 +1,6 @@
 /** The functions that take a regular expression. */
 
+import { expandReplacement, parseReplacement } from '../../../xsd/regex/replacement.js';
 import { collapseSpace } from '../../atomic/lexical.js';
 import { failure } from '../../model/errors.js';
 import type { Sequence } from '../../model/items.js';
@@ -11,11 +12,8 @@ import { describeItem } from '../../values/describe.js';
 import { type Call, contextual, type Definition } from '../definition.js';
 import { compilePattern } from './pattern.js';
 
-/** A replacement is made of texts and the numbers of groups. */
-type Replacement = readonly (string | number)[];
 type Offsets = readonly [start: number, end: number];
 
-const REPLACEMENT_PIECE = /\\[\\$]|\$\d+|[^\\$]+|./gs;
 const TOKENS_PER_CHECK = 2 ** 16;
 const NO_NAMESPACES: Namespaces = new Map();
 const RESULT = new QName(FN_NAMESPACE, 'analyze-string-result', 'fn');
@@ -28,33 +26,6 @@ function matches({ context }: Call, text: string | undefined, source: string, fl
   return compilePattern(source, flags).test(text ?? '', context.execution.guard);
 }
 
-/** The replacement that was parsed last, which a loop asks for again and again. */
-let lastReplacement: { text: string; groupCount: number; parts: Replacement } | undefined;
-
-function parseReplacement(text: string, groupCount: number): Replacement {
-  if (lastReplacement?.text === text && lastReplacement.groupCount === groupCount)
-    return lastReplacement.parts;
-  const parts = (text.match(REPLACEMENT_PIECE) ?? []).flatMap((piece): Replacement => {
-    if (piece === '\\' || piece === '$')
-      throw failure(
-        'FORX0004',
-        `the replacement, ${describeItem(text)}, has a stray "${piece}"`,
-        'Write $1 for the first group, \\$ for a dollar sign and \\\\ for a backslash.',
-      );
-    if (piece[0] === '$') return parseGroupReference(piece.slice(1), groupCount);
-    return [piece[0] === '\\' ? piece[1] : piece];
-  });
-  lastReplacement = { text, groupCount, parts };
-  return parts;
-}
-
-/** With fewer than 23 groups, `$23` is the second group and then a 3. */
-function parseGroupReference(digits: string, groupCount: number): Replacement {
-  let length = 1;
-  while (length < digits.length && Number(digits.slice(0, length + 1)) <= Math.max(groupCount, 9)) length++;
-  return [Number(digits.slice(0, length)), digits.slice(length)];
-}
-
 function replace(
   { context }: Call,
   input: string | undefined,
@@ -64,17 +35,17 @@ function replace(
 ): string {
   const text = input ?? '';
   const pattern = compilePattern(source, flags);
-  const parts = flags.includes('q')
-    ? [replacement]
-    : parseReplacement(replacement, pattern.groupParents.length - 1);
+  const parts = parseReplacement(replacement, pattern.groupParents.length - 1, flags);
+  if ('stray' in parts)
+    throw failure(
+      'FORX0004',
+      `the replacement, ${describeItem(replacement)}, has a stray "${parts.stray}"`,
+      'Write $1 for the first group, \\$ for a dollar sign and \\\\ for a backslash.',
+    );
   let result = '';
   let copied = 0;
   pattern.forEachMatch(text, context.execution.guard, (start, end, groups) => {
-    result += text.slice(copied, start);
-    for (const part of parts) {
-      if (typeof part === 'string') result += part;
-      else result += part === 0 ? text.slice(start, end) : (groups?.[part] ?? '');
-    }
+    result += text.slice(copied, start) + expandReplacement(parts, text.slice(start, end), groups);
     copied = end;
   });
   return result + text.slice(copied);

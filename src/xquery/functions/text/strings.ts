@@ -1,5 +1,6 @@
 /** The functions that build, measure and change strings. Positions and lengths count code points. */
 
+import { lengthOf, substring, widthAt } from '../../../xsd/strings.js';
 import { collapseSpace } from '../../atomic/lexical.js';
 import { spellAtomic } from '../../atomic/spell.js';
 import { failure } from '../../model/errors.js';
@@ -8,9 +9,7 @@ import { reserveItems } from '../../runtime/sequences.js';
 import { describeItem } from '../../values/describe.js';
 import { type Call, contextual, type Definition, pure } from '../definition.js';
 
-const SURROGATE = /[\ud800-\udfff]/;
 const NORMAL_FORMS: readonly string[] = ['NFC', 'NFD', 'NFKC', 'NFKD'];
-const LAST_ONE_UNIT_CHARACTER = 0xffff;
 /** Strings are joined so many at a time, which bounds the length of the array that holds them. */
 const PIECES_PER_JOIN = 4096;
 const BYTES_PER_BIGINT = 24;
@@ -55,36 +54,6 @@ function stringJoin({ context }: Call, input: Iterable<readonly Atomic[]>, separ
     }
   }
   return joined + pieces.join(separator);
-}
-
-function widthAt(text: string, offset: number): number {
-  return (text.codePointAt(offset) ?? 0) > LAST_ONE_UNIT_CHARACTER ? 2 : 1;
-}
-
-function lengthOf(text: string): number {
-  if (!SURROGATE.test(text)) return text.length;
-  let length = 0;
-  for (let offset = 0; offset < text.length; offset += widthAt(text, offset)) length++;
-  return length;
-}
-
-/** Gives the offset that lies `count` code points after `offset`, or the text's end. */
-function advance(text: string, offset: number, count: number): number {
-  let end = offset;
-  for (let left = count; left > 0 && end < text.length; left--) end += widthAt(text, end);
-  return end;
-}
-
-function substring(text: string | undefined, start: number, length?: number): string {
-  const first = Math.round(start) - 1;
-  const from = Math.max(first, 0);
-  const to = length === undefined ? Number.POSITIVE_INFINITY : first + Math.round(length);
-  // The comparison is also false if either end is NaN.
-  if (text === undefined || !(from < to)) return '';
-  const isOpenEnded = to >= text.length;
-  if (!SURROGATE.test(text.slice(0, isOpenEnded ? from : to))) return text.slice(from, to);
-  const offset = advance(text, 0, from);
-  return text.slice(offset, isOpenEnded ? text.length : advance(text, offset, to - from));
 }
 
 function normalizeUnicode(text = '', form = 'NFC'): string {

@@ -1,5 +1,6 @@
 /** The functions that resolve and escape URIs. */
 
+import { percentEncode } from '../../../xsd/strings.js';
 import { isAbsoluteUri, isUriReference, resolveUri } from '../../atomic/uris.js';
 import { failure } from '../../model/errors.js';
 import { type Atomic, anyUri } from '../../model/items.js';
@@ -8,8 +9,6 @@ import { type Call, contextual, type Definition, pure } from '../definition.js';
 
 /** A base needs a path that a reference can replace a step of, so `mailto:a@b` is not one. */
 const HIERARCHICAL = /^[^:]*:\//;
-/** These are the characters that `encodeURIComponent` keeps although RFC 3986 reserves them. */
-const SUB_DELIMITERS = /[!'()*]/g;
 
 function resolve({ context }: Call, reference: string | undefined, givenBase?: string): Atomic | undefined {
   if (reference === undefined) return undefined;
@@ -28,13 +27,6 @@ function resolve({ context }: Call, reference: string | undefined, givenBase?: s
   if (resolved === undefined)
     throw failure('FORG0002', `${describeItem(base)} is not an absolute URI with a path and no fragment`);
   return anyUri(resolved);
-}
-
-function percentEncode(text: string): string {
-  return encodeURIComponent(text).replace(
-    SUB_DELIMITERS,
-    (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
-  );
 }
 
 function defineEscape(name: string, escaped: RegExp): Definition {

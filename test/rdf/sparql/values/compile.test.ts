@@ -2,18 +2,7 @@ import { describe, expect, it } from 'vitest';
 import type { Expression } from '../../../../src/rdf/sparql/algebra.js';
 import { compileCondition, FUNCTIONS } from '../../../../src/rdf/sparql/values/compile.js';
 import { XSD_NS } from '../../../../src/rdf/terms.js';
-import { evaluate, NO_LIMIT, show, solutionOf, term } from './notation.js';
-
-/** One call to a line, with its result. `?` is an unbound variable. */
-function examples(lines: string) {
-  it.each(lines.trim().split(/\s*\n\s*/))('%s', (line) => {
-    const [call, expected] = line.split(' => ');
-    const [name, ...args] = call.split(' ');
-    const tree = [name, ...args.map((arg) => (arg === '?' ? undefined : arg))] as const;
-    expect(show(evaluate(tree))).toBe(expected);
-    expect(show(evaluate(tree, () => true))).toBe(expected);
-  });
-}
+import { evaluate, examples, NO_LIMIT, show, solutionOf, term } from './notation.js';
 
 describe('logic', () =>
   examples(`
@@ -186,8 +175,8 @@ describe('regex', () => {
 });
 
 it('lists its functions with their arities', () => {
-  expect(FUNCTIONS.get('regex')).toEqual({ least: 2, most: 3 });
-  expect(FUNCTIONS.get('||')).toEqual({ least: 2, most: Number.POSITIVE_INFINITY });
-  expect(FUNCTIONS.get(`${XSD_NS}dateTime`)).toEqual({ least: 1, most: 1 });
-  expect(FUNCTIONS.has('strlen')).toBe(false);
+  expect(FUNCTIONS.get('regex')).toMatchObject({ least: 2, most: 3 });
+  expect(FUNCTIONS.get('||')).toMatchObject({ least: 2, most: Number.POSITIVE_INFINITY });
+  expect(FUNCTIONS.get(`${XSD_NS}dateTime`)).toMatchObject({ least: 1, most: 1 });
+  expect(FUNCTIONS.has('strlength')).toBe(false);
 });

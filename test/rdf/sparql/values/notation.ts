@@ -1,3 +1,4 @@
+import { expect, it } from 'vitest';
 import { spellTermBriefly } from '../../../../src/rdf/results/spell-term.js';
 import type { Expression } from '../../../../src/rdf/sparql/algebra.js';
 import { compileValue } from '../../../../src/rdf/sparql/values/compile.js';
@@ -25,7 +26,12 @@ export function typed(text: string, type: string) {
 export type Tree = string | undefined | readonly [name: string, ...args: Tree[]];
 
 export function solutionOf(terms: readonly (Term | undefined)[]) {
-  return { isBound: (slot: number) => terms[slot] !== undefined, term: (slot: number) => terms[slot] };
+  const identity = {};
+  return {
+    identity: () => identity,
+    isBound: (slot: number) => terms[slot] !== undefined,
+    term: (slot: number) => terms[slot],
+  };
 }
 
 /** Each term is a variable's binding, unless `isConstant` says otherwise. */
@@ -44,4 +50,15 @@ export function evaluate(tree: Tree, isConstant = () => false) {
 
 export function show(result: Term | undefined) {
   return result ? spellTermBriefly(result).replace(/\^<.*XMLSchema#(\w+)>$/, '$1') : 'error';
+}
+
+/** One call to a line, with its result. `?` is an unbound variable. */
+export function examples(lines: string) {
+  it.each(lines.trim().split(/\s*\n\s*/))('%s', (line) => {
+    const [call, expected] = line.split(' => ');
+    const [name, ...args] = call.split(' ');
+    const tree = [name, ...args.map((arg) => (arg === '?' ? undefined : arg))] as const;
+    expect(show(evaluate(tree))).toBe(expected);
+    expect(show(evaluate(tree, () => true))).toBe(expected);
+  });
 }
