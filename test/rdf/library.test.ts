@@ -217,7 +217,6 @@ describe('SPARQL', () => {
     'ASK { VALUES ?x { 1 } }',
     'ASK { { SELECT * { } } }',
     'ASK { FILTER NOT EXISTS { } }',
-    'ASK { FILTER(CONTAINS("a", "b")) }',
     'ASK { SERVICE :remote { } }',
   ])('%s points to Comunica', (sparql) => {
     expect(() => rows(people, sparql)).toThrow(code('SPARQL_UNSUPPORTED', 'Comunica'));
