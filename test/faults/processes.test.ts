@@ -34,7 +34,7 @@ async function oldStore() {
 
 async function startWaitingWriter(folder: string) {
   const writer = startWriter(folder);
-  await vi.waitUntil(() => leftoversIn(folder).some((name) => name.endsWith('.tapes')), { timeout: 60_000 });
+  await vi.waitUntil(() => leftoversIn(folder).some((name) => name.endsWith('.lock')), { timeout: 60_000 });
   return writer;
 }
 

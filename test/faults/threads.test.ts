@@ -23,7 +23,7 @@ async function startWriter(folder: string, setUp = '') {
   onTestFinished(async () => void (await worker.terminate()));
   await once(worker, 'message');
   await expect
-    .poll(() => leftoversIn(folder).some((name) => name.endsWith('.tapes')), { timeout: 60_000 })
+    .poll(() => leftoversIn(folder).some((name) => name.endsWith('.lock')), { timeout: 60_000 })
     .toBe(true);
   return worker;
 }

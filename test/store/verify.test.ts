@@ -20,8 +20,8 @@ const format1 = copyOfFormat1('plain');
 
 /** Makes one value of a column too great by 2 at a time, and lists the rows for which verify finds nothing. */
 function missedRows(folder: string, name: string) {
-  const { get } = Column.prototype;
-  onTestFinished(() => void Object.assign(Column.prototype, { get }));
+  const { get, copy } = Column.prototype;
+  onTestFinished(() => void Object.assign(Column.prototype, { get, copy }));
   const whole = Catalog.open(folder, { bufferPages: 64 });
   const { name: tape, count } = whole.parts[0].tree.part.files.range(name);
   whole.close();
@@ -32,6 +32,10 @@ function missedRows(folder: string, name: string) {
   for (let row = 1; row < count; row += row < MOST_TRIED_ROWS ? 1 : step) {
     Column.prototype.get = function (index) {
       return get.call(this, index) + (index === row && this.directory.range.name === tape ? 2 : 0);
+    };
+    Column.prototype.copy = function (from, to, target, at) {
+      copy.call(this, from, to, target, at);
+      if (row >= from && row < to && this.directory.range.name === tape) target[at + row - from] += 2;
     };
     // Readers keep what they have parsed, so each trial opens the store again.
     const catalog = Catalog.open(folder, { bufferPages: 64 });
