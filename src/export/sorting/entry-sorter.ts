@@ -54,7 +54,6 @@ export class EntrySorter<Item extends Payload> {
   private lastWanted: SortKey | undefined = undefined;
   private file: number | undefined = undefined;
   private fileBytes = 0;
-  private buffer: Buffer = Buffer.alloc(0);
 
   constructor(options: SorterOptions) {
     this.options = options;
@@ -134,16 +133,11 @@ export class EntrySorter<Item extends Payload> {
     return block;
   }
 
-  /** All runs share one buffer, because a new one for each block would wait long for the garbage collector. */
-  private readBlock({ position, length }: Block): string {
-    if (this.buffer.length < length) this.buffer = Buffer.alloc(length * 2);
-    readFully(this.file as number, this.buffer.subarray(0, length), position);
-    return this.buffer.toString('utf8', 0, length);
-  }
-
   private *readRun(run: readonly Block[]): Generator<Entry<Item>> {
-    for (const block of run) {
-      const values = JSON.parse(this.readBlock(block));
+    for (const { position, length } of run) {
+      const bytes = Buffer.alloc(length);
+      readFully(this.file as number, bytes, position);
+      const values = JSON.parse(bytes.toString());
       for (let at = 0; at < values.length; at += 2)
         yield { key: sortKey(values[at]), text: values[at], item: values[at + 1] };
     }
