@@ -116,6 +116,11 @@ export interface SparqlOptions extends TimeConstraint {
   defaultGraphs?: readonly string[];
   /** The IRIs of the stored graphs that GRAPH can match, as with FROM NAMED. */
   namedGraphs?: readonly string[];
+  /**
+   * Makes the default graph the union of the store's default graph and all its named graphs, with each triple
+   * once. FROM and `defaultGraphs` take precedence.
+   */
+  unionGraph?: boolean;
   /** Fails the query with `TIMEOUT` after this many milliseconds of evaluation. */
   timeoutMs?: number;
 }
@@ -142,6 +147,8 @@ export interface SelectResult extends Serializable, Iterable<Bindings> {
   readonly type: 'select';
   /** The names of the selected variables, in order and without the `?`. */
   readonly variables: readonly string[];
+  /** Runs the query and returns the number of rows, without sorting them or decoding their terms. */
+  count(): number;
 }
 
 /** The result of ASK. */
@@ -154,6 +161,8 @@ export interface AskResult extends Serializable {
 /** The result of CONSTRUCT or DESCRIBE. The query runs as the result is iterated. */
 export interface GraphResult extends Serializable, Iterable<RDF.Quad> {
   readonly type: 'graph';
+  /** Runs the query and returns the number of triples. */
+  count(): number;
 }
 
 /** The result of any SPARQL query. Test `type` to tell the forms apart. */

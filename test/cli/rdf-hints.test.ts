@@ -21,6 +21,25 @@ describe('a query that finds nothing', () => {
     expect(suggested.stdout.split('\r\n')[1].split(',').sort()).toEqual(['o', 'urn:g', 'urn:p', 'urn:s']);
   });
 
+  test('is told of --union-graph, which finds them and gets no hint itself', () => {
+    const count = (sparql: string, ...flags: string[]) =>
+      workspace.run('rdf', 'query', 'named', sparql, '--count', ...flags);
+    const all = 'SELECT * { ?s ?p ?o }';
+    expect(count(all)).toMatchObject({
+      status: 1,
+      stdout: '0\n',
+      stderr: expect.stringContaining('--union-graph'),
+    });
+    expect(count(all, '--union-graph')).toMatchObject({ status: 0, stdout: '1\n', stderr: '' });
+    expect(count('SELECT * { ?s ?p 7 }', '--union-graph')).toMatchObject({
+      status: 1,
+      stdout: '0\n',
+      stderr: '',
+    });
+    expect(count('ASK { ?s ?p 7 }', '--union-graph')).toMatchObject({ status: 0, stdout: '0\n' });
+    expect(count(all, '--format', 'csv')).toMatchObject({ status: 2, stdout: '' });
+  });
+
   test.each([
     ['named', 'SELECT * { graph ?g { ?s <urn:none> ?o } }'],
     ['named', 'SELECT * FROM <urn:g> { ?s <urn:none> ?o }'],

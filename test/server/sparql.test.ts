@@ -63,6 +63,12 @@ describe('a query', () => {
     expect(column(await form(graphs, ['named-graph-uri', 'urn:two']))).toEqual(['urn:two']);
     expect(column(await form(graphs, one))).toEqual([]);
   });
+
+  it('is the union of all graphs with union-graph', async () => {
+    const found = column(await form(['query', LIKERS], ['union-graph', 'true']));
+    expect(found).toEqual([...column(await form(['query', LIKERS])), 'urn:cy', 'urn:di']);
+    expect((await form(['query', LIKERS], ['union-graph', 'yes'])).status).toBe(400);
+  });
 });
 
 describe('the format', () => {

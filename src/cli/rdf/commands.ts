@@ -23,6 +23,7 @@ const readingFlags: readonly Flag[] = [
 const keepLabels: Flag = { name: 'keep-labels', help: 'treat blank node labels as those in the store' };
 
 const evaluationFlags: readonly Flag[] = [
+  { name: 'union-graph', help: 'match the statements of all graphs as the default graph' },
   { name: 'at', value: 'T', help: 'match only statements valid on that date, or at some time in that year' },
   { name: 'during', value: 'A/B', help: 'match only statements valid at some time in the interval' },
   { name: 'throughout', value: 'A/B', help: 'match only statements valid on every day of the interval' },
@@ -95,10 +96,12 @@ export const rdfCommands: readonly Command[] = [
         choices: resultFormats,
         help: 'the output format, by default table (ntriples for a graph)',
       },
+      { name: 'count', help: 'print only the number of rows or triples' },
       ...evaluationFlags,
     ],
     examples: [
       "rdf query tapes/people 'SELECT * { ?s ?p ?o } LIMIT 10'",
+      "rdf query tapes/people 'SELECT DISTINCT ?s { ?s ?p ?o }' --union-graph --count",
       'rdf query tapes/people - --at 2011 --format csv < staff.rq',
     ],
     load: async () => ({ run: (await import('./query.js')).query }),

@@ -4,6 +4,7 @@ import {
   type ResultFormat,
   type SparqlOptions,
   type SparqlPlan,
+  type SparqlResult,
   type TimePlan,
 } from '../../rdf/index.js';
 import { formatCount, formatTable } from '../../support/format.js';
@@ -16,7 +17,7 @@ import { readRdfStore } from './open.js';
 /** Matches the IRIs, strings, comments, variables and prefixed names of a query, which hold no keywords. */
 const NOT_KEYWORDS = /<[^\s<>]*>|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|#.*|[?$]\w+|[\w-]*:[\w-]*/g;
 const NAMED_GRAPHS_HINT =
-  'the default graph is empty, and all the statements are in named graphs. Match them with GRAPH:\n' +
+  'the default graph is empty, and all the statements are in named graphs. Add --union-graph, or match them with GRAPH:\n' +
   '  SELECT * { GRAPH ?g { ?s ?p ?o } } LIMIT 10';
 
 /** Whether the query reads only the default graph, while all of the store's statements are in named graphs. */
@@ -40,6 +41,7 @@ function withQuery(
     throughout: args.string('throughout'),
     plan: args.string('plan') as TimePlan | undefined,
     baseIri: args.string('base'),
+    unionGraph: args.has('union-graph'),
     timeoutMs: args.integer('timeout'),
   };
   if (/^[^\s{]+\.(rq|sparql)$/i.test(operand))
@@ -50,16 +52,28 @@ function withQuery(
   });
 }
 
+/** Prints the result, or its size, and returns the number of its rows. */
+function printResult(result: SparqlResult, args: Arguments, output: Output): number {
+  if (args.has('count')) {
+    const count = result.type === 'ask' ? result.rows : result.count();
+    output.line(String(count));
+    return count;
+  }
+  const format = args.string('format') ?? (result.type === 'graph' ? 'ntriples' : 'table');
+  for (const piece of result.serialize(format as ResultFormat)) output.text(piece);
+  return result.rows;
+}
+
 export async function query(args: Arguments, output: Output): Promise<ExitStatus> {
+  args.oneOf(['format', 'count']);
   return withQuery(args, (store, sparql, options) => {
     const result = store.query(sparql, options);
-    const format = args.string('format') ?? (result.type === 'graph' ? 'ntriples' : 'table');
-    for (const piece of result.serialize(format as ResultFormat)) output.text(piece);
-    if (result.rows === 0 && missesNamedGraphs(store, sparql)) {
+    const rows = printResult(result, args, output);
+    if (rows === 0 && !options.unionGraph && missesNamedGraphs(store, sparql)) {
       output.flush();
       printHint(NAMED_GRAPHS_HINT);
     }
-    return result.rows > 0 || result.type === 'ask' ? ExitStatus.success : ExitStatus.noMatch;
+    return rows > 0 || result.type === 'ask' ? ExitStatus.success : ExitStatus.noMatch;
   });
 }
 

@@ -1,6 +1,6 @@
 /** The ways to find a pattern's statements, given which of its positions are known. Costs are rough nanoseconds. */
 
-import type { Cursor } from '../tapes/cursor.js';
+import { type Cursor, MergedCursor } from '../tapes/cursor.js';
 import { GRAPH, NAMED, OBJECT, PREDICATE, SUBJECT, TIMED, TIMELESS } from '../tapes/trees.js';
 import type { TripleIndex } from '../tapes/triple-index.js';
 import type { Period } from '../valid-time.js';
@@ -114,7 +114,7 @@ function timelessCost(counts: PatternCounts, { entries }: Access): number {
  */
 export function openAccess(
   index: TripleIndex,
-  { positions, isNamed, test, graphs }: TriplePattern,
+  { positions, isNamed, test, graphs, isUnion }: TriplePattern,
   { role, timeRole }: Access,
   numberTime: (time: Period) => number,
 ): Cursor {
@@ -123,16 +123,16 @@ export function openAccess(
     return graphs ? new GraphsCursor(cursor, NAMED[role].fields.indexOf(GRAPH), graphs, 4) : cursor;
   }
   const bindsTime = positions[GRAPH] !== ANY;
-  const timeless = graphs
-    ? new GraphsCursor(index.cursor(NAMED[role]), GRAPH, graphs, 3)
-    : index.cursor(TIMELESS[role]);
+  let source = index.cursor((graphs ? NAMED : TIMELESS)[role]);
+  if (isUnion) source = new MergedCursor([source, index.cursor(NAMED[role])], 3);
+  const timeless = graphs || isUnion ? new GraphsCursor(source, GRAPH, graphs, 3) : source;
   let timed: Cursor | undefined;
   if (test && timeRole !== undefined)
     timed = new ByTimeCursor(index, timeRole, TIMED[role], positions[PREDICATE], test.period);
   else if (!graphs && index.has(TIMED[role])) timed = index.cursor(TIMED[role]);
   if (!timed && !test && !bindsTime) return timeless;
   return new HoldingCursor(
-    graphs || index.has(TIMELESS[role]) ? timeless : undefined,
+    graphs || isUnion || index.has(TIMELESS[role]) ? timeless : undefined,
     timed,
     test,
     bindsTime ? numberTime : undefined,

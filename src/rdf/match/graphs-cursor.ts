@@ -2,16 +2,16 @@ import { type Cursor, compareKeys, copyKey, type TreeCursor } from '../tapes/cur
 
 /**
  * Yields the statements of some named graphs, cut to `width` fields and without repeats. A width of 3 gives
- * the union of the graphs.
+ * the union of the graphs. Without `graphs`, it keeps every statement of the source.
  */
 export class GraphsCursor implements Cursor {
   readonly key: Int32Array;
 
   private readonly source: TreeCursor;
   private readonly graphAt: number;
-  private readonly graphs: ReadonlySet<number>;
+  private readonly graphs: ReadonlySet<number> | undefined;
 
-  constructor(source: TreeCursor, graphAt: number, graphs: ReadonlySet<number>, width: number) {
+  constructor(source: TreeCursor, graphAt: number, graphs: ReadonlySet<number> | undefined, width: number) {
     this.source = source;
     this.graphAt = graphAt;
     this.graphs = graphs;
@@ -30,9 +30,8 @@ export class GraphsCursor implements Cursor {
   private skipToMatch(hasKey: boolean): boolean {
     const { source, key } = this;
     for (let has = hasKey; has; ) {
-      const graph = source.key[this.graphAt];
-      if (!this.graphs.has(graph)) {
-        has = this.graphAt === 0 ? source.skipTo(Int32Array.of(graph + 1), 1) : source.next();
+      if (this.graphs && !this.graphs.has(source.key[this.graphAt])) {
+        has = this.graphAt === 0 ? source.skipTo(Int32Array.of(source.key[0] + 1), 1) : source.next();
       } else if (compareKeys(source.key, key, key.length) === 0) {
         has = source.next();
       } else {

@@ -7,7 +7,10 @@ import type { TriplePattern } from './pattern.js';
 export class PatternCounts {
   readonly pattern: TriplePattern;
   readonly families: readonly Family[];
-  /** Whether the pattern has a time test and there are timed statements to apply it to. */
+  /**
+   * Whether the pattern has a time test that the neighbourhood index can serve. That index holds nothing of
+   * the named graphs.
+   */
   readonly isTimed: boolean;
 
   private readonly index: TripleIndex;
@@ -16,8 +19,10 @@ export class PatternCounts {
   constructor(index: TripleIndex, pattern: TriplePattern) {
     this.index = index;
     this.pattern = pattern;
-    this.families = pattern.isNamed || pattern.graphs ? [NAMED] : [TIMELESS, TIMED];
-    this.isTimed = pattern.test !== undefined && this.families.length > 1 && this.ofPredicate(TIMED) > 0;
+    if (pattern.isUnion) this.families = [TIMELESS, TIMED, NAMED];
+    else this.families = pattern.isNamed || pattern.graphs ? [NAMED] : [TIMELESS, TIMED];
+    this.isTimed =
+      pattern.test !== undefined && !this.families.includes(NAMED) && this.ofPredicate(TIMED) > 0;
   }
 
   /** Counts the statements that match the pattern's first `length` constants, in the tree of `role`. */

@@ -49,6 +49,8 @@ export interface TriplePattern {
   readonly test?: TimeTest;
   /** The named graphs to search. Unless the pattern is named, their union acts as the default graph. */
   readonly graphs?: ReadonlySet<number>;
+  /** Whether the default graph also takes in the triples of every named graph. */
+  readonly isUnion?: boolean;
 }
 
 export function slotsOf({ positions }: TriplePattern): number[] {

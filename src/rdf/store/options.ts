@@ -42,6 +42,7 @@ export const SPARQL_OPTIONS: OptionNames<SparqlOptions> = {
   baseIri: true,
   defaultGraphs: true,
   namedGraphs: true,
+  unionGraph: true,
   timeoutMs: true,
 };
 
@@ -66,8 +67,9 @@ export function checkedBase(options: SparqlOptions): string | undefined {
 }
 
 export function settingsOf(query: Query, options: SparqlOptions): RunSettings {
-  const { plan = 'auto', defaultGraphs, namedGraphs, timeoutMs } = options;
+  const { plan = 'auto', defaultGraphs, namedGraphs, unionGraph = false, timeoutMs } = options;
   check(PLANS.includes(plan), 'plan', `one of ${PLANS.join(', ')}`, plan);
+  check(typeof unionGraph === 'boolean', 'unionGraph', 'true or false', unionGraph);
   checkTimeout(timeoutMs);
   for (const [name, iris] of Object.entries({ defaultGraphs, namedGraphs })) {
     const isList = Array.isArray(iris) && iris.every((iri) => typeof iri === 'string');
@@ -77,5 +79,7 @@ export function settingsOf(query: Query, options: SparqlOptions): RunSettings {
     defaultGraphs: defaultGraphs ?? [],
     namedGraphs: namedGraphs ?? [],
   };
-  return { test: testOf(options), plan, dataset: given ?? query.dataset, timeoutMs };
+  const dataset = given ?? query.dataset;
+  const isUnion = unionGraph && !dataset?.defaultGraphs.length;
+  return { test: testOf(options), plan, dataset, isUnion, timeoutMs };
 }

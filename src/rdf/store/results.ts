@@ -11,7 +11,7 @@ import {
   serializeRows,
 } from '../results/serialize.js';
 import type { Query } from '../sparql/algebra.js';
-import { construct, describe, hasSolution, selectRows } from '../sparql/evaluate/forms.js';
+import { construct, describe, hasSolution, selectRows, unsortedRows } from '../sparql/evaluate/forms.js';
 import type { SparqlRun } from '../sparql/evaluate/run.js';
 import type { Term } from '../terms.js';
 import type { AskResult, Bindings, GraphResult, ResultFormat, SelectResult, SparqlResult } from '../types.js';
@@ -30,15 +30,29 @@ function rowFormat(format: ResultFormat): RowFormat {
   return format as RowFormat;
 }
 
+/** Yields pieces of a result, whose lengths add up to its size. */
+type Measure = (run: SparqlRun) => Iterable<{ readonly length: number }>;
+
 /** A result that evaluates its query again each time it is read. */
 class LazyResult<Item> {
   rows = 0;
   readonly #newRun: () => SparqlRun;
   readonly #find: (run: SparqlRun) => Iterator<Item[]>;
+  readonly #measure: Measure;
 
-  constructor(newRun: () => SparqlRun, find: (run: SparqlRun) => Iterator<Item[]>) {
+  constructor(newRun: () => SparqlRun, find: (run: SparqlRun) => Generator<Item[]>, measure: Measure = find) {
+    this.#measure = measure;
     this.#newRun = newRun;
     this.#find = find;
+  }
+
+  count(): number {
+    const run = this.#newRun();
+    return run.evaluate(() => {
+      let count = 0;
+      for (const { length } of this.#measure(run)) count += length;
+      return count;
+    });
   }
 
   protected *items<Shown>(show: (item: Item) => Shown): Generator<Shown> {
@@ -60,9 +74,10 @@ class LazySelectResult extends LazyResult<Row> implements SelectResult {
   constructor(
     variables: readonly string[],
     newRun: () => SparqlRun,
-    find: (run: SparqlRun) => Iterator<Row[]>,
+    find: (run: SparqlRun) => Generator<Row[]>,
+    measure: Measure,
   ) {
-    super(newRun, find);
+    super(newRun, find, measure);
     this.variables = variables;
   }
 
@@ -118,6 +133,7 @@ export function resultOf({ form, names }: Query, newRun: () => SparqlRun): Sparq
         form.slots.map((slot) => names[slot].slice(1)),
         newRun,
         (run) => selectRows(run, form),
+        (run) => unsortedRows(run, form),
       );
     case 'ask':
       return evaluateAsk(newRun());

@@ -74,6 +74,9 @@ export function sparqlRequestOf(parameters: URLSearchParams): SparqlRequest {
   const [query, at, during, throughout, plan] = ['query', 'at', 'during', 'throughout', 'plan'].map((name) =>
     atMostOne(parameters, name),
   );
+  const union = atMostOne(parameters, 'union-graph') ?? 'false';
+  if (union !== 'true' && union !== 'false')
+    throw new Failure('INVALID_ARGUMENT', `the parameter union-graph must be true or false, not '${union}'`);
   // HTML forms also send fields that were left blank, so empty values are dropped.
   const [defaultGraphs, namedGraphs] = ['default-graph-uri', 'named-graph-uri'].map((name) =>
     parameters.getAll(name).filter(Boolean),
@@ -82,7 +85,14 @@ export function sparqlRequestOf(parameters: URLSearchParams): SparqlRequest {
   const dataset = defaultGraphs.length + namedGraphs.length > 0 ? { defaultGraphs, namedGraphs } : {};
   return {
     query: query ?? required(parameters, 'query'),
-    options: { at, during, throughout, plan: plan as TimePlan | undefined, ...dataset },
+    options: {
+      at,
+      during,
+      throughout,
+      plan: plan as TimePlan | undefined,
+      unionGraph: union === 'true',
+      ...dataset,
+    },
   };
 }
 

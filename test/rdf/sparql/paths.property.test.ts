@@ -85,6 +85,7 @@ function randomScope(random: Random, statements) {
   return random.pick<object>([
     { scope: {}, parts: [[undefined, within('', ...YEARS)]] },
     { scope: { test: timeTestOf('at', '2001') }, parts: [[undefined, within('', '2001')]] },
+    { scope: {}, isUnion: true, parts: [[undefined, within('', ...YEARS, ...GRAPHS, 'input')]] },
     { scope: {}, from: ['x:g'], parts: [[undefined, within('g')]] },
     { scope: {}, from: ['x:g', 'x:n0'], parts: [[undefined, within(...GRAPHS)]] },
     { scope: { graph: iri('g') }, parts: [[undefined, within('g')]] },
@@ -106,7 +107,7 @@ function extended(row, places, values) {
 }
 
 function check(catalog: RdfCatalog, random: Random, statements, nodes: string[]) {
-  const { scope, from, parts } = randomScope(random, statements);
+  const { scope, from, isUnion, parts } = randomScope(random, statements);
   const path = randomPath(random, 0);
   const constant = () => random.pick([...nodes, 'none', 'none']);
   const subject = random.chance(0.3) ? constant() : random.pick([0, 0, 0, 0, 2]);
@@ -131,10 +132,10 @@ function check(catalog: RdfCatalog, random: Random, statements, nodes: string[])
   const dataset = from && { defaultGraphs: from, namedGraphs: ['x:input'] };
   const form = { kind: 'select', slots: [0, 1, 2], isDistinct: false };
   const query = { form, pattern, names: [...NAMES, '?other'], order: [], offset: 0, limit: Infinity };
-  const result = resultOf(query, () => new SparqlRun(catalog, query, { plan: 'auto', dataset }));
+  const result = resultOf(query, () => new SparqlRun(catalog, query, { plan: 'auto', dataset, isUnion }));
   const found = Array.from(result, ({ a, b, g }) => [a, b, g].map(short).join());
   const wanted = expected.map((row) => [0, 1, 2].map((slot) => row[slot] ?? '-').join());
-  expect(found.sort().join(' '), JSON.stringify({ pattern, from })).toBe(wanted.sort().join(' '));
+  expect(found.sort().join(' '), JSON.stringify({ pattern, from, isUnion })).toBe(wanted.sort().join(' '));
   return found.length;
 }
 

@@ -4,7 +4,7 @@
 
 import { randomBytes } from 'node:crypto';
 import type * as RDF from '@rdfjs/types';
-import { UNBOUND, valueAt } from '../../match/batch.js';
+import { type Batch, UNBOUND, valueAt } from '../../match/batch.js';
 import { scan } from '../../match/scan.js';
 import type { Row } from '../../results/serialize.js';
 import { OBJECT, PREDICATE } from '../../tapes/trees.js';
@@ -26,6 +26,11 @@ export function* selectRows(run: SparqlRun, { slots, isDistinct }: FormOf<'selec
       yield rows;
     }
   }
+}
+
+/** Yields as many rows as SELECT has, which is the same in any order. */
+export function unsortedRows(run: SparqlRun, { slots, isDistinct }: FormOf<'select'>): Iterable<Batch> {
+  return solutionsOf(run, slots, isDistinct, []);
 }
 
 export function hasSolution(run: SparqlRun): boolean {

@@ -16,8 +16,9 @@ export function* solutionsOf(
   run: SparqlRun,
   slots: readonly number[],
   isDistinct: boolean,
+  order: readonly Ordering[] = run.query.order,
 ): Generator<Batch> {
-  const { pattern, order, offset, limit } = run.query;
+  const { pattern, offset, limit } = run.query;
   if (limit === 0) return;
   let batches = operatorOf(run, pattern)(UNIT);
   if (order.length > 0) batches = ordered(run, batches, slots, isDistinct, offset + limit);

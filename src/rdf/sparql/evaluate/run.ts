@@ -4,6 +4,7 @@ import { ANY, type Position, type TimeTest, type TriplePattern } from '../../mat
 import { timeTerm } from '../../statement.js';
 import type { RdfCatalog } from '../../tapes/catalog.js';
 import { NO_TERM } from '../../tapes/dictionary.js';
+import { NAMED } from '../../tapes/trees.js';
 import type { TripleIndex } from '../../tapes/triple-index.js';
 import { factory, type Term, termKey } from '../../terms.js';
 import type { SparqlPlanStep, TimePlan } from '../../types.js';
@@ -14,6 +15,8 @@ export interface RunSettings {
   readonly test: TimeTest | undefined;
   readonly plan: TimePlan;
   readonly dataset: Dataset | undefined;
+  /** Whether the default graph is the union of all the store's graphs, whatever the dataset says of it. */
+  readonly isUnion: boolean;
   readonly timeoutMs: number | undefined;
 }
 
@@ -90,7 +93,9 @@ export class SparqlRun extends QueryMeter {
       graphs,
     });
     if (scope.graph !== undefined) return inGraph(this.positionOf(scope.graph), this.graphsOf('namedGraphs'));
-    const [graphs, test] = [this.graphsOf('defaultGraphs'), scope.test ?? this.settings.test];
+    const { isUnion } = this.settings;
+    const graphs = isUnion ? undefined : this.graphsOf('defaultGraphs');
+    const test = scope.test ?? this.settings.test;
     // A single default graph is read from its own bucket. Its statements are timeless, so they pass every
     // constraint.
     if (graphs?.size === 1 && scope.timeSlot === undefined && test?.kind !== 'equal')
@@ -100,6 +105,7 @@ export class SparqlRun extends QueryMeter {
       isNamed: false,
       test,
       graphs,
+      isUnion: isUnion && this.index.has(NAMED[0]),
     };
   }
 }
