@@ -30,8 +30,12 @@ function refusal(problem: string): XmlTapeError {
   return new XmlTapeError('INVALID_ARGUMENT', problem);
 }
 
+export function isAbsoluteIri(iri: string): boolean {
+  return hasScheme(iri) && !NOT_IN_IRI.test(iri);
+}
+
 function checkIri(iri: string): void {
-  if (!hasScheme(iri) || NOT_IN_IRI.test(iri))
+  if (!isAbsoluteIri(iri))
     throw refusal(`<${iri}> is not an absolute IRI, or has a character that needs escaping`);
 }
 

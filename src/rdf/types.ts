@@ -217,6 +217,8 @@ export interface RdfInfo {
   storeBytes: number;
   /** The size in bytes of each kind of tape, keyed by its name. */
   tapes: Record<string, number>;
+  /** The namespaces that the loaded and added files declared, keyed by prefix without the colon. */
+  prefixes: Record<string, string>;
 }
 
 /** A term to match. `null` or a variable matches any term. */

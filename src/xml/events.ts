@@ -45,6 +45,9 @@ export interface XmlSink {
   /** Returns the number that stands for an expanded name in later calls. `uri` is empty for no namespace. */
   tagId(kind: 'element' | 'attribute', uri: string, localName: string): number;
 
+  /** Reports a namespace declaration, before the `startElement` of its tag. */
+  namespace?(prefix: string, uri: string): void;
+
   /**
    * Starts an element whose `<` is at `start`. `declaresNamespaces` is true if the tag has an xmlns
    * attribute.

@@ -5,6 +5,7 @@ import { changeStore, type Transaction } from '../../storage/commit/transaction.
 import { CHECKSUM_BYTES } from '../../storage/pages/page.js';
 import { Checkpoints } from '../../storage/spill/checkpoints.js';
 import type { MemoryBudget } from '../../storage/spill/scratch.js';
+import { DeclaredPrefixes } from '../prefixes.js';
 import { RdfCatalog } from '../tapes/catalog.js';
 import type { RdfPart } from '../tapes/part.js';
 import { FAMILIES, GRAPH_NAMES } from '../tapes/trees.js';
@@ -25,7 +26,12 @@ const MERGE_RATIO = 4;
 
 export interface Change {
   /** Tells the collector what to add and remove. `before` is the store before the change. */
-  collect(collector: Collector, before: TripleIndex, checkpoints: Checkpoints): Promise<void>;
+  collect(
+    collector: Collector,
+    before: TripleIndex,
+    checkpoints: Checkpoints,
+    prefixes: DeclaredPrefixes,
+  ): Promise<void>;
   /** Rewrites every part, and not only the newest few. */
   readonly mergesAllParts?: boolean;
   readonly signal?: AbortSignal;
@@ -92,7 +98,8 @@ async function revise(
   const { scratch } = transaction;
   const checkpoints = new Checkpoints(change.signal);
   const collector = new Collector(scratch);
-  await change.collect(collector, before, checkpoints);
+  const prefixes = new DeclaredPrefixes(manifest.prefixes);
+  await change.collect(collector, before, checkpoints, prefixes);
   const keptParts = change.mergesAllParts ? 0 : partsToKeep(before.parts, collector.total);
   const merged = { parts: new TripleIndex(before.parts.slice(keptParts)), terms: before, checkpoints };
   for (const family of FAMILIES) {
@@ -111,5 +118,5 @@ async function revise(
     { format: FORMAT_VERSION, files: [await file.finish()] },
   ];
   await checkpoints.pause();
-  return { manifest: { ...manifest, parts }, report };
+  return { manifest: { ...manifest, parts, prefixes: prefixes.toRecord() }, report };
 }

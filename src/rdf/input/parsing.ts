@@ -8,6 +8,8 @@ export interface Parsing {
   readonly factory: RDF.DataFactory;
   /** Receives each quad. Throws INVALID_ARGUMENT for an invalid one, and the parser adds the position. */
   take(quad: RDF.BaseQuad): void;
+  /** Receives each declaration of a prefix. */
+  declare(prefix: string, namespace: string): void;
 }
 
 const MAX_PROBLEM_LENGTH = 300;

@@ -9,7 +9,8 @@ import { documentSourceOf } from '../../input/sources/input-bytes.js';
 import { type Input, memberOf, type NamedInput, totalBytes } from '../../input/sources/inputs.js';
 import { check, checkPath, checkSignal, isRecord } from '../../support/checks.js';
 import { fileIri } from '../iri.js';
-import { checkedKey, type Statement, statementOf } from '../statement.js';
+import type { DeclaredPrefixes } from '../prefixes.js';
+import { isAbsoluteIri, type Statement, statementOf } from '../statement.js';
 import { factory, RDF_NS } from '../terms.js';
 import type { Graph, RdfInput, UpdateOptions } from '../types.js';
 import { blankScopes } from './blank-nodes.js';
@@ -22,6 +23,8 @@ export interface ReadSettings extends UpdateOptions {
   include?: readonly string[];
   /** Whether a blank node label in a file names the store's node with that label. By default, none does. */
   keepsLabel?: (label: string) => boolean;
+  /** Collects the prefixes that the files declare. */
+  prefixes?: DeclaredPrefixes;
 }
 
 /** Wraps an error from the caller's `take`, so that the parsers do not report it as bad input. */
@@ -95,6 +98,7 @@ async function readFiles(
     onProgress,
     onPassOver,
     include,
+    prefixes,
     keepsLabel = () => false,
   }: ReadSettings,
   take: (quad: RDF.BaseQuad) => void,
@@ -107,8 +111,9 @@ async function readFiles(
     bytesRead += bytes;
     onProgress?.({ phase: 'reading', bytesRead, totalBytes: total });
   };
+  const declare = (prefix: string, namespace: string): void => prefixes?.add(prefix, namespace);
   const read = (file: NamedInput, listener: typeof onRead): Promise<void> => {
-    const parsing = { baseIri: baseIri ?? fileIri(file.name), factory: nextScope(), take };
+    const parsing = { baseIri: baseIri ?? fileIri(file.name), factory: nextScope(), take, declare };
     const settings = { format: format ?? formatByEnding(memberOf(file)?.path), encoding, signal };
     return readFile(documentSourceOf(file, listener), parsing, settings);
   };
@@ -119,19 +124,11 @@ async function readFiles(
   }
 }
 
-function isAbsoluteIri(value: string): boolean {
-  try {
-    checkedKey(factory.namedNode(value), 'subject');
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 function checkSettings({ format, baseIri, graph, encoding, signal }: UpdateOptions): void {
   const formats = Object.keys(FORMAT_NAMES);
   check(format === undefined || formats.includes(format), 'format', `one of ${formats.join(', ')}`, format);
-  check(baseIri === undefined || isAbsoluteIri(baseIri), 'baseIri', 'an absolute IRI', baseIri);
+  const isAbsolute = typeof baseIri === 'string' && isAbsoluteIri(baseIri);
+  check(baseIri === undefined || isAbsolute, 'baseIri', 'an absolute IRI', baseIri);
   check(graph === undefined || (isRecord(graph) && 'termType' in graph), 'graph', 'an RDF/JS term', graph);
   check(encoding === undefined || typeof encoding === 'string', 'encoding', 'a string', encoding);
   checkEncodingLabel(encoding);

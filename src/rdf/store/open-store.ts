@@ -173,5 +173,6 @@ function describeStore({ manifest, index }: RdfCatalog): RdfInfo {
     terms: index.termCount,
     storeBytes: files.reduce((total, { pages }) => total + pages * manifest.pageSize, 0),
     tapes,
+    prefixes: { ...manifest.prefixes },
   };
 }

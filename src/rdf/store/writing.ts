@@ -43,7 +43,7 @@ export function changeOf({ add, remove }: Update, options: UpdateOptions): Chang
   const settings = { format, baseIri, graph, encoding, signal, onProgress, onPassOver };
   return {
     signal,
-    async collect(collector, before): Promise<void> {
+    async collect(collector, before, _checkpoints, prefixes): Promise<void> {
       const { readStatements } = await import('../input/read-statements.js');
       // To change a statement about a blank node, the addition must mean the node that the removal names.
       const named = new Set<string>();
@@ -62,7 +62,7 @@ export function changeOf({ add, remove }: Update, options: UpdateOptions): Chang
           takeRemoval,
         );
       if (add !== undefined)
-        await readStatements(add, { ...settings, include, keepsLabel }, (each) =>
+        await readStatements(add, { ...settings, include, keepsLabel, prefixes }, (each) =>
           collector.statement(each, Op.add),
         );
       report?.({ ...progress, phase: 'indexing' });

@@ -10,6 +10,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { crc32 } from 'node:zlib';
+import { isRecord } from '../../support/checks.js';
 import { systemCode, toXmlTapeError, XmlTapeError } from '../../support/errors.js';
 import { isShard, type Shard } from '../../support/shard.js';
 import { damaged } from '../pages/damage.js';
@@ -60,6 +61,8 @@ export interface Manifest {
   /** `true` if new XML parts are to have a text index. */
   textIndex?: boolean;
   parts: PartEntry[];
+  /** The namespaces that the files of an RDF store declared, keyed by prefix. */
+  prefixes?: Record<string, string>;
   shard?: ShardRecord;
   results?: SavedResults;
   model?: SavedModel;
@@ -183,6 +186,7 @@ function isManifest(value: unknown): value is Manifest {
     compress = true,
     textIndex = false,
     parts,
+    prefixes = {},
     shard,
     results,
     model,
@@ -194,6 +198,8 @@ function isManifest(value: unknown): value is Manifest {
     typeof textIndex === 'boolean' &&
     Array.isArray(parts) &&
     parts.every((part) => isPart(part, pageSize)) &&
+    isRecord(prefixes) &&
+    Object.values(prefixes).every((namespace) => typeof namespace === 'string') &&
     (shard === undefined || (isShard(shard) && typeof shard.inputs === 'string')) &&
     (results === undefined || isPart(results, pageSize)) &&
     (model === undefined || isModel(model))

@@ -201,6 +201,7 @@ export class Elements {
       name.lastOwner = this.vocabulary.ordinal;
       const uri = decodeAttributeValue(bytes, span.valueStart, span.valueEnd).toString();
       this.vocabulary.namespaces.declare(name.declaredPrefix, uri, this.open.length, span.start);
+      this.sink.namespace?.(name.declaredPrefix, uri);
     }
   }
 

@@ -18,7 +18,11 @@ export async function readRdfXml(
   options: ReadOptions,
 ): Promise<void> {
   try {
-    await readDocument(source, new ElementReader(new RdfXmlGrammar(new TripleMaker(parsing))), options);
+    await readDocument(
+      source,
+      new ElementReader(new RdfXmlGrammar(new TripleMaker(parsing)), parsing.declare),
+      options,
+    );
   } catch (error) {
     if (error instanceof XmlTapeError) error.message = error.message.replace(INDEX_ADVICE, '');
     throw error;

@@ -3,6 +3,7 @@ import { decodeAttribute, decodeText } from '../../../xml/decode.js';
 import type { ByteRange, XmlSink } from '../../../xml/events.js';
 import { MAX_ATTRIBUTES } from '../../../xml/limits.js';
 import { MAX_REMEMBERED_NAMES } from '../../../xml/scan/vocabulary.js';
+import type { Parsing } from '../parsing.js';
 
 /**
  * Tag numbers are reused after this many, since the scanner has forgotten the older ones. A file can have any
@@ -42,6 +43,7 @@ export interface ElementHandler {
  */
 export class ElementReader implements XmlSink {
   private readonly handler: ElementHandler;
+  private readonly declare: Parsing['declare'];
   private readonly tags: { uri: string; local: string }[] = [];
   private tagsGiven = 0;
   private element!: XmlElement;
@@ -51,8 +53,14 @@ export class ElementReader implements XmlSink {
   private keptFrom = 0;
   private neededFrom = 0;
 
-  constructor(handler: ElementHandler) {
+  constructor(handler: ElementHandler, declare: Parsing['declare']) {
     this.handler = handler;
+    this.declare = declare;
+  }
+
+  /** A declaration inside an XML literal is part of that value, and not a prefix of the file. */
+  namespace(prefix: string, uri: string): void {
+    if (!this.handler.wantsMarkup) this.declare(prefix, uri);
   }
 
   useStoredText(writeUpTo: (offset: number) => void): void {

@@ -21,6 +21,7 @@ interface N3Parser {
     handlers: {
       onQuad(error: N3Error | null, quad: RDF.Quad | null): void;
       onToken(token: Token): void;
+      onPrefix(prefix: string, namespace: RDF.NamedNode): void;
       onComment(): void;
     },
   ): void;
@@ -68,6 +69,7 @@ export class TurtleParser {
         if (error) throw this.reworded(error);
         if (quad) this.take(quad);
       },
+      onPrefix: (prefix, namespace) => parsing.declare(prefix, namespace.value),
       onToken: (token) => {
         this.waitingCharacters = 0;
         if (token.type !== 'comment') this.rules.take(token);
