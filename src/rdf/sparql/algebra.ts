@@ -10,7 +10,9 @@ import type { Term } from '../terms.js';
 export type Expression =
   | { readonly kind: 'variable'; readonly slot: number }
   | { readonly kind: 'term'; readonly term: Term }
-  | { readonly kind: 'call'; readonly name: string; readonly args: readonly Expression[] };
+  | { readonly kind: 'call'; readonly name: string; readonly args: readonly Expression[] }
+  /** NOT EXISTS is the `!` of this. */
+  | { readonly kind: 'exists'; readonly pattern: Pattern };
 
 /** One solution, with its variables by slot. */
 export interface Solution {
@@ -33,11 +35,6 @@ export function isDeterministic(part: Expression | Pattern): boolean {
     return !('name' in node && NONDETERMINISTIC_CALLS.has(node.name)) && Object.values(node).every(isSafe);
   };
   return isSafe(part);
-}
-
-export function slotsIn(expression: Expression): number[] {
-  if (expression.kind === 'call') return expression.args.flatMap(slotsIn);
-  return expression.kind === 'variable' ? [expression.slot] : [];
 }
 
 /** A term, or a variable's slot. */
@@ -79,12 +76,7 @@ export interface PathPattern {
 }
 
 export type Pattern =
-  /** Each condition uses only the variables of the triples. */
-  | {
-      readonly kind: 'triples';
-      readonly triples: readonly Triple[];
-      readonly conditions: readonly Expression[];
-    }
+  | { readonly kind: 'triples'; readonly triples: readonly Triple[] }
   | PathPattern
   /** Matches the names of the dataset's named graphs. */
   | { readonly kind: 'graphs'; readonly graph: Node }
@@ -97,8 +89,61 @@ export type Pattern =
     }
   | { readonly kind: 'union'; readonly operands: readonly Pattern[] }
   | { readonly kind: 'filter'; readonly operand: Pattern; readonly condition: Expression }
-  /** Binds `to` to the value of `from`, and drops a solution in which `to` already has a different value. */
-  | { readonly kind: 'alias'; readonly operand: Pattern; readonly from: number; readonly to: number };
+  /**
+   * GRAPH. The scopes inside it have `name` as their graph. The rewrite gives them `slot` instead, because the
+   * name is bound only after the operand has been matched.
+   */
+  | { readonly kind: 'graph'; readonly name: Node; readonly operand: Pattern; readonly slot?: number }
+  /** BIND, and `(expression AS ?name)` in SELECT and GROUP BY. */
+  | {
+      readonly kind: 'extend';
+      readonly operand: Pattern;
+      readonly slot: number;
+      readonly expression: Expression;
+    }
+  | {
+      readonly kind: 'values';
+      readonly slots: readonly number[];
+      readonly rows: readonly (readonly (Term | undefined)[])[];
+    }
+  /** The rewrite sets `graph` inside GRAPH. Both sides bind it, but it is not a variable that they share. */
+  | { readonly kind: 'minus'; readonly left: Pattern; readonly right: Pattern; readonly graph?: Node }
+  /** Without keys there is one group, even if there are no solutions. */
+  | {
+      readonly kind: 'group';
+      readonly operand: Pattern;
+      readonly keys: readonly number[];
+      readonly aggregates: readonly Aggregate[];
+    }
+  | Subquery;
+
+export type PatternOf<Kind extends Pattern['kind']> = Extract<Pattern, { kind: Kind }>;
+
+export interface Aggregate {
+  readonly slot: number;
+  readonly name: 'count' | 'sum' | 'avg' | 'min' | 'max' | 'sample' | 'group_concat';
+  /** `COUNT(*)` has the slots of the variables in scope instead of an expression. */
+  readonly operand: Expression | readonly number[];
+  readonly isDistinct: boolean;
+  readonly separator: string;
+}
+
+/** A pattern with the modifiers that order its solutions and choose a range of them. */
+export interface Selection {
+  readonly pattern: Pattern;
+  readonly order: readonly Ordering[];
+  readonly offset: number;
+  readonly limit: number;
+}
+
+/** Every variable of a subquery has a slot of its own, and `to` is the outer slot of a projected one. */
+export interface Subquery extends Selection {
+  readonly kind: 'subquery';
+  readonly projection: readonly { readonly from: number; readonly to: number }[];
+  readonly isDistinct: boolean;
+  /** The rewrite sets this inside GRAPH, where the subquery is evaluated for each graph in turn. */
+  readonly graph?: Node;
+}
 
 export type Form =
   | { readonly kind: 'select'; readonly slots: readonly number[]; readonly isDistinct: boolean }
@@ -118,13 +163,9 @@ export interface Dataset {
   readonly namedGraphs: readonly string[];
 }
 
-export interface Query {
+export interface Query extends Selection {
   readonly form: Form;
-  readonly pattern: Pattern;
   /** The name of each slot's variable as written: `?x`, or `_:b` for a blank node. */
   readonly names: readonly string[];
   readonly dataset: Dataset | undefined;
-  readonly order: readonly Ordering[];
-  readonly offset: number;
-  readonly limit: number;
 }

@@ -1,79 +1,230 @@
-/** Finds the variables of a pattern, and pushes filter conditions down into it. */
+/**
+ * Rewrites the literal translation of a query into the form that is evaluated. It resolves GRAPH, brings
+ * together the triples that can be planned together, and pushes conditions down. Whatever depends on a store's
+ * counts is left to the join operator.
+ */
 
-import { type Expression, isDeterministic, type Node, type Pattern, slotsIn } from './algebra.js';
+import {
+  type Expression,
+  isDeterministic,
+  type Node,
+  type Pattern,
+  type PatternOf,
+  type Query,
+  type Scope,
+  type Selection,
+} from './algebra.js';
+import {
+  certainSlots,
+  common,
+  connectedSets,
+  mentionedSlots,
+  possibleSlots,
+  slotsIn,
+  without,
+} from './variables.js';
 
-function slotsAmong(nodes: readonly (Node | undefined)[]): number[] {
-  return nodes.filter((node) => typeof node === 'number');
+export function rewriteQuery(query: Query): Query {
+  const names = [...query.names];
+  return { ...new Rewriter(names, undefined).selection(query), names };
 }
 
-/** The variables that every solution binds. */
-export function certainSlots(pattern: Pattern): number[] {
-  switch (pattern.kind) {
-    case 'triples':
-      return pattern.triples.flatMap(({ nodes, scope }) =>
-        slotsAmong([...nodes, scope.graph ?? scope.timeSlot]),
-      );
-    case 'path':
-      return slotsAmong([pattern.subject, pattern.object, pattern.scope.graph ?? pattern.scope.timeSlot]);
-    case 'graphs':
-      return slotsAmong([pattern.graph]);
-    case 'join':
-      return [...certainSlots(pattern.left), ...certainSlots(pattern.right)];
-    case 'optional':
-      return certainSlots(pattern.left);
-    case 'union':
-      return pattern.operands.map(certainSlots).reduce((a, b) => a.filter((slot) => b.includes(slot)));
-    case 'filter':
-      return certainSlots(pattern.operand);
-    case 'alias':
-      return [...certainSlots(pattern.operand), pattern.to];
+/**
+ * Rewrites the patterns of one active graph. Inside GRAPH, every pattern that it returns has solutions only
+ * for graphs that exist, and binds the graph's slot. All graphs can then be evaluated at once, because
+ * solutions from different graphs are never compatible.
+ */
+class Rewriter {
+  private readonly names: string[];
+  private readonly graph: Node | undefined;
+
+  constructor(names: string[], graph: Node | undefined) {
+    this.names = names;
+    this.graph = graph;
+  }
+
+  selection<Given extends Selection>(selection: Given): Given {
+    const order = selection.order.map((key) => ({ ...key, expression: this.expression(key.expression) }));
+    return { ...selection, pattern: this.pattern(selection.pattern), order };
+  }
+
+  private pattern(pattern: Pattern): Pattern {
+    switch (pattern.kind) {
+      case 'triples': {
+        const triples = pattern.triples.map(({ nodes, scope }) => ({ nodes, scope: this.scope(scope) }));
+        const isInGraph = triples.some(({ scope }) => scope.graph !== undefined);
+        return isInGraph ? { ...pattern, triples } : this.inEachGraph(pattern);
+      }
+      case 'path':
+        if (pattern.scope.graph === undefined) return this.inEachGraph(pattern);
+        return { ...pattern, scope: this.scope(pattern.scope) };
+      case 'graphs':
+      case 'values':
+        return this.inEachGraph(pattern);
+      case 'graph':
+        return this.inEachGraph(this.namedGraph(pattern));
+      case 'join':
+        if (isEmpty(pattern.left)) return this.pattern(pattern.right);
+        return joined(this.pattern(pattern.left), this.pattern(pattern.right));
+      case 'optional': {
+        const conditions = pattern.conditions.flatMap((each) => conjunctsOf(this.expression(each)));
+        return {
+          ...pattern,
+          left: this.pattern(pattern.left),
+          right: this.pattern(pattern.right),
+          conditions,
+        };
+      }
+      case 'union':
+        return { ...pattern, operands: pattern.operands.map((operand) => this.pattern(operand)) };
+      case 'filter':
+        return conjunctsOf(this.expression(pattern.condition)).reduce(
+          filtered,
+          this.pattern(pattern.operand),
+        );
+      case 'extend':
+        return {
+          ...pattern,
+          operand: this.pattern(pattern.operand),
+          expression: this.expression(pattern.expression),
+        };
+      case 'minus':
+        return {
+          ...pattern,
+          left: this.pattern(pattern.left),
+          right: this.pattern(pattern.right),
+          graph: this.graph,
+        };
+      case 'group': {
+        const aggregates = pattern.aggregates.map((each) =>
+          'kind' in each.operand ? { ...each, operand: this.expression(each.operand) } : each,
+        );
+        return { ...pattern, operand: this.pattern(pattern.operand), aggregates };
+      }
+      case 'subquery':
+        return { ...this.selection(pattern), graph: this.graph };
+    }
+  }
+
+  private expression(expression: Expression): Expression {
+    if (expression.kind === 'exists') return { ...expression, pattern: this.pattern(expression.pattern) };
+    if (expression.kind !== 'call') return expression;
+    return { ...expression, args: expression.args.map((arg) => this.expression(arg)) };
+  }
+
+  private scope(scope: Scope): Scope {
+    return scope.graph === undefined ? scope : { ...scope, graph: this.graph };
+  }
+
+  /** Repeats for each active graph a pattern that does not read it. */
+  private inEachGraph(pattern: Pattern): Pattern {
+    return this.graph === undefined ? pattern : joined({ kind: 'graphs', graph: this.graph }, pattern);
+  }
+
+  /**
+   * A plain join can bind the graph's variable itself. Anything else needs a separate slot: in
+   * `GRAPH ?g { ?s ?p ?o FILTER(BOUND(?g)) }` the filter fails.
+   */
+  private namedGraph({ name, operand }: PatternOf<'graph'>): Pattern {
+    if (typeof name !== 'number' || isPlainJoin(operand))
+      return new Rewriter(this.names, name).pattern(operand);
+    const slot = this.names.push(this.names[name]) - 1;
+    return { kind: 'graph', name, slot, operand: new Rewriter(this.names, slot).pattern(operand) };
   }
 }
 
-/** The variables that the pattern binds or tests. */
-export function mentionedSlots(pattern: Pattern): number[] {
-  switch (pattern.kind) {
-    case 'join':
-      return [pattern.left, pattern.right].flatMap(mentionedSlots);
-    case 'optional':
-      return [...mentionedSlots(pattern.left), ...slotsSeenBy(pattern)];
-    case 'union':
-      return pattern.operands.flatMap(mentionedSlots);
-    case 'filter':
-      return [...mentionedSlots(pattern.operand), ...slotsIn(pattern.condition)];
-    case 'alias':
-      return [...mentionedSlots(pattern.operand), pattern.to];
-    default:
-      return certainSlots(pattern);
-  }
+function isEmpty(pattern: Pattern): boolean {
+  return pattern.kind === 'triples' && pattern.triples.length === 0;
 }
 
-/** The variables that the right side of an OPTIONAL, or a condition on it, binds or tests. */
-export function slotsSeenBy({ right, conditions }: Extract<Pattern, { kind: 'optional' }>): number[] {
-  return [...mentionedSlots(right), ...conditions.flatMap(slotsIn)];
+function isPlainJoin(pattern: Pattern): boolean {
+  if (pattern.kind === 'join') return isPlainJoin(pattern.left) && isPlainJoin(pattern.right);
+  return pattern.kind === 'triples' || pattern.kind === 'path' || pattern.kind === 'values';
 }
 
-export function conjunctsOf(condition: Expression): Expression[] {
+function conjunctsOf(condition: Expression): Expression[] {
   return condition.kind === 'call' && condition.name === '&&'
     ? condition.args.flatMap(conjunctsOf)
     : [condition];
 }
 
+/** A pattern that extends or drops each solution of its `base`, looking only at the variables in `seen`. */
+interface Stage {
+  readonly base: Pattern;
+  readonly seen: readonly number[];
+  over(base: Pattern): Pattern;
+}
+
+/** A step with RAND() or the like is no stage, since moving it would change how often it is evaluated. */
+function stageOf(pattern: Pattern): Stage | undefined {
+  if (pattern.kind === 'optional' || pattern.kind === 'minus') {
+    const conditions = pattern.kind === 'optional' ? pattern.conditions : [];
+    if (![pattern.right, ...conditions].every(isDeterministic)) return undefined;
+    const seen = [...mentionedSlots(pattern.right), ...conditions.flatMap(slotsIn)];
+    return { base: pattern.left, seen, over: (left) => ({ ...pattern, left }) };
+  }
+  if (pattern.kind !== 'filter' && pattern.kind !== 'extend') return undefined;
+  const expression = pattern.kind === 'filter' ? pattern.condition : pattern.expression;
+  if (!isDeterministic(expression)) return undefined;
+  const seen = [...slotsIn(expression), ...(pattern.kind === 'extend' ? [pattern.slot] : [])];
+  return { base: pattern.operand, seen, over: (operand) => ({ ...pattern, operand }) };
+}
+
+function joined(left: Pattern, right: Pattern): Pattern {
+  if (isEmpty(left) || isEmpty(right)) return isEmpty(left) ? right : left;
+  if (left.kind === 'triples' && right.kind === 'triples')
+    return { kind: 'triples', triples: [...left.triples, ...right.triples] };
+  const parts = right.kind === 'triples' && stageOf(left) ? connectedSets(right.triples) : [right];
+  let result = left;
+  const rest: Pattern[] = [];
+  for (const part of parts) {
+    const moved = joinedBelow(result, part);
+    if (moved) result = moved;
+    else rest.push(part);
+  }
+  return rest.reduce((left, right) => ({ kind: 'join', left, right }), result);
+}
+
 /**
- * Adds a condition at the deepest pattern that always binds all its variables. Nothing above that can change
- * their values.
+ * Joins a pattern before a stage instead of after it, if it is connected to the stage's base. It must not bind
+ * a variable that the stage could see unbound: `OPTIONAL { ?a :p ?x } ?a :q ?x` needs its order.
  */
-export function filtered(pattern: Pattern, condition: Expression): Pattern {
-  if (!isDeterministic(condition)) return { kind: 'filter', operand: pattern, condition };
-  const binds = (operand: Pattern): boolean => {
-    const certain = certainSlots(operand);
-    return slotsIn(condition).every((slot) => certain.includes(slot));
+function joinedBelow(left: Pattern, right: Pattern): Pattern | undefined {
+  const stage = stageOf(left);
+  if (!stage || !isDeterministic(right)) return undefined;
+  const certain = certainSlots(stage.base);
+  const bound = possibleSlots(right);
+  if (common(bound, certain).length === 0 || common(without(bound, certain), stage.seen).length > 0)
+    return undefined;
+  return stage.over(joined(stage.base, right));
+}
+
+/**
+ * Adds a condition below every stage whose base always binds the condition's variables, since nothing above
+ * can change their values. A join tests the conditions directly above it as early as it can.
+ */
+function filtered(pattern: Pattern, condition: Expression): Pattern {
+  const needed = common(slotsIn(condition), possibleSlots(pattern));
+  const pushedInto = (part: Pattern): Pattern | undefined => {
+    if (without(needed, certainSlots(part)).length > 0) return undefined;
+    if (part.kind === 'join') {
+      const left = pushedInto(part.left);
+      const right = left ? undefined : pushedInto(part.right);
+      return (left && { ...part, left }) ?? (right && { ...part, right });
+    }
+    const stage = stageOf(part);
+    if (!stage || without(needed, certainSlots(stage.base)).length > 0) return undefined;
+    const base = pushedInto(stage.base);
+    if (base) return stage.over(base);
+    return part.kind === 'filter'
+      ? undefined
+      : stage.over({ kind: 'filter', operand: stage.base, condition });
   };
-  if (pattern.kind === 'triples' && binds(pattern))
-    return { ...pattern, conditions: [...pattern.conditions, condition] };
-  if ((pattern.kind === 'join' || pattern.kind === 'optional') && binds(pattern.left))
-    return { ...pattern, left: filtered(pattern.left, condition) };
-  if (pattern.kind === 'join' && binds(pattern.right))
-    return { ...pattern, right: filtered(pattern.right, condition) };
-  return { kind: 'filter', operand: pattern, condition };
+  return (
+    (isDeterministic(condition) ? pushedInto(pattern) : undefined) ?? {
+      kind: 'filter',
+      operand: pattern,
+      condition,
+    }
+  );
 }

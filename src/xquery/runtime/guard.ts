@@ -1,6 +1,6 @@
 import { XmlTapeError } from '../../support/errors.js';
+import { hasRoomFor, heapLimit } from '../../support/heap.js';
 import type { QueryMeter } from '../../support/query-meter.js';
-import { hasRoomFor, heapLimit } from '../values/heap.js';
 import type { Guard } from './context.js';
 
 const TICKS_PER_CHECK = 2048;

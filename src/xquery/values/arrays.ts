@@ -1,10 +1,10 @@
+import { hasRoomFor } from '../../support/heap.js';
 import { castAtomic } from '../atomic/cast.js';
 import { XS } from '../model/atomic-types.js';
 import { atomize } from '../model/conversions.js';
 import { failure, type XQueryError } from '../model/errors.js';
 import { type Atomic, FunctionItem, type Item, type Sequence, typeOfAtomic } from '../model/items.js';
 import { ANY_SEQUENCE, type Signature } from '../model/sequence-type.js';
-import { hasRoomFor } from './heap.js';
 import { afterAdding, type KnownType } from './known-type.js';
 
 const SIGNATURE: Signature = {

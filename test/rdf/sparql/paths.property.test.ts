@@ -119,7 +119,7 @@ function check(catalog: RdfCatalog, random: Random, statements, nodes: string[])
   if (random.chance(0.5)) {
     const slots = [random.between(0, 3), random.between(0, 3)];
     const triples = [{ nodes: [slots[0], iri('p'), slots[1]], scope: { graph: iri('input') } }];
-    pattern = { kind: 'join', left: { kind: 'triples', triples, conditions: [] }, right: pattern };
+    pattern = { kind: 'join', left: { kind: 'triples', triples }, right: pattern };
     inputs = statements
       .filter((each) => each[3] === 'input')
       .flatMap(([s, , o]) => extended([], slots, [s, o]));

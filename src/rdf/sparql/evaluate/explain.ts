@@ -9,7 +9,8 @@ import { GRAPH, PREDICATE, SUBJECT } from '../../tapes/trees.js';
 import type { Term } from '../../terms.js';
 import type { SparqlPlanStep } from '../../types.js';
 import { formatPeriod } from '../../valid-time.js';
-import { type Expression, type Path, type PathPattern, slotsIn } from '../algebra.js';
+import type { Expression, Path, PathPattern } from '../algebra.js';
+import { slotsIn } from '../variables.js';
 import type { SparqlRun } from './run.js';
 
 type Description = Pick<SparqlPlanStep, 'step' | 'access'> & { estimatedRows?: number };
@@ -18,16 +19,21 @@ const TEST_WORDS = { overlap: 'during', cover: 'throughout', equal: 'valid' } as
 
 /**
  * Wraps an operator to count its rows. The step joins the trace when it first runs. A step without an
- * estimate is assumed to keep half of its input.
+ * estimate is assumed to keep `share` of its input.
  */
-export function traced(run: SparqlRun, operator: Operator, describe: () => Description): Operator {
+export function traced(
+  run: SparqlRun,
+  operator: Operator,
+  describe: () => Description,
+  share = 0.5,
+): Operator {
   const { trace } = run;
   if (!trace) return operator;
   const { step, access, estimatedRows } = describe();
   const row = { step, access, estimatedRows: Math.round(estimatedRows ?? 0), actualRows: 0 };
   return function* (input) {
     if (!trace.steps.includes(row)) trace.steps.push(row);
-    if (estimatedRows === undefined) row.estimatedRows += Math.ceil(input.length / 2);
+    if (estimatedRows === undefined) row.estimatedRows += Math.ceil(input.length * share);
     for (const output of operator(input)) {
       row.actualRows += output.length;
       yield output;
@@ -39,9 +45,22 @@ function spell(run: SparqlRun, position: Position): string {
   return position < 0 ? run.query.names[~position] : spellTerm(run.termOf(position) as Term);
 }
 
+/** Describes a step by its keyword and its variables. */
+export function describeOn(
+  run: SparqlRun,
+  keyword: string,
+  slots: readonly number[],
+  access: string,
+): Description {
+  return { step: [keyword, ...slots.map((slot) => spell(run, ~slot))].join(' '), access };
+}
+
 export function describeCondition(run: SparqlRun, condition: Expression): Description {
-  const variables = [...new Set(slotsIn(condition))].map((slot) => spell(run, ~slot));
-  return { step: `FILTER on ${variables.join(' ') || 'constants'}`, access: 'terms' };
+  const slots = slotsIn(condition);
+  if (condition.kind === 'exists') return describeOn(run, 'EXISTS on', slots, 'semi-join');
+  if (condition.kind === 'call' && condition.name === '!' && condition.args[0].kind === 'exists')
+    return describeOn(run, 'NOT EXISTS on', slots, 'anti-join');
+  return describeOn(run, slots.length > 0 ? 'FILTER on' : 'FILTER on constants', slots, 'terms');
 }
 
 export function describeStep(run: SparqlRun, step: PlannedStep): Description {

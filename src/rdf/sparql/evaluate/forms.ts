@@ -4,18 +4,25 @@
 
 import { randomBytes } from 'node:crypto';
 import type * as RDF from '@rdfjs/types';
-import { type Batch, UNBOUND, valueAt } from '../../match/batch.js';
+import { type Batch, UNBOUND, UNIT, valueAt } from '../../match/batch.js';
 import { scan } from '../../match/scan.js';
 import type { Row } from '../../results/serialize.js';
 import { OBJECT, PREDICATE } from '../../tapes/trees.js';
 import { factory, type Term } from '../../terms.js';
 import type { Form, Node } from '../algebra.js';
-import { firstOccurrenceTest, solutionsOf } from './modifiers.js';
+import { slotsAmong } from '../variables.js';
+import { selectionOperator } from './modifiers.js';
+import { OperatorBuilder } from './operator-builder.js';
 import type { SparqlRun } from './run.js';
+import { firstOccurrenceTest } from './tables/row-table.js';
 
 const DECODED_ROWS = 256;
 
 type FormOf<Kind> = Extract<Form, { kind: Kind }>;
+
+function solutionsOf(run: SparqlRun, slots: readonly number[], isDistinct: boolean): Iterable<Batch> {
+  return selectionOperator(new OperatorBuilder(run), run.query, slots, isDistinct)(UNIT);
+}
 
 export function* selectRows(run: SparqlRun, { slots, isDistinct }: FormOf<'select'>): Generator<Row[]> {
   for (const batch of solutionsOf(run, slots, isDistinct)) {
@@ -30,15 +37,11 @@ export function* selectRows(run: SparqlRun, { slots, isDistinct }: FormOf<'selec
 
 /** Yields as many rows as SELECT has, which is the same in any order. */
 export function unsortedRows(run: SparqlRun, { slots, isDistinct }: FormOf<'select'>): Iterable<Batch> {
-  return solutionsOf(run, slots, isDistinct, []);
+  return selectionOperator(new OperatorBuilder(run), { ...run.query, order: [] }, slots, isDistinct)(UNIT);
 }
 
 export function hasSolution(run: SparqlRun): boolean {
-  return !solutionsOf(run, [], false).next().done;
-}
-
-function slotsAmong(nodes: readonly Node[]): number[] {
-  return [...new Set(nodes.filter((node) => typeof node === 'number'))];
+  return !solutionsOf(run, [], false)[Symbol.iterator]().next().done;
 }
 
 function tripleOf([subject, predicate, object]: readonly (Term | undefined)[]): RDF.Quad[] {
@@ -55,14 +58,15 @@ export function* construct(run: SparqlRun, { template }: FormOf<'construct'>): G
     typeof node !== 'number' && node.termType === 'BlankNode';
   const positions = template.map((nodes) => nodes.map((node) => run.positionOf(node)));
   const prefix = `c${randomBytes(4).toString('hex')}`;
-  const isNew = firstOccurrenceTest();
+  const isNew = firstOccurrenceTest(3, run.memory);
+  const hasFresh = template.flat().some(isFresh);
   let solution = 0;
   for (const batch of solutionsOf(run, slotsAmong(template.flat()), false)) {
     for (let row = 0; row < batch.length; row++, solution++) {
-      const isNewHere = firstOccurrenceTest();
+      const isNewHere = hasFresh ? firstOccurrenceTest(3, undefined) : isNew;
       yield template.flatMap((nodes, index) => {
         const ids = positions[index].map((position) =>
-          position < 0 ? valueAt(batch, ~position, row) : position,
+          position < 0 ? run.lastingId(valueAt(batch, ~position, row)) : position,
         );
         if (ids.includes(UNBOUND) || !(nodes.some(isFresh) ? isNewHere : isNew)(ids)) return [];
         return tripleOf(
@@ -80,13 +84,14 @@ function* describedIds(run: SparqlRun, nodes: readonly Node[]): Generator<number
   const slots = slotsAmong(nodes);
   if (slots.length === 0) return;
   for (const batch of solutionsOf(run, slots, false)) {
-    for (let row = 0; row < batch.length; row++) for (const slot of slots) yield valueAt(batch, slot, row);
+    for (let row = 0; row < batch.length; row++)
+      for (const slot of slots) yield run.lastingId(valueAt(batch, slot, row));
   }
 }
 
 /** Yields each resource's triples in the default graph, and those of the blank nodes that they lead to. */
 export function* describe(run: SparqlRun, { nodes }: FormOf<'describe'>): Generator<RDF.Quad[]> {
-  const isNew = firstOccurrenceTest();
+  const isNew = firstOccurrenceTest(1, run.memory);
   const { positions, ...scope } = run.patternOf({ nodes: [0, 1, 2], scope: {} });
   for (const resource of describedIds(run, nodes)) {
     const pending = resource !== UNBOUND && isNew([resource]) ? [resource] : [];

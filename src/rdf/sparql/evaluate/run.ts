@@ -1,6 +1,7 @@
 import { QueryMeter } from '../../../support/query-meter.js';
 import { type Batch, UNBOUND, valueAt } from '../../match/batch.js';
 import { ANY, type Position, type TimeTest, type TriplePattern } from '../../match/pattern.js';
+import { PatternCounts } from '../../match/pattern-counts.js';
 import { timeTerm } from '../../statement.js';
 import type { RdfCatalog } from '../../tapes/catalog.js';
 import { NO_TERM } from '../../tapes/dictionary.js';
@@ -10,6 +11,7 @@ import { factory, type Term, termKey } from '../../terms.js';
 import type { SparqlPlanStep, TimePlan } from '../../types.js';
 import { OPEN_END, type Period } from '../../valid-time.js';
 import type { Dataset, Node, Query, Solution, Triple } from '../algebra.js';
+import { MemoryGuard } from './tables/memory-guard.js';
 
 export interface RunSettings {
   readonly test: TimeTest | undefined;
@@ -26,17 +28,30 @@ export interface Trace {
   readonly timePlans: Set<string>;
 }
 
-/** One evaluation of a query. A term that the store lacks gets an id above all of the store's. */
+const FIRST_TEMPORARY_ID = 2 ** 30 + 2 ** 29;
+
+export function isTemporary(id: number): boolean {
+  return id >= FIRST_TEMPORARY_ID;
+}
+
+/**
+ * One evaluation of a query. Each term has one lasting id, which is above all of the store's if the store lacks
+ * the term. A computed term that may only be printed or tested gets a temporary id instead, which costs no lookup
+ * in the dictionary. It is valid only until the next batch is asked for, and equal terms may have different ones.
+ */
 export class SparqlRun extends QueryMeter {
   readonly query: Query;
   readonly settings: RunSettings;
   readonly index: TripleIndex;
+  readonly memory: MemoryGuard = new MemoryGuard();
   trace: Trace | undefined = undefined;
 
   private readonly catalog: RdfCatalog;
   private readonly ids: Map<string, number> = new Map();
   private readonly timeIds: Map<number, number> = new Map();
   private readonly ownTerms: Term[] = [];
+  private readonly temporaryTerms: Term[] = [];
+  private readonly counts: Map<Triple, PatternCounts> = new Map();
   private readonly graphSets: Partial<Record<keyof Dataset, Set<number>>> = {};
   private slots: number;
 
@@ -56,10 +71,39 @@ export class SparqlRun extends QueryMeter {
 
   idOf(term: Term): number {
     const key = termKey(term);
-    let id = this.ids.get(key) ?? this.index.idOf(key);
+    const known = this.ids.get(key);
+    if (known !== undefined) return known;
+    this.memory.holdObject(key.length);
+    let id = this.index.idOf(key);
     if (id === NO_TERM) id = this.index.termCount + this.ownTerms.push(term) - 1;
     this.ids.set(key, id);
     return id;
+  }
+
+  temporaryId(term: Term | undefined): number {
+    if (!term) return UNBOUND;
+    this.memory.holdObject(term.value.length);
+    return FIRST_TEMPORARY_ID + this.temporaryTerms.push(term) - 1;
+  }
+
+  markTemporaries(): number {
+    return this.temporaryTerms.length;
+  }
+
+  /** Frees the temporary ids that were given out after `mark` was taken. */
+  releaseTemporaries(mark: number): void {
+    this.temporaryTerms.length = mark;
+  }
+
+  lastingId(id: number): number {
+    return isTemporary(id) ? this.idOf(this.temporaryTerms[id - FIRST_TEMPORARY_ID]) : id;
+  }
+
+  /** Returns ids that can be compared and kept. */
+  lastingIds(ids: Int32Array): Int32Array {
+    return this.temporaryTerms.length > 0 && ids.some(isTemporary)
+      ? ids.map((id) => this.lastingId(id))
+      : ids;
   }
 
   idOfTime(time: Period): number {
@@ -71,7 +115,10 @@ export class SparqlRun extends QueryMeter {
 
   termOf(id: number): Term | undefined {
     if (id === UNBOUND) return undefined;
-    return id < this.index.termCount ? this.catalog.termOf(id) : this.ownTerms[id - this.index.termCount];
+    if (id < this.index.termCount) return this.catalog.termOf(id);
+    return isTemporary(id)
+      ? this.temporaryTerms[id - FIRST_TEMPORARY_ID]
+      : this.ownTerms[id - this.index.termCount];
   }
 
   positionOf(node: Node | undefined): Position {
@@ -83,6 +130,12 @@ export class SparqlRun extends QueryMeter {
     const iris = this.settings.dataset?.[kind];
     this.graphSets[kind] ??= iris && new Set(iris.map((iri) => this.idOf(factory.namedNode(iri))));
     return this.graphSets[kind];
+  }
+
+  countsOf(triple: Triple): PatternCounts {
+    const counts = this.counts.get(triple) ?? new PatternCounts(this.index, this.patternOf(triple));
+    this.counts.set(triple, counts);
+    return counts;
   }
 
   patternOf({ nodes, scope }: Triple): TriplePattern {
@@ -110,12 +163,20 @@ export class SparqlRun extends QueryMeter {
   }
 }
 
+/** The objects that stand for the rows of a batch. Only BNODE with a label asks for them. */
+const identities: WeakMap<Batch, object[]> = new WeakMap();
+
+/** Records that `extended` has the same solutions as `batch`, with more variables. */
+export function keepIdentities(batch: Batch, extended: Batch): void {
+  const objects = identities.get(batch);
+  if (objects && extended.length === batch.length) identities.set(extended, objects);
+}
+
 /** One row of a batch, as expressions see it. */
 export class RowView implements Solution {
   private row = 0;
   private readonly run: SparqlRun;
   private readonly batch: Batch;
-  private readonly identities: object[] = [];
 
   constructor(run: SparqlRun, batch: Batch) {
     this.run = run;
@@ -141,7 +202,9 @@ export class RowView implements Solution {
   }
 
   identity(): object {
-    this.identities[this.row] ??= {};
-    return this.identities[this.row];
+    const objects = identities.get(this.batch) ?? [];
+    identities.set(this.batch, objects);
+    objects[this.row] ??= {};
+    return objects[this.row];
   }
 }

@@ -5,9 +5,7 @@ import { isTimeTerm } from '../../statement.js';
 import { XSD_NS } from '../../terms.js';
 import { parsePeriod, TIME_IRI } from '../../valid-time.js';
 import type { Expression, Node, Pattern, Scope } from '../algebra.js';
-import { conjunctsOf, filtered, mentionedSlots } from '../rewrite.js';
 import { FUNCTIONS } from '../values/compile.js';
-import { EMPTY_PATTERN, join } from './join.js';
 import type { Names, PatternSyntax, TermSyntax, TriplesSyntax } from './names.js';
 import { invalid, unsupported } from './parse.js';
 
@@ -33,7 +31,10 @@ export function flatten(items: TriplesSyntax, nodeOf: (term: TermSyntax) => Node
 
 export function translateGroup(elements: readonly PatternSyntax[], scope: Scope, names: Names): Pattern {
   const { pattern, conditions } = translateElements(elements, scope, names);
-  return conditions.reduce(filtered, pattern);
+  return conditions.reduce<Pattern>(
+    (operand, condition) => ({ kind: 'filter', operand, condition }),
+    pattern,
+  );
 }
 
 function translateElements(
@@ -41,17 +42,16 @@ function translateElements(
   scope: Scope,
   names: Names,
 ): { pattern: Pattern; conditions: Expression[] } {
-  // Inside GRAPH, even a group without triples has a solution only if the graph exists.
-  let pattern: Pattern = scope.graph === undefined ? EMPTY_PATTERN : { kind: 'graphs', graph: scope.graph };
+  let pattern: Pattern = { kind: 'triples', triples: [] };
   const conditions: Expression[] = [];
   for (const element of elements) {
     if (element.subType === 'filter') {
-      conditions.push(...conjunctsOf(translateExpression(element.expression, names)));
+      conditions.push(translateExpression(element.expression, names));
     } else if (element.subType === 'optional') {
       const inner = translateElements(element.patterns, scope, names);
       pattern = { kind: 'optional', left: pattern, right: inner.pattern, conditions: inner.conditions };
     } else {
-      pattern = join(pattern, translateOperand(element, scope, names));
+      pattern = { kind: 'join', left: pattern, right: translateOperand(element, scope, names) };
     }
   }
   return { pattern, conditions };
@@ -64,7 +64,7 @@ function translateOperand(element: PatternSyntax, scope: Scope, names: Names): P
         nodes,
         scope,
       }));
-      return { kind: 'triples', triples, conditions: [] };
+      return { kind: 'triples', triples };
     }
     case 'group':
       return translateGroup(element.patterns, scope, names);
@@ -86,40 +86,9 @@ function translateGraph(
   outer: Scope,
   names: Names,
 ): Pattern {
-  if (typeof graph !== 'number') {
-    const scope = isTimeTerm(graph)
-      ? timeScope(graph.value.slice(TIME_IRI.length), outer, names)
-      : { ...outer, graph };
-    return translateGroup(elements, scope, names);
-  }
-  // The variable is bound outside the group, so if the group uses it, the graph needs a slot of its own.
-  const slot = names.slot(`?graph ${names.bySlot.length}`);
-  const operand = translateGroup(elements, { ...outer, graph: slot }, names);
-  if (mentionedSlots(operand).includes(graph)) return { kind: 'alias', operand, from: slot, to: graph };
-  return renamed(operand, slot, graph);
-}
-
-function renamed(pattern: Pattern, from: number, to: number): Pattern {
-  const rename = (operand: Pattern): Pattern => renamed(operand, from, to);
-  switch (pattern.kind) {
-    case 'triples': {
-      const triples = pattern.triples.map((triple) =>
-        triple.scope.graph === from ? { ...triple, scope: { ...triple.scope, graph: to } } : triple,
-      );
-      return { ...pattern, triples };
-    }
-    case 'path':
-      return pattern.scope.graph === from ? { ...pattern, scope: { ...pattern.scope, graph: to } } : pattern;
-    case 'graphs':
-      return pattern.graph === from ? { ...pattern, graph: to } : pattern;
-    case 'join':
-    case 'optional':
-      return { ...pattern, left: rename(pattern.left), right: rename(pattern.right) };
-    case 'union':
-      return { ...pattern, operands: pattern.operands.map(rename) };
-    default:
-      return { ...pattern, operand: rename(pattern.operand) };
-  }
+  if (typeof graph !== 'number' && isTimeTerm(graph))
+    return translateGroup(elements, timeScope(graph.value.slice(TIME_IRI.length), outer, names), names);
+  return { kind: 'graph', name: graph, operand: translateGroup(elements, { ...outer, graph }, names) };
 }
 
 /**

@@ -1,4 +1,5 @@
 import type { Form, Query } from '../algebra.js';
+import { rewriteQuery } from '../rewrite.js';
 import { Names } from './names.js';
 import { parseSparql, type QuerySyntax, unsupported } from './parse.js';
 import { flatten, translateExpression, translateGroup } from './translate-pattern.js';
@@ -25,7 +26,7 @@ function translate(syntax: QuerySyntax, baseIri: string | undefined): Query {
   const { clauses } = syntax.datasets;
   const graphs = (type: string): string[] =>
     clauses.filter(({ clauseType }) => clauseType === type).map(({ value }) => names.iri(value));
-  return {
+  return rewriteQuery({
     form: formOf(syntax, names),
     pattern,
     names: names.bySlot,
@@ -37,7 +38,7 @@ function translate(syntax: QuerySyntax, baseIri: string | undefined): Query {
     })),
     offset: limitOffset?.offset ?? 0,
     limit: limitOffset?.limit ?? Number.POSITIVE_INFINITY,
-  };
+  });
 }
 
 function formOf(syntax: QuerySyntax, names: Names): Form {

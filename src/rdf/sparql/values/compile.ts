@@ -66,6 +66,7 @@ function compile(expression: Expression, clock: Clock): Evaluator {
     const value = readValue(expression.term);
     return () => value;
   }
+  if (expression.kind === 'exists') throw new Error('EXISTS has not been replaced by a variable');
   const evaluate = compileCall(expression.name, expression.args, clock);
   return isConstant(expression) && isDeterministic(expression) ? once(evaluate) : evaluate;
 }

@@ -6,9 +6,9 @@
 import { chain, mapping, type Operator, withColumn } from '../../../match/batch.js';
 import { ANY, type Position, slotsOf } from '../../../match/pattern.js';
 import type { Node, Path, PathPattern } from '../../algebra.js';
+import { byBoundSlots } from '../bound-slots.js';
 import { describePath, traced } from '../explain.js';
 import type { SparqlRun } from '../run.js';
-import { byBoundSlots } from '../triples-operator.js';
 import { ASSUMED_DEPTH, closureOperator, type PathScope } from './closure.js';
 import { Edges, isKnown } from './edges.js';
 

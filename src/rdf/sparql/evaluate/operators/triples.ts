@@ -3,59 +3,44 @@
  * of merge joins.
  */
 
-import { fieldsOf, openAccess } from '../../match/access.js';
-import { type Batch, chain, keepRows, mapping, type Operator, UNBOUND } from '../../match/batch.js';
-import { MergeJoin } from '../../match/merge-join.js';
-import { ANY, slotsOf, type TriplePattern } from '../../match/pattern.js';
-import { PatternCounts } from '../../match/pattern-counts.js';
-import { checkingSteps, type Input, type PlannedStep, planJoin } from '../../match/planner.js';
-import { SubjectsCursor } from '../../match/subjects-cursor.js';
-import { hashesOf } from '../../tapes/count-filter.js';
-import { PREDICATE, SUBJECT } from '../../tapes/trees.js';
-import { type Expression, slotsIn } from '../algebra.js';
-import { conditionOperator } from './condition.js';
-import { describeStep, traced } from './explain.js';
-import type { SparqlRun } from './run.js';
+import { fieldsOf, openAccess } from '../../../match/access.js';
+import { chain, keepRows, mapping, type Operator } from '../../../match/batch.js';
+import { MergeJoin } from '../../../match/merge-join.js';
+import { ANY, type TriplePattern } from '../../../match/pattern.js';
+import { PatternCounts } from '../../../match/pattern-counts.js';
+import { checkingSteps, type Input, type PlannedStep, planJoin } from '../../../match/planner.js';
+import { SubjectsCursor } from '../../../match/subjects-cursor.js';
+import { hashesOf } from '../../../tapes/count-filter.js';
+import { PREDICATE, SUBJECT } from '../../../tapes/trees.js';
+import type { Expression, PatternOf } from '../../algebra.js';
+import { certainSlots, common, slotsIn } from '../../variables.js';
+import { byBoundSlots } from '../bound-slots.js';
+import type { Builder } from '../builder.js';
+import { describeStep, traced } from '../explain.js';
+import type { SparqlRun } from '../run.js';
+import { conditionOperator } from './filter.js';
 
-/**
- * Calls `make` once for each combination of bound `slots` and rough batch size that occurs, and reuses the
- * operators.
- */
-export function byBoundSlots(slots: readonly number[], make: (input: Input) => Operator): Operator {
-  const made = new Map<string, Operator>();
-  return function* run(input: Batch): Generator<Batch> {
-    const present = slots.filter((slot) => input.columns[slot] !== undefined);
-    const isUnbound = (slot: number, row: number): boolean => input.columns[slot]?.[row] === UNBOUND;
-    const mixed = present.find((slot) =>
-      input.columns[slot]?.some((id) => (id === UNBOUND) !== isUnbound(slot, 0)),
-    );
-    if (mixed !== undefined) {
-      for (const wanted of [false, true])
-        yield* run(keepRows(input, (row) => isUnbound(mixed, row) === wanted));
-      return;
-    }
-    const bound = present.filter((slot) => !isUnbound(slot, 0));
-    const key = `${Math.clz32(input.length) >> 2} ${bound}`;
-    const operator = made.get(key) ?? make({ rows: input.length, slots: bound });
-    made.set(key, operator);
-    yield* operator(input);
-  };
-}
-
+/** Tests each condition after the step that binds the last of its variables. */
 export function triplesOperator(
-  run: SparqlRun,
-  patterns: readonly TriplePattern[],
+  builder: Builder,
+  pattern: PatternOf<'triples'>,
   conditions: readonly Expression[],
 ): Operator {
-  const counts = patterns.map((pattern) => new PatternCounts(run.index, pattern));
-  return byBoundSlots([...new Set(patterns.flatMap(slotsOf))], (input) => {
+  const { run } = builder;
+  const counts = pattern.triples.map((triple) => run.countsOf(triple));
+  const slots = certainSlots(pattern);
+  const tests = conditions.map((condition) => ({
+    needed: common(slotsIn(condition), slots),
+    operator: conditionOperator(builder, condition),
+  }));
+  return byBoundSlots(slots, (input) => {
     const bound = new Set(input.slots);
     const operators: Operator[] = [];
-    let waiting = conditions;
+    let waiting = tests;
     const testWhatIsBound = (): void => {
-      const ready = waiting.filter((condition) => slotsIn(condition).every((slot) => bound.has(slot)));
-      waiting = waiting.filter((condition) => !ready.includes(condition));
-      for (const condition of ready) operators.push(conditionOperator(run, condition));
+      const ready = waiting.filter(({ needed }) => needed.every((slot) => bound.has(slot)));
+      waiting = waiting.filter((test) => !ready.includes(test));
+      for (const { operator } of ready) operators.push(operator);
     };
     testWhatIsBound();
     for (const step of planSteps(run, counts, input)) {

@@ -1,8 +1,8 @@
 /** Watches the JavaScript heap, because the engine ends the whole process when the heap is full. */
 
-import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
-import { resourceLimits } from 'node:worker_threads';
+// These modules are loaded on first use, which keeps them out of the start of a small query.
+const v8 = () => process.getBuiltinModule('node:v8');
+const vm = () => process.getBuiltinModule('node:vm');
 
 const MB = 2 ** 20;
 /** The most that the engine sets aside for new objects. Its reported limit includes that space. */
@@ -22,10 +22,11 @@ export function heapLimit(): number {
 }
 
 function findLimit(): number {
-  const total = getHeapStatistics().heap_size_limit;
+  const total = v8().getHeapStatistics().heap_size_limit;
   const flags = `${process.env.NODE_OPTIONS ?? ''} ${process.execArgv.join(' ')}`;
   const flagged = [...flags.matchAll(/--max[-_]old[-_]space[-_]size[= ](\d+)/g)].at(-1)?.[1];
   // The flag holds for every thread, and overrides a worker's own limit.
+  const { resourceLimits } = process.getBuiltinModule('node:worker_threads');
   const stated = Number(flagged ?? resourceLimits.maxOldGenerationSizeMb ?? 0) * MB;
   if (stated > 0 && stated < total) return stated;
   return Math.max(total - LARGEST_YOUNG_SPACE, total / 4);
@@ -41,9 +42,10 @@ export function hasRoomFor(bytes: number): boolean {
 
 /** Any large object may be a hash table that is about to grow, and its copy is then twice as large. */
 function fits(bytes: number, room: number): boolean {
-  const used = getHeapStatistics().used_heap_size;
+  const used = v8().getHeapStatistics().used_heap_size;
   if (3 * used + bytes < room) return true;
-  const large = getHeapSpaceStatistics()
+  const large = v8()
+    .getHeapSpaceStatistics()
     .filter(({ space_name }) => space_name.endsWith('large_object_space'))
     .reduce((sum, space) => sum + space.space_used_size, 0);
   return used + 2 * large + bytes < room;
@@ -51,10 +53,10 @@ function fits(bytes: number, room: number): boolean {
 
 /** Node.js gives the collector only to a context that is made while the flag is on. */
 function findCollector(): () => void {
-  const exposed: (() => void) | undefined = runInNewContext('globalThis.gc');
+  const exposed: (() => void) | undefined = vm().runInNewContext('globalThis.gc');
   if (exposed) return exposed;
-  setFlagsFromString('--expose-gc');
-  const collector: () => void = runInNewContext('gc');
-  setFlagsFromString('--no-expose-gc');
+  v8().setFlagsFromString('--expose-gc');
+  const collector: () => void = vm().runInNewContext('gc');
+  v8().setFlagsFromString('--no-expose-gc');
   return collector;
 }
