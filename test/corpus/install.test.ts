@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { duckdb, sqlString } from '../helpers/duckdb.js';
 
 const projectRoot = fileURLToPath(new URL('../..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'xmltape-install-'));
@@ -48,7 +49,7 @@ const program = `
 import { buildIndex, openStore, type Store, XmlTapeError } from 'xmltape';
 import { loadRdf, openRdfStore } from 'xmltape/rdf';
 
-await buildIndex('library.xml', 'store');
+await buildIndex('library.xml.bz2', 'store');
 const store: Store = openStore('store');
 const count: number = store.query('//book').count();
 console.log(count);
@@ -57,6 +58,9 @@ try {
 } catch (error) {
   if (error instanceof XmlTapeError) console.log(error.code);
 }
+for (const item of store.xquery('max(//year) - min(//year) > 0')) console.log(item);
+const pieces: Uint8Array[] = [...store.export('//book', { format: 'parquet' })];
+console.log(Buffer.concat(pieces).toString('latin1', 0, 4));
 store.close();
 
 await loadRdf('people.rdf', 'people');
@@ -78,6 +82,7 @@ describe.each([
     writeFileSync(join(app, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
     for (const name of ['library.xml', 'people.rdf'])
       cpSync(join(projectRoot, 'samples', name), join(app, name));
+    run(app, 'bzip2', '--keep', 'library.xml');
     run(app, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...flags, make());
   });
 
@@ -87,6 +92,16 @@ describe.each([
     run(app, bin, 'rdf', 'load', 'people.rdf', '-o', 'writers');
     expect(run(app, bin, 'rdf', 'query', 'writers', 'ASK { ?s ?p 1802 }')).toBe('true\n');
     expect(run(app, bin, '--version')).toMatch(/^\d+\.\d+\.\d+/);
+  });
+
+  it('the command indexes a .bz2 file, runs an XQuery and writes Parquet', async () => {
+    const bin = join(app, 'node_modules/.bin/xmltape');
+    run(app, bin, 'index', 'library.xml.bz2', '-o', 'books');
+    const earliest = '(for $b in //book order by number($b/year) return string($b/year))[1]';
+    expect(run(app, bin, 'xquery', 'books', earliest)).toBe('1801\n');
+    run(app, bin, 'export', 'books', '//book', '-o', 'books.parquet');
+    const table = sqlString(join(app, 'books.parquet'));
+    expect(await duckdb(`SELECT count(*), min(year) FROM ${table}`)).toEqual([['8', '1801']]);
   });
 
   it('a strict TypeScript program compiles and runs', () => {
@@ -100,6 +115,6 @@ describe.each([
     writeFileSync(join(app, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: ['program.ts'] }));
     writeFileSync(join(app, 'program.ts'), program);
     run(app, join(projectRoot, 'node_modules/.bin/tsc'));
-    expect(run(app, process.execPath, 'program.js')).toBe('8\nXPATH_SYNTAX\nLes Misérables\n');
+    expect(run(app, process.execPath, 'program.js')).toBe('8\nXPATH_SYNTAX\ntrue\nPAR1\nLes Misérables\n');
   });
 });
