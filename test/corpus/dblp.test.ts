@@ -1,6 +1,10 @@
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { beforeAll, expect, test } from 'vitest';
 import type { Store } from '../../src/store/types.js';
-import { buildStoreFrom, openTestStore } from '../helpers/stores.js';
+import { buildStoreFrom, openTestStore, temporaryFolder } from '../helpers/stores.js';
+import { shellOutput, stepsIn } from '../recipes/shell.js';
 import { corpusPath, describeCorpus, readAnswers, testAnswers } from './corpus.js';
 import { testExports } from './exports.js';
 
@@ -18,6 +22,15 @@ describeCorpus('dblp, in ISO-8859-1 with the entities of its DTD', () => {
   });
 
   testAnswers(answers, () => store);
+
+  test("the README's question has the answer that it shows", () => {
+    const folder = temporaryFolder();
+    writeFileSync(join(folder, 'dblp.xml.gz'), gzipSync(readFileSync(corpusPath('data/dblp/dblp.xml'))));
+    copyFileSync(corpusPath('data/dblp/dblp.dtd'), join(folder, 'dblp.dtd'));
+    const [download, ...steps] = stepsIn(readFileSync(new URL('../../README.md', import.meta.url), 'utf8'));
+    expect([download.command, steps.length]).toEqual([expect.stringMatching(/^curl /), 2]);
+    for (const { command, output } of steps) expect(shellOutput(folder, command)).toBe(output);
+  });
 
   const records = '/dblp/*';
   testExports(() => store, {
