@@ -23,6 +23,7 @@ const BUNDLES = {
   xquery: 'src/xquery/api/engine.ts',
   parquet: 'src/export/parquet/parquet-file.ts',
   rdf: 'src/rdf/index.ts',
+  'rdf-reading': 'src/rdf/reading.ts',
   server: 'src/server/server.ts',
   'query-worker': 'src/server/workers/query-worker.ts',
   'sparql-worker': 'src/server/workers/sparql-worker.ts',

@@ -24,7 +24,7 @@ const layers = [
 ];
 
 /** All that the command and the server may take from below: the public APIs, support/, and XPath's numbers. */
-const OPEN_TO_PROGRAMS = /^(index\.ts|rdf\/index\.ts|support\/.*|xpath\/number\.ts)$/;
+const OPEN_TO_PROGRAMS = /^(index\.ts|rdf\/(index|reading)\.ts|support\/.*|xpath\/number\.ts)$/;
 const PROGRAM = /^(cli|server)\//;
 const MAX_FILES_IN_FOLDER = 16;
 

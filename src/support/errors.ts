@@ -24,7 +24,7 @@ export type ErrorCode =
   | 'XQUERY_FAILED'
   /** A query is not valid SPARQL. */
   | 'SPARQL_SYNTAX'
-  /** A query is valid, but is an update or needs more than SPARQL 1.0. */
+  /** A query is an update, or uses SERVICE or a custom aggregate. */
   | 'SPARQL_UNSUPPORTED'
   /** The forced strategy cannot answer this query. */
   | 'STRATEGY_NOT_APPLICABLE'

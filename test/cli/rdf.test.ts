@@ -1,5 +1,8 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Workspace } from './workspace.js';
+import { projectRoot, Workspace } from './workspace.js';
 
 const workspace = new Workspace();
 const HOMES = 'SELECT ?place { ?who <http://example.org/livedIn> ?place } ORDER BY ?place';
@@ -89,4 +92,34 @@ test.each([
   [['rdf', 'graphs', 'tapes/homes-rdf', '--copy', 'default'], '--copy and --to go together'],
 ])('%j is an error with advice', (args, advice) => {
   expect(workspace.run(...args)).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(advice) });
+});
+
+test('a query loads no writer, no RDF parser and no XQuery', () => {
+  workspace.write(
+    'loaded.cjs',
+    "process.on('exit', () => console.error(Object.keys(require.cache).join('\\n')));",
+  );
+  const args = [
+    '--require',
+    './loaded.cjs',
+    join(projectRoot, 'dist/cli/main.js'),
+    'rdf',
+    'query',
+    'tapes/homes-rdf',
+    HOMES,
+  ];
+  const { stderr } = spawnSync(process.execPath, args, { cwd: workspace.folder, encoding: 'utf8' });
+  const loaded = stderr
+    .trim()
+    .split('\n')
+    .filter((file) => !file.includes('rdf-data-factory'));
+  expect(loaded.map((file) => basename(file)).sort()).toEqual([
+    'errors.js',
+    'loaded.cjs',
+    'main.js',
+    'rdf-reading.js',
+  ]);
+  expect(readFileSync(join(projectRoot, 'dist/cli/rdf-reading.js'), 'utf8')).not.toMatch(
+    /"n3"|streaming-parser|XPTY0004/,
+  );
 });

@@ -1,91 +1,67 @@
-/** The approved cases of the W3C's SPARQL 1.0 suite, each on a store of its own. */
+/** The cases of the W3C's SPARQL 1.0 and 1.1 suites, each on a store of its own. */
 
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import type * as RDF from '@rdfjs/types';
-import { XmlDocument } from 'libxml2-wasm';
 import { expect, test } from 'vitest';
-import { dataFactory, loadRdf, openRdfStore, type SelectResult } from '../../src/rdf/index.js';
-import { readStatements } from '../../src/rdf/input/read-statements.js';
+import { dataFactory, loadRdf, openRdfStore, type SparqlResult } from '../../src/rdf/index.js';
 import { compileSparql } from '../../src/rdf/sparql/translate/translate.js';
-import { type Term, termKey, termOfKey } from '../../src/rdf/terms.js';
+import { termKey } from '../../src/rdf/terms.js';
 import { temporaryFolder } from '../helpers/stores.js';
 import { describeCorpus } from './corpus.js';
+import { type Results, readGraph, readResults, type Solution, TEXT_FORMATS } from './sparql-results.js';
 import { areIsomorphic, areRowsIsomorphic, Manifest, MF, unpackSuite } from './w3c-rdf.js';
 
 const QT = 'http://www.w3.org/2001/sw/DataAccess/tests/test-query#';
-const RS = 'http://www.w3.org/2001/sw/DataAccess/tests/result-set#';
-const SRX = { r: 'http://www.w3.org/2005/sparql-results#' };
 
-type Solution = Record<string, string>;
-interface Expected {
-  value?: boolean;
-  solutions: Solution[];
-}
+/** The cases of the 1.1 suite that fail, which docs/sparql.md lists too. A case that starts to pass must leave this list. */
+const KNOWN_FAILURES = ['syntax-query/test_codepoint_invalid_escaped_bad_06'];
 
-async function readGraph(url: string, graph?: RDF.NamedNode) {
-  const quads: RDF.Quad[] = [];
-  await readStatements(fileURLToPath(url), {}, ({ subject, predicate, object }) => {
-    quads.push(dataFactory.quad(termOfKey(subject), termOfKey(predicate), termOfKey(object), graph));
-  });
-  return quads;
-}
+type Entry = ReturnType<Manifest['entries']>[number];
+/** Maps the keys of two terms to one string if they count as the same. */
+type Canonical = (key: string) => string;
 
-function readSrx(url: string): Expected {
-  const document = XmlDocument.fromBuffer(readFileSync(new URL(url)));
-  const keyOf = (node) => {
-    if (node.name !== 'literal') return (node.name === 'uri' ? '<' : '_') + node.content;
-    const datatype = node.get('@datatype')?.content;
-    const tag = node.get('@xml:lang')?.content ?? (datatype && dataFactory.namedNode(datatype));
-    return termKey(dataFactory.literal(node.content, tag));
-  };
-  const boolean = document.get('//r:boolean', SRX)?.content;
-  const solutions = document
-    .find('//r:result', SRX)
-    .map((result) =>
-      Object.fromEntries(
-        result.find('r:binding', SRX).map((b) => [b.get('@name')?.content, keyOf(b.get('*'))]),
-      ),
-    );
-  document.dispose();
-  return { value: boolean === undefined ? undefined : boolean.trim() === 'true', solutions };
-}
+const asWritten: Canonical = (key) => key;
 
-async function readResultSet(url: string): Promise<Expected> {
-  const graph = new Manifest(await readGraph(url));
-  const boolean = graph.one(undefined, `${RS}boolean`);
-  const indexOf = (solution: RDF.Term) => Number(graph.one(solution, `${RS}index`)?.value ?? 0);
-  const bindingOf = (binding: RDF.Term) => [
-    graph.one(binding, `${RS}variable`)?.value,
-    termKey(graph.one(binding, `${RS}value`) as Term),
-  ];
-  const solutions = graph
-    .all(undefined, `${RS}solution`)
-    .sort((a, b) => indexOf(a) - indexOf(b))
-    .map((solution) => Object.fromEntries(graph.all(solution, `${RS}binding`).map(bindingOf)));
-  return { value: boolean && boolean.value === 'true', solutions };
-}
+/** The standard leaves the spelling of a computed number open, and the 1.1 suite has both `2.0` and `2` as decimals. */
+const byNumericValue: Canonical = (key) =>
+  key.replace(
+    /^(\^.*XMLSchema#(?:decimal|float|double)")([-+.\de]+)$/i,
+    (_, type, text) => type + Number(text),
+  );
 
-function agrees(result: SelectResult, expected: Solution[], isOrdered: boolean, isLax: boolean) {
-  const found = [...result].map((row) =>
+/** Returns the answer as it reads back from the expected file's format, if we write that format. */
+function resultsOf(answer: Exclude<SparqlResult, { type: 'graph' }>, url: string): Results {
+  const format = TEXT_FORMATS[url.slice(-3)];
+  if (format) return format.parse([...answer.serialize(format.name)].join(''));
+  if (answer.type === 'ask') return { value: answer.value, solutions: [] };
+  const solutions = [...answer].map((row) =>
     Object.fromEntries(Object.entries(row).flatMap(([name, term]) => (term ? [[name, termKey(term)]] : []))),
   );
-  const names = [...new Set([...found, ...expected].flatMap(Object.keys))];
+  return { variables: [...answer.variables], solutions };
+}
+
+function agree(found: Results, expected: Results, isOrdered: boolean, isLax: boolean, canonical: Canonical) {
+  const names = [...new Set([...found.solutions, ...expected.solutions].flatMap(Object.keys))];
   const rowsOf = (solutions: Solution[]) => {
     const rows = solutions.map((solution, index) => [
       isOrdered ? `#${index}` : '#',
-      ...names.map((name) => solution[name] ?? '#'),
+      ...names.map((name) => canonical(solution[name] ?? '#')),
     ]);
     return isLax ? [...new Map(rows.map((row) => [row.join(), row])).values()] : rows;
   };
-  return areRowsIsomorphic(rowsOf(found), rowsOf(expected));
+  const headOf = ({ variables = [] }: Results) => [...variables].sort().join();
+  return (
+    found.value === expected.value &&
+    (!expected.variables || headOf(found) === headOf(expected)) &&
+    areRowsIsomorphic(rowsOf(found.solutions), rowsOf(expected.solutions))
+  );
 }
 
-async function passes(
+async function evaluates(
   manifest: Manifest,
-  { node, action, result }: ReturnType<Manifest['entries']>[number],
+  { node, action, result }: Entry,
   path: string,
+  canonical: Canonical,
 ) {
   const baseIri = String(manifest.one(action, `${QT}query`)?.value);
   const sparql = readFileSync(new URL(baseIri), 'utf8');
@@ -106,49 +82,72 @@ async function passes(
   try {
     const [answer, url] = [store.query(sparql, { baseIri }), String(result?.value)];
     if (answer.type === 'graph') return areIsomorphic(answer, await readGraph(url));
-    const expected = url.endsWith('.srx') ? readSrx(url) : await readResultSet(url);
-    if (answer.type === 'ask') return answer.value === expected.value;
-    return agrees(
-      answer,
-      expected.solutions,
-      order.length > 0,
-      manifest.one(node, `${MF}resultCardinality`) !== undefined,
-    );
+    const isLax = manifest.one(node, `${MF}resultCardinality`) !== undefined;
+    return agree(resultsOf(answer, url), await readResults(url), order.length > 0, isLax, canonical);
   } finally {
     store.close();
   }
 }
 
-describeCorpus('the W3C SPARQL 1.0 suite', () => {
-  const root = join(unpackSuite('sparql'), 'sparql/sparql10');
-  const cases = readdirSync(root)
+const isSyntaxCase = ({ type }: Entry) => String(type).includes('SyntaxTest');
+
+function isJudgedRightly({ type, action }: Entry) {
+  try {
+    compileSparql(readFileSync(new URL(action.value), 'utf8'), action.value);
+    return String(type).startsWith('Positive');
+  } catch (error) {
+    return String(type).startsWith('Negative') && error.code === 'SPARQL_SYNTAX';
+  }
+}
+
+function casesIn(root: string) {
+  return readdirSync(root)
     .filter((folder) => existsSync(join(root, folder, 'manifest.ttl')))
     .flatMap((folder) => {
       const manifest = new Manifest(join(root, folder, 'manifest.ttl'));
-      const approved = manifest.entries().filter(({ approval }) => approval === 'Approved');
-      return approved.map((entry) => ({ manifest, entry, name: `${folder}/${entry.id}` }));
+      return manifest.entries().map((entry) => ({ manifest, entry, name: `${folder}/${entry.id}` }));
     });
-  const evaluations = cases.filter(({ entry }) => entry.type === 'QueryEvaluationTest');
+}
+
+type Case = ReturnType<typeof casesIn>[number];
+
+const isApproved = ({ entry }: Case) => entry.approval === 'Approved';
+
+/** Returns the numbers of evaluation cases and of syntax cases. */
+function countsOf(cases: Case[]) {
+  const syntax = cases.filter(({ entry }) => isSyntaxCase(entry)).length;
+  return [cases.length - syntax, syntax];
+}
+
+function testEach(cases: Case[], canonical: Canonical, knownFailures: string[]) {
   const path = join(temporaryFolder(), 'store');
+  test.for(cases)('$name', async ({ manifest, entry, name }) => {
+    const passes = isSyntaxCase(entry)
+      ? isJudgedRightly(entry)
+      : await evaluates(manifest, entry, path, canonical);
+    expect(passes).toBe(!knownFailures.includes(name));
+  });
+}
+
+describeCorpus('the W3C SPARQL 1.0 suite', () => {
+  const cases = casesIn(join(unpackSuite('sparql'), 'sparql/sparql10')).filter(isApproved);
 
   test('has the cases that the docs count', () => {
-    expect([evaluations.length, cases.length - evaluations.length]).toEqual([242, 199]);
+    expect(countsOf(cases)).toEqual([242, 199]);
   });
 
-  test.for(evaluations)('$name', async ({ manifest, entry }) => {
-    expect(await passes(manifest, entry, path)).toBe(true);
+  testEach(cases, asWritten, []);
+});
+
+describeCorpus('the W3C SPARQL 1.1 suite', () => {
+  const cases = casesIn(join(unpackSuite('sparql11', 'w3c-sparql11'), 'sparql11'));
+
+  test('has the cases that the docs count', () => {
+    expect([countsOf(cases.filter(isApproved)), countsOf(cases)]).toEqual([
+      [178, 95],
+      [235, 103],
+    ]);
   });
 
-  test('the syntax cases', () => {
-    const wrong = cases.filter(({ entry: { type, action } }) => {
-      if (type === 'QueryEvaluationTest') return false;
-      try {
-        compileSparql(readFileSync(new URL(action.value), 'utf8'), action.value);
-        return type !== 'PositiveSyntaxTest';
-      } catch (error) {
-        return type !== 'NegativeSyntaxTest' || !error.code?.startsWith('SPARQL_');
-      }
-    });
-    expect(wrong.map(({ name }) => name)).toEqual([]);
-  });
+  testEach(cases, process.env.EXACT ? asWritten : byNumericValue, KNOWN_FAILURES);
 });

@@ -12,10 +12,10 @@ import { corpusPath } from './corpus.js';
 
 export const MF = 'http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#';
 
-/** Unpacks the suite, or some folders of it such as `rdf` or `sparql`, into a temporary folder. */
-export function unpackSuite(...folders: string[]) {
+/** Unpacks one folder of a suite, such as `rdf` or `sparql`, into a temporary folder. */
+export function unpackSuite(member: string, suite = 'w3c-rdf') {
   const folder = temporaryFolder();
-  execFileSync('tar', ['-xzf', corpusPath('suites/w3c-rdf.tar.gz'), '-C', folder, ...folders]);
+  execFileSync('tar', ['-xzf', corpusPath(`suites/${suite}.tar.gz`), '-C', folder, member]);
   return folder;
 }
 

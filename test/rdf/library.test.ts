@@ -1,6 +1,8 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { Store as N3Store } from 'n3';
 import { describe, expect, test } from 'vitest';
 import { addDocuments, openStore, tuneStore } from '../../src/index.js';
 import {
@@ -56,6 +58,17 @@ describe('as an RDF/JS source', () => {
   ])('case %# matches and counts alike', async (terms, count) => {
     const found = await people.match(...terms).toArray();
     expect([found.length, people.countQuads(...terms)]).toEqual([count, count]);
+  });
+
+  test('its stream works through events and read(), which is all that RDF/JS promises', async () => {
+    const [copy, pulled] = [new N3Store(), []];
+    await once(copy.import(people.match(ann)), 'end');
+    const stream = people.match(ann);
+    stream.on('readable', () => {
+      for (let quad = stream.read(); quad !== null; quad = stream.read()) pulled.push(quad);
+    });
+    await once(stream, 'end');
+    expect([copy.size, pulled.filter((quad) => copy.has(quad)).length]).toEqual([5, 5]);
   });
 
   test('a stream of it loads into another store, and a dump loses nothing', async () => {
@@ -205,21 +218,6 @@ describe('SPARQL', () => {
       's1998',
       's1997',
     ]);
-  });
-
-  test.each([
-    'SELECT (COUNT(*) AS ?n) { ?s ?p ?o }',
-    'SELECT ?s { ?s ?p ?o } GROUP BY ?s',
-    'SELECT (1 AS ?n) { }',
-    'ASK { ?s :p+ ?o }',
-    'ASK { ?s ?p ?o MINUS { ?s ?p 1 } }',
-    'ASK { BIND(1 AS ?x) }',
-    'ASK { VALUES ?x { 1 } }',
-    'ASK { { SELECT * { } } }',
-    'ASK { FILTER NOT EXISTS { } }',
-    'ASK { SERVICE :remote { } }',
-  ])('%s points to Comunica', (sparql) => {
-    expect(() => rows(people, sparql)).toThrow(code('SPARQL_UNSUPPORTED', 'Comunica'));
   });
 
   test.each([

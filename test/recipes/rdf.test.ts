@@ -10,11 +10,6 @@ const pageOf = (name: string) => readFileSync(join(projectRoot, 'docs', name), '
 const workspace = new Workspace();
 mkdirSync(workspace.path('node_modules'));
 symlinkSync(projectRoot, workspace.path('node_modules/xmltape'), 'junction');
-symlinkSync(
-  join(projectRoot, 'node_modules/@comunica'),
-  workspace.path('node_modules/@comunica'),
-  'junction',
-);
 
 test.each(['rdf.md', 'valid-time.md'])('the commands of %s print what it shows', (name) => {
   const steps = stepsIn(pageOf(name));
@@ -23,9 +18,9 @@ test.each(['rdf.md', 'valid-time.md'])('the commands of %s print what it shows',
     expect(shellOutput(workspace.folder, command), command).toBe(output);
 });
 
-test('each program prints what its comments say, the one for Comunica too', () => {
+test('each program prints what its comments say', () => {
   const programs = Array.from(pageOf('rdf.md').matchAll(/^```js\n(.*?)^```/gms), ([, code]) => code);
-  expect(programs.map((code) => code.includes('@comunica'))).toEqual([false, true]);
+  expect(programs.length).toBeGreaterThan(0);
   for (const code of programs) {
     workspace.write('program.mjs', code);
     const expected = Array.from(code.matchAll(/; \/\/ (.*)/g), ([, line]) => line).join('\n');

@@ -58,10 +58,10 @@ it('is neither parsed nor loaded by a query', () => {
   const args = ['--require', './loaded.cjs', bin, 'query', 'library.xml', '1'];
   const { stderr } = spawnSync(process.execPath, args, { cwd: workspace.folder, encoding: 'utf8' });
   expect(stderr).toMatch(/main\.js$/m);
-  expect(stderr).not.toMatch(/(server|query-worker|rdf)\.js$/m);
+  expect(stderr).not.toMatch(/(server|query-worker|rdf|rdf-reading)\.js$/m);
 });
 
 it.each(['main', 'server', 'query-worker'])('keeps the RDF code and its libraries out of %s.js', (bundle) => {
   const code = readFileSync(join(projectRoot, `dist/cli/${bundle}.js`), 'utf8');
-  expect(code).not.toMatch(/rdf-data-factory|@traqula|rdfxml-streaming-parser/);
+  expect(code).not.toMatch(/rdf-data-factory|rdfxml-streaming-parser/);
 });

@@ -86,7 +86,7 @@ export const rdfCommands: readonly Command[] = [
   {
     name: 'rdf query',
     operands: ['<STORE>', '<sparql>'],
-    summary: 'Print the result of a SPARQL 1.0 query',
+    summary: 'Print the result of a SPARQL 1.1 query',
     details:
       'Give - as the query to read it from standard input.\nExit status: 0 for rows or the answer of ASK, 1 for no row, 2 for an error.',
     flags: [

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { openRdfStore, type RdfOpenOptions, type RdfStore } from '../../rdf/index.js';
+import { openRdfStore, type RdfOpenOptions, type RdfStore } from '../../rdf/reading.js';
 import { XmlTapeError } from '../../support/errors.js';
 
 /** Opens the RDF store in a folder, calls `use` with it, and closes it. */

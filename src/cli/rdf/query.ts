@@ -6,7 +6,7 @@ import {
   type SparqlPlan,
   type SparqlResult,
   type TimePlan,
-} from '../../rdf/index.js';
+} from '../../rdf/reading.js';
 import { formatCount, formatTable } from '../../support/format.js';
 import type { Arguments } from '../arguments.js';
 import { ExitStatus, type Output, printHint } from '../output.js';

@@ -30,7 +30,7 @@ export async function kindOfStore(storePath: string): Promise<KindOfStore> {
   } catch (error) {
     if (!(error instanceof XmlTapeError && error.code === 'STORE_KIND')) throw error;
   }
-  const { openRdfStore } = await import('../../rdf/index.js');
+  const { openRdfStore } = await import('../../rdf/reading.js');
   return { kind: 'rdf', watch: () => openRdfStore(storePath, WATCHER_OPTIONS) };
 }
 

@@ -5,7 +5,7 @@ import type {
   SelectResult,
   SparqlResult,
   Term,
-} from '../../rdf/index.js';
+} from '../../rdf/reading.js';
 import { XmlTapeError } from '../../support/errors.js';
 import { Failure } from '../failure.js';
 import { negotiate } from '../http/negotiation.js';

@@ -1,7 +1,7 @@
 /** The worker thread of an RDF store. */
 
 import { workerData } from 'node:worker_threads';
-import { openRdfStore, type SparqlResult } from '../../rdf/index.js';
+import { openRdfStore, type SparqlResult } from '../../rdf/reading.js';
 import type { RdfInfoAnswer } from '../api.js';
 import { SMALL_RESULT_CHARACTERS, WORKER_BUFFER_PAGES } from '../limits.js';
 import type { RdfDownload, RdfQuestion, SparqlRequest, WorkerSettings } from '../tasks.js';

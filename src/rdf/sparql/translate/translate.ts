@@ -1,57 +1,77 @@
-import type { Form, Query } from '../algebra.js';
+/** Compiles the text of a query: parses it, translates it to the algebra, and rewrites that. */
+
+import { isRangeError, XmlTapeError } from '../../../support/errors.js';
+import type { Form, Node, Path, Query } from '../algebra.js';
 import { rewriteQuery } from '../rewrite.js';
+import { parseSparql } from '../syntax/parse.js';
+import { QueryText } from '../syntax/query-text.js';
+import type { FormSyntax, TripleSyntax } from '../syntax/tree.js';
 import { Names } from './names.js';
-import { parseSparql, type QuerySyntax, unsupported } from './parse.js';
-import { flatten, translateExpression, translateGroup } from './translate-pattern.js';
+import { PatternTranslator } from './patterns.js';
+import { translateSelection } from './selection.js';
 
 const MAX_CACHED_QUERIES = 256;
 const MAX_CACHED_LENGTH = 4096;
 
-/** Compiled queries are cached, because parsing takes longer than answering a selective query. */
+/** Compiled queries are cached, because compiling takes as long as answering a selective query. */
 const queryCache: Map<string, Query> = new Map();
 
 export function compileSparql(text: string, baseIri: string | undefined): Query {
-  if (baseIri !== undefined || text.length > MAX_CACHED_LENGTH) return translate(parseSparql(text), baseIri);
-  const query = queryCache.get(text) ?? translate(parseSparql(text), undefined);
+  if (baseIri !== undefined || text.length > MAX_CACHED_LENGTH) return compile(text, baseIri);
+  const query = queryCache.get(text) ?? compile(text, undefined);
   if (queryCache.size === MAX_CACHED_QUERIES) queryCache.clear();
   queryCache.set(text, query);
   return query;
 }
 
-function translate(syntax: QuerySyntax, baseIri: string | undefined): Query {
-  const { group, having, order, limitOffset } = syntax.solutionModifiers;
-  if (group || having || syntax.values) throw unsupported(group ? 'GROUP BY' : having ? 'HAVING' : 'VALUES');
-  const names = new Names(syntax, baseIri);
-  const pattern = translateGroup(syntax.where?.patterns ?? [], {}, names);
-  const { clauses } = syntax.datasets;
-  const graphs = (type: string): string[] =>
-    clauses.filter(({ clauseType }) => clauseType === type).map(({ value }) => names.iri(value));
-  return rewriteQuery({
-    form: formOf(syntax, names),
-    pattern,
-    names: names.bySlot,
-    dataset:
-      clauses.length > 0 ? { defaultGraphs: graphs('default'), namedGraphs: graphs('named') } : undefined,
-    order: (order?.orderDefs ?? []).map(({ expression, descending }) => ({
-      expression: translateExpression(expression, names),
-      isDescending: descending,
-    })),
-    offset: limitOffset?.offset ?? 0,
-    limit: limitOffset?.limit ?? Number.POSITIVE_INFINITY,
-  });
+function compile(text: string, baseIri: string | undefined): Query {
+  try {
+    return rewriteQuery(translate(new QueryText(text), baseIri));
+  } catch (cause) {
+    if (!isRangeError(cause)) throw cause;
+    throw new XmlTapeError(
+      'LIMIT_EXCEEDED',
+      'the query is nested too deeply, or chains too many operators\nFlatten it. A long list can be written with VALUES or IN.',
+      { cause },
+    );
+  }
 }
 
-function formOf(syntax: QuerySyntax, names: Names): Form {
-  if (syntax.subType === 'ask') return { kind: 'ask' };
-  if (syntax.subType === 'construct')
-    return { kind: 'construct', template: flatten(syntax.template.triples, (term) => names.node(term)) };
-  const nodes = syntax.variables.flatMap((item) => {
-    if (item.type === 'wildcard') return [...names.inScope];
-    if (item.type === 'term') return [names.node(item)];
-    // If the expression holds an aggregate, this throws an error that names it, which is more helpful.
-    translateExpression(item.expression, names);
-    throw unsupported('an expression in SELECT');
-  });
-  if (syntax.subType === 'describe') return { kind: 'describe', nodes };
-  return { kind: 'select', slots: nodes as number[], isDistinct: Boolean(syntax.distinct || syntax.reduced) };
+function translate(text: QueryText, baseIri: string | undefined): Query {
+  const { form, dataset, body } = parseSparql(text, baseIri);
+  const names = new Names();
+  const select = form.kind === 'select' ? form : undefined;
+  const { pattern, slots, order } = translateSelection(select, body, new PatternTranslator(names, text, {}));
+  const { offset, limit } = body;
+  return {
+    form: translateForm(form, slots, names),
+    pattern,
+    names: names.bySlot,
+    dataset,
+    order,
+    offset,
+    limit,
+  };
+}
+
+function translateForm(form: FormSyntax, slots: readonly number[], names: Names): Form {
+  switch (form.kind) {
+    case 'ask':
+      return form;
+    case 'select':
+      return { kind: 'select', slots, isDistinct: form.isDistinct };
+    case 'construct':
+      return { kind: 'construct', template: form.template.map((triple) => templateTriple(triple, names)) };
+    case 'describe':
+      return {
+        kind: 'describe',
+        nodes: form.nodes.length > 0 ? form.nodes.map((node) => names.node(node)) : slots,
+      };
+  }
+}
+
+/** The only paths in a template are single links. */
+function templateTriple({ subject, verb, object }: TripleSyntax, names: Names): [Node, Node, Node] {
+  const predicate = 'kind' in verb ? (verb as Path & { kind: 'link' }).predicate : names.node(verb);
+  return [names.node(subject), predicate, names.node(object)];
 }
