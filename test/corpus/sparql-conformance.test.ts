@@ -22,7 +22,7 @@ type Canonical = (key: string) => string;
 
 const asWritten: Canonical = (key) => key;
 
-/** The standard leaves the spelling of a computed number open, and the 1.1 suite has both `2.0` and `2` as decimals. */
+/** The 1.1 suite has no one spelling of computed numbers: its doubles include `3.21E4` and `2100`. */
 const byNumericValue: Canonical = (key) =>
   key.replace(
     /^(\^.*XMLSchema#(?:decimal|float|double)")([-+.\de]+)$/i,
@@ -149,5 +149,5 @@ describeCorpus('the W3C SPARQL 1.1 suite', () => {
     ]);
   });
 
-  testEach(cases, process.env.EXACT ? asWritten : byNumericValue, KNOWN_FAILURES);
+  testEach(cases, byNumericValue, KNOWN_FAILURES);
 });
