@@ -4,6 +4,7 @@ import type * as RDF from '@rdfjs/types';
 import type { BuildProgress } from '../input/sources/inputs.js';
 import type { PassedOver } from '../input/sources/passed-over.js';
 import type { VerifyReport } from '../storage/commit/verify-pages.js';
+import type { RepairKind } from '../xml/recover/repair.js';
 import type { Term } from './terms.js';
 
 export type { PassedOver, Term };
@@ -45,12 +46,57 @@ export interface UpdateOptions extends GraphOptions {
   encoding?: string;
   /** Makes blank node labels refer to the store's blank nodes. By default, each added file gets new ones. */
   keepLabels?: boolean;
+  /** Keeps the sound statements of a damaged file, instead of refusing it. It does not apply to `remove`. */
+  recover?: boolean;
+  /** With `recover`, this is called at the end of each file, once for each kind of fault in it. */
+  onRepair?: (repair: RdfRepair) => void;
   /** Globs that choose the files of folders and archives. In an update that adds, they apply only to `add`. */
   include?: string | readonly string[];
   /** Called when an input folder holds files that are not read. The default emits a process warning. */
   onPassOver?: (report: PassedOver) => void;
   /** Called repeatedly with the current phase and the number of bytes read so far. */
   onProgress?: (progress: BuildProgress) => void;
+}
+
+/** The faults of RDF that `recover` gets past. docs/rdf-input.md says what happens to each. */
+export type StatementFault =
+  | 'bad-iri'
+  | 'relative-iri'
+  | 'bad-escape'
+  | 'bad-language'
+  | 'bad-time'
+  | 'bad-byte'
+  | 'unclosed-string'
+  | 'unfinished-statement'
+  | 'truncated-statement'
+  | 'undeclared-prefix'
+  | 'unsupported-syntax'
+  | 'malformed-statement'
+  | 'malformed-element'
+  | 'stray-text'
+  | 'bad-id'
+  | 'repeated-id'
+  | 'surrogate-escapes'
+  | 'standard-prefix'
+  | 'directive-dot'
+  | 'byte-order-mark';
+
+/** All the faults of one kind in one file. */
+export interface RdfRepair {
+  /** The name of the file. */
+  document: string;
+  /** The kind of fault. RDF/XML can also have those of XML. */
+  kind: StatementFault | RepairKind;
+  /** What was done, in the plural and with the first lines: "statements with an invalid IRI dropped (line 2)". */
+  description: string;
+  /** The number of such faults. */
+  count: number;
+  /** The line of the first of them, counted from 1. */
+  line: number;
+  /** Its column, if it is a fault of XML. */
+  column?: number;
+  /** What is wrong with the first of them, if the description does not say it all. */
+  problem?: string;
 }
 
 /** The options of `loadRdf`. */

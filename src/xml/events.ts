@@ -33,6 +33,9 @@ export interface XmlSink {
    */
   useStoredText?(writeUpTo: (offset: number) => void): void;
 
+  /** The scanner calls this first. During an event, `currentLine` finds its line, by a pass over the window. */
+  useLines?(currentLine: () => number): void;
+
   /** The reader waits for this before it reads more input, so that the sink can do asynchronous work. */
   catchUp?(): Promise<void>;
 

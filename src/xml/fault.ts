@@ -26,7 +26,7 @@ export class Fault extends Error {
 /** A sink throws this when it cannot accept an event. The scanner reports it at the current markup. */
 export class SinkRefusal extends Error {
   readonly code: ErrorCode;
-  private readonly linesBack: number;
+  readonly linesBack: number;
 
   constructor(code: ErrorCode, message: string, linesBack = 0) {
     super(message);

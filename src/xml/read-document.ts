@@ -26,6 +26,8 @@ export interface ReadOptions {
   encoding?: string;
   /** Repairs the faults that are common in dumps, instead of refusing the document. */
   recover?: boolean;
+  /** With `recover`, every child of the root is a record, and none is kept in part, as a list of records would be. */
+  hasNoWrappers?: boolean;
   /** The most threads to decompress on, counting the caller's. The default is the number of cores. */
   threads?: number;
   /** Makes `readInput` read many documents. If it is false, an error at a second document suggests it. */
@@ -125,7 +127,9 @@ class DocumentReading {
     const { name, path } = this.source;
     const { signal, encoding, recover = false } = this.options;
     const settings = dtdSettings(this.sink, path, this.options);
-    const repairer = recover ? new Repairer(settings, (text) => scanner.push(text)) : undefined;
+    const repairer = recover
+      ? new Repairer(settings, (text) => scanner.push(text), this.options.hasNoWrappers)
+      : undefined;
     try {
       const { pieces, decoder, opening } = await openText(plain, {
         name,

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import type { BuildOptions, Repair } from '../../src/index.js';
+import { loadRdf, type RdfRepair } from '../../src/rdf/index.js';
 import { buildStoreFrom, expectSound, openTestStore, temporaryFolder } from '../helpers/stores.js';
 import { corpusPath, describeCorpus } from './corpus.js';
 
@@ -112,5 +113,21 @@ describeCorpus('complete tables', () => {
     expect(readFileSync(join(tables, 'org.csv'), 'utf8')).toBe(
       '_key,_parent,name,ref\r\n1,1,A,\r\n2,1,B,R2\r\n3,1,C; Ltd,R3\r\n',
     );
+  });
+});
+
+describeCorpus('RDF dumps', () => {
+  test.each([
+    ['iri-space.nq', 2, ['bad-iri 2']],
+    ['lang-long.nt', 4, []],
+    // The statement's rdf:ID reifies it, which takes four more.
+    ['rdf-id-percent.rdf', 5, ['bad-id 3']],
+  ])('%s', async (file, statements, reported) => {
+    const [input, path] = [corpusPath(`cases/${file}`), join(temporaryFolder(), 'store')];
+    const repairs: string[] = [];
+    const onRepair = ({ kind, line }: RdfRepair) => repairs.push(`${kind} ${line}`);
+    const { added } = await loadRdf(input, path, { recover: true, onRepair });
+    expect([added, repairs]).toEqual([statements, reported]);
+    if (reported.length > 0) await expect(loadRdf(input, path)).rejects.toThrow('--recover');
   });
 });

@@ -32,6 +32,7 @@ export function readingOptions(args: Arguments): UpdateOptions {
     encoding: args.string('encoding'),
     include: args.strings('include'),
     keepLabels: args.has('keep-labels'),
+    recover: args.has('recover'),
   };
 }
 
@@ -40,8 +41,8 @@ export async function timedChange(
   change: (reports: UpdateOptions) => Promise<ChangeReport>,
 ): Promise<ChangeReport & { seconds: string }> {
   let report = { added: 0, removed: 0 };
-  const seconds = await writeStore(async ({ signal, onProgress, onPassOver }) => {
-    report = await change({ signal, onProgress, onPassOver });
+  const seconds = await writeStore(async ({ signal, onProgress, onPassOver, onRepair }) => {
+    report = await change({ signal, onProgress, onPassOver, onRepair });
   });
   return { ...report, seconds };
 }

@@ -22,6 +22,11 @@ const readingFlags: readonly Flag[] = [
 
 const keepLabels: Flag = { name: 'keep-labels', help: 'treat blank node labels as those in the store' };
 
+const recover: Flag = {
+  name: 'recover',
+  help: 'keep the sound statements of a damaged file, and report the others',
+};
+
 const evaluationFlags: readonly Flag[] = [
   { name: 'union-graph', help: 'match the statements of all graphs as the default graph' },
   { name: 'at', value: 'T', help: 'match only statements valid on that date, or at some time in that year' },
@@ -46,6 +51,7 @@ export const rdfCommands: readonly Command[] = [
       { name: 'output', short: 'o', value: 'STORE', help: 'the folder to write (default: tapes/<name>-rdf)' },
       ...readingFlags,
       keepLabels,
+      recover,
       {
         name: 'page-size',
         value: 'BYTES',
@@ -69,6 +75,7 @@ export const rdfCommands: readonly Command[] = [
       },
       ...readingFlags,
       keepLabels,
+      recover,
     ],
     examples: ['rdf add tapes/people new.nq', 'rdf add tapes/people right.nq --remove wrong.nq'],
     load: async () => ({ run: (await import('./update.js')).add }),

@@ -2,7 +2,8 @@
 
 import { readdirSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import { type AddOptions, type BuildInput, type BuildOptions, buildIndex, type Repair } from '../../index.js';
+import { type AddOptions, type BuildInput, type BuildOptions, buildIndex } from '../../index.js';
+import type { RdfRepair } from '../../rdf/index.js';
 import { counted, formatBytes, formatCount } from '../../support/format.js';
 import { parseShard } from '../../support/shard.js';
 import { isSystemName } from '../../support/system-files.js';
@@ -24,8 +25,10 @@ export function describeDocuments(storePath: string): string {
   );
 }
 
-function describeRepair({ document, description, count, line, column }: Repair): string {
-  return `${document}:${line}:${column}: ${description}: ${formatCount(count)}${count > 1 ? ', the first of them here' : ''}`;
+function describeRepair({ document, description, count, line, column, problem }: RdfRepair): string {
+  const place = column === undefined ? line : `${line}:${column}`;
+  const first = count > 1 ? ', the first of them here' : '';
+  return `${document}:${place}: ${description}: ${formatCount(count)}${first}${problem ? `\n  ${problem}` : ''}`;
 }
 
 /** Whether the folder holds files that a build would replace. The build itself reports any error. */
@@ -48,8 +51,10 @@ export function describeInputs(inputs: readonly string[]): string {
   return inputs.length > 1 ? `${inputs.length} inputs` : inputs[0] === '-' ? 'standard input' : inputs[0];
 }
 
+type Reports = Omit<AddOptions, 'onRepair'> & { onRepair: (repair: RdfRepair) => void };
+
 /** Runs a change with a progress bar and its reports on standard error, and returns the seconds that it took. */
-export async function writeStore(change: (reports: AddOptions) => Promise<void>): Promise<string> {
+export async function writeStore(change: (reports: Reports) => Promise<void>): Promise<string> {
   const startedAt = performance.now();
   const bar = isatty(2) && process.env.TERM !== 'dumb' ? new ProgressBar(process.stderr) : undefined;
   const report = (message: string): void => {

@@ -1,16 +1,22 @@
 import type * as RDF from '@rdfjs/types';
 import { XmlTapeError } from '../../support/errors.js';
+import type { Statement } from '../statement.js';
 
 /** What the parser of one file needs. */
 export interface Parsing {
   readonly baseIri: string;
   /** Keeps the file's blank nodes apart from all others. */
   readonly factory: RDF.DataFactory;
-  /** Receives each quad. Throws INVALID_ARGUMENT for an invalid one, and the parser adds the position. */
-  take(quad: RDF.BaseQuad): void;
+  /** Whether an error should say what `--recover` would do. */
+  readonly offersRecover: boolean;
+  /** Converts a quad. Throws INVALID_ARGUMENT for an invalid one, and the parser adds the position. */
+  statementOf(quad: RDF.BaseQuad): Statement;
+  take(statement: Statement): void;
   /** Receives each declaration of a prefix. */
   declare(prefix: string, namespace: string): void;
 }
+
+export const RECOVER_ADVICE = '; --recover keeps the sound statements and reports the others';
 
 const MAX_PROBLEM_LENGTH = 300;
 

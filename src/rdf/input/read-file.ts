@@ -12,15 +12,16 @@ import {
   SIGNATURE_BYTES,
 } from '../../input/unpack/formats.js';
 import { XmlTapeError } from '../../support/errors.js';
-import type { UpdateOptions } from '../types.js';
+import type { RdfRepair, UpdateOptions } from '../types.js';
 import { FORMAT_NAMES, formatByEnding, looksLikeXml } from './formats.js';
-import type { Parsing } from './parsing.js';
+import { type Parsing, RECOVER_ADVICE } from './parsing.js';
+import { RepairLog } from './recover/repair-log.js';
 
 const RDF: ExpectedFormat = { noun: 'RDF', command: 'xmltape rdf load - -o STORE' };
 /** This many bytes identify every foreign format except tar. */
 const MAGIC_BYTES = 8;
 
-type FileOptions = Pick<UpdateOptions, 'format' | 'encoding' | 'signal'>;
+type FileOptions = Pick<UpdateOptions, 'format' | 'encoding' | 'signal' | 'recover' | 'onRepair'>;
 
 export async function readFile(
   source: DocumentSource & { bytes: AsyncIterable<Uint8Array> },
@@ -29,7 +30,8 @@ export async function readFile(
 ): Promise<void> {
   const { name, bytes } = source;
   const plain = await decompressed(boundedPieces(bytes, name, options.signal), name);
-  await blamingDamage(plain, () => parse(source, plain, parsing, options));
+  const repairs = await blamingDamage(plain, () => parse(source, plain, parsing, options));
+  for (const repair of repairs) options.onRepair?.(repair);
 }
 
 /** Each parser is loaded when a file first needs it, so that a query pays for neither. */
@@ -38,11 +40,12 @@ async function parse(
   plain: PlainBytes,
   parsing: Parsing,
   options: FileOptions,
-): Promise<void> {
+): Promise<RdfRepair[]> {
   const { name, path } = source;
   const { signal } = options;
   const { pieces } = plain;
   const format = options.format ?? formatByEnding(path);
+  const log = options.recover ? new RepairLog(name) : undefined;
   let opening = '';
   try {
     const head = await readHead(pieces, (bytes) => bytes.length >= SIGNATURE_BYTES && showsEncoding(bytes));
@@ -58,11 +61,12 @@ async function parse(
     const encoding = source.wasDecoded?.() ? 'UTF-8' : options.encoding;
     if (format === 'rdfxml' || (format === undefined && looksLikeXml(opening))) {
       const { readRdfXml } = await import('./rdfxml/read-rdfxml.js');
-      await readRdfXml({ name, path, bytes: plain }, parsing, { encoding, signal });
+      await readRdfXml({ name, path, bytes: plain }, parsing, { encoding, signal }, log);
     } else {
       const { readTurtle } = await import('./turtle/read-turtle.js');
-      await readTurtle(plain, parsing, { name, path, format, encoding, signal });
+      await readTurtle(plain, parsing, { name, path, format, encoding, signal }, log);
     }
+    return log?.report() ?? [];
   } catch (error) {
     const isMalformed = error instanceof XmlTapeError && error.code.endsWith('_MALFORMED');
     if (!isMalformed || format === undefined) throw error;
@@ -71,7 +75,7 @@ async function parse(
     const advice = `It was read as ${FORMAT_NAMES[format]}, but looks like ${isXml ? 'Turtle' : 'XML'}.`;
     throw new XmlTapeError(
       error.code,
-      `${error.message}\n${advice} Try --format ${isXml ? 'turtle' : 'rdfxml'}.`,
+      `${error.message.replace(RECOVER_ADVICE, '')}\n${advice} Try --format ${isXml ? 'turtle' : 'rdfxml'}.`,
     );
   } finally {
     await pieces.return();

@@ -15,17 +15,22 @@ import { factory, RDF_NS } from '../terms.js';
 import type { Graph, RdfInput, UpdateOptions } from '../types.js';
 import { blankScopes } from './blank-nodes.js';
 import { FORMAT_NAMES, formatByEnding, RDF_FILES } from './formats.js';
+import type { Parsing } from './parsing.js';
 import { readFile } from './read-file.js';
 import { readQuads } from './read-quads.js';
 import { openStream } from './streams.js';
 
 export interface ReadSettings extends UpdateOptions {
   include?: readonly string[];
+  /** If this is false, and not just absent, an error suggests it where it would help. */
+  recover?: boolean;
   /** Whether a blank node label in a file names the store's node with that label. By default, none does. */
   keepsLabel?: (label: string) => boolean;
   /** Collects the prefixes that the files declare. */
   prefixes?: DeclaredPrefixes;
 }
+
+type Receiver = Pick<Parsing, 'statementOf' | 'take'>;
 
 /** Wraps an error from the caller's `take`, so that the parsers do not report it as bad input. */
 class TakeFailure extends Error {}
@@ -55,37 +60,39 @@ export async function readStatements(
 ): Promise<void> {
   checkSettings(settings);
   const context = contextOf(settings.graph);
-  const takeQuad = (quad: RDF.BaseQuad): void => {
-    const statement = statementOf(quad);
-    detachKeys(statement);
-    const isMoved = context !== undefined && (quad.graph?.termType ?? 'DefaultGraph') === 'DefaultGraph';
-    try {
-      take(isMoved ? { ...statement, graph: context.graph, time: context.time } : statement);
-    } catch (cause) {
-      throw new TakeFailure('', { cause });
-    }
+  const receiver: Receiver = {
+    statementOf(quad) {
+      const statement = statementOf(quad);
+      detachKeys(statement);
+      const isMoved = context !== undefined && (quad.graph?.termType ?? 'DefaultGraph') === 'DefaultGraph';
+      return isMoved ? { ...statement, graph: context.graph, time: context.time } : statement;
+    },
+    take(statement) {
+      try {
+        take(statement);
+      } catch (cause) {
+        throw new TakeFailure('', { cause });
+      }
+    },
   };
   try {
-    await readInput(input, settings, takeQuad);
+    await readInput(input, settings, receiver);
   } catch (error) {
     throw error instanceof TakeFailure ? error.cause : error;
   }
 }
 
-async function readInput(
-  input: RdfInput,
-  settings: ReadSettings,
-  take: (quad: RDF.BaseQuad) => void,
-): Promise<void> {
+async function readInput(input: RdfInput, settings: ReadSettings, receiver: Receiver): Promise<void> {
   throwIfAborted(settings.signal, 'the input');
   if (typeof input === 'string' || (Array.isArray(input) && typeof input[0] === 'string')) {
     const paths: string[] = [input].flat();
     for (const path of paths) checkPath('input', path);
-    return readFiles(paths, settings, take);
+    return readFiles(paths, settings, receiver);
   }
   const stream = await openStream(input, settings.signal);
-  if (!stream.holdsText) return readQuads(stream.items, settings, take);
-  return readFiles([stream.items], settings, take);
+  if (!stream.holdsText)
+    return readQuads(stream.items, settings, (quad) => receiver.take(receiver.statementOf(quad)));
+  return readFiles([stream.items], settings, receiver);
 }
 
 async function readFiles(
@@ -99,9 +106,11 @@ async function readFiles(
     onPassOver,
     include,
     prefixes,
+    recover,
+    onRepair,
     keepsLabel = () => false,
   }: ReadSettings,
-  take: (quad: RDF.BaseQuad) => void,
+  receiver: Receiver,
 ): Promise<void> {
   const { inputs: files, onContents } = await Listing.of(inputs, { onPassOver, signal, include }, RDF_FILES);
   const total = onProgress && totalBytes(files);
@@ -113,8 +122,20 @@ async function readFiles(
   };
   const declare = (prefix: string, namespace: string): void => prefixes?.add(prefix, namespace);
   const read = (file: NamedInput, listener: typeof onRead): Promise<void> => {
-    const parsing = { baseIri: baseIri ?? fileIri(file.name), factory: nextScope(), take, declare };
-    const settings = { format: format ?? formatByEnding(memberOf(file)?.path), encoding, signal };
+    const parsing = {
+      baseIri: baseIri ?? fileIri(file.name),
+      factory: nextScope(),
+      offersRecover: recover === false,
+      declare,
+      ...receiver,
+    };
+    const settings = {
+      format: format ?? formatByEnding(memberOf(file)?.path),
+      encoding,
+      signal,
+      recover,
+      onRepair,
+    };
     return readFile(documentSourceOf(file, listener), parsing, settings);
   };
   for (const file of files) {

@@ -25,6 +25,8 @@ export const UPDATE_OPTIONS: OptionNames<UpdateOptions> = {
   graph: true,
   encoding: true,
   keepLabels: true,
+  recover: true,
+  onRepair: true,
   include: true,
   onPassOver: true,
   onProgress: true,

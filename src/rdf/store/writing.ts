@@ -30,8 +30,10 @@ export function checkCall(storePath: string, options: GraphOptions): void {
  * Describes an update as a `Change`. The parsers load on demand, so a program that only queries skips them.
  */
 export function changeOf({ add, remove }: Update, options: UpdateOptions): Change {
-  const { format, baseIri, graph, encoding, signal, keepLabels = false } = options;
+  const { format, baseIri, graph, encoding, signal, keepLabels = false, recover = false } = options;
   checkSwitch('keepLabels', keepLabels);
+  checkSwitch('recover', recover);
+  const onRepair = guarded('onRepair', options.onRepair);
   const include = globList(options.include);
   const report = guarded('onProgress', options.onProgress);
   let progress: BuildProgress = { phase: 'reading', bytesRead: 0, totalBytes: undefined };
@@ -62,7 +64,7 @@ export function changeOf({ add, remove }: Update, options: UpdateOptions): Chang
           takeRemoval,
         );
       if (add !== undefined)
-        await readStatements(add, { ...settings, include, keepsLabel, prefixes }, (each) =>
+        await readStatements(add, { ...settings, include, keepsLabel, prefixes, recover, onRepair }, (each) =>
           collector.statement(each, Op.add),
         );
       report?.({ ...progress, phase: 'indexing' });

@@ -13,6 +13,13 @@ export class LineCounter {
   column = 1;
   private endsInCarriageReturn = false;
 
+  /** Returns the line that follows the next bytes, without moving past them. */
+  lineAfter(text: Buffer): number {
+    const ahead = Object.assign(new LineCounter(), this);
+    ahead.count(text);
+    return ahead.line;
+  }
+
   /** Moves past the next bytes of UTF-8 text. A line ends at LF, CR LF or a lone CR. */
   count(text: Buffer): void {
     if (text.length === 0) return;

@@ -44,6 +44,8 @@ export class OpenElements {
   depth = 0;
   /** The depth of the element whose children are the records. */
   wrapperDepth = 0;
+  /** If this is true, only its size can make an element a wrapper. */
+  hasNoWrappers = false;
   sawRoot = false;
   /** The open record, if there is one. */
   record: Level | undefined = undefined;
@@ -140,6 +142,7 @@ export class OpenElements {
    */
   wrapperAtCut(): number {
     let wrapper = this.wrapperDepth;
+    if (this.hasNoWrappers) return wrapper;
     for (let depth = wrapper + 1; depth <= this.depth; depth++) {
       const { name, start, wholeUpTo, children, repeatsRecord } = this.levels[depth];
       if (this.levels[depth - 1].lastChild?.text === name?.text) break;

@@ -26,7 +26,10 @@ const USUAL_NAMESPACES = new Map(
   }),
 );
 
+/** A placeholder namespace is this and the prefix. */
+export const UNDECLARED_NAMESPACE = 'urn:xmltape:undeclared:';
+
 /** Returns the namespace for a prefix that nothing declares: its usual one, or else a placeholder. */
 export function namespaceFor(prefix: string): string {
-  return USUAL_NAMESPACES.get(prefix) ?? `urn:xmltape:undeclared:${prefix}`;
+  return USUAL_NAMESPACES.get(prefix) ?? UNDECLARED_NAMESPACE + prefix;
 }

@@ -72,7 +72,8 @@ export class Repairer {
   private isLast = false;
 
   /** `emit` gets whole characters, valid only during the call. */
-  constructor(settings: DtdSettings, emit: (text: Buffer) => void) {
+  constructor(settings: DtdSettings, emit: (text: Buffer) => void, hasNoWrappers = false) {
+    this.elements.hasNoWrappers = hasNoWrappers;
     this.text = new HeldText(emit);
     this.outside = new OutsideRoot(this.text, this.elements, settings);
     this.tags = new TagChecker(this.text, this.elements, this.outside.dtd);

@@ -92,6 +92,7 @@ export class Scanner {
     this.elements = new Elements(this.window, sink, this.stored, this.expansion);
     this.text = new TextRun(this.window, sink);
     sink.useStoredText?.((offset) => this.stored.writeUpTo(offset));
+    sink.useLines?.(() => this.lines.lineAfter(this.window.bytes.subarray(0, this.current)));
   }
 
   /** Adds the next piece of the document, which must hold whole characters. */

@@ -13,6 +13,16 @@ interface Frame {
   content: Content;
   /** The number of the triple maker's elements to close when this element ends. */
   readonly closes: number;
+  /** True for rdf:RDF, and for a node element with an IRI or a label. */
+  readonly isIdentified?: boolean;
+}
+
+/** The state between two properties or two descriptions, to which recovery can return. */
+export interface Checkpoint {
+  readonly frames: number;
+  readonly tags: number;
+  /** The number of the next rdf:li. */
+  readonly nextItem: number;
 }
 
 const NOT_SPACE = /[^ \t\r\n]/;
@@ -35,6 +45,38 @@ export class RdfXmlGrammar implements ElementHandler {
 
   get wantsMarkup(): boolean {
     return this.literal !== undefined;
+  }
+
+  /** Whether the root element is rdf:RDF, and is open. */
+  get isInRdf(): boolean {
+    return this.frames[0]?.content === 'nodes';
+  }
+
+  /** Whether the next element is a property, or a description directly in rdf:RDF. */
+  get expectsPropertyOrDescription(): boolean {
+    return this.frames.at(-1)?.content === 'properties' || (this.isInRdf && this.frames.length === 1);
+  }
+
+  /** Whether text here is only stray. In a node without a name, it suggests a property that is out of place. */
+  get canIgnoreText(): boolean {
+    return this.frames.at(-1)?.isIdentified === true;
+  }
+
+  /** Returns the state to go on from if the element that is about to open is dropped. An rdf:li uses up its number. */
+  checkpoint({ uri, local }: XmlElement): Checkpoint {
+    const tags = this.triples.openTags;
+    const nextItem =
+      (tags[tags.length - 1].listItemCounter ?? 1) + (uri === RDF_NS && local === 'li' ? 1 : 0);
+    return { frames: this.frames.length, tags: tags.length, nextItem };
+  }
+
+  rewindTo({ frames, tags, nextItem }: Checkpoint): void {
+    const { openTags } = this.triples;
+    this.frames.length = frames;
+    openTags.length = tags;
+    openTags[tags - 1].listItemCounter = nextItem;
+    this.value = '';
+    this.literal = undefined;
   }
 
   open(element: XmlElement): void {
@@ -83,7 +125,7 @@ export class RdfXmlGrammar implements ElementHandler {
     });
     soleAttribute(element, attributes.syntax, []);
     this.triples.openRoot(attributes);
-    this.frames.push({ name: element.name, content: 'nodes', closes: 1 });
+    this.frames.push({ name: element.name, content: 'nodes', closes: 1, isIdentified: true });
   }
 
   private openNode(element: XmlElement, parent: Frame | undefined): void {
@@ -98,13 +140,15 @@ export class RdfXmlGrammar implements ElementHandler {
       throw malformed(`<${name}> is not allowed in <${parent.name}>, which ${value}`);
     }
     const attributes = attributesOf(element);
-    this.triples.openNode(
-      element,
-      soleAttribute(element, attributes.syntax, ['about', 'ID', 'nodeID']),
-      attributes,
-    );
+    const identity = soleAttribute(element, attributes.syntax, ['about', 'ID', 'nodeID']);
+    this.triples.openNode(element, identity, attributes);
     this.addProperties(attributes.properties);
-    this.frames.push({ name, content: 'properties', closes: parent === undefined ? 2 : 1 });
+    this.frames.push({
+      name,
+      content: 'properties',
+      closes: parent === undefined ? 2 : 1,
+      isIdentified: identity !== undefined,
+    });
   }
 
   private openProperty(element: XmlElement, attributes: Attributes): void {

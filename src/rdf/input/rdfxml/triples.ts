@@ -21,6 +21,13 @@ const ROOT: XmlName = { uri: RDF_NS, local: 'RDF', name: 'rdf:RDF' };
 const DESCRIPTION: XmlName = { uri: RDF_NS, local: 'Description', name: 'rdf:Description' };
 const TYPE: XmlName = { uri: RDF_NS, local: 'type', name: 'rdf:type' };
 
+/** Takes the faults that a `TripleMaker` would otherwise throw, and the quads, which may then be invalid. */
+export interface Leniency {
+  takeQuad(quad: RDF.Quad): void;
+  noteBadIri(iri: RDF.NamedNode): void;
+  noteId(kind: 'bad-id' | 'repeated-id', problem: string): void;
+}
+
 export function rdfAttribute(local: string, value: string): XmlAttribute {
   return { uri: RDF_NS, local, name: local, value };
 }
@@ -31,14 +38,21 @@ export function rdfAttribute(local: string, value: string): XmlAttribute {
  */
 export class TripleMaker extends RdfXmlParser {
   private readonly parsing: Parsing;
+  private readonly leniency: Leniency | undefined;
   private readonly ids = new Set<string>();
   /** Maps a collection's predicate to its rdf:ID, which the library forgets if the collection is empty. */
   private readonly collectionIds = new WeakMap<RDF.Term, RDF.NamedNode>();
   private scope: Scope | undefined = undefined;
 
-  constructor(parsing: Parsing) {
+  constructor(parsing: Parsing, leniency?: Leniency) {
     super({ dataFactory: parsing.factory, baseIRI: parsing.baseIri });
     this.parsing = parsing;
+    this.leniency = leniency;
+  }
+
+  /** The library's open elements. Shortening this array abandons those at its end, which then state nothing more. */
+  get openTags(): IActiveTag[] {
+    return (this as unknown as { activeTagStack: IActiveTag[] }).activeTagStack;
   }
 
   openRoot(scope?: Scope): void {
@@ -125,13 +139,19 @@ export class TripleMaker extends RdfXmlParser {
   }
 
   protected override claimNodeId({ value }: RDF.Term): void {
-    if (this.ids.has(value)) throw malformed(`an earlier rdf:ID also stands for <${value}>`);
+    if (this.ids.has(value)) this.refuseId('repeated-id', `an earlier rdf:ID also stands for <${value}>`);
     if (this.ids.size < MAX_REMEMBERED_IDS) this.ids.add(value);
+  }
+
+  private refuseId(kind: 'bad-id' | 'repeated-id', problem: string): void {
+    if (this.leniency === undefined) throw malformed(problem);
+    this.leniency.noteId(kind, problem);
   }
 
   override push(quad: RDF.Quad): boolean {
     try {
-      this.parsing.take(quad);
+      if (this.leniency === undefined) this.parsing.take(this.parsing.statementOf(quad));
+      else this.leniency.takeQuad(quad);
       return true;
     } catch (error) {
       throw isBadStatement(error) ? malformed(error.message) : error;
@@ -147,14 +167,20 @@ export class TripleMaker extends RdfXmlParser {
    * lines later.
    */
   override uriToNamedNode(iri: string): RDF.NamedNode {
-    if (!isPlausibleIri(iri))
+    const node = this.parsing.factory.namedNode(iri);
+    if (isPlausibleIri(iri)) return node;
+    if (this.leniency === undefined)
       throw malformed(`<${iri}> is not an absolute IRI, or has a character that needs escaping`);
-    return this.parsing.factory.namedNode(iri);
+    this.leniency.noteBadIri(node);
+    return node;
   }
 
   override validateNcname(value: string): void {
-    if (!isNcName(value))
-      throw malformed(`an rdf:ID or rdf:nodeID must be an XML name without a colon, not "${value}"`);
+    if (isNcName(value)) return;
+    const problem = `an rdf:ID or rdf:nodeID must be an XML name without a colon, not "${value}"`;
+    // Keeping empty values would make one node of all the elements that have them.
+    if (value === '') throw malformed(problem);
+    this.refuseId('bad-id', problem);
   }
 
   override newParseError(message: string): Error {

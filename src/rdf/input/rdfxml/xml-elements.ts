@@ -30,6 +30,7 @@ export interface XmlElement extends XmlName {
 export interface ElementHandler {
   /** Comments and processing instructions are skipped while this is false. */
   readonly wantsMarkup: boolean;
+  useLines?(currentLine: () => number): void;
   open(element: XmlElement): void;
   text(text: string): void;
   /** Receives a comment or a processing instruction, as written. */
@@ -65,6 +66,10 @@ export class ElementReader implements XmlSink {
 
   useStoredText(writeUpTo: (offset: number) => void): void {
     this.writeUpTo = writeUpTo;
+  }
+
+  useLines(currentLine: () => number): void {
+    this.handler.useLines?.(currentLine);
   }
 
   write(bytes: Uint8Array): void {

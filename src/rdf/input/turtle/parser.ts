@@ -4,12 +4,12 @@ import { Parser, type ParserOptions } from 'n3';
 import { XmlTapeError } from '../../../support/errors.js';
 import { resolveIri } from '../../iri.js';
 import { FORMAT_NAMES } from '../formats.js';
-import { abridged, isBadStatement, type Parsing } from '../parsing.js';
+import { isBadStatement, type Parsing } from '../parsing.js';
 import { NOT_TURTLE, SyntaxProblem, spelling, type TextFormat, type Token, TokenRules } from './tokens.js';
 
 const MAX_TOKEN_MIB = 64;
 /** n3 tries an unfinished token again only when it has twice as much text. */
-const MAX_WAITING_CHARACTERS = 2 * MAX_TOKEN_MIB * 2 ** 20;
+export const MAX_WAITING_CHARACTERS: number = 2 * MAX_TOKEN_MIB * 2 ** 20;
 const N3_SYNTAX = /^Unexpected "(?:[=?!^{]|<[=-]|(?:is|has|of)")/;
 
 type N3Error = Error & { context: { line: number; token: Token | undefined } };
@@ -27,10 +27,19 @@ interface N3Parser {
   ): void;
 }
 
-/** Corrects two of n3's departures from Turtle. It uses n3's private members, so the version is pinned. */
+/**
+ * Corrects two of n3's departures from Turtle, and shows its state. It uses n3's private members, so the version is
+ * pinned.
+ */
 class CorrectedParser extends Parser {
   declare private readonly _base: string;
-  declare private readonly _lexer: { _blank: RegExp };
+  declare private readonly _lexer: { _blank: RegExp; _input: string | undefined };
+  declare private readonly _prefixes: Record<string, string>;
+  declare private readonly _sparqlStyle: boolean;
+  declare private readonly _readCallback: unknown;
+  declare private readonly _readBeforeTopContext: unknown;
+  declare private readonly _readInTopContext: unknown;
+  declare private readonly _readDeclarationPunctuation: unknown;
 
   constructor(options: ParserOptions) {
     super(options);
@@ -39,21 +48,46 @@ class CorrectedParser extends Parser {
     this._lexer._blank = new RegExp(source.replace('(?:\\.?[', '(?:\\.*['), flags);
   }
 
-  /** Returns null for an invalid reference, which has a colon in its first path step. */
+  get base(): string {
+    return this._base;
+  }
+
+  get isBetweenStatements(): boolean {
+    const expected = this._readCallback;
+    const isAtTop =
+      expected === this._readInTopContext ||
+      expected === this._readBeforeTopContext ||
+      (expected === this._readDeclarationPunctuation && this._sparqlStyle);
+    return isAtTop && (!this._lexer._input || /^\s*(?:#|$)/.test(this._lexer._input));
+  }
+
+  /** Adds prefixes without copying them. Call it after `parse`, which starts with none. */
+  inherit(prefixes: Record<string, string>): void {
+    Object.setPrototypeOf(this._prefixes, prefixes);
+  }
+
+  /** Returns null without a base, and for an invalid reference, which has a colon in its first path step. */
   _resolveRelativeIRI(reference: string): string | null {
-    return /^[^/?#]*:/.test(reference) ? null : resolveIri(reference, this._base);
+    return this._base === '' || /^[^/?#]*:/.test(reference) ? null : resolveIri(reference, this._base);
   }
 }
 
-/** Drives n3 without a stream, so that each quad is taken, and each error thrown, within `write` or `end`. */
+/** Drives n3 without a stream, so that each quad is taken, and each `SyntaxProblem` thrown, within `write` or `end`. */
 export class TurtleParser {
   private readonly name: string;
   private readonly parsing: Parsing;
   private readonly rules: TokenRules;
+  private readonly parser: CorrectedParser;
   private readonly input = new EventEmitter();
   private waitingCharacters = 0;
 
-  constructor(name: string, format: TextFormat | undefined, parsing: Parsing) {
+  /** `prefixes` are those that the text before this parser's has declared. */
+  constructor(
+    name: string,
+    format: TextFormat | undefined,
+    parsing: Parsing,
+    prefixes?: Record<string, string>,
+  ) {
     this.name = name;
     this.parsing = parsing;
     this.rules = new TokenRules(format);
@@ -78,6 +112,27 @@ export class TurtleParser {
       // term.
       onComment: () => {},
     });
+    if (prefixes !== undefined) parser.inherit(prefixes);
+    this.parser = parser;
+  }
+
+  /** The format, once it is given or the text has shown it. */
+  get format(): TextFormat | undefined {
+    return this.rules.format;
+  }
+
+  get base(): string {
+    return this.parser.base;
+  }
+
+  /** Whether every statement of the text so far is complete. */
+  get isBetweenStatements(): boolean {
+    return this.parser.isBetweenStatements;
+  }
+
+  /** Whether the latest token opens a graph of TriG or a formula of N3. */
+  get isAtGraph(): boolean {
+    return this.rules.current.type === '{' || this.rules.current.type === 'GRAPH';
   }
 
   write(text: string): void {
@@ -96,15 +151,13 @@ export class TurtleParser {
     try {
       this.input.emit(event, text);
     } catch (error) {
-      if (!(error instanceof SyntaxProblem || isBadStatement(error))) throw error;
-      const line = error instanceof SyntaxProblem ? error.line : this.rules.previousLine;
-      throw new XmlTapeError('RDF_MALFORMED', `${this.name}:${line}: ${abridged(error.message)}`);
+      throw isBadStatement(error) ? new SyntaxProblem(this.rules.previousLine, error.message) : error;
     }
   }
 
   private take(quad: RDF.Quad): void {
     if (quad.graph.termType !== 'DefaultGraph') this.rules.takeFourthTerm();
-    this.parsing.take(quad);
+    this.parsing.take(this.parsing.statementOf(quad));
   }
 
   /** Rewrites an n3 error in our words. An error without a token comes from the lexer. */
@@ -125,6 +178,11 @@ export class TurtleParser {
     else if (/^Unexpected "["']/.test(words))
       problem += '; this string is not closed, or has an unknown escape';
     else if (/^Unexpected "@?(?:prefix|base)"/i.test(words)) problem += '; for Turtle, pass --format turtle';
+    else if (
+      rules.current.type === 'langcode' ||
+      (rules.current.type === 'literal' && words.startsWith('Unexpected "@'))
+    )
+      problem += '; a language tag is made of letters, digits and hyphens';
     return new SyntaxProblem(line, problem);
   }
 }

@@ -122,6 +122,7 @@ export class DamagedRecords {
     return {
       tags: new LooseTags(bytes, end, start + MAX_RECORD_BYTES, isLast),
       ancestors: elements.namesTo(elements.wrapperDepth),
+      hasNoWrappers: elements.hasNoWrappers,
       records: elements.recordNames,
       offset,
     };

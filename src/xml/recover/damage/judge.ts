@@ -16,6 +16,7 @@ export interface Surroundings {
   tags: LooseTags;
   /** The names of the root and the wrappers. */
   ancestors: string[];
+  hasNoWrappers: boolean;
   records: RecordNames;
   /** The offset in the text of the window's first byte. */
   offset: number;
@@ -185,6 +186,7 @@ export function judgeElement(first: LooseTag, isTagSound: boolean, around: Surro
   const isUnique = (): boolean =>
     !isKnown && sibling === undefined && !hasLaterSibling(first.name, end, around);
   const isWrapper =
+    !around.hasNoWrappers &&
     around.ancestors.length < MAX_WRAPPER_DEPTH &&
     (isList(outline, first, isTagSound) ||
       (holdsRepeat && !(lacksEndTag && outline.endsAsRecord) && isUnique()));
