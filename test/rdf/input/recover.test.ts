@@ -60,6 +60,12 @@ describe('N-Triples and N-Quads', () => {
     );
   });
 
+  test('a long language tag is no fault', async () => {
+    const text = '<x:s> <x:p> "x"@zh-Classical .';
+    expect((await readText(text)).map(brief)).toEqual(['s p @zh-classical"x']);
+    expect(await recovered(text)).toMatchObject({ rows: ['s p @zh-classical"x'], faults: [] });
+  });
+
   test('a last line that is cut anywhere gives no statement', async () => {
     const last = Buffer.from('<x:s> <x:p> "é"@en-GB <x:g> .');
     for (let length = 1; length < last.length; length++) {

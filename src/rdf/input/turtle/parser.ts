@@ -27,13 +27,17 @@ interface N3Parser {
   ): void;
 }
 
+const completeLiteral = (Parser.prototype as CorrectedParser)._completeLiteral;
+
 /**
- * Corrects two of n3's departures from Turtle, and shows its state. It uses n3's private members, so the version is
+ * Corrects three of n3's departures from Turtle, and shows its state. It uses n3's private members, so the version is
  * pinned.
  */
 class CorrectedParser extends Parser {
   declare private readonly _base: string;
   declare private readonly _lexer: { _blank: RegExp; _input: string | undefined };
+  declare private readonly _factory: RDF.DataFactory;
+  declare private readonly _literalValue: string;
   declare private readonly _prefixes: Record<string, string>;
   declare private readonly _sparqlStyle: boolean;
   declare private readonly _readCallback: unknown;
@@ -64,6 +68,14 @@ class CorrectedParser extends Parser {
   /** Adds prefixes without copying them. Call it after `parse`, which starts with none. */
   inherit(prefixes: Record<string, string>): void {
     Object.setPrototypeOf(this._prefixes, prefixes);
+  }
+
+  /** The grammar allows a language subtag of any length, as in Wikipedia's `zh-classical`, where n3 allows eight. */
+  _completeLiteral(token: Token, component: unknown): object {
+    if (token.type !== 'langcode' || token.value.length <= 8)
+      return completeLiteral.call(this, token, component);
+    const completed = completeLiteral.call(this, { ...token, value: 'und' }, component);
+    return { ...completed, literal: this._factory.literal(this._literalValue, token.value) };
   }
 
   /** Returns null without a base, and for an invalid reference, which has a colon in its first path step. */
