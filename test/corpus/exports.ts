@@ -19,7 +19,7 @@ async function expectSameNumbers(store: Store, setup: string, numbers: Compariso
   for (const [index, xpath] of Object.values(numbers).entries()) {
     const expected = store.evaluate(xpath) as number;
     expect(expected, xpath).toBeGreaterThan(0);
-    // XPath adds doubles, which round, and DuckDB adds decimals, which do not.
+    // The two add in different orders, and DuckDB adds prices as decimals, so their sums round differently.
     const tolerance = Number.isSafeInteger(expected) ? 0 : expected * 1e-11;
     expect(Math.abs((found[index] as number) - expected), xpath).toBeLessThanOrEqual(tolerance);
   }

@@ -37,7 +37,9 @@ describe('types', () => {
   test.each<[string, (string | null)[], string[]?]>([
     ['BIGINT', ['0', '-1', null, '9007199254740993', ...INT64_ENDS]],
     ['DECIMAL(38,0)', ['1', '9223372036854775808', `-${'9'.repeat(38)}`]],
-    ['DECIMAL(18,7)', ['50.0100000', '-0.0000001', '179.9999999']],
+    ['DOUBLE', ['50.0100000', '-0.0000001', '179.9999999'], ['50.01', '-1e-07', '179.9999999']],
+    ['DOUBLE', ['21.5', '72.0', '0.25']],
+    ['DECIMAL(18,4)', ['12.5000', '0.0001']],
     ['DECIMAL(18,2)', ['12.50', '3', '-0.1'], ['12.50', '3.00', '-0.10']],
     ['DECIMAL(18,1)', ['9007199254740993', '0.5'], ['9007199254740993.0', '0.5']],
     ['DECIMAL(38,20)', ['0.10000000000000000001', '-7'], ['0.10000000000000000001', `-7.${'0'.repeat(20)}`]],
@@ -107,8 +109,13 @@ describe('types', () => {
     expect(await duckdb(`SELECT sum(v) = 0.3 FROM ${file}`)).toEqual([[true]]);
   });
 
+  test('coordinates can be multiplied', async () => {
+    const file = write([{ name: 'v', shape: TEXT }], [['151.2500000']]);
+    expect(await duckdb(`SELECT v * v FROM ${file}`)).toEqual([[22876.5625]]);
+  });
+
   test('rows that change between the two readings are refused', () => {
-    const values = ['1.5', '1.25'];
+    const values = ['1.50', '1.255'];
     expect(() => write([{ name: 'v', shape: TEXT }], () => [[values.shift() as string]], 1)).toThrow(
       'column v changed',
     );
@@ -122,9 +129,9 @@ describe('an export', () => {
   test('has a list where a field repeats, and tells an empty value from none', async () => {
     const table = (await storeOf(XML)).export('//p', { format: 'parquet', fields });
     expect(await duckdb(`FROM ${savedParquet(table)}`)).toEqual([
-      ['1.0', '007', ['Ann', 'Bé'], '', null],
-      ['2.0', '8', ['=1'], null, null],
-      ['3.5', null, [], null, null],
+      [1, '007', ['Ann', 'Bé'], '', null],
+      [2, '8', ['=1'], null, null],
+      [3.5, null, [], null, null],
     ]);
     expect([table.rows, table.columns]).toEqual([3, Object.keys(fields)]);
   });
@@ -222,7 +229,7 @@ describe('an export', () => {
     const texts = ['a', 'z'.repeat(40), '\u{1f600}', '\uffee', 'é'.repeat(300), ''];
     const rows = texts.map((text, index) => [
       text,
-      `${index - 3}.5`,
+      `${index - 3}.50`,
       `${index - 3}${'1'.repeat(25)}`.replace(/^0/, ''),
     ]);
     const file = write(
@@ -256,8 +263,8 @@ describe('random tables', () => {
     .map((date) => date.toISOString());
   const decimals = (limit: bigint) =>
     fc
-      .tuple(fc.bigInt(-limit, limit), fc.integer({ min: 1, max: 999 }))
-      .map(([whole, part]) => `${whole}.${String(part).padStart(3, '0')}`);
+      .tuple(fc.bigInt(-limit, limit), fc.integer({ min: 1, max: 99 }))
+      .map(([whole, part]) => `${whole}.${String(part).padStart(2, '0')}0`);
   const texts = fc.string({ unit: 'grapheme' }).map((text) => `x${text}`);
   const LEAVES = [
     leaf(texts),

@@ -6,7 +6,7 @@ import { writeColumn } from 'hyparquet-writer/src/column.js';
 import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import { XmlTapeError } from '../../support/errors.js';
 import {
-  type FixedType,
+  type KnownType,
   SHORT_DECIMAL_DIGITS,
   type StoredValue,
   storedValue,
@@ -76,8 +76,8 @@ export class Leaf {
   /** The values of the entries that have one. */
   private texts: string[] = [];
 
-  constructor(fixedType?: FixedType) {
-    this.finder = new TypeFinder(fixedType);
+  constructor(knownType?: KnownType) {
+    this.finder = new TypeFinder(knownType);
   }
 
   survey(text: string): number {

@@ -9,7 +9,7 @@
 import type { SchemaElement } from 'hyparquet-writer';
 import { type Cell, type Column, jsonAsText, type Row, type Shape } from '../rows.js';
 import { Leaf, type Place } from './leaf.js';
-import type { FixedType } from './value-types.js';
+import type { KnownType } from './value-types.js';
 
 export interface SchemaNode {
   /** Takes account of a cell's values, and returns about how many bytes they occupy in memory. */
@@ -34,9 +34,10 @@ const ARRAY_BYTES = 48;
 function nodeOf(shape: Shape, isRaw: boolean): SchemaNode {
   switch (shape.kind) {
     case 'text':
+      return new ValueNode(isRaw ? 'text' : undefined);
     case 'integer':
     case 'literal':
-      return new ValueNode(isRaw && shape.kind === 'text' ? 'text' : undefined);
+      return new ValueNode('exact');
     case 'string':
       return new ValueNode('text');
     case 'double':
@@ -62,8 +63,8 @@ function enter(element: SchemaElement, parent: Place, layout: Layout): Place {
 class ValueNode implements SchemaNode {
   private readonly leaf: Leaf;
 
-  constructor(fixedType?: FixedType) {
-    this.leaf = new Leaf(fixedType);
+  constructor(knownType?: KnownType) {
+    this.leaf = new Leaf(knownType);
   }
 
   survey(cell: Cell): number {

@@ -16,6 +16,8 @@ export const SHORT_DECIMAL_DIGITS = 18;
 const LONG_DECIMAL_DIGITS = 38;
 /** A double keeps any decimal number of this many digits. */
 const DOUBLE_DIGITS = 15;
+/** Amounts of money have at most this many digits after the point. */
+const MONEY_SCALE = 4;
 const MICROSECOND_DIGITS = 6;
 
 const MINUS = 0x2d;
@@ -30,24 +32,31 @@ const DATE = /^\d{4}-\d\d-\d\d$/;
 const TIMESTAMP = /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6}0*)?(?:Z|\+00:00)?$/;
 const LOCAL_TIMESTAMP_LENGTH = '2000-01-01T00:00:00'.length;
 
-/** A type that a column has whatever its values look like. */
-export type FixedType = 'text' | 'double';
+/**
+ * What is known of a column before its values are seen. It is `text` or `double` whatever they look like, or it is
+ * `exact`, which means that any fractions in it are decimals.
+ */
+export type KnownType = 'text' | 'double' | 'exact';
 
 /** The kinds of text that can have a type. A column whose values are of two families is text. */
-type Family = 'number' | 'boolean' | 'date' | 'local-time' | 'utc-time' | FixedType;
+type Family = 'number' | 'boolean' | 'date' | 'local-time' | 'utc-time' | 'text' | 'double';
 
 /** Looks at a column's values one by one, and tells their type. */
 export class TypeFinder {
+  private readonly isExact: boolean;
   private family: Family | undefined;
   private wholeDigits = 0;
   private scale = 0;
   private hasExponent = false;
+  /** Whether some fraction is filled out with zeros, as in `9.50`. A program that prints doubles writes only `9.0`. */
+  private hasPadding = false;
   private fitsInteger = true;
   private fitsDecimal = true;
   private fitsDouble = true;
 
-  constructor(fixedType?: FixedType) {
-    this.family = fixedType;
+  constructor(knownType?: KnownType) {
+    this.isExact = knownType === 'exact';
+    this.family = knownType === 'exact' ? undefined : knownType;
   }
 
   add(text: string): void {
@@ -66,17 +75,20 @@ export class TypeFinder {
     return { kind: family };
   }
 
+  /**
+   * Prices are decimals, so that their sums are exact. Other fractions, such as coordinates, are doubles if they can
+   * be, because pandas does not take decimals for numbers, and in DuckDB a product of long decimals overflows.
+   */
   private numberType(): ValueType {
     const { scale, fitsDecimal } = this;
     const isWhole = scale === 0 && !this.hasExponent;
     const digits = this.wholeDigits + scale;
     if (isWhole && this.fitsInteger) return { kind: 'integer' };
-    if (fitsDecimal && digits <= SHORT_DECIMAL_DIGITS)
-      return { kind: 'decimal', precision: SHORT_DECIMAL_DIGITS, scale };
-    if (!isWhole && this.fitsDouble) return { kind: 'double' };
-    if (fitsDecimal && digits <= LONG_DECIMAL_DIGITS)
-      return { kind: 'decimal', precision: LONG_DECIMAL_DIGITS, scale };
-    return { kind: 'text' };
+    const precision = digits <= SHORT_DECIMAL_DIGITS ? SHORT_DECIMAL_DIGITS : LONG_DECIMAL_DIGITS;
+    const canBeDecimal = fitsDecimal && digits <= precision;
+    const prefersDecimal = canBeDecimal && (this.isExact || (this.hasPadding && scale <= MONEY_SCALE));
+    if (!isWhole && !prefersDecimal && this.fitsDouble) return { kind: 'double' };
+    return canBeDecimal ? { kind: 'decimal', precision, scale } : { kind: 'text' };
   }
 
   /** Takes account of the text and returns true, if it is a number with no plus sign or extra zero in front. */
@@ -99,6 +111,7 @@ export class TypeFinder {
     const scale = hasPoint ? end - point - 1 : 0;
     if (wholeDigits > this.wholeDigits) this.wholeDigits = wholeDigits;
     if (scale > this.scale) this.scale = scale;
+    if (scale > 1 && text.charCodeAt(end - 1) === ZERO) this.hasPadding = true;
     // Only a double has a negative zero.
     if (start === 1 && startsWithZero && !/[1-9]/.test(text)) {
       this.fitsInteger = false;
