@@ -229,7 +229,10 @@ export interface TableFolderOptions
 
 /** A folder of linked tables that has been written. */
 export interface TableFolder {
-  /** The records' table comes first, and each table comes before those below it. */
+  /**
+   * The records' table comes first, and each table comes before those below it. If the query has no match, there are
+   * no tables and the folder is left as it was.
+   */
   readonly tables: readonly {
     readonly name: string;
     /** The name of its file in the folder. */

@@ -138,6 +138,15 @@ test('an earlier export is replaced, also through a link', async () => {
   expect(readdirSync(dirname(folder)).sort()).toEqual(['link', 'tables']);
 });
 
+test('a query with no match writes nothing, and leaves an earlier export', async () => {
+  const { folder } = await tablesOf(ACTS, '//act');
+  const before = contents(folder);
+  const store = await storeOf(ACTS);
+  for (const tables of [folder, `${folder}-new`])
+    expect(await store.export('//acts', { tables })).toEqual({ tables: [], notes: [] });
+  expect([contents(folder), readdirSync(dirname(folder))]).toEqual([before, ['tables']]);
+});
+
 test('a folder that holds anything else is left alone', async () => {
   const store = await storeOf(ACTS);
   const { folder: withNotes } = await tablesOf(ACTS, '//act');
@@ -176,10 +185,14 @@ test('the command reports its tables, and refuses flags that contradict it', () 
   for (const flags of [['--nested'], ['--field', 'title'], ['-o', 'books.csv']])
     expect(run('//book', ...flags)).toMatchObject({ status: 2, stderr: expect.stringContaining(flags[0]) });
   expect(existsSync(workspace.path('out'))).toBe(false);
+  workspace.write('out/books.duckdb', 'The tables of an earlier export are in here.');
   expect(run('//book')).toMatchObject({
     status: 0,
     stdout: '',
-    stderr: expect.stringMatching(/author\.csv +\d+ rows/),
+    stderr: expect.stringMatching(/author\.csv +\d+ rows.*duckdb \.\.\/books-2\.duckdb/s),
   });
-  expect(run('//book[year = 1]').status).toBe(1);
+  expect(run('//book[year = 1]')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('was not written'),
+  });
 });

@@ -9,7 +9,7 @@ export const SCRIPT_NAME = 'load.sql';
 
 /** The first line marks the folder as an export, which a later one may replace. */
 const FIRST_LINE = '-- Written by xmltape export.';
-const HEADING = `${FIRST_LINE}\n-- Run this in its own folder: duckdb ../tables.duckdb -f ${SCRIPT_NAME}\n`;
+const HEADING = `${FIRST_LINE}\n-- Run this in its own folder, with a new database: duckdb ../tables.duckdb -f ${SCRIPT_NAME}\n`;
 
 /** By default, DuckDB refuses a line of CSV or of JSON that is longer than about this. */
 const USUAL_LINE_BYTES = 1_000_000;

@@ -37,6 +37,11 @@ export interface WrittenTables {
   readonly notes: readonly string[];
 }
 
+function hasRecords(source: RecordSource): boolean {
+  for (const batch of source.records()) if (batch.length > 0) return true;
+  return false;
+}
+
 function withKeptRecords(source: RecordSource): RecordSource {
   const keep = (): Ids[] | undefined => {
     const batches: Ids[] = [];
@@ -78,6 +83,8 @@ export async function writeTables(records: RecordSource, options: FolderOptions)
   try {
     const folder = new NewFolder(options.tables, options.signal);
     const source = withKeptRecords(records);
+    // Without records there are no columns either, and a mistyped query must not wipe out an earlier export.
+    if (!source.recordMeter.evaluate(() => hasRecords(source))) return { tables: [], notes: [] };
     const outline = wholeOutline(source, options.ignoreNamespaces === true);
     const names = tableNames(linkedRows(source, outline));
     const notes = notesOn(outline, 'columns');

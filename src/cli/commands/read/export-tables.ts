@@ -1,7 +1,7 @@
 /** The part of `export` that writes a folder of linked tables. */
 
-import { realpathSync } from 'node:fs';
-import { resolve, sep } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { basename, resolve, sep } from 'node:path';
 import type { Store, TableFolderOptions } from '../../../index.js';
 import { XmlTapeError } from '../../../support/errors.js';
 import { counted, shellPath } from '../../../support/format.js';
@@ -20,6 +20,14 @@ export function checkLayoutFlags(args: Arguments): void {
   };
   refuse('tables', ['field', 'nested', 'output', 'sort', 'descending']);
   refuse('nested', ['field']);
+}
+
+/** Returns a path, relative to the folder, where no database is yet. The script fails in one that has its tables. */
+function newDatabaseBeside(folder: string): string {
+  const path = realpathSync.native(folder);
+  let ending = '.duckdb';
+  for (let number = 2; existsSync(path + ending); number++) ending = `-${number}.duckdb`;
+  return `../${basename(path)}${ending}`;
 }
 
 /** Writes the folder, reports what is in it, and returns the number of records. */
@@ -42,6 +50,8 @@ export async function exportTables(
   let records = 0;
   await interruptibly(`${folder} was not written.`, async (signal) => {
     const { tables, notes } = await store.export(xpath, { ...options, signal });
+    if (tables.length === 0)
+      return printDiagnostic(`xmltape: there are no records, so ${folder} was not written`);
     records = tables[0].rows;
     for (const note of notes) printDiagnostic(`xmltape: ${note}`);
     printDiagnostic(`Wrote ${counted(tables.length, 'table')} to ${folder}`);
@@ -49,7 +59,8 @@ export async function exportTables(
     const width = Math.max(...listed.map(({ file }) => file.length));
     for (const { file, rows } of listed) printDiagnostic(`  ${file.padEnd(width)}  ${counted(rows, 'row')}`);
     if (tables.length > listed.length) printDiagnostic(`  and ${tables.length - listed.length} more`);
-    printDiagnostic(`To load them: cd ${shellPath(folder)} && duckdb ../tables.duckdb -f load.sql`);
+    const database = shellPath(newDatabaseBeside(folder));
+    printDiagnostic(`To load them: cd ${shellPath(folder)} && duckdb ${database} -f load.sql`);
   });
   return records;
 }
