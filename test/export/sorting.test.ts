@@ -134,3 +134,10 @@ it('takes --sort and --descending', () => {
     'id,year\r\nb7,1842\r\nb1,1818\r\n',
   );
 });
+
+it('sorts nested records by the text of a child that has attributes', async () => {
+  const prices = await storeOf('<a><r><p c="AUD">100</p></r><r/><r><p c="USD">9</p></r></a>');
+  expect([...prices.export('//r', { nested: true, sort: 'p' })].join('')).toBe(
+    '{"p":{"c":"USD","text":"9"}}\n{"p":{"c":"AUD","text":"100"}}\n{"p":null}\n',
+  );
+});

@@ -1,7 +1,8 @@
 /** The order of the cells in a column: numbers by value, then text by code point, then empty cells. */
 
 import { compareCodePoints } from '../../xsd/datatypes.js';
-import type { Cell } from '../rows.js';
+import { TEXT_NAME } from '../names.js';
+import type { Cell, Shape } from '../rows.js';
 
 /** A key is a `bigint` only if a number cannot hold the integer, and `null` for an empty cell. */
 export type SortKey = number | bigint | string | null;
@@ -9,10 +10,16 @@ export type SortKey = number | bigint | string | null;
 const NUMBER = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?\s*$/;
 const INTEGER = /^\s*[+-]?\d+\s*$/;
 
-/** Returns the text by which a cell is sorted, which is its first value. */
-export function sortText(cell: Cell | undefined): string {
+/** Returns the text by which a cell is sorted. That is a list's first item, and an object's text or first member. */
+export function sortText(cell: Cell | undefined, shape: Shape): string {
   if (cell === null || cell === undefined) return '';
-  return typeof cell === 'object' ? sortText(cell[0]) : String(cell);
+  if (typeof cell !== 'object') return String(cell);
+  if (shape.kind !== 'struct') return sortText(cell[0], shape.kind === 'list' ? shape.item : shape);
+  const member = Math.max(
+    0,
+    shape.members.findIndex(({ name }) => name === TEXT_NAME),
+  );
+  return sortText(cell[member], shape.members[member]?.shape);
 }
 
 export function sortKey(text: string): SortKey {

@@ -4,7 +4,7 @@ import { type Ids, keepIf } from '../../query/ids.js';
 import { usesPosition, usesSize } from '../../xpath/analysis.js';
 import { FieldRows } from '../field-rows.js';
 import type { RecordSource } from '../record-source.js';
-import type { Field, Rows } from '../rows.js';
+import { type Field, type Rows, VALUES } from '../rows.js';
 import { EntrySorter } from './entry-sorter.js';
 import { sortText } from './sort-key.js';
 import { SortedRows, type SortOptions, sortColumn } from './sorted-rows.js';
@@ -20,7 +20,7 @@ function numbersOnPage(source: RecordSource, field: Field, options: SortOptions)
   try {
     for (const batch of new FieldRows(source, [field]).batches()) {
       meter.evaluate(() => {
-        for (const [cell] of batch) sorter.add(sortText(cell), sorter.count);
+        for (const [cell] of batch) sorter.add(sortText(cell, VALUES), sorter.count);
       });
     }
     return meter.evaluate(() => {

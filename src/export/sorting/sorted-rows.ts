@@ -53,12 +53,13 @@ export class SortedRows implements Rows {
 
   *batches(shard?: Shard): Generator<readonly Row[]> {
     const { meter, column } = this;
+    const shape = this.columns[column]?.shape;
     const { descending = false, offset = 0, limit = Number.POSITIVE_INFINITY } = this.options;
     const sorter = new EntrySorter<string>({ isDescending: descending, wanted: offset + limit });
     try {
       for (const batch of this.source.batches()) {
         meter.evaluate(() => {
-          for (const row of batch) sorter.add(sortText(row[column]), JSON.stringify(row));
+          for (const row of batch) sorter.add(sortText(row[column], shape), JSON.stringify(row));
         });
       }
       const count = Math.max(0, Math.min(limit, sorter.count - offset));
