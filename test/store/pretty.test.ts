@@ -34,6 +34,8 @@ test.each([
     '/',
     '<!--c-->\n<r>\n  <a>\n    <b/>\n  </a>\n</r>',
   ],
+  ['<r><p n="1"><b>two</b> <i>words</i></p></r>', '/r', '<r>\n  <p n="1"><b>two</b> <i>words</i></p>\n</r>'],
+  ['<r n="1"> <a/> <b/> </r>', '/r', '<r n="1">\n  <a/>\n  <b/>\n</r>'],
   ['<r a="1"><b/></r>', '//@a', 'a="1"'],
 ])('%j, %s', async (xml, xpath, expected) => {
   const [node] = (await storeOf(xml)).query(xpath);

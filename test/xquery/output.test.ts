@@ -63,6 +63,12 @@ describe('the forms of the command', () => {
     );
   });
 
+  test('pretty takes a lone space between two elements for text, unless the first has one too', () => {
+    expect(text('<p><b/>{" "}<i/></p>, <r>{" "}<a/>{" "}<b/></r>', { pretty: true })).toBe(
+      '<p><b/> <i/></p>\n<r>\n  <a/>\n  <b/>\n</r>\n',
+    );
+  });
+
   test('declared options override the form', () => {
     expect(text(`${declare({ method: 'text' })} 1, 2, <a>&lt;</a>`, { format: 'json' })).toBe('1 2<\n');
     expect(text(`${declare({ 'item-separator': ',' })} 1, <a/>, 2`)).toBe('1,<a/>,2\n');

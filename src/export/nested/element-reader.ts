@@ -1,5 +1,6 @@
 /** Reads elements from the nodes tape as structs, in the layout that members.ts gives. */
 
+import { hasOwnText } from '../../query/nodes/blank-text.js';
 import { wholeXml } from '../../query/nodes/subtree.js';
 import type { Tree } from '../../query/nodes/tree.js';
 import type { QueryMeter } from '../../support/query-meter.js';
@@ -12,7 +13,6 @@ import {
 } from '../../tapes/nodes.js';
 import type { Branch } from '../outline/branch.js';
 import type { Outline } from '../outline/outline.js';
-import { hasOwnText } from '../outline/own-text.js';
 import type { Cell } from '../rows.js';
 import { isPlain, type Member, membersOf } from './members.js';
 import { type ValueReader, valueReader } from './node-values.js';

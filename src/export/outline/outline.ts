@@ -3,12 +3,13 @@
  * alone, so a filter, a limit or a shard does not change which children are lists.
  */
 
+import { hasOwnText, isBlank } from '../../query/nodes/blank-text.js';
 import { ROOT_CHUNK } from '../../tapes/chunks.js';
 import type { Tag } from '../../tapes/tags.js';
 import { TagNames } from '../names.js';
 import type { RecordSource } from '../record-source.js';
 import { type Branch, newBranch } from './branch.js';
-import { hasOwnText, isBlank, markOwnText } from './own-text.js';
+import { markOwnText } from './own-text.js';
 import { PartIndex } from './part-index.js';
 import { type RecordPaths, recordPaths } from './record-paths.js';
 

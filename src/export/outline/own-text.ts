@@ -1,9 +1,10 @@
 /** Finds the elements that have text beside their children. The structural indexes know nothing of text. */
 
+import { isBlank, SPACE } from '../../query/nodes/blank-text.js';
 import type { Tree } from '../../query/nodes/tree.js';
 import { Slice } from '../../storage/pages/tape.js';
 import { SplitContent } from '../../tapes/content/split-content.js';
-import { isContainerCode, isTextCode, TEXT } from '../../tapes/nodes.js';
+import { isContainerCode, TEXT } from '../../tapes/nodes.js';
 import type { RecordSource } from '../record-source.js';
 import type { Branch } from './branch.js';
 import type { PartIndex } from './part-index.js';
@@ -11,24 +12,11 @@ import type { PartIndex } from './part-index.js';
 /** A search reads on for this many nodes past its record, so that it serves the next records too. */
 const NODES_AHEAD = 512;
 
-/** Returns the index of the first byte that is not white space. XML has no other bytes below 0x21. */
+/** Returns the index of the first byte that is not white space. */
 function skipSpace({ bytes, from, to }: Slice): number {
   let index = from;
-  while (index < to && bytes[index] <= 0x20) index++;
+  while (index < to && bytes[index] <= SPACE) index++;
   return index;
-}
-
-export function isBlank(tree: Tree, id: number): boolean {
-  const value = tree.stringValue(id);
-  return skipSpace(value) === value.to;
-}
-
-/** Tells whether one of an element's children is text that is more than white space. */
-export function hasOwnText(tree: Tree, element: number): boolean {
-  const { nodes } = tree.part;
-  for (let child = element + 1, last = nodes.last(element); child <= last; child = nodes.last(child) + 1)
-    if (isTextCode(nodes.code(child)) && !isBlank(tree, child)) return true;
-  return false;
 }
 
 /** Searches the document tape, which in regular data holds nothing but indentation. */
@@ -69,7 +57,7 @@ class TextSearch {
   }
 }
 
-/** Marks the branch of a text node's parent, and returns the last id that can tell nothing more. */
+/** Marks the branch of a text node's parent, and returns the id after which the search should go on. */
 function markParent(index: PartIndex, outline: Branch, record: number, text: number): number {
   const { nodes } = index.tree.part;
   const ancestors: number[] = [];

@@ -6,6 +6,7 @@
 import { DOCUMENT, isAttributeCode, isElementCode, isTextCode, NO_NODE } from '../../tapes/nodes.js';
 import { ByteBuffer } from '../../xml/bytes/byte-buffer.js';
 import { XML_NAMESPACE } from '../../xml/namespaces.js';
+import { isBlank } from './blank-text.js';
 import { xmlPieces } from './subtree.js';
 import type { Tree } from './tree.js';
 
@@ -14,8 +15,6 @@ const MAX_INDENTED_DEPTH = 100;
 const INDENT = '  ';
 const NEW_LINE: Buffer = Buffer.from(`\n${INDENT.repeat(MAX_INDENTED_DEPTH)}`);
 const PIECE_BYTES = 1 << 16;
-const SHORT_TEXT_BYTES = 256;
-const SPACE = 0x20;
 const QUOTE = 0x22;
 const APOSTROPHE = 0x27;
 const GREATER_THAN = 0x3e;
@@ -92,26 +91,25 @@ function copyStartTag(pieces: Iterable<Uint8Array>, out: ByteBuffer): void {
   }
 }
 
-/** Tells whether a node is an element with child elements, no text but white space, and no wish to keep that. */
+/**
+ * Tells whether a node is an element with child elements, no text but white space, and no wish to keep that.
+ * The space in `<p><b>two</b> <i>words</i></p>` counts as text, but not the spaces in `<r> <a/> <b/> </r>`.
+ */
 function isIndentable(tree: Tree, id: number): boolean {
   const { nodes } = tree.part;
   if (!isElementCode(nodes.code(id))) return false;
   let hasElements = false;
+  let startsWithSpace: boolean | undefined;
   for (let child = id + 1, last = nodes.last(id); child <= last; child = nodes.last(child) + 1) {
     const code = nodes.code(child);
-    if (isTextCode(code) && !isBlank(tree, child)) return false;
+    if (!isAttributeCode(code)) startsWithSpace ??= isTextCode(code);
     hasElements ||= isElementCode(code);
+    if (!isTextCode(code)) continue;
+    if (!isBlank(tree, child)) return false;
+    const isBeforeElement = child < last && isElementCode(nodes.code(child + 1));
+    if (!startsWithSpace && isBeforeElement && tree.stringValue(child, 2).toString() === ' ') return false;
   }
   return hasElements && spaceSetting(tree, id) !== 'preserve';
-}
-
-/** XML text has no byte up to a space but white space. */
-function isBlank(tree: Tree, text: number): boolean {
-  const { bytes, from, to } = tree.stringValue(text, SHORT_TEXT_BYTES);
-  for (let at = from; at < to; at++) if (bytes[at] > SPACE) return false;
-  if (to - from < SHORT_TEXT_BYTES) return true;
-  for (const piece of tree.stringValuePieces(text)) if (piece.some((byte) => byte > SPACE)) return false;
-  return true;
 }
 
 /** Gives the value of an element's own `xml:space`. */

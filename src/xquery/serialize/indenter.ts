@@ -26,6 +26,7 @@ class Level {
   keepsSpace = false;
   hasElements = false;
   hasContent = false;
+  startsWithSpace = false;
 
   constructor(parent: Level | undefined) {
     this.parent = parent;
@@ -51,7 +52,10 @@ export class Indenter implements Writer {
     const parent = this.level;
     const level = new Level(parent);
     parent.hasElements = true;
-    parent.keepsSpace ||= this.rules.isInline(tag.name);
+    // The space in `<p><b>two</b> <i>words</i></p>` is text, but those in `<r> <a/> <b/> </r>` are not.
+    const separatesWords =
+      this.space === ' ' && parent.depth > 0 && parent.hasContent && !parent.startsWithSpace;
+    parent.keepsSpace ||= separatesWords || this.rules.isInline(tag.name);
     level.keepsSpace =
       this.rules.keepsSpace(tag.name) || tag.attribute(XML_NAMESPACE, 'space') === 'preserve';
     this.onNewLine(parent.depth, () => {
@@ -106,6 +110,7 @@ export class Indenter implements Writer {
   private onNewLine(depth: number, write: () => void): void {
     const { level, space, writer } = this;
     const isFirst = level.depth === 0 && !level.hasContent;
+    if (!level.hasContent) level.startsWithSpace = space !== '';
     level.hasContent = true;
     this.space = '';
     this.hold(() => {
