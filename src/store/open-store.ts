@@ -6,7 +6,7 @@ import { warnOfUnknownOptions } from '../support/option-names.js';
 import { Catalog } from './catalog.js';
 import { CompiledQuery } from './compiled-query.js';
 import { hintFor } from './hints/hint.js';
-import { withXQueryAdvice } from './hints/later-syntax.js';
+import { EXPORT_ADVICE, withXQueryAdvice } from './hints/later-syntax.js';
 import { describeStore } from './info.js';
 import {
   checkQueryOptions,
@@ -150,7 +150,7 @@ class OpenedStore implements Store {
     warnOfUnknownOptions(options, EXPORT_OPTIONS);
     if (isForXQuery(options)) return xqueryTable(this.#catalog, xpath, options);
     if (isForFolder(options)) return folderOf(() => this.#compile(xpath, options), options);
-    return tableOf(this.#compile(xpath, options), options);
+    return tableOf(this.#compileOrAdvise(xpath, options, EXPORT_ADVICE), options);
   }
 
   isCurrent(): boolean {
@@ -170,11 +170,11 @@ class OpenedStore implements Store {
     return this.#latest;
   }
 
-  #compileOrAdvise(xpath: string, options: QueryOptions): CompiledQuery {
+  #compileOrAdvise(xpath: string, options: QueryOptions, advice?: string): CompiledQuery {
     try {
       return this.#compile(xpath, options);
     } catch (error) {
-      throw withXQueryAdvice(error, this.#catalog, xpath, options);
+      throw withXQueryAdvice(error, this.#catalog, xpath, options, advice);
     }
   }
 

@@ -42,3 +42,12 @@ test('a malformed field is an error, with no output', () => {
     stderr: expect.stringContaining('title['),
   });
 });
+
+test('an XQuery without --xquery gets advice', () => {
+  expect(
+    workspace.run('export', 'library.xml', 'for $b in //book return map { "id": $b/@id }'),
+  ).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('export it with --xquery'),
+  });
+});

@@ -182,3 +182,10 @@ test('an exponent is found anywhere in a column of numbers, but not on another p
   expect(mixed.hint('//e[@v < 1]', {}, { isEmpty: false })).toContain('3.2e-05 is not a number');
   expect(mixed.hint('//f[@v < 9]', {}, { isEmpty: false })).toBeUndefined();
 });
+
+test('a name that is in several namespaces is taken to be in the default one', async () => {
+  const feed = await storeOf(
+    '<feed xmlns="urn:m" xmlns:a="urn:a" xmlns:z="urn:z"><a:title/><title/><z:title/></feed>',
+  );
+  expect(feed.hint('//title', {}, { isEmpty: true })).toContain('//_:title');
+});

@@ -73,7 +73,9 @@ function correct(query: WrittenQuery, { axis, test }: Step): (Edit & { reason: s
   const spell = (tag: Tag): string =>
     uri === undefined ? written.replace(/[^:]*$/, tag.local) : speller(tag);
   const { start, end } = test;
-  const elsewhere = namesakes.find((tag) => tag.kind === kind);
+  // Someone who writes `title` for a feed means the default namespace's, and not `media:title`.
+  const ofKind = namesakes.filter((tag) => tag.kind === kind);
+  const elsewhere = ofKind.find((tag) => speller(tag).startsWith('_:')) ?? ofKind[0];
   if (elsewhere) {
     const where = elsewhere.uri === '' ? 'in no namespace' : `in the namespace ${elsewhere.uri}`;
     return { start, end, text: spell(elsewhere), reason: `the ${kind} ${test.local} is ${where}` };
