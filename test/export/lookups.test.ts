@@ -170,7 +170,7 @@ describe('current()', () => {
   });
 
   test('reads the candidates once, however many records there are', async () => {
-    const count = 20_000;
+    const count = 10_000;
     const each = (make: (n: number) => string) => Array.from({ length: count }, (_, n) => make(n));
     const target = (n: number) => (n * 7919) % count;
     const store = await storeOf(

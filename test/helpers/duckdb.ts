@@ -5,19 +5,24 @@ import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { temporaryFolder } from './stores.js';
 
+/** Starting DuckDB takes longer than most queries, so the tests of a file share one instance. */
+let instance: Promise<DuckDBInstance> | undefined;
+let databases = 0;
+
 /** Runs statements in a new database, and returns the last one's rows. Large integers and decimals come as strings. */
 export async function duckdb(sql: string) {
-  const instance = await DuckDBInstance.create(':memory:', {
+  instance ??= DuckDBInstance.create(':memory:', {
     autoinstall_known_extensions: 'false',
     autoload_known_extensions: 'false',
   });
-  const connection = await instance.connect();
+  const connection = await (await instance).connect();
+  const database = `test_${++databases}`;
+  await connection.run(`ATTACH ':memory:' AS ${database}; USE ${database}; SET TimeZone = 'UTC'`);
   try {
-    await connection.run("SET TimeZone = 'UTC'");
     return (await connection.runAndReadAll(sql)).getRowsJson();
   } finally {
+    await connection.run(`USE memory; DETACH ${database}`);
     connection.closeSync();
-    instance.closeSync();
   }
 }
 
