@@ -91,6 +91,7 @@ describe('the table of equivalents', () => {
     'A namespace': '3',
     'Any namespace': '3',
     'A table': 'id,year\nb3,1866\nb7,1842',
+    'Indented XML': expect.stringContaining('\n      <title>Crime and Punishment</title>\n'),
     'The distinct paths': expect.stringContaining('library/shelf/shelf/book/note/cite/em'),
     'A check of well-formedness': '',
   };
