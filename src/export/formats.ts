@@ -4,7 +4,7 @@ import { type Cell, type Column, doubleAsJson, jsonAsText, type Row, type Shape 
 /** The text formats in which a table can be exported. `jsonl` is JSON Lines. */
 export type TextFormat = 'csv' | 'tsv' | 'jsonl';
 
-/** The formats in which a table can be exported. */
+/** The formats of an export that gives text. Parquet gives bytes, and so has its own options. */
 export type ExportFormat = TextFormat;
 
 export const TEXT_FORMATS: readonly TextFormat[] = ['csv', 'tsv', 'jsonl'];
@@ -22,7 +22,7 @@ export interface DelimitedWriter extends RowWriter, Omit<Dialect, 'escaped'> {
 interface Dialect {
   readonly delimiter: string;
   readonly lineEnd: string;
-  /** How to write a text that is empty, and so tell it from a null, and a line of one empty field. */
+  /** This stands for an empty text, which must differ from a null, and for a line that would otherwise be blank. */
   readonly emptyText: string;
   escaped(cell: string): string;
 }

@@ -23,7 +23,7 @@ export class RecordRuns {
     return records.subarray(from, from + count);
   }
 
-  /** Limits the next run by the size of the last. The size of short values is not known until they are read. */
+  /** Limits the next run by the characters that the last one held, because `isSmall` cannot see the values tape. */
   learn(records: number, characters: number): void {
     this.mostRecords = Math.min(MOST_RECORDS, Math.ceil((records * MOST_CHARACTERS) / characters));
   }

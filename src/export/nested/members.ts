@@ -14,7 +14,7 @@ export function isPlain(branch: Branch): boolean {
   return branch.children.size === 0 && !branch.hasRest;
 }
 
-/** The document's own names come first, so that one of them is never renamed for the sake of ours. */
+/** Lists an object's members. The document's names are taken first, so in a clash it is `text` or `xml` that gets `_2`. */
 export function membersOf(branch: Branch, outline: Outline): Member[] {
   const names = new DistinctNames();
   const members = [...branch.children.values()].map(

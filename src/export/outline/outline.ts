@@ -17,12 +17,15 @@ const MOST_BRANCHES = 500;
 const MOST_LEVELS = 12;
 export const LIMITS_IN_WORDS: string = `the records have more than ${MOST_BRANCHES} paths or ${MOST_LEVELS} levels`;
 
-/** A branch is prose if this share of its first elements with children have text too. Less is stray text. */
+/**
+ * A branch is prose if, among its first `PROSE_SAMPLE` elements that have children, this share also have text.
+ * Text that is rarer than that is taken for stray text in regular data.
+ */
 const PROSE_SHARE = 1 / 4;
 const PROSE_SAMPLE = 32;
 
 export interface Outline {
-  /** Its name is that of the records' tag, or `record` if they have several or none. */
+  /** The root branch is named after the records' tag, or `record` if they have several tags or none. */
   readonly record: Branch;
   readonly hasSeveralTags: boolean;
   readonly tagNames: TagNames;
@@ -38,7 +41,7 @@ interface Nodes {
   readonly chunks: Place[];
 }
 
-/** What the segments of a branch show. */
+/** The children of a branch, and its segments divided by whether their elements are leaves. */
 interface Contents {
   readonly children: Map<string, Nodes>;
   /** The segments whose elements have child elements. */
@@ -88,7 +91,7 @@ function readContents({ branch, chunks: places }: Nodes, tagNames: TagNames): Co
   return contents;
 }
 
-/** Judges by the first elements in document order, which do not depend on how the store is cut into parts. */
+/** Tells whether elements are prose. The sample is the first in document order, so the store's parts do not affect it. */
 function looksLikeProse(segments: readonly Place[]): boolean {
   const inOrder = ([a, aId]: Place, [b, bId]: Place): number => a.number - b.number || aId - bId;
   let sample: Place[] = [];
@@ -107,7 +110,7 @@ function looksLikeProse(segments: readonly Place[]): boolean {
   return mixed > 0 && mixed >= sample.length * PROSE_SHARE;
 }
 
-/** White space counts as a value only where an element never holds anything else. */
+/** Tells whether some leaf has text. White space alone counts only if the branch has no attributes or children. */
 function leavesHaveText({ leaves, children }: Contents): boolean {
   for (const [index, segment] of leaves) {
     if (!index.mayHaveValues(segment)) continue;

@@ -19,7 +19,7 @@ function skipSpace({ bytes, from, to }: Slice): number {
   return index;
 }
 
-/** Searches the document tape, which in regular data holds nothing but indentation. */
+/** Finds text that is more than white space on the document tape. In regular data that tape holds only indentation. */
 class TextSearch {
   private readonly tree: Tree;
   private readonly piece: Slice = new Slice();

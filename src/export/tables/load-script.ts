@@ -19,7 +19,7 @@ export interface LoadedTable {
   readonly file: string;
   /** The name of the table above, to whose keys this one's rows refer. */
   readonly parent: string | undefined;
-  /** What a text file needs. A Parquet file describes itself. */
+  /** The types and escapes of a text file. A Parquet file describes itself, and has no survey. */
   readonly survey: TextSurvey | undefined;
 }
 

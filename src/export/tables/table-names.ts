@@ -13,7 +13,7 @@ function lastSteps({ branches, parent }: LinkedRows, count: number): string {
   return steps.map(({ name }) => name).join('_');
 }
 
-/** Keeps the end of a long name, since that is where it differs from the name of the table above. */
+/** Makes a name fit for a file. A long one keeps its end, since that is where it differs from the table above. */
 function safeName(name: string): string {
   const characters = [...name.replace(/[^\p{L}\p{M}\p{N}_-]/gu, '_')];
   let safe = characters.slice(-LONGEST_NAME).join('').replace(/^-/, '_');

@@ -15,7 +15,7 @@ class ColumnSurvey {
   hasGuards = false;
   /** Whether some value has one of TSV's escapes in it. */
   hasEscapes = false;
-  /** A column of keys has none. */
+  /** A column of generated keys has no finder, because its type is known. */
   readonly finder: TypeFinder | undefined;
 
   constructor({ name, shape }: Column, isRaw: boolean) {
