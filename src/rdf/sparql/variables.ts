@@ -48,9 +48,11 @@ export function without(slots: readonly number[], others: readonly number[]): nu
   return slots.filter((slot) => !others.includes(slot));
 }
 
-/** Splits triples into the sets that their variables connect. */
-export function connectedSets(triples: readonly Triple[]): Pattern[] {
-  const left = new Map(triples.map((triple) => [triple, slotsOfTriple(triple)]));
+/** Splits triples into the sets that their variables connect, which may include those for a graph or a time. */
+export function connectedSets(triples: readonly Triple[], includesScope = true): Pattern[] {
+  const left = new Map(
+    triples.map((triple) => [triple, includesScope ? slotsOfTriple(triple) : slotsAmong(triple.nodes)]),
+  );
   const sets: Pattern[] = [];
   for (const [first, firstSlots] of left) {
     const members = new Set([first]);

@@ -41,8 +41,11 @@ function takeApart(pattern: Pattern, given: readonly Expression[]): Conjunction 
   // A triple that matches in a graph shows that the graph exists.
   const isImplied = (part: Pattern): boolean =>
     part.kind === 'graphs' && triples.some(({ scope }) => scope.graph === part.graph);
-  const operands = [...connectedSets(triples), ...others.filter((part) => !isImplied(part))];
+  // Triples that share only their graph are kept apart if an equality may be the better way to join them.
+  const hasEquality = [...found, ...given].some((condition) => equatedSides(condition).length > 0);
+  const operands = [...connectedSets(triples, !hasEquality), ...others.filter((part) => !isImplied(part))];
   const certain = certainSlots(pattern);
+  const resources = slotsAmong(triples.flatMap(({ nodes, scope }) => [nodes[0], nodes[1], scope.graph]));
   const conditions: Expression[] = [];
   for (const condition of [...found, ...given]) {
     const choice = choiceOf(condition);
@@ -50,11 +53,13 @@ function takeApart(pattern: Pattern, given: readonly Expression[]): Conjunction 
       const rows = [...new Map(choice.terms.map((term) => [termKey(term), [term]])).values()];
       operands.push({ kind: 'values', slots: [choice.slot], rows });
     } else {
-      conditions.push(condition);
+      conditions.push(comparingTerms(condition, resources));
     }
   }
-  const resources = slotsAmong(triples.flatMap(({ nodes, scope }) => [nodes[0], nodes[1], scope.graph]));
-  const sameTerms = conditions.flatMap((condition) => sameTermsOf(condition, resources));
+  const sameTerms = conditions
+    .filter(isSameTerm)
+    .flatMap(equatedSides)
+    .flatMap(([a, b]) => (a.kind === 'variable' && b.kind === 'variable' ? [[a.slot, b.slot] as const] : []));
   return { operands, conditions, sameTerms: sameTerms.filter(([, to]) => certain.includes(to)) };
 }
 
@@ -78,13 +83,19 @@ function isSameTerm(condition: Expression): boolean {
   return condition.kind === 'call' && condition.name === 'sameterm';
 }
 
-/** `=` compares terms if one side is among the `resources`, the variables that cannot be literals. */
-function sameTermsOf(condition: Expression, resources: readonly number[]): [number, number][] {
-  return equatedSides(condition).flatMap(([a, b]): [number, number][] => {
-    if (a.kind !== 'variable' || b.kind !== 'variable') return [];
-    const comparesTerms = isSameTerm(condition) || resources.includes(a.slot) || resources.includes(b.slot);
-    return comparesTerms ? [[a.slot, b.slot]] : [];
-  });
+/**
+ * Turns `=` and `!=` into sameTerm, which compares ids, if one side cannot be a literal. `resources` has the
+ * variables of which that is known.
+ */
+function comparingTerms(condition: Expression, resources: readonly number[]): Expression {
+  if (condition.kind !== 'call' || (condition.name !== '=' && condition.name !== '!=')) return condition;
+  const isResource = (side: Expression): boolean =>
+    side.kind === 'variable'
+      ? resources.includes(side.slot)
+      : side.kind === 'term' && side.term.termType !== 'Literal';
+  if (!condition.args.some(isResource)) return condition;
+  const same = { ...condition, name: 'sameterm' };
+  return condition.name === '=' ? same : { kind: 'call', name: '!', args: [same] };
 }
 
 /**

@@ -1,11 +1,12 @@
 /** Tests one condition on each row. */
 
-import { type Batch, keepRows, mapping, type Operator } from '../../../match/batch.js';
+import { type Batch, keepRows, mapping, type Operator, UNBOUND } from '../../../match/batch.js';
 import type { Expression } from '../../algebra.js';
 import { compileCondition } from '../../values/compile.js';
 import type { Builder } from '../builder.js';
 import { describeCondition, traced } from '../explain.js';
 import { oncePerId, prepareExpression } from '../expressions.js';
+import { columnMaker } from './bind.js';
 import { existsTest } from './exists.js';
 
 const CACHED_ANSWERS = 1 << 14;
@@ -15,6 +16,11 @@ export function conditionOperator(builder: Builder, condition: Expression): Oper
   return traced(run, mapping(rowKeeper(builder, condition)), () => describeCondition(run, condition));
 }
 
+function isAtom({ kind }: Expression): boolean {
+  return kind === 'variable' || kind === 'term';
+}
+
+/** EXISTS and sameTerm work on ids. Any other condition decodes the terms that it reads. */
 function rowKeeper(builder: Builder, condition: Expression): (input: Batch) => Batch {
   const isNegated = condition.kind === 'call' && condition.name === '!';
   const tested = isNegated ? condition.args[0] : condition;
@@ -24,6 +30,16 @@ function rowKeeper(builder: Builder, condition: Expression): (input: Batch) => B
     return (input) => {
       const answers = test(input);
       return keepRows(input, (row) => answers[row] === wanted);
+    };
+  }
+  if (tested.kind === 'call' && tested.name === 'sameterm' && tested.args.every(isAtom)) {
+    const sides = tested.args.map((side) => columnMaker(builder, side, false));
+    return (input) => {
+      const [a, b] = sides.map((idsFor) => builder.run.lastingIds(idsFor(input)));
+      return keepRows(
+        input,
+        (row) => a[row] !== UNBOUND && b[row] !== UNBOUND && (a[row] === b[row]) !== isNegated,
+      );
     };
   }
   const { expression, viewOf } = prepareExpression(builder, condition);

@@ -1,6 +1,7 @@
 /**
  * Joins a pattern that cannot look up the input's values in the index: one that computes a shared variable, or
- * one that a condition such as `?a = ?b` connects to the input.
+ * one that a condition such as `?a = ?b` connects to the input. A pattern with RAND() or the like is joined in
+ * this way too, so that each of its solutions has one value for all the input rows.
  */
 
 import {
@@ -14,7 +15,7 @@ import {
   withColumn,
 } from '../../../match/batch.js';
 import { hashOfKey } from '../../../tapes/dictionary.js';
-import type { Expression, Pattern } from '../../algebra.js';
+import { type Expression, isDeterministic, type Pattern } from '../../algebra.js';
 import { compileValue } from '../../values/compile.js';
 import { readValue } from '../../values/datatypes.js';
 import { equalityKey } from '../../values/equality-key.js';
@@ -40,11 +41,11 @@ export function hashJoinOperator(
 ): Operator {
   const { run } = builder;
   const costPerRow = Math.max(1, estimateRows(run, pattern, bound));
-  let budget = Math.max(1, estimateRows(run, pattern, []));
+  let budget = isDeterministic(pattern) ? Math.max(1, estimateRows(run, pattern, [])) : 0;
   let join: Operator | undefined;
   return (input) => {
     budget -= input.length * costPerRow;
-    if (budget >= 0) return operator(input);
+    if (budget >= 0 || input === UNIT) return operator(input);
     const slots = possibleSlots(pattern);
     join ??= traced(run, tableJoin(builder, collect(run, operator(UNIT), slots), slots, equalities), () =>
       describeOn(

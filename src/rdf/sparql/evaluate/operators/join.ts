@@ -124,6 +124,7 @@ class JoinPlan {
     const { operands } = this;
     if (operands.length === 1) return operands[0];
     const candidates = operands.map((operand) => {
+      this.builder.run.tick(operands.length);
       const rows = estimateRows(this.builder.run, operand, this.bound);
       const isConnected =
         rows <= 1 ||
@@ -157,7 +158,8 @@ class JoinPlan {
     const [certain, possible] = [certainSlots(operand), possibleSlots(operand)];
     const isLookup =
       equalities.length === 0 && common(without(possible, certain), this.maybeBound).length === 0;
-    const isIndependent = common(mentionedSlots(operand), builder.fixed).length === 0;
+    const isIndependent =
+      operand.kind === 'triples' || common(mentionedSlots(operand), builder.fixed).length === 0;
     this.operands = this.operands.filter((each) => each !== operand);
     this.bound = unionOf([bound, certain]);
     this.maybeBound = unionOf([this.maybeBound, possible]);
@@ -166,7 +168,7 @@ class JoinPlan {
       operand.kind === 'triples'
         ? triplesOperator(builder, operand, conditions)
         : chain([this.operatorOf(operand), ...conditions.map((each) => conditionOperator(builder, each))]);
-    if (isLookup || !isIndependent) {
+    if (!isIndependent || (isLookup && isDeterministic(operand))) {
       this.steps.push(matching(ready));
       return;
     }
