@@ -142,7 +142,10 @@ export interface QueryOptions {
 export interface HintContext {
   /** Whether the result was empty, zero or false. The default is `true`. With `false`, fewer checks run. */
   isEmpty?: boolean;
-  /** The query that selects the records, when the hint is for a field of an export. */
+  /**
+   * The query that selects the records, when the hint is for a field of an export.
+   * @internal
+   */
   records?: string;
 }
 
@@ -277,7 +280,10 @@ export interface QueryStats {
   logicalReads: number;
   /** The number of pages that were read from the store's files. */
   physicalReads: number;
-  /** The bytes that `contains` or a search scanned for want of a text index. It is absent if there were none. */
+  /**
+   * The bytes that `contains` or a search scanned because there is no text index. It is absent if there were none.
+   * @internal
+   */
   unindexedBytes?: number;
 }
 

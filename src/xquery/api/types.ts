@@ -44,7 +44,10 @@ export interface SerializeOptions {
 
 /** The result of an XQuery. The query runs each time that the result is counted, iterated or serialised. */
 export interface ResultOf<Stored> extends Iterable<ItemOf<Stored>> {
-  /** The bytes that `contains` scanned in the latest run, for want of a text index. */
+  /**
+   * The bytes that `contains` scanned in the latest run because there is no text index.
+   * @internal
+   */
   readonly unindexedBytes: number;
   /** Returns the number of items. */
   count(): number;
