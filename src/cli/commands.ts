@@ -77,7 +77,7 @@ const evaluationFlagsBesideLimit: readonly Flag[] = [
   { name: 'offset', value: 'N', help: 'skip the first N matches' },
   ...bindingFlags,
   timeoutFlag,
-  { name: 'strategy', value: 'NAME', choices: strategies, help: 'force an algorithm' },
+  { name: 'strategy', value: 'NAME', choices: strategies, help: 'force an algorithm for a twig query' },
   bufferFlag,
   { name: 'no-cache', help: 'ignore the results that tune saved' },
   fileTextIndexFlag,
@@ -123,7 +123,7 @@ export const commands: readonly Command[] = [
     operands: ['<STORE>', '<input...>'],
     summary: 'Add documents to a store',
     details:
-      'It takes the same inputs as index. A new document replaces any with the same name. The change is atomic.',
+      'It takes the same inputs as index. A new document replaces any with the same name.\nThe change is atomic.',
     flags: readingFlags,
     examples: ['add tapes/articles updates/', 'add tapes/articles - --name today.xml < today.xml'],
     load: () => import('./commands/write/add.js'),
@@ -133,8 +133,8 @@ export const commands: readonly Command[] = [
     operands: ['<STORE>', '<document name...>'],
     summary: 'Remove documents from a store',
     details:
-      'An archive or a folder stands for all its documents. If a name is not in the store,\n' +
-      'nothing is removed. `xmltape list` shows the names.',
+      'An archive, or a file that was read with --multi or --split, stands for all its documents.\n' +
+      'A folder does not. If a name is not in the store, nothing is removed. `xmltape list` shows the names.',
     flags: [],
     examples: ['remove tapes/articles updates/old.xml'],
     load: () => import('./commands/write/remove.js'),
@@ -262,8 +262,10 @@ export const commands: readonly Command[] = [
   {
     name: 'export',
     operands: [STORE_OR_FILE, '<xpath>'],
-    summary: 'Print a table with a row for each match',
-    details: 'With no --field, the columns hold every attribute and all the text of the matches.',
+    summary: 'Write a table with a row for each match',
+    details:
+      'With no --field, the columns hold every attribute and all the text of the matches.\n' +
+      'Exit status: 0 for rows, 1 for no match, 2 for an error.',
     flags: [
       { name: 'field', value: 'name=xpath', help: 'a column, relative to the match (repeatable)' },
       { name: 'nested', help: 'give whole records as JSON objects, all of one shape' },
@@ -277,13 +279,17 @@ export const commands: readonly Command[] = [
         name: 'format',
         value: 'NAME',
         choices: ['csv', 'tsv', 'jsonl', 'parquet'],
-        help: "the output format, by default that of the file's ending, or csv",
+        help: "the output format, by default that of the file's ending, or csv (jsonl with --nested)",
       },
       { name: 'output', short: 'o', value: 'FILE', help: 'write this file, whole or not at all' },
       { name: 'excel', help: 'write CSV that Excel opens with its accents intact' },
       { name: 'sort', value: 'COLUMN', help: 'order the rows by a column, with numbers as numbers' },
       { name: 'descending', help: 'with --sort, put the greatest first' },
-      { name: 'separator', value: 'TEXT', help: 'joins several values in CSV and TSV (default: "; ")' },
+      {
+        name: 'separator',
+        value: 'TEXT',
+        help: 'join several values with this in CSV and TSV (default: "; ")',
+      },
       { name: 'raw', help: 'put no apostrophe before formulas, and in Parquet keep all values as text' },
       { name: 'shard', value: 'I/N', help: 'print only share I of N of the rows; share 1 has the header' },
       ...evaluationFlags,
@@ -367,7 +373,7 @@ export const commands: readonly Command[] = [
     operands: ['<STORE>'],
     summary: 'Save the results of a workload, and calibrate the planner',
     details:
-      'It can change how fast a query is, never its result. Saved results last until the next add, remove or rebuild.',
+      'It can change how fast a query is, never its result. Saved results last until the documents change\nor the store is rebuilt.',
     flags: [
       {
         name: 'workload',

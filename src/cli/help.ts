@@ -39,7 +39,7 @@ function listing(purpose: string, listed: readonly Command[]): string {
 
 export function overview(): string {
   return listing(
-    'Index a large XML or RDF file once, then answer XPath or SPARQL queries from disk.',
+    'Index a large XML or RDF file once, then answer XPath, XQuery or SPARQL queries from disk.',
     commands,
   );
 }
