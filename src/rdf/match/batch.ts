@@ -100,15 +100,27 @@ export function mapping(change: (input: Batch) => Batch): Operator {
  */
 export function chain(operators: readonly Operator[]): Operator {
   if (operators.length === 1) return operators[0];
-  return function* (input) {
-    const pending: Iterator<Batch>[] = [[input].values()];
-    while (pending.length > 0) {
-      const next = pending[pending.length - 1].next();
-      if (next.done) pending.pop();
-      else if (pending.length > operators.length) yield next.value;
-      else pending.push(operators[pending.length - 1](next.value)[Symbol.iterator]());
-    }
-  };
+  return (input) => runChain(operators, input);
+}
+
+// A generator that is declared inside a function is slow to make and to call once, as a small query would.
+function* runChain(operators: readonly Operator[], input: Batch): Generator<Batch> {
+  const pending: Iterator<Batch>[] = [[input].values()];
+  while (pending.length > 0) {
+    const next = pending[pending.length - 1].next();
+    if (next.done) pending.pop();
+    else if (pending.length > operators.length) yield next.value;
+    else pending.push(operators[pending.length - 1](next.value)[Symbol.iterator]());
+  }
+}
+
+/** Gives the same input to each operator in turn. */
+export function union(operators: readonly Operator[]): Operator {
+  return (input) => runUnion(operators, input);
+}
+
+function* runUnion(operators: readonly Operator[], input: Batch): Generator<Batch> {
+  for (const operator of operators) yield* operator(input);
 }
 
 const MOST_KEPT_ROWS = 1 << 16;

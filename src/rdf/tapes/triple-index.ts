@@ -5,10 +5,11 @@ import { hashOfKey, NO_TERM } from './dictionary.js';
 import { NO_FILTER } from './filters.js';
 import type { RdfPart } from './part.js';
 import { PartCursor } from './part-cursor.js';
-import { OBJECT, SUBJECT, TIMED, TIMELESS, type TreeLayout } from './trees.js';
+import { FIELDS, OBJECT, PREDICATE, SUBJECT, TIMED, TIMELESS, type TreeLayout } from './trees.js';
 
 /** Every term's id is below this limit, which leaves one more bit for an edge label. */
 export const MAX_TERMS: number = 2 ** 30;
+const MOST_KEPT_SIZES = 1 << 12;
 
 /** Presents a list of parts, oldest first, as one index. */
 export class TripleIndex {
@@ -16,6 +17,9 @@ export class TripleIndex {
   /** Every id of these parts is below this. */
   readonly termCount: number;
   private readonly counters: Map<TreeLayout, TreeCursor> = new Map();
+  /** The sizes of whole trees and of predicates' buckets, which the planner asks for in every query. */
+  private readonly sizes: Map<TreeLayout, Map<number | undefined, number>> = new Map();
+  private readonly bound: Int32Array = new Int32Array(FIELDS);
 
   constructor(parts: readonly RdfPart[]) {
     const last = parts.at(-1)?.dictionary;
@@ -61,14 +65,33 @@ export class TripleIndex {
   countBetween(layout: TreeLayout, from: readonly number[], to: readonly number[]): number {
     const cursor = this.counters.get(layout) ?? this.cursor(layout);
     this.counters.set(layout, cursor);
-    const before = cursor.rankOf(new Int32Array(from), from.length);
-    return cursor.rankOf(new Int32Array(to), to.length) - before;
+    const before = this.rankOf(cursor, from);
+    return this.rankOf(cursor, to) - before;
+  }
+
+  private rankOf(cursor: TreeCursor, prefix: readonly number[]): number {
+    for (let i = 0; i < prefix.length; i++) this.bound[i] = prefix[i];
+    return cursor.rankOf(this.bound, prefix.length);
   }
 
   count(layout: TreeLayout, prefix: readonly number[] = []): number {
     if (!this.has(layout)) return 0;
+    if (prefix.length > (layout.fields[0] === PREDICATE ? 1 : 0)) return this.countRange(layout, prefix);
+    const sizes = this.sizes.get(layout) ?? new Map<number | undefined, number>();
+    if (sizes.size === 0) this.sizes.set(layout, sizes);
+    let size = sizes.get(prefix[0]);
+    if (size === undefined) {
+      size = this.countRange(layout, prefix);
+      if (sizes.size < MOST_KEPT_SIZES) sizes.set(prefix[0], size);
+    }
+    return size;
+  }
+
+  private countRange(layout: TreeLayout, prefix: readonly number[]): number {
     if (prefix.length === 0) return this.countBetween(layout, [0], [MAX_TERMS]);
-    return this.countBetween(layout, prefix, prefix.with(-1, prefix[prefix.length - 1] + 1));
+    const end = prefix.slice();
+    end[end.length - 1]++;
+    return this.countBetween(layout, prefix, end);
   }
 
   /**

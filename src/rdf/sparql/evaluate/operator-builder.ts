@@ -1,6 +1,6 @@
 /** Chooses the operator for each kind of pattern. */
 
-import type { Operator } from '../../match/batch.js';
+import { type Operator, union } from '../../match/batch.js';
 import type { Pattern } from '../algebra.js';
 import { unionOf } from '../variables.js';
 import type { Builder } from './builder.js';
@@ -44,12 +44,8 @@ export class OperatorBuilder implements Builder {
         return graphOperator(this, pattern);
       case 'optional':
         return optionalOperator(this, pattern);
-      case 'union': {
-        const operands = pattern.operands.map((operand) => this.operatorOf(operand, allowsTemporary));
-        return function* (input) {
-          for (const operand of operands) yield* operand(input);
-        };
-      }
+      case 'union':
+        return union(pattern.operands.map((operand) => this.operatorOf(operand, allowsTemporary)));
       case 'extend':
         return bindOperator(this, pattern, allowsTemporary);
       case 'values':

@@ -9,15 +9,16 @@ import {
   type Operator,
   rowNumbers,
   sortRows,
-  valueAt,
   withColumn,
 } from '../../../match/batch.js';
 import { ANY, type Position } from '../../../match/pattern.js';
 import type { Path } from '../../algebra.js';
+import { columnsOf } from '../bound-slots.js';
+import { MemoryGuard } from '../tables/memory-guard.js';
+import { RowTable } from '../tables/row-table.js';
 import { type Automaton, automatonOf, matchesOutsideGraph, type Step } from './automaton.js';
 import { type Edges, isKnown, termAt } from './edges.js';
 import { PathSearch } from './search.js';
-import { TripleTable } from './triple-table.js';
 
 /** Batches start small, so that LIMIT and ASK stop a search early. */
 const FIRST_ROWS = 1 << 8;
@@ -94,15 +95,13 @@ function startsOperator(
   const [originSlot, predicateSlot] = [run.spareSlot(), run.spareSlot()];
   const steps = isAccepting ? ALL_STEPS : moves.map(({ step }) => step);
   const joins = steps.map((step) => edges.follow(step, start, ANY, bound, predicateSlot));
+  const keySlots = [originSlot, ...edges.slotsOf(start, ANY)];
   function* distinctStarts(input: Batch): Generator<Batch> {
-    const seen = new TripleTable();
+    const seen = new RowTable(keySlots.length, new MemoryGuard());
     for (const join of joins) {
       for (const rows of join(withColumn(input, originSlot, rowNumbers(input.length)))) {
-        const fresh = keepRows(rows, (row) => {
-          const { size } = seen;
-          const context = contextSlot === undefined ? 0 : valueAt(rows, contextSlot, row);
-          return seen.add(termAt(rows, start, row), valueAt(rows, originSlot, row), context) === size;
-        });
+        const keys = columnsOf(rows, keySlots);
+        const fresh = keepRows(rows, (row) => seen.addsNew(keys, row));
         if (fresh.length > 0)
           yield withColumn(withColumn(fresh, originSlot, undefined), predicateSlot, undefined);
       }

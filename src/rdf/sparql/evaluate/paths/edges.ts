@@ -3,7 +3,7 @@
 import { type Access, byBucket, fieldsOf, openAccess } from '../../../match/access.js';
 import { type Batch, chain, keepRows, mapping, type Operator, valueAt } from '../../../match/batch.js';
 import { MergeJoin } from '../../../match/merge-join.js';
-import { ANY, type Position, type TriplePattern } from '../../../match/pattern.js';
+import { ANY, type Position, slotsOf, type TriplePattern } from '../../../match/pattern.js';
 import { PatternCounts } from '../../../match/pattern-counts.js';
 import type { Cursor } from '../../../tapes/cursor.js';
 import { GRAPH, OBJECT, SUBJECT } from '../../../tapes/trees.js';
@@ -42,6 +42,11 @@ export class Edges {
   /** The slot of the context, if that is a variable. */
   get contextSlot(): number | undefined {
     return this.context < 0 && this.context !== ANY ? ~this.context : undefined;
+  }
+
+  /** Lists the variables among the context and the two ends of a path. */
+  slotsOf(subject: Position, object: Position): number[] {
+    return [...new Set(slotsOf(this.patternOf(subject, ANY, object)))];
   }
 
   /** Returns the same edges, with the context's variable in another slot. */

@@ -3,8 +3,8 @@
  * union, so they match once for each route. `*`, `+` and `?` are searches, which match once for each end.
  */
 
-import { chain, mapping, type Operator, withColumn } from '../../../match/batch.js';
-import { ANY, type Position, slotsOf } from '../../../match/pattern.js';
+import { chain, mapping, type Operator, union, withColumn } from '../../../match/batch.js';
+import type { Position } from '../../../match/pattern.js';
 import type { Node, Path, PathPattern } from '../../algebra.js';
 import { byBoundSlots } from '../bound-slots.js';
 import { describePath, traced } from '../explain.js';
@@ -23,7 +23,7 @@ export function pathOperator(
   const matchGraph = (): Operator => (graph === undefined ? (input) => [input] : graphsOperator(graph));
   const scope = { edges, matchGraph: graph === undefined && timeSlot !== undefined ? undefined : matchGraph };
   const [subject, object] = [run.positionOf(pattern.subject), run.positionOf(pattern.object)];
-  return byBoundSlots(variablesOf(edges, subject, object), ({ rows, slots }) => {
+  return byBoundSlots(edges.slotsOf(subject, object), ({ rows, slots }) => {
     const bound = new Set(slots);
     const [hasSubject, hasObject] = [isKnown(subject, bound), isKnown(object, bound)];
     return traced(run, partOperator(scope, subject, pattern.path, object, bound), () => ({
@@ -31,10 +31,6 @@ export function pathOperator(
       estimatedRows: rows * estimateMatches(edges, pattern.path, hasSubject, hasObject),
     }));
   });
-}
-
-function variablesOf({ context }: Edges, subject: Position, object: Position): number[] {
-  return [...new Set(slotsOf({ positions: [subject, ANY, object, context], isNamed: false }))];
 }
 
 function partOperator(
@@ -54,12 +50,8 @@ function partOperator(
     }
     case 'inverse':
       return partOperator(scope, object, path.operand, subject, bound);
-    case 'alternative': {
-      const operands = path.operands.map((operand) => partOperator(scope, subject, operand, object, bound));
-      return function* (input) {
-        for (const operand of operands) yield* operand(input);
-      };
-    }
+    case 'alternative':
+      return union(path.operands.map((operand) => partOperator(scope, subject, operand, object, bound)));
     case 'sequence':
       return sequenceOperator(scope, subject, path.operands, object, bound);
     default:
@@ -82,7 +74,7 @@ function sequenceOperator(
   if (isKnown(object, bound) && !isKnown(subject, bound)) order.reverse();
   const operators = order.map((i) => {
     const operator = partOperator(scope, nodes[i], parts[i], nodes[i + 1], new Set(bound));
-    for (const slot of variablesOf(scope.edges, nodes[i], nodes[i + 1])) bound.add(slot);
+    for (const slot of scope.edges.slotsOf(nodes[i], nodes[i + 1])) bound.add(slot);
     return operator;
   });
   return chain([...operators, without(hidden)]);

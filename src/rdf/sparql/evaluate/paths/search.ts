@@ -6,9 +6,10 @@
 
 import { IntList } from '../../../../storage/spill/int-list.js';
 import type { Batch, Operator } from '../../../match/batch.js';
+import { MemoryGuard } from '../tables/memory-guard.js';
+import { NO_ROW, RowTable } from '../tables/row-table.js';
 import type { Automaton } from './automaton.js';
 import type { Edges } from './edges.js';
-import { TripleTable } from './triple-table.js';
 
 /** The slots of the batches that are joined with the index. */
 const [NODE, CONTEXT, VERTEX, TARGET, PREDICATE] = [0, 1, 2, 3, 4];
@@ -21,6 +22,26 @@ const SLICE = 1 << 12;
 /** Once this many vertices and arcs are kept, they are dropped before the next search. */
 const MOST_KEPT = 1 << 22;
 const READ_AHEAD_LEVELS = 8;
+
+/** Numbers the vertices. It has a guard of its own, because it may be dropped long before the query ends. */
+class Vertices extends RowTable {
+  readonly nodes: IntList = this.columns[0];
+  readonly states: IntList = this.columns[1];
+  readonly contexts: IntList = this.columns[2];
+  private readonly key: Int32Array[] = this.columns.map(() => new Int32Array(1));
+
+  constructor() {
+    super(3, new MemoryGuard());
+  }
+
+  keyOf(node: number, state: number, context: number): Int32Array[] {
+    const { key } = this;
+    key[0][0] = node;
+    key[1][0] = state;
+    key[2][0] = context;
+    return key;
+  }
+}
 
 export class PathSearch {
   /** The ends that the current search has found so far, each once. */
@@ -35,7 +56,7 @@ export class PathSearch {
   /** An end is marked in this state: the only accepting one, or else an extra one. */
   private readonly endState: number;
 
-  private vertices: TripleTable = new TripleTable();
+  private vertices: Vertices = new Vertices();
   /** A vertex's arcs are a linked list. */
   private readonly firstArcs: IntList = new IntList();
   private readonly nextArcs: IntList = new IntList();
@@ -105,15 +126,15 @@ export class PathSearch {
   /** Whether the path leads to `node`. The search goes only as far as it must. */
   reaches(node: number): boolean {
     do {
-      const vertex = this.vertices.find(node, this.endState, this.context);
-      if (vertex >= 0 && this.marks.items[vertex] === this.searchNumber) return true;
+      const vertex = this.vertices.find(this.vertices.keyOf(node, this.endState, this.context), 0);
+      if (vertex !== NO_ROW && this.marks.items[vertex] === this.searchNumber) return true;
     } while (this.advance());
     return false;
   }
 
   private visit(vertex: number): void {
-    const node = this.vertices.first.items[vertex];
-    const state = this.vertices.second.items[vertex];
+    const node = this.vertices.nodes.items[vertex];
+    const state = this.vertices.states.items[vertex];
     this.marks.items[vertex] = this.searchNumber;
     this.queue.push(vertex);
     if (!this.automaton[state].isAccepting) return;
@@ -126,7 +147,7 @@ export class PathSearch {
   }
 
   private vertexOf(node: number, state: number, context: number): number {
-    const vertex = this.vertices.add(node, state, context);
+    const vertex = this.vertices.add(this.vertices.keyOf(node, state, context), 0);
     if (vertex === this.marks.length) {
       this.marks.push(0);
       this.firstArcs.push(UNREAD);
@@ -136,7 +157,7 @@ export class PathSearch {
 
   private forgetIfFull(): void {
     if (this.vertices.size + this.arcTargets.length < MOST_KEPT) return;
-    this.vertices = new TripleTable();
+    this.vertices = new Vertices();
     this.marks.length = this.firstArcs.length = this.nextArcs.length = this.arcTargets.length = 0;
     this.start = -1;
   }
@@ -163,7 +184,7 @@ export class PathSearch {
 
   /** Returns a batch of the requested vertices that are in `state`, or undefined if there are none. */
   private unreadIn(state: number): Batch | undefined {
-    const { first: nodes, second: states, third: contexts } = this.vertices;
+    const { nodes, states, contexts } = this.vertices;
     const { items, length: requested } = this.unread;
     let length = 0;
     for (let i = 0; i < requested; i++) if (states.items[items[i]] === state) length++;

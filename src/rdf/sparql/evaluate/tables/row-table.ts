@@ -8,8 +8,9 @@ const FIRST_BUCKETS = 16;
 /** A hash table that numbers distinct rows of ids from 0, in the order in which they are added. */
 export class RowTable {
   size = 0;
+  /** The ids of each row, by its number. */
+  readonly columns: readonly IntList[];
 
-  private readonly columns: readonly IntList[];
   private readonly memory: MemoryGuard | undefined;
   /** Each bucket holds a row's number plus one, or 0. At most half are in use. */
   private buckets: Int32Array = new Int32Array(FIRST_BUCKETS);
