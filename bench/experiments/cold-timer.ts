@@ -10,7 +10,10 @@ export interface ColdJob {
   timeLimitMs: number;
 }
 
-export type ColdTiming = { output: string; ms: number } | 'timed out' | 'failed';
+/** `output` is the start of what the command printed, and `lines` counts all of it. */
+export type ColdTiming = { output: string; lines: number; ms: number } | 'timed out' | 'failed';
+
+const KEPT_CHARACTERS = 200;
 
 function runOnce({ program, args, cwd }: Command, timeout: number): ColdTiming {
   const start = performance.now();
@@ -19,9 +22,11 @@ function runOnce({ program, args, cwd }: Command, timeout: number): ColdTiming {
     timeout,
     killSignal: 'SIGKILL',
     encoding: 'utf8',
+    maxBuffer: Number.POSITIVE_INFINITY,
   });
   const ms = performance.now() - start;
-  if (!error) return { output: stdout.trim(), ms };
+  if (!error)
+    return { output: stdout.slice(0, KEPT_CHARACTERS).trim(), lines: stdout.split('\n').length - 1, ms };
   return (error as NodeJS.ErrnoException).code === 'ETIMEDOUT' ? 'timed out' : 'failed';
 }
 

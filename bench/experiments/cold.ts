@@ -1,32 +1,18 @@
-import { type Command, nodeCommand, runCommand } from '../command.js';
+import { nodeCommand } from '../command.js';
 import { isStructural } from '../datasets/dataset.js';
 import { queryCommand, withStore } from '../engines/xmltape/store.js';
-import { projectPath } from '../project.js';
 import { formatNumber, formatRatio } from '../report/format.js';
 import type { Findings } from '../report/report.js';
 import { isFullSize, ratioAtMost, type Target } from '../report/target.js';
 import { geometricMean, median } from '../statistics.js';
 import type { Workbench } from '../workbench.js';
-import type { ColdJob, ColdTiming } from './cold-timer.js';
+import type { ColdTiming } from './cold-timer.js';
+import { msOf, timeInTurn } from './shared/cold-commands.js';
 import { type DatasetExperiment, versionsOf } from './shared/experiment.js';
 import { GOALS, isReferenceDocument } from './shared/goals.js';
 
 const ROUNDS = 15;
 const PEER_ROUNDS = 3;
-
-async function timeInTurn(
-  commands: Command[],
-  rounds: number,
-  { settings }: Workbench,
-): Promise<ColdTiming[]> {
-  const job: ColdJob = { commands, rounds, timeLimitMs: settings.timeLimitMs };
-  const timer = nodeCommand(projectPath('bench/out/experiments/cold-timer.js'), JSON.stringify(job));
-  return JSON.parse((await runCommand(timer)).output);
-}
-
-function msOf(timing: ColdTiming): number {
-  return typeof timing === 'string' ? Number.POSITIVE_INFINITY : timing.ms;
-}
 
 function rowOf(name: string, timing: ColdTiming, base: ColdTiming): string[] {
   if (typeof timing === 'string') return [name, '-', timing, '-'];
@@ -69,10 +55,14 @@ export const cold: DatasetExperiment = {
     workbench.stopPeers();
     console.error('Timing whole commands');
     const commands = queries.map(({ xpath }) => queryCommand(built, xpath, '--count'));
-    const [bare, ...ours] = await timeInTurn([nodeCommand('-e', '0'), ...commands], ROUNDS, workbench);
+    const [bare, ...ours] = await timeInTurn(
+      [nodeCommand('-e', '0'), ...commands],
+      ROUNDS,
+      workbench.settings,
+    );
     const [first] = queries;
     const peerCommands = peers.map(({ runner }) => runner.countCommand(first.xpath));
-    const theirs = await timeInTurn(peerCommands, PEER_ROUNDS, workbench);
+    const theirs = await timeInTurn(peerCommands, PEER_ROUNDS, workbench.settings);
 
     const counts = withStore(built, (store) =>
       queries.map(({ id, xpath }) =>

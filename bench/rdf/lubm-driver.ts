@@ -1,5 +1,6 @@
 /** One engine in a process of its own: `ENGINE INPUT_FOLDER STORE`. It prints its figures as JSON. */
 
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -13,7 +14,8 @@ type Tally = [rows: number, characters: number];
 export interface DriverFigures {
   loadMs: number;
   triples: number;
-  queries: { tally: Tally; ms: number }[];
+  /** `digest` is a hash of the rows' values, whatever their order. */
+  queries: { tally: Tally; digest: string; ms: number }[];
 }
 
 /** Left to the collector, Oxigraph's terms would pile up during a timing and slow it severalfold, so they are freed. */
@@ -22,9 +24,13 @@ interface Decoded {
   free?(): void;
 }
 
+type Binding = [variable: string, term: Decoded | undefined];
+
 interface Loaded {
   triples: number;
   ask?(sparql: string): Tally;
+  /** Returns each row as pairs of a variable and its term. It is not timed. */
+  rowsOf?(sparql: string): Binding[][];
 }
 
 function tally<Row>(rows: Iterable<Row>, termsOf: (row: Row) => Iterable<Decoded | undefined>): Tally {
@@ -37,6 +43,15 @@ function tally<Row>(rows: Iterable<Row>, termsOf: (row: Row) => Iterable<Decoded
     }
   }
   return total;
+}
+
+function digestOf(rows: readonly Binding[][]): string {
+  const lines = rows.map((row) => {
+    const cells = row.flatMap(([variable, term]) => (term ? `${variable}=${term.value}` : []));
+    for (const [, term] of row) term?.free?.();
+    return cells.sort().join('\t');
+  });
+  return createHash('sha256').update(lines.sort().join('\n')).digest('hex');
 }
 
 const [engine, input, storePath] = process.argv.slice(2);
@@ -52,6 +67,7 @@ const ENGINES: Record<string, () => Promise<Loaded>> = {
     return {
       triples: store.info().statements,
       ask: (sparql) => tally(store.query(sparql) as Rows, Object.values),
+      rowsOf: (sparql) => Array.from(store.query(sparql) as Rows, Object.entries<Decoded | undefined>),
     };
   },
   async oxigraph(): Promise<Loaded> {
@@ -65,17 +81,19 @@ const ENGINES: Record<string, () => Promise<Loaded>> = {
     return {
       triples: store.size,
       ask: (sparql) => tally(store.query(sparql) as Rows, (row) => row.values()),
+      rowsOf: (sparql) => (store.query(sparql) as Rows).map((row) => [...row]),
     };
   },
 };
 
 const start = performance.now();
-const { triples, ask } = await ENGINES[engine]();
+const { triples, ask, rowsOf } = await ENGINES[engine]();
 const figures: DriverFigures = { loadMs: performance.now() - start, triples, queries: [] };
 let runs = 0;
 for (const { sparql } of ask ? lubmQueries() : []) {
-  // No two runs have the same text, so each is parsed.
+  // xmltape caches compiled queries by their text. No two runs have the same text, so both engines parse each.
   const run = (): Tally => ask?.(`${sparql} #${runs++}`) as Tally;
-  figures.queries.push({ tally: run(), ms: timeInProcess(run, FULL_BUDGET) });
+  const digest = digestOf(rowsOf?.(sparql) ?? []);
+  figures.queries.push({ tally: run(), digest, ms: timeInProcess(run, FULL_BUDGET) });
 }
 console.log(JSON.stringify(figures));

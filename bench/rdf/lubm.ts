@@ -1,6 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { nodeCommand, runCommand } from '../command.js';
+import type { ColdTiming } from '../experiments/cold-timer.js';
+import { msOf, timeInTurn } from '../experiments/shared/cold-commands.js';
 import type { LargeExperiment, SourcedFindings } from '../experiments/shared/experiment.js';
 import { GOALS } from '../experiments/shared/goals.js';
 import { folderBytes } from '../files.js';
@@ -12,7 +14,7 @@ import {
   formatRatio,
   formatSeconds,
 } from '../report/format.js';
-import { ratioAtLeast, verdictOf } from '../report/target.js';
+import { ratioAtLeast, ratioAtMost, verdictOf } from '../report/target.js';
 import { geometricMean } from '../statistics.js';
 import type { Settings } from '../workbench.js';
 import { lubmQueries, writeUniversities } from './lubm-data.js';
@@ -20,6 +22,7 @@ import type { DriverFigures } from './lubm-driver.js';
 import { plainStringBytes } from './plain-size.js';
 
 const UNIVERSITIES: Readonly<Record<string, number>> = { lubm: 1, 'lubm-x10': 10 };
+const COLD_ROUNDS = 11;
 
 async function drive(
   engine: string,
@@ -34,12 +37,21 @@ async function drive(
   return { ...JSON.parse(output), memoryBytes: peakMemoryBytes };
 }
 
+/** Times `node -e 0`, and then `rdf query` printing each query's rows as CSV. */
+function timeCommands(store: string, settings: Settings): Promise<ColdTiming[]> {
+  console.error('Timing whole commands');
+  const commands = lubmQueries().map(({ sparql }) =>
+    nodeCommand(projectPath('dist/cli/main.js'), 'rdf', 'query', store, sparql, '--format', 'csv'),
+  );
+  return timeInTurn([nodeCommand('-e', '0'), ...commands], COLD_ROUNDS, settings);
+}
+
 export const lubm: LargeExperiment = {
   name: 'sparql',
   title: 'SPARQL against Oxigraph, with every term decoded',
   datasets: Object.keys(UNIVERSITIES),
-  async run(dataset: string, { workFolder }: Settings): Promise<SourcedFindings> {
-    const folder = mkdtempSync(join(workFolder, 'lubm-'));
+  async run(dataset: string, settings: Settings): Promise<SourcedFindings> {
+    const folder = mkdtempSync(join(settings.workFolder, 'lubm-'));
     const [input, store, universities] = [
       join(folder, 'input'),
       join(folder, 'store'),
@@ -49,32 +61,40 @@ export const lubm: LargeExperiment = {
     const load = await drive('xmltape-load', input, store);
     const ours = await drive('xmltape-query', input, store);
     const theirs = await drive('oxigraph', input, store);
+    const [bare, ...cold] = await timeCommands(store, settings);
     const [storeBytes, plainBytes] = [folderBytes(store), plainStringBytes(store)];
     rmSync(folder, { recursive: true });
 
     const queries = lubmQueries().map(({ id, count }, index) => {
-      const [mine, other] = [ours.queries[index], theirs.queries[index]];
-      const isRight = `${mine.tally}` === `${other.tally}` && (universities > 1 || mine.tally[0] === count);
+      const [mine, other, command] = [ours.queries[index], theirs.queries[index], cold[index]];
+      const [rows] = mine.tally;
+      const isRight =
+        `${mine.tally} ${mine.digest}` === `${other.tally} ${other.digest}` &&
+        (universities > 1 || count === undefined || rows === count) &&
+        typeof command !== 'string' &&
+        command.lines === rows + 1;
       return {
         id,
-        rows: mine.tally[0],
+        rows,
         ms: mine.ms,
         oxigraphMs: other.ms,
         ratio: other.ms / mine.ms,
+        coldRatio: msOf(command) / msOf(bare),
         isRight,
       };
     });
+    const ratios = queries.map(({ ratio }) => ratio);
     const saving = 1 - storeBytes / plainBytes;
     return {
       source: `${universities > 1 ? `${universities} renamed copies of ` : ''}one university, ${ours.triples} triples`,
       tables: [
         [
-          ['query', 'rows', 'xmltape ms', 'Oxigraph ms', 'faster'],
-          ...queries.map(({ id, rows, ms, oxigraphMs, ratio }) => [
+          ['query', 'rows', 'xmltape ms', 'Oxigraph ms', 'faster', 'command against node -e 0'],
+          ...queries.map(({ id, rows, ms, oxigraphMs, ratio, coldRatio }) => [
             id,
             String(rows),
             ...[ms, oxigraphMs].map(formatNumber),
-            formatRatio(ratio),
+            ...[ratio, coldRatio].map(formatRatio),
           ]),
         ],
         [
@@ -87,13 +107,29 @@ export const lubm: LargeExperiment = {
           ['Oxigraph', formatSeconds(theirs.loadMs), '-', formatMegabytes(theirs.memoryBytes), '-'],
         ],
       ],
-      notes: [`With plain strings the same trees would take ${formatMegabytes(plainBytes)}.`],
+      notes: [
+        "A time is the median of warm runs. Each run has a new text, so it is parsed and planned, and reads every term's value.",
+        `A command is a new process of rdf query that prints the rows as CSV. node -e 0 took ${formatNumber(msOf(bare))} ms.`,
+        `With plain strings the same trees would take ${formatMegabytes(plainBytes)}.`,
+      ],
       targets: [
         ratioAtLeast(
           'LUBM queries against Oxigraph, geometric mean',
-          geometricMean(queries.map(({ ratio }) => ratio)),
+          geometricMean(ratios),
           GOALS.oxigraphOverOurs,
           true,
+        ),
+        ratioAtLeast(
+          'LUBM queries against Oxigraph, worst',
+          Math.min(...ratios),
+          GOALS.oxigraphOverOurWorst,
+          true,
+        ),
+        ratioAtMost(
+          'rdf query against node -e 0, geometric mean',
+          geometricMean(queries.map(({ coldRatio }) => coldRatio)),
+          GOALS.rdfCommandOverBareNode,
+          universities === 1,
         ),
         {
           measure: 'store smaller than with plain strings',
@@ -102,7 +138,7 @@ export const lubm: LargeExperiment = {
           verdict: verdictOf(saving >= GOALS.savingOverPlain, true),
         },
       ],
-      data: { load, ours, theirs, storeBytes, plainBytes, queries },
+      data: { load, ours, theirs, bare, storeBytes, plainBytes, queries },
       failures: [
         ...queries.filter(({ isRight }) => !isRight).map(({ id }) => `${id}: the answer is wrong.`),
         ...(ours.triples === theirs.triples ? [] : ['The engines hold different numbers of triples.']),
