@@ -197,6 +197,7 @@ export interface RdfInfoAnswer {
   namedGraphs: number;
   terms: number;
   storeBytes: number;
+  prefixes: Record<string, string>;
 }
 
 export interface Cell {
@@ -207,18 +208,31 @@ export interface Cell {
   truncated?: true;
 }
 
-/** The first solutions or triples of a SPARQL result, as the page's table shows them. */
-export interface SparqlTable {
-  type: 'select' | 'graph';
+/** The first rows of terms, as a table of the page shows them. */
+export interface Table {
   columns: readonly string[];
   /** The table's rows, in which `null` is an unbound variable. */
   rows: (Cell | null)[][];
   truncated: boolean;
 }
 
+/** The first solutions or triples of a SPARQL result. */
+export interface SparqlTable extends Table {
+  type: 'select' | 'graph';
+}
+
 export type SparqlAnswer = (SparqlTable | { type: 'ask'; value: boolean }) & { milliseconds: number };
+
+/** The place of a term in a statement. */
+export type Role = 'subject' | 'predicate' | 'object' | 'graph';
+
+/** The statements of one term, with a table of the other terms for each role that it has. */
+export interface StatementsAnswer {
+  roles: ({ role: Role } & Table)[];
+}
 
 export interface RdfAnswers {
   info: RdfInfoAnswer;
   sparql: SparqlAnswer;
+  statements: StatementsAnswer;
 }

@@ -1,6 +1,6 @@
 /** The messages between the server and a worker. A worker has one task at a time, and replies once to each. */
 
-import type { SparqlOptions } from '../rdf/index.js';
+import type { SparqlOptions, TimeConstraint } from '../rdf/index.js';
 import type { StoreKind } from './api.js';
 import type { FailureCode } from './failure.js';
 import type { TableChoice } from './table-choice.js';
@@ -16,6 +16,12 @@ export interface WorkerSettings {
 export interface SparqlRequest {
   query: string;
   options: SparqlOptions;
+}
+
+export interface StatementsRequest {
+  /** An IRI, or `_:` and the label of a blank node. */
+  term: string;
+  time: TimeConstraint;
 }
 
 export interface Page {
@@ -39,7 +45,8 @@ export type XmlQuestion =
   | { kind: 'node'; id: number }
   | { kind: 'explain'; xpath: string };
 
-export type RdfQuestion = { kind: 'info' } | ({ kind: 'sparql' } & SparqlRequest);
+export type RdfQuestion =
+  { kind: 'info' } | ({ kind: 'sparql' } & SparqlRequest) | ({ kind: 'statements' } & StatementsRequest);
 
 /** A task whose reply is the JSON of a route. */
 export type Question = XmlQuestion | RdfQuestion;

@@ -44,6 +44,24 @@ it("cuts the page's table in rows, in size and in each term", async () => {
   });
 });
 
+it('gives the statements of a term by role, with graphs and valid times, within the limits', async () => {
+  const roles = async (parameters: Record<string, string>) =>
+    (await client.get('/api/statements', parameters)).json.roles;
+  const values = (...row: string[]) => row.map((value) => ({ value }));
+  expect(await roles({ term: 'urn:worksFor', at: '2015' })).toMatchObject([
+    { role: 'predicate', rows: [values('urn:bob', 'urn:bank', 'urn:valid:2010/2020')], truncated: false },
+  ]);
+  expect(await roles({ term: 'urn:tea' })).toMatchObject([
+    { role: 'object', rows: [values('urn:cy', 'urn:likes', 'urn:one')] },
+  ]);
+  expect(await roles({ term: 'urn:filler' })).toMatchObject([{ truncated: true }]);
+  expect(await roles({ term: '_:unknown' })).toEqual([]);
+  expect((await client.get('/api/statements', { term: 'urn:ada', at: 'soon' })).code).toBe(
+    'INVALID_ARGUMENT',
+  );
+  expect((await client.get('/api/statements')).code).toBe('INVALID_ARGUMENT');
+});
+
 it('streams a large result as a download, and answers small ones meanwhile', async () => {
   const unread = await client.open('/sparql', { query: LARGE }, AS_CSV);
   expect((await client.get('/sparql', { query: LARGE })).code).toBe('BUSY');

@@ -3,7 +3,7 @@
 import { Failure } from '../failure.js';
 import type { Exchange } from '../http/exchange.js';
 import type { Responder } from './responder.js';
-import { readOperation, sparqlRequestOf } from './sparql-protocol.js';
+import { readOperation, sparqlRequestOf, statementsRequestOf } from './sparql-protocol.js';
 
 export const SPARQL_ENDPOINT = '/sparql';
 
@@ -25,6 +25,8 @@ export async function routeRdf(responder: Responder, exchange: Exchange): Promis
       return responder.answer({ kind: 'info' }, exchange);
     case '/api/sparql':
       return responder.answer({ kind: 'sparql', ...sparqlRequestOf(parameters) }, exchange);
+    case '/api/statements':
+      return responder.answer({ kind: 'statements', ...statementsRequestOf(parameters) }, exchange);
     case '/api/export':
       return responder.sendOrDownload(
         { kind: 'export', ...sparqlRequestOf(parameters), accept: EXPORT_FORMATS },
@@ -33,7 +35,7 @@ export async function routeRdf(responder: Responder, exchange: Exchange): Promis
     default:
       throw new Failure(
         'ROUTE_NOT_FOUND',
-        `there is no route ${route}\nAn RDF store has ${SPARQL_ENDPOINT}, and under /api/ info, sparql and export.`,
+        `there is no route ${route}\nAn RDF store has ${SPARQL_ENDPOINT}, and under /api/ info, sparql, statements and export.`,
       );
   }
 }

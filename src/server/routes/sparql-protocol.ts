@@ -1,12 +1,12 @@
 /** Reads a query operation of the SPARQL 1.1 Protocol, section 2.1. */
 
 import type { IncomingMessage } from 'node:http';
-import type { TimePlan } from '../../rdf/index.js';
+import type { TimeConstraint, TimePlan } from '../../rdf/index.js';
 import { clientGone, Failure } from '../failure.js';
 import { type Exchange, required } from '../http/exchange.js';
 import { parseMediaType } from '../http/negotiation.js';
 import { MAX_BODY_BYTES } from '../limits.js';
-import type { SparqlRequest } from '../tasks.js';
+import type { SparqlRequest, StatementsRequest } from '../tasks.js';
 
 const FORM = 'application/x-www-form-urlencoded';
 const QUERY = 'application/sparql-query';
@@ -68,12 +68,20 @@ function atMostOne(parameters: URLSearchParams, name: string): string | undefine
   throw new Failure('INVALID_ARGUMENT', `the parameter ${name} is given more than once`);
 }
 
+function timeOf(parameters: URLSearchParams): TimeConstraint {
+  const [at, during, throughout] = ['at', 'during', 'throughout'].map((name) => atMostOne(parameters, name));
+  return { at, during, throughout };
+}
+
+/** Builds the page's request for the statements of a term, which takes a time constraint as a query does. */
+export function statementsRequestOf(parameters: URLSearchParams): StatementsRequest {
+  return { term: atMostOne(parameters, 'term') ?? required(parameters, 'term'), time: timeOf(parameters) };
+}
+
 /** Builds a SPARQL request from its parameters. The store checks the options' values later. */
 export function sparqlRequestOf(parameters: URLSearchParams): SparqlRequest {
   if (parameters.has('update')) throw updateRefused();
-  const [query, at, during, throughout, plan] = ['query', 'at', 'during', 'throughout', 'plan'].map((name) =>
-    atMostOne(parameters, name),
-  );
+  const [query, plan] = ['query', 'plan'].map((name) => atMostOne(parameters, name));
   const union = atMostOne(parameters, 'union-graph') ?? 'false';
   if (union !== 'true' && union !== 'false')
     throw new Failure('INVALID_ARGUMENT', `the parameter union-graph must be true or false, not '${union}'`);
@@ -86,9 +94,7 @@ export function sparqlRequestOf(parameters: URLSearchParams): SparqlRequest {
   return {
     query: query ?? required(parameters, 'query'),
     options: {
-      at,
-      during,
-      throughout,
+      ...timeOf(parameters),
       plan: plan as TimePlan | undefined,
       unionGraph: union === 'true',
       ...dataset,

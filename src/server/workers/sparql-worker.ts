@@ -5,7 +5,7 @@ import { openRdfStore, type SparqlResult } from '../../rdf/reading.js';
 import type { RdfInfoAnswer } from '../api.js';
 import { SMALL_RESULT_CHARACTERS, WORKER_BUFFER_PAGES } from '../limits.js';
 import type { RdfDownload, RdfQuestion, SparqlRequest, WorkerSettings } from '../tasks.js';
-import { answerSparql } from './sparql-answer.js';
+import { answerSparql, answerStatements } from './sparql-answer.js';
 import { inAcceptedFormat } from './sparql-formats.js';
 import { type OpenVersion, serveTasks } from './task-loop.js';
 
@@ -19,6 +19,7 @@ function openVersion(): OpenVersion {
   return {
     answer(question: RdfQuestion) {
       if (question.kind === 'sparql') return answerSparql(() => run(question));
+      if (question.kind === 'statements') return answerStatements(store, question);
       info ??= { name, kind: 'rdf', ...store.info() };
       return info;
     },

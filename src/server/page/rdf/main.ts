@@ -3,29 +3,35 @@
 import { counted, formatBytes, formatCount, formatMilliseconds } from '../../../support/format.js';
 import type { RdfAnswers, SparqlAnswer } from '../../api.js';
 import { recordParameters } from '../shared/address.js';
-import { Channel, routeUrl } from '../shared/client.js';
-import { byId, note } from '../shared/dom.js';
+import { type ApiError, Channel, routeUrl } from '../shared/client.js';
+import { byId, element, note } from '../shared/dom.js';
 import { isLinked, showAnswered, showBusy, showStore, showSummary, showUnanswered } from '../shared/frame.js';
-import { currentPlace, type Place, parametersOf, QueryForm, STARTING_QUERY } from './query-form.js';
-import { headlineOf, resultView } from './result-view.js';
+import { currentPlace, type Place, parametersOf } from './place.js';
+import { Prefixes } from './prefixes.js';
+import { CLASSES_QUERY, STATEMENTS_QUERY } from './queries.js';
+import { QueryForm } from './query-form.js';
+import { headlineOf, type LinkMaker, ResultView } from './result-view.js';
 
-const START: Place = { query: STARTING_QUERY, relation: '', time: '' };
+const CLASSES: Place = { kind: 'query', text: CLASSES_QUERY, relation: '', time: '' };
+const STATEMENTS: Place = { ...CLASSES, text: STATEMENTS_QUERY };
 
 const queries = new Channel<RdfAnswers>();
-const overview = new Channel<RdfAnswers>();
-const form = new QueryForm((place) => {
-  recordParameters(new URLSearchParams(parametersOf(place)));
-  run(place);
-});
+const form = new QueryForm(go);
 
-/** The version of the store that the header shows. */
+/** The version of the store that the header and the prefixes come from. */
 let shownVersion: string | undefined;
+let prefixes = Prefixes.ofStore({});
+/** The place that was asked for last. An answer for any other has come too late. */
+let latest: Place | undefined;
 
-async function refreshCounts(): Promise<void> {
-  // Any failure here also makes a query fail, and is reported then.
-  const info = await overview.ask('info').catch(() => undefined);
-  if (!info) return;
+async function refreshStore(): Promise<void> {
+  // A result may be waiting for an earlier request, so this one has its own channel and does not cancel it. Any
+  // failure here also makes a query fail, and is reported then.
+  const info = await new Channel<RdfAnswers>().ask('info').catch(() => undefined);
+  if (!info || info.version === shownVersion) return;
   shownVersion = info.version;
+  prefixes = Prefixes.ofStore(info.prefixes);
+  form.offer(prefixes);
   showStore(info.name, [
     counted(info.statements, 'statement'),
     `${formatCount(info.timedStatements)} with a valid time`,
@@ -33,6 +39,24 @@ async function refreshCounts(): Promise<void> {
     counted(info.terms, 'term'),
     formatBytes(info.storeBytes),
   ]);
+}
+
+/** The links keep the time constraint of the place that they are shown in. */
+function linksFrom(place: Place): LinkMaker {
+  return (target, label) => {
+    const next = { ...place, ...target };
+    const link = element('a', '', label);
+    link.href = `?${new URLSearchParams(parametersOf(next))}`;
+    link.addEventListener('click', (event) => {
+      // With a modifier key, the browser opens the link in another tab or window.
+      if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+      event.preventDefault();
+      // The link is about to be replaced, and the keyboard goes on from the start of the new result.
+      byId('output').focus();
+      go(next);
+    });
+    return link;
+  };
 }
 
 function offerDownload(place: Place, answer: SparqlAnswer): void {
@@ -43,34 +67,68 @@ function offerDownload(place: Place, answer: SparqlAnswer): void {
   link.textContent = answer.type === 'graph' ? 'Download N-Triples' : 'Download CSV';
 }
 
-async function run(place: Place): Promise<void> {
-  showBusy();
-  try {
-    const answer = await queries.ask('sparql', parametersOf(place));
-    if (!answer) return;
+/** Fetches and shows a place. Returns the answer, unless another place has been asked for since. */
+async function show(place: Place): Promise<RdfAnswers['sparql' | 'statements'] | undefined> {
+  const answer = await queries.ask(place.kind === 'query' ? 'sparql' : 'statements', parametersOf(place));
+  if (answer && answer.version !== shownVersion) await refreshStore();
+  if (!answer || place !== latest) return undefined;
+  const view = new ResultView(
+    place.kind === 'query' ? prefixes.within(place.text) : prefixes,
+    linksFrom(place),
+  );
+  if ('roles' in answer) {
+    const name = view.nameOf(place.text);
+    showSummary(name, name.includes(place.text) ? '' : ` is <${place.text}>`);
+    byId('download').hidden = true;
+    byId('output').replaceChildren(...view.ofTerm(place.text, answer));
+  } else {
     showSummary(headlineOf(answer), ` in ${formatMilliseconds(answer.milliseconds)}`);
     offerDownload(place, answer);
-    byId('output').replaceChildren(...resultView(answer));
-    showAnswered();
-    if (answer.version !== shownVersion) refreshCounts();
+    byId('output').replaceChildren(...view.ofQuery(answer));
+  }
+  showAnswered();
+  return answer;
+}
+
+/** The page starts with the classes. If there are none, or counting them takes too long, it shows statements. */
+async function visit(place: Place = CLASSES, remark?: string): Promise<void> {
+  latest = place;
+  form.show(place);
+  showBusy();
+  try {
+    const answer = await show(place);
+    if (answer && remark) byId('output').prepend(note(remark));
+    if (place === CLASSES && answer && 'rows' in answer && answer.rows.length === 0) replaceClasses();
   } catch (error) {
-    showUnanswered((error as Error).message);
+    const { code, message } = error as ApiError;
+    if (place !== CLASSES || code !== 'TIMEOUT') showUnanswered(message);
+    else replaceClasses("The classes could not be counted within the server's time limit.");
   }
 }
 
-function visit(place: Place = START): void {
-  form.show(place);
-  run(place);
+function replaceClasses(remark?: string): void {
+  // The user may have begun a query while the classes were being counted.
+  if (byId<HTMLTextAreaElement>('query').value === CLASSES.text) visit(STATEMENTS, remark);
+  else showUnanswered(undefined);
+}
+
+function go(place: Place): void {
+  recordParameters(new URLSearchParams(parametersOf(place)));
+  visit(place);
 }
 
 addEventListener('popstate', () => visit(currentPlace()));
-addEventListener('focus', refreshCounts);
+addEventListener('focus', refreshStore);
 
-refreshCounts();
+refreshStore();
 const opened = currentPlace();
 if (opened && isLinked()) {
   form.show(opened);
-  showUnanswered(undefined, note('This query came from a link. Press Ctrl-Enter to run it.'));
+  const offer =
+    opened.kind === 'query'
+      ? note('This query came from a link. Press Ctrl-Enter to run it.')
+      : note('This term came from a link. Show the statements of ', linksFrom(opened)(opened, opened.text));
+  showUnanswered(undefined, offer);
 } else {
   visit(opened);
 }

@@ -1,53 +1,22 @@
 import { button, byId } from '../shared/dom.js';
+import type { Place } from './place.js';
+import { Prefixes } from './prefixes.js';
+import { EXAMPLES } from './queries.js';
 
-/** Builds a WHERE clause that also searches the named graphs, since the default graph may be empty. */
-function inAnyGraph(pattern: string): string {
-  return `WHERE {\n  { ${pattern} }\n  UNION { GRAPH ?graph { ${pattern} } }\n}\nLIMIT 100`;
-}
-
-export const STARTING_QUERY: string = `SELECT ?subject ?predicate ?object ?graph\n${inAnyGraph('?subject ?predicate ?object')}`;
-
-/** Example queries that suit any store, keyed by their labels. */
-const EXAMPLES: Readonly<Record<string, string>> = {
-  Statements: STARTING_QUERY,
-  Classes: `SELECT DISTINCT ?class\n${inAnyGraph('?thing a ?class')}`,
-  Predicates: `SELECT DISTINCT ?predicate\n${inAnyGraph('?subject ?predicate ?object')}`,
-};
-
-/** The kinds of time constraint. The page's URL and the routes use the same parameter names. */
-
-const RELATIONS = ['at', 'during', 'throughout'];
-
-export interface Place {
-  query: string;
-  /** One of `RELATIONS`, or empty for no constraint. */
-  relation: string;
-  time: string;
-}
-
-export function currentPlace(): Place | undefined {
-  const parameters = new URLSearchParams(location.search);
-  const query = parameters.get('query');
-  const relation = RELATIONS.find((name) => parameters.get(name)) ?? '';
-  return query ? { query, relation, time: parameters.get(relation) ?? '' } : undefined;
-}
-
-export function parametersOf({ query, relation, time }: Place): Record<string, string> {
-  return relation ? { query, [relation]: time } : { query };
-}
-
-/** The form that holds the query, its time constraint and the examples. */
+/** The form that holds the query, its time constraint, the examples and the prefixes. */
 export class QueryForm {
   private readonly query: HTMLTextAreaElement = byId('query');
   private readonly relation: HTMLSelectElement = byId('relation');
   private readonly time: HTMLInputElement = byId('time');
+  private prefixes: Prefixes = Prefixes.ofStore({});
 
   constructor(run: (place: Place) => void) {
     const { query, relation, time } = this;
     const form = byId<HTMLFormElement>('query-form');
     form.addEventListener('submit', (event) => {
       event.preventDefault();
-      run({ query: query.value, relation: relation.value, time: time.value.trim() });
+      query.value = this.prefixes.declaredIn(query.value);
+      run({ kind: 'query', text: query.value, relation: relation.value, time: time.value.trim() });
     });
     form.addEventListener('keydown', (event) => {
       if (event.key !== 'Enter' || !(event.ctrlKey || event.metaKey)) return;
@@ -65,8 +34,25 @@ export class QueryForm {
     query.focus();
   }
 
-  show({ query, relation, time }: Place): void {
-    this.query.value = query;
+  /** Lists the prefixes. Each is a button that declares it in the query. */
+  offer(prefixes: Prefixes): void {
+    const { query } = this;
+    this.prefixes = prefixes;
+    const buttons = [...prefixes.namespaces].map(([prefix, namespace]) => {
+      const declare = (): void => {
+        query.value = prefixes.declaredIn(query.value, [prefix]);
+        query.focus();
+      };
+      return Object.assign(button('link', declare, `${prefix}:`), {
+        title: `Declare ${prefix}: <${namespace}>`,
+      });
+    });
+    byId('prefixes').replaceChildren(...buttons);
+  }
+
+  /** Shows a place. That of a term leaves the query as it is, so that the user can go on with it. */
+  show({ kind, text, relation, time }: Place): void {
+    if (kind === 'query') this.query.value = text;
     this.relation.value = relation;
     this.time.value = time;
     this.fitTimeToRelation();
