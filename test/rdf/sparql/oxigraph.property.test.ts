@@ -1,132 +1,158 @@
-/** Random graphs and queries, against Oxigraph. XMLTAPE_CASES sets how many queries, and XMLTAPE_SEED the first seed. */
+/**
+ * Random graphs and SPARQL 1.1 queries, against Oxigraph. XMLTAPE_CASES sets how many queries, and XMLTAPE_SEED the
+ * first seed. With other seeds, Oxigraph gets about one query in 3,000 wrong, mostly by letting a FILTER or an EXISTS
+ * see a variable that is out of scope. So check a new difference against the standard before changing anything.
+ */
 
 import { join } from 'node:path';
 import oxigraph from 'oxigraph';
 import { expect, test } from 'vitest';
-import { loadRdf, updateRdf } from '../../../src/rdf/index.js';
+import { loadRdf, type RdfStore, updateRdf } from '../../../src/rdf/index.js';
 import { Random } from '../../helpers/random.js';
 import { temporaryFolder } from '../../helpers/stores.js';
-import { expectSoundRdf, openRdf, quads, rowsInOrder, short, spellQuad } from '../support.js';
+import { expectSoundRdf, loadTrig, openRdf, quads, rows, rowsInOrder, short, spellQuad } from '../support.js';
+import { ANCHORS, COLUMNS, GRAPHS, QueryMaker, withHints, withoutHints } from './query-maker.js';
 
 const CASES = Number(process.env.XMLTAPE_CASES ?? 1200);
 const SEED = Number(process.env.XMLTAPE_SEED ?? 1);
 const QUERIES_PER_GRAPH = 300;
-const MOST_ROWS = 5000;
+const MOST_ROWS = 2000;
 
-const VARIABLES = ['?a', '?b', '?c', '?d'];
-const PREDICATES = [':p', ':q', ':r', ':n0'];
-const LITERALS = ['1', '2', '7', '"1"', '"b"', '"b"@en', 'true'];
-const GRAPHS = [':g', ':h', ':n1'];
-
-class Maker {
-  readonly nodes: string[];
-
-  constructor(readonly random: Random) {
-    this.nodes = Array.from({ length: random.between(4, 25) }, (_, index) => `:n${index}`);
-  }
-
-  statement() {
-    const { random, nodes } = this;
-    const triple = `${random.pick(nodes)} ${random.pick(PREDICATES)} ${random.pick(random.chance(0.3) ? LITERALS : nodes)} .`;
-    return random.chance(0.35) ? `${random.pick(GRAPHS)} { ${triple} }` : triple;
-  }
-
-  private place(constants: string[], chance: number) {
-    return this.random.pick(this.random.chance(chance) ? constants : VARIABLES);
-  }
-
-  private condition(depth = 0): string {
-    const { random } = this;
-    const [a, b] = [random.pick(VARIABLES), this.place([...this.nodes, '1', '"b"'], 0.5)];
-    if (depth < 2 && random.chance(0.3))
-      return `(${this.condition(depth + 1)} ${random.pick(['&&', '||'])} ${this.condition(depth + 1)})`;
-    return random.pick([
-      `bound(${a})`,
-      `!bound(${a})`,
-      `isIRI(${a})`,
-      `${a} = ${b}`,
-      `!sameTerm(${a}, ${b})`,
-      `${a} > 1`,
-    ]);
-  }
-
-  private triple() {
-    return `${this.place([...this.nodes, ':none'], 0.12)} ${this.place(PREDICATES, 0.85)} ${this.place([...this.nodes, ...LITERALS], 0.2)} .`;
-  }
-
-  group(depth: number): string {
-    const { random } = this;
-    const element = () => {
-      const inner = () => this.group(depth + 1);
-      if (depth === 2 || random.chance(0.45))
-        return random.chance(0.2) ? `FILTER(${this.condition()})` : this.triple();
-      return random.pick([
-        () => `OPTIONAL ${inner()}`,
-        () => `OPTIONAL ${inner()}`,
-        () => `${inner()} UNION ${inner()}`,
-        () => `GRAPH ${random.pick([...GRAPHS, ':none', '?g', '?g'])} ${inner()}`,
-        inner,
-      ])();
-    };
-    // Oxigraph pushes GRAPH down to the triples, so it is right only about a group that starts with one.
-    return `{ ${this.triple()} ${random.several(0, depth === 0 ? 3 : 2, element).join(' ')} }`;
-  }
-
-  query() {
-    const { random } = this;
-    const from = () => `FROM ${random.pick(['', 'NAMED '])}${random.pick(GRAPHS)}`;
-    // Oxigraph repeats a triple that two graphs of FROM share, so there is at most one.
-    const dataset = random.chance(0.12) ? `${from()} FROM NAMED :h` : '';
-    const where = `${dataset} ${this.group(0)}`;
-    const sparql = random.pick([
-      `SELECT ?a ?b ?c ?d ?g ${where}`,
-      `SELECT ?a ?b ?c ?d ?g ${where}`,
-      `SELECT DISTINCT ?b ?a ${where}`,
-      `SELECT ${random.pick(['', 'DISTINCT'])} ?a ${where} ORDER BY DESC(isLiteral(?a)) STR(?a) LANG(?a) STR(DATATYPE(?a)) OFFSET 1 LIMIT 7`,
-      `CONSTRUCT { ?b :s ?a . ?a ?c 1 } ${where}`,
-      `ASK ${where}`,
-    ]);
-    return { sparql, where };
-  }
-}
-
-function oracleRows(oracle, sparql: string) {
-  const answer = oracle.query(`PREFIX : <x:> ${sparql}`);
+function oracleRows(oracle, sparql: string, variables: readonly string[], options = {}) {
+  const answer = oracle.query(`PREFIX : <x:> ${withHints(sparql)}`, options);
   if (typeof answer === 'boolean') return [String(answer)];
   if (sparql.startsWith('CONSTRUCT')) return [...new Set(answer.map(spellQuad))];
-  const names = /^SELECT[^{]*/.exec(sparql)?.[0].match(/(?<=\?)\w/g) ?? [];
-  return answer.map((row) => names.map((name) => short(row.get(name))).join(' '));
+  return answer.map((row) => variables.map((name) => short(row.get(name))).join(' '));
 }
 
-const seeds = Array.from({ length: Math.ceil(CASES / QUERIES_PER_GRAPH) }, (_, index) => SEED + index);
+function variablesOf(store: RdfStore, sparql: string) {
+  const result = store.query(`PREFIX : <x:> ${withoutHints(sparql)}`);
+  return 'variables' in result ? result.variables : [];
+}
 
-test.each(seeds)('seed %i', async (seed) => {
-  const random = new Random(Math.imul(seed, 0x2c1b3c6d));
-  const maker = new Maker(random);
-  const some = (count: number) => quads(random.several(count, count, () => maker.statement()).join('\n'));
+function isTooLarge(store: RdfStore, where: string) {
+  return rowsInOrder(store, `SELECT ?a ${withoutHints(where)} OFFSET ${MOST_ROWS} LIMIT 1`).length > 0;
+}
+
+function makerOf(seed: number) {
+  return new QueryMaker(new Random(Math.imul(seed, 0x2c1b3c6d)));
+}
+
+/** Makes a store and an oracle with the same statements. The store has been updated once. */
+async function storesOf(maker: QueryMaker, seed: number) {
+  const some = (count: number) =>
+    quads(maker.random.several(count, count, () => maker.statement()).join('\n'));
   const path = join(temporaryFolder(), 'store');
   const oracle = new oxigraph.Store();
   // Unreachable statements make the first part too large to be merged, so that queries cross parts and removals.
   const padding = quads(
     Array.from({ length: seed % 2 === 0 ? 600 : 0 }, (_, i) => `:pad { :pad :pad ${i} }`).join(' '),
   );
-  const [first, removed, added] = [some(maker.nodes.length * 6), some(40), some(20)];
+  const [first, removed, added] = [some(maker.nodes.length * 6), some(40), [...some(20), ...quads(ANCHORS)]];
   await loadRdf([...first, ...padding], path, { pageSize: 512 });
   await updateRdf(path, { remove: [...removed, ...first.slice(0, 10)], add: added });
   for (const quad of [...first, ...padding]) oracle.add(quad);
   for (const quad of [...removed, ...first.slice(0, 10)]) oracle.delete(quad);
   for (const quad of added) oracle.add(quad);
   expectSoundRdf(path);
+  return { store: openRdf(path, { bufferPages: seed % 3 === 0 ? 4 : undefined }), oracle };
+}
 
-  const store = openRdf(path, { bufferPages: seed % 3 === 0 ? 4 : undefined });
+const seeds = Array.from({ length: Math.ceil(CASES / QUERIES_PER_GRAPH) }, (_, index) => SEED + index);
+const fewerSeeds = seeds.slice(0, Math.ceil(seeds.length / 4));
+
+test.each(seeds)('queries agree with Oxigraph, seed %i', async (seed) => {
+  const maker = makerOf(seed);
+  const { store, oracle } = await storesOf(maker, seed);
   let withRows = 0;
   for (let left = QUERIES_PER_GRAPH; left > 0; left--) {
-    const { sparql, where } = maker.query();
-    if (rowsInOrder(store, `SELECT ?a ${where} OFFSET ${MOST_ROWS} LIMIT 1`).length > 0) continue;
-    const [found, expected] = [rowsInOrder(store, sparql), oracleRows(oracle, sparql)];
-    const inOrder = (list: string[]) => (sparql.includes('ORDER BY') ? list : list.sort()).join('\n');
+    const { sparql, where, isOrdered } = maker.query();
+    if (isTooLarge(store, where)) continue;
+    const [found, expected] = [
+      rowsInOrder(store, withoutHints(sparql)),
+      oracleRows(oracle, sparql, variablesOf(store, sparql)),
+    ];
+    const inOrder = (list: string[]) => (isOrdered ? list : list.sort()).join('\n');
     expect(inOrder(found), sparql).toBe(inOrder(expected));
     withRows += Number(found.length > 0 && found[0] !== 'false');
   }
-  expect(withRows).toBeGreaterThan(QUERIES_PER_GRAPH / 6);
+  expect(withRows).toBeGreaterThan(QUERIES_PER_GRAPH / 3);
 });
+
+// Oxigraph is asked for one graph at a time, because its own GRAPH is wrong around subqueries, MINUS and VALUES.
+test.each(fewerSeeds)('GRAPH ?g evaluates any pattern in each graph, seed %i', async (seed) => {
+  const maker = makerOf(seed);
+  const { store, oracle } = await storesOf(maker, seed * 2 + 1);
+  maker.usesGraphs = false;
+  const variables = [...'abcdef'];
+  let withRows = 0;
+  for (let left = QUERIES_PER_GRAPH; left > 0; left--) {
+    const group = maker.group(0);
+    const where = `{ GRAPH ?g ${withoutHints(group)} }`;
+    if (isTooLarge(store, where)) continue;
+    const expected = GRAPHS.flatMap((graph) => {
+      const options = { default_graph: oxigraph.namedNode(`x${graph}`) };
+      return oracleRows(oracle, `SELECT * ${group}`, variables, options).map(
+        (row) => `${row} ${graph.slice(1)}`,
+      );
+    });
+    expect(rows(store, `SELECT ${COLUMNS} ${where}`).join('\n'), where).toBe(expected.sort().join('\n'));
+    withRows += Number(expected.length > 0);
+  }
+  expect(withRows).toBeGreaterThan(QUERIES_PER_GRAPH / 3);
+});
+
+test.each(fewerSeeds)(
+  'a valid-time constraint is the same as a store of what passes it, seed %i',
+  async (seed) => {
+    const maker = makerOf(seed);
+    const { random } = maker;
+    maker.usesGraphs = false;
+    const facts = random.several(maker.nodes.length * 8, maker.nodes.length * 8, () => {
+      const from = random.between(2001, 2006);
+      return { triple: maker.triple(), from, to: from + random.between(0, 4) };
+    });
+    const timed = openRdf(
+      await loadTrig(
+        facts.map(({ triple, from, to }) => `<urn:valid:${from}/${to}> { ${triple} }`).join('\n'),
+      ),
+    );
+    const holdsIn = (triple: string) => (year: number) =>
+      facts.some((fact) => fact.triple === triple && fact.from <= year && year <= fact.to);
+    const constraints = [
+      ['at', '2003', (triple: string) => holdsIn(triple)(2003)],
+      ['during', '2007/2008', (triple: string) => [2007, 2008].some(holdsIn(triple))],
+      ['throughout', '2004/2006', (triple: string) => [2004, 2005, 2006].every(holdsIn(triple))],
+    ] as const;
+    let withRows = 0;
+    for (const [kind, time, passes] of constraints) {
+      const plain = openRdf(
+        await loadTrig(
+          facts
+            .map(({ triple }) => triple)
+            .filter(passes)
+            .join('\n'),
+        ),
+      );
+      for (let left = QUERIES_PER_GRAPH / constraints.length; left > 0; left--) {
+        const query = maker.query();
+        const [sparql, where] = [query.sparql, query.where].map(withoutHints);
+        if (isTooLarge(plain, where)) continue;
+        const expected = rows(plain, sparql).join('\n');
+        const options = {
+          [kind]: time,
+          plan: random.pick(['auto', 'cross', 'two-level', 'match-first'] as const),
+        };
+        expect(rows(timed, sparql, options).join('\n'), `${sparql} ${JSON.stringify(options)}`).toBe(
+          expected,
+        );
+        const scoped = sparql.replace(where, () => `{ GRAPH <urn:valid:${kind}:${time}> ${where} }`);
+        // An EXISTS in a SELECT clause is outside the GRAPH, so it needs the option.
+        if (!sparql.replace(where, '').includes('EXISTS'))
+          expect(rows(timed, scoped).join('\n'), scoped).toBe(expected);
+        withRows += Number(expected !== '' && expected !== 'false');
+      }
+    }
+    expect(withRows).toBeGreaterThan(QUERIES_PER_GRAPH / 3);
+  },
+);

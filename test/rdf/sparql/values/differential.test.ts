@@ -153,3 +153,35 @@ it('matches random regular expressions as Oxigraph does', () => {
   }
   expect(matches).toBeGreaterThan(80);
 });
+
+it('evaluates the functions of SPARQL 1.1 as Oxigraph does', () => {
+  const random = new Random(3);
+  const texts = [...TEXTS, ...words('a😀bab@en abab Straße é/%(x)~ b B@en urn:a')];
+  const numbers = NUMBERS.filter((number) => number.length < 10);
+  const moments = [...MOMENTS, ...words('1969^gYear 1969-07Z^gYearMonth 13:20:01.5-05:30^time')];
+  const positions = words('1 2 3 9');
+  const signatures: [names: string, ...pools: Tree[][]][] = [
+    ['strlen ucase lcase encode_for_uri md5 sha1 sha256 sha384 sha512 iri', texts],
+    ['strstarts strends contains strbefore strafter concat', texts, texts],
+    ['substr', texts, positions],
+    ['substr', texts, positions, positions],
+    ['replace', texts, words('a (a)(b)? . [^a]+ b$ ('), ['', 'x', '[$2$1]']],
+    ['strlang', texts, ['en', 'en-GB', '', 'a b']],
+    ['abs ceil floor round isnumeric', numbers],
+    ['year month day hours minutes seconds timezone tz', moments],
+    ['coalesce', OTHERS, texts],
+    ['if', numbers, texts, OTHERS],
+  ];
+  const outcomes = Array.from({ length: 1500 }, () => {
+    const [names, ...pools] = random.pick(signatures);
+    const operands = pools.map((pool) => random.pick(random.chance(0.95) ? pool : [undefined, '<urn:a>']));
+    const tree: Tree = [random.pick(words(names)), ...operands];
+    return {
+      tree: JSON.stringify(tree),
+      ours: normalised(evaluate(tree)),
+      theirs: normalised(askOxigraph(sparql(tree))),
+    };
+  });
+  expect(outcomes.filter(({ ours, theirs }) => ours !== theirs)).toEqual([]);
+  expect(outcomes.filter(({ ours }) => ours !== 'error').length).toBeGreaterThan(outcomes.length / 2);
+});
