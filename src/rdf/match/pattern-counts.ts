@@ -3,6 +3,10 @@ import type { TripleIndex } from '../tapes/triple-index.js';
 import { countNear } from './by-time-cursor.js';
 import type { TriplePattern } from './pattern.js';
 
+/** A key has up to four known fields. */
+const PREFIX_LENGTHS = 5;
+const DISTINCT_NAMES = ['subjects', 'predicates', 'objects', 'graphs of the predicate'];
+
 /** What the planner knows of one pattern. Each count is read when it is first needed. */
 export class PatternCounts {
   readonly pattern: TriplePattern;
@@ -14,6 +18,7 @@ export class PatternCounts {
   readonly isTimed: boolean;
 
   private readonly index: TripleIndex;
+  private readonly buckets: number[] = [];
   private readonly known: Map<string, number> = new Map();
 
   constructor(index: TripleIndex, pattern: TriplePattern) {
@@ -27,9 +32,12 @@ export class PatternCounts {
 
   /** Counts the statements that match the pattern's first `length` constants, in the tree of `role`. */
   inBucket(role: number, length: number): number {
-    return this.cached(`bucket ${role} ${length}`, () =>
-      this.families.reduce((total, family) => total + this.count(family, role, length), 0),
+    const place = role * PREFIX_LENGTHS + length;
+    this.buckets[place] ??= this.families.reduce(
+      (total, family) => total + this.count(family, role, length),
+      0,
     );
+    return this.buckets[place];
   }
 
   get inItsGraphs(): number {
@@ -51,7 +59,7 @@ export class PatternCounts {
    * at least 1.
    */
   distinct(role: number): number {
-    return this.cached(`distinct ${role}`, () => {
+    return this.cached(DISTINCT_NAMES[role], () => {
       const predicate = this.pattern.positions[PREDICATE];
       const total = this.ofPredicate();
       if (role !== SUBJECT && role !== OBJECT) return Math.max(1, Math.min(total, 16));

@@ -33,11 +33,15 @@ export function slotsIn(expression: Expression): readonly number[] {
 }
 
 export function slotsAmong(nodes: readonly (Node | undefined)[]): number[] {
-  return [...new Set(nodes.filter((node) => typeof node === 'number'))];
+  const slots: number[] = [];
+  for (const node of nodes) if (typeof node === 'number' && !slots.includes(node)) slots.push(node);
+  return slots;
 }
 
 export function unionOf(lists: readonly (readonly number[])[]): number[] {
-  return [...new Set(lists.flat())];
+  const slots: number[] = [];
+  for (const list of lists) for (const slot of list) if (!slots.includes(slot)) slots.push(slot);
+  return slots;
 }
 
 export function common(slots: readonly number[], others: readonly number[]): number[] {
@@ -76,6 +80,8 @@ function slotsOfTriple({ nodes, scope }: Triple): number[] {
 }
 
 function variablesOf(pattern: Pattern): Variables {
+  // Finding the variables of triples again costs less than an entry in a WeakMap.
+  if (pattern.kind === 'triples') return findVariables(pattern);
   const variables = known.get(pattern) ?? findVariables(pattern);
   known.set(pattern, variables);
   return variables;

@@ -171,6 +171,11 @@ test('valid time and the dataset apply to every part of a query', () => {
   expect(answer('SELECT (COUNT(*) AS ?n) { ?s :q ?o }', { unionGraph: true })).toBe('2');
 });
 
+test('a long chain of joins and OPTIONALs is planned in time', () => {
+  const links = Array.from({ length: 40 }, (_, i) => `OPTIONAL { ?s :age ?a${i} } ?s :age ?a${i} .`);
+  expect(answer(`SELECT ?s { ?s :nick ?k ${links.join(' ')} }`, { timeoutMs: 20_000 })).toBe('cy');
+});
+
 describe('on a store of several parts, with removals', () => {
   const SIZE = 2000;
   let large: RdfStore;

@@ -12,15 +12,7 @@ export interface Conjunction {
   readonly sameTerms: readonly (readonly [number, number])[];
 }
 
-const unconditional: WeakMap<Pattern, Conjunction> = new WeakMap();
-
-export function conjunctionOf(pattern: Pattern, conditions: readonly Expression[]): Conjunction {
-  if (conditions.length > 0) return takeApart(pattern, conditions);
-  if (!unconditional.has(pattern)) unconditional.set(pattern, takeApart(pattern, []));
-  return unconditional.get(pattern) as Conjunction;
-}
-
-function takeApart(pattern: Pattern, given: readonly Expression[]): Conjunction {
+export function conjunctionOf(pattern: Pattern, given: readonly Expression[]): Conjunction {
   const triples: Triple[] = [];
   const others: Pattern[] = [];
   const found: Expression[] = [];

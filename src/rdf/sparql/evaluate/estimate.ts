@@ -3,7 +3,7 @@
 import { planJoin } from '../../match/planner.js';
 import { GRAPH_NAMES } from '../../tapes/trees.js';
 import type { Node, Pattern } from '../algebra.js';
-import { certainSlots, common } from '../variables.js';
+import { certainSlots, common, possibleSlots } from '../variables.js';
 import { conjunctionOf } from './conjunction.js';
 import { Edges } from './paths/edges.js';
 import { estimateMatches } from './paths/path-operator.js';
@@ -15,6 +15,15 @@ const GROUP_ROWS = 4;
 
 /** Estimates the solutions of a pattern that agree with one row, which binds the variables in `bound`. */
 export function estimateRows(run: SparqlRun, pattern: Pattern, bound: readonly number[]): number {
+  // A join asks about each operand several times, so nested joins would otherwise take exponential time.
+  const estimates = run.estimates.get(pattern) ?? new Map<string, number>();
+  const key = common(possibleSlots(pattern), bound).join();
+  const rows = estimates.get(key) ?? estimateAnew(run, pattern, bound);
+  run.estimates.set(pattern, estimates.set(key, rows));
+  return rows;
+}
+
+function estimateAnew(run: SparqlRun, pattern: Pattern, bound: readonly number[]): number {
   const isKnown = (node: Node): boolean => typeof node !== 'number' || bound.includes(node);
   const known = common(bound, certainSlots(pattern));
   switch (pattern.kind) {

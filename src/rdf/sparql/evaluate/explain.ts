@@ -18,8 +18,8 @@ type Description = Pick<SparqlPlanStep, 'step' | 'access'> & { estimatedRows?: n
 const TEST_WORDS = { overlap: 'during', cover: 'throughout', equal: 'valid' } as const;
 
 /**
- * Wraps an operator to count its rows. The step joins the trace when it first runs. A step without an
- * estimate is assumed to keep `share` of its input.
+ * Wraps an operator to count its rows. The step joins the trace with its first result, so it follows the steps
+ * that it reads. A step without an estimate is assumed to keep `share` of its input.
  */
 export function traced(
   run: SparqlRun,
@@ -31,13 +31,17 @@ export function traced(
   if (!trace) return operator;
   const { step, access, estimatedRows } = describe();
   const row = { step, access, estimatedRows: Math.round(estimatedRows ?? 0), actualRows: 0 };
-  return function* (input) {
+  const list = (): void => {
     if (!trace.steps.includes(row)) trace.steps.push(row);
+  };
+  return function* (input) {
     if (estimatedRows === undefined) row.estimatedRows += Math.ceil(input.length * share);
     for (const output of operator(input)) {
+      list();
       row.actualRows += output.length;
       yield output;
     }
+    list();
   };
 }
 

@@ -10,7 +10,7 @@ import type { TripleIndex } from '../../tapes/triple-index.js';
 import { factory, type Term, termKey } from '../../terms.js';
 import type { SparqlPlanStep, TimePlan } from '../../types.js';
 import { OPEN_END, type Period } from '../../valid-time.js';
-import type { Dataset, Node, Query, Solution, Triple } from '../algebra.js';
+import type { Dataset, Node, Pattern, Query, Solution, Triple } from '../algebra.js';
 import { MemoryGuard } from './tables/memory-guard.js';
 
 export interface RunSettings {
@@ -44,6 +44,8 @@ export class SparqlRun extends QueryMeter {
   readonly settings: RunSettings;
   readonly index: TripleIndex;
   readonly memory: MemoryGuard = new MemoryGuard();
+  /** The estimated rows of each pattern, by the variables that are bound before it. */
+  readonly estimates: Map<Pattern, Map<string, number>> = new Map();
   trace: Trace | undefined = undefined;
 
   private readonly catalog: RdfCatalog;

@@ -160,19 +160,20 @@ function sample(run: SparqlRun): SetFunction {
 
 /** Joins what STR gives for each term, so a blank node is an error. */
 function concatenation(run: SparqlRun, separator: string): SetFunction {
-  const texts: (string | undefined)[] = [];
+  const textsByGroup: (string[] | undefined)[] = [];
   return {
     add(group, id) {
+      if (group === textsByGroup.length) textsByGroup.push([]);
       const term = run.termOf(id);
-      const text = term?.termType === 'BlankNode' ? undefined : term?.value;
-      run.memory.holdObject(separator.length + (text?.length ?? 0));
-      if (group === texts.length) texts.push(text);
-      else if (texts[group] !== undefined)
-        texts[group] = text === undefined ? text : texts[group] + separator + text;
+      run.memory.holdObject(term?.value.length);
+      if (term && term.termType !== 'BlankNode') textsByGroup[group]?.push(term.value);
+      else textsByGroup[group] = undefined;
     },
     resultOf(group) {
-      const text = group < texts.length ? texts[group] : '';
-      return run.temporaryId(text === undefined ? text : factory.literal(text));
+      const texts = group < textsByGroup.length ? textsByGroup[group] : [];
+      if (!texts) return UNBOUND;
+      run.memory.holdObject(texts.reduce((length, text) => length + text.length + separator.length, 0));
+      return run.temporaryId(factory.literal(texts.join(separator)));
     },
   };
 }

@@ -42,10 +42,9 @@ export function joinOperator(
   conditions: readonly Expression[],
   allowsTemporary = false,
 ): Operator {
+  if (pattern.kind === 'triples' && conditions.length === 0) return triplesOperator(builder, pattern, []);
   const conjunction = conjunctionOf(pattern, conditions);
   const { operands } = conjunction;
-  if (operands.length === 1 && conjunction.conditions.length === 0 && operands[0].kind === 'triples')
-    return triplesOperator(builder, operands[0], []);
   const built = new Map<Pattern, Operator>();
   const operatorOf = (operand: Pattern): Operator => {
     if (!built.has(operand))
