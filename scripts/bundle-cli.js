@@ -2,7 +2,7 @@
 // ES module loader, than to answer a query. The bundles stay one folder below dist, where the paths to the
 // workers and to package.json hold. The server is part of the command, and its page goes to dist/cli/page.
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
@@ -52,12 +52,38 @@ const linkBundles = {
   },
 };
 
-for (const folder of ['dist/cli', 'dist/server']) rmSync(folder, { recursive: true, force: true });
-await build({
-  entryPoints: BUNDLES,
+/** In the bundle of `rdf query`, the table of commands keeps its text, but no other command's code. */
+const dropOtherCommands = {
+  name: 'drop-other-commands',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\.js$/ }, ({ path, importer, kind }) => {
+      const isCommand = kind === 'dynamic-import' && basename(importer) === 'commands.ts';
+      return isCommand && path !== './query.js' ? { path, external: true } : undefined;
+    });
+  },
+};
+
+/** Makes a bundle into the function that src/cli/launcher.ts runs, and saves its bytecode. */
+function precompile(name) {
+  const path = `dist/cli/${name}.js`;
+  const source = `(function (require, __filename, __dirname) {${readFileSync(path, 'utf8')}})`;
+  writeFileSync(path, source);
+  // Every function is compiled now. The flag is set back because V8 refuses bytecode that was saved under other flags.
+  setFlagsFromString('--no-lazy');
+  const compiled = new Script(source);
+  setFlagsFromString('--lazy');
+  const bytecode = compiled.createCachedData();
+  const checksum = Buffer.alloc(4);
+  checksum.writeUInt32LE(crc32(bytecode, crc32(source)));
+  writeFileSync(
+    `dist/cli/${name}-${process.version}-${process.arch}.bytecode`,
+    Buffer.concat([checksum, bytecode]),
+  );
+}
+
+const FOR_NODE = {
   outdir: 'dist/cli',
   bundle: true,
-  plugins: [linkBundles],
   format: 'cjs',
   platform: 'node',
   target: 'node20',
@@ -68,23 +94,14 @@ await build({
   banner: { js: "'use strict';const moduleUrl=require('node:url').pathToFileURL(__filename).href;" },
   define: { 'import.meta.url': 'moduleUrl' },
   logLevel: 'warning',
-});
-writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
+};
 
-// src/cli/launcher.ts runs this function. Every function in it is compiled now, and the flag is set back because
-// V8 refuses bytecode that was saved under other flags.
-const command = `(function (require, __filename, __dirname) {${readFileSync('dist/cli/command.js', 'utf8')}})`;
-writeFileSync('dist/cli/command.js', command);
-setFlagsFromString('--no-lazy');
-const compiled = new Script(command);
-setFlagsFromString('--lazy');
-const bytecode = compiled.createCachedData();
-const checksum = Buffer.alloc(4);
-checksum.writeUInt32LE(crc32(bytecode, crc32(command)));
-writeFileSync(
-  `dist/cli/command-${process.version}-${process.arch}.bytecode`,
-  Buffer.concat([checksum, bytecode]),
-);
+for (const folder of ['dist/cli', 'dist/server']) rmSync(folder, { recursive: true, force: true });
+await build({ ...FOR_NODE, entryPoints: BUNDLES, plugins: [linkBundles] });
+await build({ ...FOR_NODE, entryPoints: { 'rdf-query': BUNDLES.command }, plugins: [dropOtherCommands] });
+writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
+precompile('command');
+precompile('rdf-query');
 
 await build({
   entryPoints: PAGE_FILES.map((file) => `src/server/page/${file}`),

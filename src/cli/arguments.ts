@@ -3,6 +3,10 @@
 import { parseArgs } from 'node:util';
 import { XmlTapeError } from '../support/errors.js';
 import { nearest } from '../support/spelling.js';
+
+/** The least value of `--buffer-pages`. */
+export const FEWEST_BUFFER_PAGES = 4;
+
 import type { ExitStatus, Output } from './output.js';
 
 export interface Flag {

@@ -5,9 +5,8 @@
  *
  * Neither an IRI nor a language tag can hold a quotation mark, so the first one starts the text.
  */
-import { randomBytes } from 'node:crypto';
 import type * as RDF from '@rdfjs/types';
-import { DataFactory } from 'rdf-data-factory';
+import { BlankNode, DataFactory } from 'rdf-data-factory';
 
 /** What a statement can be made of. */
 export type Term = RDF.NamedNode | RDF.BlankNode | RDF.Literal;
@@ -16,16 +15,25 @@ export const RDF_NS = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#';
 export const XSD_NS = 'http://www.w3.org/2001/XMLSchema#';
 export const XSD_STRING: string = `${XSD_NS}string`;
 
-/**
- * The blank node prefix is random, because a store keeps the labels it is given and two processes must not
- * make the same one.
- */
-export const factory: DataFactory = new DataFactory({
-  blankNodePrefix: `d${randomBytes(8).toString('hex')}_`,
-});
+/** Returns a random start for blank node labels. node:crypto is loaded only now, since most queries never need it. */
+export function randomLabelPrefix(bytes: number): string {
+  return process.getBuiltinModule('node:crypto').randomBytes(bytes).toString('hex');
+}
+
+export const factory: DataFactory = new DataFactory();
+
+let labelPrefix: string | undefined;
+let labelCount = 0;
+
+/** A new label is random, because a store keeps the labels it is given and two processes must not make the same one. */
+function newLabel(): string {
+  labelPrefix ??= randomLabelPrefix(8);
+  return `d${labelPrefix}_${labelCount++}`;
+}
+
+factory.blankNode = (label?: string): BlankNode => new BlankNode(label ?? newLabel());
 
 // These methods use `this`, and callers take them out of the factory, as in `const { quad } = dataFactory`.
-factory.blankNode = factory.blankNode.bind(factory);
 factory.quad = factory.quad.bind(factory);
 factory.fromTerm = factory.fromTerm.bind(factory);
 factory.fromQuad = factory.fromQuad.bind(factory);

@@ -32,6 +32,10 @@ test('the command starts from the bytecode that the build made', () => {
     };`,
   );
   expect(help('--require', spy)).toContain('rejected: false');
+  const words = ['--require', spy, join(folder, 'main.js'), 'rdf', 'query', '--help'];
+  expect(spawnSync(process.execPath, words, { encoding: 'utf8' }).stdout).toMatch(
+    /rejected: false.*Usage: xmltape rdf query/s,
+  );
 });
 
 test('an edit to the bundle takes effect, even one that keeps its length', () => {

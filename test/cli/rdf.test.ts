@@ -113,13 +113,16 @@ test('a query loads no writer, no RDF parser and no XQuery', () => {
     .trim()
     .split('\n')
     .filter((file) => !file.includes('rdf-data-factory'));
-  expect(loaded.map((file) => basename(file)).sort()).toEqual([
-    'errors.js',
-    'loaded.cjs',
-    'main.js',
-    'rdf-reading.js',
-  ]);
-  expect(readFileSync(join(projectRoot, 'dist/cli/rdf-reading.js'), 'utf8')).not.toMatch(
-    /"n3"|streaming-parser|XPTY0004/,
-  );
+  expect(loaded.map((file) => basename(file)).sort()).toEqual(['loaded.cjs', 'main.js']);
+  const bundleOf = (name: string) => readFileSync(join(projectRoot, `dist/cli/${name}.js`), 'utf8');
+  for (const [other, text] of [
+    ['rdf', '"n3"'],
+    ['rdf', 'node:timers/promises'],
+    ['xquery', 'XPTY0004'],
+    ['command', 'following-sibling'],
+  ])
+    expect([bundleOf(other).includes(text), bundleOf('rdf-query').includes(text)], text).toEqual([
+      true,
+      false,
+    ]);
 });

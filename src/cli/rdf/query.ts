@@ -8,9 +8,8 @@ import {
   type TimePlan,
 } from '../../rdf/reading.js';
 import { formatCount, formatTable } from '../../support/format.js';
-import type { Arguments } from '../arguments.js';
+import { type Arguments, FEWEST_BUFFER_PAGES } from '../arguments.js';
 import { ExitStatus, type Output, printHint } from '../output.js';
-import { FEWEST_BUFFER_PAGES } from '../stores/read-store.js';
 import { readTextFile } from '../text-file.js';
 import { readRdfStore } from './open.js';
 

@@ -2,10 +2,10 @@ import { statSync } from 'node:fs';
 import { openStore, type QueryOptions, type Store, type Strategy } from '../../index.js';
 import { toXmlTapeError, XmlTapeError } from '../../support/errors.js';
 import { shellPath } from '../../support/format.js';
-import type { Arguments } from '../arguments.js';
+import { type Arguments, FEWEST_BUFFER_PAGES } from '../arguments.js';
 import { printDiagnostic } from '../output.js';
 import { contentFlags, refuseReadingFlags } from './file-flags.js';
-import { FEWEST_BUFFER_PAGES, hasTextIndex } from './read-store.js';
+import { hasTextIndex } from './read-store.js';
 
 /** Returns the store folder for the first operand, which is a store or an XML file. A file is indexed if needed. */
 export function locateStore(args: Arguments): Promise<string> {

@@ -1,7 +1,6 @@
 import { type OpenOptions, openStore, type Store } from '../../index.js';
 import { XmlTapeError } from '../../support/errors.js';
-
-export const FEWEST_BUFFER_PAGES = 4;
+import { FEWEST_BUFFER_PAGES } from '../arguments.js';
 
 /** Opens the store in a folder, calls `use` with it, and closes it. */
 export function readStore<Result>(

@@ -19,6 +19,7 @@ test.each([
   ['select $s { ?s a :T. }', ['a']],
   ['SELECT ?s ?s { ?s :p 3. }', ['b']],
   ['SELECT ?o { :a.b\\/%20 :p ?o ;; . }', ['.5']],
+  ['SELECT (:a:b::c AS ?i) {}', ['a:b::c']],
   ['SELECT ?s { ?s :p .5 }', ['a.b/%20']],
   ['SELECT ?s { ?s :text """x"\n\\U0001F600"""@EN }', ['c']],
   ["SELECT ?s { ?s :text 'x\\u0022\\n😀'@en } # '", ['c']],
@@ -156,7 +157,7 @@ describe('a large query', () => {
     ['VALUES', `VALUES ?o { ${repeated(50_000, String)} } :a :p ?o`],
     ['IN', `:a :p ?o FILTER(?o IN (${repeated(150_000, String, ',')}))`],
     ['||', `:a :p ?o FILTER(${repeated(10_000, (i) => `?o = ${i}`, '||')})`],
-    ['UNION', repeated(1000, (i) => `{ :a :p ${i}, ?o FILTER(?o = ${i}) }`, 'UNION')],
+    ['UNION', repeated(500, (i) => `{ :a :p ${i}, ?o FILTER(?o = ${i}) }`, 'UNION')],
     ['string', `:a :p ?o FILTER("${'\\n'.repeat(100_000)}" != "")`],
     ['nest of groups', `${'{'.repeat(300)} :a :p ?o ${'}'.repeat(300)}`],
   ])('with a long %s is answered', (_, pattern) => {

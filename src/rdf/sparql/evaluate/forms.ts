@@ -2,13 +2,12 @@
  * Produces the results of SELECT, ASK, CONSTRUCT and DESCRIBE. Terms are decoded here, a few rows at a time.
  */
 
-import { randomBytes } from 'node:crypto';
 import type * as RDF from '@rdfjs/types';
 import { type Batch, UNBOUND, UNIT, valueAt } from '../../match/batch.js';
 import { scan } from '../../match/scan.js';
 import type { Row } from '../../results/serialize.js';
 import { OBJECT, PREDICATE } from '../../tapes/trees.js';
-import { factory, type Term } from '../../terms.js';
+import { factory, randomLabelPrefix, type Term } from '../../terms.js';
 import type { Form, Node } from '../algebra.js';
 import { slotsAmong } from '../variables.js';
 import { selectionOperator } from './modifiers.js';
@@ -57,7 +56,7 @@ export function* construct(run: SparqlRun, { template }: FormOf<'construct'>): G
   const isFresh = (node: Node): node is RDF.BlankNode =>
     typeof node !== 'number' && node.termType === 'BlankNode';
   const positions = template.map((nodes) => nodes.map((node) => run.positionOf(node)));
-  const prefix = `c${randomBytes(4).toString('hex')}`;
+  const prefix = `c${randomLabelPrefix(4)}`;
   const isNew = firstOccurrenceTest(3, run.memory);
   const hasFresh = template.flat().some(isFresh);
   let solution = 0;
