@@ -23,6 +23,8 @@ import { plainStringBytes } from './plain-size.js';
 
 const UNIVERSITIES: Readonly<Record<string, number>> = { lubm: 1, 'lubm-x10': 10 };
 const COLD_ROUNDS = 11;
+/** These queries start from one named resource and have few rows, so their commands show the cost of starting. */
+const SELECTIVE = ['L1', 'L2', 'L4'];
 
 async function drive(
   engine: string,
@@ -126,7 +128,13 @@ export const lubm: LargeExperiment = {
           true,
         ),
         ratioAtMost(
-          'rdf query against node -e 0, geometric mean',
+          `rdf query against node -e 0, slowest of ${SELECTIVE.join(', ')}`,
+          Math.max(...queries.filter(({ id }) => SELECTIVE.includes(id)).map(({ coldRatio }) => coldRatio)),
+          GOALS.rdfCommandOverBareNode,
+          true,
+        ),
+        ratioAtMost(
+          'rdf query against node -e 0, geometric mean of all queries',
           geometricMean(queries.map(({ coldRatio }) => coldRatio)),
           GOALS.rdfCommandOverBareNode,
           universities === 1,
