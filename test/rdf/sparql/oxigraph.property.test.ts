@@ -156,3 +156,22 @@ test.each(fewerSeeds)(
     expect(withRows).toBeGreaterThan(QUERIES_PER_GRAPH / 3);
   },
 );
+
+test('follows the standard where Oxigraph does not', async () => {
+  const store = openRdf(await loadTrig(':a :p :b ; :q :b, 1 . :g { :a :p :z } :h { :y :q :z }'));
+  const integer = (number: number) => `"${number}"^^<http://www.w3.org/2001/XMLSchema#integer>`;
+  const cases = {
+    'SELECT ?x { ?x :p|:q :b }': ['a', 'a'],
+    'SELECT ?x { :a !:r :b }': ['-', '-'],
+    'SELECT ?x { :none :p* ?x }': ['none'],
+    'SELECT (COUNT(?x + 1) AS ?n) { :a :q ?x }': [integer(1)],
+    'SELECT (COUNT(*) AS ?n) { FILTER(false) }': [integer(0)],
+    'SELECT (COUNT(DISTINCT *) AS ?n) { :a :q/^:q ?x }': [integer(1)],
+    'SELECT ?y { ?x :q ?o } GROUP BY (?x AS ?y)': ['a'],
+    'SELECT ?x { GRAPH :none { VALUES ?x { 1 } } }': [],
+    'SELECT ?g { GRAPH ?g { ?s :p ?o MINUS { ?x :p ?y } } }': ['g'],
+    'SELECT ?x { ?x :p ?o { ?x :q 1 FILTER EXISTS { ?o :p :b } } }': ['a'],
+  };
+  for (const [sparql, expected] of Object.entries(cases))
+    expect(rows(store, sparql), sparql).toEqual(expected);
+});

@@ -6,7 +6,7 @@ import { type Expression, isDeterministic } from '../algebra.js';
 import { slotsIn } from '../variables.js';
 import type { Builder } from './builder.js';
 import { existsTest } from './operators/exists.js';
-import { isTemporary, RowView } from './run.js';
+import { isTemporary, keepIdentities, RowView } from './run.js';
 
 /** A cache is set up only after this many rows, because a small query would not repay it. */
 const UNCACHED_ROWS = 32;
@@ -40,11 +40,11 @@ export function prepareExpression(builder: Builder, original: Expression): RowEx
   const expression = replace(original);
   return {
     expression,
-    viewOf: (batch) =>
-      new RowView(
-        run,
-        steps.reduce((rows, step) => step(rows), batch),
-      ),
+    viewOf(batch) {
+      const extended = steps.reduce((rows, step) => step(rows), batch);
+      if (extended !== batch) keepIdentities(batch, extended);
+      return new RowView(run, extended);
+    },
   };
 }
 

@@ -170,8 +170,13 @@ const identities: WeakMap<Batch, object[]> = new WeakMap();
 
 /** Records that `extended` has the same solutions as `batch`, with more variables. */
 export function keepIdentities(batch: Batch, extended: Batch): void {
-  const objects = identities.get(batch);
-  if (objects && extended.length === batch.length) identities.set(extended, objects);
+  if (extended.length === batch.length) identities.set(extended, identitiesOf(batch));
+}
+
+function identitiesOf(batch: Batch): object[] {
+  const objects = identities.get(batch) ?? [];
+  identities.set(batch, objects);
+  return objects;
 }
 
 /** One row of a batch, as expressions see it. */
@@ -204,8 +209,7 @@ export class RowView implements Solution {
   }
 
   identity(): object {
-    const objects = identities.get(this.batch) ?? [];
-    identities.set(this.batch, objects);
+    const objects = identitiesOf(this.batch);
     objects[this.row] ??= {};
     return objects[this.row];
   }

@@ -21,7 +21,9 @@ export function bindOperator(
   const { run, fixed } = builder;
   const idsFor = columnMaker(builder, expression, allowsTemporary);
   const spare = run.spareSlot();
-  function* bind(input: Batch): Generator<Batch> {
+  function* bind(given: Batch): Generator<Batch> {
+    // A batch may also feed another branch or another run, whose solutions BNODE must tell from these.
+    const input = operand.kind === 'extend' ? given : { ...given };
     const mark = run.markTemporaries();
     const ids = idsFor(input);
     const output = input.columns[slot]
