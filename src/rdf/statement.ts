@@ -2,7 +2,7 @@ import type * as RDF from '@rdfjs/types';
 import { XmlTapeError } from '../support/errors.js';
 import { isBlankLabel } from './blank-labels.js';
 import { hasScheme } from './iri.js';
-import { factory, RDF_NS, type Term, termKey } from './terms.js';
+import { factory, type Term, termKey } from './terms.js';
 import { formatPeriod, highWord, type Period, parsePeriod, TIME_IRI } from './valid-time.js';
 
 /**
@@ -19,7 +19,6 @@ export interface Statement {
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what an IRI must not hold
 const NOT_IN_IRI = /[\x00-\x20<>"{}|^`\\\p{Cs}]/u;
 export const LANGUAGE_TAG: RegExp = /^[a-z]+(?:-[a-z\d]+)*$/i;
-const TAGGED_DATATYPES = [`${RDF_NS}langString`, `${RDF_NS}dirLangString`];
 const TERM_TYPES = {
   subject: ['NamedNode', 'BlankNode'],
   predicate: ['NamedNode'],
@@ -45,8 +44,6 @@ function checkLiteral({ value, language, direction, datatype }: RDF.Literal): vo
   if (direction) throw refusal('a literal with a base direction is RDF 1.2, which is not supported');
   if (language && !LANGUAGE_TAG.test(language)) throw refusal(`'${language}' is not a language tag`);
   if (datatype) checkIri(datatype.value);
-  if (!language && TAGGED_DATATYPES.includes(datatype?.value))
-    throw refusal(`a literal of the type <${datatype.value}> needs a language tag`);
 }
 
 /** Returns a term's key. Rejects a term that could not be written as N-Quads and read back. */

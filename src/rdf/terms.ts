@@ -14,6 +14,7 @@ export type Term = RDF.NamedNode | RDF.BlankNode | RDF.Literal;
 export const RDF_NS = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#';
 export const XSD_NS = 'http://www.w3.org/2001/XMLSchema#';
 export const XSD_STRING: string = `${XSD_NS}string`;
+export const LANG_STRING: string = `${RDF_NS}langString`;
 
 /** Returns a random start for blank node labels. node:crypto is loaded only now, since most queries never need it. */
 export function randomLabelPrefix(bytes: number): string {

@@ -16,7 +16,7 @@ const KINDS: readonly (readonly [RegExp, StatementFault])[] = [
   [/is RDF 1\.2, which is not supported$|^unexpected "<</, 'unsupported-syntax'],
   [/^the relative IRI|^invalid IRI/, 'relative-iri'],
   [/^<.*> is not an absolute IRI|; an IRI ends with/s, 'bad-iri'],
-  [/language tag|tagged string/, 'bad-language'],
+  [/language tag/, 'bad-language'],
   [/; this string is not closed/, 'unclosed-string'],
   [/^the (?:line|file) ends|^expected "[.\]]"(?!.*--format)/, 'unfinished-statement'],
 ];

@@ -30,14 +30,15 @@ interface N3Parser {
 const completeLiteral = (Parser.prototype as CorrectedParser)._completeLiteral;
 
 /**
- * Corrects three of n3's departures from Turtle, and shows its state. It uses n3's private members, so the version is
- * pinned.
+ * Corrects n3's departures from Turtle's grammar, and shows its state. It uses n3's private members, so the version
+ * is pinned.
  */
 class CorrectedParser extends Parser {
   declare private readonly _base: string;
   declare private readonly _lexer: { _blank: RegExp; _input: string | undefined };
   declare private readonly _factory: RDF.DataFactory;
   declare private readonly _literalValue: string;
+  declare private readonly _readEntity: (token: Token) => RDF.NamedNode | undefined;
   declare private readonly _prefixes: Record<string, string>;
   declare private readonly _sparqlStyle: boolean;
   declare private readonly _readCallback: unknown;
@@ -70,8 +71,21 @@ class CorrectedParser extends Parser {
     Object.setPrototypeOf(this._prefixes, prefixes);
   }
 
-  /** The grammar allows a language subtag of any length, as in Wikipedia's `zh-classical`, where n3 allows eight. */
-  _completeLiteral(token: Token, component: unknown): object {
+  /**
+   * The grammar allows any datatype, where n3 refuses the rdf:langString that DBpedia writes. It also allows a language
+   * subtag of any length, as in Wikipedia's `zh-classical`, where n3 allows eight characters.
+   */
+  _completeLiteral(token: Token, component: unknown): object | undefined {
+    if (token.type === 'type' || token.type === 'typeIRI') {
+      const datatype = this._readEntity(token);
+      return (
+        datatype && {
+          token: null,
+          literal: this._factory.literal(this._literalValue, datatype),
+          readCb: false,
+        }
+      );
+    }
     if (token.type !== 'langcode' || token.value.length <= 8)
       return completeLiteral.call(this, token, component);
     const completed = completeLiteral.call(this, { ...token, value: 'und' }, component);

@@ -12,7 +12,7 @@ import { parseDateTime } from '../../../xsd/date-time-text.js';
 import type { Decimal } from '../../../xsd/decimal.js';
 import { type DurationType, isDurationInRange, parseDuration } from '../../../xsd/duration.js';
 import { parseFloating } from '../../../xsd/floating.js';
-import { type Term, XSD_NS, XSD_STRING } from '../../terms.js';
+import { LANG_STRING, type Term, XSD_NS, XSD_STRING } from '../../terms.js';
 import { floatingValue, type Known, type Value } from './value.js';
 
 /** A reader returns undefined for a lexical form that its type does not allow. */
@@ -59,7 +59,8 @@ export function readValue(term: Term): Value {
   if (term.termType !== 'Literal') {
     return { kind: term.termType === 'NamedNode' ? 'iri' : 'blank', data: text, term };
   }
-  if (term.language) return { kind: 'tagged', data: text, term };
+  // DBpedia has literals of this type without a tag. They are text too, so that CONTAINS and REGEX find them.
+  if (term.language || term.datatype.value === LANG_STRING) return { kind: 'tagged', data: text, term };
   if (term.datatype.value === XSD_STRING) return { kind: 'string', data: text, term };
   const read = READERS_BY_IRI.get(term.datatype.value);
   const value = read?.(text, term);

@@ -2,12 +2,11 @@
 
 import { hasScheme, isPlausibleIri, resolveIri } from '../../iri.js';
 import { LANGUAGE_TAG } from '../../statement.js';
-import { factory, RDF_NS } from '../../terms.js';
+import { factory, LANG_STRING } from '../../terms.js';
 import { readValue } from './datatypes.js';
 import { floatingValue, stringValue, type Value } from './value.js';
 
 const CONTROL_CHARACTER = /\p{Cc}/u;
-const LANG_STRING = `${RDF_NS}langString`;
 
 /** The blank nodes that BNODE has made for each solution that is still in use, by label. */
 const blankNodesBySolution: WeakMap<object, Map<string, Value>> = new WeakMap();

@@ -22,8 +22,8 @@ export type Span = Typed<DurationType, Duration>;
 export type Known = Numeric | Moment | Span | Typed<'string', string> | Typed<'boolean', boolean>;
 
 /**
- * A term without a typed value. `tagged` has a language, `illFormed` is a number or a boolean with an invalid
- * lexical form, and `unknown` is any other literal whose value we cannot tell.
+ * A term without a typed value. `tagged` is an rdf:langString, `illFormed` is a number or a boolean with an
+ * invalid lexical form, and `unknown` is any other literal whose value we cannot tell.
  */
 interface Opaque extends Typed<'iri' | 'blank' | 'tagged' | 'illFormed' | 'unknown', string> {
   readonly term: Term;
