@@ -40,7 +40,18 @@ describe('a query that finds nothing', () => {
     expect(count(all, '--format', 'csv')).toMatchObject({ status: 2, stdout: '' });
   });
 
+  test('is told that HAVING cannot see a column of SELECT', () => {
+    const having = (test: string) =>
+      query('mixed', `SELECT ?s (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?s HAVING (${test})`);
+    expect(having('?n > 0')).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('cannot see the column ?n'),
+    });
+    expect(having('COUNT(*) > 0')).toMatchObject({ status: 0, stdout: 's,n\r\nurn:s,1\r\n' });
+  });
+
   test.each([
+    ['mixed', 'SELECT (COUNT(*) AS ?n) { ?s ?p ?o } HAVING (COUNT(*) > 9) ORDER BY ?n'],
     ['named', 'SELECT * { graph ?g { ?s <urn:none> ?o } }'],
     ['named', 'SELECT * FROM <urn:g> { ?s <urn:none> ?o }'],
     ['mixed', 'SELECT * { ?s <urn:none> ?o }'],

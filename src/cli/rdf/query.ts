@@ -1,32 +1,17 @@
-import {
-  dataFactory,
-  type RdfStore,
-  type ResultFormat,
-  type SparqlOptions,
-  type SparqlPlan,
-  type SparqlResult,
-  type TimePlan,
+import type {
+  RdfStore,
+  ResultFormat,
+  SparqlOptions,
+  SparqlPlan,
+  SparqlResult,
+  TimePlan,
 } from '../../rdf/reading.js';
 import { formatCount, formatTable } from '../../support/format.js';
 import { type Arguments, FEWEST_BUFFER_PAGES } from '../arguments.js';
 import { ExitStatus, type Output, printHint } from '../output.js';
 import { readTextFile } from '../text-file.js';
+import { emptyResultHint } from './hints.js';
 import { readRdfStore } from './open.js';
-
-/** Matches the IRIs, strings, comments, variables and prefixed names of a query, which hold no keywords. */
-const NOT_KEYWORDS = /<[^\s<>]*>|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|#.*|[?$]\w+|[\w-]*:[\w-]*/g;
-const NAMED_GRAPHS_HINT =
-  'the default graph is empty, and all the statements are in named graphs. Add --union-graph, or match them with GRAPH:\n' +
-  '  SELECT * { GRAPH ?g { ?s ?p ?o } } LIMIT 10';
-
-/** Whether the query reads only the default graph, while all of the store's statements are in named graphs. */
-function missesNamedGraphs(store: RdfStore, sparql: string): boolean {
-  const { statements, timedStatements, namedGraphs } = store.info();
-  if (namedGraphs === 0 || statements === 0 || timedStatements > 0) return false;
-  if (/\b(?:GRAPH|FROM)\b/i.test(sparql.replace(NOT_KEYWORDS, ' '))) return false;
-  const [first] = store.statements(null, null, null, dataFactory.defaultGraph());
-  return first === undefined;
-}
 
 function withQuery(
   args: Arguments,
@@ -68,9 +53,9 @@ export async function query(args: Arguments, output: Output): Promise<ExitStatus
   return withQuery(args, (store, sparql, options) => {
     const result = store.query(sparql, options);
     const rows = printResult(result, args, output);
-    if (rows === 0 && !options.unionGraph && missesNamedGraphs(store, sparql)) {
+    if (rows === 0) {
       output.flush();
-      printHint(NAMED_GRAPHS_HINT);
+      printHint(emptyResultHint(store, sparql, options));
     }
     return rows > 0 || result.type === 'ask' ? ExitStatus.success : ExitStatus.noMatch;
   });
