@@ -126,3 +126,11 @@ test('a query loads no writer, no RDF parser and no XQuery', () => {
       false,
     ]);
 });
+
+test('a query that probably has a mistake gets a hint beside its result', () => {
+  expect(query('SELECT ?typo { ?s ?p ?o } LIMIT 1', '--count')).toEqual({
+    status: 0,
+    stdout: '1\n',
+    stderr: expect.stringContaining('hint: ?typo is selected'),
+  });
+});

@@ -6,6 +6,7 @@ import type {
   SparqlResult,
   TimePlan,
 } from '../../rdf/reading.js';
+import { sparqlHints } from '../../rdf/sparql/hints.js';
 import { formatCount, formatTable } from '../../support/format.js';
 import { type Arguments, FEWEST_BUFFER_PAGES } from '../arguments.js';
 import { ExitStatus, type Output, printHint } from '../output.js';
@@ -52,6 +53,7 @@ export async function query(args: Arguments, output: Output): Promise<ExitStatus
   args.oneOf(['format', 'count']);
   return withQuery(args, (store, sparql, options) => {
     const result = store.query(sparql, options);
+    for (const hint of sparqlHints(sparql, options.baseIri)) printHint(hint);
     const rows = printResult(result, args, output);
     if (rows === 0) {
       output.flush();

@@ -83,11 +83,11 @@ class Rewriter {
           this.pattern(pattern.operand),
         );
       case 'extend':
-        return {
+        return extended({
           ...pattern,
           operand: this.pattern(pattern.operand),
           expression: this.expression(pattern.expression),
-        };
+        });
       case 'minus':
         return {
           ...pattern,
@@ -197,6 +197,33 @@ function joinedBelow(left: Pattern, right: Pattern): Pattern | undefined {
   if (common(bound, certain).length === 0 || common(without(bound, certain), stage.seen).length > 0)
     return undefined;
   return stage.over(joined(stage.base, right));
+}
+
+/**
+ * Moves a BIND over a cross product into the side whose variables it reads. In `?a :p ?x . ?b :q ?y
+ * BIND(LCASE(?x) AS ?k) FILTER(?k = ?y)`, the condition can then join the two sides.
+ */
+function extended(bind: PatternOf<'extend'>): Pattern {
+  if (!isDeterministic(bind.expression)) return bind;
+  const factors = factorsOf(bind.operand);
+  const read = new Set<Pattern>();
+  const slots = new Set(slotsIn(bind.expression));
+  for (const slot of slots) {
+    for (const factor of factors.filter((each) => !read.has(each) && possibleSlots(each).includes(slot))) {
+      read.add(factor);
+      for (const other of possibleSlots(factor)) slots.add(other);
+    }
+  }
+  if (read.size === 0 || read.size === factors.length) return bind;
+  const join = (left: Pattern, right: Pattern): Pattern => ({ kind: 'join', left, right });
+  const side: Pattern = { ...bind, operand: factors.filter((each) => read.has(each)).reduce(join) };
+  return factors.filter((each) => !read.has(each)).reduce(join, side);
+}
+
+/** Returns patterns whose join is the given one. */
+function factorsOf(pattern: Pattern): Pattern[] {
+  if (pattern.kind === 'join') return [...factorsOf(pattern.left), ...factorsOf(pattern.right)];
+  return pattern.kind === 'triples' ? connectedSets(pattern.triples) : [pattern];
 }
 
 /**

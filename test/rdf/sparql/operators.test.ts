@@ -33,7 +33,18 @@ const steps = (sparql, on = store) => on.explain(`PREFIX : <x:> ${sparql}`).step
 const cases = (title, table) =>
   describe(title, () => test.each(table)('%s', (sparql, expected) => expect(answer(sparql)).toBe(expected)));
 
+test.each([
+  '?s :name ?n BIND(LCASE(?n) AS ?a) ?t :name ?m BIND(LCASE(?m) AS ?b)',
+  '?s :name ?n . ?t :name ?m BIND(LCASE(?n) AS ?a) BIND(LCASE(?m) AS ?b)',
+])('an equality of computed values is a join: %s', (pattern) => {
+  const sparql = `SELECT ?s ?t { ${pattern} FILTER(?a = ?b) }`;
+  expect(answer(sparql)).toBe('ann ann, bob bob, cy cy');
+  expect(Math.max(...steps(sparql).map(({ actualRows }) => actualRows))).toBe(3);
+});
+
 cases('BIND', [
+  ['SELECT ?s ?n { ?s :age ?a . :cy :nick ?k BIND(?a + 1 AS ?n) }', 'ann 31, bob 41, cy 31, dee -'],
+  ['SELECT ?n { :ann :age ?a . :bob :age ?b . :cy :nick ?k BIND(?a + ?b AS ?n) }', '70'],
   ['SELECT ?s ?n { ?s :age ?a BIND(?a + 1 AS ?n) }', 'ann 31, bob 41, cy 31, dee -'],
   ['SELECT ?s ?t { ?s :age ?a BIND(?a + 10 AS ?n) ?t :age ?n FILTER(?s != :dee) }', 'ann bob, cy bob'],
   ['SELECT ?s ?t { ?s :nick ?k { ?t :name ?n BIND(UCASE(?n) AS ?k) } }', 'cy cy'],

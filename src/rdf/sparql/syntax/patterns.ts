@@ -7,6 +7,8 @@ import type { Tokens } from './tokens.js';
 import type { Body, Element, ExpressionSyntax, Group, SelectSyntax, ValuesSyntax, Variable } from './tree.js';
 import { isAtTriple, type LabelOwners, TriplesParser } from './triples.js';
 
+/** Matches the name of Wikidata's service for labels, which most of its example queries use. */
+const LABEL_SERVICE = /^\s*(?:wikibase:label|<http:\/\/wikiba\.se\/ontology#label>)/;
 const ELEMENTS = 'a triple pattern, "{", "}", OPTIONAL, FILTER, BIND, VALUES, MINUS or GRAPH';
 
 export class PatternParser {
@@ -164,7 +166,9 @@ export class PatternParser {
       throw tokens.text.error(
         tokens.span(),
         'SERVICE is not supported, because a query never uses the network',
-        "Add the other endpoint's data to the store, and match it with GRAPH.",
+        LABEL_SERVICE.test(tokens.text.expanded.slice(tokens.span().end))
+          ? 'Match the labels instead, as in OPTIONAL { ?item rdfs:label ?itemLabel FILTER(LANG(?itemLabel) = "en") }'
+          : "Add the other endpoint's data to the store, and match it with GRAPH.",
         'SPARQL_UNSUPPORTED',
       );
     if (tokens.is('SELECT')) throw tokens.unexpected('"{" before it, since a subquery has braces of its own');

@@ -103,7 +103,11 @@ export class TermParser {
     const reference = tokens.take().slice(1, -1);
     if (hasScheme(reference)) return reference;
     if (base !== undefined) return resolveIri(reference, base);
-    throw tokens.text.error(at, `the IRI <${reference}> is relative, and the query has no BASE`);
+    throw tokens.text.error(
+      at,
+      `the IRI <${reference}> is relative, and the query has no BASE`,
+      'Write it in full, or start the query with a line such as BASE <http://example.org/>',
+    );
   }
 
   private prefixedName(): string {
