@@ -40,6 +40,14 @@ describe('a query that finds nothing', () => {
     expect(count(all, '--format', 'csv')).toMatchObject({ status: 2, stdout: '' });
   });
 
+  test('is told of them if it counts 0 too', () => {
+    expect(query('named', 'SELECT (COUNT(*) AS ?n) { ?s ?p ?o }')).toEqual({
+      status: 0,
+      stdout: 'n\r\n0\r\n',
+      stderr: expect.stringContaining('--union-graph'),
+    });
+  });
+
   test('is told that HAVING cannot see a column of SELECT', () => {
     const having = (test: string) =>
       query('mixed', `SELECT ?s (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?s HAVING (${test})`);

@@ -1,4 +1,4 @@
-/** Explains a SPARQL result that is empty because of a rule which users do not expect. */
+/** Explains a SPARQL result that is empty because the query does not read the store's named graphs. */
 
 import { dataFactory, type RdfStore, type SparqlOptions } from '../../rdf/reading.js';
 
@@ -17,23 +17,7 @@ function missesNamedGraphs(store: RdfStore, bareQuery: string): boolean {
   return first === undefined;
 }
 
-/** Finds a variable that the outermost HAVING uses although only SELECT, which comes after it, binds it. */
-function aliasInHaving(bareQuery: string): string | undefined {
-  const selection = bareQuery.split('{')[0];
-  const condition = /(?<![?$])\bHAVING\b(.*?)(?:(?<![?$])\bORDER\b|$)/is.exec(
-    bareQuery.slice(bareQuery.lastIndexOf('}')),
-  )?.[1];
-  const used = Array.from(condition?.matchAll(/[?$](\w+)/g) ?? [], ([, name]) => name);
-  const aliases = Array.from(selection.matchAll(/\bAS\s*[?$](\w+)/gi), ([, name]) => name);
-  return aliases.find((name) => used.includes(name));
-}
-
-export function emptyResultHint(store: RdfStore, sparql: string, options: SparqlOptions): string | undefined {
-  const bareQuery = sparql.replace(OPAQUE_TOKENS, ' ');
-  if (!options.unionGraph && missesNamedGraphs(store, bareQuery)) return NAMED_GRAPHS_HINT;
-  const alias = aliasInHaving(bareQuery);
-  return (
-    alias &&
-    `HAVING comes before SELECT, so it cannot see the column ?${alias}. Repeat its expression in HAVING.`
-  );
+export function namedGraphsHint(store: RdfStore, sparql: string, options: SparqlOptions): string | undefined {
+  const misses = !options.unionGraph && missesNamedGraphs(store, sparql.replace(OPAQUE_TOKENS, ' '));
+  return misses ? NAMED_GRAPHS_HINT : undefined;
 }

@@ -11,7 +11,7 @@ import { formatCount, formatTable } from '../../support/format.js';
 import { type Arguments, FEWEST_BUFFER_PAGES } from '../arguments.js';
 import { ExitStatus, type Output, printHint } from '../output.js';
 import { readTextFile } from '../text-file.js';
-import { emptyResultHint } from './hints.js';
+import { namedGraphsHint } from './hints.js';
 import { readRdfStore } from './open.js';
 
 function withQuery(
@@ -55,9 +55,10 @@ export async function query(args: Arguments, output: Output): Promise<ExitStatus
     const result = store.query(sparql, options);
     for (const hint of sparqlHints(sparql, options.baseIri)) printHint(hint);
     const rows = printResult(result, args, output);
-    if (rows === 0) {
+    // An aggregate of nothing has one row, such as a count of 0.
+    if (rows <= 1) {
       output.flush();
-      printHint(emptyResultHint(store, sparql, options));
+      printHint(namedGraphsHint(store, sparql, options));
     }
     return rows > 0 || result.type === 'ask' ? ExitStatus.success : ExitStatus.noMatch;
   });

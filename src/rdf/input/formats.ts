@@ -29,10 +29,10 @@ export const RDF_FILES: FileKind = {
 };
 
 /**
- * Matches the start of an XML file. The root of RDF/XML declares a namespace, so a space follows its name,
- * whereas a Turtle IRI holds no space.
+ * Matches the start of an XML file. The root of RDF/XML declares a namespace, so an attribute follows its name.
+ * A Turtle IRI holds no space, and a damaged one such as `<urn:a b>` has no attribute.
  */
-const XML_OPENING = /^\s*<(?:!--|!DOCTYPE|\?[^>]*\?>|[^ \t\r\n<>/#]+[ \t\r\n])/;
+const XML_OPENING = /^\s*<(?:!--|!DOCTYPE|\?[^>]*\?>|[^ \t\r\n<>/#]+[ \t\r\n](?![^<>=]*>))/;
 
 export function formatByEnding(path: string | undefined): RdfFormat | undefined {
   const ending = RDF_FILES.fileName.exec(path ?? '')?.[1];

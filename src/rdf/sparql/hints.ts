@@ -53,7 +53,7 @@ function columnHints({ columns }: SelectSyntax, { where, groupBy, having, values
       hints.push(`${name} is selected, but no pattern has it, so its column is empty`);
     else if (tested.has(name))
       hints.push(
-        `HAVING comes before SELECT, so it cannot see ${name}. Repeat the column's expression, as in HAVING (COUNT(*) > 1)`,
+        `HAVING comes before SELECT, so it cannot see the column ${name}. Repeat its expression, as in HAVING (COUNT(*) > 1)`,
       );
   }
   return hints;

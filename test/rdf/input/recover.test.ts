@@ -27,6 +27,15 @@ async function recovered(text: string | Uint8Array, settings: ReadSettings = {},
 const refusal = (text: string | Uint8Array, settings: ReadSettings = {}) =>
   failureOf(readText(text, { recover: false, ...settings }));
 
+test.each([undefined, 'ntriples'] as const)(
+  'a space in the first IRI does not make %s look like XML',
+  async (format) => {
+    const text = '<x:a b> <x:p> "1" .\n<x:z> <x:p> "2" .\n';
+    expect(await refusal(text, { format })).toContain('--recover');
+    expect(await recovered(text, { format })).toMatchObject({ rows: ['z p "2'], faults: ['bad-iri 1'] });
+  },
+);
+
 describe('N-Triples and N-Quads', () => {
   const around = (line: string) =>
     Buffer.from(`<x:a> <x:p> "1" <x:g> .\r\n${line}\n<x:z> <x:p> "2" .\n`, 'latin1');

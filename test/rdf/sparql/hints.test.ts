@@ -6,8 +6,8 @@ const PREFIXES = 'PREFIX : <x:> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> 
 const hints = (sparql: string) => sparqlHints(PREFIXES + sparql, undefined);
 
 test.each([
-  ['SELECT ?s (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?s HAVING(?n > 1)', 'cannot see ?n'],
-  ['ASK { { SELECT (COUNT(*) AS ?n) { ?s ?p ?o } HAVING(?n > 1) } }', 'cannot see ?n'],
+  ['SELECT ?s (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?s HAVING(?n > 1)', 'cannot see the column ?n'],
+  ['ASK { { SELECT (COUNT(*) AS ?n) { ?s ?p ?o } HAVING(?n > 1) } }', 'cannot see the column ?n'],
   ['SELECT ?s ?sLabel { ?s ?p ?o }', '?sLabel is selected'],
   ['ASK { ?s ?p ?o FILTER(:has(?o) || :has(?s)) }', '<x:has> is unknown'],
   ['ASK { OPTIONAL { ?s ?p ?o FILTER(LANG(?o) IN ("de", "en-GB")) } }', 'write "en-gb"'],

@@ -76,6 +76,12 @@ cases('VALUES', [
   ['SELECT ?s { ?s :nick ?k VALUES () { () () } }', 'cy, cy'],
 ]);
 
+test('MINUS joins by hash on a variable that its right side computes', () => {
+  const sparql = 'SELECT ?s { ?s :name ?n MINUS { ?t :name ?m BIND(REPLACE(?m, "Cy", "C") AS ?n) } }';
+  expect(answer(sparql)).toBe('cy');
+  expect(Math.max(...steps(sparql).map(({ actualRows }) => actualRows))).toBe(3);
+});
+
 cases('MINUS and EXISTS', [
   ['SELECT ?s { ?s :age ?a MINUS { ?s :knows ?o } }', 'cy, dee'],
   ['SELECT ?s { ?s :nick ?k MINUS { ?x :knows ?o } }', 'cy'],

@@ -15,6 +15,7 @@ import { byBoundSlots, withHiddenSlots } from '../bound-slots.js';
 import type { Builder } from '../builder.js';
 import { describeOn, traced } from '../explain.js';
 import { matchTest } from './exists.js';
+import { joinOperator } from './join.js';
 
 export function minusOperator(builder: Builder, { left, right, graph }: PatternOf<'minus'>): Operator {
   const { run, fixed } = builder;
@@ -24,7 +25,9 @@ export function minusOperator(builder: Builder, { left, right, graph }: PatternO
   const make = ({ slots }: { slots: readonly number[] }): Operator => {
     // A row that shares no bound variable with a solution is not removed by it.
     if (slots.length === 0) return (input) => [input];
-    const test = matchTest(run, keys, builder.operatorOf(bindingOneOf(right, slots)), isDeterministic(right));
+    // The join operator uses a hash table if the right side computes a shared variable.
+    const matches = joinOperator(builder, bindingOneOf(right, slots), []);
+    const test = matchTest(run, keys, matches, isDeterministic(right));
     return mapping((input) => {
       const answers = test(input);
       return keepRows(input, (row) => answers[row] === 0);
