@@ -280,6 +280,8 @@ export interface RdfStore extends RDF.Source {
   ask(sparql: string, options?: SparqlOptions): boolean;
   /** Runs a CONSTRUCT or DESCRIBE query, and throws for any other form. */
   construct(sparql: string, options?: SparqlOptions): GraphResult;
+  /** Names the probable mistakes of a valid query, such as an unknown function, without running it. */
+  hints(sparql: string, options?: SparqlOptions): string[];
   /** Runs a query, and returns its plan instead of its result. */
   explain(sparql: string, options?: SparqlOptions): SparqlPlan;
   /** Streams the matching quads. A triple with valid times appears as one quad of the default graph. */

@@ -6,7 +6,6 @@ import type {
   SparqlResult,
   TimePlan,
 } from '../../rdf/reading.js';
-import { sparqlHints } from '../../rdf/sparql/hints.js';
 import { formatCount, formatTable } from '../../support/format.js';
 import { type Arguments, FEWEST_BUFFER_PAGES } from '../arguments.js';
 import { ExitStatus, type Output, printHint } from '../output.js';
@@ -53,7 +52,7 @@ export async function query(args: Arguments, output: Output): Promise<ExitStatus
   args.oneOf(['format', 'count']);
   return withQuery(args, (store, sparql, options) => {
     const result = store.query(sparql, options);
-    for (const hint of sparqlHints(sparql, options.baseIri)) printHint(hint);
+    for (const hint of store.hints(sparql, options)) printHint(hint);
     const rows = printResult(result, args, output);
     // An aggregate of nothing has one row, such as a count of 0.
     if (rows <= 1) {

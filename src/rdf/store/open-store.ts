@@ -9,6 +9,7 @@ import { QueryMeter } from '../../support/query-meter.js';
 import { serializeQuads } from '../results/serialize.js';
 import type { Query } from '../sparql/algebra.js';
 import { SparqlRun, type Trace } from '../sparql/evaluate/run.js';
+import { sparqlHints } from '../sparql/hints.js';
 import { compileSparql } from '../sparql/translate/translate.js';
 import { RdfCatalog } from '../tapes/catalog.js';
 import { GRAPH_NAMES, NAMED, TIMED, TIMELESS } from '../tapes/trees.js';
@@ -70,6 +71,12 @@ class OpenedRdfStore implements RdfStore {
 
   construct(sparql: string, options?: SparqlOptions): GraphResult {
     return ofType('graph', this.query(sparql, options));
+  }
+
+  hints(sparql: string, options: SparqlOptions = {}): string[] {
+    // Compiling checks the arguments, and reports a fault in the query as `query` would.
+    this.#compile(sparql, options);
+    return sparqlHints(sparql, options.baseIri);
   }
 
   explain(sparql: string, options: SparqlOptions = {}): SparqlPlan {
