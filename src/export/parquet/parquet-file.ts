@@ -27,7 +27,8 @@ export interface ParquetPiece {
 const MAGIC = 0x31524150;
 /** DuckDB's own row groups have this many rows. */
 const GROUP_ROWS = 122_880;
-const GROUP_BYTES = 32 << 20;
+/** V8 lets its heap grow to several times what is live, so a group's values cost much more than this. */
+const GROUP_BYTES = 12 << 20;
 const BYTES_BETWEEN_PAUSES = 8 << 20;
 const PAUSE: ParquetPiece = { bytes: new Uint8Array(), rows: 0 };
 /** Readers refuse a file with no column, so a table that has none gets this one, with nulls. */
