@@ -66,7 +66,7 @@ test.for(['esm', 'cjs'] as const)(
       manyNodes: ADVICE,
       legacyEncoding: ADVICE,
       turtle: format === 'esm' ? ADVICE : 1,
-      sparql: ADVICE,
+      sparql: true,
     });
   },
 );
