@@ -166,7 +166,8 @@ export const xqueryJoins: LargeExperiment = {
           'the greatest growth in the time of a join',
           Math.max(...growths),
           GOALS.tenfoldJoinTime,
-          isFullSize(bytes),
+          // The time of a query that was stopped is too low, so its growth is not known.
+          isFullSize(bytes) && ![...small, ...large].some(({ isCutOff }) => isCutOff),
         ),
       ],
       data: { small, large },
