@@ -18,8 +18,12 @@ const FEWEST_ROWS = 8;
 /** Values are read in runs of 2 to this power. */
 const RUN_BITS = 9;
 const RUN_LENGTH = 1 << RUN_BITS;
-/** A batch that has had to forget does the work for all its nodes again only after this many requests. */
+/**
+ * A batch that has had to forget does the work for all its nodes again only after this many requests. The number
+ * grows each time, or a query that jumps between more batches than fit in memory would do little but relearn them.
+ */
 const REQUESTS_TO_RELEARN = 32;
+const RELEARNING_BACKOFF = 8;
 const BYTES = { string: 32, link: 16, batch: 512 };
 
 /** Where a path leads from each node of a batch: from node `i`, to those of `target` from `starts[i]` up to `ends[i]`. */
@@ -57,6 +61,7 @@ export class NodeBatch {
   private requests: Request[] | undefined = undefined;
   private rememberedBytes = 0;
   private requestsToWait = 0;
+  private nextWait: number = REQUESTS_TO_RELEARN;
 
   /** For the text nodes of leaves, `rows` are those of the leaves. */
   constructor(part: StoredPart, ids: Int32Array, code: number = MIXED, rows?: RowSet) {
@@ -134,7 +139,9 @@ export class NodeBatch {
     this.textRuns = undefined;
     this.requests = undefined;
     this.rememberedBytes = 0;
-    this.requestsToWait = REQUESTS_TO_RELEARN;
+    this.requestsToWait = this.nextWait;
+    if (this.nextWait > REQUESTS_TO_RELEARN) this.part.memory.widen();
+    this.nextWait *= RELEARNING_BACKOFF;
     return bytes;
   }
 

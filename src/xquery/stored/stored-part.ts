@@ -4,11 +4,15 @@ import type { RowSet } from '../../query/rows/clusters.js';
 import type { Texts } from '../../query/rows/values/strings.js';
 import { TextReader } from '../../query/rows/values/text-reader.js';
 import type { QueryRun } from '../../query/run.js';
+import { heapLimit } from '../../support/heap.js';
 import { DOCUMENT } from '../../tapes/nodes.js';
 import { QName } from '../model/names.js';
 
 /** What batches may remember of paths and values, all together, in bytes. */
 const MOST_REMEMBERED_BYTES = 1 << 26;
+/** A query that keeps coming back to what was forgotten gets up to this much. One that reads its nodes once never does. */
+const MOST_REUSED_BYTES = 1 << 28;
+const MOST_HEAP_SHARE = 1 / 8;
 const MOST_REMEMBERED_NAMES = 4096;
 
 interface Forgetful {
@@ -20,14 +24,20 @@ interface Forgetful {
 export class BatchMemory {
   private holders: Forgetful[] = [];
   private bytes = 0;
+  private limit: number = MOST_REMEMBERED_BYTES;
+
+  /** Raises the limit, because a batch has had to forget what it had already learned twice. */
+  widen(): void {
+    this.limit = Math.max(this.limit, Math.min(MOST_REUSED_BYTES, heapLimit() * MOST_HEAP_SHARE));
+  }
 
   /** `isNew` says that the holder has had nothing to forget until now. */
   charge(holder: Forgetful, bytes: number, isNew: boolean): void {
     if (isNew) this.holders.push(holder);
     this.bytes += bytes;
-    if (this.bytes <= MOST_REMEMBERED_BYTES) return;
+    if (this.bytes <= this.limit) return;
     let oldest = 0;
-    while (oldest < this.holders.length && this.bytes > MOST_REMEMBERED_BYTES / 2)
+    while (oldest < this.holders.length && this.bytes > this.limit / 2)
       this.bytes -= this.holders[oldest++].forget();
     this.holders = this.holders.slice(oldest);
   }
