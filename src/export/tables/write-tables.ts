@@ -12,6 +12,7 @@ import type { ColumnOptions } from '../record-rows.js';
 import type { RecordSource } from '../record-source.js';
 import type { Rows } from '../rows.js';
 import { asksForSort, type SortOptions } from '../sorting/sorted-rows.js';
+import type { TableFolder } from '../types.js';
 import { NewFolder } from './folder.js';
 import { linkedRows } from './linked-rows.js';
 import { type LoadedTable, loadScript, SCRIPT_NAME } from './load-script.js';
@@ -24,17 +25,6 @@ const MOST_KEPT_RECORDS = 1 << 22;
 export interface FolderOptions extends SortOptions, TableOptions, ColumnOptions {
   tables: string;
   signal?: AbortSignal;
-}
-
-export interface WrittenTables {
-  readonly tables: readonly {
-    readonly name: string;
-    readonly file: string;
-    readonly parent: string | undefined;
-    readonly columns: readonly string[];
-    readonly rows: number;
-  }[];
-  readonly notes: readonly string[];
 }
 
 function hasRecords(source: RecordSource): boolean {
@@ -72,7 +62,7 @@ function surveyed(rows: Rows, survey: TextSurvey, shard: Shard | undefined): Row
   };
 }
 
-export async function writeTables(records: RecordSource, options: FolderOptions): Promise<WrittenTables> {
+export async function writeTables(records: RecordSource, options: FolderOptions): Promise<TableFolder> {
   const { format = 'csv', raw = false, fields = [], nested } = options;
   checkPath('tables', options.tables);
   checkSignal(options.signal);
@@ -89,7 +79,7 @@ export async function writeTables(records: RecordSource, options: FolderOptions)
     const names = tableNames(linkedRows(source, outline));
     const notes = notesOn(outline, 'columns');
     return await folder.write(async () => {
-      const written: (LoadedTable & WrittenTables['tables'][number])[] = [];
+      const written: (LoadedTable & TableFolder['tables'][number])[] = [];
       for (const [table, name] of names) {
         const file = `${name}.${format}`;
         const survey = format === 'parquet' ? undefined : new TextSurvey(table.columns, format, raw);
